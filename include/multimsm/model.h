@@ -1,0 +1,93 @@
+/// The build stage. A model gives the transition matrix for any distribution of mass.
+#ifndef MULTIMSM_MODEL_H
+#define MULTIMSM_MODEL_H
+
+#include "multimsm/counts.h"
+#include "multimsm/matrix.h"
+
+typedef struct mmsm_model mmsm_model;
+
+/// One matrix per range of monomer fraction.
+enum { MMSM_ESTIMATOR_BINNED = 0 };
+
+/// A state with no counts in a bin takes its row from the nearest bin that has one, or stays put.
+enum { MMSM_EMPTY_ROWS_NEAREST = 0, MMSM_EMPTY_ROWS_STAY = 1 };
+
+typedef struct mmsm_build_options {
+  mmsm_index struct_size;
+  mmsm_index estimator;
+  /// Bin edges, rising from 0 to 1. With none, the library chooses them.
+  const double* edges;
+  mmsm_index edge_count;
+  /// Drops a bin's transitions that have fewer events than this.
+  mmsm_index prune;
+  mmsm_index empty_rows;
+  /// c0, the total concentration that monomer fractions refer to. 0 takes the runs' highest.
+  /// For runs without volumes, it states their one concentration.
+  double concentration;
+} mmsm_build_options;
+
+/// @param size  sizeof *options
+MMSM_API void mmsm_build_options_init(mmsm_build_options* options, mmsm_index size);
+
+/// @param[out] model  Free it with mmsm_model_free().
+MMSM_API mmsm_status mmsm_build(mmsm_context* context, const mmsm_counts* counts,
+                                const mmsm_build_options* options, mmsm_model** model);
+
+/// A binned model from your own states and matrices, with the edges of `options` (one bin if it has
+/// none). Entry i is values[i] at (rows[i], columns[i]) in the matrix of bins[i]. Repeated entries
+/// add up, and each row must sum to 1 or be empty.
+/// @param labels  Such as "n1_0" and "n12_30". They keep their order, and one must have size 1.
+/// @param bins  NULL makes them all 0.
+MMSM_API mmsm_status mmsm_model_from_matrices(mmsm_context* context, const char* const* labels,
+                                              mmsm_index state_count, const mmsm_index* bins,
+                                              const mmsm_index* rows, const mmsm_index* columns,
+                                              const double* values, mmsm_index entry_count,
+                                              double lag_time, const mmsm_build_options* options,
+                                              mmsm_model** model);
+
+/// The same from a CSV file with a `state` column, and one Matrix Market file per bin.
+MMSM_API mmsm_status mmsm_model_import(mmsm_context* context, const char* states_path,
+                                       const char* const* matrix_paths, mmsm_index matrix_count,
+                                       double lag_time, const mmsm_build_options* options,
+                                       mmsm_model** model);
+
+MMSM_API void mmsm_model_free(mmsm_model* model);
+
+/// The file holds the counts too.
+MMSM_API mmsm_status mmsm_model_save(mmsm_context* context, const mmsm_model* model,
+                                     const char* path);
+MMSM_API mmsm_status mmsm_model_load(mmsm_context* context, const char* path, mmsm_model** model);
+
+/// One row: `estimator`, `states`, `largest_size`, `target` (the largest well-populated state of
+/// the runs), `runs`, `windows`, `lag`, `lag_time`, `concentration`, `prune`. A binned model adds
+/// `bins`, `edges`, `empty_rows`, `sampled_low` and `sampled_high`.
+MMSM_API mmsm_status mmsm_model_summary(mmsm_context* context, const mmsm_model* model,
+                                        mmsm_table** summary);
+
+/// `state` and `size`, in the order of every vector and matrix over this model's states.
+MMSM_API mmsm_status mmsm_model_states(mmsm_context* context, const mmsm_model* model,
+                                       mmsm_table** states);
+
+/// A row per bin: `bin`, `low`, `high`, `windows`, `mean_fraction`, `own_rows`, `borrowed_rows`,
+/// `empty_rows`, `nonzeros`.
+MMSM_API mmsm_status mmsm_model_bins(mmsm_context* context, const mmsm_model* model,
+                                     mmsm_table** bins);
+
+/// A bin's transition matrix, or its counts of subunits or of events before pruning.
+enum { MMSM_MATRIX_TRANSITION = 0, MMSM_MATRIX_COUNTS = 1, MMSM_MATRIX_EVENTS = 2 };
+
+MMSM_API mmsm_status mmsm_model_matrix(mmsm_context* context, const mmsm_model* model,
+                                       mmsm_index kind, mmsm_index bin, mmsm_matrix** matrix);
+
+/// The counts that the model was built from, to merge them or to build again.
+MMSM_API mmsm_status mmsm_model_counts(mmsm_context* context, const mmsm_model* model,
+                                       mmsm_counts** counts);
+
+/// The yields of the training runs that a prediction can be set against: those of the highest
+/// concentration that start from monomers. Columns `step`, `time`, `runs`, and per selector its
+/// mean and `<selector>_se`.
+MMSM_API mmsm_status mmsm_model_observed(mmsm_context* context, const mmsm_model* model,
+                                         const char* show, mmsm_table** yields);
+
+#endif

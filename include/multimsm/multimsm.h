@@ -1,0 +1,20 @@
+/// libmultimsm: the kinetics of self-assembly from many short simulations.
+///
+///     frames -> track -> history -> count -> counts -> build -> model -> propagate -> solution
+///
+/// Include this header alone. base.h states the rules that every function follows.
+#ifndef MULTIMSM_MULTIMSM_H
+#define MULTIMSM_MULTIMSM_H
+
+#include "multimsm/base.h"
+#include "multimsm/context.h"
+#include "multimsm/counts.h"
+#include "multimsm/history.h"
+#include "multimsm/matrix.h"
+#include "multimsm/model.h"
+#include "multimsm/rules.h"
+#include "multimsm/solution.h"
+#include "multimsm/table.h"
+#include "multimsm/tracker.h"
+
+#endif

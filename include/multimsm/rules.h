@@ -1,0 +1,23 @@
+/// Bond rules. A pair of subunits has at most one bond, of the first rule that holds.
+#ifndef MULTIMSM_RULES_H
+#define MULTIMSM_RULES_H
+
+#include "multimsm/context.h"
+
+typedef struct mmsm_rules mmsm_rules;
+
+/// @param[out] rules  An empty set. Free it with mmsm_rules_free().
+MMSM_API mmsm_status mmsm_rules_create(mmsm_context* context, mmsm_rules** rules);
+MMSM_API void mmsm_rules_free(mmsm_rules* rules);
+
+/// Two subunits bond when sites of these types come closer than `cutoff`. "*" is any type.
+/// @param break_cutoff  The bond lasts until those sites are this far apart. 0 means `cutoff`.
+MMSM_API mmsm_status mmsm_rules_add(mmsm_context* context, mmsm_rules* rules,
+                                    const char* first_type, const char* second_type, double cutoff,
+                                    double break_cutoff);
+
+/// Adds the rules of a file with lines of `TYPE TYPE CUTOFF [BREAK_CUTOFF]`.
+MMSM_API mmsm_status mmsm_rules_add_file(mmsm_context* context, mmsm_rules* rules,
+                                         const char* path);
+
+#endif

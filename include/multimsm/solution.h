@@ -1,0 +1,79 @@
+/// The propagate stage: the forward equation. A step is one lag.
+#ifndef MULTIMSM_SOLUTION_H
+#define MULTIMSM_SOLUTION_H
+
+#include "multimsm/model.h"
+
+typedef struct mmsm_solution mmsm_solution;
+
+/// As `steps`: the last of `at`, or else a horizon by which the yields have settled or have left
+/// the range that the data supports.
+enum { MMSM_AUTOMATIC = -1 };
+
+typedef struct mmsm_propagate_options {
+  mmsm_index struct_size;
+  mmsm_index steps;
+  /// The steps to keep. With none, `points` steps from 0 to the last are kept.
+  const mmsm_index* at;
+  mmsm_index at_count;
+  mmsm_index points;
+  /// Nonzero spreads the points evenly in the logarithm of the step.
+  mmsm_index logarithmic;
+  /// The share of a bin, at each end, that is blended with its neighbour: 0 to 0.5.
+  double smoothing;
+  /// The total concentration as a ratio to the model's. A binned model allows at most 1.
+  double concentration;
+  /// The mass fraction of each state at step 0. With none, all mass starts in monomers.
+  const double* start;
+  mmsm_index start_count;
+} mmsm_propagate_options;
+
+/// @param size  sizeof *options
+MMSM_API void mmsm_propagate_options_init(mmsm_propagate_options* options, mmsm_index size);
+
+/// Warns where the prediction rests on thin sampling. Its memory does not grow with the horizon.
+/// @param[out] solution  Free it with mmsm_solution_free().
+MMSM_API mmsm_status mmsm_propagate(mmsm_context* context, const mmsm_model* model,
+                                    const mmsm_propagate_options* options,
+                                    mmsm_solution** solution);
+MMSM_API void mmsm_solution_free(mmsm_solution* solution);
+
+/// Continues to `options->steps` in all, and keeps the steps that `options` names as well. The
+/// start and the conditions stay those of `solution`.
+MMSM_API mmsm_status mmsm_solution_extend(mmsm_context* context, const mmsm_solution* solution,
+                                          const mmsm_propagate_options* options,
+                                          mmsm_solution** extended);
+
+/// `step`, `time` and the mass fraction of each selector, at the kept steps.
+/// @param show  As for mmsm_history_yields().
+MMSM_API mmsm_status mmsm_solution_yields(mmsm_context* context, const mmsm_solution* solution,
+                                          const char* show, mmsm_table** yields);
+
+/// The mass fraction of each state at any step. One that was not kept is recomputed.
+MMSM_API mmsm_status mmsm_solution_distribution(mmsm_context* context,
+                                                const mmsm_solution* solution, mmsm_index step,
+                                                double* mass, mmsm_index capacity);
+
+/// Which matrices `count` steps from `first` used: `step`, `monomer_fraction`, `lower_bin`,
+/// `upper_bin`, `upper_weight`.
+MMSM_API mmsm_status mmsm_solution_record(mmsm_context* context, const mmsm_solution* solution,
+                                          mmsm_index first, mmsm_index count, mmsm_table** record);
+
+/// The matrix that takes `step` to the next.
+MMSM_API mmsm_status mmsm_solution_matrix(mmsm_context* context, const mmsm_solution* solution,
+                                          mmsm_index step, mmsm_matrix** matrix);
+
+/// One row: `steps`, `time`, `concentration`, `smoothing`, `target` (the largest well-populated
+/// state at the end), `left_sampled_range_at` (a step, or -1), `borrowed_flow` (the mass that went
+/// through borrowed rows), and the most mass ever in states with borrowed rows (`borrowed_mass`)
+/// and with none (`stuck_mass`).
+MMSM_API mmsm_status mmsm_solution_summary(mmsm_context* context, const mmsm_solution* solution,
+                                           mmsm_table** summary);
+
+/// The yields at each of several concentrations, under a first column `concentration`.
+MMSM_API mmsm_status mmsm_sweep(mmsm_context* context, const mmsm_model* model,
+                                const mmsm_propagate_options* options, const double* concentrations,
+                                mmsm_index concentration_count, const char* show,
+                                mmsm_table** yields);
+
+#endif

@@ -1,0 +1,49 @@
+find_package(fmt REQUIRED)
+find_package(Threads REQUIRED)
+find_package(ZLIB REQUIRED)
+
+if(MMSM_WERROR)
+  add_compile_options(-Werror)
+endif()
+
+# The stages are a library of their own, so that unit tests can reach behind the C boundary.
+set(stage_folders core linalg io track count build propagate)
+list(TRANSFORM stage_folders APPEND /*.cpp)
+file(GLOB stage_sources CONFIGURE_DEPENDS ${stage_folders})
+if(NOT CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
+  list(FILTER stage_sources EXCLUDE REGEX "kernel_avx")
+endif()
+add_library(multimsm_stages STATIC ${stage_sources})
+target_include_directories(multimsm_stages PUBLIC .)
+target_link_libraries(multimsm_stages PUBLIC fmt::fmt Threads::Threads PRIVATE ZLIB::ZLIB)
+if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
+  target_compile_definitions(multimsm_stages PRIVATE MMSM_X86_KERNELS)
+  set_source_files_properties(linalg/kernel_avx2.cpp PROPERTIES COMPILE_OPTIONS -mavx2)
+  set_source_files_properties(linalg/kernel_avx512.cpp PROPERTIES COMPILE_OPTIONS -mavx512f)
+endif()
+
+file(GLOB capi_sources CONFIGURE_DEPENDS capi/*.cpp)
+add_library(multimsm SHARED ${capi_sources})
+add_library(multimsm::multimsm ALIAS multimsm)
+target_include_directories(multimsm PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>
+                                           $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
+target_link_libraries(multimsm PRIVATE multimsm_stages)
+target_compile_definitions(multimsm PRIVATE MMSM_VERSION_TEXT="${PROJECT_VERSION}")
+set(exports ${CMAKE_CURRENT_SOURCE_DIR}/capi/exports.map)
+target_link_options(multimsm PRIVATE LINKER:--version-script=${exports})
+set_target_properties(multimsm PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION 0 LINK_DEPENDS ${exports})
+set_target_properties(multimsm multimsm_stages PROPERTIES POSITION_INDEPENDENT_CODE ON
+                      CXX_VISIBILITY_PRESET hidden VISIBILITY_INLINES_HIDDEN ON)
+
+# Parsing these headers is most of the time that a file takes to compile.
+target_precompile_headers(multimsm_stages PRIVATE <algorithm> <cmath> <functional> <map> <memory>
+  <optional> <span> <stdexcept> <string> <unordered_map> <variant> <vector> <fmt/core.h>)
+target_precompile_headers(multimsm PRIVATE capi/boundary.h)
+set_source_files_properties(linalg/kernel_avx2.cpp linalg/kernel_avx512.cpp
+                            PROPERTIES SKIP_PRECOMPILE_HEADERS ON)
+# The boundary only passes calls on.
+target_compile_options(multimsm PRIVATE $<$<CONFIG:Release>:-O1>)
+
+if(MMSM_CLI)
+  add_subdirectory(cli)
+endif()

@@ -1,0 +1,70 @@
+#pragma once
+
+#include <memory>
+
+#include "build/dynamics.h"
+#include "count/counts.h"
+
+namespace mmsm {
+
+enum class Estimator : std::int32_t { binned = 0 };
+enum class EmptyRows : std::int32_t { nearest = 0, stay = 1 };
+
+struct BuildOptions {
+  Estimator estimator = Estimator::binned;
+  /// From 0 to 1. Empty lets the builder choose.
+  std::vector<double> edges;
+  Index prune = 1;
+  EmptyRows empty_rows = EmptyRows::nearest;
+  /// c0. NaN takes the highest among the runs.
+  double concentration = missing;
+};
+
+/// What every kind of model has.
+struct ModelBasis {
+  std::shared_ptr<const StateSpace> states;
+  /// Null for a model made from the user's matrices.
+  std::shared_ptr<const Counts> counts;
+  /// With the edges and the concentration filled in. The latter stays NaN without volumes.
+  BuildOptions options;
+  double lag_time = 1;
+  /// All mass in monomers. Empty if no state is a monomer.
+  std::vector<double> start;
+
+  /// c0 in the units of Counts::concentration(), which are defined even without volumes.
+  [[nodiscard]] double reference_concentration() const;
+};
+
+class Model : public Interface {
+ public:
+  explicit Model(ModelBasis basis) : basis_(std::move(basis)) {}
+
+  [[nodiscard]] const ModelBasis& basis() const { return basis_; }
+  [[nodiscard]] const StateSpace& states() const { return *basis_.states; }
+  [[nodiscard]] const BuildOptions& options() const { return basis_.options; }
+  /// Fails, saying that `purpose` needs them, if the model has no counts.
+  [[nodiscard]] const Counts& counts(std::string_view purpose) const;
+
+  /// Checks the conditions, and warns if the data does not suit them. The model must outlive the
+  /// result.
+  [[nodiscard]] virtual std::unique_ptr<Dynamics> dynamics(const Context& context,
+                                                           const Conditions& conditions) const = 0;
+
+  /// One row.
+  [[nodiscard]] Table summary() const;
+
+  /// Stores what this kind of model holds beyond its basis.
+  virtual void encode_own(Encoder& encoder) const = 0;
+
+ protected:
+  /// One row, with the columns that only this kind of model has.
+  [[nodiscard]] virtual Table own_summary() const = 0;
+
+ private:
+  ModelBasis basis_;
+};
+
+/// The basis of a model of these counts. It leaves the edges as they are.
+ModelBasis basis_from(std::shared_ptr<const Counts> counts, BuildOptions options);
+
+}  // namespace mmsm

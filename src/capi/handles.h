@@ -1,0 +1,63 @@
+#pragma once
+
+#include <memory>
+#include <mutex>
+#include <string>
+#include <vector>
+
+#include "core/table.h"
+#include "io/rules.h"
+#include "linalg/sparse.h"
+#include "multimsm/multimsm.h"
+
+/// The handles that more than one file opens. What one handle needs of another it shares, which is
+/// why they can be freed in any order.
+
+namespace mmsm {
+struct Run;
+struct Counts;
+class Model;
+struct Solution;
+struct TrackOptions;
+struct BuildOptions;
+struct PropagateOptions;
+}  // namespace mmsm
+
+struct mmsm_table {
+  mmsm::Table table;
+  /// The CSV is made when it is first asked for, perhaps by several threads.
+  mutable std::mutex csv_mutex{};
+  mutable std::string csv{};
+};
+
+struct mmsm_matrix {
+  mmsm::SparseMatrix matrix;
+};
+
+struct mmsm_rules {
+  mmsm::Rules rules;
+};
+
+struct mmsm_history {
+  std::vector<std::shared_ptr<const mmsm::Run>> history;
+};
+
+struct mmsm_counts {
+  std::shared_ptr<const mmsm::Counts> counts;
+};
+
+struct mmsm_model {
+  std::shared_ptr<const mmsm::Model> model;
+};
+
+struct mmsm_solution {
+  std::shared_ptr<const mmsm::Solution> solution;
+};
+
+namespace mmsm::capi {
+
+TrackOptions converted(const mmsm_track_options* given);
+BuildOptions converted(const mmsm_build_options* given);
+PropagateOptions converted(const mmsm_propagate_options* given);
+
+}  // namespace mmsm::capi

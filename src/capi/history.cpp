@@ -1,0 +1,153 @@
+#include "capi/boundary.h"
+#include "capi/handles.h"
+#include "track/census.h"
+#include "track/history_store.h"
+#include "track/track.h"
+
+using namespace mmsm;
+using namespace mmsm::capi;
+
+namespace {
+
+constexpr Index no_bound = std::numeric_limits<Index>::max();
+
+std::vector<std::string> paths_from(const char* const* paths, mmsm_index count) {
+  require_between(count, 1, no_bound, "the number of paths");
+  return texts(paths, count, "paths");
+}
+
+Rules rules_from(const mmsm_rules* rules) { return rules == nullptr ? Rules() : rules->rules; }
+
+std::optional<double> given_amount(double value, const char* name) {
+  if (value == 0) return std::nullopt;
+  require_positive(value, name);
+  return value;
+}
+
+const Run& run_at(const History& history, Index run) {
+  require_between(run, 0, std::ssize(history) - 1, "the run");
+  return *history[run];
+}
+
+}  // namespace
+
+TrackOptions mmsm::capi::converted(const mmsm_track_options* given) {
+  const mmsm_track_options own = read_options(given, mmsm_track_options_init);
+  require_between(own.first_frame, 0, no_bound, "the first frame");
+  if (own.last_frame != -1)
+    require_between(own.last_frame, own.first_frame, no_bound, "the last frame");
+  require_between(own.stride, 1, no_bound, "the stride");
+  if (own.dimensions != 0) require_between(own.dimensions, 2, 3, "the number of dimensions");
+  require_positive(own.cutoff_scale, "the cutoff scale");
+  TrackOptions options;
+  options.range = {own.first_frame, own.last_frame, own.stride};
+  options.composition = own.composition != 0;
+  options.flat = own.dimensions == 2;
+  options.cutoff_scale = own.cutoff_scale;
+  options.labels.volume = given_amount(own.volume, "the volume");
+  options.labels.frame_time = given_amount(own.frame_time, "the frame time");
+  if (own.group != nullptr) options.labels.group = own.group;
+  return options;
+}
+
+void mmsm_track_options_init(mmsm_track_options* options, mmsm_index size) {
+  mmsm_track_options defaults{};
+  defaults.last_frame = -1;
+  defaults.stride = 1;
+  defaults.cutoff_scale = 1;
+  init_options(options, size, defaults);
+}
+
+mmsm_status mmsm_track(mmsm_context* context, const char* const* paths, mmsm_index path_count,
+                       const mmsm_rules* rules, const mmsm_track_options* options,
+                       mmsm_history** history) {
+  return creating(context, history, [&](const Context& inner) {
+    return track(inner, paths_from(paths, path_count), rules_from(rules), converted(options));
+  });
+}
+
+mmsm_status mmsm_track_to_folder(mmsm_context* context, const char* const* paths,
+                                 mmsm_index path_count, const mmsm_rules* rules,
+                                 const mmsm_track_options* options, const char* folder,
+                                 mmsm_table** written) {
+  return creating(context, written, [&](const Context& inner) {
+    return track_to_folder(inner, paths_from(paths, path_count), rules_from(rules),
+                           converted(options), text(folder, "folder"));
+  });
+}
+
+mmsm_status mmsm_file_kind(mmsm_context* context, const char* path, const char** kind) {
+  return guarded(context, [&](const Context&) {
+    const std::string name = text(path, "path");
+    required(kind, "kind") = kind_name(located(name, [&] { return file_kind(name); }));
+  });
+}
+
+void mmsm_history_free(mmsm_history* history) { delete history; }
+
+mmsm_status mmsm_history_save(mmsm_context* context, const mmsm_history* history,
+                              const char* path) {
+  return guarded(context, [&](const Context&) {
+    save_history(required(history, "history").history, text(path, "path"));
+  });
+}
+
+mmsm_status mmsm_history_load(mmsm_context* context, const char* path, mmsm_history** history) {
+  return creating(context, history, [&](const Context& inner) {
+    const std::string name = text(path, "path");
+    return located(name, [&] { return load_history(inner, name); });
+  });
+}
+
+mmsm_status mmsm_history_merge(mmsm_context* context, const mmsm_history* first,
+                               const mmsm_history* second, mmsm_history** merged) {
+  return creating(context, merged, [&](const Context&) {
+    History runs = required(first, "first").history;
+    const History& more = required(second, "second").history;
+    runs.insert(runs.end(), more.begin(), more.end());
+    return runs;
+  });
+}
+
+mmsm_status mmsm_history_select(mmsm_context* context, const mmsm_history* history,
+                                const mmsm_index* runs, mmsm_index run_count,
+                                mmsm_history** selected) {
+  return creating(context, selected, [&](const Context&) {
+    const History& all = required(history, "history").history;
+    require_between(run_count, 1, no_bound, "the number of runs");
+    History chosen;
+    for (const Index run : array(runs, run_count, "runs")) {
+      run_at(all, run);
+      chosen.push_back(all[run]);
+    }
+    return chosen;
+  });
+}
+
+mmsm_status mmsm_history_runs(mmsm_context* context, const mmsm_history* history,
+                              mmsm_table** runs) {
+  return creating(context, runs, [&](const Context&) {
+    return run_table(infos_of(required(history, "history").history));
+  });
+}
+
+mmsm_status mmsm_history_states(mmsm_context* context, const mmsm_history* history,
+                                mmsm_table** states) {
+  return creating(context, states, [&](const Context&) {
+    return united_states(required(history, "history").history).states.table();
+  });
+}
+
+mmsm_status mmsm_history_clusters(mmsm_context* context, const mmsm_history* history,
+                                  mmsm_index run, mmsm_index frame, mmsm_table** clusters) {
+  return creating(context, clusters, [&](const Context&) {
+    return frame_table(run_at(required(history, "history").history, run), frame);
+  });
+}
+
+mmsm_status mmsm_history_yields(mmsm_context* context, const mmsm_history* history,
+                                const char* show, mmsm_index errors, mmsm_table** yields) {
+  return creating(context, yields, [&](const Context& inner) {
+    return observed_yields(inner, required(history, "history").history, shown(show), errors != 0);
+  });
+}

@@ -1,0 +1,39 @@
+#include "capi/boundary.h"
+#include "capi/handles.h"
+#include "io/export.h"
+#include "io/file.h"
+
+using namespace mmsm;
+using namespace mmsm::capi;
+
+void mmsm_matrix_free(mmsm_matrix* matrix) { delete matrix; }
+
+mmsm_status mmsm_matrix_shape(mmsm_context* context, const mmsm_matrix* matrix, mmsm_index* size,
+                              mmsm_index* nonzeros) {
+  return guarded(context, [&](const Context&) {
+    const SparseMatrix& own = required(matrix, "matrix").matrix;
+    std::tie(required(size, "size"), required(nonzeros, "nonzeros")) =
+        std::pair(own.size(), std::ssize(own.triplets()));
+  });
+}
+
+mmsm_status mmsm_matrix_entries(mmsm_context* context, const mmsm_matrix* matrix, mmsm_index* rows,
+                                mmsm_index* columns, double* values, mmsm_index capacity) {
+  return guarded(context, [&](const Context&) {
+    const std::vector<Triplet> entries = required(matrix, "matrix").matrix.triplets();
+    require_capacity(rows, capacity, std::ssize(entries), "rows");
+    require_capacity(columns, capacity, std::ssize(entries), "columns");
+    require_capacity(values, capacity, std::ssize(entries), "values");
+    for (std::size_t i = 0; i < entries.size(); ++i) {
+      rows[i] = entries[i].row;
+      columns[i] = entries[i].column;
+      values[i] = entries[i].value;
+    }
+  });
+}
+
+mmsm_status mmsm_matrix_save(mmsm_context* context, const mmsm_matrix* matrix, const char* path) {
+  return guarded(context, [&](const Context&) {
+    write_atomically(text(path, "path"), to_matrix_market(required(matrix, "matrix").matrix));
+  });
+}

@@ -1,0 +1,136 @@
+#include "build/binned_estimator.h"
+#include "build/bins.h"
+#include "build/build.h"
+#include "build/model_store.h"
+#include "build/training.h"
+#include "build/user_model.h"
+#include "capi/boundary.h"
+#include "capi/handles.h"
+
+using namespace mmsm;
+using namespace mmsm::capi;
+
+namespace {
+
+const Model& opened(const mmsm_model* model) { return *required(model, "model").model; }
+
+}  // namespace
+
+BuildOptions mmsm::capi::converted(const mmsm_build_options* given) {
+  const mmsm_build_options own = read_options(given, mmsm_build_options_init);
+  require_between(own.estimator, 0, MMSM_ESTIMATOR_BINNED, "the estimator");
+  require_between(own.empty_rows, 0, MMSM_EMPTY_ROWS_STAY, "the policy for empty rows");
+  require_between(own.prune, 0, std::numeric_limits<Index>::max(), "prune");
+  BuildOptions options;
+  options.estimator = static_cast<Estimator>(own.estimator);
+  options.edges = copied(own.edges, own.edge_count, "edges");
+  if (!options.edges.empty()) check_edges(options.edges);
+  options.prune = own.prune;
+  options.empty_rows = static_cast<EmptyRows>(own.empty_rows);
+  if (own.concentration != 0) {
+    require_positive(own.concentration, "the total concentration");
+    options.concentration = own.concentration;
+  }
+  return options;
+}
+
+void mmsm_build_options_init(mmsm_build_options* options, mmsm_index size) {
+  mmsm_build_options defaults{};
+  defaults.prune = 1;
+  init_options(options, size, defaults);
+}
+
+mmsm_status mmsm_build(mmsm_context* context, const mmsm_counts* counts,
+                       const mmsm_build_options* options, mmsm_model** model) {
+  return creating(context, model, [&](const Context& inner) {
+    return build(inner, required(counts, "counts").counts, converted(options));
+  });
+}
+
+mmsm_status mmsm_model_from_matrices(mmsm_context* context, const char* const* labels,
+                                     mmsm_index state_count, const mmsm_index* bins,
+                                     const mmsm_index* rows, const mmsm_index* columns,
+                                     const double* values, mmsm_index entry_count, double lag_time,
+                                     const mmsm_build_options* options, mmsm_model** model) {
+  return creating(context, model, [&](const Context&) {
+    const BuildOptions own = converted(options);
+    const std::vector<std::string> names = texts(labels, state_count, "labels");
+    const std::span<const Index> from = array(rows, entry_count, "rows");
+    const std::span<const Index> to = array(columns, entry_count, "columns");
+    const std::span<const double> probabilities = array(values, entry_count, "values");
+    std::vector<std::vector<Triplet>> matrices(own.edges.empty() ? 1 : own.edges.size() - 1);
+    for (Index i = 0; i < entry_count; ++i) {
+      const Index bin = bins == nullptr ? 0 : bins[i];
+      require_between(bin, 0, std::ssize(matrices) - 1, "an entry's bin");
+      require_between(from[i], 0, state_count - 1, "an entry's row");
+      require_between(to[i], 0, state_count - 1, "an entry's column");
+      matrices[bin].push_back({static_cast<Id>(from[i]), static_cast<Id>(to[i]), probabilities[i]});
+    }
+    return model_from_matrices(names, matrices, own, lag_time);
+  });
+}
+
+mmsm_status mmsm_model_import(mmsm_context* context, const char* states_path,
+                              const char* const* matrix_paths, mmsm_index matrix_count,
+                              double lag_time, const mmsm_build_options* options,
+                              mmsm_model** model) {
+  return creating(context, model, [&](const Context&) {
+    return import_model(text(states_path, "states_path"),
+                        texts(matrix_paths, matrix_count, "matrix_paths"), converted(options),
+                        lag_time);
+  });
+}
+
+void mmsm_model_free(mmsm_model* model) { delete model; }
+
+mmsm_status mmsm_model_save(mmsm_context* context, const mmsm_model* model, const char* path) {
+  return guarded(context, [&](const Context&) { save_model(opened(model), text(path, "path")); });
+}
+
+mmsm_status mmsm_model_load(mmsm_context* context, const char* path, mmsm_model** model) {
+  return creating(context, model,
+                  [&](const Context& inner) { return load_model(inner, text(path, "path")); });
+}
+
+mmsm_status mmsm_model_summary(mmsm_context* context, const mmsm_model* model,
+                               mmsm_table** summary) {
+  return creating(context, summary, [&](const Context&) { return opened(model).summary(); });
+}
+
+mmsm_status mmsm_model_states(mmsm_context* context, const mmsm_model* model, mmsm_table** states) {
+  return creating(context, states, [&](const Context&) { return opened(model).states().table(); });
+}
+
+mmsm_status mmsm_model_bins(mmsm_context* context, const mmsm_model* model, mmsm_table** bins) {
+  return creating(context, bins, [&](const Context&) {
+    return as_binned(opened(model), "a list of bins").bin_table();
+  });
+}
+
+mmsm_status mmsm_model_matrix(mmsm_context* context, const mmsm_model* model, mmsm_index kind,
+                              mmsm_index bin, mmsm_matrix** matrix) {
+  return creating(context, matrix, [&](const Context&) {
+    const BinnedModel& binned = as_binned(opened(model), "a bin's matrix");
+    require_between(kind, 0, MMSM_MATRIX_EVENTS, "the kind of matrix");
+    require_between(bin, 0, std::ssize(binned.bins()) - 1, "the bin");
+    if (kind == MMSM_MATRIX_TRANSITION) return binned.bins()[bin].matrix;
+    const BinCounts counts = bin_counts(binned.counts("a count matrix"), binned.edges(),
+                                        binned.basis().reference_concentration())[bin];
+    return kind == MMSM_MATRIX_COUNTS ? counts.subunits : counts.events;
+  });
+}
+
+mmsm_status mmsm_model_counts(mmsm_context* context, const mmsm_model* model,
+                              mmsm_counts** counts) {
+  return creating(context, counts, [&](const Context&) {
+    const Counts& own = opened(model).counts("building again");
+    return std::shared_ptr<const Counts>(model->model->basis().counts, &own);
+  });
+}
+
+mmsm_status mmsm_model_observed(mmsm_context* context, const mmsm_model* model, const char* show,
+                                mmsm_table** yields) {
+  return creating(context, yields, [&](const Context& inner) {
+    return training_yields(inner, opened(model), shown(show));
+  });
+}

@@ -1,0 +1,96 @@
+#include "capi/boundary.h"
+#include "capi/handles.h"
+#include "propagate/tables.h"
+
+using namespace mmsm;
+using namespace mmsm::capi;
+
+namespace {
+
+const Solution& opened(const mmsm_solution* solution) {
+  return *required(solution, "solution").solution;
+}
+
+}  // namespace
+
+PropagateOptions mmsm::capi::converted(const mmsm_propagate_options* given) {
+  const mmsm_propagate_options own = read_options(given, mmsm_propagate_options_init);
+  PropagateOptions options;
+  options.horizon = {own.steps, copied(own.at, own.at_count, "at"), own.points,
+                     own.logarithmic != 0};
+  options.conditions = {own.concentration, own.smoothing};
+  options.start = copied(own.start, own.start_count, "start");
+  return options;
+}
+
+void mmsm_propagate_options_init(mmsm_propagate_options* options, mmsm_index size) {
+  mmsm_propagate_options defaults{};
+  defaults.steps = MMSM_AUTOMATIC;
+  defaults.points = 101;
+  defaults.smoothing = Conditions().smoothing;
+  defaults.concentration = 1;
+  init_options(options, size, defaults);
+}
+
+mmsm_status mmsm_propagate(mmsm_context* context, const mmsm_model* model,
+                           const mmsm_propagate_options* options, mmsm_solution** solution) {
+  return creating(context, solution, [&](const Context& inner) {
+    return std::make_shared<const Solution>(
+        propagate(inner, required(model, "model").model, converted(options)));
+  });
+}
+
+void mmsm_solution_free(mmsm_solution* solution) { delete solution; }
+
+mmsm_status mmsm_solution_extend(mmsm_context* context, const mmsm_solution* solution,
+                                 const mmsm_propagate_options* options, mmsm_solution** extended) {
+  return creating(context, extended, [&](const Context& inner) {
+    return std::make_shared<const Solution>(
+        extend(inner, opened(solution), converted(options).horizon));
+  });
+}
+
+mmsm_status mmsm_solution_yields(mmsm_context* context, const mmsm_solution* solution,
+                                 const char* show, mmsm_table** yields) {
+  return creating(context, yields, [&](const Context& inner) {
+    return yield_table(inner, opened(solution), shown(show));
+  });
+}
+
+mmsm_status mmsm_solution_distribution(mmsm_context* context, const mmsm_solution* solution,
+                                       mmsm_index step, double* mass, mmsm_index capacity) {
+  return guarded(context, [&](const Context& inner) {
+    copy_out(opened(solution).at(inner, step).mass, mass, capacity, "mass");
+  });
+}
+
+mmsm_status mmsm_solution_record(mmsm_context* context, const mmsm_solution* solution,
+                                 mmsm_index first, mmsm_index count, mmsm_table** record) {
+  return creating(context, record, [&](const Context& inner) {
+    return record_table(inner, opened(solution), first, count);
+  });
+}
+
+mmsm_status mmsm_solution_matrix(mmsm_context* context, const mmsm_solution* solution,
+                                 mmsm_index step, mmsm_matrix** matrix) {
+  return creating(context, matrix, [&](const Context& inner) {
+    const std::unique_ptr<Dynamics> dynamics = opened(solution).dynamics(inner);
+    dynamics->select_for(StateVector(opened(solution).at(inner, step).mass));
+    return dynamics->matrix();
+  });
+}
+
+mmsm_status mmsm_solution_summary(mmsm_context* context, const mmsm_solution* solution,
+                                  mmsm_table** summary) {
+  return creating(context, summary,
+                  [&](const Context&) { return solution_summary(opened(solution)); });
+}
+
+mmsm_status mmsm_sweep(mmsm_context* context, const mmsm_model* model,
+                       const mmsm_propagate_options* options, const double* concentrations,
+                       mmsm_index concentration_count, const char* show, mmsm_table** yields) {
+  return creating(context, yields, [&](const Context& inner) {
+    return sweep_table(inner, required(model, "model").model, converted(options),
+                       array(concentrations, concentration_count, "concentrations"), shown(show));
+  });
+}

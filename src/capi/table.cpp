@@ -1,0 +1,85 @@
+#include "capi/boundary.h"
+#include "capi/handles.h"
+#include "io/export.h"
+#include "io/file.h"
+
+using namespace mmsm;
+using namespace mmsm::capi;
+
+namespace {
+
+const Table::Values& column_of(const mmsm_table* table, const char* column) {
+  return required(table, "table").table.column(text(column, "column"));
+}
+
+template <class Values>
+const Values& typed(const mmsm_table* table, const char* column, const char* wanted) {
+  const auto* const values = std::get_if<Values>(&column_of(table, column));
+  if (values == nullptr)
+    fail(Fault::bad_argument, "the column '{}' does not hold {}", column, wanted);
+  return *values;
+}
+
+}  // namespace
+
+void mmsm_table_free(mmsm_table* table) { delete table; }
+
+mmsm_status mmsm_table_shape(mmsm_context* context, const mmsm_table* table, mmsm_index* rows,
+                             mmsm_index* columns) {
+  return guarded(context, [&](const Context&) {
+    const Table& own = required(table, "table").table;
+    std::tie(required(rows, "rows"), required(columns, "columns")) =
+        std::pair(own.rows(), std::ssize(own.columns()));
+  });
+}
+
+mmsm_status mmsm_table_column(mmsm_context* context, const mmsm_table* table, mmsm_index index,
+                              const char** name, mmsm_index* type) {
+  return guarded(context, [&](const Context&) {
+    const std::vector<Table::Column>& columns = required(table, "table").table.columns();
+    require_between(index, 0, std::ssize(columns) - 1, "the column index");
+    std::tie(required(name, "name"), required(type, "type")) =
+        std::pair(columns[index].name.c_str(), static_cast<Index>(columns[index].values.index()));
+  });
+}
+
+mmsm_status mmsm_table_reals(mmsm_context* context, const mmsm_table* table, const char* column,
+                             double* values, mmsm_index capacity) {
+  return guarded(context, [&](const Context&) {
+    if (const auto* const whole = std::get_if<Table::Integers>(&column_of(table, column))) {
+      copy_out(*whole, values, capacity, "values");
+    } else {
+      copy_out(typed<Table::Reals>(table, column, "numbers"), values, capacity, "values");
+    }
+  });
+}
+
+mmsm_status mmsm_table_integers(mmsm_context* context, const mmsm_table* table, const char* column,
+                                mmsm_index* values, mmsm_index capacity) {
+  return guarded(context, [&](const Context&) {
+    copy_out(typed<Table::Integers>(table, column, "integers"), values, capacity, "values");
+  });
+}
+
+mmsm_status mmsm_table_text(mmsm_context* context, const mmsm_table* table, const char* column,
+                            mmsm_index row, const char** text) {
+  return guarded(context, [&](const Context&) {
+    const auto& cells = typed<Table::Texts>(table, column, "text");
+    require_between(row, 0, std::ssize(cells) - 1, "the row");
+    required(text, "text") = cells[row].c_str();
+  });
+}
+
+mmsm_status mmsm_table_csv(mmsm_context* context, const mmsm_table* table, const char** text) {
+  return guarded(context, [&](const Context&) {
+    const std::lock_guard lock(required(table, "table").csv_mutex);
+    if (table->csv.empty()) table->csv = to_csv(table->table);
+    required(text, "text") = table->csv.c_str();
+  });
+}
+
+mmsm_status mmsm_table_save(mmsm_context* context, const mmsm_table* table, const char* path) {
+  return guarded(context, [&](const Context&) {
+    write_atomically(text(path, "path"), to_csv(required(table, "table").table));
+  });
+}

@@ -1,0 +1,49 @@
+#include "cli/stages.h"
+
+namespace cli {
+namespace {
+
+Owned<mmsm_model> import(Session& session, const Arguments& arguments, const Building& building) {
+  arguments.exclude("INPUT", "--states");
+  const std::vector<std::string> matrices = arguments.all("--matrix");
+  const double lag_time =
+      arguments.positive("--frame-time", 1) * static_cast<double>(arguments.whole("--lag", 1));
+  return session.make<mmsm_model>(mmsm_model_import, arguments.text("--states").c_str(),
+                                  c_strings(matrices).data(), std::ssize(matrices), lag_time,
+                                  &building.options);
+}
+
+void build(Session& session, const Arguments& arguments) {
+  if (arguments.has("--states") != arguments.has("--matrix") ||
+      (!arguments.has("INPUT") && !arguments.has("--states"))) {
+    throw UsageError("give INPUT, or --states with one --matrix per bin");
+  }
+  const Building building(arguments);
+  const auto model =
+      arguments.has("--states")
+          ? import(session, arguments, building)
+          : session.make<mmsm_model>(mmsm_build, count_inputs(session, arguments).get(),
+                                     &building.options);
+  session.call(mmsm_model_save, model.get(), arguments.text("--output").c_str());
+  Result(session, mmsm_model_summary, model.get()).print();
+}
+
+}  // namespace
+
+Command build_command() {
+  return {
+      "build", "Count transitions, and store a model",
+      "A stored model can be an INPUT too: its counts are merged with the rest and binned anew.\n\n"
+      "Example: mmsm build histories --bins 0,0.55,0.66,0.82,1 -o capsid.mmm",
+      tracking_options(false) + building_options() +
+          Options{
+              {"--estimator", "KIND", "binned (the default)"},
+              {"--states", "FILE",
+               "Instead of INPUT: your own states, as CSV with a column 'state'"},
+              {"--matrix", "FILE", "With --states: a Matrix Market file per bin, lowest bin first",
+               Option::repeated},
+              {"-o,--output", "MODEL", "The file for the model", Option::single, true}},
+      build};
+}
+
+}  // namespace cli

@@ -1,0 +1,118 @@
+// The only file that includes CLI11, which is slow to compile.
+#include <CLI/CLI.hpp>
+#include <csignal>
+#include <cstdio>
+
+#include "cli/session.h"
+
+namespace cli {
+namespace {
+
+constexpr int bad_input = 1;
+constexpr int bad_usage = 2;
+
+/// Takes --bond out of the arguments. Its fourth value is there only if it is a number, which
+/// CLI11 cannot express: it would swallow an INPUT that follows.
+Arguments::Uses extract_bonds(std::vector<std::string>& words) {
+  const auto is_number = [](const std::string& word) {
+    double value = 0;
+    return CLI::detail::lexical_cast(word, value);
+  };
+  Arguments::Uses bonds;
+  for (auto word = words.begin(); word != words.end() && *word != "--";) {
+    if (*word != "--bond") {
+      ++word;
+      continue;
+    }
+    if (words.end() - word < 4 || !is_number(word[3])) {
+      throw UsageError("--bond needs TYPE TYPE CUTOFF, as in --bond E E 0.3");
+    }
+    const auto end = word + (words.end() - word > 4 && is_number(word[4]) ? 5 : 4);
+    bonds.emplace_back(word + 1, end);
+    word = words.erase(word, end);
+  }
+  return bonds;
+}
+
+void declare(CLI::App& parser, const Option& option) {
+  CLI::Option* const declared = option.form == Option::flag
+                                    ? parser.add_flag(option.name)->description(option.help)
+                                    : parser.add_option(option.name)->description(option.help);
+  declared->required(option.required);
+  if (option.form == Option::flag) return;
+  declared->type_name(option.value);
+  if (option.form == Option::repeated) {
+    declared->multi_option_policy(CLI::MultiOptionPolicy::TakeAll);
+    if (!option.name.starts_with('-')) declared->expected(1, -1)->allow_extra_args();
+  }
+}
+
+Arguments collect(const CLI::App& parser, const Command& command, const Arguments::Uses& bonds) {
+  std::map<std::string, Arguments::Uses> given;
+  for (const Option& option : command.options) {
+    const std::string name = option.name.substr(option.name.find(',') + 1);
+    const CLI::Option& parsed = *parser.get_option(name);
+    if (option.form == Option::bond) {
+      if (parsed.count() > 0) throw UsageError("write --bond TYPE TYPE CUTOFF with blanks between");
+      if (!bonds.empty()) given[name] = bonds;
+    } else if (parsed.count() > 0) {
+      given[name] = {parsed.results()};
+    }
+  }
+  if (!bonds.empty() && !given.contains("--bond"))
+    throw UsageError(command.name + " takes no --bond");
+  return Arguments(std::move(given));
+}
+
+int dispatch(std::vector<std::string> words) {
+  std::vector<Command> commands{run_command(),   track_command(),     yields_command(),
+                                build_command(), propagate_command(), info_command()};
+  CLI::App parser("Long-time kinetics of self-assembly from many short simulations.", "mmsm");
+  parser.set_version_flag("--version", std::string("mmsm ") + mmsm_version());
+  parser.footer(
+      "Tables go to standard output as CSV. 'mmsm COMMAND --help' lists a command's options.");
+  parser.require_subcommand(0, 1);
+  for (Command& command : commands) {
+    command.options = command.options + Session::options();
+    CLI::App& own = *parser.add_subcommand(command.name, command.purpose)->footer(command.details);
+    for (const Option& option : command.options) declare(own, option);
+  }
+
+  const Arguments::Uses bonds = extract_bonds(words);
+  try {
+    parser.parse(std::vector<std::string>(words.rbegin(), words.rend()));
+  } catch (const CLI::Success& request) {
+    return parser.exit(request);
+  } catch (const CLI::ParseError& error) {
+    throw UsageError(error.what());
+  }
+  for (const Command& command : commands) {
+    if (!parser.got_subcommand(command.name)) continue;
+    const Arguments arguments = collect(*parser.get_subcommand(command.name), command, bonds);
+    Session session(arguments);
+    command.run(session, arguments);
+    return 0;
+  }
+  std::fputs(parser.help().c_str(), stderr);
+  return bad_usage;
+}
+
+}  // namespace
+}  // namespace cli
+
+int main(int argc, char** argv) {
+  try {
+    return cli::dispatch({argv + 1, argv + argc});
+  } catch (const cli::UsageError& error) {
+    std::fprintf(stderr, "mmsm: error: %s\nRun with --help to see the options.\n", error.what());
+    return cli::bad_usage;
+  } catch (const cli::Failure& failure) {
+    std::fprintf(stderr, "mmsm: error: %s\n", failure.what());
+    // Dying of the signal tells a calling shell loop to stop too.
+    if (failure.status == MMSM_CANCELLED) std::raise(SIGINT);
+    return cli::bad_input;
+  } catch (const std::exception& error) {
+    std::fprintf(stderr, "mmsm: error: %s\n", error.what());
+    return cli::bad_input;
+  }
+}

@@ -1,0 +1,43 @@
+#include "cli/stages.h"
+
+namespace cli {
+namespace {
+
+void propagate(Session& session, const Arguments& arguments) {
+  const auto model = load_model(session, arguments);
+  const Solving solving(session, arguments, model.get());
+  const std::string show = arguments.text("--show", "sizes");
+  if (solving.concentrations.size() > 1 && !arguments.has("--record") &&
+      !arguments.has("--summary")) {
+    Result(session, mmsm_sweep, model.get(), &solving.options, solving.concentrations.data(),
+           std::ssize(solving.concentrations), show.c_str())
+        .print();
+    return;
+  }
+  const auto solution = solving.solve(session, model.get());
+  const Result yields(session, mmsm_solution_yields, solution.get(), show.c_str());
+  const Result summary(session, mmsm_solution_summary, solution.get());
+  if (arguments.has("--record")) {
+    Result(session, mmsm_solution_record, solution.get(), 0,
+           static_cast<mmsm_index>(summary.real("steps")))
+        .save(arguments.text("--record"));
+  }
+  if (arguments.has("--summary")) summary.save(arguments.text("--summary"));
+  yields.print();
+}
+
+}  // namespace
+
+Command propagate_command() {
+  return {"propagate", "Predict mass fractions over time",
+          "Several values, as in --concentration 1,0.8,0.6, make a sweep with a column "
+          "'concentration'.\n\n"
+          "Example: mmsm propagate capsid.mmm --steps 1e5 --log --show n1,n12_30",
+          Options{model_option(), show_option()} + solving_options() + keeping_options() +
+              Options{{"--record", "FILE", "Write which matrices each step used, as CSV"},
+                      {"--summary", "FILE",
+                       "Write how much of the solution rests on thin sampling, as CSV"}},
+          propagate};
+}
+
+}  // namespace cli

@@ -1,0 +1,62 @@
+#include <fmt/core.h>
+
+#include "cli/stages.h"
+
+namespace cli {
+namespace {
+
+std::string chosen(const Arguments& arguments, const std::string& option, const char* how) {
+  return arguments.text(option, "auto") == "auto" ? fmt::format(" (chosen {})", how) : "";
+}
+
+void run(Session& session, const Arguments& arguments) {
+  const Building building(arguments);
+  const auto model = session.make<mmsm_model>(mmsm_build, count_inputs(session, arguments).get(),
+                                              &building.options);
+  Solving solving(session, arguments, model.get());
+  solving.options.points = 201;
+  solving.options.logarithmic = 1;
+  const auto solution = solving.solve(session, model.get());
+
+  const std::string show = arguments.text("--show", "sizes");
+  const Result predicted(session, mmsm_solution_yields, solution.get(), show.c_str());
+  const Result observed(session, mmsm_model_observed, model.get(), show.c_str());
+  const Result about(session, mmsm_model_summary, model.get());
+  const Result ending(session, mmsm_solution_summary, solution.get());
+
+  const std::string folder = made_folder(arguments.text("--output"));
+  session.call(mmsm_model_save, model.get(), (folder + "model.mmm").c_str());
+  predicted.save(folder + "predicted.csv");
+  observed.save(folder + "observed.csv");
+  Result(session, mmsm_model_bins, model.get()).save(folder + "bins.csv");
+
+  print(fmt::format("Data:     {} runs, {} windows at lag {}, {} states\n", about.real("runs"),
+                    about.real("windows"), about.real("lag"), about.real("states")));
+  print(fmt::format("Bins:     {}{}\n", about.text("edges"),
+                    chosen(arguments, "--bins", "to balance the counts")));
+  print(fmt::format("Horizon:  {} steps, time {:g}{}\n", ending.real("steps"), ending.real("time"),
+                    chosen(arguments, "--steps", "to settle, or to outrun the data")));
+  if (const std::string target = ending.text("target"); !target.empty()) {
+    const Result yields(session, mmsm_solution_yields, solution.get(), ("n1," + target).c_str());
+    print(fmt::format("Yield:    {:.3f} of the mass in {} at the horizon, {:.3f} in monomers\n",
+                      yields.reals(target).back(), target, yields.reals("n1").back()));
+  }
+  if (const double left = ending.real("left_sampled_range_at"); left >= 0) {
+    print(fmt::format("Caution:  past step {} this is an extrapolation\n", left));
+  }
+  print(fmt::format("Files:    {}\n", folder));
+}
+
+}  // namespace
+
+Command run_command() {
+  return {"run", "The main job: build a model from runs, and predict their long-time yields",
+          "It picks the bins and the horizon unless you give them, and says what it picked.\n\n"
+          "Example: mmsm run runs/*.dump.gz --bond 4 4 0.3 -o results",
+          tracking_options() + building_options() + solving_options() +
+              Options{show_option(),
+                      {"-o,--output", "DIR", "The folder for the results", Option::single, true}},
+          run};
+}
+
+}  // namespace cli

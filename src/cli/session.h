@@ -1,0 +1,82 @@
+#pragma once
+
+#include <chrono>
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "cli/command.h"
+#include "multimsm/multimsm.h"
+
+namespace cli {
+
+/// A failed library call.
+struct Failure : std::runtime_error {
+  Failure(mmsm_status code, const std::string& message)
+      : std::runtime_error(message), status(code) {}
+  mmsm_status status;
+};
+
+struct Free {
+  void operator()(mmsm_context* handle) const { mmsm_context_free(handle); }
+  void operator()(mmsm_table* handle) const { mmsm_table_free(handle); }
+  void operator()(mmsm_matrix* handle) const { mmsm_matrix_free(handle); }
+  void operator()(mmsm_rules* handle) const { mmsm_rules_free(handle); }
+  void operator()(mmsm_history* handle) const { mmsm_history_free(handle); }
+  void operator()(mmsm_counts* handle) const { mmsm_counts_free(handle); }
+  void operator()(mmsm_model* handle) const { mmsm_model_free(handle); }
+  void operator()(mmsm_solution* handle) const { mmsm_solution_free(handle); }
+};
+
+template <class Handle>
+using Owned = std::unique_ptr<Handle, Free>;
+
+/// The library's context for one command, with warnings and progress going to standard error.
+class Session {
+ public:
+  explicit Session(const Arguments& arguments);
+  Session(const Session&) = delete;
+  Session& operator=(const Session&) = delete;
+  ~Session() { erase_bar(); }
+
+  /// The options that every command takes.
+  static Options options();
+
+  /// Calls a library function with the context in front, and throws if it fails.
+  template <class Function, class... Args>
+  void call(Function function, Args... args) {
+    const mmsm_status status = function(context_.get(), args...);
+    erase_bar();
+    if (status != MMSM_OK) throw Failure(status, mmsm_context_error(context_.get()));
+  }
+
+  /// The same for a function whose last argument receives a new handle.
+  template <class Handle, class Function, class... Args>
+  Owned<Handle> make(Function function, Args... args) {
+    Handle* handle = nullptr;
+    call(function, args..., &handle);
+    return Owned<Handle>(handle);
+  }
+
+  /// A warning is printed once, however often it comes.
+  void warn(const std::string& message);
+  [[nodiscard]] const std::vector<std::string>& warnings() const { return warnings_; }
+
+ private:
+  static void on_log(void* self, mmsm_index level, const char* message);
+  static mmsm_index on_progress(void* self, const char* stage, double fraction);
+  void erase_bar();
+
+  Owned<mmsm_context> context_;
+  std::vector<std::string> warnings_;
+  bool show_bar_;
+  bool bar_drawn_ = false;
+  std::chrono::steady_clock::time_point next_drawing_;
+};
+
+/// Writes to standard output, and fails if that does.
+void print(const std::string& text);
+
+std::vector<const char*> c_strings(const std::vector<std::string>& strings);
+
+}  // namespace cli

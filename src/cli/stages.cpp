@@ -1,0 +1,206 @@
+#include "cli/stages.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <filesystem>
+
+namespace cli {
+namespace {
+
+/// "n1_0=0.9,n12_30=0.1", or one label for all the mass.
+std::vector<double> start_from(Session& session, const Arguments& arguments,
+                               const mmsm_model* model) {
+  const std::vector<std::string> labels = Result(session, mmsm_model_states, model).texts("state");
+  std::vector<double> start(labels.size(), 0.0);
+  for (const std::string& item : arguments.items("--start")) {
+    const std::size_t equals = item.find('=');
+    const std::string name = item.substr(0, equals);
+    const auto named = [&](const std::string& label) {
+      return label == name || label.starts_with(name + "_");
+    };
+    const auto matches = std::count_if(labels.begin(), labels.end(), named);
+    if (matches != 1) {
+      throw std::runtime_error(fmt::format(
+          "--start needs the label of one state, but '{}' matches {}; 'mmsm info MODEL --table "
+          "states' lists them",
+          name, matches));
+    }
+    start[std::find_if(labels.begin(), labels.end(), named) - labels.begin()] +=
+        equals == std::string::npos ? 1 : real_from(item.substr(equals + 1), "--start");
+  }
+  return start;
+}
+
+}  // namespace
+
+Option show_option() {
+  return {"--show", "LIST",
+          "Columns: selectors such as n1,n12_30,n56-60, or sizes (the default), or states"};
+}
+
+Options tracking_options(bool inputs_required) {
+  return {
+      {"INPUT", "", "GSD files, LAMMPS dumps, cluster tables, histories, manifests or folders",
+       Option::repeated, inputs_required},
+      {"--rules", "FILE", "Bond rules, one TYPE TYPE CUTOFF [BREAK] to a line"},
+      {"--bond", "TYPE TYPE CUTOFF [BREAK]",
+       "A rule: such sites bond below CUTOFF, and part at BREAK. Can be repeated", Option::bond},
+      {"--cutoff-scale", "X", "Multiply every cutoff (SAASH's files mean 1.162 times theirs)"},
+      {"--first", "N", "The first frame to use, from 0"},
+      {"--last", "N", "The last frame to use"},
+      {"--stride", "N", "Use every Nth frame"},
+      {"--composition", "", "Add the number of subunits of each type to the state", Option::flag},
+      {"--dimensions", "2", "Ignore z, for a 2D dump that has a z column"},
+      {"--volume", "V", "The volume of runs to which no manifest gives one"},
+      {"--frame-time", "T", "The time between frames, likewise (default: times are in frames)"},
+      {"--group", "NAME", "The kind of run, likewise"},
+  };
+}
+
+Tracking::Tracking(Session& session, const Arguments& arguments)
+    : rules(session.make<mmsm_rules>(mmsm_rules_create)), group(arguments.text("--group")) {
+  if (arguments.has("--rules")) {
+    session.call(mmsm_rules_add_file, rules.get(), arguments.text("--rules").c_str());
+  }
+  for (const std::vector<std::string>& bond : arguments.uses("--bond")) {
+    session.call(mmsm_rules_add, rules.get(), bond[0].c_str(), bond[1].c_str(),
+                 real_from(bond[2], "--bond"),
+                 bond.size() > 3 ? real_from(bond[3], "--bond") : 0.0);
+  }
+  mmsm_track_options_init(&options, sizeof options);
+  options.first_frame = arguments.whole("--first", options.first_frame);
+  options.last_frame = arguments.whole("--last", options.last_frame);
+  options.stride = arguments.whole("--stride", options.stride);
+  options.composition = arguments.has("--composition") ? 1 : 0;
+  options.dimensions = arguments.whole("--dimensions", 0);
+  options.cutoff_scale = arguments.real("--cutoff-scale", options.cutoff_scale);
+  options.volume = arguments.positive("--volume", 0);
+  options.frame_time = arguments.positive("--frame-time", 0);
+  if (arguments.has("--group")) options.group = group.c_str();
+}
+
+Owned<mmsm_history> Tracking::track(Session& session, const std::vector<std::string>& paths) const {
+  return session.make<mmsm_history>(mmsm_track, c_strings(paths).data(), std::ssize(paths),
+                                    rules.get(), &options);
+}
+
+bool is_model(Session& session, const std::string& path) {
+  if (std::filesystem::is_directory(path)) return false;
+  const char* kind = "";
+  session.call(mmsm_file_kind, path.c_str(), &kind);
+  return std::string_view(kind) == "model";
+}
+
+Options building_options() {
+  return {
+      {"--lag", "K", "Frames in one step of the model (default: 1)"},
+      {"--bins", "EDGES", "Monomer fractions such as 0,0.4,0.7,1, or auto (the default)"},
+      {"--prune", "N", "Drop a bin's transitions with fewer than N events (default: 1)"},
+      {"--empty-rows", "POLICY",
+       "A state with no counts in a bin borrows the nearest bin's row (nearest, the default) or "
+       "stays put (stay)"},
+      {"--total-concentration", "C",
+       "The concentration that fractions refer to (default: the runs' highest)"},
+  };
+}
+
+Owned<mmsm_counts> count_inputs(Session& session, const Arguments& arguments) {
+  const Tracking tracking(session, arguments);
+  mmsm_index lag = arguments.whole("--lag", 1);
+  Owned<mmsm_counts> total;
+  const auto add = [&](Owned<mmsm_counts> counts) {
+    total = total ? session.make<mmsm_counts>(mmsm_counts_merge, total.get(), counts.get())
+                  : std::move(counts);
+  };
+  std::vector<std::string> runs;
+  for (const std::string& path : arguments.all("INPUT")) {
+    if (!is_model(session, path)) {
+      runs.push_back(path);
+      continue;
+    }
+    for (const char* name :
+         {"--first", "--last", "--stride", "--volume", "--frame-time", "--group"}) {
+      if (arguments.has(name))
+        throw UsageError(fmt::format("{} cannot change the counts in {}", name, path));
+    }
+    const auto model = session.make<mmsm_model>(mmsm_model_load, path.c_str());
+    lag = static_cast<mmsm_index>(Result(session, mmsm_model_summary, model.get()).real("lag"));
+    if (lag != arguments.whole("--lag", lag)) {
+      throw std::runtime_error(fmt::format(
+          "{} holds counts at lag {}; build from the runs' histories for another lag", path, lag));
+    }
+    add(session.make<mmsm_counts>(mmsm_model_counts, model.get()));
+  }
+  if (!runs.empty())
+    add(session.make<mmsm_counts>(mmsm_count, tracking.track(session, runs).get(), lag));
+  return total;
+}
+
+Building::Building(const Arguments& arguments) {
+  mmsm_build_options_init(&options, sizeof options);
+  if (arguments.text("--bins", "auto") != "auto") edges = arguments.reals("--bins");
+  options.edges = edges.data();
+  options.edge_count = std::ssize(edges);
+  options.estimator = arguments.choice("--estimator", {"binned"});
+  options.prune = arguments.whole("--prune", options.prune);
+  options.empty_rows = arguments.choice("--empty-rows", {"nearest", "stay"});
+  options.concentration = arguments.positive("--total-concentration", 0);
+}
+
+Option model_option() { return {"MODEL", "", "A model from 'mmsm build'", Option::single, true}; }
+
+Owned<mmsm_model> load_model(Session& session, const Arguments& arguments) {
+  return session.make<mmsm_model>(mmsm_model_load, arguments.text("MODEL").c_str());
+}
+
+Options solving_options() {
+  return {
+      {"--steps", "N",
+       "The horizon in lags, such as 4000 or 1e6 (default: until the yields settle)"},
+      {"--smoothing", "X",
+       "The share of a bin blended with each neighbour, 0 to 0.5 (default: 0.25)"},
+      {"--concentration", "R", "The total concentration, as a ratio to the model's (default: 1)"},
+      {"--start", "LIST",
+       "Mass fractions at step 0, such as n1_0=0.9,n12_30=0.1 (default: monomers)"},
+      {"--exact", "", "Take every step one by one", Option::flag},
+  };
+}
+
+Options keeping_options() {
+  return {
+      {"--at", "STEPS", "The steps to print, such as 0,100,1e4"},
+      {"--points", "M", "Or print M evenly spread steps (default: 101)"},
+      {"--log", "", "Spread the points evenly in log time", Option::flag},
+  };
+}
+
+Solving::Solving(Session& session, const Arguments& arguments, const mmsm_model* model)
+    : at(arguments.wholes("--at")), concentrations(arguments.reals("--concentration")) {
+  arguments.exclude("--at", "--points");
+  if (arguments.has("--start")) start = start_from(session, arguments, model);
+  mmsm_propagate_options_init(&options, sizeof options);
+  options.steps = arguments.whole("--steps", options.steps);
+  options.at = at.data();
+  options.at_count = std::ssize(at);
+  options.points = arguments.whole("--points", options.points);
+  options.logarithmic = arguments.has("--log") ? 1 : 0;
+  options.smoothing = arguments.real("--smoothing", options.smoothing);
+  if (!concentrations.empty()) options.concentration = concentrations.front();
+  options.start = start.data();
+  options.start_count = std::ssize(start);
+}
+
+Owned<mmsm_solution> Solving::solve(Session& session, const mmsm_model* model) const {
+  if (concentrations.size() > 1) throw UsageError("--concentration takes one value here");
+  return session.make<mmsm_solution>(mmsm_propagate, model, &options);
+}
+
+std::string made_folder(const std::string& path) {
+  std::error_code problem;
+  std::filesystem::create_directories(path, problem);
+  if (problem) throw std::system_error(problem, path + ": cannot create the folder");
+  return path.ends_with('/') ? path : path + '/';
+}
+
+}  // namespace cli

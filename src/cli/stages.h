@@ -1,0 +1,68 @@
+#pragma once
+
+#include "cli/result.h"
+
+/// The options of each stage, and the calls that they lead to, for the commands that share them.
+namespace cli {
+
+Option show_option();
+
+/// INPUT, and how to track it.
+Options tracking_options(bool inputs_required = true);
+
+/// It points into itself, so it stays where it is made.
+struct Tracking {
+  Tracking(Session& session, const Arguments& arguments);
+  Tracking(const Tracking&) = delete;
+  Tracking& operator=(const Tracking&) = delete;
+
+  [[nodiscard]] Owned<mmsm_history> track(Session& session,
+                                          const std::vector<std::string>& paths) const;
+
+  Owned<mmsm_rules> rules;
+  std::string group;
+  mmsm_track_options options{};
+};
+
+bool is_model(Session& session, const std::string& path);
+
+Options building_options();
+
+/// The counts of INPUT. A stored model among the inputs adds its own.
+Owned<mmsm_counts> count_inputs(Session& session, const Arguments& arguments);
+
+struct Building {
+  explicit Building(const Arguments& arguments);
+  Building(const Building&) = delete;
+  Building& operator=(const Building&) = delete;
+
+  std::vector<double> edges;
+  mmsm_build_options options{};
+};
+
+Option model_option();
+Owned<mmsm_model> load_model(Session& session, const Arguments& arguments);
+
+/// The horizon and the conditions.
+Options solving_options();
+/// Which steps to print.
+Options keeping_options();
+
+struct Solving {
+  Solving(Session& session, const Arguments& arguments, const mmsm_model* model);
+  Solving(const Solving&) = delete;
+  Solving& operator=(const Solving&) = delete;
+
+  /// Fails if several concentrations were given.
+  [[nodiscard]] Owned<mmsm_solution> solve(Session& session, const mmsm_model* model) const;
+
+  std::vector<mmsm_index> at;
+  std::vector<double> start;
+  std::vector<double> concentrations;
+  mmsm_propagate_options options{};
+};
+
+/// Creates the folder and its parents, and returns it with a slash at the end.
+std::string made_folder(const std::string& path);
+
+}  // namespace cli

@@ -1,0 +1,26 @@
+#include "cli/stages.h"
+
+namespace cli {
+namespace {
+
+void track(Session& session, const Arguments& arguments) {
+  const Tracking tracking(session, arguments);
+  const std::vector<std::string> paths = arguments.all("INPUT");
+  session.make<mmsm_table>(mmsm_track_to_folder, c_strings(paths).data(), std::ssize(paths),
+                           tracking.rules.get(), &tracking.options,
+                           arguments.text("--output").c_str());
+}
+
+}  // namespace
+
+Command track_command() {
+  return {"track", "Find the clusters of every frame, and store one history per input",
+          "Histories are small, and any command takes them or their folder as INPUT.\n"
+          "A bad input is named, and the others are still stored.\n\n"
+          "Example: mmsm track runs/*.gsd --bond E E 0.3 -o histories",
+          tracking_options() +
+              Options{{"-o,--output", "DIR", "The folder for the histories", Option::single, true}},
+          track};
+}
+
+}  // namespace cli

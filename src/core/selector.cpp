@@ -1,0 +1,119 @@
+#include "core/selector.h"
+
+#include <algorithm>
+#include <map>
+#include <set>
+
+#include "core/text.h"
+
+namespace mmsm {
+namespace {
+
+std::vector<Id> sizes_between(const StateSpace& states, Index low, Index high) {
+  std::vector<Id> ids;
+  for (Id id = 0; id < states.count(); ++id) {
+    if (states.size_of(id) >= low && states.size_of(id) <= high) ids.push_back(id);
+  }
+  return ids;
+}
+
+std::vector<Id> matches(const StateSpace& states, std::string_view selector) {
+  const State state = parse_label(selector);
+  if (state.size() == 1) return sizes_between(states, state[0], state[0]);
+  if (!state.empty()) {
+    if (std::ssize(state) != 1 + states.descriptors().width()) {
+      fail(Fault::bad_argument, "the label {} has {} numbers, but labels here have {}, as in {}",
+           excerpt(selector), state.size(), 1 + states.descriptors().width(),
+           states.label(states.count() - 1));
+    }
+    const Id id = states.find(state);
+    return id < 0 ? std::vector<Id>{} : std::vector<Id>{id};
+  }
+  const std::vector<std::string_view> ends = split(selector, '-');
+  if (ends.size() == 2) {
+    const State low = parse_label(ends[0]);
+    const std::optional<Index> high = parse_whole(ends[1].substr(ends[1].starts_with('n') ? 1 : 0));
+    if (low.size() == 1 && high && *high >= low[0]) return sizes_between(states, low[0], *high);
+  }
+  fail(Fault::bad_argument,
+       "{} is not a selector; give a label (n12_30), a size (n12) or a rising range (n56-60)",
+       excerpt(selector));
+}
+
+/// What a user who named an absent state may have meant.
+std::string nearby(const StateSpace& states, std::string_view selector) {
+  const State state = parse_label(selector);
+  if (!state.empty()) {
+    const std::vector<Id> same_size = sizes_between(states, state[0], state[0]);
+    if (!same_size.empty()) return "the states of that size are " + states.labels(same_size);
+  }
+  const Id largest = states.largest_size();
+  return "the largest states are " + states.labels(sizes_between(states, largest, largest));
+}
+
+}  // namespace
+
+double Selection::sum(std::span<const double> by_state) const {
+  double total = 0;
+  for (const Id state : states) total += by_state[state];
+  return total;
+}
+
+std::vector<Selection> select_columns(const Context& context, const StateSpace& states,
+                                      std::string_view list) {
+  std::vector<Selection> columns;
+  std::set<std::string> taken;
+  const auto add = [&](std::string name, std::vector<Id> ids) {
+    if (taken.insert(name).second) columns.push_back({std::move(name), std::move(ids)});
+  };
+  for (const std::string_view item : split(list, ',')) {
+    if (item == "states") {
+      for (Id id = 0; id < states.count(); ++id) add(states.label(id), {id});
+    } else if (item == "sizes") {
+      std::map<Id, std::vector<Id>> by_size;
+      for (Id id = 0; id < states.count(); ++id) by_size[states.size_of(id)].push_back(id);
+      for (auto& [size, ids] : by_size) add(fmt::format("n{}", size), std::move(ids));
+    } else {
+      std::vector<Id> ids = matches(states, item);
+      if (ids.empty()) {
+        context.warn("no state matches {}, so its yield is 0; {}", item, nearby(states, item));
+      }
+      add(std::string(item), std::move(ids));
+    }
+  }
+  return columns;
+}
+
+std::vector<Id> select_set(const StateSpace& states, std::string_view list, std::string_view role) {
+  std::set<Id> all;
+  for (const std::string_view item : split(list, ',')) {
+    const std::vector<Id> ids = matches(states, item);
+    if (ids.empty()) {
+      fail(Fault::bad_argument, "the {} {} matches no state; {}", role, item, nearby(states, item));
+    }
+    all.insert(ids.begin(), ids.end());
+  }
+  return {all.begin(), all.end()};
+}
+
+Id largest_populated_state(const StateSpace& states, std::span<const double> mass) {
+  std::map<Id, double> by_size;
+  double assembled = 0;
+  for (Id id = 0; id < states.count(); ++id) {
+    if (states.size_of(id) == 1 || mass[id] <= 0) continue;
+    by_size[states.size_of(id)] += mass[id];
+    assembled += mass[id];
+  }
+  if (by_size.empty()) return -1;
+  // Where the mass is spread over very many sizes, none may reach 5%.
+  double fullest = 0;
+  for (const auto& entry : by_size) fullest = std::max(fullest, entry.second);
+  Id size = 0;
+  for (const auto& entry : by_size) {
+    if (entry.second >= std::min(0.05 * assembled, fullest)) size = entry.first;
+  }
+  const std::vector<Id> ids = sizes_between(states, size, size);
+  return *std::max_element(ids.begin(), ids.end(), [&](Id a, Id b) { return mass[a] < mass[b]; });
+}
+
+}  // namespace mmsm

@@ -1,0 +1,34 @@
+#pragma once
+
+#include <span>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "core/context.h"
+#include "core/states.h"
+
+namespace mmsm {
+
+/// The states that one selector names, in increasing order.
+struct Selection {
+  std::string name;
+  std::vector<Id> states;
+
+  [[nodiscard]] double sum(std::span<const double> by_state) const;
+};
+
+/// One selection per item of a comma-separated list of labels (`n12_30`), sizes (`n12`) and ranges
+/// (`n56-60`). `sizes` and `states` stand for all that there are. An item that matches nothing
+/// gives an empty selection and a warning, since zero is its true yield.
+std::vector<Selection> select_columns(const Context& context, const StateSpace& states,
+                                      std::string_view list);
+
+/// The union of a list of selectors. An item that matches nothing is an error about `role`.
+std::vector<Id> select_set(const StateSpace& states, std::string_view list, std::string_view role);
+
+/// The fullest state of the largest size that holds at least 5% of the mass outside monomers, or
+/// -1 if monomers hold all of it.
+Id largest_populated_state(const StateSpace& states, std::span<const double> mass);
+
+}  // namespace mmsm

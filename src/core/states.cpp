@@ -1,0 +1,155 @@
+#include "core/states.h"
+
+#include <algorithm>
+#include <charconv>
+#include <set>
+
+#include "core/error.h"
+#include "core/limits.h"
+#include "core/text.h"
+
+namespace mmsm {
+namespace {
+
+Index position_of(const std::vector<std::string>& names, const std::string& name) {
+  return std::find(names.begin(), names.end(), name) - names.begin();
+}
+
+/// Where each descriptor of `part` stands in a state of `whole`.
+std::vector<Index> placement(const Descriptors& part, const Descriptors& whole) {
+  // Names differ between formats (rule "E-E", rule "4-4", column "bonds"), so they decide the
+  // order only when both sides use the same ones.
+  const bool by_name =
+      std::is_permutation(part.counts.begin(), part.counts.end(), whole.counts.begin());
+  std::vector<Index> places;
+  for (Index i = 0; i < std::ssize(part.counts); ++i) {
+    const bool moved = by_name && part.counts != whole.counts;
+    places.push_back(1 + (moved ? position_of(whole.counts, part.counts[i]) : i));
+  }
+  for (const std::string& type : part.types) {
+    places.push_back(1 + std::ssize(whole.counts) + position_of(whole.types, type));
+  }
+  return places;
+}
+
+std::string described(const Descriptors& descriptors) {
+  std::vector<std::string> items{"size"};
+  items.insert(items.end(), descriptors.counts.begin(), descriptors.counts.end());
+  if (!descriptors.types.empty()) items.emplace_back("composition");
+  return listed(items);
+}
+
+}  // namespace
+
+std::size_t IdsHash::operator()(const std::vector<Id>& ids) const noexcept {
+  std::uint64_t hash = 0;
+  for (const Id id : ids) hash = (hash + static_cast<std::uint32_t>(id) + 1) * 0x9E3779B97F4A7C15;
+  return hash ^ (hash >> 32U);
+}
+
+StateSpace::StateSpace(Descriptors descriptors) : descriptors_(std::move(descriptors)) {
+  if (descriptors_.width() > limits::descriptors) {
+    fail(Fault::limit, "a state would hold {} numbers beside its size, but the limit is {}",
+         descriptors_.width(), limits::descriptors);
+  }
+}
+
+Id StateSpace::intern(const State& state) {
+  if (const Id known = find(state); known >= 0) return known;
+  if (count() >= limits::states) {
+    fail(Fault::limit, "there are over {} states; describe clusters by fewer numbers",
+         limits::states);
+  }
+  ids_.emplace(state, count());
+  states_.push_back(state);
+  sizes_.push_back(state.front());
+  return count() - 1;
+}
+
+Id StateSpace::find(const State& state) const {
+  const auto found = ids_.find(state);
+  return found == ids_.end() ? -1 : found->second;
+}
+
+Id StateSpace::largest_size() const {
+  return sizes_.empty() ? 0 : *std::max_element(sizes_.begin(), sizes_.end());
+}
+
+std::vector<Id> StateSpace::monomers() const {
+  std::vector<Id> ids;
+  for (Id id = 0; id < count(); ++id) {
+    if (sizes_[id] == 1) ids.push_back(id);
+  }
+  return ids;
+}
+
+std::string StateSpace::label(Id id) const {
+  std::string text;
+  for (const Id number : states_[id]) text += fmt::format("{}{}", text.empty() ? 'n' : '_', number);
+  return text;
+}
+
+std::string StateSpace::labels(std::span<const Id> ids) const {
+  std::vector<std::string> items;
+  for (const Id id : ids) items.push_back(label(id));
+  return listed(items);
+}
+
+Table StateSpace::table() const {
+  Table result{{"state", Table::Texts{}}, {"size", Table::Integers{}}};
+  for (Id id = 0; id < count(); ++id) result.add_row({label(id), size_of(id)});
+  return result;
+}
+
+State parse_label(std::string_view label) {
+  if (!label.starts_with('n')) return {};
+  State state;
+  for (const std::string_view piece : split(label.substr(1), '_')) {
+    Id number = 0;
+    const char* const end = piece.data() + piece.size();
+    const auto [stop, problem] = std::from_chars(piece.data(), end, number);
+    if (stop != end || problem != std::errc()) return {};
+    state.push_back(number);
+  }
+  return state.front() > 0 ? state : State{};
+}
+
+UnitedStates unite(const std::vector<const StateSpace*>& parts,
+                   const std::vector<std::string>& names) {
+  Descriptors whole = parts.front()->descriptors();
+  std::set<std::string> types;
+  for (Index part = 0; part < std::ssize(parts); ++part) {
+    const Descriptors& own = parts[part]->descriptors();
+    if (own.counts.size() != whole.counts.size() || own.types.empty() != whole.types.empty()) {
+      fail(Fault::bad_input,
+           "{} describes a cluster by {}, but {} by {}; track all runs with the same rules",
+           names.front(), described(whole), names[part], described(own));
+    }
+    types.insert(own.types.begin(), own.types.end());
+  }
+  whole.types.assign(types.begin(), types.end());
+
+  std::vector<std::vector<State>> converted(parts.size());
+  std::set<State> sorted;
+  for (Index part = 0; part < std::ssize(parts); ++part) {
+    const StateSpace& space = *parts[part];
+    const std::vector<Index> places = placement(space.descriptors(), whole);
+    for (Id id = 0; id < space.count(); ++id) {
+      State state(1 + whole.width(), 0);
+      state[0] = space.size_of(id);
+      for (Index i = 0; i < std::ssize(places); ++i) state[places[i]] = space[id][1 + i];
+      sorted.insert(state);
+      converted[part].push_back(std::move(state));
+    }
+  }
+
+  UnitedStates united{StateSpace(whole), {}};
+  for (const State& state : sorted) united.states.intern(state);
+  for (const std::vector<State>& states : converted) {
+    std::vector<Id>& numbers = united.renumbering.emplace_back();
+    for (const State& state : states) numbers.push_back(united.states.find(state));
+  }
+  return united;
+}
+
+}  // namespace mmsm

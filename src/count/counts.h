@@ -1,0 +1,87 @@
+#pragma once
+
+#include "track/census.h"
+
+namespace mmsm {
+
+/// How often one transition was seen in the frames that hold `monomers` monomers.
+struct Transition {
+  Id monomers;
+  Id from;
+  Id to;
+  /// Subunits that made it.
+  Index subunits;
+  /// Pairs of clusters that made it.
+  Index events;
+};
+
+/// Subunits that went from one state to another.
+struct Flow {
+  Id from;
+  Id to;
+  Index subunits;
+};
+
+/// A connected group of clusters that turned into another within a lag.
+struct ReactionCount {
+  /// States in increasing order, with repeats.
+  std::vector<Id> reactants;
+  std::vector<Id> products;
+  Index events = 0;
+  /// Summed over the events, and sorted.
+  std::vector<Flow> flows;
+};
+
+/// All that estimators, bootstraps and validation need of a run, so that none rereads a frame.
+struct RunCounts {
+  RunInfo info;
+  /// Sorted.
+  std::vector<Transition> transitions;
+  std::vector<ReactionCount> reactions;
+  Census census;
+
+  /// Calls `visit(frame)` for each frame that starts a window of `lag` frames.
+  template <class Visit>
+  void for_each_window(Index lag, Visit&& visit) const {
+    for (Index segment = 0; segment < std::ssize(info.segments); ++segment) {
+      for (Index frame = info.segments[segment]; frame < info.segment_end(segment) - lag; ++frame) {
+        visit(frame);
+      }
+    }
+  }
+};
+
+struct Counts {
+  Index lag = 1;
+  /// The time of one lag: in the runs' unit if they state a frame time, else in file frames.
+  double lag_time = 1;
+  StateSpace states;
+  std::vector<RunCounts> runs;
+
+  [[nodiscard]] bool has_volumes() const;
+  /// Without volumes, each run's is such that its total concentration is 1.
+  [[nodiscard]] double volume(const RunCounts& run) const;
+  [[nodiscard]] double concentration(const RunCounts& run) const {
+    return run.info.subunits / volume(run);
+  }
+  [[nodiscard]] double highest_concentration() const;
+  [[nodiscard]] Id monomers_in(const RunCounts& run, Index frame) const;
+  [[nodiscard]] Index windows() const;
+  /// Each state's share of the mass, over all frames.
+  [[nodiscard]] std::vector<double> mean_mass() const;
+  [[nodiscard]] std::vector<const RunInfo*> infos() const;
+};
+
+/// Counts transitions and reactions between frames `lag` apart, with a sliding window.
+Counts count(const Context& context, const History& history, Index lag);
+
+/// The runs of both, which must have the same lag.
+Counts merge(const Context& context, const Counts& first, const Counts& second);
+
+/// One row per run, monomer number and transition.
+Table transition_table(const Counts& counts);
+
+/// Sorts flows, and adds up those between the same states.
+void combine_flows(std::vector<Flow>& flows);
+
+}  // namespace mmsm

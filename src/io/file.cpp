@@ -1,0 +1,111 @@
+#include "io/file.h"
+
+#include <fcntl.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <cerrno>
+#include <filesystem>
+#include <system_error>
+
+#include "core/error.h"
+
+namespace mmsm {
+namespace {
+
+std::string reason(int code) { return std::generic_category().message(code); }
+
+/// Returns errno, or 0.
+int write_all(int descriptor, std::string_view content) {
+  while (!content.empty()) {
+    const ssize_t written = ::write(descriptor, content.data(), content.size());
+    if (written < 0 && errno != EINTR) return errno;
+    if (written > 0) content.remove_prefix(written);
+  }
+  return 0;
+}
+
+/// A device or pipe has no earlier content to protect, and a rename would replace the node itself.
+int write_in_place(const std::string& path, std::string_view content) {
+  const int descriptor = ::open(path.c_str(), O_WRONLY | O_CLOEXEC);
+  if (descriptor < 0) return errno;
+  const int problem = write_all(descriptor, content);
+  ::close(descriptor);
+  return problem;
+}
+
+int write_and_rename(const std::filesystem::path& path, std::string_view content) {
+  std::string draft;
+  int descriptor = -1;
+  for (int attempt = 0; descriptor < 0; ++attempt) {
+    draft = path.parent_path() / fmt::format(".mmsm-{}-{}.part", ::getpid(), attempt);
+    descriptor = ::open(draft.c_str(), O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
+    if (descriptor < 0 && errno != EEXIST) return errno;
+  }
+  int problem = write_all(descriptor, content);
+  if (problem == 0 && ::fsync(descriptor) != 0 && errno != EINVAL) problem = errno;
+  if (::close(descriptor) != 0 && problem == 0) problem = errno;
+  if (problem == 0 && ::rename(draft.c_str(), path.c_str()) != 0) problem = errno;
+  if (problem != 0) ::unlink(draft.c_str());
+  return problem;
+}
+
+}  // namespace
+
+InputFile::InputFile(const std::string& path)
+    : descriptor_(::open(path.c_str(), O_RDONLY | O_CLOEXEC | O_NONBLOCK)) {
+  if (descriptor_ < 0) {
+    const int problem = errno;
+    // The lead bytes of combining accents, in which macOS spells file names.
+    const bool decomposed =
+        problem == ENOENT && path.find_first_of("\xCC\xCD") != std::string::npos;
+    fail(Fault::io, "cannot open it: {}{}", reason(problem),
+         decomposed
+             ? " (the name has accents as separate characters, as macOS writes them; retype it)"
+             : "");
+  }
+  struct stat status {};
+  if (::fstat(descriptor_, &status) != 0 || !S_ISREG(status.st_mode)) {
+    ::close(descriptor_);
+    fail(Fault::io, "it is {}, but a regular file is needed",
+         S_ISDIR(status.st_mode) ? "a folder" : "a pipe or a device");
+  }
+  size_ = status.st_size;
+}
+
+InputFile::~InputFile() { ::close(descriptor_); }
+
+Index InputFile::read(Index offset, std::span<char> buffer) const {
+  const Index wanted = std::clamp<Index>(size_ - offset, 0, std::ssize(buffer));
+  Index done = 0;
+  while (done < wanted) {
+    const ssize_t got = ::pread(descriptor_, buffer.data() + done, wanted - done, offset + done);
+    if (got == 0) break;
+    if (got < 0 && errno != EINTR) fail(Fault::io, "cannot read it: {}", reason(errno));
+    if (got > 0) done += got;
+  }
+  return done;
+}
+
+std::string InputFile::head(Index count) const {
+  std::string bytes(std::min(count, size_), '\0');
+  bytes.resize(read(0, bytes));
+  return bytes;
+}
+
+void write_atomically(const std::string& path, std::string_view content) {
+  namespace fs = std::filesystem;
+  std::error_code ignored;
+  const fs::file_status status = fs::status(path, ignored);
+  int problem = 0;
+  if (fs::is_other(status)) {
+    problem = write_in_place(path, content);
+  } else {
+    // Through a link, the file that it points to is replaced.
+    problem = write_and_rename(fs::exists(status) ? fs::canonical(path) : fs::path(path), content);
+  }
+  if (problem != 0) fail(Fault::io, "{}: cannot write it: {}", path, reason(problem));
+}
+
+}  // namespace mmsm

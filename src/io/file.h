@@ -1,0 +1,38 @@
+#pragma once
+
+#include <span>
+#include <string>
+#include <string_view>
+
+#include "core/types.h"
+
+namespace mmsm {
+
+/// A regular file, open for reading at any offset and from any thread. Its errors do not name the
+/// file: callers add that with located().
+class InputFile {
+ public:
+  explicit InputFile(const std::string& path);
+  InputFile(const InputFile&) = delete;
+  InputFile& operator=(const InputFile&) = delete;
+  ~InputFile();
+
+  /// The size when it was opened. A running simulation may append more, which is not read.
+  [[nodiscard]] Index size() const { return size_; }
+
+  /// Fills `buffer`, or less of it at the end of the file. Returns the bytes read.
+  Index read(Index offset, std::span<char> buffer) const;
+
+  /// The first bytes, at most `count`.
+  [[nodiscard]] std::string head(Index count) const;
+
+ private:
+  int descriptor_;
+  Index size_ = 0;
+};
+
+/// Writes beside `path`, flushes to the disk and renames, so that `path` holds either its earlier
+/// content or all of the new.
+void write_atomically(const std::string& path, std::string_view content);
+
+}  // namespace mmsm

@@ -1,0 +1,66 @@
+#pragma once
+
+#include "linalg/kernel.h"
+
+namespace mmsm {
+
+/// The one loop behind every kernel. `Pack` holds eight doubles, and must have internal linkage so
+/// that each instruction set gets a copy of its own.
+template <class Pack, bool pair>
+void multiply_packs(const SlicedView& matrix, double weight, const double* x, double* y) {
+  const double* values = matrix.values;
+  const std::int32_t* columns = matrix.columns;
+  const Pack first_weight = Pack::all(1 - weight);
+  const Pack second_weight = Pack::all(weight);
+
+  const auto next_values = [&] {
+    Pack block = Pack::load(values);
+    if constexpr (pair) block = block * first_weight + Pack::load(values + 8) * second_weight;
+    values += pair ? 16 : 8;
+    return block;
+  };
+  const auto add_gathered = [&](Pack sum, std::int32_t blocks) {
+    for (; blocks > 0; --blocks, columns += 8) sum = sum + next_values() * Pack::gather(x, columns);
+    return sum;
+  };
+
+  const std::int64_t slices = matrix.slices;
+  const std::int32_t* widths = matrix.widths;
+  for (std::int64_t slice = 0; slice < slices; ++slice) {
+    const Pack diagonal = next_values() * Pack::load(x + 8 * slice);
+    add_gathered(diagonal, widths[slice]).store(y + 8 * slice);
+  }
+
+  for (std::int64_t i = 0; i < matrix.wide_count; ++i) {
+    const WideRow& wide = matrix.wide[i];
+    Pack sum = Pack::all(0);
+    if (wide.dense) {
+      // Two sums hide the latency of the additions.
+      Pack other = Pack::all(0);
+      std::int64_t block = 0;
+      for (; block + 1 < wide.blocks; block += 2) {
+        sum = sum + next_values() * Pack::load(x + 8 * block);
+        other = other + next_values() * Pack::load(x + 8 * block + 8);
+      }
+      if (block < wide.blocks) sum = sum + next_values() * Pack::load(x + 8 * block);
+      sum = sum + other;
+    } else {
+      sum = add_gathered(sum, wide.blocks);
+    }
+    alignas(64) double part[8];
+    sum.store(part);
+    y[wide.row] +=
+        ((part[0] + part[1]) + (part[2] + part[3])) + ((part[4] + part[5]) + (part[6] + part[7]));
+  }
+}
+
+template <class Pack>
+void multiply_with(const SlicedView& matrix, double weight, const double* x, double* y) {
+  if (matrix.pair) {
+    multiply_packs<Pack, true>(matrix, weight, x, y);
+  } else {
+    multiply_packs<Pack, false>(matrix, weight, x, y);
+  }
+}
+
+}  // namespace mmsm

@@ -1,0 +1,88 @@
+#include "linalg/sparse.h"
+
+#include <algorithm>
+#include <numeric>
+
+namespace mmsm {
+namespace {
+
+/// A stable counting sort.
+std::vector<Triplet> sorted_by(Id Triplet::*key, Id size, std::span<const Triplet> triplets) {
+  std::vector<Index> next(size + 1, 0);
+  for (const Triplet& triplet : triplets) ++next[triplet.*key + 1];
+  std::partial_sum(next.begin(), next.end(), next.begin());
+  std::vector<Triplet> sorted(triplets.size());
+  for (const Triplet& triplet : triplets) sorted[next[triplet.*key]++] = triplet;
+  return sorted;
+}
+
+}  // namespace
+
+SparseMatrix::SparseMatrix(Id size, std::span<const Triplet> triplets) : starts_(size + 1, 0) {
+  Id last_row = -1;
+  for (const Triplet& triplet :
+       sorted_by(&Triplet::row, size, sorted_by(&Triplet::column, size, triplets))) {
+    if (triplet.row == last_row && triplet.column == entries_.back().column) {
+      entries_.back().value += triplet.value;
+    } else {
+      entries_.push_back({triplet.column, triplet.value});
+      ++starts_[triplet.row + 1];
+      last_row = triplet.row;
+    }
+  }
+  std::partial_sum(starts_.begin(), starts_.end(), starts_.begin());
+}
+
+Index SparseMatrix::position(Id i, Id j) const {
+  const std::span<const Entry> entries = row(i);
+  const auto found = std::partition_point(entries.begin(), entries.end(),
+                                          [j](const Entry& entry) { return entry.column < j; });
+  return found != entries.end() && found->column == j ? starts_[i] + (found - entries.begin()) : -1;
+}
+
+double SparseMatrix::at(Id i, Id j) const {
+  const Index place = position(i, j);
+  return place < 0 ? 0 : entries_[place].value;
+}
+
+double SparseMatrix::row_sum(Id i) const {
+  double sum = 0;
+  for (const Entry& entry : row(i)) sum += entry.value;
+  return sum;
+}
+
+double SparseMatrix::leaving(Id i) const {
+  double sum = 0;
+  for (const Entry& entry : row(i)) sum += entry.column == i ? 0 : entry.value;
+  return sum;
+}
+
+std::vector<Triplet> SparseMatrix::triplets() const {
+  std::vector<Triplet> result;
+  result.reserve(entries_.size());
+  for (Id i = 0; i < size(); ++i) {
+    for (const Entry& entry : row(i)) {
+      if (entry.value != 0) result.push_back({i, entry.column, entry.value});
+    }
+  }
+  return result;
+}
+
+SparseMatrix SparseMatrix::transposed() const {
+  std::vector<Triplet> swapped = triplets();
+  for (Triplet& triplet : swapped) std::swap(triplet.row, triplet.column);
+  return {size(), swapped};
+}
+
+SparseMatrix blend(const SparseMatrix& first, const SparseMatrix& second, double weight) {
+  std::vector<Triplet> sum;
+  const auto add = [&](const SparseMatrix& matrix, double factor) {
+    if (factor == 0) return;
+    for (const Triplet& t : matrix.triplets()) sum.push_back({t.row, t.column, factor * t.value});
+  };
+  add(first, 1 - weight);
+  add(second, weight);
+  return {first.size(), sum};
+}
+
+}  // namespace mmsm

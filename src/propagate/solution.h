@@ -1,0 +1,58 @@
+#pragma once
+
+#include "build/model.h"
+#include "propagate/walker.h"
+
+namespace mmsm {
+
+/// How far to go, and which steps to keep.
+struct Horizon {
+  /// Asks for a horizon by which the yields have settled.
+  static constexpr Index automatic = -1;
+
+  Index steps = automatic;
+  /// If empty, `points` steps from 0 to the last.
+  std::vector<Index> at;
+  Index points = 101;
+  bool logarithmic = false;
+};
+
+struct PropagateOptions {
+  Horizon horizon;
+  Conditions conditions;
+  /// Mass by state. Empty starts from monomers.
+  std::vector<double> start;
+};
+
+/// The forward equation, solved. It holds the kept steps and a bounded number of checkpoints, and
+/// any other step is recomputed from those.
+struct Solution {
+  std::shared_ptr<const Model> model;
+  Conditions conditions;
+  std::vector<Snapshot> kept;
+  /// At the multiples of `checkpoint_spacing`.
+  std::vector<Snapshot> checkpoints;
+  Index checkpoint_spacing = 64;
+  Snapshot last;
+  Trust trust;
+
+  [[nodiscard]] Index steps() const { return last.step; }
+  [[nodiscard]] double time_of(Index step) const {
+    return static_cast<double>(step) * model->basis().lag_time;
+  }
+  /// Without the warnings, which were given when the solution was made.
+  [[nodiscard]] std::unique_ptr<Dynamics> dynamics(const Context& context) const;
+  /// Fails for a step outside the solution.
+  [[nodiscard]] Snapshot at(const Context& context, Index step) const;
+};
+
+/// The steps that a horizon keeps, in order. Its `steps` must not be automatic.
+std::vector<Index> kept_steps(const Horizon& horizon);
+
+Solution propagate(const Context& context, std::shared_ptr<const Model> model,
+                   const PropagateOptions& options);
+
+/// The solution continued to a later horizon, as if it had been solved that far at once.
+Solution extend(const Context& context, Solution solution, const Horizon& horizon);
+
+}  // namespace mmsm

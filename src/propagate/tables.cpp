@@ -1,0 +1,75 @@
+#include "propagate/tables.h"
+
+#include "core/parallel.h"
+
+namespace mmsm {
+
+Table yield_table(const Context& context, const Solution& solution, std::string_view show) {
+  Table table{{"step", Table::Integers{}}, {"time", Table::Reals{}}};
+  for (const Snapshot& kept : solution.kept)
+    table.add_row({kept.step, solution.time_of(kept.step)});
+  for (const Selection& column : select_columns(context, solution.model->states(), show)) {
+    Table::Reals yields;
+    for (const Snapshot& kept : solution.kept) yields.push_back(column.sum(kept.mass));
+    table.add_column(column.name, std::move(yields));
+  }
+  return table;
+}
+
+Table sweep_table(const Context& context, const std::shared_ptr<const Model>& model,
+                  PropagateOptions options, std::span<const double> concentrations,
+                  std::string_view show) {
+  if (concentrations.empty()) fail(Fault::bad_argument, "a sweep needs at least one concentration");
+  select_columns(context, model->states(), show);  // Its errors and warnings come once, and first.
+  std::vector<Table> parts(concentrations.size());
+  parallel_for(context, "sweeping", std::ssize(parts), [&](Index i, const Context& inner) {
+    PropagateOptions own = options;
+    own.conditions.concentration = concentrations[i];
+    const Solution solution =
+        propagate(inner.within(fmt::format("at concentration {}", concentrations[i])), model, own);
+    parts[i].add_column("concentration", Table::Reals(solution.kept.size(), concentrations[i]));
+    parts[i].add_columns(yield_table(inner.quiet(), solution, show));
+  });
+  Table table;
+  for (const Table& part : parts) table.add_rows(part);
+  return table;
+}
+
+Table record_table(const Context& context, const Solution& solution, Index first, Index count) {
+  require_between(first, 0, solution.steps(), "the first step");
+  require_between(count, 0, solution.steps() - first, "the number of steps to list");
+  context.require_memory(80.0 * static_cast<double>(count), "the record (ask for fewer steps)");
+  Table table{{"step", Table::Integers{}},
+              {"monomer_fraction", Table::Reals{}},
+              {"lower_bin", Table::Integers{}},
+              {"upper_bin", Table::Integers{}},
+              {"upper_weight", Table::Reals{}}};
+  const std::vector<Id> monomers = solution.model->states().monomers();
+  const std::unique_ptr<Dynamics> dynamics = solution.dynamics(context);
+  Walker walker(*dynamics, solution.at(context, first));
+  repeat_steps(context, "propagating", count, solution.model->states().count(), [&] {
+    const Blend blend = dynamics->blend();
+    table.add_row(
+        {walker.step(), walker.mass().sum(monomers), blend.lower, blend.upper, blend.weight});
+    walker.advance();
+  });
+  return table;
+}
+
+Table solution_summary(const Solution& solution) {
+  const StateSpace& states = solution.model->states();
+  const Id target = largest_populated_state(states, solution.last.mass);
+  return Table::record({
+      {"steps", solution.steps()},
+      {"time", solution.time_of(solution.steps())},
+      {"concentration", solution.conditions.concentration},
+      {"smoothing", solution.conditions.smoothing},
+      {"target", target < 0 ? std::string() : states.label(target)},
+      {"left_sampled_range_at", solution.trust.left_range_at},
+      {"borrowed_flow", solution.trust.borrowed_flow},
+      {"borrowed_mass", solution.trust.borrowed_mass},
+      {"stuck_mass", solution.trust.stuck_mass},
+  });
+}
+
+}  // namespace mmsm

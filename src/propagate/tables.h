@@ -1,0 +1,22 @@
+#pragma once
+
+#include "propagate/solution.h"
+
+/// What a solution shows to the user.
+namespace mmsm {
+
+/// `step`, `time` and a mass fraction per selector, at the kept steps.
+Table yield_table(const Context& context, const Solution& solution, std::string_view show);
+
+/// The same for several concentrations, one after the other, with `concentration` in front.
+Table sweep_table(const Context& context, const std::shared_ptr<const Model>& model,
+                  PropagateOptions options, std::span<const double> concentrations,
+                  std::string_view show);
+
+/// Which matrices took each of `count` steps, from step `first`, to the next.
+Table record_table(const Context& context, const Solution& solution, Index first, Index count);
+
+/// One row.
+Table solution_summary(const Solution& solution);
+
+}  // namespace mmsm

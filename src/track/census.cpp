@@ -1,0 +1,149 @@
+#include "track/census.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "core/parallel.h"
+#include "track/pooling.h"
+
+namespace mmsm {
+namespace {
+
+bool by_state(const Census::Entry& a, const Census::Entry& b) { return a.state < b.state; }
+
+void warn_about_mixed_runs(const Context& context, const std::vector<const RunInfo*>& runs) {
+  const RunInfo& first = *runs.front();
+  const auto find = [&](auto differs) { return std::find_if(runs.begin(), runs.end(), differs); };
+  if (const auto run = find([&](auto* r) { return r->frames != first.frames; });
+      run != runs.end()) {
+    context.warn(
+        "{} has {} frames and {} has {}; each frame is averaged over the runs that reach it",
+        first.name, first.frames, (*run)->name, (*run)->frames);
+  }
+  const auto concentration = [](const RunInfo& run) { return run.subunits / run.volume; };
+  const auto other =
+      find([&](auto* r) { return std::abs(concentration(*r) / concentration(first) - 1) > 0.01; });
+  if (other != runs.end()) {
+    context.warn("the average mixes total concentrations: {} has {:.4g} and {} has {:.4g}",
+                 first.name, concentration(first), (*other)->name, concentration(**other));
+  }
+}
+
+}  // namespace
+
+Census::Census(const Context& context, const Run& run) {
+  FrameCursor cursor(run);
+  std::vector<Id> clusters(run.states.count(), 0);
+  std::vector<Entry> present;
+  for (Index frame = 0; frame < run.info.frames; ++frame) {
+    if (frame % 256 == 0) {
+      context.progress("counting",
+                       static_cast<double>(frame) / static_cast<double>(run.info.frames));
+    }
+    cursor.seek(frame);
+    present.clear();
+    for (const Id code : cursor.partition().codes) {
+      if (code < 0 && clusters[-1 - code]++ == 0) present.push_back({-1 - code, 0});
+    }
+    for (Entry& entry : present) entry.clusters = std::exchange(clusters[entry.state], 0);
+    add_frame(present);
+  }
+}
+
+void Census::add_frame(std::span<const Entry> entries) {
+  entries_.insert(entries_.end(), entries.begin(), entries.end());
+  std::sort(entries_.begin() + starts_.back(), entries_.end(), by_state);
+  starts_.push_back(std::ssize(entries_));
+}
+
+Census Census::renumbered(std::span<const Id> numbers) const {
+  Census result = *this;
+  for (Entry& entry : result.entries_) entry.state = numbers[entry.state];
+  for (Index frame = 0; frame < frames(); ++frame) {
+    std::sort(result.entries_.begin() + starts_[frame],
+              result.entries_.begin() + starts_[frame + 1], by_state);
+  }
+  return result;
+}
+
+YieldAverage::YieldAverage(const StateSpace& states, std::vector<Selection> columns)
+    : states_(states), columns_(std::move(columns)), columns_of_state_(states.count()) {
+  for (Index column = 0; column < std::ssize(columns_); ++column) {
+    for (const Id state : columns_[column].states) columns_of_state_[state].push_back(column);
+  }
+}
+
+void YieldAverage::add(const Context& context, const Census& census, Id subunits, Index frames,
+                       Index every) {
+  const Index width = std::ssize(columns_);
+  const Index reached = (frames - 1) / every + 1;
+  if (reached > rows()) {
+    context.require_memory(48.0 * static_cast<double>(reached) * static_cast<double>(width),
+                           "the table of yields (show fewer states)");
+    runs_.resize(reached, 0);
+    sums_.resize(reached * width, 0.0);
+    squares_.resize(reached * width, 0.0);
+  }
+  std::vector<Index> held(width);
+  for (Index row = 0; row < reached; ++row) {
+    ++runs_[row];
+    std::fill(held.begin(), held.end(), 0);
+    for (const Census::Entry& entry : census.frame(row * every)) {
+      for (const Index column : columns_of_state_[entry.state]) {
+        held[column] += Index{entry.clusters} * states_.size_of(entry.state);
+      }
+    }
+    for (Index column = 0; column < width; ++column) {
+      const double fraction = static_cast<double>(held[column]) / subunits;
+      sums_[row * width + column] += fraction;
+      squares_[row * width + column] += fraction * fraction;
+    }
+  }
+}
+
+double YieldAverage::mean(Index column, Index row) const {
+  return sums_[row * std::ssize(columns_) + column] / static_cast<double>(runs_[row]);
+}
+
+double YieldAverage::error(Index column, Index row) const {
+  if (runs_[row] < 2) return missing;
+  const auto count = static_cast<double>(runs_[row]);
+  const double mean_square = squares_[row * std::ssize(columns_) + column] / count;
+  const double variance = mean_square - mean(column, row) * mean(column, row);
+  // What is left of equal values is rounding.
+  return variance < 1e-14 * mean_square ? 0 : std::sqrt(variance / (count - 1));
+}
+
+void YieldAverage::add_columns_to(Table& table, bool errors) const {
+  for (Index column = 0; column < std::ssize(columns_); ++column) {
+    Table::Reals values(rows());
+    for (Index row = 0; row < rows(); ++row) values[row] = mean(column, row);
+    table.add_column(columns_[column].name, values);
+    if (!errors) continue;
+    for (Index row = 0; row < rows(); ++row) values[row] = error(column, row);
+    table.add_column(columns_[column].name + "_se", values);
+  }
+}
+
+Table observed_yields(const Context& context, const History& history, std::string_view show,
+                      bool errors) {
+  const UnitedStates united = united_states(history);
+  const std::vector<const RunInfo*> runs = infos_of(history);
+  require_one_spacing(context, runs);
+  warn_about_mixed_runs(context, runs);
+
+  std::vector<Census> censuses(history.size());
+  parallel_for(context, "averaging", std::ssize(history), [&](Index i, const Context& inner) {
+    censuses[i] = Census(inner, *history[i]).renumbered(united.renumbering[i]);
+  });
+  YieldAverage average(united.states, select_columns(context, united.states, show));
+  for (std::size_t i = 0; i < runs.size(); ++i) {
+    average.add(context, censuses[i], runs[i]->subunits, runs[i]->frames);
+  }
+  Table table;
+  table.add_column("frame", counting_column(average.rows()));
+  average.add_columns_to(table, errors);
+  return table;
+}
+
+}  // namespace mmsm

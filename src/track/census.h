@@ -1,0 +1,69 @@
+#pragma once
+
+#include <span>
+
+#include "core/context.h"
+#include "core/selector.h"
+#include "track/history.h"
+
+namespace mmsm {
+
+/// How many clusters of each state every frame of a run holds.
+class Census {
+ public:
+  struct Entry {
+    Id state;
+    Id clusters;
+  };
+
+  Census() = default;
+  Census(const Context& context, const Run& run);
+
+  [[nodiscard]] Index frames() const { return std::ssize(starts_) - 1; }
+  /// The states that are present, in increasing order.
+  [[nodiscard]] std::span<const Entry> frame(Index number) const {
+    return {entries_.data() + starts_[number], entries_.data() + starts_[number + 1]};
+  }
+
+  void add_frame(std::span<const Entry> entries);
+  [[nodiscard]] Census renumbered(std::span<const Id> numbers) const;
+
+ private:
+  std::vector<Index> starts_{0};
+  std::vector<Entry> entries_;
+};
+
+/// The mass fraction of each selection in each frame, averaged over runs.
+class YieldAverage {
+ public:
+  YieldAverage(const StateSpace& states, std::vector<Selection> columns);
+
+  /// Adds the run's first `frames` frames, taking one in `every`.
+  void add(const Context& context, const Census& census, Id subunits, Index frames,
+           Index every = 1);
+
+  [[nodiscard]] Index rows() const { return std::ssize(runs_); }
+  /// How many runs reach a row.
+  [[nodiscard]] Index runs(Index row) const { return runs_[row]; }
+  [[nodiscard]] double mean(Index column, Index row) const;
+  /// The standard error over the runs; NaN for a single run.
+  [[nodiscard]] double error(Index column, Index row) const;
+
+  /// Adds a column per selection to `table`, each followed by `<name>_se` if `errors`.
+  void add_columns_to(Table& table, bool errors) const;
+
+ private:
+  const StateSpace& states_;
+  std::vector<Selection> columns_;
+  std::vector<std::vector<Index>> columns_of_state_;
+  std::vector<Index> runs_;
+  /// Row after row.
+  std::vector<double> sums_;
+  std::vector<double> squares_;
+};
+
+/// The columns `frame` and one per selector in `show`.
+Table observed_yields(const Context& context, const History& history, std::string_view show,
+                      bool errors);
+
+}  // namespace mmsm

@@ -1,0 +1,106 @@
+#include "track/history_store.h"
+
+#include <cmath>
+
+#include "core/limits.h"
+#include "io/stored_file.h"
+
+namespace mmsm {
+namespace {
+
+double positive_or_missing(Decoder& decoder) {
+  const double value = decoder.real();
+  if (value <= 0 || std::isinf(value)) Decoder::refuse("a volume or time is not above 0");
+  return value;
+}
+
+/// The later stages index by these numbers without looking.
+void check_frames(const Context& context, const Run& run) {
+  context.require_memory(32.0 * run.info.subunits, "one frame");
+  FrameCursor cursor(run);
+  std::vector<Id> sizes;
+  for (Index frame = 0; frame < run.info.frames; ++frame) {
+    if (frame % 256 == 0) context.progress("loading", 0);
+    cursor.seek(frame);
+    const Partition& partition = cursor.partition();
+    sizes.assign(partition.subunits(), 0);
+    // Backwards, so that a cluster is complete when its root comes.
+    for (Id subunit = partition.subunits(); subunit-- > 0;) {
+      const Id root = partition.root(subunit);
+      if (root > subunit || !partition.is_root(root)) Decoder::refuse("a cluster has no root");
+      ++sizes[root];
+      if (partition.is_root(subunit) &&
+          (partition.state(root) >= run.states.count() ||
+           run.states.size_of(partition.state(root)) != sizes[root])) {
+        Decoder::refuse("a cluster does not fit its state");
+      }
+    }
+  }
+  if (!cursor.done()) Decoder::refuse("a run holds more frames than it says");
+}
+
+}  // namespace
+
+void encode(Encoder& encoder, const RunInfo& info) {
+  encoder.text(info.name);
+  encoder.text(info.group);
+  encoder.text(info.rules);
+  encoder.natural(info.subunits);
+  encoder.natural(info.frames);
+  encoder.real(info.volume);
+  encoder.real(info.frame_time);
+  encoder.natural(info.stride);
+  encoder.natural(static_cast<Index>(info.clock));
+  encoder.natural(info.spacing);
+  encoder.natural(std::ssize(info.segments) - 1);
+  for (std::size_t i = 1; i < info.segments.size(); ++i) encoder.natural(info.segments[i]);
+}
+
+RunInfo decode_run_info(Decoder& decoder) {
+  RunInfo info;
+  info.name = decoder.text();
+  info.group = decoder.text();
+  info.rules = decoder.text();
+  info.subunits = decoder.below(limits::particles + 1);
+  info.frames = decoder.length();
+  info.volume = positive_or_missing(decoder);
+  info.frame_time = positive_or_missing(decoder);
+  info.stride = decoder.natural();
+  info.clock = static_cast<Clock>(decoder.below(3));
+  info.spacing = decoder.natural();
+  if (info.subunits == 0 || info.frames == 0 || info.stride == 0) Decoder::refuse("a run is empty");
+  for (Index left = decoder.length(); left > 0; --left) {
+    const Index start = decoder.natural();
+    if (start <= info.segments.back() || start >= info.frames) {
+      Decoder::refuse("a run's segments are out of order");
+    }
+    info.segments.push_back(start);
+  }
+  return info;
+}
+
+void save_history(const History& history, const std::string& path) {
+  Encoder encoder;
+  encoder.natural(std::ssize(history));
+  for (const auto& run : history) {
+    encode(encoder, run->info);
+    encoder.states(run->states);
+    encoder.text(run->changes);
+  }
+  write_stored(path, history_magic, encoder);
+}
+
+History load_history(const Context& context, const std::string& path) {
+  History history;
+  read_stored(context, path, history_magic, [&](Decoder& decoder) {
+    for (Index left = decoder.length(); left > 0; --left) {
+      Run run{decode_run_info(decoder), decoder.states(), decoder.text()};
+      check_frames(context, run);
+      history.push_back(std::make_shared<const Run>(std::move(run)));
+    }
+    if (history.empty()) Decoder::refuse("there are no runs");
+  });
+  return history;
+}
+
+}  // namespace mmsm

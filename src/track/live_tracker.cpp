@@ -1,0 +1,127 @@
+#include "track/live_tracker.h"
+
+#include <algorithm>
+#include <array>
+#include <map>
+
+#include "track/timeline.h"
+
+namespace mmsm {
+namespace {
+
+void require_length(std::size_t length, Index expected, const char* name) {
+  if (static_cast<Index>(length) != expected) {
+    fail(Fault::bad_argument, "{} has {} values, but it must have {}", name, length, expected);
+  }
+}
+
+void require_whole(bool broken) {
+  if (broken) fail(Fault::bad_argument, "an earlier frame broke off half recorded; start anew");
+}
+
+}  // namespace
+
+LiveTracker::LiveTracker(const Context& context, const Rules& rules, Particles particles,
+                         TrackOptions options)
+    : feed_(Feed::positions),
+      options_(std::move(options)),
+      particles_(std::make_shared<const Particles>(std::move(particles))),
+      positions_(std::make_unique<PositionTracker>(context, rules, *particles_, options_)),
+      finder_(std::make_unique<ContactFinder>(positions_->roster())) {}
+
+LiveTracker::LiveTracker(Feed feed, Id subunits, Index width, std::span<const Index> types,
+                         TrackOptions options)
+    : feed_(feed), options_(std::move(options)) {
+  Descriptors descriptors;
+  for (Index k = 0; k < width; ++k) descriptors.counts.push_back(fmt::format("count_{}", k + 1));
+  std::vector<Id> places;
+  if (options_.composition) {
+    if (types.empty()) fail(Fault::bad_argument, "the composition needs each subunit's type");
+    // Types sort as text, so they are padded to sort as numbers too.
+    std::map<Index, Id> distinct;
+    for (const Index type : types) {
+      require_between(type, 0, 999, "a subunit's type");
+      distinct[type] = 0;
+    }
+    for (auto& [type, place] : distinct) {
+      place = static_cast<Id>(descriptors.types.size());
+      descriptors.types.push_back(fmt::format("type_{:03}", type));
+    }
+    for (const Index type : types) places.push_back(distinct[type]);
+  }
+  recorder_ = std::make_unique<Recorder>(subunits, std::move(descriptors), std::move(places));
+}
+
+void LiveTracker::push(Feed feed, Index step, const std::function<void(Stamp)>& record) {
+  constexpr std::array names{"positions", "bonds", "clusters"};
+  if (feed != feed_) {
+    fail(Fault::bad_argument, "this tracker was made for {}, not for {}",
+         names[static_cast<int>(feed_)], names[static_cast<int>(feed)]);
+  }
+  require_whole(broken_);
+  require_between(step, 0, std::numeric_limits<Index>::max(), "the step");
+  try {
+    if (options_.range.holds(pushed_)) record({pushed_, step});
+  } catch (const Error&) {
+    located(fmt::format("frame {}", pushed_), [] { throw; });
+  } catch (...) {
+    broken_ = true;
+    throw;
+  }
+  ++pushed_;
+}
+
+void LiveTracker::push_positions(const Context& context, Index step, const Box& box,
+                                 std::span<const double> positions) {
+  push(Feed::positions, step, [&](Stamp stamp) {
+    require_length(positions.size(), 3 * std::ssize(particles_->types), "positions");
+    Frame frame{stamp.number, step, missing, box, particles_, positions};
+    frame.box.flat = frame.box.flat || options_.flat;
+    finder_->find(context, frame, contacts_);
+    positions_->add(contacts_);
+  });
+}
+
+void LiveTracker::push_bonds(Index step, std::span<const Index> first,
+                             std::span<const Index> second, std::span<const Index> kinds) {
+  push(Feed::bonds, step, [&](Stamp stamp) {
+    std::vector<Contact>& contacts = contacts_.contacts;
+    contacts.clear();
+    for (std::size_t i = 0; i < first.size(); ++i) {
+      const Index kind = kinds.empty() ? 0 : kinds[i];
+      require_between(first[i], 0, recorder_->subunits() - 1, "a bond's subunit");
+      require_between(second[i], 0, recorder_->subunits() - 1, "a bond's subunit");
+      require_between(kind, 0, recorder_->count_width() - 1, "a bond's kind");
+      if (first[i] == second[i]) {
+        fail(Fault::bad_argument, "bond {} joins subunit {} to itself", i, first[i]);
+      }
+      const auto [low, high] = std::minmax(first[i], second[i]);
+      const Bond bond{static_cast<Id>(low), static_cast<Id>(high), static_cast<Id>(kind)};
+      contacts.push_back({bond, 0, 0, true});
+    }
+    std::sort(contacts.begin(), contacts.end());
+    recorder_->add_bonds(stamp, BondMemory().advance(contacts));
+  });
+}
+
+void LiveTracker::push_clusters(Index step, std::span<const Index> clusters,
+                                std::span<const Index> counts) {
+  push(Feed::clusters, step, [&](Stamp stamp) {
+    require_length(clusters.size(), recorder_->subunits(), "clusters");
+    require_length(counts.size(), recorder_->subunits() * recorder_->count_width(), "descriptors");
+    recorder_->add_clusters(stamp, clusters, counts);
+  });
+}
+
+Run LiveTracker::finish(const Context& context, const std::string& name) const {
+  require_whole(broken_);
+  const Recorder& recorder = positions_ ? positions_->recorder() : *recorder_;
+  if (recorder.frames() == 0) refuse_empty_range(pushed_, options_.range);
+  if (positions_) return positions_->finish(context, name);
+  RunInfo info;
+  info.name = name;
+  info.clock = Clock::simulation_steps;
+  return recorder.finish(context, std::move(info), options_);
+}
+
+}  // namespace mmsm

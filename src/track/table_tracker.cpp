@@ -1,0 +1,128 @@
+#include "track/table_tracker.h"
+
+#include <algorithm>
+#include <optional>
+
+#include "io/cluster_table.h"
+#include "track/timeline.h"
+
+namespace mmsm {
+namespace {
+
+/// Puts each frame's rows in the order of the subunits' ids, and records them.
+class TableTracker {
+ public:
+  TableTracker(const Context& context, std::vector<std::string> columns, TrackOptions options)
+      : context_(context), columns_(std::move(columns)), options_(std::move(options)) {}
+
+  void add(const TableFrame& frame) {
+    const Index number = seen_++;
+    if (!options_.range.holds(number)) return;
+    located(fmt::format("frame {}", frame.frame), [&] {
+      if (frame.frame < 0) fail(Fault::bad_input, "frame numbers cannot be negative");
+      if (!recorder_) start(frame);
+      if (!arrange(frame)) return;
+      recorder_->add_clusters({number, frame.frame}, clusters_, counts_);
+    });
+    unassigned_ = unassigned_ || std::count(clusters_.begin(), clusters_.end(), -1) > 1;
+    context_.require_memory(recorder_->bytes(), "the history");
+  }
+
+  [[nodiscard]] Run finish(const std::string& name) const {
+    if (!recorder_) refuse_empty_range(seen_, options_.range);
+    if (dropped_) context_.warn("the last frame ({}) lacks subunits, so it is dropped", *dropped_);
+    if (unassigned_) {
+      context_.warn(
+          "the subunits labelled -1 are taken as one cluster; if -1 means unbound, give "
+          "each of them a label of its own");
+    }
+    RunInfo info;
+    info.name = name;
+    info.clock = Clock::table_frames;
+    return recorder_->finish(context_, std::move(info), options_);
+  }
+
+ private:
+  void start(const TableFrame& frame) {
+    ids_ = frame.subunits;
+    std::sort(ids_.begin(), ids_.end());
+    ids_.erase(std::unique(ids_.begin(), ids_.end()), ids_.end());
+    recorder_.emplace(static_cast<Id>(ids_.size()), Descriptors{columns_, {}}, std::vector<Id>{});
+    clusters_.resize(ids_.size());
+    counts_.resize(ids_.size() * columns_.size());
+  }
+
+  /// Returns false for a half-written last frame.
+  bool arrange(const TableFrame& frame) {
+    const Index width = std::ssize(columns_);
+    present_.assign(ids_.size(), false);
+    for (Index row = 0; row < std::ssize(frame.subunits); ++row) {
+      const Index id = frame.subunits[row];
+      const Index place = row < std::ssize(ids_) && ids_[row] == id
+                              ? row
+                              : std::lower_bound(ids_.begin(), ids_.end(), id) - ids_.begin();
+      if (place == std::ssize(ids_) || ids_[place] != id) {
+        fail(Fault::bad_input, "the subunits changed: subunit {} is not in the first frame", id);
+      }
+      if (present_[place]) fail(Fault::bad_input, "subunit {} has two rows", id);
+      present_[place] = true;
+      clusters_[place] = frame.clusters[row];
+      std::copy_n(frame.descriptors.begin() + row * width, width, counts_.begin() + place * width);
+    }
+    const auto absent = std::find(present_.begin(), present_.end(), false);
+    if (absent == present_.end()) return true;
+    if (!frame.last) {
+      fail(Fault::bad_input, "the subunits changed: subunit {} has no row",
+           ids_[absent - present_.begin()]);
+    }
+    dropped_ = frame.frame;
+    return false;
+  }
+
+  const Context& context_;
+  std::vector<std::string> columns_;
+  TrackOptions options_;
+  Index seen_ = 0;
+  std::optional<Recorder> recorder_;
+  std::vector<Index> ids_;
+  std::vector<bool> present_;
+  std::vector<Index> clusters_;
+  std::vector<Index> counts_;
+  std::optional<Index> dropped_;
+  bool unassigned_ = false;
+};
+
+/// Nothing if the rows are not in frame order.
+std::optional<Run> track_in_order(const Context& context, const std::string& path,
+                                  const TrackOptions& options) {
+  ClusterTable table(path);
+  TableTracker tracker(context, table.descriptor_names(), options);
+  // A frame that looks wrong may only have more rows further on, so its error waits for the end.
+  std::exception_ptr failure;
+  const bool in_order = table.stream(context, [&](const TableFrame& frame) {
+    try {
+      if (!failure) tracker.add(frame);
+    } catch (const Error& error) {
+      if (error.fault() != Fault::bad_input) throw;
+      failure = std::current_exception();
+    }
+  });
+  if (!in_order) return std::nullopt;
+  if (failure) std::rethrow_exception(failure);
+  return tracker.finish(path);
+}
+
+}  // namespace
+
+Run track_table(const Context& context, const std::string& path, const TrackOptions& options) {
+  if (options.composition) {
+    context.warn("a cluster table has no subunit types; give the composition as further columns");
+  }
+  if (std::optional<Run> run = track_in_order(context, path, options)) return std::move(*run);
+  ClusterTable table(path);
+  TableTracker tracker(context, table.descriptor_names(), options);
+  table.load(context, [&](const TableFrame& frame) { tracker.add(frame); });
+  return tracker.finish(path);
+}
+
+}  // namespace mmsm

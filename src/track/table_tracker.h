@@ -1,0 +1,10 @@
+#pragma once
+
+#include "track/recorder.h"
+
+namespace mmsm {
+
+/// The run that a cluster table describes.
+Run track_table(const Context& context, const std::string& path, const TrackOptions& options);
+
+}  // namespace mmsm

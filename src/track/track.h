@@ -1,0 +1,17 @@
+#pragma once
+
+#include "track/recorder.h"
+
+namespace mmsm {
+
+/// The runs of trajectories, tables, stored histories, manifests and folders, in order.
+/// `rules` may be empty if there is no trajectory among them.
+History track(const Context& context, const std::vector<std::string>& paths, const Rules& rules,
+              const TrackOptions& options);
+
+/// Stores one history per input in `folder`. It goes on past a bad input and fails at the end,
+/// naming each. Returns the columns `input` and `history`.
+Table track_to_folder(const Context& context, const std::vector<std::string>& paths,
+                      const Rules& rules, const TrackOptions& options, const std::string& folder);
+
+}  // namespace mmsm

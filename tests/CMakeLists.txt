@@ -1,0 +1,43 @@
+find_package(cmocka REQUIRED)
+if(NOT TARGET cmocka::cmocka)
+  add_library(cmocka::cmocka INTERFACE IMPORTED)
+  target_link_libraries(cmocka::cmocka INTERFACE ${CMOCKA_LIBRARIES})
+endif()
+find_package(fmt REQUIRED)
+find_package(Threads REQUIRED)
+
+add_library(test_support STATIC capi/support.c)
+target_link_libraries(test_support PUBLIC multimsm cmocka::cmocka Threads::Threads m)
+target_compile_definitions(test_support PUBLIC _GNU_SOURCE
+                           EXAMPLE_DATA="${PROJECT_SOURCE_DIR}/examples/pentagons")
+
+file(GLOB capi_tests CONFIGURE_DEPENDS capi/test_*.c)
+file(GLOB unit_tests CONFIGURE_DEPENDS unit/test_*.cpp)
+foreach(source IN LISTS capi_tests unit_tests)
+  get_filename_component(name ${source} NAME_WE)
+  add_executable(${name} ${source})
+  target_compile_options(${name} PRIVATE -O1)
+  add_test(NAME ${name} COMMAND ${name})
+  if(source IN_LIST capi_tests)
+    target_link_libraries(${name} PRIVATE test_support)
+    set_tests_properties(${name} PROPERTIES LABELS capi)
+  else()
+    target_link_libraries(${name} PRIVATE multimsm_stages cmocka::cmocka)
+    set_tests_properties(${name} PROPERTIES LABELS unit)
+  endif()
+endforeach()
+
+# The system's Python comes first, as that is where Debian's gsd, scipy and pytest are.
+find_program(MMSM_PYTHON python3 HINTS /usr/bin REQUIRED)
+file(GLOB cli_tests CONFIGURE_DEPENDS cli/test_*.py)
+foreach(source IN LISTS cli_tests)
+  get_filename_component(name ${source} NAME_WE)
+  add_test(NAME cli_${name} COMMAND ${MMSM_PYTHON} -B -m pytest -q -p no:cacheprovider ${source})
+  set_tests_properties(cli_${name} PROPERTIES LABELS cli ENVIRONMENT MMSM_BUILD=${PROJECT_BINARY_DIR})
+endforeach()
+# These need data that is not part of the project.
+if(NOT DEFINED ENV{MMSM_SHARED})
+  set_tests_properties(cli_test_shared_data PROPERTIES DISABLED ON)
+endif()
+
+add_subdirectory(bench)
