@@ -1,13 +1,15 @@
 find_package(fmt REQUIRED)
 find_package(Threads REQUIRED)
 find_package(ZLIB REQUIRED)
+find_path(SUPERLU_INCLUDE_DIR slu_ddefs.h PATH_SUFFIXES superlu SuperLU REQUIRED)
+find_library(SUPERLU_LIBRARY superlu REQUIRED)
 
 if(MMSM_WERROR)
   add_compile_options(-Werror)
 endif()
 
 # The stages are a library of their own, so that unit tests can reach behind the C boundary.
-set(stage_folders core linalg io track count build propagate)
+set(stage_folders core linalg io track count build propagate tpt entropy free_energy)
 list(TRANSFORM stage_folders APPEND /*.cpp)
 file(GLOB stage_sources CONFIGURE_DEPENDS ${stage_folders})
 if(NOT CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
@@ -15,7 +17,11 @@ if(NOT CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
 endif()
 add_library(multimsm_stages STATIC ${stage_sources})
 target_include_directories(multimsm_stages PUBLIC .)
-target_link_libraries(multimsm_stages PUBLIC fmt::fmt Threads::Threads PRIVATE ZLIB::ZLIB)
+target_include_directories(multimsm_stages SYSTEM PRIVATE ${SUPERLU_INCLUDE_DIR})
+target_link_libraries(multimsm_stages PUBLIC fmt::fmt Threads::Threads
+                      PRIVATE ZLIB::ZLIB ${SUPERLU_LIBRARY})
+# SuperLU's header defines macros with common names.
+set_source_files_properties(linalg/sparse_lu.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
   target_compile_definitions(multimsm_stages PRIVATE MMSM_X86_KERNELS)
   set_source_files_properties(linalg/kernel_avx2.cpp PROPERTIES COMPILE_OPTIONS -mavx2)

@@ -6,7 +6,7 @@ endif()
 find_package(fmt REQUIRED)
 find_package(Threads REQUIRED)
 
-add_library(test_support STATIC capi/support.c)
+add_library(test_support STATIC capi/support.c capi/kinetics.c)
 target_link_libraries(test_support PUBLIC multimsm cmocka::cmocka Threads::Threads m)
 target_compile_definitions(test_support PUBLIC _GNU_SOURCE
                            EXAMPLE_DATA="${PROJECT_SOURCE_DIR}/examples/pentagons")
@@ -35,9 +35,7 @@ foreach(source IN LISTS cli_tests)
   add_test(NAME cli_${name} COMMAND ${MMSM_PYTHON} -B -m pytest -q -p no:cacheprovider ${source})
   set_tests_properties(cli_${name} PROPERTIES LABELS cli ENVIRONMENT MMSM_BUILD=${PROJECT_BINARY_DIR})
 endforeach()
-# These need data that is not part of the project.
-if(NOT DEFINED ENV{MMSM_SHARED})
-  set_tests_properties(cli_test_shared_data PROPERTIES DISABLED ON)
-endif()
+# Without the data that is not part of the project, pytest collects nothing here.
+set_tests_properties(cli_test_shared_data PROPERTIES SKIP_RETURN_CODE 5)
 
 add_subdirectory(bench)

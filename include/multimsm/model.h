@@ -69,6 +69,10 @@ MMSM_API mmsm_status mmsm_model_summary(mmsm_context* context, const mmsm_model*
 MMSM_API mmsm_status mmsm_model_states(mmsm_context* context, const mmsm_model* model,
                                        mmsm_table** states);
 
+/// The states that a list of selectors names: `index`, `state`, `size`. Fails if one names none.
+MMSM_API mmsm_status mmsm_model_select(mmsm_context* context, const mmsm_model* model,
+                                       const char* selectors, mmsm_table** states);
+
 /// A row per bin: `bin`, `low`, `high`, `windows`, `mean_fraction`, `own_rows`, `borrowed_rows`,
 /// `empty_rows`, `nonzeros`.
 MMSM_API mmsm_status mmsm_model_bins(mmsm_context* context, const mmsm_model* model,

@@ -2,6 +2,7 @@
 ///
 ///     frames -> track -> history -> count -> counts -> build -> model -> propagate -> solution
 ///
+/// A solution then gives transition paths and entropy production, and a model free energies.
 /// Include this header alone. base.h states the rules that every function follows.
 #ifndef MULTIMSM_MULTIMSM_H
 #define MULTIMSM_MULTIMSM_H
@@ -9,12 +10,15 @@
 #include "multimsm/base.h"
 #include "multimsm/context.h"
 #include "multimsm/counts.h"
+#include "multimsm/entropy.h"
+#include "multimsm/free_energy.h"
 #include "multimsm/history.h"
 #include "multimsm/matrix.h"
 #include "multimsm/model.h"
 #include "multimsm/rules.h"
 #include "multimsm/solution.h"
 #include "multimsm/table.h"
+#include "multimsm/tpt.h"
 #include "multimsm/tracker.h"
 
 #endif

@@ -63,10 +63,21 @@ MMSM_API mmsm_status mmsm_solution_record(mmsm_context* context, const mmsm_solu
 MMSM_API mmsm_status mmsm_solution_matrix(mmsm_context* context, const mmsm_solution* solution,
                                           mmsm_index step, mmsm_matrix** matrix);
 
+/// The first step at which the monomer fraction is below `fraction`. Fails if there is none.
+MMSM_API mmsm_status mmsm_solution_first_below(mmsm_context* context, const mmsm_solution* solution,
+                                               double fraction, mmsm_index* step);
+
+/// The backward equation: the expected `reward`, given by state, of a subunit's state at the
+/// horizon. Columns `step`, `state`, `size` and `value`, at `steps` or with none at the kept steps.
+MMSM_API mmsm_status mmsm_solution_backward(mmsm_context* context, const mmsm_solution* solution,
+                                            const double* reward, mmsm_index state_count,
+                                            const mmsm_index* steps, mmsm_index step_count,
+                                            mmsm_table** values);
+
 /// One row: `steps`, `time`, `concentration`, `smoothing`, `target` (the largest well-populated
-/// state at the end), `left_sampled_range_at` (a step, or -1), `borrowed_flow` (the mass that went
-/// through borrowed rows), and the most mass ever in states with borrowed rows (`borrowed_mass`)
-/// and with none (`stuck_mass`).
+/// state at the end), `first_monomer_fraction`, `last_monomer_fraction`, `left_sampled_range_at` (a
+/// step, or -1), `borrowed_flow` (the mass that went through borrowed rows), and the most mass ever
+/// in states with borrowed rows (`borrowed_mass`) and with none (`stuck_mass`).
 MMSM_API mmsm_status mmsm_solution_summary(mmsm_context* context, const mmsm_solution* solution,
                                            mmsm_table** summary);
 

@@ -11,6 +11,7 @@ BinnedDynamics::BinnedDynamics(const BinnedModel& model, const Conditions& condi
       edges_(swept_edges(model.edges(), conditions.concentration)),
       monomers_(model.states().monomers()),
       guesses_(edges_.size() - 1),
+      forward_orders_(std::make_shared<std::vector<Order>>(2 * guesses_.size())),
       forward_(2 * guesses_.size()),
       backward_(2 * guesses_.size()) {
   for (Id bin = 0; bin < std::ssize(guesses_); ++bin) {
@@ -39,7 +40,9 @@ void BinnedDynamics::forward(StateVector& x, StateVector& y) {
   if (!sliced) {
     const SparseMatrix upper = bin_matrix(blend_.upper).transposed();
     sliced = std::make_unique<SlicedMatrix>(bin_matrix(blend_.lower).transposed(),
-                                            blend_.lower == blend_.upper ? nullptr : &upper);
+                                            blend_.lower == blend_.upper ? nullptr : &upper,
+                                            (*forward_orders_)[piece()]);
+    (*forward_orders_)[piece()] = sliced->order();
   }
   sliced->multiply(blend_.weight, x, y);
 }
@@ -56,6 +59,29 @@ void BinnedDynamics::backward(StateVector& x, StateVector& y) {
 
 SparseMatrix BinnedDynamics::matrix() const {
   return mmsm::blend(bin_matrix(blend_.lower), bin_matrix(blend_.upper), blend_.weight);
+}
+
+Id BinnedDynamics::draw(Id state, double uniform) const {
+  // The one number first picks the bin, and what is left of it picks within the row.
+  if (uniform < blend_.weight) return bin_matrix(blend_.upper).draw(state, uniform / blend_.weight);
+  return bin_matrix(blend_.lower).draw(state, (uniform - blend_.weight) / (1 - blend_.weight));
+}
+
+SparseMatrix BinnedDynamics::graph() const {
+  SparseMatrix all = bin_matrix(0);
+  for (Index bin = 1; bin < std::ssize(guesses_); ++bin) {
+    all = mmsm::blend(all, bin_matrix(bin), 1 / static_cast<double>(bin + 1));
+  }
+  return all;
+}
+
+std::unique_ptr<Dynamics> BinnedDynamics::rewritten(const Rewrite& rewrite) const {
+  auto copy = std::make_unique<BinnedDynamics>(model_, conditions_);
+  copy->forward_orders_ = forward_orders_;
+  for (Index bin = 0; bin < std::ssize(guesses_); ++bin) {
+    rewrite(copy->rewritten_.emplace_back(bin_matrix(bin).with_diagonal()));
+  }
+  return copy;
 }
 
 bool BinnedDynamics::well_sampled() const {

@@ -18,6 +18,10 @@ class BinnedDynamics final : public Dynamics {
   void backward(StateVector& x, StateVector& y) override;
   [[nodiscard]] SparseMatrix matrix() const override;
   [[nodiscard]] Blend blend() const override { return blend_; }
+  [[nodiscard]] Id draw(Id state, double uniform) const override;
+
+  [[nodiscard]] SparseMatrix graph() const override;
+  [[nodiscard]] std::unique_ptr<Dynamics> rewritten(const Rewrite& rewrite) const override;
 
   [[nodiscard]] bool well_sampled() const override;
   [[nodiscard]] Support support(const StateVector& mass) const override;
@@ -31,7 +35,7 @@ class BinnedDynamics final : public Dynamics {
   };
 
   [[nodiscard]] const SparseMatrix& bin_matrix(Index bin) const {
-    return model_.bins()[bin].matrix;
+    return rewritten_.empty() ? model_.bins()[bin].matrix : rewritten_[bin];
   }
   /// Bins and the pairs between them alternate: piece 2b is bin b alone.
   [[nodiscard]] Index piece() const { return blend_.lower + blend_.upper; }
@@ -41,6 +45,9 @@ class BinnedDynamics final : public Dynamics {
   std::vector<double> edges_;
   std::vector<Id> monomers_;
   std::vector<Guesses> guesses_;
+  std::vector<SparseMatrix> rewritten_;
+  /// By piece. Rewritten copies share these, so that vectors pass between them unpermuted.
+  std::shared_ptr<std::vector<Order>> forward_orders_;
   double fraction_ = 1;
   Blend blend_;
   /// By piece, each laid out when it is first needed.

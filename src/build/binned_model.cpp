@@ -2,8 +2,10 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 
 #include "build/binned_dynamics.h"
+#include "build/binned_estimator.h"
 #include "build/bins.h"
 
 namespace mmsm {
@@ -58,6 +60,30 @@ std::unique_ptr<Dynamics> BinnedModel::dynamics(const Context& context,
     }
   }
   return std::make_unique<BinnedDynamics>(*this, conditions);
+}
+
+std::vector<Regime> BinnedModel::regimes(const Context& /*context*/, Regime::Use use) const {
+  std::vector<BinCounts> counted;
+  if (basis().counts)
+    counted =
+        bin_counts(*basis().counts, edges(), basis().reference_concentration(), basis().weights);
+  std::vector<Regime> result;
+  for (Index b = 0; b < std::ssize(bins_); ++b) {
+    const Bin& bin = bins_[b];
+    if (std::isnan(bin.mean_fraction)) continue;
+    Regime& regime = result.emplace_back(Regime{b, bin.mean_fraction, 1, bin.matrix, {}});
+    if (use == Regime::Use::equilibrium) {
+      std::vector<Triplet> own = bin.matrix.triplets();
+      std::erase_if(own, [&](const Triplet& entry) { return bin.row_sources[entry.row] != b; });
+      regime.matrix = SparseMatrix(states().count(), own);
+    }
+    if (counted.empty()) continue;
+    for (Id state = 0; state < states().count(); ++state)
+      regime.mass.push_back(counted[b].subunits.row_sum(state));
+    regime.weight = std::accumulate(regime.mass.begin(), regime.mass.end(), 0.0);
+    for (double& share : regime.mass) share /= regime.weight;
+  }
+  return result;
 }
 
 void BinnedModel::encode_own(Encoder& encoder) const {

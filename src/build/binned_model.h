@@ -32,6 +32,7 @@ class BinnedModel final : public Model {
 
   [[nodiscard]] std::unique_ptr<Dynamics> dynamics(const Context& context,
                                                    const Conditions& conditions) const override;
+  [[nodiscard]] std::vector<Regime> regimes(const Context& context, Regime::Use use) const override;
   void encode_own(Encoder& encoder) const override;
   static std::shared_ptr<const Model> decode_own(Decoder& decoder, ModelBasis basis);
 

@@ -8,9 +8,10 @@
 
 namespace mmsm {
 
-std::shared_ptr<const Model> build(const Context& context, std::shared_ptr<const Counts> counts,
+std::shared_ptr<const Model> build(const Context& context,
+                                   const std::shared_ptr<const Counts>& counts,
                                    BuildOptions options) {
-  ModelBasis basis = basis_from(std::move(counts), std::move(options));
+  ModelBasis basis = basis_from(counts, std::move(options));
   std::vector<double>& edges = basis.options.edges;
   if (edges.empty()) {
     // The cube root is the usual balance of a histogram's bias against its noise.

@@ -4,7 +4,8 @@
 
 namespace mmsm {
 
-std::shared_ptr<const Model> build(const Context& context, std::shared_ptr<const Counts> counts,
+std::shared_ptr<const Model> build(const Context& context,
+                                   const std::shared_ptr<const Counts>& counts,
                                    BuildOptions options);
 
 }  // namespace mmsm

@@ -44,6 +44,9 @@ struct Trust {
   void add(const Support& support, double steps);
 };
 
+/// Moves probability within the rows of a matrix that stores its whole diagonal.
+using Rewrite = std::function<void(SparseMatrix&)>;
+
 /// Answers the one question that later stages ask of a model: given the distribution, what is the
 /// transition matrix?
 ///
@@ -67,6 +70,13 @@ class Dynamics : public Interface {
   /// The selected matrix itself, for work at single steps.
   [[nodiscard]] virtual SparseMatrix matrix() const = 0;
   [[nodiscard]] virtual Blend blend() const = 0;
+  /// The next state of a walk, for a random number in [0, 1).
+  [[nodiscard]] virtual Id draw(Id state, double uniform) const = 0;
+
+  /// Has an entry above zero wherever any of the matrices may.
+  [[nodiscard]] virtual SparseMatrix graph() const = 0;
+  /// The same settings, with each matrix rewritten before any blending.
+  [[nodiscard]] virtual std::unique_ptr<Dynamics> rewritten(const Rewrite& rewrite) const = 0;
 
   [[nodiscard]] virtual bool well_sampled() const = 0;
   [[nodiscard]] virtual Support support(const StateVector& mass) const = 0;

@@ -75,7 +75,7 @@ Table Model::summary() const {
   return table;
 }
 
-ModelBasis basis_from(std::shared_ptr<const Counts> counts, BuildOptions options) {
+ModelBasis basis_from(const std::shared_ptr<const Counts>& counts, BuildOptions options) {
   if (std::isnan(options.concentration) && counts->has_volumes()) {
     options.concentration = counts->highest_concentration();
   }

@@ -3,6 +3,7 @@
 #include <memory>
 
 #include "build/dynamics.h"
+#include "core/moments.h"
 #include "count/counts.h"
 
 namespace mmsm {
@@ -30,9 +31,25 @@ struct ModelBasis {
   double lag_time = 1;
   /// All mass in monomers. Empty if no state is a monomer.
   std::vector<double> start;
+  /// How many times each run counts. Empty, for once each, except in resampled models.
+  std::vector<double> weights = {};
 
   /// c0 in the units of Counts::concentration(), which are defined even without volumes.
   [[nodiscard]] double reference_concentration() const;
+};
+
+/// The model frozen at one monomer fraction, for the analyses that need a single matrix.
+struct Regime {
+  /// Equilibrium takes no row from another concentration, as that would bend its constants.
+  enum class Use { kinetics, equilibrium };
+
+  Index bin = 0;
+  double fraction = 0;
+  /// How much data stands behind it, relative to the others.
+  double weight = 1;
+  SparseMatrix matrix;
+  /// Each state's share of the mass in that data. Empty if the matrix does not depend on it.
+  std::vector<double> mass;
 };
 
 class Model : public Interface {
@@ -50,6 +67,10 @@ class Model : public Interface {
   [[nodiscard]] virtual std::unique_ptr<Dynamics> dynamics(const Context& context,
                                                            const Conditions& conditions) const = 0;
 
+  /// The regimes that have data, by rising monomer fraction.
+  [[nodiscard]] virtual std::vector<Regime> regimes(const Context& context,
+                                                    Regime::Use use) const = 0;
+
   /// One row.
   [[nodiscard]] Table summary() const;
 
@@ -65,6 +86,6 @@ class Model : public Interface {
 };
 
 /// The basis of a model of these counts. It leaves the edges as they are.
-ModelBasis basis_from(std::shared_ptr<const Counts> counts, BuildOptions options);
+ModelBasis basis_from(const std::shared_ptr<const Counts>& counts, BuildOptions options);
 
 }  // namespace mmsm

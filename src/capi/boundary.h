@@ -54,7 +54,7 @@ mmsm_status creating(mmsm_context* context, Handle** result, const Make& make) n
   if (result != nullptr) *result = nullptr;
   return guarded(context, [&](const Context& inner) {
     if (result == nullptr) fail(Fault::bad_argument, "the pointer for the result is NULL");
-    *result = new Handle{make(inner)};
+    *result = new Handle{make(inner)};  // NOLINT(bugprone-unhandled-exception-at-new): guarded
   });
 }
 
@@ -79,6 +79,13 @@ template <class T>
 std::vector<T> copied(const T* data, mmsm_index length, const char* name) {
   const std::span<const T> values = array(data, length, name);
   return {values.begin(), values.end()};
+}
+
+/// For options in which 0 means "not given".
+inline double amount_or_missing(double value, const char* name) {
+  if (value == 0) return missing;
+  require_positive(value, name);
+  return value;
 }
 
 std::vector<std::string> texts(const char* const* values, mmsm_index length, const char* name);

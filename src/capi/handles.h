@@ -21,6 +21,8 @@ struct Solution;
 struct TrackOptions;
 struct BuildOptions;
 struct PropagateOptions;
+struct RouteOptions;
+struct FreeEnergyOptions;
 }  // namespace mmsm
 
 struct mmsm_table {
@@ -59,5 +61,7 @@ namespace mmsm::capi {
 TrackOptions converted(const mmsm_track_options* given);
 BuildOptions converted(const mmsm_build_options* given);
 PropagateOptions converted(const mmsm_propagate_options* given);
+RouteOptions converted(const mmsm_tpt_options* given);
+FreeEnergyOptions converted(const mmsm_free_energy_options* given);
 
 }  // namespace mmsm::capi

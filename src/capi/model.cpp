@@ -27,10 +27,7 @@ BuildOptions mmsm::capi::converted(const mmsm_build_options* given) {
   if (!options.edges.empty()) check_edges(options.edges);
   options.prune = own.prune;
   options.empty_rows = static_cast<EmptyRows>(own.empty_rows);
-  if (own.concentration != 0) {
-    require_positive(own.concentration, "the total concentration");
-    options.concentration = own.concentration;
-  }
+  options.concentration = amount_or_missing(own.concentration, "the total concentration");
   return options;
 }
 
@@ -99,6 +96,19 @@ mmsm_status mmsm_model_summary(mmsm_context* context, const mmsm_model* model,
 
 mmsm_status mmsm_model_states(mmsm_context* context, const mmsm_model* model, mmsm_table** states) {
   return creating(context, states, [&](const Context&) { return opened(model).states().table(); });
+}
+
+mmsm_status mmsm_model_select(mmsm_context* context, const mmsm_model* model, const char* selectors,
+                              mmsm_table** states) {
+  return creating(context, states, [&](const Context&) {
+    const StateSpace& all = opened(model).states();
+    Table table{
+        {"index", Table::Integers{}}, {"state", Table::Texts{}}, {"size", Table::Integers{}}};
+    for (const Id state : select_set(all, text(selectors, "selectors"), "selector")) {
+      table.add_row({state, all.label(state), all.size_of(state)});
+    }
+    return table;
+  });
 }
 
 mmsm_status mmsm_model_bins(mmsm_context* context, const mmsm_model* model, mmsm_table** bins) {

@@ -1,5 +1,7 @@
 #include "capi/boundary.h"
 #include "capi/handles.h"
+#include "propagate/crossing.h"
+#include "propagate/replay.h"
 #include "propagate/tables.h"
 
 using namespace mmsm;
@@ -77,6 +79,31 @@ mmsm_status mmsm_solution_matrix(mmsm_context* context, const mmsm_solution* sol
     const std::unique_ptr<Dynamics> dynamics = opened(solution).dynamics(inner);
     dynamics->select_for(StateVector(opened(solution).at(inner, step).mass));
     return dynamics->matrix();
+  });
+}
+
+mmsm_status mmsm_solution_first_below(mmsm_context* context, const mmsm_solution* solution,
+                                      double fraction, mmsm_index* step) {
+  return guarded(context, [&](const Context& inner) {
+    const Solution& own = opened(solution);
+    const std::optional<Index> found = first_step_below(inner, own, fraction);
+    if (!found) {
+      fail(Fault::bad_argument,
+           "the monomer fraction does not fall below {} in {} steps; its lowest is {:.4g}",
+           fraction, own.steps(), own.record_lows.back().fraction);
+    }
+    required(step, "step") = *found;
+  });
+}
+
+mmsm_status mmsm_solution_backward(mmsm_context* context, const mmsm_solution* solution,
+                                   const double* reward, mmsm_index state_count,
+                                   const mmsm_index* steps, mmsm_index step_count,
+                                   mmsm_table** values) {
+  return creating(context, values, [&](const Context& inner) {
+    const Solution& own = opened(solution);
+    return backward_table(inner, own, array(reward, state_count, "reward"),
+                          own.steps_or_kept(array(steps, step_count, "steps")));
   });
 }
 

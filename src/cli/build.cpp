@@ -22,7 +22,7 @@ void build(Session& session, const Arguments& arguments) {
   const auto model =
       arguments.has("--states")
           ? import(session, arguments, building)
-          : session.make<mmsm_model>(mmsm_build, count_inputs(session, arguments).get(),
+          : session.make<mmsm_model>(mmsm_build, Counted(session, arguments).counts.get(),
                                      &building.options);
   session.call(mmsm_model_save, model.get(), arguments.text("--output").c_str());
   Result(session, mmsm_model_summary, model.get()).print();

@@ -79,6 +79,12 @@ Command track_command();
 Command yields_command();
 Command build_command();
 Command propagate_command();
+Command tpt_command();
+Command direct_committor_command();
+Command sample_command();
+Command backward_command();
+Command entropy_command();
+Command free_energy_command();
 Command info_command();
 
 }  // namespace cli

@@ -25,7 +25,7 @@ class Result {
 
  private:
   Session* session_;
-  Owned<mmsm_table> table_;
+  std::shared_ptr<mmsm_table> table_;
 };
 
 }  // namespace cli

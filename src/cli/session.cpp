@@ -50,15 +50,17 @@ Session::Session(const Arguments& arguments)
 void Session::warn(const std::string& message) {
   if (std::find(warnings_.begin(), warnings_.end(), message) != warnings_.end()) return;
   warnings_.push_back(message);
+  note("warning: " + message);
+}
+
+void Session::note(const std::string& message) {
   erase_bar();
-  print_error("mmsm: warning: " + message + "\n");
+  print_error(fmt::format("mmsm: {}\n", message));
 }
 
 void Session::on_log(void* self, mmsm_index level, const char* message) {
   Session& session = *static_cast<Session*>(self);
-  if (level == MMSM_WARNING) return session.warn(message);
-  session.erase_bar();
-  print_error(fmt::format("mmsm: {}\n", message));
+  level == MMSM_WARNING ? session.warn(message) : session.note(message);
 }
 
 mmsm_index Session::on_progress(void* self, const char* stage, double fraction) {

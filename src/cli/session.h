@@ -26,6 +26,9 @@ struct Free {
   void operator()(mmsm_counts* handle) const { mmsm_counts_free(handle); }
   void operator()(mmsm_model* handle) const { mmsm_model_free(handle); }
   void operator()(mmsm_solution* handle) const { mmsm_solution_free(handle); }
+  void operator()(mmsm_tpt* handle) const { mmsm_tpt_free(handle); }
+  void operator()(mmsm_entropy* handle) const { mmsm_entropy_free(handle); }
+  void operator()(mmsm_free_energy* handle) const { mmsm_free_energy_free(handle); }
 };
 
 template <class Handle>
@@ -58,6 +61,7 @@ class Session {
     return Owned<Handle>(handle);
   }
 
+  void note(const std::string& message);
   /// A warning is printed once, however often it comes.
   void warn(const std::string& message);
   [[nodiscard]] const std::vector<std::string>& warnings() const { return warnings_; }

@@ -6,33 +6,6 @@
 #include <filesystem>
 
 namespace cli {
-namespace {
-
-/// "n1_0=0.9,n12_30=0.1", or one label for all the mass.
-std::vector<double> start_from(Session& session, const Arguments& arguments,
-                               const mmsm_model* model) {
-  const std::vector<std::string> labels = Result(session, mmsm_model_states, model).texts("state");
-  std::vector<double> start(labels.size(), 0.0);
-  for (const std::string& item : arguments.items("--start")) {
-    const std::size_t equals = item.find('=');
-    const std::string name = item.substr(0, equals);
-    const auto named = [&](const std::string& label) {
-      return label == name || label.starts_with(name + "_");
-    };
-    const auto matches = std::count_if(labels.begin(), labels.end(), named);
-    if (matches != 1) {
-      throw std::runtime_error(fmt::format(
-          "--start needs the label of one state, but '{}' matches {}; 'mmsm info MODEL --table "
-          "states' lists them",
-          name, matches));
-    }
-    start[std::find_if(labels.begin(), labels.end(), named) - labels.begin()] +=
-        equals == std::string::npos ? 1 : real_from(item.substr(equals + 1), "--start");
-  }
-  return start;
-}
-
-}  // namespace
 
 Option show_option() {
   return {"--show", "LIST",
@@ -92,6 +65,11 @@ bool is_model(Session& session, const std::string& path) {
   return std::string_view(kind) == "model";
 }
 
+Option total_concentration_option() {
+  return {"--total-concentration", "C",
+          "The concentration that fractions refer to (default: the runs' highest)"};
+}
+
 Options building_options() {
   return {
       {"--lag", "K", "Frames in one step of the model (default: 1)"},
@@ -100,18 +78,16 @@ Options building_options() {
       {"--empty-rows", "POLICY",
        "A state with no counts in a bin borrows the nearest bin's row (nearest, the default) or "
        "stays put (stay)"},
-      {"--total-concentration", "C",
-       "The concentration that fractions refer to (default: the runs' highest)"},
+      total_concentration_option(),
   };
 }
 
-Owned<mmsm_counts> count_inputs(Session& session, const Arguments& arguments) {
+Counted::Counted(Session& session, const Arguments& arguments) {
   const Tracking tracking(session, arguments);
   mmsm_index lag = arguments.whole("--lag", 1);
-  Owned<mmsm_counts> total;
-  const auto add = [&](Owned<mmsm_counts> counts) {
-    total = total ? session.make<mmsm_counts>(mmsm_counts_merge, total.get(), counts.get())
-                  : std::move(counts);
+  const auto add = [&](Owned<mmsm_counts> more) {
+    counts = counts ? session.make<mmsm_counts>(mmsm_counts_merge, counts.get(), more.get())
+                    : std::move(more);
   };
   std::vector<std::string> runs;
   for (const std::string& path : arguments.all("INPUT")) {
@@ -132,9 +108,9 @@ Owned<mmsm_counts> count_inputs(Session& session, const Arguments& arguments) {
     }
     add(session.make<mmsm_counts>(mmsm_model_counts, model.get()));
   }
-  if (!runs.empty())
-    add(session.make<mmsm_counts>(mmsm_count, tracking.track(session, runs).get(), lag));
-  return total;
+  if (runs.empty()) return;
+  history = tracking.track(session, runs);
+  add(session.make<mmsm_counts>(mmsm_count, history.get(), lag));
 }
 
 Building::Building(const Arguments& arguments) {
@@ -154,10 +130,33 @@ Owned<mmsm_model> load_model(Session& session, const Arguments& arguments) {
   return session.make<mmsm_model>(mmsm_model_load, arguments.text("MODEL").c_str());
 }
 
+std::vector<double> values_by_state(Session& session, const mmsm_model* model,
+                                    const Arguments& arguments, const std::string& option,
+                                    bool single_states) {
+  std::vector<double> values(Result(session, mmsm_model_states, model).rows(), 0.0);
+  for (const std::string& item : arguments.items(option)) {
+    const std::size_t equals = item.find('=');
+    const Result named(session, mmsm_model_select, model, item.substr(0, equals).c_str());
+    if (single_states && named.rows() > 1) {
+      throw std::runtime_error(fmt::format("{} needs single states such as {}, but '{}' names {}",
+                                           option, named.text("state"), item, named.rows()));
+    }
+    for (const double index : named.reals("index")) {
+      values[static_cast<std::size_t>(index)] +=
+          equals == std::string::npos ? 1 : real_from(item.substr(equals + 1), option);
+    }
+  }
+  return values;
+}
+
 Options solving_options() {
+  return Options{{"--steps", "N",
+                  "The horizon in lags, such as 4000 or 1e6 (default: until the yields settle)"}} +
+         condition_options();
+}
+
+Options condition_options() {
   return {
-      {"--steps", "N",
-       "The horizon in lags, such as 4000 or 1e6 (default: until the yields settle)"},
       {"--smoothing", "X",
        "The share of a bin blended with each neighbour, 0 to 0.5 (default: 0.25)"},
       {"--concentration", "R", "The total concentration, as a ratio to the model's (default: 1)"},
@@ -178,7 +177,7 @@ Options keeping_options() {
 Solving::Solving(Session& session, const Arguments& arguments, const mmsm_model* model)
     : at(arguments.wholes("--at")), concentrations(arguments.reals("--concentration")) {
   arguments.exclude("--at", "--points");
-  if (arguments.has("--start")) start = start_from(session, arguments, model);
+  if (arguments.has("--start")) start = values_by_state(session, model, arguments, "--start", true);
   mmsm_propagate_options_init(&options, sizeof options);
   options.steps = arguments.whole("--steps", options.steps);
   options.at = at.data();

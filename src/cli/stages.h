@@ -26,10 +26,17 @@ struct Tracking {
 
 bool is_model(Session& session, const std::string& path);
 
+Option total_concentration_option();
 Options building_options();
 
-/// The counts of INPUT. A stored model among the inputs adds its own.
-Owned<mmsm_counts> count_inputs(Session& session, const Arguments& arguments);
+/// INPUT, counted. A stored model among the inputs adds its own counts.
+struct Counted {
+  Counted(Session& session, const Arguments& arguments);
+
+  Owned<mmsm_counts> counts;
+  /// Of the inputs that are runs. Null if there are none.
+  Owned<mmsm_history> history;
+};
 
 struct Building {
   explicit Building(const Arguments& arguments);
@@ -43,6 +50,12 @@ struct Building {
 Option model_option();
 Owned<mmsm_model> load_model(Session& session, const Arguments& arguments);
 
+/// Reads a list such as "n1=0.9,n12_30=0.1", in which a selector without a number has 1.
+std::vector<double> values_by_state(Session& session, const mmsm_model* model,
+                                    const Arguments& arguments, const std::string& option,
+                                    bool single_states);
+
+Options condition_options();
 /// The horizon and the conditions.
 Options solving_options();
 /// Which steps to print.

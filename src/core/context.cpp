@@ -29,6 +29,20 @@ Context Context::within(std::string place) const {
   return inner;
 }
 
+Context Context::part(double from, double to) const {
+  Context inner = *this;
+  if (!on_progress) return inner;
+  inner.on_progress = [this, from, to](const char* stage, double fraction) {
+    return on_progress(stage, std::min(1.0, from + fraction * (to - from)));
+  };
+  return inner;
+}
+
+Context Context::part_of(Index done, Index length, Index total) const {
+  const auto whole = static_cast<double>(std::max<Index>(1, total));
+  return part(static_cast<double>(done) / whole, static_cast<double>(done + length) / whole);
+}
+
 Context Context::quiet() const {
   Context inner = *this;
   inner.on_message = nullptr;

@@ -40,6 +40,12 @@ struct Context {
   /// The same context with `place` in front of every message. It must not outlive this one.
   [[nodiscard]] Context within(std::string place) const;
 
+  /// The same context, for work that takes the progress from `from` to `to`. It must not outlive
+  /// this one.
+  [[nodiscard]] Context part(double from, double to) const;
+  /// The part of `length` units that follows `done` of `total`.
+  [[nodiscard]] Context part_of(Index done, Index length, Index total) const;
+
   /// The same context without messages, for trial work whose warnings would mislead.
   [[nodiscard]] Context quiet() const;
 };

@@ -116,4 +116,12 @@ Id largest_populated_state(const StateSpace& states, std::span<const double> mas
   return *std::max_element(ids.begin(), ids.end(), [&](Id a, Id b) { return mass[a] < mass[b]; });
 }
 
+std::string target_or_default(const StateSpace& states, const std::string& given,
+                              std::span<const double> mass) {
+  if (!given.empty()) return given;
+  const Id state = mass.empty() ? -1 : largest_populated_state(states, mass);
+  if (state < 0) fail(Fault::bad_argument, "no cluster is known to hold mass, so name the target");
+  return states.label(state);
+}
+
 }  // namespace mmsm

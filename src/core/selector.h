@@ -31,4 +31,8 @@ std::vector<Id> select_set(const StateSpace& states, std::string_view list, std:
 /// -1 if monomers hold all of it.
 Id largest_populated_state(const StateSpace& states, std::span<const double> mass);
 
+/// `given`, or if that is empty the label of the largest populated state. Fails if there is none.
+std::string target_or_default(const StateSpace& states, const std::string& given,
+                              std::span<const double> mass);
+
 }  // namespace mmsm

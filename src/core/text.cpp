@@ -74,7 +74,7 @@ std::vector<std::string_view> words(std::string_view text) {
 std::string listed(const std::vector<std::string>& items, Index most) {
   std::string result;
   for (Index i = 0; i < std::min(most, std::ssize(items)); ++i) {
-    result += (i > 0 ? ", " : "") + items[i];
+    result.append(i > 0 ? ", " : "").append(items[i]);
   }
   if (std::ssize(items) > most) result += fmt::format(" and {} more", std::ssize(items) - most);
   return result;

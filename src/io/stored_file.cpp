@@ -7,7 +7,7 @@
 namespace mmsm {
 namespace {
 
-constexpr Index header_bytes = 20;
+constexpr Index envelope_bytes = 20;
 constexpr Index checksum_bytes = 4;
 
 void append_fixed(std::string& bytes, std::uint64_t value, Index width) {
@@ -51,11 +51,11 @@ void read_stored(const Context& context, const std::string& path, std::string_vi
   context.require_memory(4.0 * static_cast<double>(file.size()), "loading it");
   const std::string storage = file.head(file.size());
   const std::string_view bytes = storage;
-  const Index length = std::ssize(bytes) - header_bytes - checksum_bytes;
+  const Index length = std::ssize(bytes) - envelope_bytes - checksum_bytes;
   if (length < 0) fail(Fault::bad_input, "it is cut short inside its header");
 
-  const bool intact = read_fixed(bytes.substr(header_bytes + length)) ==
-                      checksum(bytes.substr(0, header_bytes + length));
+  const bool intact = read_fixed(bytes.substr(envelope_bytes + length)) ==
+                      checksum(bytes.substr(0, envelope_bytes + length));
   const std::uint64_t version = read_fixed(bytes.substr(8, 4));
   if (version > format_version) {
     fail(Fault::too_new, "it has format version {}, but this release reads up to {}; {}", version,
@@ -68,7 +68,7 @@ void read_stored(const Context& context, const std::string& path, std::string_vi
   }
   if (!intact || version == 0) fail(Fault::bad_input, "it is damaged: its checksum does not match");
 
-  Decoder decoder(bytes.substr(header_bytes, length));
+  Decoder decoder(bytes.substr(envelope_bytes, length));
   decode(decoder);
   if (!decoder.done()) Decoder::refuse("bytes are left over");
 }

@@ -10,7 +10,6 @@ struct Pack {
 
   static Pack all(double value) { return {_mm256_set1_pd(value), _mm256_set1_pd(value)}; }
   static Pack load(const double* from) { return {_mm256_load_pd(from), _mm256_load_pd(from + 4)}; }
-  // Single loads, because the gather instruction is slow on many processors that stop at AVX2.
   static Pack gather(const double* x, const std::int32_t* at) {
     return {_mm256_setr_pd(x[at[0]], x[at[1]], x[at[2]], x[at[3]]),
             _mm256_setr_pd(x[at[4]], x[at[5]], x[at[6]], x[at[7]])};

@@ -11,8 +11,8 @@ struct Pack {
   static Pack all(double value) { return {_mm512_set1_pd(value)}; }
   static Pack load(const double* from) { return {_mm512_load_pd(from)}; }
   static Pack gather(const double* x, const std::int32_t* at) {
-    const __m256i columns = _mm256_load_si256(reinterpret_cast<const __m256i*>(at));
-    return {_mm512_mask_i32gather_pd(_mm512_setzero_pd(), 0xFF, columns, x, sizeof(double))};
+    return {_mm512_setr_pd(x[at[0]], x[at[1]], x[at[2]], x[at[3]], x[at[4]], x[at[5]], x[at[6]],
+                           x[at[7]])};
   }
   void store(double* to) const { _mm512_store_pd(to, values); }
   Pack operator+(const Pack& other) const { return {values + other.values}; }

@@ -5,7 +5,8 @@
 namespace mmsm {
 
 /// The one loop behind every kernel. `Pack` holds eight doubles, and must have internal linkage so
-/// that each instruction set gets a copy of its own.
+/// that each instruction set gets a copy of its own. Packs gather with single loads: under Intel's
+/// microcode against Downfall, the gather instruction makes a step three times slower.
 template <class Pack, bool pair>
 void multiply_packs(const SlicedView& matrix, double weight, const double* x, double* y) {
   const double* values = matrix.values;

@@ -74,6 +74,20 @@ SparseMatrix SparseMatrix::transposed() const {
   return {size(), swapped};
 }
 
+SparseMatrix SparseMatrix::with_diagonal() const {
+  std::vector<Triplet> all = triplets();
+  for (Id i = 0; i < size(); ++i) all.push_back({i, i, 0});
+  return {size(), all};
+}
+
+Id SparseMatrix::draw(Id i, double uniform) const {
+  for (const Entry& entry : row(i)) {
+    uniform -= entry.value;
+    if (uniform < 0) return entry.column;
+  }
+  return i;  // The row's sum rounded to just under 1.
+}
+
 SparseMatrix blend(const SparseMatrix& first, const SparseMatrix& second, double weight) {
   std::vector<Triplet> sum;
   const auto add = [&](const SparseMatrix& matrix, double factor) {

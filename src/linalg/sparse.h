@@ -47,6 +47,11 @@ class SparseMatrix {
   /// The entries that are not zero.
   [[nodiscard]] std::vector<Triplet> triplets() const;
   [[nodiscard]] SparseMatrix transposed() const;
+  /// The same values, with a stored entry at every place on the diagonal.
+  [[nodiscard]] SparseMatrix with_diagonal() const;
+
+  /// The column of row i in which the running sum passes `uniform`, a number in [0, 1).
+  [[nodiscard]] Id draw(Id i, double uniform) const;
 
  private:
   std::vector<Index> starts_{0};

@@ -3,7 +3,25 @@
 #include <algorithm>
 #include <numeric>
 
+#include "linalg/vectorised.h"
+
 namespace mmsm {
+
+namespace {
+
+MMSM_VECTORISED void multiply_each(double* __restrict values, const double* __restrict factors,
+                                   std::size_t count) {
+  for (std::size_t i = 0; i < count; ++i) values[i] *= factors[i];
+}
+
+MMSM_VECTORISED void divide_each(double* __restrict values, const double* __restrict divisors,
+                                 std::size_t count) {
+  // Adding the least normal number spares a branch, and is lost in any divisor that matters.
+  for (std::size_t i = 0; i < count; ++i)
+    values[i] /= divisors[i] + std::numeric_limits<double>::min();
+}
+
+}  // namespace
 
 Order natural_order(Id size) {
   auto order = std::make_shared<std::vector<Id>>(size);
@@ -28,6 +46,16 @@ double StateVector::sum() const {
   double total = 0;
   for (const Id place : *order_) total += values_[place];
   return total;
+}
+
+void StateVector::multiply_by(const StateVector& other) {
+  arrange(other.order_);
+  multiply_each(values_.data(), other.values_.data(), values_.size());
+}
+
+void StateVector::divide_by(const StateVector& other) {
+  arrange(other.order_);
+  divide_each(values_.data(), other.values_.data(), values_.size());
 }
 
 void StateVector::permute(const Order& order) {

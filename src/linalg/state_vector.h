@@ -54,6 +54,10 @@ class StateVector {
     return total;
   }
 
+  /// State by state. Dividing by 0 gives 0 where this vector is 0 too.
+  void multiply_by(const StateVector& other);
+  void divide_by(const StateVector& other);
+
   void swap(StateVector& other) noexcept {
     order_.swap(other.order_);
     values_.swap(other.values_);

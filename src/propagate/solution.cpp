@@ -47,6 +47,17 @@ void add_checkpoint(Solution& solution, Snapshot snapshot) {
   });
 }
 
+void note_fraction(Solution& solution, Low now) {
+  Low& lowest = solution.record_lows.back();
+  if (now.fraction >= lowest.fraction) return;
+  // The spacing is a power of two.
+  if (lowest.step > 0 && (lowest.step ^ now.step) < solution.checkpoint_spacing) {
+    lowest = now;
+  } else {
+    solution.record_lows.push_back(now);
+  }
+}
+
 /// Walks from the solution's last step to `end`, keeping the sorted `wanted` steps on the way.
 void walk(const Context& context, Solution& solution, Dynamics& dynamics, Index end,
           std::span<const Index> wanted) {
@@ -66,6 +77,7 @@ void walk(const Context& context, Solution& solution, Dynamics& dynamics, Index 
     const Index weight = step < 64 * every ? 1 : step % every == 0 ? every : 0;
     if (weight > 0) trust.add(dynamics.support(walker.mass()), static_cast<double>(weight));
     walker.advance();
+    note_fraction(solution, {walker.step(), walker.mass().sum(monomers)});
     if (next_wanted != wanted.end() && *next_wanted == walker.step()) {
       solution.kept.push_back(walker.snapshot());
       ++next_wanted;
@@ -146,6 +158,13 @@ std::unique_ptr<Dynamics> Solution::dynamics(const Context& context) const {
   return model->dynamics(context.quiet(), conditions);
 }
 
+std::vector<Index> Solution::steps_or_kept(std::span<const Index> wanted) const {
+  Horizon horizon{steps(), {wanted.begin(), wanted.end()}};
+  for (std::size_t i = 0; wanted.empty() && i < kept.size(); ++i)
+    horizon.at.push_back(kept[i].step);
+  return kept_steps(horizon);
+}
+
 Snapshot Solution::at(const Context& context, Index step) const {
   require_between(step, 0, steps(), "the step");
   const Snapshot* from = step == steps() ? &last : &checkpoints.front();
@@ -199,6 +218,7 @@ Solution propagate(const Context& context, std::shared_ptr<const Model> model,
   Solution solution;
   solution.last = {0, checked_start(*model, options.start)};
   solution.checkpoints = {solution.last};
+  solution.record_lows = {{0, Selection{"", model->states().monomers()}.sum(solution.last.mass)}};
   solution.conditions = conditions;
   solution.model = std::move(model);
   const std::unique_ptr<Dynamics> dynamics = solution.model->dynamics(context, conditions);

@@ -24,6 +24,12 @@ struct PropagateOptions {
   std::vector<double> start;
 };
 
+/// A monomer fraction that was lower than any before it.
+struct Low {
+  Index step;
+  double fraction;
+};
+
 /// The forward equation, solved. It holds the kept steps and a bounded number of checkpoints, and
 /// any other step is recomputed from those.
 struct Solution {
@@ -35,6 +41,8 @@ struct Solution {
   Index checkpoint_spacing = 64;
   Snapshot last;
   Trust trust;
+  /// The last such fraction of each stretch between checkpoints.
+  std::vector<Low> record_lows;
 
   [[nodiscard]] Index steps() const { return last.step; }
   [[nodiscard]] double time_of(Index step) const {
@@ -42,6 +50,8 @@ struct Solution {
   }
   /// Without the warnings, which were given when the solution was made.
   [[nodiscard]] std::unique_ptr<Dynamics> dynamics(const Context& context) const;
+  /// `wanted` in order and without repeats, or the kept steps if it is empty.
+  [[nodiscard]] std::vector<Index> steps_or_kept(std::span<const Index> wanted) const;
   /// Fails for a step outside the solution.
   [[nodiscard]] Snapshot at(const Context& context, Index step) const;
 };

@@ -65,6 +65,8 @@ Table solution_summary(const Solution& solution) {
       {"concentration", solution.conditions.concentration},
       {"smoothing", solution.conditions.smoothing},
       {"target", target < 0 ? std::string() : states.label(target)},
+      {"first_monomer_fraction", solution.record_lows.front().fraction},
+      {"last_monomer_fraction", Selection{"", states.monomers()}.sum(solution.last.mass)},
       {"left_sampled_range_at", solution.trust.left_range_at},
       {"borrowed_flow", solution.trust.borrowed_flow},
       {"borrowed_mass", solution.trust.borrowed_mass},

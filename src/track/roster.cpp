@@ -125,7 +125,7 @@ std::vector<std::string> Roster::signatures(const Particles& particles,
   for (const auto& counts : members) {
     std::string& signature = result.emplace_back();
     for (const auto& [name, number] : counts) {
-      signature += (signature.empty() ? "" : "+") + name;
+      signature.append(signature.empty() ? "" : "+").append(name);
       if (number > 1) signature += fmt::format("*{}", number);
     }
   }

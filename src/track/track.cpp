@@ -137,7 +137,7 @@ Table track_to_folder(const Context& context, const std::vector<std::string>& pa
   for (std::size_t i = 0; i < inputs.size(); ++i) {
     if (failures[i]) {
       if (messages.empty()) fault = failures[i]->fault();
-      messages += (messages.empty() ? "" : "\n") + std::string(failures[i]->what());
+      messages.append(messages.empty() ? "" : "\n").append(failures[i]->what());
     } else {
       table.add_row({inputs[i].path, outputs[i]});
     }

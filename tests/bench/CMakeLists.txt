@@ -1,4 +1,9 @@
 # Built by tests/bench/run only.
-add_executable(bench_steps EXCLUDE_FROM_ALL steps.c common.c)
-target_link_libraries(bench_steps PRIVATE multimsm m)
-target_compile_definitions(bench_steps PRIVATE _GNU_SOURCE)
+add_custom_target(benchmarks)
+foreach(name steps analyses)
+  add_executable(bench_${name} EXCLUDE_FROM_ALL ${name}.c common.c)
+  target_link_libraries(bench_${name} PRIVATE multimsm m)
+  target_compile_definitions(bench_${name} PRIVATE _GNU_SOURCE)
+  set_target_properties(bench_${name} PROPERTIES UNITY_BUILD OFF)
+  add_dependencies(benchmarks bench_${name})
+endforeach()

@@ -6,7 +6,7 @@
 
 #include "common.h"
 
-enum { repeats = 7 };
+enum { repeats = 5 };
 
 /// A transposed matrix, so that each output is one sum.
 struct csr {
@@ -139,8 +139,8 @@ int main(void) {
   check(mmsm_context_create(&context));
   check(mmsm_context_set_threads(context, 1));
   mmsm_model* model = capsid_model(1600, 5e-4);
-  compare("no smoothing", model, 0, 100000);
-  compare("smoothing 0.25", model, 0.25, 100000);
+  compare("no smoothing", model, 0, 30000);
+  compare("smoothing 0.25", model, 0.25, 30000);
   mmsm_model_free(model);
   compare_denormals();
   mmsm_context_free(context);

@@ -6,6 +6,9 @@ from pathlib import Path
 import pytest
 from harness import EDGES, clusters, expected_clusters, mmsm, read, refusal
 
+if "MMSM_SHARED" not in os.environ:
+    pytest.skip("MMSM_SHARED is not set", allow_module_level=True)
+
 DATA = Path(os.environ["MMSM_SHARED"]) / "data"
 PUBLIC = read(DATA / "public/expected.csv").rows
 

@@ -1,0 +1,116 @@
+#include "capi/boundary.h"
+#include "capi/handles.h"
+#include "tpt/direct.h"
+#include "tpt/sample.h"
+#include "tpt/stationary.h"
+#include "tpt/tables.h"
+
+using namespace mmsm;
+using namespace mmsm::capi;
+
+struct mmsm_tpt {
+  Committors committors;
+};
+
+RouteOptions mmsm::capi::converted(const mmsm_tpt_options* given) {
+  const mmsm_tpt_options own = read_options(given, mmsm_tpt_options_init);
+  require_between(own.clusterise, 0, MMSM_CLUSTERISE_NONE, "the form of clusterising");
+  require_between(own.smallest_clusterised, 1, std::numeric_limits<Index>::max(),
+                  "the smallest clusterised size");
+  RouteOptions options;
+  if (own.source != nullptr) options.source = own.source;
+  if (own.target != nullptr) options.target = own.target;
+  options.clusterising = static_cast<Clusterising>(own.clusterise);
+  options.smallest_clusterised = own.smallest_clusterised;
+  options.subunit_paths = own.subunit_paths != 0;
+  return options;
+}
+
+void mmsm_tpt_options_init(mmsm_tpt_options* options, mmsm_index size) {
+  mmsm_tpt_options defaults{};
+  defaults.smallest_clusterised = 4;
+  init_options(options, size, defaults);
+}
+
+mmsm_status mmsm_tpt_create(mmsm_context* context, const mmsm_solution* solution,
+                            const mmsm_tpt_options* options, mmsm_tpt** tpt) {
+  return creating(context, tpt, [&](const Context& inner) {
+    return Committors(inner, required(solution, "solution").solution, converted(options));
+  });
+}
+
+void mmsm_tpt_free(mmsm_tpt* tpt) { delete tpt; }
+
+mmsm_status mmsm_tpt_committors(mmsm_context* context, const mmsm_tpt* tpt, mmsm_index step,
+                                mmsm_table** committors) {
+  return creating(context, committors, [&](const Context& inner) {
+    return committor_table(inner, required(tpt, "tpt").committors, step);
+  });
+}
+
+mmsm_status mmsm_tpt_sizes(mmsm_context* context, const mmsm_tpt* tpt, mmsm_index step,
+                           mmsm_table** sizes) {
+  return creating(context, sizes, [&](const Context& inner) {
+    return committor_size_table(inner, required(tpt, "tpt").committors, step);
+  });
+}
+
+mmsm_status mmsm_tpt_flux(mmsm_context* context, const mmsm_tpt* tpt, mmsm_index step,
+                          mmsm_table** flux) {
+  return creating(context, flux, [&](const Context& inner) {
+    return flux_table(inner, required(tpt, "tpt").committors, step);
+  });
+}
+
+mmsm_status mmsm_tpt_paths(mmsm_context* context, const mmsm_tpt* tpt, mmsm_index step,
+                           mmsm_index count, mmsm_table** paths) {
+  return creating(context, paths, [&](const Context& inner) {
+    return path_table(inner, required(tpt, "tpt").committors, step, count);
+  });
+}
+
+mmsm_status mmsm_tpt_rates(mmsm_context* context, const mmsm_tpt* tpt, const mmsm_index* steps,
+                           mmsm_index step_count, mmsm_table** rates) {
+  return creating(context, rates, [&](const Context& inner) {
+    const Committors& own = required(tpt, "tpt").committors;
+    return rate_table(inner, own, own.solution().steps_or_kept(array(steps, step_count, "steps")));
+  });
+}
+
+mmsm_status mmsm_tpt_stationary(mmsm_context* context, const mmsm_model* model,
+                                const mmsm_tpt_options* options, mmsm_table** stationary) {
+  return creating(context, stationary, [&](const Context& inner) {
+    return stationary_table(inner, *required(model, "model").model, converted(options));
+  });
+}
+
+void mmsm_direct_options_init(mmsm_direct_options* options, mmsm_index size) {
+  const DirectOptions own;
+  init_options(options, size, {0, own.monomer_fraction, own.window, own.batches, 0});
+}
+
+mmsm_status mmsm_tpt_direct(mmsm_context* context, const mmsm_history* history,
+                            const mmsm_tpt_options* route, const mmsm_direct_options* options,
+                            mmsm_table** committors) {
+  return creating(context, committors, [&](const Context& inner) {
+    const mmsm_direct_options own = read_options(options, mmsm_direct_options_init);
+    return direct_committor(inner, required(history, "history").history, converted(route),
+                            {own.monomer_fraction, own.window, own.batches,
+                             amount_or_missing(own.concentration, "the total concentration")});
+  });
+}
+
+void mmsm_sample_options_init(mmsm_sample_options* options, mmsm_index size) {
+  init_options(options, size, {0, nullptr, missing, 1000, 1, 1, 0});
+}
+
+mmsm_status mmsm_sample(mmsm_context* context, const mmsm_solution* solution,
+                        const mmsm_tpt_options* route, const mmsm_sample_options* options,
+                        mmsm_table** trajectories) {
+  return creating(context, trajectories, [&](const Context& inner) {
+    const mmsm_sample_options own = read_options(options, mmsm_sample_options_init);
+    return sample_clusters(inner, *required(solution, "solution").solution, converted(route),
+                           {own.state == nullptr ? "n1" : own.state, own.monomer_fraction,
+                            own.steps, own.count, own.every, own.seed});
+  });
+}

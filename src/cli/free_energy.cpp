@@ -1,0 +1,39 @@
+#include "cli/stages.h"
+
+namespace cli {
+namespace {
+
+void free_energy(Session& session, const Arguments& arguments) {
+  arguments.exclude("--table", "--grand");
+  const auto which =
+      arguments.choice("--table", {"sizes", "states", "bins", "stationary", "removed"});
+  mmsm_free_energy_options options;
+  mmsm_free_energy_options_init(&options, sizeof options);
+  options.standard_concentration = arguments.real("--standard-concentration", 1);
+  options.total_concentration = arguments.positive("--total-concentration", 0);
+  options.convention = arguments.choice("--convention", {"number", "paper"});
+  const auto own = session.make<mmsm_free_energy>(mmsm_free_energy_create,
+                                                  load_model(session, arguments).get(), &options);
+  if (arguments.has("--grand")) {
+    return Result(session, mmsm_free_energy_grand, own.get(), arguments.real("--grand", 0)).print();
+  }
+  Result(session, mmsm_free_energy_table, own.get(), which).print();
+}
+
+}  // namespace
+
+Command free_energy_command() {
+  return {"free-energy",
+          "Free energies and equilibrium constants, and which of them to trust",
+          "Example: mmsm free-energy capsid.mmm --standard-concentration 0.66",
+          {model_option(),
+           {"--standard-concentration", "C", "Subunits per volume in the standard state",
+            Option::single, true},
+           {"--total-concentration", "C", "The runs' concentration, if they have no volume"},
+           {"--table", "NAME", "sizes (the default), states, bins, stationary or removed"},
+           {"--grand", "C", "Print the grand free energy at this monomer concentration instead"},
+           {"--convention", "NAME", "number (the default), or paper, which omits the factor 1/n"}},
+          free_energy};
+}
+
+}  // namespace cli

@@ -1,0 +1,68 @@
+#include "cli/run/analyses.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+
+namespace cli {
+
+void Analysis::attempt(const std::string& name, const std::function<void()>& work) {
+  try {
+    work();
+  } catch (const Failure& failure) {
+    if (failure.status == MMSM_CANCELLED || failure.status == MMSM_INTERNAL) throw;
+    session.warn(fmt::format("{} left out: {}", name, failure.what()));
+  }
+}
+
+void Analysis::add_paths(const mmsm_history* history) {
+  Routing routing(arguments);
+  routing.options.target = target.c_str();
+  const mmsm_index step = halfway_step(session, solution);
+  const auto tpt = session.make<mmsm_tpt>(mmsm_tpt_create, solution, &routing.options);
+  const Result nucleus(session, mmsm_tpt_rates, tpt.get(), &step, 1);
+  results.emplace("nucleus", nucleus);
+  results.emplace("rates", Result(session, mmsm_tpt_rates, tpt.get(), nullptr, 0));
+  results.emplace("committors", Result(session, mmsm_tpt_committors, tpt.get(), step));
+  results.emplace("committor-by-size", Result(session, mmsm_tpt_sizes, tpt.get(), step));
+  results.emplace("flux", Result(session, mmsm_tpt_flux, tpt.get(), step));
+  results.emplace("paths", Result(session, mmsm_tpt_paths, tpt.get(), step, 5));
+  results.emplace("passage-times", Result(session, mmsm_tpt_stationary, model, &routing.options));
+  if (history == nullptr) return;
+  mmsm_direct_options direct;
+  mmsm_direct_options_init(&direct, sizeof direct);
+  direct.monomer_fraction = nucleus.real("monomer_fraction") *
+                            Result(session, mmsm_solution_summary, solution).real("concentration");
+  direct.concentration = arguments.positive("--total-concentration", 0);
+  results.emplace("committor-direct",
+                  Result(session, mmsm_tpt_direct, history, &routing.options, &direct));
+}
+
+void Analysis::add_entropy() {
+  const auto entropy = session.make<mmsm_entropy>(mmsm_entropy_create, solution, 0.0);
+  const Result rates(session, mmsm_entropy_rates, entropy.get());
+  const auto last = static_cast<mmsm_index>(rates.reals("step").back());
+  results.emplace("entropy", rates);
+  results.emplace("entropy-transitions", Result(session, mmsm_entropy_transitions, entropy.get(),
+                                                halfway_step(session, solution), 20));
+  results.emplace("one-way", Result(session, mmsm_entropy_one_way, entropy.get(), last, 20));
+  results.emplace("traps", Result(session, mmsm_entropy_traps, entropy.get(), target.c_str()));
+}
+
+void Analysis::add_free_energy() {
+  mmsm_free_energy_options options;
+  mmsm_free_energy_options_init(&options, sizeof options);
+  options.standard_concentration = arguments.real("--standard-concentration", 1);
+  const auto own = session.make<mmsm_free_energy>(mmsm_free_energy_create, model, &options);
+  mmsm_index which = 0;
+  for (const char* name :
+       {"free-energy", "free-energy-states", "free-energy-bins", "stationary", "removed"}) {
+    results.emplace(name, Result(session, mmsm_free_energy_table, own.get(), which++));
+  }
+  results.emplace("grand-free-energy",
+                  Result(session, mmsm_free_energy_grand, own.get(),
+                         Result(session, mmsm_model_summary, model).real("concentration")));
+}
+
+}  // namespace cli

@@ -1,0 +1,130 @@
+#include "entropy/entropy.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "linalg/absorption.h"
+
+namespace mmsm {
+namespace {
+
+struct Term {
+  Id from;
+  Id to;
+  double value;
+  double net_flux;
+};
+
+struct Production {
+  std::vector<Term> two_way;
+  std::vector<Term> one_way;
+};
+
+Production production(Dynamics& dynamics, const Snapshot& snapshot, double floor) {
+  dynamics.select_for(StateVector(snapshot.mass));
+  const SparseMatrix matrix = dynamics.matrix();
+  Production result;
+  for (const auto& [from, to, chance] : matrix.triplets()) {
+    const double there = snapshot.mass[from] * chance;
+    const double back = snapshot.mass[to] * matrix.at(to, from);
+    if (there <= back || there <= floor) continue;
+    if (back <= floor) {
+      result.one_way.push_back({from, to, there, there});
+    } else {
+      // The ratio itself can overflow when `back` is tiny.
+      const double log_ratio =
+          there < 2 * back ? std::log1p((there - back) / back) : std::log(there) - std::log(back);
+      result.two_way.push_back({from, to, (there - back) * log_ratio, there - back});
+    }
+  }
+  return result;
+}
+
+double total(const std::vector<Term>& terms) {
+  double sum = 0;
+  for (const Term& term : terms) sum += term.value;
+  return sum;
+}
+
+Table largest(const StateSpace& states, std::vector<Term> terms, Index count, bool two_way) {
+  require_between(count, 1, std::numeric_limits<Index>::max(), "the number of transitions");
+  const double sum = total(terms);
+  std::stable_sort(terms.begin(), terms.end(),
+                   [](const Term& a, const Term& b) { return a.value > b.value; });
+  terms.resize(std::min(count, std::ssize(terms)));
+  Table table{{"from", Table::Texts{}},
+              {"to", Table::Texts{}},
+              {two_way ? "rate" : "flux", Table::Reals{}},
+              {"share", Table::Reals{}}};
+  Table::Reals net_fluxes;
+  for (const Term& term : terms) {
+    table.add_row({states.label(term.from), states.label(term.to), term.value, term.value / sum});
+    net_fluxes.push_back(term.net_flux);
+  }
+  if (two_way) table.add_column("net_flux", net_fluxes);
+  return table;
+}
+
+}  // namespace
+
+Entropy::Entropy(std::shared_ptr<const Solution> solution, double floor)
+    : solution_(std::move(solution)), floor_(floor) {
+  if (floor != 0) require_positive(floor, "the floor");
+}
+
+Table Entropy::rates(const Context& context) const {
+  Table table{
+      {"step", Table::Integers{}}, {"rate", Table::Reals{}}, {"one_way_flux", Table::Reals{}}};
+  const std::unique_ptr<Dynamics> dynamics = solution_->dynamics(context);
+  for (const Snapshot& kept : solution_->kept) {
+    context.progress(
+        "entropy", static_cast<double>(table.rows()) / static_cast<double>(solution_->kept.size()));
+    const Production now = production(*dynamics, kept, floor_);
+    table.add_row({kept.step, total(now.two_way), total(now.one_way)});
+  }
+  return table;
+}
+
+Table Entropy::leading_transitions(const Context& context, Index step, Index count) const {
+  return largest(
+      solution_->model->states(),
+      production(*solution_->dynamics(context), solution_->at(context, step), floor_).two_way,
+      count, true);
+}
+
+Table Entropy::one_way(const Context& context, Index step, Index count) const {
+  return largest(
+      solution_->model->states(),
+      production(*solution_->dynamics(context), solution_->at(context, step), floor_).one_way,
+      count, false);
+}
+
+Table Entropy::traps(const Context& context, const std::string& target) const {
+  const StateSpace& states = solution_->model->states();
+  const std::vector<double>& mass = solution_->last.mass;
+  std::vector<Id> ends = select_set(states, target_or_default(states, target, mass), "target");
+  for (const Id monomer : states.monomers()) ends.push_back(monomer);
+  const std::unique_ptr<Dynamics> dynamics = solution_->dynamics(context);
+  dynamics->select_for(StateVector(mass));
+  const Passage escape = passage_to(context, dynamics->matrix(), ends);
+
+  std::vector<Id> trapped;
+  for (Id state = 0; state < states.count(); ++state) {
+    const bool slow = escape.chance[state] < 0.5 ||
+                      escape.steps[state] > 0.1 * static_cast<double>(solution_->steps());
+    if (slow && mass[state] > 1e-6) trapped.push_back(state);
+  }
+  std::stable_sort(trapped.begin(), trapped.end(), [&](Id a, Id b) { return mass[a] > mass[b]; });
+  Table table{{"state", Table::Texts{}},
+              {"size", Table::Integers{}},
+              {"mass", Table::Reals{}},
+              {"escape_chance", Table::Reals{}},
+              {"escape_time", Table::Reals{}}};
+  for (const Id state : trapped) {
+    table.add_row({states.label(state), states.size_of(state), mass[state], escape.chance[state],
+                   escape.steps[state] * solution_->model->basis().lag_time});
+  }
+  return table;
+}
+
+}  // namespace mmsm

@@ -1,0 +1,232 @@
+#include "free_energy/free_energy.h"
+
+#include <cmath>
+
+#include "core/parallel.h"
+#include "core/text.h"
+
+namespace mmsm {
+namespace {
+
+/// In kT: the most that bias, counting noise or the spread between regimes may be for a trusted
+/// size.
+constexpr double tolerated_bias = 0.2;
+constexpr double tolerated_noise = 0.2;
+constexpr double tolerated_spread = 0.3;
+
+double total_concentration(const Model& model, double given) {
+  const double own = model.options().concentration;
+  if (std::isnan(own) && std::isnan(given)) {
+    fail(Fault::bad_argument,
+         "free energies need the total concentration, and this model's runs have no volume; give "
+         "--total-concentration, or volumes in a manifest");
+  }
+  if (std::abs(given / own - 1) > 1e-3) {
+    fail(Fault::bad_argument, "the total concentration given is {}, but the model's is {}", given,
+         own);
+  }
+  return std::isnan(own) ? given : own;
+}
+
+Table regime_columns() {
+  return {{"bin", Table::Integers{}}, {"monomer_fraction", Table::Reals{}}};
+}
+
+}  // namespace
+
+FreeEnergy::FreeEnergy(const Context& context, std::shared_ptr<const Model> model,
+                       FreeEnergyOptions options)
+    : model_(std::move(model)), options_(options) {
+  require_positive(options.standard_concentration, "the standard concentration");
+  const double concentration = total_concentration(*model_, options.total_concentration);
+  std::vector<Regime> regimes = model_->regimes(context.part(0, 0.5), Regime::Use::equilibrium);
+  std::erase_if(regimes, [](const Regime& regime) { return !(regime.fraction > 0); });
+  if (regimes.empty() || model_->states().monomers().empty()) {
+    fail(Fault::bad_input, "free energies are relative to the monomer, and no frame holds one");
+  }
+  profiles_.resize(regimes.size());
+  parallel_for(
+      context.part(0.5, 1), "free energy", std::ssize(regimes), [&](Index i, const Context& inner) {
+        profiles_[i] =
+            profile_of(inner, model_->states(), regimes[i], concentration, options.convention);
+      });
+  trusted_up_to_ = largest_trusted_size();
+  warn(context);
+}
+
+double FreeEnergy::helmholtz(Id size, double log_constant) const {
+  return -log_constant - (size - 1) * std::log(options_.standard_concentration);
+}
+
+Moments FreeEnergy::size_average(Id size) const {
+  Moments average;
+  for (const Profile& profile : profiles_) {
+    const double value = profile.log_size_constants[size];
+    if (!std::isnan(value)) average.add(value, profile.size_weights[size]);
+  }
+  return average;
+}
+
+Id FreeEnergy::largest_trusted_size() const {
+  const StateSpace& space = model_->states();
+  const auto& counts = model_->basis().counts;
+  SizeCuts events(space);
+  for (std::size_t run = 0; counts && run < counts->runs.size(); ++run) {
+    for (const Transition& t : counts->runs[run].transitions)
+      events.add(t.from, t.to, static_cast<double>(t.events));
+  }
+  double variance = 0;
+  Id trusted = 1;
+  for (Id size = 2; size <= space.largest_size(); ++size) {
+    const Moments average = size_average(size);
+    if (average.count() == 0) continue;
+    // A reversible step is known as well as its rarer direction is counted.
+    if (counts) variance += 1 / std::min(events.up(size), events.down(size));
+    Moments bias;
+    for (const Profile& profile : profiles_) {
+      if (std::isnan(profile.log_size_constants[size])) continue;
+      bias.add(std::min(profile.bias[size], 10.0), profile.size_weights[size]);
+    }
+    if (bias.mean() > tolerated_bias || std::sqrt(variance) > tolerated_noise ||
+        average.spread() > tolerated_spread)
+      break;
+    trusted = size;
+  }
+  return trusted;
+}
+
+void FreeEnergy::warn(const Context& context) const {
+  const StateSpace& space = model_->states();
+  std::vector<Id> absent;
+  for (Id state = 0; state < space.count(); ++state) {
+    const auto keeps = [&](const Profile& profile) {
+      return profile.log_stationary[state] > -infinity;
+    };
+    if (std::none_of(profiles_.begin(), profiles_.end(), keeps)) absent.push_back(state);
+  }
+  if (!absent.empty()) {
+    context.warn(
+        "these states have no free energy, as no bin has paths both to them from the "
+        "monomer and back: {}",
+        space.labels(absent));
+  }
+  for (const Profile& profile : profiles_) {
+    std::vector<Id> full;
+    for (const auto& [state, mass] : profile.removed) {
+      if (mass > 0.01) full.push_back(state);
+    }
+    if (full.empty()) continue;
+    context.warn(
+        "at monomer fraction {:.3g}, these states hold over 1% of the mass but are "
+        "absorbing or cut off, and were removed: {}",
+        profile.fraction, space.labels(full));
+  }
+}
+
+Table FreeEnergy::sizes() const {
+  Table table{{"size", Table::Integers{}},
+              {"helmholtz", Table::Reals{}},
+              {"spread", Table::Reals{}},
+              {"trusted", Table::Integers{}},
+              {"log_constant", Table::Reals{}}};
+  for (Id size = 1; size <= model_->states().largest_size(); ++size) {
+    const Moments average = size_average(size);
+    if (average.count() == 0) continue;
+    table.add_row({size, helmholtz(size, average.mean()), average.spread(),
+                   size <= trusted_up_to_ ? 1 : 0, average.mean()});
+  }
+  return table;
+}
+
+Table FreeEnergy::states() const {
+  const StateSpace& space = model_->states();
+  Table table{{"state", Table::Texts{}},      {"size", Table::Integers{}},
+              {"helmholtz", Table::Reals{}},  {"spread", Table::Reals{}},
+              {"trusted", Table::Integers{}}, {"log_constant", Table::Reals{}}};
+  // A state of a trusted size can still be too rare itself.
+  const auto& counts = model_->basis().counts;
+  std::vector<double> exits(space.count(), counts ? 0 : infinity);
+  for (std::size_t run = 0; counts && run < counts->runs.size(); ++run) {
+    for (const Transition& t : counts->runs[run].transitions) {
+      if (t.from != t.to) exits[t.from] += static_cast<double>(t.events);
+    }
+  }
+  for (Id state = 0; state < space.count(); ++state) {
+    Moments average;
+    for (const Profile& profile : profiles_) {
+      if (!std::isnan(profile.log_constants[state]))
+        average.add(profile.log_constants[state], profile.weights[state]);
+    }
+    if (average.count() == 0) continue;
+    const Id size = space.size_of(state);
+    const bool trusted = size <= trusted_up_to_ && average.spread() <= tolerated_spread &&
+                         (size == 1 || std::sqrt(2 / exits[state]) <= tolerated_noise);
+    table.add_row({space.label(state), size, helmholtz(size, average.mean()), average.spread(),
+                   trusted ? 1 : 0, average.mean()});
+  }
+  return table;
+}
+
+Table FreeEnergy::grand(double monomer_concentration) const {
+  require_positive(monomer_concentration, "the monomer concentration");
+  Table table{
+      {"size", Table::Integers{}}, {"grand", Table::Reals{}}, {"trusted", Table::Integers{}}};
+  for (Id size = 1; size <= model_->states().largest_size(); ++size) {
+    const Moments average = size_average(size);
+    if (average.count() == 0) continue;
+    table.add_row({size, -average.mean() - (size - 1) * std::log(monomer_concentration),
+                   size <= trusted_up_to_ ? 1 : 0});
+  }
+  return table;
+}
+
+Table FreeEnergy::bin_sizes() const {
+  Table table = regime_columns();
+  table.add_columns({{"size", Table::Integers{}},
+                     {"helmholtz", Table::Reals{}},
+                     {"log_constant", Table::Reals{}},
+                     {"bias", Table::Reals{}}});
+  for (const Profile& profile : profiles_) {
+    for (Id size = 1; size <= model_->states().largest_size(); ++size) {
+      const double value = profile.log_size_constants[size];
+      if (!std::isnan(value))
+        table.add_row({profile.bin, profile.fraction, size, helmholtz(size, value), value,
+                       profile.bias[size]});
+    }
+  }
+  return table;
+}
+
+Table FreeEnergy::bin_states() const {
+  const StateSpace& space = model_->states();
+  Table table = regime_columns();
+  table.add_columns({{"state", Table::Texts{}},
+                     {"size", Table::Integers{}},
+                     {"stationary", Table::Reals{}},
+                     {"helmholtz", Table::Reals{}}});
+  for (const Profile& profile : profiles_) {
+    for (Id state = 0; state < space.count(); ++state) {
+      if (profile.log_stationary[state] == -infinity) continue;
+      table.add_row({profile.bin, profile.fraction, space.label(state), space.size_of(state),
+                     std::exp(profile.log_stationary[state]),
+                     helmholtz(space.size_of(state), profile.log_constants[state])});
+    }
+  }
+  return table;
+}
+
+Table FreeEnergy::removed() const {
+  const StateSpace& space = model_->states();
+  Table table = regime_columns();
+  table.add_columns(
+      {{"state", Table::Texts{}}, {"size", Table::Integers{}}, {"mass", Table::Reals{}}});
+  for (const Profile& profile : profiles_) {
+    for (const auto& [state, mass] : profile.removed) {
+      table.add_row(
+          {profile.bin, profile.fraction, space.label(state), space.size_of(state), mass});
+    }
+  }
+  return table;
+}
+
+}  // namespace mmsm

@@ -1,0 +1,44 @@
+#pragma once
+
+#include "free_energy/profile.h"
+
+namespace mmsm {
+
+struct FreeEnergyOptions {
+  double standard_concentration = 1;
+  /// c0, for a model that does not know it.
+  double total_concentration = missing;
+  Convention convention = Convention::number;
+};
+
+/// Equilibrium constants and free energies in kT, per regime and averaged.
+class FreeEnergy {
+ public:
+  FreeEnergy(const Context& context, std::shared_ptr<const Model> model, FreeEnergyOptions options);
+
+  /// `size`, `helmholtz`, `spread`, `trusted`, `log_constant`. Sizes that no regime keeps are left
+  /// out.
+  [[nodiscard]] Table sizes() const;
+  /// The same by state, with `state` in front.
+  [[nodiscard]] Table states() const;
+  /// `size`, `grand` and `trusted` at a monomer concentration.
+  [[nodiscard]] Table grand(double monomer_concentration) const;
+
+  /// Per regime, each behind `bin` and `monomer_fraction`.
+  [[nodiscard]] Table bin_sizes() const;
+  [[nodiscard]] Table bin_states() const;
+  [[nodiscard]] Table removed() const;
+
+ private:
+  [[nodiscard]] double helmholtz(Id size, double log_constant) const;
+  [[nodiscard]] Moments size_average(Id size) const;
+  [[nodiscard]] Id largest_trusted_size() const;
+  void warn(const Context& context) const;
+
+  std::shared_ptr<const Model> model_;
+  FreeEnergyOptions options_;
+  std::vector<Profile> profiles_;
+  Id trusted_up_to_ = 1;
+};
+
+}  // namespace mmsm

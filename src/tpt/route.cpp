@@ -1,0 +1,85 @@
+#include "tpt/route.h"
+
+#include <algorithm>
+
+namespace mmsm {
+namespace {
+
+void clusterise_row(const StateSpace& states, Clusterising form, Id state,
+                    std::span<SparseMatrix::Entry> row) {
+  const Id size = states.size_of(state);
+  const auto heir_of = [&](Id piece) {
+    SparseMatrix::Entry* best = nullptr;
+    SparseMatrix::Entry* itself = nullptr;
+    for (SparseMatrix::Entry& entry : row) {
+      if (entry.column == state) itself = &entry;
+      if (states.size_of(entry.column) == size - piece &&
+          entry.value > (best != nullptr ? best->value : 0)) {
+        best = &entry;
+      }
+    }
+    return best != nullptr ? best : itself;
+  };
+  for (SparseMatrix::Entry& entry : row) {
+    const Id piece = states.size_of(entry.column);
+    const bool small = 2 * piece < size && (piece == 1 || form == Clusterising::general);
+    if (small && entry.value != 0) heir_of(piece)->value += std::exchange(entry.value, 0);
+  }
+}
+
+}  // namespace
+
+Route make_route(const StateSpace& states, const RouteOptions& options,
+                 std::span<const double> mass) {
+  Route route;
+  route.target_name = target_or_default(states, options.target, mass);
+  route.source = select_set(states, options.source, "source");
+  route.target = select_set(states, route.target_name, "target");
+  route.in_source = set_of(states.count(), route.source);
+  route.in_target = set_of(states.count(), route.target);
+  std::vector<Id> shared;
+  std::set_intersection(route.source.begin(), route.source.end(), route.target.begin(),
+                        route.target.end(), std::back_inserter(shared));
+  if (!shared.empty()) {
+    fail(Fault::bad_argument, "the source {} and the target {} overlap in {}", options.source,
+         route.target_name, states.labels(shared));
+  }
+  return route;
+}
+
+Rewrite clusteriser(const StateSpace& states, const RouteOptions& options) {
+  return [&states, form = options.clusterising,
+          smallest = options.smallest_clusterised](SparseMatrix& matrix) {
+    if (form == Clusterising::none) return;
+    for (Id state = 0; state < matrix.size(); ++state) {
+      if (states.size_of(state) >= smallest) clusterise_row(states, form, state, matrix.row(state));
+    }
+  };
+}
+
+StateSet check_route(const Context& context, const StateSpace& states, const Route& route,
+                     const SparseMatrix& graph) {
+  const StateSet visited = reachable(graph, route.source, route.in_target);
+  if (std::none_of(route.target.begin(), route.target.end(),
+                   [&](Id state) { return visited[state] != 0; })) {
+    context.warn("no path leads from {} to {}, so no flux reaches the target",
+                 states.labels(route.source), states.labels(route.target));
+  }
+  std::vector<Id> ends = route.source;
+  ends.insert(ends.end(), route.target.begin(), route.target.end());
+  StateSet live = leading_to(graph, ends);
+  std::vector<Id> dead_ends;
+  for (Id state = 0; state < states.count(); ++state) {
+    if (live[state] == 0 && visited[state] != 0) dead_ends.push_back(state);
+  }
+  if (!dead_ends.empty()) {
+    context.warn(
+        "these states can be entered but lead to neither source nor target, so their "
+        "committor is 0: {}",
+        states.labels(dead_ends));
+  }
+  for (const Id end : ends) live[end] = 0;
+  return live;
+}
+
+}  // namespace mmsm
