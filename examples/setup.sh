@@ -3,7 +3,7 @@
 
 # shellcheck disable=SC2034
 build_packages=(g++ cmake ninja-build libfmt-dev libcli11-dev zlib1g-dev libsuperlu-dev
-  libopenblas-dev)
+  libopenblas-dev libarmadillo-dev)
 
 # Installs the Debian packages that are absent. Elsewhere, CMake names whatever it cannot find.
 install_missing() {

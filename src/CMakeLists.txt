@@ -1,6 +1,8 @@
 find_package(fmt REQUIRED)
 find_package(Threads REQUIRED)
 find_package(ZLIB REQUIRED)
+find_package(Armadillo REQUIRED)
+find_package(LAPACK REQUIRED)
 find_path(SUPERLU_INCLUDE_DIR slu_ddefs.h PATH_SUFFIXES superlu SuperLU REQUIRED)
 find_library(SUPERLU_LIBRARY superlu REQUIRED)
 
@@ -9,7 +11,7 @@ if(MMSM_WERROR)
 endif()
 
 # The stages are a library of their own, so that unit tests can reach behind the C boundary.
-set(stage_folders core linalg io track count build propagate tpt entropy free_energy)
+set(stage_folders core linalg io track count build propagate tpt entropy free_energy calibrate start_frames)
 list(TRANSFORM stage_folders APPEND /*.cpp)
 file(GLOB stage_sources CONFIGURE_DEPENDS ${stage_folders})
 if(NOT CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
@@ -17,11 +19,11 @@ if(NOT CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
 endif()
 add_library(multimsm_stages STATIC ${stage_sources})
 target_include_directories(multimsm_stages PUBLIC .)
-target_include_directories(multimsm_stages SYSTEM PRIVATE ${SUPERLU_INCLUDE_DIR})
+target_include_directories(multimsm_stages SYSTEM PRIVATE ${SUPERLU_INCLUDE_DIR} ${ARMADILLO_INCLUDE_DIRS})
 target_link_libraries(multimsm_stages PUBLIC fmt::fmt Threads::Threads
-                      PRIVATE ZLIB::ZLIB ${SUPERLU_LIBRARY})
-# SuperLU's header defines macros with common names.
-set_source_files_properties(linalg/sparse_lu.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+                      PRIVATE ZLIB::ZLIB ${SUPERLU_LIBRARY} LAPACK::LAPACK)
+# The one file each that includes SuperLU and Armadillo, whose macros must not reach the others.
+set_source_files_properties(linalg/sparse_lu.cpp linalg/dense.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
   target_compile_definitions(multimsm_stages PRIVATE MMSM_X86_KERNELS)
   set_source_files_properties(linalg/kernel_avx2.cpp PROPERTIES COMPILE_OPTIONS -mavx2)

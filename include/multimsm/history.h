@@ -24,6 +24,10 @@ typedef struct mmsm_track_options {
   /// The time between a file's frames, before any stride.
   double frame_time;
   const char* group;
+  /// For mmsm_track_to_folder(): of `shard_count` processes, this one takes every input whose
+  /// place, divided by that count, leaves `shard`.
+  mmsm_index shard;
+  mmsm_index shard_count;
 } mmsm_track_options;
 
 /// @param size  sizeof *options
@@ -38,7 +42,8 @@ MMSM_API mmsm_status mmsm_track(mmsm_context* context, const char* const* paths,
 
 /// Stores one history per input in `folder`, which is created if need be. A bad input does not stop
 /// the others: they are stored, and the call then fails with a message that names each bad one.
-/// @param[out] written  Columns `input` and `history`.
+/// A history that is newer than its input and was made with the same options is left as it is.
+/// @param[out] written  Columns `input`, `history` and `tracked` (0 if it was left).
 MMSM_API mmsm_status mmsm_track_to_folder(mmsm_context* context, const char* const* paths,
                                           mmsm_index path_count, const mmsm_rules* rules,
                                           const mmsm_track_options* options, const char* folder,

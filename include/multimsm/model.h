@@ -7,8 +7,8 @@
 
 typedef struct mmsm_model mmsm_model;
 
-/// One matrix per range of monomer fraction.
-enum { MMSM_ESTIMATOR_BINNED = 0 };
+/// One matrix per range of monomer fraction, or reactions with mass-action rates and no bins.
+enum { MMSM_ESTIMATOR_BINNED = 0, MMSM_ESTIMATOR_MASS_ACTION = 1 };
 
 /// A state with no counts in a bin takes its row from the nearest bin that has one, or stays put.
 enum { MMSM_EMPTY_ROWS_NEAREST = 0, MMSM_EMPTY_ROWS_STAY = 1 };
@@ -16,10 +16,10 @@ enum { MMSM_EMPTY_ROWS_NEAREST = 0, MMSM_EMPTY_ROWS_STAY = 1 };
 typedef struct mmsm_build_options {
   mmsm_index struct_size;
   mmsm_index estimator;
-  /// Bin edges, rising from 0 to 1. With none, the library chooses them.
+  /// Bin edges, rising from 0 to 1. With none, they are chosen by cross-validation over the runs.
   const double* edges;
   mmsm_index edge_count;
-  /// Drops a bin's transitions that have fewer events than this.
+  /// Drops a bin's transitions, or the reactions, that have fewer events than this.
   mmsm_index prune;
   mmsm_index empty_rows;
   /// c0, the total concentration that monomer fractions refer to. 0 takes the runs' highest.
@@ -61,7 +61,8 @@ MMSM_API mmsm_status mmsm_model_load(mmsm_context* context, const char* path, mm
 
 /// One row: `estimator`, `states`, `largest_size`, `target` (the largest well-populated state of
 /// the runs), `runs`, `windows`, `lag`, `lag_time`, `concentration`, `prune`. A binned model adds
-/// `bins`, `edges`, `empty_rows`, `sampled_low` and `sampled_high`.
+/// `bins`, `edges`, `empty_rows`, `sampled_low` and `sampled_high`; a mass-action model adds
+/// `reactions` and `rare_reactions`.
 MMSM_API mmsm_status mmsm_model_summary(mmsm_context* context, const mmsm_model* model,
                                         mmsm_table** summary);
 
@@ -83,6 +84,17 @@ enum { MMSM_MATRIX_TRANSITION = 0, MMSM_MATRIX_COUNTS = 1, MMSM_MATRIX_EVENTS = 
 
 MMSM_API mmsm_status mmsm_model_matrix(mmsm_context* context, const mmsm_model* model,
                                        mmsm_index kind, mmsm_index bin, mmsm_matrix** matrix);
+
+/// A mass-action model's reactions: `reaction` (as in "2 n1_0 -> n2_1"), `order`, `events`,
+/// `exposure`, `rate` (per lag, for number concentrations), `rate_error`, and the 95% interval
+/// `rate_low` to `rate_high`.
+MMSM_API mmsm_status mmsm_model_reactions(mmsm_context* context, const mmsm_model* model,
+                                          mmsm_table** reactions);
+
+/// Whether the model's assumptions hold in its own runs: `check`, `value`, `limit`, `passed` (1 or
+/// 0) and `problem`. The checks are `fit`, and for mass action `growth_per_lag` and `dimer_drift`.
+MMSM_API mmsm_status mmsm_model_checks(mmsm_context* context, const mmsm_model* model,
+                                       mmsm_table** checks);
 
 /// The counts that the model was built from, to merge them or to build again.
 MMSM_API mmsm_status mmsm_model_counts(mmsm_context* context, const mmsm_model* model,

@@ -8,6 +8,8 @@
 #define MULTIMSM_MULTIMSM_H
 
 #include "multimsm/base.h"
+#include "multimsm/bins.h"
+#include "multimsm/bootstrap.h"
 #include "multimsm/context.h"
 #include "multimsm/counts.h"
 #include "multimsm/entropy.h"
@@ -17,8 +19,10 @@
 #include "multimsm/model.h"
 #include "multimsm/rules.h"
 #include "multimsm/solution.h"
+#include "multimsm/suggest.h"
 #include "multimsm/table.h"
 #include "multimsm/tpt.h"
 #include "multimsm/tracker.h"
+#include "multimsm/validation.h"
 
 #endif

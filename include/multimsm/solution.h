@@ -26,6 +26,18 @@ typedef struct mmsm_propagate_options {
   /// The mass fraction of each state at step 0. With none, all mass starts in monomers.
   const double* start;
   mmsm_index start_count;
+  /// The error allowed in the mass fractions, summed over the states. The default is 1e-6.
+  double tolerance;
+  /// Nonzero takes every step of a binned model, and integrates mass action to 1e-9.
+  mmsm_index exact;
+  /// The rest is for mass action only. Nonzero keeps the monomer concentration as it is.
+  mmsm_index hold_monomers;
+  /// At each of these steps the system is diluted by a factor, and then gets more monomers, as a
+  /// ratio to the model's concentration. Either of those two arrays may be NULL.
+  const mmsm_index* change_steps;
+  const double* dilutions;
+  const double* additions;
+  mmsm_index change_count;
 } mmsm_propagate_options;
 
 /// @param size  sizeof *options
@@ -44,7 +56,8 @@ MMSM_API mmsm_status mmsm_solution_extend(mmsm_context* context, const mmsm_solu
                                           const mmsm_propagate_options* options,
                                           mmsm_solution** extended);
 
-/// `step`, `time` and the mass fraction of each selector, at the kept steps.
+/// `step`, `time` and the mass fraction of each selector, at the kept steps. If subunits come or
+/// go, `total` follows: their concentration as a ratio to the model's.
 /// @param show  As for mmsm_history_yields().
 MMSM_API mmsm_status mmsm_solution_yields(mmsm_context* context, const mmsm_solution* solution,
                                           const char* show, mmsm_table** yields);
@@ -55,7 +68,7 @@ MMSM_API mmsm_status mmsm_solution_distribution(mmsm_context* context,
                                                 double* mass, mmsm_index capacity);
 
 /// Which matrices `count` steps from `first` used: `step`, `monomer_fraction`, `lower_bin`,
-/// `upper_bin`, `upper_weight`.
+/// `upper_bin`, `upper_weight`. Mass action has no bins, and gives -1.
 MMSM_API mmsm_status mmsm_solution_record(mmsm_context* context, const mmsm_solution* solution,
                                           mmsm_index first, mmsm_index count, mmsm_table** record);
 
@@ -77,7 +90,8 @@ MMSM_API mmsm_status mmsm_solution_backward(mmsm_context* context, const mmsm_so
 /// One row: `steps`, `time`, `concentration`, `smoothing`, `target` (the largest well-populated
 /// state at the end), `first_monomer_fraction`, `last_monomer_fraction`, `left_sampled_range_at` (a
 /// step, or -1), `borrowed_flow` (the mass that went through borrowed rows), and the most mass ever
-/// in states with borrowed rows (`borrowed_mass`) and with none (`stuck_mass`).
+/// in states with borrowed rows (`borrowed_mass`) and with none (`stuck_mass`). `fragility` is
+/// how far the errors of rare reactions move a yield.
 MMSM_API mmsm_status mmsm_solution_summary(mmsm_context* context, const mmsm_solution* solution,
                                            mmsm_table** summary);
 

@@ -9,6 +9,7 @@ BinnedDynamics::BinnedDynamics(const BinnedModel& model, const Conditions& condi
     : model_(model),
       conditions_(conditions),
       edges_(swept_edges(model.edges(), conditions.concentration)),
+      law_(model, edges_, conditions),
       monomers_(model.states().monomers()),
       guesses_(edges_.size() - 1),
       forward_orders_(std::make_shared<std::vector<Order>>(2 * guesses_.size())),
@@ -84,6 +85,14 @@ std::unique_ptr<Dynamics> BinnedDynamics::rewritten(const Rewrite& rewrite) cons
   return copy;
 }
 
+void BinnedDynamics::finish_step(Index step, const StateVector& /*before*/,
+                                 StateVector& after) const {
+  // Rows sum to 1 only to rounding, and a billion steps would add that up.
+  if (step % 1024 != 0) return;
+  const double scale = 1 / after.sum();
+  for (double& value : after.raw()) value *= scale;
+}
+
 bool BinnedDynamics::well_sampled() const {
   const std::vector<double>& ranges = model_.sampled();
   const double fraction = fraction_ * conditions_.concentration;
@@ -110,7 +119,8 @@ Support BinnedDynamics::support(const StateVector& mass) const {
   return result;
 }
 
-void BinnedDynamics::warn(const Context& context, const Trust& trust) const {
+void BinnedDynamics::warn(const Context& context, const Trust& trust,
+                          const Snapshot& /*last*/) const {
   if (trust.left_range_at >= 0) {
     std::vector<std::string> ranges;
     for (std::size_t i = 0; i < model_.sampled().size(); i += 2) {
@@ -128,6 +138,10 @@ void BinnedDynamics::warn(const Context& context, const Trust& trust) const {
         "states with rows borrowed from other bins held up to {:.2g} of the mass, and {:.3g} "
         "of it went through those rows; add runs at those monomer fractions, or widen the bins",
         trust.borrowed_mass, trust.borrowed_flow);
+  }
+  if (trust.chatter > 0) {
+    context.warn("the solution chatters on a bin edge in jumps of {:.2g}, and with strides it is only "
+                 "that accurate; raise the smoothing, or take --exact steps", trust.chatter);
   }
   if (trust.stuck_mass > 0.01) {
     context.warn(

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "build/binned_model.h"
+#include "build/binned_law.h"
 #include "linalg/sliced_matrix.h"
 
 namespace mmsm {
@@ -23,9 +23,12 @@ class BinnedDynamics final : public Dynamics {
   [[nodiscard]] SparseMatrix graph() const override;
   [[nodiscard]] std::unique_ptr<Dynamics> rewritten(const Rewrite& rewrite) const override;
 
+  [[nodiscard]] RateLaw& rate_law() override { return law_; }
+  void finish_step(Index step, const StateVector& before, StateVector& after) const override;
+
   [[nodiscard]] bool well_sampled() const override;
   [[nodiscard]] Support support(const StateVector& mass) const override;
-  void warn(const Context& context, const Trust& trust) const override;
+  void warn(const Context& context, const Trust& trust, const Snapshot& last) const override;
 
  private:
   /// The rows of a bin that its own counts did not give.
@@ -43,6 +46,7 @@ class BinnedDynamics final : public Dynamics {
   const BinnedModel& model_;
   Conditions conditions_;
   std::vector<double> edges_;
+  BinnedLaw law_;
   std::vector<Id> monomers_;
   std::vector<Guesses> guesses_;
   std::vector<SparseMatrix> rewritten_;

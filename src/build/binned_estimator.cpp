@@ -107,7 +107,7 @@ std::vector<Bin> normalised_bins(const std::vector<SparseMatrix>& weights, Empty
   return bins;
 }
 
-std::shared_ptr<const BinnedModel> estimate_binned(const Context& context, ModelBasis basis) {
+std::shared_ptr<BinnedModel> estimate_binned(const Context& context, ModelBasis basis) {
   const RunWeights weights = basis.weights;
   const Counts& counts = *basis.counts;
   const BuildOptions& options = basis.options;

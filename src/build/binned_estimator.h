@@ -14,7 +14,7 @@ std::vector<BinCounts> bin_counts(const Counts& counts, std::span<const double> 
                                   double reference, RunWeights weights = {});
 
 /// `basis` has its edges filled in.
-std::shared_ptr<const BinnedModel> estimate_binned(const Context& context, ModelBasis basis);
+std::shared_ptr<BinnedModel> estimate_binned(const Context& context, ModelBasis basis);
 
 /// Normalises the rows of each bin's weights, and fills the empty rows as `policy` says.
 std::vector<Bin> normalised_bins(const std::vector<SparseMatrix>& weights, EmptyRows policy);

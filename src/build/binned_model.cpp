@@ -44,9 +44,15 @@ Table BinnedModel::own_summary() const {
 std::unique_ptr<Dynamics> BinnedModel::dynamics(const Context& context,
                                                 const Conditions& conditions) const {
   const double ratio = conditions.concentration;
+  if (conditions.open()) {
+    fail(Fault::bad_argument,
+         "holding the monomer, adding subunits and diluting need a mass-action model; build one "
+         "with --estimator mass-action");
+  }
   if (ratio > 1) {
     fail(Fault::bad_argument,
-         "the concentration is {} times the model's, but a binned model has no data above 1",
+         "the concentration is {} times the model's, but a binned model has no data above 1; a "
+         "mass-action model can go there",
          ratio);
   }
   if (ratio < 1 && basis().counts && context.on_message) {

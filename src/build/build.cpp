@@ -1,26 +1,34 @@
 #include "build/build.h"
 
-#include <algorithm>
-#include <cmath>
+
 
 #include "build/binned_estimator.h"
 #include "build/bins.h"
+#include "build/mass_action_model.h"
 
 namespace mmsm {
 
-std::shared_ptr<const Model> build(const Context& context,
-                                   const std::shared_ptr<const Counts>& counts,
-                                   BuildOptions options) {
-  ModelBasis basis = basis_from(counts, std::move(options));
-  std::vector<double>& edges = basis.options.edges;
-  if (edges.empty()) {
-    // The cube root is the usual balance of a histogram's bias against its noise.
-    const Index bins = std::llround(std::cbrt(static_cast<double>(basis.counts->windows())) / 6);
-    edges = Sampling(*basis.counts, basis.reference_concentration())
-                .balanced_edges(std::clamp<Index>(bins, 1, 10));
+Builder::Builder(const Context& context, ModelBasis basis) : basis_(std::move(basis)) {
+  const Counts& counts = *basis_.counts;
+  std::vector<double>& edges = basis_.options.edges;
+  if (basis_.options.estimator == Estimator::mass_action) {
+    if (!edges.empty()) context.warn("a mass-action model has no bins, so the edges are ignored");
+    edges.clear();
+    ledger_.emplace(context, counts, basis_.reference_concentration());
+    return;
   }
+  
   check_edges(edges);
-  return estimate_binned(context, std::move(basis));
+}
+
+std::shared_ptr<Model> Builder::build(const Context& context, std::vector<double> weights) const {
+  ModelBasis basis = basis_;
+  basis.weights = std::move(weights);
+  if (!ledger_) return estimate_binned(context, std::move(basis));
+  std::vector<Reaction> reactions = ledger_->pooled(basis.weights, basis.options.prune);
+  if (reactions.empty())
+    context.warn("no reaction was seen often enough to keep, so nothing will change");
+  return std::make_shared<MassActionModel>(std::move(basis), std::move(reactions));
 }
 
 }  // namespace mmsm

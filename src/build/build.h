@@ -1,11 +1,24 @@
 #pragma once
 
+#include <optional>
+
 #include "build/model.h"
+#include "build/reactions.h"
 
 namespace mmsm {
 
-std::shared_ptr<const Model> build(const Context& context,
-                                   const std::shared_ptr<const Counts>& counts,
-                                   BuildOptions options);
+/// Estimates models from one set of counts, for any weighting of its runs. Threads can share it.
+class Builder {
+ public:
+  
+  Builder(const Context& context, ModelBasis basis);
+
+  [[nodiscard]] std::shared_ptr<Model> build(const Context& context,
+                                             std::vector<double> weights = {}) const;
+
+ private:
+  ModelBasis basis_;
+  std::optional<ReactionLedger> ledger_;
+};
 
 }  // namespace mmsm

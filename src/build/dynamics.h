@@ -2,17 +2,41 @@
 
 #include <span>
 
+#include "build/rate_law.h"
 #include "core/context.h"
 #include "linalg/sparse.h"
 #include "linalg/state_vector.h"
 
 namespace mmsm {
 
+/// The mass in each state at one step, over the total at the start.
+struct Snapshot {
+  Index step = 0;
+  std::vector<double> mass;
+
+  [[nodiscard]] double total() const;
+  /// Over the total at this step, which differs once subunits have come or gone.
+  [[nodiscard]] std::vector<double> fractions() const;
+};
+
+/// Dilutes by a factor, and then adds monomers, as a ratio to the model's concentration.
+struct Intervention {
+  Index step = 0;
+  double dilution = 1;
+  double added = 0;
+};
+
 /// The circumstances under which a model is run.
 struct Conditions {
   /// The total concentration, as a ratio to the model's.
   double concentration = 1;
   double smoothing = 0.25;
+  /// A reservoir keeps the monomer concentration as it is.
+  bool hold_monomers = false;
+  std::vector<Intervention> interventions = {};
+
+  /// Whether the total concentration can change.
+  [[nodiscard]] bool open() const { return hold_monomers || !interventions.empty(); }
 };
 
 /// A step's matrix as (1 - weight) P[lower] + weight P[upper].
@@ -40,6 +64,14 @@ struct Trust {
   double borrowed_mass = 0;
   double stuck_mass = 0;
   double borrowed_flow = 0;
+
+  /// How far shaking the least known constants moves a size's yield, and where that starts to
+  /// matter.
+  double fragility = 0;
+  Snapshot fragile_from;
+
+  /// As Traveller::chatter().
+  double chatter = 0;
 
   void add(const Support& support, double steps);
 };
@@ -78,10 +110,19 @@ class Dynamics : public Interface {
   /// The same settings, with each matrix rewritten before any blending.
   [[nodiscard]] virtual std::unique_ptr<Dynamics> rewritten(const Rewrite& rewrite) const = 0;
 
+  /// Of the plain matrices, even if these are rewritten.
+  [[nodiscard]] virtual RateLaw& rate_law() = 0;
+  /// Corrects `after`, which the matrix made from `before`, for what the conditions keep fixed.
+  virtual void finish_step(Index step, const StateVector& before, StateVector& after) const = 0;
+  /// Applies the interventions that are due at `step`.
+  virtual void intervene(Index /*step*/, StateVector& /*mass*/) const {}
+
   [[nodiscard]] virtual bool well_sampled() const = 0;
   [[nodiscard]] virtual Support support(const StateVector& mass) const = 0;
+  /// The same with its least known numbers moved by their errors. Null if there are none such.
+  [[nodiscard]] virtual std::unique_ptr<Dynamics> shaken() const { return nullptr; }
   /// Gives the warnings that a solution with this record deserves.
-  virtual void warn(const Context& context, const Trust& trust) const = 0;
+  virtual void warn(const Context& context, const Trust& trust, const Snapshot& last) const = 0;
 };
 
 }  // namespace mmsm

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 
 namespace mmsm {
 namespace {
@@ -38,6 +39,15 @@ std::vector<double> monomer_start(const Counts& counts) {
 
 }  // namespace
 
+double Snapshot::total() const { return std::accumulate(mass.begin(), mass.end(), 0.0); }
+
+std::vector<double> Snapshot::fractions() const {
+  std::vector<double> shares = mass;
+  const double sum = total();
+  for (double& share : shares) share /= sum;
+  return shares;
+}
+
 void Trust::add(const Support& support, double steps) {
   borrowed_mass = std::max(borrowed_mass, support.borrowed_mass);
   stuck_mass = std::max(stuck_mass, support.stuck_mass);
@@ -60,7 +70,8 @@ Table Model::summary() const {
   const Counts* const data = basis_.counts.get();
   const Id target = data != nullptr ? largest_populated_state(states(), data->mean_mass()) : -1;
   Table table = Table::record({
-      {"estimator", std::string("binned")},
+      {"estimator",
+       std::string(options().estimator == Estimator::binned ? "binned" : "mass-action")},
       {"states", states().count()},
       {"largest_size", states().largest_size()},
       {"target", target < 0 ? std::string() : states().label(target)},

@@ -8,7 +8,7 @@
 
 namespace mmsm {
 
-enum class Estimator : std::int32_t { binned = 0 };
+enum class Estimator : std::int32_t { binned = 0, mass_action = 1 };
 enum class EmptyRows : std::int32_t { nearest = 0, stay = 1 };
 
 struct BuildOptions {
@@ -31,6 +31,8 @@ struct ModelBasis {
   double lag_time = 1;
   /// All mass in monomers. Empty if no state is a monomer.
   std::vector<double> start;
+  /// Problems found when the model was built, to be repeated when it is used.
+  std::vector<std::string> caveats = {};
   /// How many times each run counts. Empty, for once each, except in resampled models.
   std::vector<double> weights = {};
 
@@ -50,11 +52,15 @@ struct Regime {
   SparseMatrix matrix;
   /// Each state's share of the mass in that data. Empty if the matrix does not depend on it.
   std::vector<double> mass;
+  /// ln of each state's steady mass, if the model solves for that itself and not from the matrix.
+  std::vector<double> log_weights = {};
 };
 
 class Model : public Interface {
  public:
   explicit Model(ModelBasis basis) : basis_(std::move(basis)) {}
+
+  void add_caveat(std::string caveat) { basis_.caveats.push_back(std::move(caveat)); }
 
   [[nodiscard]] const ModelBasis& basis() const { return basis_; }
   [[nodiscard]] const StateSpace& states() const { return *basis_.states; }

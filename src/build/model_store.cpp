@@ -4,6 +4,7 @@
 #include <numeric>
 
 #include "build/binned_model.h"
+#include "build/mass_action_model.h"
 #include "count/counts_store.h"
 #include "io/stored_file.h"
 
@@ -13,13 +14,14 @@ namespace {
 ModelBasis decode_basis(Decoder& decoder) {
   ModelBasis basis;
   BuildOptions& options = basis.options;
-  options.estimator = static_cast<Estimator>(decoder.below(1));
+  options.estimator = static_cast<Estimator>(decoder.below(2));
   options.edges = decoder.reals();
   options.prune = decoder.natural();
   options.empty_rows = static_cast<EmptyRows>(decoder.below(2));
   options.concentration = decoder.real();
   basis.lag_time = decoder.amount();
   basis.start = decoder.reals();
+  basis.caveats = decoder.texts();
   if (decoder.below(2) == 1) {
     basis.counts = std::make_shared<const Counts>(decode_counts(decoder));
     basis.states = {basis.counts, &basis.counts->states};
@@ -49,6 +51,7 @@ void save_model(const Model& model, const std::string& path) {
   encoder.real(basis.options.concentration);
   encoder.real(basis.lag_time);
   encoder.reals(basis.start);
+  encoder.texts(basis.caveats);
   encoder.natural(basis.counts ? 1 : 0);
   if (basis.counts) {
     encode(encoder, *basis.counts);
@@ -63,7 +66,11 @@ std::shared_ptr<const Model> load_model(const Context& context, const std::strin
   std::shared_ptr<const Model> model;
   located(path, [&] {
     read_stored(context, path, model_magic, [&](Decoder& decoder) {
-      model = BinnedModel::decode_own(decoder, decode_basis(decoder));
+      ModelBasis basis = decode_basis(decoder);
+      const auto decode = basis.options.estimator == Estimator::binned
+                              ? BinnedModel::decode_own
+                              : MassActionModel::decode_own;
+      model = decode(decoder, std::move(basis));
     });
   });
   return model;

@@ -67,6 +67,8 @@ std::shared_ptr<const Model> model_from_matrices(const std::vector<std::string>&
                                                  const std::vector<std::vector<Triplet>>& matrices,
                                                  BuildOptions options, double lag_time) {
   require_positive(lag_time, "the lag time");
+  if (options.estimator != Estimator::binned)
+    fail(Fault::bad_argument, "matrices make a binned model only");
   if (options.edges.empty()) options.edges = {0, 1};
   check_edges(options.edges);
   if (matrices.size() + 1 != options.edges.size()) {

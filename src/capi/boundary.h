@@ -60,6 +60,8 @@ mmsm_status creating(mmsm_context* context, Handle** result, const Make& make) n
 
 inline std::string text(const char* value, const char* name) { return &required(value, name); }
 
+inline std::string text_or_empty(const char* value) { return value == nullptr ? "" : value; }
+
 inline std::string_view shown(const char* show) { return show == nullptr ? "sizes" : show; }
 
 template <class T>

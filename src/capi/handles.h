@@ -22,6 +22,7 @@ struct TrackOptions;
 struct BuildOptions;
 struct PropagateOptions;
 struct RouteOptions;
+class Bootstrap;
 struct FreeEnergyOptions;
 }  // namespace mmsm
 
@@ -54,6 +55,10 @@ struct mmsm_model {
 
 struct mmsm_solution {
   std::shared_ptr<const mmsm::Solution> solution;
+};
+
+struct mmsm_bootstrap {
+  std::shared_ptr<const mmsm::Bootstrap> bootstrap;
 };
 
 namespace mmsm::capi {

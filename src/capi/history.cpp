@@ -55,6 +55,7 @@ void mmsm_track_options_init(mmsm_track_options* options, mmsm_index size) {
   defaults.last_frame = -1;
   defaults.stride = 1;
   defaults.cutoff_scale = 1;
+  defaults.shard_count = 1;
   init_options(options, size, defaults);
 }
 
@@ -71,8 +72,8 @@ mmsm_status mmsm_track_to_folder(mmsm_context* context, const char* const* paths
                                  const mmsm_track_options* options, const char* folder,
                                  mmsm_table** written) {
   return creating(context, written, [&](const Context& inner) {
-    return track_to_folder(inner, paths_from(paths, path_count), rules_from(rules),
-                           converted(options), text(folder, "folder"));
+    const mmsm_track_options own = read_options(options, mmsm_track_options_init);
+    return track_to_folder(inner, paths_from(paths, path_count), rules_from(rules), converted(options), text(folder, "folder"), Shard(own.shard, own.shard_count));
   });
 }
 

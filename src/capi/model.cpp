@@ -1,9 +1,10 @@
 #include "build/binned_estimator.h"
 #include "build/bins.h"
-#include "build/build.h"
+#include "build/mass_action_model.h"
 #include "build/model_store.h"
 #include "build/training.h"
 #include "build/user_model.h"
+#include "calibrate/checks.h"
 #include "capi/boundary.h"
 #include "capi/handles.h"
 
@@ -18,7 +19,7 @@ const Model& opened(const mmsm_model* model) { return *required(model, "model").
 
 BuildOptions mmsm::capi::converted(const mmsm_build_options* given) {
   const mmsm_build_options own = read_options(given, mmsm_build_options_init);
-  require_between(own.estimator, 0, MMSM_ESTIMATOR_BINNED, "the estimator");
+  require_between(own.estimator, 0, MMSM_ESTIMATOR_MASS_ACTION, "the estimator");
   require_between(own.empty_rows, 0, MMSM_EMPTY_ROWS_STAY, "the policy for empty rows");
   require_between(own.prune, 0, std::numeric_limits<Index>::max(), "prune");
   BuildOptions options;
@@ -40,7 +41,7 @@ void mmsm_build_options_init(mmsm_build_options* options, mmsm_index size) {
 mmsm_status mmsm_build(mmsm_context* context, const mmsm_counts* counts,
                        const mmsm_build_options* options, mmsm_model** model) {
   return creating(context, model, [&](const Context& inner) {
-    return build(inner, required(counts, "counts").counts, converted(options));
+    return build_checked(inner, required(counts, "counts").counts, converted(options));
   });
 }
 
@@ -127,6 +128,19 @@ mmsm_status mmsm_model_matrix(mmsm_context* context, const mmsm_model* model, mm
     const BinCounts counts = bin_counts(binned.counts("a count matrix"), binned.edges(),
                                         binned.basis().reference_concentration())[bin];
     return kind == MMSM_MATRIX_COUNTS ? counts.subunits : counts.events;
+  });
+}
+
+mmsm_status mmsm_model_reactions(mmsm_context* context, const mmsm_model* model,
+                                 mmsm_table** reactions) {
+  return creating(context, reactions, [&](const Context&) {
+    return as_mass_action(opened(model), "a list of reactions").reaction_table();
+  });
+}
+
+mmsm_status mmsm_model_checks(mmsm_context* context, const mmsm_model* model, mmsm_table** checks) {
+  return creating(context, checks, [&](const Context& inner) {
+    return check_table(check_model(inner, opened(model)));
   });
 }
 

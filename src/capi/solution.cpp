@@ -20,7 +20,14 @@ PropagateOptions mmsm::capi::converted(const mmsm_propagate_options* given) {
   PropagateOptions options;
   options.horizon = {own.steps, copied(own.at, own.at_count, "at"), own.points,
                      own.logarithmic != 0};
-  options.conditions = {own.concentration, own.smoothing};
+  options.conditions = {own.concentration, own.smoothing, own.hold_monomers != 0, {}};
+  for (const Index step : array(own.change_steps, own.change_count, "change_steps")) {
+    const std::size_t i = options.conditions.interventions.size();
+    options.conditions.interventions.push_back({step,
+                                                own.dilutions == nullptr ? 1 : own.dilutions[i],
+                                                own.additions == nullptr ? 0 : own.additions[i]});
+  }
+  options.accuracy = {own.exact != 0, own.tolerance};
   options.start = copied(own.start, own.start_count, "start");
   return options;
 }
@@ -31,6 +38,7 @@ void mmsm_propagate_options_init(mmsm_propagate_options* options, mmsm_index siz
   defaults.points = 101;
   defaults.smoothing = Conditions().smoothing;
   defaults.concentration = 1;
+  defaults.tolerance = Accuracy().tolerance;
   init_options(options, size, defaults);
 }
 
@@ -62,7 +70,9 @@ mmsm_status mmsm_solution_yields(mmsm_context* context, const mmsm_solution* sol
 mmsm_status mmsm_solution_distribution(mmsm_context* context, const mmsm_solution* solution,
                                        mmsm_index step, double* mass, mmsm_index capacity) {
   return guarded(context, [&](const Context& inner) {
-    copy_out(opened(solution).at(inner, step).mass, mass, capacity, "mass");
+    const Snapshot found = opened(solution).at(inner, step);
+    copy_out(opened(solution).conditions.open() ? found.fractions() : found.mass, mass, capacity,
+             "mass");
   });
 }
 

@@ -37,7 +37,7 @@ Command build_command() {
       "Example: mmsm build histories --bins 0,0.55,0.66,0.82,1 -o capsid.mmm",
       tracking_options(false) + building_options() +
           Options{
-              {"--estimator", "KIND", "binned (the default)"},
+              estimator_option(),
               {"--states", "FILE",
                "Instead of INPUT: your own states, as CSV with a column 'state'"},
               {"--matrix", "FILE", "With --states: a Matrix Market file per bin, lowest bin first",

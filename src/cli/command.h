@@ -85,6 +85,12 @@ Command sample_command();
 Command backward_command();
 Command entropy_command();
 Command free_energy_command();
+Command reactions_command();
+Command validate_command();
+Command suggest_command();
+Command frame_command();
+Command bins_command();
+Command efficiency_command();
 Command info_command();
 
 }  // namespace cli

@@ -1,3 +1,4 @@
+#include "cli/resampling.h"
 #include "cli/routing.h"
 
 namespace cli {
@@ -11,6 +12,10 @@ void entropy(Session& session, const Arguments& arguments) {
   const Solving solving(session, arguments, model.get());
   if ((listed == transitions || listed == one_way) && solving.at.size() != 1) {
     throw UsageError("this table needs one step, as --at STEP");
+  }
+  if (wants_bootstrap(arguments)) {
+    if (listed != over_time) throw UsageError("--bootstrap is for the table rates");
+    return Result(session, mmsm_bootstrap_entropy, make_bootstrap(session, arguments, model.get()).get(), &solving.options, arguments.real("--floor", 0)).print();
   }
   const auto own = session.make<mmsm_entropy>(
       mmsm_entropy_create, solving.solve(session, model.get()).get(), arguments.real("--floor", 0));
@@ -36,7 +41,7 @@ Command entropy_command() {
           {"--count", "N", "The number of transitions (default: 10)"},
           {"--floor", "X", "Count fluxes up to this as zero (default: 0)"},
           target_option()} +
-          solving_options() + keeping_options(),
+          solving_options() + keeping_options() + resampling_options(),
       entropy};
 }
 

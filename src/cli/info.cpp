@@ -26,7 +26,8 @@ void export_matrices(Session& session, const mmsm_model* model, const std::strin
 
 Result model_table(Session& session, const Arguments& arguments, const mmsm_model* model) {
   const auto counts = [&] { return session.make<mmsm_counts>(mmsm_model_counts, model); };
-  switch (arguments.choice("--table", {"summary", "states", "bins", "runs", "transitions"})) {
+  switch (arguments.choice(
+      "--table", {"summary", "states", "bins", "runs", "reactions", "checks", "transitions"})) {
     case 0:
       return {session, mmsm_model_summary, model};
     case 1:
@@ -35,6 +36,10 @@ Result model_table(Session& session, const Arguments& arguments, const mmsm_mode
       return {session, mmsm_model_bins, model};
     case 3:
       return {session, mmsm_counts_runs, counts().get()};
+    case 4:
+      return {session, mmsm_model_reactions, model};
+    case 5:
+      return {session, mmsm_model_checks, model};
     default:
       return {session, mmsm_counts_transitions, counts().get()};
   }
@@ -59,15 +64,16 @@ void info(Session& session, const Arguments& arguments) {
 }  // namespace
 
 Command info_command() {
-  return {"info", "Describe a model or runs, or export a model's matrices",
-          "INPUT is one stored model, or any runs.\n\nExample: mmsm info capsid.mmm --table bins",
-          tracking_options() +
-              Options{{"--table", "NAME",
-                       "Of a model: summary (the default), states, bins, runs or transitions. Of "
-                       "runs: runs (the default) or states"},
-                      {"--export", "DIR",
-                       "Write a model's counts and matrices as Matrix Market files"}},
-          info};
+  return {
+      "info", "Describe a model or runs, or export a model's matrices",
+      "INPUT is one stored model, or any runs.\n\nExample: mmsm info capsid.mmm --table bins",
+      tracking_options() + Options{{"--table", "NAME",
+                                    "Of a model: summary (the default), states, bins, reactions, "
+                                    "checks, runs or transitions. Of "
+                                    "runs: runs (the default) or states"},
+                                   {"--export", "DIR",
+                                    "Write a model's counts and matrices as Matrix Market files"}},
+      info};
 }
 
 }  // namespace cli

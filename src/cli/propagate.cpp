@@ -1,4 +1,4 @@
-#include "cli/stages.h"
+#include "cli/resampling.h"
 
 namespace cli {
 namespace {
@@ -7,6 +7,11 @@ void propagate(Session& session, const Arguments& arguments) {
   const auto model = load_model(session, arguments);
   const Solving solving(session, arguments, model.get());
   const std::string show = arguments.text("--show", "sizes");
+  if (wants_bootstrap(arguments)) {
+    for (const char* other : {"--record", "--summary"}) arguments.exclude("--bootstrap", other);
+    if (solving.concentrations.size() > 1) throw UsageError("--bootstrap takes one concentration at a time");
+    return Result(session, mmsm_bootstrap_yields, make_bootstrap(session, arguments, model.get()).get(), &solving.options, show.c_str()).print();
+  }
   if (solving.concentrations.size() > 1 && !arguments.has("--record") &&
       !arguments.has("--summary")) {
     Result(session, mmsm_sweep, model.get(), &solving.options, solving.concentrations.data(),
@@ -33,7 +38,7 @@ Command propagate_command() {
           "Several values, as in --concentration 1,0.8,0.6, make a sweep with a column "
           "'concentration'.\n\n"
           "Example: mmsm propagate capsid.mmm --steps 1e5 --log --show n1,n12_30",
-          Options{model_option(), show_option()} + solving_options() + keeping_options() +
+          Options{model_option(), show_option()} + solving_options() + keeping_options() + resampling_options() +
               Options{{"--record", "FILE", "Write which matrices each step used, as CSV"},
                       {"--summary", "FILE",
                        "Write how much of the solution rests on thin sampling, as CSV"}},

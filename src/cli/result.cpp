@@ -39,6 +39,7 @@ std::vector<std::string> Result::texts(const std::string& column) const {
 }
 
 void Result::print() const {
+  if (names().empty()) return;  // A shard has no result of its own.
   const char* csv = "";
   session_->call(mmsm_table_csv, table_.get(), &csv);
   cli::print(csv);

@@ -27,6 +27,8 @@ struct Free {
   void operator()(mmsm_model* handle) const { mmsm_model_free(handle); }
   void operator()(mmsm_solution* handle) const { mmsm_solution_free(handle); }
   void operator()(mmsm_tpt* handle) const { mmsm_tpt_free(handle); }
+  void operator()(mmsm_bootstrap* handle) const { mmsm_bootstrap_free(handle); }
+  void operator()(mmsm_validation* handle) const { mmsm_validation_free(handle); }
   void operator()(mmsm_entropy* handle) const { mmsm_entropy_free(handle); }
   void operator()(mmsm_free_energy* handle) const { mmsm_free_energy_free(handle); }
 };

@@ -111,6 +111,7 @@ Counted::Counted(Session& session, const Arguments& arguments) {
   if (runs.empty()) return;
   history = tracking.track(session, runs);
   add(session.make<mmsm_counts>(mmsm_count, history.get(), lag));
+  if (runs.size() < arguments.all("INPUT").size()) history.reset();
 }
 
 Building::Building(const Arguments& arguments) {
@@ -118,10 +119,26 @@ Building::Building(const Arguments& arguments) {
   if (arguments.text("--bins", "auto") != "auto") edges = arguments.reals("--bins");
   options.edges = edges.data();
   options.edge_count = std::ssize(edges);
-  options.estimator = arguments.choice("--estimator", {"binned"});
+  options.estimator = arguments.choice("--estimator", {"binned", "mass-action"});
   options.prune = arguments.whole("--prune", options.prune);
   options.empty_rows = arguments.choice("--empty-rows", {"nearest", "stay"});
   options.concentration = arguments.positive("--total-concentration", 0);
+}
+
+Option estimator_option() { return {"--estimator", "KIND", "binned (the default), or mass-action, which needs no bins"}; }
+
+Modelled::Modelled(Session& session, const Arguments& arguments) {
+  const std::vector<std::string> paths = arguments.all("INPUT");
+  const Options changes = building_options() + Options{estimator_option()};
+  const bool changed = std::any_of(changes.begin(), changes.end(), [&](const Option& option) { return arguments.has(option.name); });
+  if (paths.size() == 1 && !changed && is_model(session, paths[0])) {
+    model = session.make<mmsm_model>(mmsm_model_load, paths[0].c_str());
+    return;
+  }
+  const Building building(arguments);
+  Counted counted(session, arguments);
+  model = session.make<mmsm_model>(mmsm_build, counted.counts.get(), &building.options);
+  history = std::move(counted.history);
 }
 
 Option model_option() { return {"MODEL", "", "A model from 'mmsm build'", Option::single, true}; }
@@ -163,6 +180,13 @@ Options condition_options() {
       {"--start", "LIST",
        "Mass fractions at step 0, such as n1_0=0.9,n12_30=0.1 (default: monomers)"},
       {"--exact", "", "Take every step one by one", Option::flag},
+      {"--tolerance", "X", "The error allowed in the mass fractions (default: 1e-6)"},
+      {"--hold-monomers", "", "Mass action: keep the monomer concentration fixed", Option::flag},
+      {"--dilute", "STEP:FACTOR", "Mass action: dilute at a step. Can be repeated",
+       Option::repeated},
+      {"--add", "STEP:R",
+       "Mass action: add R times the model's concentration in monomers, after any dilution",
+       Option::repeated},
   };
 }
 
@@ -188,6 +212,24 @@ Solving::Solving(Session& session, const Arguments& arguments, const mmsm_model*
   if (!concentrations.empty()) options.concentration = concentrations.front();
   options.start = start.data();
   options.start_count = std::ssize(start);
+  options.exact = arguments.has("--exact") ? 1 : 0;
+  options.tolerance = arguments.real("--tolerance", options.tolerance);
+  options.hold_monomers = arguments.has("--hold-monomers") ? 1 : 0;
+  for (const std::string option : {"--dilute", "--add"}) {
+    for (const std::string& item : arguments.items(option)) {
+      const std::size_t colon = item.find(':');
+      if (colon == std::string::npos)
+        throw UsageError(fmt::format("{} needs STEP:VALUE, not '{}'", option, item));
+      const double value = real_from(item.substr(colon + 1), option);
+      change_steps.push_back(whole_from(item.substr(0, colon), option));
+      dilutions.push_back(option == "--dilute" ? value : 1);
+      additions.push_back(option == "--add" ? value : 0);
+    }
+  }
+  options.change_steps = change_steps.data();
+  options.dilutions = dilutions.data();
+  options.additions = additions.data();
+  options.change_count = std::ssize(change_steps);
 }
 
 Owned<mmsm_solution> Solving::solve(Session& session, const mmsm_model* model) const {

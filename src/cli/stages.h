@@ -34,7 +34,7 @@ struct Counted {
   Counted(Session& session, const Arguments& arguments);
 
   Owned<mmsm_counts> counts;
-  /// Of the inputs that are runs. Null if there are none.
+  /// Null unless all the inputs are runs.
   Owned<mmsm_history> history;
 };
 
@@ -45,6 +45,16 @@ struct Building {
 
   std::vector<double> edges;
   mmsm_build_options options{};
+};
+
+Option estimator_option();
+
+/// INPUT as a model: the stored one if that is all there is, and else a new one.
+struct Modelled {
+  Modelled(Session& session, const Arguments& arguments);
+
+  Owned<mmsm_model> model;
+  Owned<mmsm_history> history;
 };
 
 Option model_option();
@@ -72,6 +82,9 @@ struct Solving {
   std::vector<mmsm_index> at;
   std::vector<double> start;
   std::vector<double> concentrations;
+  std::vector<mmsm_index> change_steps;
+  std::vector<double> dilutions;
+  std::vector<double> additions;
   mmsm_propagate_options options{};
 };
 

@@ -1,3 +1,4 @@
+#include "cli/resampling.h"
 #include "cli/routing.h"
 
 namespace cli {
@@ -9,6 +10,7 @@ void tpt(Session& session, const Arguments& arguments) {
   arguments.exclude("--at", "--below");
   const auto shown = arguments.choice(
       "--table", {"states", "sizes", "summary", "flux", "paths", "rates", "stationary"});
+  if (wants_bootstrap(arguments) && shown > sizes) throw UsageError("--bootstrap is for the tables states and sizes");
   const Routing routing(arguments);
   const auto model = load_model(session, arguments);
   if (shown == stationary)
@@ -37,6 +39,9 @@ void tpt(Session& session, const Arguments& arguments) {
     }
     session.note("at step " + std::to_string(step));
   }
+  if (wants_bootstrap(arguments)) {
+    return Result(session, mmsm_bootstrap_committors, make_bootstrap(session, arguments, model.get()).get(), &solving.options, &routing.options, step, shown).print();
+  }
   if (shown == summary) return Result(session, mmsm_tpt_rates, own.get(), &step, 1).print();
   if (shown == paths)
     return Result(session, mmsm_tpt_paths, own.get(), step, arguments.whole("--count", 5)).print();
@@ -64,7 +69,7 @@ Command tpt_command() {
               {"--count", "N", "The number of paths (default: 5)"},
               {"--subunit-paths", "", "Let a path follow a subunit that joins a large cluster",
                Option::flag}} +
-          clusterising_options() + solving_options(),
+          clusterising_options() + solving_options() + resampling_options(),
       tpt};
 }
 

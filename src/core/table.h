@@ -40,6 +40,8 @@ class Table {
   [[nodiscard]] const std::vector<Column>& columns() const { return columns_; }
   /// Fails with a list of the columns if there is none of this name.
   [[nodiscard]] const Values& column(std::string_view name) const;
+  [[nodiscard]] const Reals& reals(std::string_view name) const { return std::get<Reals>(column(name)); }
+  [[nodiscard]] const Integers& integers(std::string_view name) const { return std::get<Integers>(column(name)); }
 
  private:
   std::vector<Column> columns_;

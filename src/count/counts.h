@@ -39,6 +39,8 @@ struct RunCounts {
   std::vector<Transition> transitions;
   std::vector<ReactionCount> reactions;
   Census census;
+  /// The last frame's place in its file, for continuing the run.
+  Index last_number = 0;
 
   /// Calls `visit(frame)` for each frame that starts a window of `lag` frames.
   template <class Visit>

@@ -8,13 +8,9 @@
 namespace mmsm {
 namespace {
 
-void encode_states(Encoder& encoder, const std::vector<Id>& states) {
-  encoder.natural(std::ssize(states));
-  for (const Id state : states) encoder.natural(state);
-}
-
 void encode_run(Encoder& encoder, const RunCounts& run) {
   encode(encoder, run.info);
+  encoder.integer(run.last_number);
   encoder.natural(std::ssize(run.transitions));
   for (const Transition& t : run.transitions) {
     for (const Index value :
@@ -24,8 +20,7 @@ void encode_run(Encoder& encoder, const RunCounts& run) {
   }
   encoder.natural(std::ssize(run.reactions));
   for (const ReactionCount& reaction : run.reactions) {
-    encode_states(encoder, reaction.reactants);
-    encode_states(encoder, reaction.products);
+    encode_sides(encoder, reaction.reactants, reaction.products);
     encoder.natural(reaction.events);
     encoder.natural(std::ssize(reaction.flows));
     for (const Flow& flow : reaction.flows) {
@@ -52,33 +47,19 @@ Index decode_tally(Decoder& decoder) {
 
 ReactionCount decode_reaction(Decoder& decoder, const StateSpace& states) {
   ReactionCount reaction;
-  Index imbalance = 0;
-  for (std::vector<Id>* side : {&reaction.reactants, &reaction.products}) {
-    for (Index left = decoder.length(); left > 0; --left) {
-      side->push_back(decoder.below(states.count()));
-      imbalance += states.size_of(side->back());
-    }
-    if (side->empty() || !std::is_sorted(side->begin(), side->end())) {
-      Decoder::refuse("a reaction's states are out of order");
-    }
-    imbalance = -imbalance;
-  }
-  if (imbalance != 0) Decoder::refuse("a reaction does not conserve subunits");
+  decode_sides(decoder, states, reaction.reactants, reaction.products);
   reaction.events = decode_tally(decoder);
   for (Index left = decoder.length(); left > 0; --left) {
     const Flow flow{decoder.below(states.count()), decoder.below(states.count()),
                     decode_tally(decoder)};
-    if (!std::binary_search(reaction.reactants.begin(), reaction.reactants.end(), flow.from) ||
-        !std::binary_search(reaction.products.begin(), reaction.products.end(), flow.to)) {
-      Decoder::refuse("a flow is not part of its reaction");
-    }
+    check_flow(reaction.reactants, reaction.products, flow.from, flow.to);
     reaction.flows.push_back(flow);
   }
   return reaction;
 }
 
 RunCounts decode_run(Decoder& decoder, const StateSpace& states) {
-  RunCounts run{decode_run_info(decoder), {}, {}, {}};
+  RunCounts run{decode_run_info(decoder), {}, {}, {}, decoder.integer()};
   const Id subunits = run.info.subunits;
   for (Index left = decoder.length(); left > 0; --left) {
     run.transitions.push_back({decoder.below(subunits + 1), decoder.below(states.count()),
@@ -103,6 +84,37 @@ RunCounts decode_run(Decoder& decoder, const StateSpace& states) {
 }
 
 }  // namespace
+
+void encode_sides(Encoder& encoder, const std::vector<Id>& reactants,
+                  const std::vector<Id>& products) {
+  for (const std::vector<Id>* side : {&reactants, &products}) {
+    encoder.natural(std::ssize(*side));
+    for (const Id state : *side) encoder.natural(state);
+  }
+}
+
+void decode_sides(Decoder& decoder, const StateSpace& states, std::vector<Id>& reactants,
+                  std::vector<Id>& products) {
+  Index imbalance = 0;
+  for (std::vector<Id>* side : {&reactants, &products}) {
+    for (Index left = decoder.length(); left > 0; --left) {
+      side->push_back(decoder.below(states.count()));
+      imbalance += states.size_of(side->back());
+    }
+    if (side->empty() || !std::is_sorted(side->begin(), side->end())) {
+      Decoder::refuse("a reaction's states are out of order");
+    }
+    imbalance = -imbalance;
+  }
+  if (imbalance != 0) Decoder::refuse("a reaction does not conserve subunits");
+}
+
+void check_flow(const std::vector<Id>& reactants, const std::vector<Id>& products, Id from, Id to) {
+  if (!std::binary_search(reactants.begin(), reactants.end(), from) ||
+      !std::binary_search(products.begin(), products.end(), to)) {
+    Decoder::refuse("a flow is not part of its reaction");
+  }
+}
 
 void encode(Encoder& encoder, const Counts& counts) {
   encoder.natural(counts.lag);

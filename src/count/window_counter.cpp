@@ -177,6 +177,8 @@ RunCounts count_run(const Context& context, const Run& run, Index lag) {
     after.seek(frame + lag);
     counter.add(before.partition(), after.partition(), counts.census.frame(frame));
   });
+  after.seek(run.info.frames - 1);
+  counts.last_number = after.stamp().number;
   return counts;
 }
 

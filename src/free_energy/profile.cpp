@@ -15,7 +15,7 @@ double log_sum(double a, double b) {
 }
 
 /// Over the strongly connected set of `anchor`, with its rows renormalised.
-std::vector<double> log_stationary(const Context& context, const SparseMatrix& matrix, Id anchor) {
+std::vector<double> log_weights(const Context& context, const SparseMatrix& matrix, Id anchor) {
   StateSet kept = connected_with(matrix, anchor);
   std::vector<Triplet> inside;
   std::vector<double> sums(matrix.size(), 0.0);
@@ -26,8 +26,10 @@ std::vector<double> log_stationary(const Context& context, const SparseMatrix& m
   }
   for (Triplet& link : inside) link.value /= sums[link.row];
   kept[anchor] = 0;
-  std::vector<double> logs =
-      Elimination(context, {matrix.size(), inside}, kept).log_weights(anchor);
+  return Elimination(context, {matrix.size(), inside}, kept).log_weights(anchor);
+}
+
+std::vector<double> normalised(std::vector<double> logs) {
   double total = -infinity;
   for (const double value : logs) total = log_sum(total, value);
   for (double& value : logs) value -= total;
@@ -87,8 +89,12 @@ Profile profile_of(const Context& context, const StateSpace& states, const Regim
   Profile profile;
   profile.bin = regime.bin;
   profile.fraction = regime.fraction;
-  profile.log_stationary = log_stationary(context, regime.matrix, anchor);
-  profile.bias = growth_bias(states, regime, profile.log_stationary);
+  // Rate constants do not depend on how far the runs were from equilibrium.
+  const bool from_rates = !regime.log_weights.empty();
+  profile.log_stationary =
+      normalised(from_rates ? regime.log_weights : log_weights(context, regime.matrix, anchor));
+  profile.bias = from_rates ? std::vector<double>(states.largest_size() + 1, 0.0)
+                            : growth_bias(states, regime, profile.log_stationary);
 
   double removed_mass = 0;
   for (Id state = 0; state < states.count(); ++state) {

@@ -169,11 +169,11 @@ void DumpAtomParser::unscale(const DumpFrame& raw) {
   for (std::size_t at = 0; at < positions_.size(); at += 3) {
     double* const r = &positions_[at];
     // Mixed columns: solve the triangular system for the fractions that were not given.
-    const double zs = scaled_[2] || !has_z_ ? r[2] : (r[2] - raw.origin[2]) / c[2];
-    const double ys = scaled_[1] ? r[1] : (r[1] - raw.origin[1] - zs * c[1]) / b[1];
-    const double xs = scaled_[0] ? r[0] : (r[0] - raw.origin[0] - ys * b[0] - zs * c[0]) / a[0];
+    const double zs = scaled_[2] || !has_z_ ? r[2] : (r[2] - raw.box.origin[2]) / c[2];
+    const double ys = scaled_[1] ? r[1] : (r[1] - raw.box.origin[1] - zs * c[1]) / b[1];
+    const double xs = scaled_[0] ? r[0] : (r[0] - raw.box.origin[0] - ys * b[0] - zs * c[0]) / a[0];
     for (int axis = 0; axis < 3; ++axis) {
-      if (scaled_[axis]) r[axis] = raw.origin[axis] + xs * a[axis] + ys * b[axis] + zs * c[axis];
+      if (scaled_[axis]) r[axis] = raw.box.origin[axis] + xs * a[axis] + ys * b[axis] + zs * c[axis];
     }
   }
 }

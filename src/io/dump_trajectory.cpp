@@ -21,13 +21,13 @@ void cell_from_bounds(const BoxRows& rows, DumpFrame& frame) {
   const double xy = rows[0][2];
   const double xz = rows[1][2];
   const double yz = rows[2][2];
-  frame.origin = {rows[0][0] - std::min({0.0, xy, xz, xy + xz}), rows[1][0] - std::min(0.0, yz),
+  frame.box.origin = {rows[0][0] - std::min({0.0, xy, xz, xy + xz}), rows[1][0] - std::min(0.0, yz),
                   rows[2][0]};
   const Vector3 top{rows[0][1] - std::max({0.0, xy, xz, xy + xz}), rows[1][1] - std::max(0.0, yz),
                     rows[2][1]};
-  frame.box.edges = {{{top[0] - frame.origin[0], 0, 0},
-                      {xy, top[1] - frame.origin[1], 0},
-                      {xz, yz, top[2] - frame.origin[2]}}};
+  frame.box.edges = {{{top[0] - frame.box.origin[0], 0, 0},
+                      {xy, top[1] - frame.box.origin[1], 0},
+                      {xz, yz, top[2] - frame.box.origin[2]}}};
 }
 
 class DumpTrajectory final : public Trajectory {
@@ -155,7 +155,7 @@ class DumpTrajectory final : public Trajectory {
     }
     if (general) {
       for (int i = 0; i < 3; ++i) frame.box.edges[i] = {rows[i][0], rows[i][1], rows[i][2]};
-      frame.origin = {rows[0][3], rows[1][3], rows[2][3]};
+      frame.box.origin = {rows[0][3], rows[1][3], rows[2][3]};
     } else {
       cell_from_bounds(rows, frame);
     }

@@ -12,13 +12,15 @@ namespace mmsm {
 
 using Vector3 = std::array<double, 3>;
 
-/// A simulation cell. Its origin is left out: distances do not depend on it.
+/// A simulation cell.
 struct Box {
   /// The edges a, b and c.
   std::array<Vector3, 3> edges{};
   std::array<bool, 3> periodic{true, true, true};
   /// In two dimensions, z and the edge c are ignored.
   bool flat = false;
+  /// Its lowest corner. Distances do not depend on it, so pushed frames leave it 0.
+  Vector3 origin{};
 };
 
 /// Who the particles of a frame are, row by row. Frames share it for as long as it stays the same.

@@ -32,6 +32,8 @@ class GsdFile {
   /// The id of a chunk name, or -1.
   [[nodiscard]] Index name_id(std::string_view name) const;
 
+  [[nodiscard]] const std::string& name_of(const GsdChunk& chunk) const { return names_[chunk.name]; }
+
   /// The next index entry, or null at the end. The index is read in pieces, as it can be large.
   const GsdChunk* peek();
   void pop() { ++next_entry_; }
@@ -49,9 +51,10 @@ class GsdFile {
   [[nodiscard]] std::vector<Index> read_integers(const GsdChunk& chunk, Index rows) const;
   [[nodiscard]] std::vector<std::string> read_names(const GsdChunk& chunk) const;
 
+ void read_bytes(const GsdChunk& chunk, std::vector<char>& bytes) const;
+
  private:
   void read_name_list(Index location, std::uint64_t slots, bool packed);
-  void read_bytes(const GsdChunk& chunk, std::vector<char>& bytes) const;
   void require_shape(const GsdChunk& chunk, Index rows, Index columns) const;
 
   InputFile file_;

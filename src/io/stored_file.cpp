@@ -26,7 +26,9 @@ std::uint64_t checksum(std::string_view bytes) {
   return crc32_z(0, reinterpret_cast<const Bytef*>(bytes.data()), bytes.size());
 }
 
-const char* noun(std::string_view magic) { return magic == model_magic ? "model" : "history"; }
+const char* noun(std::string_view magic) {
+  return magic == model_magic ? "model" : magic == history_magic ? "history" : "set of replicates";
+}
 
 }  // namespace
 

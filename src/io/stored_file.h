@@ -13,6 +13,9 @@ namespace mmsm {
 inline constexpr std::string_view history_magic = "\x89MMSMH\r\n";
 inline constexpr std::string_view model_magic = "\x89MMSMM\r\n";
 
+/// A shard's part of a bootstrap, which is kept only until the shards are merged.
+inline constexpr std::string_view replicates_magic = "\x89MMSMB\r\n";
+
 /// Raise it when the content changes, and keep reading every earlier one.
 inline constexpr std::uint32_t format_version = 1;
 

@@ -57,6 +57,21 @@ double SparseMatrix::leaving(Id i) const {
   return sum;
 }
 
+void SparseMatrix::multiply_left(std::span<const double> x, std::span<double> y) const {
+  std::fill(y.begin(), y.end(), 0.0);
+  for (Id i = 0; i < size(); ++i) {
+    for (const Entry& entry : row(i)) y[entry.column] += x[i] * entry.value;
+  }
+}
+
+void SparseMatrix::multiply_right(std::span<const double> x, std::span<double> y) const {
+  for (Id i = 0; i < size(); ++i) {
+    double sum = 0;
+    for (const Entry& entry : row(i)) sum += entry.value * x[entry.column];
+    y[i] = sum;
+  }
+}
+
 std::vector<Triplet> SparseMatrix::triplets() const {
   std::vector<Triplet> result;
   result.reserve(entries_.size());
@@ -78,6 +93,14 @@ SparseMatrix SparseMatrix::with_diagonal() const {
   std::vector<Triplet> all = triplets();
   for (Id i = 0; i < size(); ++i) all.push_back({i, i, 0});
   return {size(), all};
+}
+
+SparseMatrix SparseMatrix::identity_minus(double factor) const {
+  SparseMatrix result = *this;
+  for (Id i = 0; i < size(); ++i) {
+    for (auto& [j, value] : result.row(i)) value = (i == j ? 1 : 0) - factor * value;
+  }
+  return result;
 }
 
 Id SparseMatrix::draw(Id i, double uniform) const {

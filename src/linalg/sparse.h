@@ -44,11 +44,18 @@ class SparseMatrix {
   /// The sum of row i without its diagonal. Unlike 1 - P[i][i], it keeps small values accurate.
   [[nodiscard]] double leaving(Id i) const;
 
+  /// y = x A and y = A x, for a matrix that changes too often to lay out for the kernels.
+  void multiply_left(std::span<const double> x, std::span<double> y) const;
+  void multiply_right(std::span<const double> x, std::span<double> y) const;
+
   /// The entries that are not zero.
   [[nodiscard]] std::vector<Triplet> triplets() const;
   [[nodiscard]] SparseMatrix transposed() const;
   /// The same values, with a stored entry at every place on the diagonal.
   [[nodiscard]] SparseMatrix with_diagonal() const;
+
+  /// I - factor A, for a matrix that stores its whole diagonal.
+  [[nodiscard]] SparseMatrix identity_minus(double factor) const;
 
   /// The column of row i in which the running sum passes `uniform`, a number in [0, 1).
   [[nodiscard]] Id draw(Id i, double uniform) const;

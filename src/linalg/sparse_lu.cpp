@@ -79,6 +79,8 @@ SparseLu::SparseLu(const Context& context, const SparseMatrix& columns)
 
 SparseLu::~SparseLu() { parts_->release(); }
 
+std::vector<Id> SparseLu::elimination_places() const { return parts_->column_order; }
+
 bool SparseLu::factor(const SparseMatrix& columns) {
   Parts& own = *parts_;
   own.release();

@@ -20,6 +20,9 @@ class SparseLu {
   SparseLu& operator=(const SparseLu&) = delete;
   ~SparseLu();
 
+  /// Each column's place in an order of elimination that keeps the fill low.
+  [[nodiscard]] std::vector<Id> elimination_places() const;
+
   /// Returns false if the matrix is singular or not finite.
   bool factor(const SparseMatrix& columns);
 

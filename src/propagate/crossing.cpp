@@ -15,11 +15,21 @@ std::optional<Index> first_step_below(const Context& context, const Solution& so
 
   const std::vector<Id> monomers = solution.model->states().monomers();
   const std::unique_ptr<Dynamics> dynamics = solution.dynamics(context);
-  Walker walker(*dynamics, solution.at(context, from));
-  repeat_steps(context, "propagating", found->step - from, solution.model->states().count(), [&] {
-    if (walker.mass().sum(monomers) >= fraction) walker.advance();
-  });
-  return walker.step();
+  // Each round finds the move that crosses, and the next goes through it in shorter ones.
+  Snapshot above = solution.at(context, from);
+  Index below = found->step;
+  while (below - above.step > 1) {
+    Traveller traveller(*dynamics, solution.conditions, solution.accuracy, above, below);
+    Walker& walker = traveller.walker();
+    const Index piece = (below - above.step + 7) / 8;
+    for (const Index end = below; below == end && walker.step() + 1 < end;) {
+      traveller.go_to(context, std::min(end - 1, walker.step() + piece), [&](Index /*length*/) {
+        if (walker.mass().sum(monomers) < fraction) below = std::min(below, walker.step());
+      });
+      if (below == end) above = walker.snapshot();
+    }
+  }
+  return below;
 }
 
 }  // namespace mmsm

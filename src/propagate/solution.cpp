@@ -5,11 +5,10 @@
 #include <numeric>
 
 #include "core/limits.h"
+#include "propagate/march.h"
 
 namespace mmsm {
 namespace {
-
-constexpr Index most_checkpoints = 128;
 
 std::vector<double> checked_start(const Model& model, std::vector<double> start) {
   const StateSpace& states = model.states();
@@ -38,62 +37,26 @@ std::vector<double> checked_start(const Model& model, std::vector<double> start)
   return start;
 }
 
-void add_checkpoint(Solution& solution, Snapshot snapshot) {
-  solution.checkpoints.push_back(std::move(snapshot));
-  if (std::ssize(solution.checkpoints) <= most_checkpoints) return;
-  solution.checkpoint_spacing *= 2;
-  std::erase_if(solution.checkpoints, [&](const Snapshot& checkpoint) {
-    return checkpoint.step % solution.checkpoint_spacing != 0;
-  });
-}
-
-void note_fraction(Solution& solution, Low now) {
-  Low& lowest = solution.record_lows.back();
-  if (now.fraction >= lowest.fraction) return;
-  // The spacing is a power of two.
-  if (lowest.step > 0 && (lowest.step ^ now.step) < solution.checkpoint_spacing) {
-    lowest = now;
-  } else {
-    solution.record_lows.push_back(now);
+void check_conditions(const Model& model, const Conditions& conditions) {
+  require_positive(conditions.concentration, "the concentration");
+  if (!(conditions.smoothing >= 0 && conditions.smoothing <= 0.5)) {
+    fail(Fault::bad_argument, "the smoothing is {}, but it must be from 0 to 0.5",
+         conditions.smoothing);
   }
-}
-
-/// Walks from the solution's last step to `end`, keeping the sorted `wanted` steps on the way.
-void walk(const Context& context, Solution& solution, Dynamics& dynamics, Index end,
-          std::span<const Index> wanted) {
-  const std::vector<Id> monomers = solution.model->states().monomers();
-  Trust& trust = solution.trust;
-  Walker walker(dynamics, solution.last);
-  auto next_wanted = wanted.begin();
-  repeat_steps(context, "propagating", end - walker.step(), solution.model->states().count(), [&] {
-    const Index step = walker.step();
-    if (trust.left_range_at < 0 && !dynamics.well_sampled()) {
-      trust.left_range_at = step;
-      trust.left_range_fraction = walker.mass().sum(monomers);
-    }
-    // Support costs about as much as a step and soon changes slowly, so it is then sampled. The
-    // interval is odd, to see both sides of a solution that alternates between two bins.
-    constexpr Index every = 63;
-    const Index weight = step < 64 * every ? 1 : step % every == 0 ? every : 0;
-    if (weight > 0) trust.add(dynamics.support(walker.mass()), static_cast<double>(weight));
-    walker.advance();
-    note_fraction(solution, {walker.step(), walker.mass().sum(monomers)});
-    if (next_wanted != wanted.end() && *next_wanted == walker.step()) {
-      solution.kept.push_back(walker.snapshot());
-      ++next_wanted;
-    }
-    if ((walker.step() & (solution.checkpoint_spacing - 1)) == 0) {
-      add_checkpoint(solution, walker.snapshot());
-    }
-  });
-  solution.last = walker.snapshot();
+  for (const Intervention& change : conditions.interventions) {
+    require_between(change.step, 0, limits::steps, "the step of a dilution or addition");
+    require_positive(change.dilution, "a dilution");
+    if (change.added != 0) require_positive(change.added, "an added concentration");
+    if (model.basis().start.empty()) fail(Fault::bad_argument, "the model has no monomer to add");
+  }
 }
 
 /// Doubles the horizon until a doubling moves little mass, and less than the one before. The
 /// second test keeps the quiet before a slow nucleation from passing for the end. Past ten run
 /// lengths it also stops once the data no longer supports the solution.
 Index settled_horizon(const Context& context, Solution trial, Dynamics& dynamics) {
-  constexpr Index longest = 4'000'000;
+  const Index longest =
+      trial.accuracy.exact && dynamics.rate_law().discrete() ? 4'000'000 : 4'000'000'000;
   Index steps = 100;
   if (const auto& counts = trial.model->basis().counts) {
     for (const RunCounts& run : counts->runs)
@@ -103,13 +66,15 @@ Index settled_horizon(const Context& context, Solution trial, Dynamics& dynamics
   const auto unit = static_cast<Index>(std::pow(10, std::floor(std::log10(steps))));
   steps = std::max((steps - 2) / unit * unit + unit, trial.steps());
   const Index shortest = 10 * steps;
-  walk(context, trial, dynamics, steps, {});
+  for (const Intervention& change : trial.conditions.interventions)
+    steps = std::max(steps, change.step);
+  march(context, trial, dynamics, steps, {});
   for (double earlier = 0;;) {
-    const std::vector<double> before = trial.last.mass;
-    walk(context, trial, dynamics, steps *= 2, {});
+    const std::vector<double> before = trial.last.fractions();
+    march(context, trial, dynamics, steps *= 2, {});
+    const std::vector<double> now = trial.last.fractions();
     double moved = 0;
-    for (std::size_t i = 0; i < before.size(); ++i)
-      moved += std::abs(trial.last.mass[i] - before[i]) / 2;
+    for (std::size_t i = 0; i < before.size(); ++i) moved += std::abs(now[i] - before[i]) / 2;
     if (moved < 1e-12 || (moved < 0.005 && moved < earlier)) return steps;
     if (trial.trust.left_range_at >= 0 && steps >= shortest) return steps;
     if (2 * steps > longest) {
@@ -147,8 +112,11 @@ Solution continued(const Context& context, Solution solution, Dynamics& dynamics
       }
     }
   }
-  walk(context, solution, dynamics, horizon.steps, {later, wanted.end()});
-  dynamics.warn(context, solution.trust);
+  march(context, solution, dynamics, horizon.steps, {later, wanted.end()});
+  if (context.on_message) {
+    measure_fragility(context.part(1, 1), solution, dynamics);
+    dynamics.warn(context, solution.trust, solution.last);
+  }
   return solution;
 }
 
@@ -175,53 +143,29 @@ Snapshot Solution::at(const Context& context, Index step) const {
   }
   if (from->step == step) return *from;
   const std::unique_ptr<Dynamics> matrices = dynamics(context);
-  Walker walker(*matrices, *from);
-  repeat_steps(context, "propagating", step - from->step, model->states().count(),
-               [&] { walker.advance(); });
-  return walker.snapshot();
-}
-
-std::vector<Index> kept_steps(const Horizon& horizon) {
-  std::vector<Index> steps = horizon.at;
-  for (const Index step : steps) require_between(step, 0, horizon.steps, "a step to keep");
-  if (steps.empty()) {
-    require_between(horizon.points, 1, limits::steps, "the number of points");
-    const Index points = std::min(horizon.points, horizon.steps + 1);
-    const auto last = static_cast<double>(horizon.steps);
-    for (Index i = 0; i + 1 < points; ++i) {
-      const auto place = static_cast<double>(i);
-      if (!horizon.logarithmic || i < 2) {
-        steps.push_back(
-            horizon.logarithmic ? i : std::llround(last * place / static_cast<double>(points - 1)));
-        continue;
-      }
-      // Equal ratios over what is left, so that rounding at the start costs no points.
-      const auto previous = static_cast<double>(steps.back());
-      const double next = previous * std::pow(last / previous, 1 / static_cast<double>(points - i));
-      steps.push_back(std::max<Index>(steps.back() + 1, std::llround(next)));
-    }
-    steps.push_back(horizon.steps);
-  }
-  std::sort(steps.begin(), steps.end());
-  steps.erase(std::unique(steps.begin(), steps.end()), steps.end());
-  return steps;
+  Traveller traveller(*matrices, conditions, accuracy, *from, step);
+  traveller.go_to(context, step);
+  return traveller.walker().snapshot();
 }
 
 Solution propagate(const Context& context, std::shared_ptr<const Model> model,
                    const PropagateOptions& options) {
   const Conditions& conditions = options.conditions;
-  require_positive(conditions.concentration, "the concentration");
-  if (!(conditions.smoothing >= 0 && conditions.smoothing <= 0.5)) {
-    fail(Fault::bad_argument, "the smoothing is {}, but it must be from 0 to 0.5",
-         conditions.smoothing);
+  check_conditions(*model, conditions);
+  if (!(options.accuracy.tolerance >= 1e-12 && options.accuracy.tolerance <= 0.1)) {
+    fail(Fault::bad_argument, "the tolerance is {}, but it must be from 1e-12 to 0.1",
+         options.accuracy.tolerance);
   }
   Solution solution;
-  solution.last = {0, checked_start(*model, options.start)};
+  StateVector start(checked_start(*model, options.start));
+  const std::unique_ptr<Dynamics> dynamics = model->dynamics(context, conditions);
+  dynamics->intervene(0, start);
+  solution.last = {0, start.by_state()};
   solution.checkpoints = {solution.last};
-  solution.record_lows = {{0, Selection{"", model->states().monomers()}.sum(solution.last.mass)}};
+  solution.record_lows = {{0, start.sum(model->states().monomers())}};
   solution.conditions = conditions;
+  solution.accuracy = options.accuracy;
   solution.model = std::move(model);
-  const std::unique_ptr<Dynamics> dynamics = solution.model->dynamics(context, conditions);
   return continued(context, std::move(solution), *dynamics, options.horizon);
 }
 

@@ -1,25 +1,15 @@
 #pragma once
 
 #include "build/model.h"
-#include "propagate/walker.h"
+#include "propagate/horizon.h"
+#include "propagate/traveller.h"
 
 namespace mmsm {
-
-/// How far to go, and which steps to keep.
-struct Horizon {
-  /// Asks for a horizon by which the yields have settled.
-  static constexpr Index automatic = -1;
-
-  Index steps = automatic;
-  /// If empty, `points` steps from 0 to the last.
-  std::vector<Index> at;
-  Index points = 101;
-  bool logarithmic = false;
-};
 
 struct PropagateOptions {
   Horizon horizon;
   Conditions conditions;
+  Accuracy accuracy;
   /// Mass by state. Empty starts from monomers.
   std::vector<double> start;
 };
@@ -36,13 +26,16 @@ struct Solution {
   std::shared_ptr<const Model> model;
   Conditions conditions;
   std::vector<Snapshot> kept;
-  /// At the multiples of `checkpoint_spacing`.
+  /// From step 0, about `checkpoint_spacing` exact steps of work apart.
   std::vector<Snapshot> checkpoints;
   Index checkpoint_spacing = 64;
+  Index moves_unsaved = 0;
+  Accuracy accuracy;
   Snapshot last;
   Trust trust;
   /// The last such fraction of each stretch between checkpoints.
   std::vector<Low> record_lows;
+  bool low_is_open = false;
 
   [[nodiscard]] Index steps() const { return last.step; }
   [[nodiscard]] double time_of(Index step) const {
@@ -55,9 +48,6 @@ struct Solution {
   /// Fails for a step outside the solution.
   [[nodiscard]] Snapshot at(const Context& context, Index step) const;
 };
-
-/// The steps that a horizon keeps, in order. Its `steps` must not be automatic.
-std::vector<Index> kept_steps(const Horizon& horizon);
 
 Solution propagate(const Context& context, std::shared_ptr<const Model> model,
                    const PropagateOptions& options);

@@ -8,10 +8,18 @@ Table yield_table(const Context& context, const Solution& solution, std::string_
   Table table{{"step", Table::Integers{}}, {"time", Table::Reals{}}};
   for (const Snapshot& kept : solution.kept)
     table.add_row({kept.step, solution.time_of(kept.step)});
+  Table::Reals totals;
+  for (const Snapshot& kept : solution.kept)
+    totals.push_back(solution.conditions.open() ? kept.total() : 1);
   for (const Selection& column : select_columns(context, solution.model->states(), show)) {
     Table::Reals yields;
-    for (const Snapshot& kept : solution.kept) yields.push_back(column.sum(kept.mass));
+    for (const Snapshot& kept : solution.kept)
+      yields.push_back(column.sum(kept.mass) / totals[yields.size()]);
     table.add_column(column.name, std::move(yields));
+  }
+  if (solution.conditions.open()) {
+    for (double& total : totals) total *= solution.conditions.concentration;
+    table.add_column("total", std::move(totals));
   }
   return table;
 }
@@ -46,13 +54,15 @@ Table record_table(const Context& context, const Solution& solution, Index first
               {"upper_weight", Table::Reals{}}};
   const std::vector<Id> monomers = solution.model->states().monomers();
   const std::unique_ptr<Dynamics> dynamics = solution.dynamics(context);
-  Walker walker(*dynamics, solution.at(context, first));
-  repeat_steps(context, "propagating", count, solution.model->states().count(), [&] {
+  Traveller traveller(*dynamics, solution.conditions, solution.accuracy,
+                      solution.at(context, first), first);
+  Walker& walker = traveller.walker();
+  for (Index done = 0; done < count; ++done) {
     const Blend blend = dynamics->blend();
     table.add_row(
         {walker.step(), walker.mass().sum(monomers), blend.lower, blend.upper, blend.weight});
-    walker.advance();
-  });
+    traveller.go_to(context.part_of(done, 1, count), walker.step() + 1);
+  }
   return table;
 }
 
@@ -71,6 +81,7 @@ Table solution_summary(const Solution& solution) {
       {"borrowed_flow", solution.trust.borrowed_flow},
       {"borrowed_mass", solution.trust.borrowed_mass},
       {"stuck_mass", solution.trust.stuck_mass},
+      {"fragility", solution.trust.fragility},
   });
 }
 

@@ -22,12 +22,16 @@ void Walker::select_matrix() {
 
 void Walker::advance() {
   dynamics_.forward(mass_, next_);
+  dynamics_.finish_step(++step_, mass_, next_);
   mass_.swap(next_);
-  // Rows sum to 1 only to rounding, and a billion steps would add that up.
-  if (++step_ % 1024 == 0) {
-    const double scale = 1 / mass_.sum();
-    for (double& value : mass_.raw()) value *= scale;
-  }
+  dynamics_.intervene(step_, mass_);
+  select_matrix();
+}
+
+void Walker::jump(const Snapshot& later) {
+  step_ = later.step;
+  for (Id state = 0; state < std::ssize(later.mass); ++state) mass_[state] = later.mass[state];
+  dynamics_.intervene(step_, mass_);
   select_matrix();
 }
 

@@ -4,12 +4,6 @@
 
 namespace mmsm {
 
-/// A distribution of mass over the states at one step.
-struct Snapshot {
-  Index step = 0;
-  std::vector<double> mass;
-};
-
 /// Takes exact steps of the forward equation. The dynamics always has the matrix of the current
 /// step selected. From the same snapshot, a walk repeats to the bit.
 class Walker {
@@ -22,6 +16,8 @@ class Walker {
   [[nodiscard]] Snapshot snapshot() const { return {step_, mass_.by_state()}; }
 
   void advance();
+  /// Takes on a later distribution that was reached some other way.
+  void jump(const Snapshot& later);
 
  private:
   void select_matrix();

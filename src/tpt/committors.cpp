@@ -88,12 +88,12 @@ class BackwardPass {
     fix_ends(route_, committor_, 0, 1);
   }
 
-  void store(Slice& slice) {
+  void store(Slice& slice, double negligible = 1e-6) {
     slice.forward = probabilities(committor_);
     slice.next_forward = probabilities(later_);
     // Its largest value can only fall from here on.
     if (undecided_ &&
-        *std::max_element(undecided_->raw().begin(), undecided_->raw().end()) < 1e-6) {
+        *std::max_element(undecided_->raw().begin(), undecided_->raw().end()) < negligible) {
       undecided_.reset();
     }
     slice.undecided = undecided_ ? probabilities(*undecided_) : std::vector<double>();
@@ -114,6 +114,60 @@ Committors::Committors(const Context& context, std::shared_ptr<const Solution> s
     : solution_(std::move(solution)),
       options_(std::move(options)),
       route_(make_route(states(), options_, solution_->last.mass)) {
+  const std::unique_ptr<Dynamics> plain = solution_->dynamics(context);
+  const std::unique_ptr<Dynamics> cluster = plain->rewritten(clusteriser(states(), options_));
+  ending_.undecided = indicator(check_route(context, states(), route_, cluster->graph()));
+  ending_.forward = ending_.next_forward = indicator(route_.in_target);
+  const Index horizon = ending_.step = solution_->steps();
+  if (!solution_->accuracy.exact && horizon >= 50'000) {
+    // Windows must be worth it for a series of steps, both early and late.
+    const Index widest = std::min<Index>(horizon / 50, 1'000'000);
+    const Context probing = context.part(0, 0);
+    if (in_window(probing, horizon / 2, widest) && in_window(probing, horizon / 1000, widest))
+      return;
+    if (horizon > 10'000'000) {
+      context.note(
+          "some clusters stay undecided for long, so the committors take all {} steps; a "
+          "target that includes the traps, or a nearer horizon, is much faster",
+          horizon);
+    }
+  }
+  solve_throughout(context, *plain, *cluster);
+}
+
+std::optional<Slice> Committors::in_window(const Context& context, Index step, Index widest) const {
+  const std::unique_ptr<Dynamics> plain = solution_->dynamics(context);
+  const std::unique_ptr<Dynamics> cluster = plain->rewritten(clusteriser(states(), options_));
+  const double tolerance = solution_->accuracy.tolerance;
+  // Each committor forgets how it started. What is left of that bounds the error.
+  Slice slice;
+  slice.step = step;
+  for (Index width = 256;; width *= 4) {
+    Snapshot start = solution_->at(context, std::max<Index>(0, step - width));
+    Slice early{start.step, std::move(start.mass), indicator(route_.in_source), {}, {}, {}};
+    ForwardPass(*plain, *cluster, route_, early).go_to(context, slice, nullptr);
+    if (early.step == 0) break;
+    for (Id state = 0; state < states().count(); ++state)
+      early.backward[state] += ending_.undecided[state];
+    Slice other = slice;
+    ForwardPass(*plain, *cluster, route_, early).go_to(context, other, nullptr);
+    if (std::equal(slice.backward.begin(), slice.backward.end(), other.backward.begin(),
+                   [&](double low, double high) { return high - low <= tolerance; })) {
+      break;
+    }
+    if (width >= widest) return std::nullopt;
+  }
+  for (Index width = 256;; width *= 4) {
+    const Index end = std::min(ending_.step, step + width);
+    BackwardPass back(*cluster, route_, ending_);
+    replay_backwards(context, *plain, {step, slice.mass}, end, std::ref(back));
+    back.store(slice, tolerance);
+    if (end == ending_.step || slice.undecided.empty()) return slice;
+    if (width >= widest) return std::nullopt;
+  }
+}
+
+void Committors::solve_throughout(const Context& context, Dynamics& plain, Dynamics& cluster) {
   const Index horizon = solution_->steps();
   std::set<Index> steps{horizon};
   for (const Snapshot& kept : solution_->kept) steps.insert(kept.step);
@@ -122,19 +176,16 @@ Committors::Committors(const Context& context, std::shared_ptr<const Solution> s
                          "the committors (keep fewer steps)");
   for (const Index step : steps) marks_.emplace_back().step = step;
 
-  const std::unique_ptr<Dynamics> plain = solution_->dynamics(context);
-  const std::unique_ptr<Dynamics> cluster = plain->rewritten(clusteriser(states(), options_));
-  marks_.back().undecided = indicator(check_route(context, states(), route_, cluster->graph()));
-  marks_.back().forward = marks_.back().next_forward = indicator(route_.in_target);
+  marks_.back() = ending_;
   marks_.front().mass = solution_->checkpoints.front().mass;
   marks_.front().backward = indicator(route_.in_source);
 
-  const Index width = plain->setting_size();
+  const Index width = plain.setting_size();
   const bool keep = static_cast<double>(horizon) * static_cast<double>(width) <= most_kept_settings;
   std::vector<double> settings;
   settings.reserve(keep ? horizon * width : 0);
   const Context first_pass = context.part(0, 0.7);
-  ForwardPass ahead(*plain, *cluster, route_, marks_.front());
+  ForwardPass ahead(plain, cluster, route_, marks_.front());
   for (std::size_t k = 1; k < marks_.size(); ++k) {
     const Index from = marks_[k - 1].step;
     ahead.go_to(first_pass.part_of(from, marks_[k].step - from, horizon), marks_[k],
@@ -142,7 +193,7 @@ Committors::Committors(const Context& context, std::shared_ptr<const Solution> s
   }
 
   const Context second_pass = context.part(0.7, 1);
-  BackwardPass back(*cluster, route_, marks_.back());
+  BackwardPass back(cluster, route_, marks_.back());
   for (std::size_t k = marks_.size() - 1; k-- > 0;) {
     const Index from = marks_[k].step;
     const Index to = marks_[k + 1].step;
@@ -151,7 +202,7 @@ Committors::Committors(const Context& context, std::shared_ptr<const Solution> s
       replay_settings(part, std::span(settings).subspan(from * width, (to - from) * width), width,
                       states().count(), std::ref(back));
     } else {
-      replay_backwards(part, *plain, {from, marks_[k].mass}, to, std::ref(back));
+      replay_backwards(part, plain, {from, marks_[k].mass}, to, std::ref(back));
     }
     back.store(marks_[k]);
   }
@@ -163,6 +214,7 @@ std::unique_ptr<Dynamics> Committors::cluster_dynamics(const Context& context) c
 
 Slice Committors::at(const Context& context, Index step) const {
   require_between(step, 0, solution_->steps(), "the step");
+  if (marks_.empty()) return *in_window(context, step, solution_->steps());
   const auto after = std::partition_point(marks_.begin(), marks_.end(),
                                           [&](const Slice& mark) { return mark.step < step; });
   if (after->step == step) return *after;

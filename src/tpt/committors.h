@@ -20,7 +20,8 @@ struct Slice {
 };
 
 /// The time-dependent committors of a solution. It holds them at the solution's checkpoints and
-/// kept steps, and recomputes any other step from those.
+/// kept steps, and recomputes any other step from those. Over a long horizon, if paths are decided
+/// soon, it holds nothing and solves in a window around each step instead.
 class Committors {
  public:
   Committors(const Context& context, std::shared_ptr<const Solution> solution,
@@ -37,9 +38,16 @@ class Committors {
   [[nodiscard]] std::unique_ptr<Dynamics> cluster_dynamics(const Context& context) const;
 
  private:
+  void solve_throughout(const Context& context, Dynamics& plain, Dynamics& cluster);
+  /// Nothing if a window of `widest` steps on each side does not reach the tolerance.
+  [[nodiscard]] std::optional<Slice> in_window(const Context& context, Index step,
+                                               Index widest) const;
+
   std::shared_ptr<const Solution> solution_;
   RouteOptions options_;
   Route route_;
+  /// The slice at the horizon, without its mass and backward committor.
+  Slice ending_;
   std::vector<Slice> marks_;
 };
 

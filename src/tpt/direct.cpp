@@ -7,6 +7,7 @@
 #include "build/bins.h"
 #include "build/sampling.h"
 #include "core/parallel.h"
+#include "core/text.h"
 
 namespace mmsm {
 namespace {
@@ -101,7 +102,7 @@ class Follower {
   Tally tally_;
 };
 
-Table direct_table(const std::vector<Tally>& runs, Index batch_count) {
+Table direct_table(const Context& context, const std::vector<Tally>& runs, Index batch_count) {
   std::map<Id, std::vector<Outcomes>> batches;
   for (Index run = 0; run < std::ssize(runs); ++run) {
     for (const auto& [size, outcomes] : runs[run]) {
@@ -111,6 +112,7 @@ Table direct_table(const std::vector<Tally>& runs, Index batch_count) {
   Table table{{"size", Table::Integers{}},    {"forward", Table::Reals{}},
               {"batch_sd", Table::Reals{}},   {"error", Table::Reals{}},
               {"samples", Table::Integers{}}, {"undecided", Table::Integers{}}};
+  std::vector<std::string> censored;
   for (const auto& [size, parts] : batches) {
     Outcomes all;
     Moments shares;
@@ -120,6 +122,11 @@ Table direct_table(const std::vector<Tally>& runs, Index batch_count) {
     }
     table.add_row(
         {size, all.share(), shares.deviation(), shares.error(), all.samples(), all.undecided});
+    if (5 * all.undecided > all.samples()) censored.push_back(std::to_string(size));
+  }
+  if (!censored.empty()) {
+    context.warn("the runs ended before many clusters of these sizes were decided: {}. Those are left "
+                 "out, so the direct committor favours whichever outcome comes sooner", listed(censored));
   }
   return table;
 }
@@ -159,7 +166,7 @@ Table direct_committor(const Context& context, const History& history,
         }
         tallies[i] = follower.tally();
       });
-  Table table = direct_table(tallies, options.batches);
+  Table table = direct_table(context, tallies, options.batches);
   if (table.rows() == 0) {
     context.warn("no cluster formed within {} of monomer fraction {}", options.window,
                  options.monomer_fraction);

@@ -28,13 +28,18 @@ class Cell {
   /// How many edges long `r` is along an axis.
   [[nodiscard]] double fraction(int axis, const Vector3& r) const { return dot(duals_[axis], r); }
 
-  /// The squared length of the shortest image of `d`, if that is within reach; else something
-  /// longer than the reach.
-  [[nodiscard]] double shortest_squared(Vector3 d) const {
+  /// The shortest image of `d`, if that is under half the box's width.
+  [[nodiscard]] Vector3 nearest_image(Vector3 d) const {
     const double na = nearest_whole(fraction(0, d)) * periodic_[0];
     const double nb = nearest_whole(fraction(1, d)) * periodic_[1];
     const double nc = nearest_whole(fraction(2, d)) * periodic_[2];
     for (int k = 0; k < 3; ++k) d[k] -= na * edges_[0][k] + nb * edges_[1][k] + nc * edges_[2][k];
+    return d;
+  }
+
+  /// The squared length of the shortest image, if that is within reach; else something longer.
+  [[nodiscard]] double shortest_squared(const Vector3& apart) const {
+    const Vector3 d = nearest_image(apart);
     return images_.empty() ? dot(d, d) : shortest_among_images(d);
   }
 

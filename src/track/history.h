@@ -54,6 +54,8 @@ struct Run {
   StateSpace states;
   /// Each frame as its changes from the one before, so it takes a few bytes, not one per subunit.
   std::string changes;
+  /// What it was tracked from and how, so that a rerun can tell that it is up to date.
+  std::string origin = {};
 };
 
 /// Runs are shared between histories, and never change.

@@ -86,6 +86,7 @@ void save_history(const History& history, const std::string& path) {
     encode(encoder, run->info);
     encoder.states(run->states);
     encoder.text(run->changes);
+    encoder.text(run->origin);
   }
   write_stored(path, history_magic, encoder);
 }
@@ -94,7 +95,7 @@ History load_history(const Context& context, const std::string& path) {
   History history;
   read_stored(context, path, history_magic, [&](Decoder& decoder) {
     for (Index left = decoder.length(); left > 0; --left) {
-      Run run{decode_run_info(decoder), decoder.states(), decoder.text()};
+      Run run{decode_run_info(decoder), decoder.states(), decoder.text(), decoder.text()};
       check_frames(context, run);
       history.push_back(std::make_shared<const Run>(std::move(run)));
     }

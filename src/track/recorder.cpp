@@ -1,6 +1,7 @@
 #include "track/recorder.h"
 
 #include <algorithm>
+#include <bit>
 #include <cmath>
 
 #include "track/timeline.h"
@@ -55,15 +56,19 @@ void Recorder::add_bonds(Stamp stamp, std::span<const Bond> bonds) {
 void Recorder::add_clusters(Stamp stamp, std::span<const Index> clusters,
                             std::span<const Index> counts) {
   start_frame();
-  labelled_.clear();
-  for (Id subunit = 0; subunit < subunits(); ++subunit) {
-    labelled_.emplace_back(clusters[subunit], subunit);
-  }
-  std::sort(labelled_.begin(), labelled_.end());
+  // An open hash table of each label's first subunit. Small labels take their own slot, and the
+  // high bits of large ones are mixed in.
+  first_with_label_.assign(std::bit_ceil(2 * clusters.size()), -1);
+  const std::size_t mask = first_with_label_.size() - 1;
   const Index width = 1 + states_.descriptors().width();
-  Id root = labelled_.front().second;
-  for (const auto& [cluster, subunit] : labelled_) {
-    if (cluster != clusters[root]) root = subunit;
+  for (Id subunit = 0; subunit < subunits(); ++subunit) {
+    const Index cluster = clusters[subunit];
+    const auto label = static_cast<std::size_t>(cluster);
+    std::size_t slot = label <= mask ? label : (label * 0x9E3779B97F4A7C15 >> 32U) & mask;
+    while (first_with_label_[slot] >= 0 && clusters[first_with_label_[slot]] != cluster)
+      slot = (slot * 5 + 1) & mask;
+    if (first_with_label_[slot] < 0) first_with_label_[slot] = subunit;
+    const Id root = first_with_label_[slot];
     sets_.join(root, subunit);
     for (Index k = 0; k < count_width(); ++k) {
       const Index value = counts[subunit * count_width() + k];

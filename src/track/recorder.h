@@ -58,7 +58,7 @@ class Recorder {
   std::vector<Id> tallies_;
   std::vector<Id> last_tallies_;
   std::vector<Id> last_states_;
-  std::vector<std::pair<Index, Id>> labelled_;
+  std::vector<Id> first_with_label_;
 
   double first_volume_ = missing;
   /// Summed as differences, so that a constant volume has exactly itself as its mean.

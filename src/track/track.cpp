@@ -87,6 +87,44 @@ std::vector<std::string> history_paths(const std::vector<Input>& inputs, const f
   return paths;
 }
 
+/// Everything that decides a history, but for the file's content, for which its size stands.
+std::string origin_of(const Input& input, const Rules& rules, const TrackOptions& options) {
+  std::error_code ignored;
+  std::string text = fmt::format("{}|{} bytes|frames {} {} {}|{} {} {}|{}|{}|{}", input.path, fs::file_size(input.path, ignored),
+                                 options.range.first, options.range.last, options.range.stride, options.composition,
+                                 options.flat, options.cutoff_scale, input.labels.group.value_or(""),
+                                 input.labels.volume.value_or(0), input.labels.frame_time.value_or(0));
+  for (const Rule& rule : rules) text += fmt::format("|{} {} {}", rule.name(), rule.cutoff, rule.break_cutoff);
+  return text;
+}
+
+bool up_to_date(const Context& context, const Input& input, const std::string& output, const std::string& origin) {
+  std::error_code problem;
+  const auto stored = fs::last_write_time(output, problem);
+  if (problem || stored <= fs::last_write_time(input.path, problem) || problem) return false;
+  try {
+    return load_history(context, output).front()->origin == origin;
+  } catch (const Error& error) {
+    if (error.fault() == Fault::cancelled) throw;
+    return false;
+  }
+}
+
+/// Returns false if the work was done already.
+bool track_to_file(const Context& context, const Input& input, const Rules& rules, const TrackOptions& options,
+                   const std::string& output) {
+  const std::string origin = origin_of(input, rules, options);
+  if (up_to_date(context, input, output, origin)) return false;
+  History history = track_input(context, input, rules, options);
+  Run first = *history.front();
+  first.origin = origin;
+  history.front() = std::make_shared<const Run>(std::move(first));
+  std::error_code ignored;  // Saving says what is wrong with the folder.
+  fs::create_directories(fs::path(output).parent_path(), ignored);
+  save_history(history, output);
+  return true;
+}
+
 void refuse_overwriting(const std::vector<Input>& inputs, const std::vector<std::string>& outputs) {
   std::set<fs::path> sources;
   std::error_code ignored;
@@ -114,38 +152,37 @@ History track(const Context& context, const std::vector<std::string>& paths, con
 }
 
 Table track_to_folder(const Context& context, const std::vector<std::string>& paths,
-                      const Rules& rules, const TrackOptions& options, const std::string& folder) {
+                      const Rules& rules, const TrackOptions& options, const std::string& folder, Shard shard) {
   const std::vector<Input> inputs = expand_inputs(context, paths, options.labels);
   const std::vector<std::string> outputs = history_paths(inputs, folder);
   refuse_overwriting(inputs, outputs);
   std::vector<std::optional<Error>> failures(inputs.size());
-  parallel_for(context, "tracking", std::ssize(inputs), [&](Index i, const Context& inner) {
+  std::vector<Index> tracked(inputs.size(), 0);
+  const std::vector<Index> own = shard.share_of(std::ssize(inputs));
+  parallel_for(context, "tracking", std::ssize(own), [&](Index k, const Context& inner) {
+    const Index i = own[k];
     try {
-      const History history = track_input(inner, inputs[i], rules, options);
-      std::error_code ignored;  // Saving says what is wrong with the folder.
-      fs::create_directories(folder, ignored);
-      save_history(history, outputs[i]);
+      tracked[i] = track_to_file(inner, inputs[i], rules, options, outputs[i]) ? 1 : 0;
     } catch (const Error& error) {
       if (error.fault() == Fault::cancelled) throw;
       failures[i] = error;
     }
   });
 
-  Table table{{"input", Table::Texts{}}, {"history", Table::Texts{}}};
+  Table table{{"input", Table::Texts{}}, {"history", Table::Texts{}}, {"tracked", Table::Integers{}}};
   std::string messages;
   Fault fault = Fault::bad_input;
-  for (std::size_t i = 0; i < inputs.size(); ++i) {
+  for (const Index i : own) {
     if (failures[i]) {
       if (messages.empty()) fault = failures[i]->fault();
       messages.append(messages.empty() ? "" : "\n").append(failures[i]->what());
     } else {
-      table.add_row({inputs[i].path, outputs[i]});
+      table.add_row({inputs[i].path, outputs[i], tracked[i]});
     }
   }
   if (messages.empty()) return table;
   if (table.rows() > 0) {
-    messages += fmt::format("\nthe other {} of {} inputs are stored in {}", table.rows(),
-                            inputs.size(), folder);
+    messages += fmt::format("\nthe other {} of {} inputs are stored in {}", table.rows(), own.size(), folder);
   }
   throw Error(fault, messages);
 }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "core/shard.h"
 #include "track/recorder.h"
 
 namespace mmsm {
@@ -10,8 +11,9 @@ History track(const Context& context, const std::vector<std::string>& paths, con
               const TrackOptions& options);
 
 /// Stores one history per input in `folder`. It goes on past a bad input and fails at the end,
-/// naming each. Returns the columns `input` and `history`.
+/// naming each. A history that is up to date is kept. Returns the columns `input`, `history` and
+/// `tracked` for the shard's inputs.
 Table track_to_folder(const Context& context, const std::vector<std::string>& paths,
-                      const Rules& rules, const TrackOptions& options, const std::string& folder);
+                      const Rules& rules, const TrackOptions& options, const std::string& folder, Shard shard);
 
 }  // namespace mmsm

@@ -89,6 +89,7 @@ static void compare(const char* name, const mmsm_model* model, double smoothing,
   mmsm_propagate_options_init(&options, sizeof options);
   options.steps = steps;
   options.smoothing = smoothing;
+  options.exact = 1;
   double best[2] = {INFINITY, INFINITY};
   for (int repeat = 0; repeat < repeats; ++repeat) {
     best[0] = fmin(best[0], time_ours(model, &options, ours, size));
@@ -125,6 +126,7 @@ static void compare_denormals(void) {
   mmsm_propagate_options options;
   mmsm_propagate_options_init(&options, sizeof options);
   options.steps = 4000;
+  options.exact = 1;
   options.start = start;
   options.start_count = size;
   for (int repeat = 0; repeat < 2 * repeats; ++repeat) {

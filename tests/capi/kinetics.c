@@ -145,3 +145,14 @@ void integrate_exactly(const struct system* system, double* c, double frames, in
     for (int size = 0; size <= system->largest; ++size) c[size] += change[size];
   }
 }
+
+double exact_committor(const struct system* system, double monomers, int size) {
+  // Each step up is a resistance of 1 / (the equilibrium concentration below it).
+  double below_size = 0;
+  double total = 0;
+  for (int n = 1; n < system->largest; ++n) {
+    total += exp(system->free_energy[n]) / pow(monomers, n);
+    if (n < size) below_size = total;
+  }
+  return below_size / total;
+}

@@ -40,4 +40,7 @@ mmsm_history* simulate_runs(const struct system* system, int runs, mmsm_index su
 /// Advances the number concentrations `c`, by size. With `held`, the monomer's stays as it is.
 void integrate_exactly(const struct system* system, double* c, double frames, int held);
 
+/// Of a cluster that grows by monomers at equal rates, at a fixed monomer concentration.
+double exact_committor(const struct system* system, double monomers, int size);
+
 #endif

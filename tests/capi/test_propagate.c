@@ -110,6 +110,7 @@ TEST(an_extension_equals_one_solve) {
   mmsm_model* model = random_model(0.001);
   const mmsm_index at[] = {10, 777, 5000, 30001};
   mmsm_propagate_options options = propagate_options(1234);
+  options.exact = 1;
   options.at = at;
   options.at_count = 1;
   mmsm_solution* solutions[3];
@@ -149,8 +150,9 @@ TEST(borrowed_and_empty_rows_are_measured) {
   OK(mmsm_propagate(context, model, &options, &solution));
   OK(mmsm_solution_summary(context, solution, &summary));
   NEAR(cell(summary, "borrowed_mass", 0), pow(0.9, 7), 1e-14);
-  NEAR(cell(summary, "borrowed_flow", 0), pow(0.9, 7) - pow(0.9, 30), 1e-14);
-  NEAR(cell(summary, "stuck_mass", 0), 1 - pow(0.9, 29), 1e-14);
+  NEAR(cell(summary, "borrowed_flow", 0), pow(0.9, 7) - pow(0.9, 31),
+       1e-14);  // With the step that leaves the horizon.
+  NEAR(cell(summary, "stuck_mass", 0), 1 - pow(0.9, 30), 1e-14);
   assert_true(warned("borrowed") && warned("trapped"));
   mmsm_table_free(summary);
   mmsm_solution_free(solution);

@@ -161,7 +161,35 @@ TEST(becker_doering_gives_back_its_constants_below_the_nucleus) {
   mmsm_model_free(model);
 }
 
-RUN_TESTS(CASE(detailed_balance_produces_no_entropy), CASE(a_driven_ring_matches_its_formula),
+TEST(the_direct_committor_of_becker_doering_is_its_closed_form) {
+  // Cut off at 6, so that the runs are long beside a passage and the monomers stay near 0.89.
+  struct system system = becker_doering();
+  system.largest = 6;
+  system.channel_count = 5;
+  mmsm_history* history = simulate_runs(&system, 6, 600, 1, 12000);
+  mmsm_tpt_options route;
+  mmsm_tpt_options_init(&route, sizeof route);
+  route.target = "n6";
+  mmsm_table* table = NULL;
+  OK(mmsm_tpt_direct(context, history, &route, NULL, &table));
+  for (int size = 3; size < 6; ++size) {
+    NEAR(cell(table, "forward", size - 1), exact_committor(&system, 0.89, size), 3 * cell(table, "error", size - 1));
+  }
+  assert_false(warned("ended"));
+  mmsm_table_free(table);
+  mmsm_history_free(history);
+
+  system = becker_doering();
+  history = simulate_runs(&system, 6, 1500, 1, 1500);
+  route.target = "n12";
+  OK(mmsm_tpt_direct(context, history, &route, NULL, &table));
+  assert_true(warned("ended"));
+  mmsm_table_free(table);
+  mmsm_history_free(history);
+}
+
+RUN_TESTS(CASE(the_direct_committor_of_becker_doering_is_its_closed_form),
+          CASE(detailed_balance_produces_no_entropy), CASE(a_driven_ring_matches_its_formula),
           CASE(one_way_flux_leads_to_the_traps),
           CASE(weights_over_sixty_orders_of_magnitude_keep_their_accuracy),
           CASE(absorbing_states_are_removed_and_named),
