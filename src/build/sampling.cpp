@@ -38,17 +38,24 @@ Sampling::Sampling(const Counts& counts, double reference, RunWeights weights) {
     for (auto transition = run.transitions.begin(); transition != run.transitions.end();) {
       const Id monomers = transition->monomers;
       double subunits = 0;
+      double free_after = 0;
       for (; transition != run.transitions.end() && transition->monomers == monomers;
            ++transition) {
-        subunits += weight_of(weights, i) * static_cast<double>(transition->subunits);
+        const double moved = weight_of(weights, i) * static_cast<double>(transition->subunits);
+        subunits += moved;
+        if (counts.states.size_of(transition->to) == 1) free_after += moved;
       }
       const double fraction = monomer_fraction(counts, run, monomers, reference);
       if (fraction > 1 + edge_tolerance) continue;
       Level& level = levels[fraction];
-      level = {fraction, level.windows + subunits / run.info.subunits, level.subunits + subunits};
+      level = {fraction, level.windows + subunits / run.info.subunits, level.subunits + subunits,
+               level.next + free_after * monomer_fraction(counts, run, 1, reference)};
     }
   }
-  for (const auto& entry : levels) levels_.push_back(entry.second);
+  for (auto& entry : levels) {
+    entry.second.next /= entry.second.windows;
+    levels_.push_back(entry.second);
+  }
 }
 
 std::vector<double> Sampling::balanced_edges(Index bins) const {
@@ -85,12 +92,14 @@ std::vector<double> Sampling::well_sampled(std::span<const double> edges) const 
     const Index bin = bin_of(edges, level.fraction);
     below += level.windows;
     if (below < std::max(fewest_windows, 0.005 * total) || in_bin[bin] < fewest_windows) continue;
-    double low = ranges.empty() ? level.fraction : level.fraction - slack;
+    // A stretch that the runs jump over within a lag needs no frames of its own.
+    double low = ranges.empty() ? level.fraction : std::min(level.fraction, level.next) - slack;
     double high = level.fraction + slack;
     if (bin > 0 && in_bin[bin - 1] < fewest_windows) low = std::max(low, edges[bin]);
     if (bin + 1 < std::ssize(in_bin) && in_bin[bin + 1] < fewest_windows) {
       high = std::min(high, edges[bin + 1]);
     }
+    while (ranges.size() > 2 && low <= ranges[ranges.size() - 3]) ranges.resize(ranges.size() - 2);
     if (ranges.empty() || low > ranges.back()) ranges.insert(ranges.end(), {low, high});
     ranges.back() = std::min(1.0, high);
   }

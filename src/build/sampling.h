@@ -25,6 +25,8 @@ class Sampling {
     double windows;
     /// The windows, each weighted by its subunits.
     double subunits;
+    /// The mean fraction one lag later.
+    double next;
   };
 
   /// `reference` is c0.

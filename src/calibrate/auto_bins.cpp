@@ -130,16 +130,20 @@ std::vector<Covering> best_coverings(const Context& context, const SizeEvents& e
 /// The standard deviation of the monomer fraction about its trend, from its change over a few lags.
 double fast_fluctuation(const ModelBasis& basis) {
   const Counts& counts = *basis.counts;
-  Moments changes;
+  std::vector<double> changes;
   for (const RunCounts& run : counts.runs) {
     const Index apart = std::min(4 * counts.lag, run.info.longest_segment() - 1);
     run.for_each_window(apart, [&](Index frame) {
-      changes.add(monomer_fraction(
-          counts, run, counts.monomers_in(run, frame + apart) - counts.monomers_in(run, frame),
-          basis.reference_concentration()));
+      const Id change =
+          std::abs(counts.monomers_in(run, frame + apart) - counts.monomers_in(run, frame));
+      changes.push_back(monomer_fraction(counts, run, change, basis.reference_concentration()));
     });
   }
-  return changes.spread() / std::sqrt(2);
+  // The largest few are the first rush of assembly, not fluctuations.
+  std::sort(changes.begin(), changes.end());
+  changes.resize(changes.size() - changes.size() / 100);
+  return std::sqrt(std::inner_product(changes.begin(), changes.end(), changes.begin(), 0.0) /
+                   static_cast<double>(2 * changes.size()));
 }
 
 /// Of the fine edges, those that are crossed less often than any other within `reach`.
@@ -216,17 +220,25 @@ std::vector<double> cross_validated_edges(const Context& context, const ModelBas
     return sampling.balanced_edges(std::clamp<Index>(bins, 1, 10));
   }
   const double fluctuation = fast_fluctuation(basis);
-  const std::vector<double> cells =
-      quiet_edges(basis, sampling.balanced_edges(200), 2 * fluctuation);
-  std::vector<double> counts_below(cells.size(), 0.0);
+  std::vector<double> fine = sampling.balanced_edges(200);
+  // Where monomers are used up fast, a wide range holds few of the counts.
+  for (int tenth = 1; tenth < 10; ++tenth) {
+    const auto above = std::upper_bound(fine.begin(), fine.end(), tenth / 10.0);
+    const bool in_gap = *above - tenth / 10.0 > 0.03 && tenth / 10.0 - above[-1] > 0.03;
+    if (in_gap && tenth / 10.0 > sampling.levels().front().fraction)
+      fine.insert(above, tenth / 10.0);
+  }
+  const std::vector<double> cells = quiet_edges(basis, fine, 2 * fluctuation);
+  std::vector<double> below(cells.size(), 0.0);
   for (const Sampling::Level& level : sampling.levels())
-    counts_below[bin_of(cells, level.fraction) + 1] += level.subunits;
-  std::partial_sum(counts_below.begin(), counts_below.end(), counts_below.begin());
-  // A bin with little data would mostly borrow its rows.
+    below[bin_of(cells, level.fraction) + 1] += level.windows;
+  std::partial_sum(below.begin(), below.end(), below.begin());
+  // A bin with little data would mostly borrow its rows, so it must at least be wide.
   const auto allowed = [&](Index low, Index high) {
-    return cells[high] - std::max(cells[low], sampling.levels().front().fraction) >=
-               3 * fluctuation &&
-           counts_below[high] - counts_below[low] >= 0.05 * counts_below.back();
+    const double width = cells[high] - std::max(cells[low], sampling.levels().front().fraction);
+    const double windows = below[high] - below[low];
+    return width >= 3 * fluctuation &&
+           (windows >= 0.05 * below.back() || (windows >= 50 && width >= 0.1));
   };
   std::vector<std::vector<double>> candidates;
   for (const Covering& covering :

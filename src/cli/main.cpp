@@ -1,4 +1,6 @@
 // The only file that includes CLI11, which is slow to compile.
+#include <dlfcn.h>
+
 #include <CLI/CLI.hpp>
 #include <csignal>
 #include <cstdio>
@@ -64,12 +66,32 @@ Arguments collect(const CLI::App& parser, const Command& command, const Argument
   return Arguments(std::move(given));
 }
 
+/// OpenBLAS's threads spin against ours and gain nothing on blocks this small. The library must
+/// leave them alone, but this process is our own.
+void use_one_blas_thread() {
+  if (void* const setter = dlsym(RTLD_DEFAULT, "openblas_set_num_threads"))
+    reinterpret_cast<void (*)(int)>(setter)(1);
+}
+
 int dispatch(std::vector<std::string> words) {
-  std::vector<Command> commands{
-      run_command(),       track_command(),   yields_command(),           build_command(),
-      propagate_command(), tpt_command(),     direct_committor_command(), sample_command(),
-      backward_command(),  entropy_command(), free_energy_command(),      reactions_command(),
-      validate_command(), suggest_command(), frame_command(), bins_command(), efficiency_command(), info_command()};
+  std::vector<Command> commands{run_command(),
+                                track_command(),
+                                yields_command(),
+                                build_command(),
+                                propagate_command(),
+                                tpt_command(),
+                                direct_committor_command(),
+                                sample_command(),
+                                backward_command(),
+                                entropy_command(),
+                                free_energy_command(),
+                                reactions_command(),
+                                validate_command(),
+                                suggest_command(),
+                                frame_command(),
+                                bins_command(),
+                                efficiency_command(),
+                                info_command()};
   CLI::App parser("Long-time kinetics of self-assembly from many short simulations.", "mmsm");
   parser.set_version_flag("--version", std::string("mmsm ") + mmsm_version());
   parser.footer(
@@ -92,6 +114,7 @@ int dispatch(std::vector<std::string> words) {
   for (const Command& command : commands) {
     if (!parser.got_subcommand(command.name)) continue;
     const Arguments arguments = collect(*parser.get_subcommand(command.name), command, bonds);
+    use_one_blas_thread();
     Session session(arguments);
     command.run(session, arguments);
     return 0;

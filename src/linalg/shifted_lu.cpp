@@ -77,8 +77,7 @@ void ShiftedLu::find_fill(const Context& context, const SparseMatrix& rows) {
   for (Id i = 0; i < rows.size(); ++i) {
     if (i % 256 == 0) {
       context.progress("propagating", 0);
-      context.require_memory(70.0 * static_cast<double>(fill()),
-                             "striding (take --exact steps instead)");
+      context.require_memory(70.0 * static_cast<double>(fill()), "striding (--exact needs less)");
     }
     const auto add = [&](Id column) {
       if (std::exchange(last_row[column], i) != i) open.push(column);

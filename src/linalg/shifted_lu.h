@@ -9,7 +9,7 @@
 namespace mmsm {
 
 /// Factorises I - s A for eight values of s at once, one in each vector lane, for about the time
-/// of one. It does not pivot, which is safe for the generator of a Markov chain.
+/// of one. It does not pivot: a Markov chain's generator needs none, and rate equations seldom do.
 ///
 /// Row j of the matrices given here is column j of A, and all have one pattern.
 class ShiftedLu {

@@ -9,7 +9,7 @@ namespace {
 
 /// One stride's share of the tolerance. The estimate is that of the second best result, and errors
 /// mostly die away, so the shares need not add up to 1.
-constexpr double stride_share = 0.2;
+constexpr double stride_share = 0.1;
 
 double sum_of(std::span<const double> values) {
   return std::accumulate(values.begin(), values.end(), 0.0);
@@ -17,8 +17,8 @@ double sum_of(std::span<const double> values) {
 
 }  // namespace
 
-Strider::Strider(RateLaw& law, double tolerance)
-    : law_(law), tolerance_(tolerance), substepper_(make_substepper(law)) {}
+Strider::Strider(RateLaw& law, double tolerance, bool pivoting)
+    : law_(law), tolerance_(tolerance), substepper_(make_substepper(law, pivoting)) {}
 
 double Strider::error_of(std::span<const double> mass, std::span<const double> best,
                          std::span<const double> second) const {
@@ -30,7 +30,7 @@ double Strider::error_of(std::span<const double> mass, std::span<const double> b
     const double error = std::abs(best[i] - second[i]) + std::max(0.0, -value);
     sum += error;
     // Rare states, such as a nucleus, keep a few digits of their own.
-    relative = std::max(relative, error / (1e-4 * scale + 1e3 * std::max(value, mass[i])));
+    relative = std::max(relative, error / (1e-3 * scale + 1e3 * std::max(value, mass[i])));
   }
   return std::isnan(sum) ? infinity : std::max(sum / scale / stride_share, relative) / tolerance_;
 }
@@ -97,6 +97,18 @@ bool Strider::stays_in(RateLaw::Piece piece, std::span<const double> from,
       difference * overshoot <= stride_share * tolerance_ && std::abs(end - kink) < 1e-4;
   to_kink_ = brief ? infinity : std::min(share * length + 1, length - 1);
   return brief;
+}
+
+double Strider::short_of_kink(std::span<const double> mass, double length) {
+  length = std::min(length, to_kink_);
+  const RateLaw::Piece piece = law_.enter(mass);
+  std::vector<double> rate(mass.size());
+  law_.rate(mass, rate);
+  const double speed = law_.monomer_fraction(rate);
+  const double ahead =
+      std::abs(((speed < 0 ? piece.low : piece.high) - law_.monomer_fraction(mass)) / speed);
+  // A fast transient could cross and come back before the first substep ends, unseen.
+  return ahead < length / substepper_->most_substeps() ? ahead + 1 : length;
 }
 
 bool Strider::attempt(const Context& context, std::vector<double>& mass, double length) {

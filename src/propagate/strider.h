@@ -12,7 +12,7 @@ namespace mmsm {
 class Strider {
  public:
   /// `tolerance` is for a whole solution, summed over the states.
-  Strider(RateLaw& law, double tolerance);
+  Strider(RateLaw& law, double tolerance, bool pivoting);
 
   /// Advances `mass` by `length` and returns true, or leaves it and returns false. Either way it
   /// then proposes the next length.
@@ -21,8 +21,8 @@ class Strider {
   /// The length that the error allows.
   [[nodiscard]] double proposal() const { return proposal_; }
   void propose(double length) { proposal_ = length; }
-  /// The length that is expected to end on the next kink.
-  [[nodiscard]] double to_kink() const { return to_kink_; }
+  /// The longest stride from `mass`, up to `length`, that is not expected to pass a kink.
+  [[nodiscard]] double short_of_kink(std::span<const double> mass, double length);
   void forget_kink() { to_kink_ = infinity; }
   [[nodiscard]] double cost() const { return substepper_->cost(); }
 

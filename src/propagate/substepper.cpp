@@ -9,6 +9,7 @@
 namespace mmsm {
 namespace {
 
+/// For rate equations only.
 class PivotingSubstepper final : public Substepper {
  public:
   explicit PivotingSubstepper(RateLaw& law) : law_(law) {}
@@ -104,7 +105,7 @@ class LaneSubstepper final : public Substepper {
     }
     ShiftedLu::Shifts shifts{};
     for (Index lane = 0; lane < lanes; ++lane)
-      shifts[lane] = length / static_cast<double>(lane + 1) - 1;
+      shifts[lane] = length / static_cast<double>(lane + 1) - (law_.discrete() ? 1 : 0);
     lu_->factor(jacobian, shifts);
   }
 
@@ -118,8 +119,8 @@ class LaneSubstepper final : public Substepper {
 
 }  // namespace
 
-std::unique_ptr<Substepper> make_substepper(RateLaw& law) {
-  if (law.discrete()) return std::make_unique<LaneSubstepper>(law);
+std::unique_ptr<Substepper> make_substepper(RateLaw& law, bool pivoting) {
+  if (!pivoting) return std::make_unique<LaneSubstepper>(law);
   return std::make_unique<PivotingSubstepper>(law);
 }
 

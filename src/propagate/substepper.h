@@ -28,7 +28,9 @@ class Substepper : public Interface {
   [[nodiscard]] virtual RateLaw::Piece visited() const { return {0, 0}; }
 };
 
-/// SuperLU for rate equations, which may need pivoting, and vector lanes for a Markov chain.
-std::unique_ptr<Substepper> make_substepper(RateLaw& law);
+/// With `pivoting`, SuperLU factorises each matrix in turn. Without, all are factorised at once in
+/// vector lanes, in SuperLU's order. That is several times faster, and a bad pivot shows as a large
+/// error, which shortens the stride.
+std::unique_ptr<Substepper> make_substepper(RateLaw& law, bool pivoting);
 
 }  // namespace mmsm

@@ -26,7 +26,8 @@ Traveller::Traveller(Dynamics& dynamics, const Conditions& conditions, Accuracy 
       states_(std::ssize(start.mass)) {
   RateLaw& law = dynamics.rate_law();
   if (!law.discrete() || (!accuracy.exact && horizon - start.step >= shortest_strided_trip)) {
-    strider_.emplace(law, accuracy.exact ? std::min(1e-9, accuracy.tolerance) : accuracy.tolerance);
+    strider_.emplace(law, accuracy.exact ? std::min(1e-9, accuracy.tolerance) : accuracy.tolerance,
+                     accuracy.exact);
   }
 }
 
@@ -101,8 +102,8 @@ void Traveller::stride(const Context& context, Index limit) {
     owed_ = std::max<Index>(256, stepped_ / 4);
     return;
   }
-  const double length = std::floor(
-      std::min({strider_->proposal(), strider_->to_kink(), static_cast<double>(limit - now.step)}));
+  const double length = std::floor(strider_->short_of_kink(
+      now.mass, std::min(strider_->proposal(), static_cast<double>(limit - now.step))));
   if (length < std::max<double>(lanes, worthwhile / 2)) {
     owed_ = std::max<Index>(1, static_cast<Index>(length));
     strider_->forget_kink();

@@ -8,7 +8,7 @@
 namespace mmsm {
 
 struct Accuracy {
-  /// Takes every step of a discrete model, and integrates rate equations to 1e-9.
+  /// Takes every step of a discrete model, and integrates rate equations to 1e-9 with pivoting.
   bool exact = false;
   double tolerance = 1e-6;
 };

@@ -7,3 +7,6 @@ foreach(name steps analyses)
   set_target_properties(bench_${name} PROPERTIES UNITY_BUILD OFF)
   add_dependencies(benchmarks bench_${name})
 endforeach()
+
+add_executable(bench_coverage EXCLUDE_FROM_ALL coverage.c)
+target_link_libraries(bench_coverage PRIVATE test_support)

@@ -57,12 +57,13 @@ TEST(pairing_follows_its_closed_form_over_a_billion_steps) {
   mmsm_propagate_options options = propagate_options(1000000000);
   options.logarithmic = 1;
   options.points = 12;
-  for (int k = -2; k <= 4; k += 2) {
+  for (int k = -2; k <= 4; ++k) {
+    options.exact = k % 2;  // The other factorisation.
     options.concentration = pow(10, k);
     mmsm_table* yields = yields_of(model, &options);
     for (int row = 0; row < 12; ++row) {
       const double exact = 1 / (1 + options.concentration * cell(yields, "step", row) / 4);
-      NEAR(cell(yields, "n1", row), exact, 1e-6);
+      NEAR(cell(yields, "n1", row), exact, options.exact ? 1e-9 : 1e-6);
       NEAR(cell(yields, "n1", row) + cell(yields, "n2", row), 1, 1e-14);
       assert_true(cell(yields, "n1", row) >= 0);
     }

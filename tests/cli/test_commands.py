@@ -55,8 +55,10 @@ def test_run_says_what_it_picked_and_writes_both_yields(histories):
     assert observed["n12"] == pytest.approx(mmsm("yields", *histories.glob("base*"))["n12"])
 
 
-def test_automatic_bins_balance_the_counts(histories):
-    mmsm("build", histories, "-o", "model")
+def test_with_too_few_runs_to_hold_out_automatic_bins_balance_the_counts():
+    rows = [f"{t},{i},{min(i, 99 - t // 40)}\n" for t in range(4000) for i in range(100)]
+    Path("run").write_text("frame,subunit,cluster\n" + "".join(rows))
+    mmsm("build", "run", "-o", "model")
     mmsm("info", "model", "--export", "out")
     totals = [scipy.io.mmread(path).sum() for path in Path("out").glob("counts-*")]
     assert len(totals) > 2
