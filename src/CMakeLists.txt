@@ -52,6 +52,8 @@ set_source_files_properties(linalg/kernel_avx2.cpp linalg/kernel_avx512.cpp
 # The boundary only passes calls on.
 target_compile_options(multimsm PRIVATE $<$<CONFIG:Release>:-O1>)
 
+install(TARGETS multimsm EXPORT multimsm)
+
 if(MMSM_CLI)
   add_subdirectory(cli)
 endif()

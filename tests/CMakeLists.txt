@@ -38,4 +38,12 @@ endforeach()
 # Without the data that is not part of the project, pytest collects nothing here.
 set_tests_properties(cli_test_shared_data PROPERTIES SKIP_RETURN_CODE 5)
 
+# Labelled julia, fortran, r, dlopen and install. None skips: a missing toolchain is a failure.
+file(GLOB binding_tests CONFIGURE_DEPENDS bindings/test_*.py)
+foreach(source IN LISTS binding_tests)
+  string(REGEX REPLACE ".*/test_(.*)\\.py" "\\1" label ${source})
+  add_test(NAME ${label} COMMAND ${MMSM_PYTHON} -B -m pytest -q -p no:cacheprovider ${source})
+  set_tests_properties(${label} PROPERTIES LABELS ${label} ENVIRONMENT MMSM_BUILD=${PROJECT_BINARY_DIR})
+endforeach()
+
 add_subdirectory(bench)

@@ -87,11 +87,11 @@ MMSM_API mmsm_status mmsm_solution_backward(mmsm_context* context, const mmsm_so
                                             const mmsm_index* steps, mmsm_index step_count,
                                             mmsm_table** values);
 
-/// One row: `steps`, `time`, `concentration`, `smoothing`, `target` (the largest well-populated
-/// state at the end), `first_monomer_fraction`, `last_monomer_fraction`, `left_sampled_range_at` (a
-/// step, or -1), `borrowed_flow` (the mass that went through borrowed rows), and the most mass ever
-/// in states with borrowed rows (`borrowed_mass`) and with none (`stuck_mass`). `fragility` is
-/// how far the errors of rare reactions move a yield.
+/// One row: `steps`, `time`, `states`, `concentration`, `smoothing`, `target` (the largest
+/// well-populated state at the end), `first_monomer_fraction`, `last_monomer_fraction`,
+/// `left_sampled_range_at` (a step, or -1), `borrowed_flow` (the mass that went through borrowed
+/// rows), and the most mass ever in states with borrowed rows (`borrowed_mass`) and with none
+/// (`stuck_mass`). `fragility` is how far the errors of rare reactions move a yield.
 MMSM_API mmsm_status mmsm_solution_summary(mmsm_context* context, const mmsm_solution* solution,
                                            mmsm_table** summary);
 

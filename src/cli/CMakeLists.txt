@@ -7,3 +7,7 @@ target_link_libraries(mmsm PRIVATE multimsm CLI11::CLI11 fmt::fmt ${CMAKE_DL_LIB
 # Nothing here is hot, and it compiles several times faster this way.
 target_compile_options(mmsm PRIVATE -Og)
 target_precompile_headers(mmsm PRIVATE <algorithm> <chrono> <map> <memory> <string> <vector> <fmt/core.h>)
+
+file(RELATIVE_PATH library_from_program ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_FULL_LIBDIR})
+set_target_properties(mmsm PROPERTIES INSTALL_RPATH $ORIGIN/${library_from_program})
+install(TARGETS mmsm)

@@ -72,6 +72,7 @@ Table solution_summary(const Solution& solution) {
   return Table::record({
       {"steps", solution.steps()},
       {"time", solution.time_of(solution.steps())},
+      {"states", states.count()},
       {"concentration", solution.conditions.concentration},
       {"smoothing", solution.conditions.smoothing},
       {"target", target < 0 ? std::string() : states.label(target)},

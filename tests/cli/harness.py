@@ -37,6 +37,18 @@ def call(*arguments, **options):
     return subprocess.run([MMSM, *map(str, arguments)], capture_output=True, text=True, check=False, **options)
 
 
+def output(*words, **options):
+    """Of any program, which must succeed."""
+    done = subprocess.run(list(map(str, words)), capture_output=True, text=True, check=False, **options)
+    assert done.returncode == 0, done.stdout + done.stderr
+    return done.stdout
+
+
+def numbers(text):
+    """From lines of a name and a number."""
+    return {name: float(value) for name, value in map(str.split, text.splitlines())}
+
+
 def mmsm(*arguments, **options):
     done = call(*arguments, **options)
     assert done.returncode == 0, done.stderr

@@ -1,0 +1,53 @@
+"""
+    Rules(("E", "E", 0.3), ("A", "B", 1.0, 1.4), ...)
+
+Rules from tuples of two types, a cutoff, and optionally the cutoff at which the bond breaks.
+"""
+function Rules(first::Tuple, more::Tuple...)
+    rules = Rules()
+    for rule in (first, more...)
+        rules_add(rules, string(rule[1]), string(rule[2]), rule[3]; break_cutoff=get(rule, 4, 0))
+    end
+    return rules
+end
+
+"""
+    model_from_matrices(labels, matrices; lag_time=1, options...)
+
+A binned model from one matrix per bin, with rows as "from".
+"""
+function model_from_matrices(labels, matrices::AbstractVector{<:AbstractMatrix}; options...)
+    parts = [findnz(sparse(matrix)) for matrix in matrices]
+    bins = reduce(vcat, [fill(bin, length(part[1])) for (bin, part) in enumerate(parts)])
+    joined(k::Int) = reduce(vcat, [part[k] for part in parts])
+    return model_from_matrices(labels, joined(1), joined(2), joined(3); bins=bins, options...)
+end
+
+"""
+    solution_distribution(solution, step)
+
+The mass fraction of each state at any step, in the order of `model_states`.
+"""
+function solution_distribution(solution::Solution, step::Real)
+    mass = zeros(solution_summary(solution).states[1])
+    with_call() do call
+        check(call, C.mmsm_solution_distribution(call.context, handle!(call, solution), whole(step), mass, length(mass)))
+    end
+    return mass
+end
+
+about(::Handle) = ""
+about(history::History) = "$(length(history_runs(history).name)) runs"
+about(counts::Counts) = "$(length(counts_runs(counts).name)) runs"
+about(solution::Solution) = "$(solution_summary(solution).steps[1]) steps"
+about(validation::Validation) = validation_table(validation).trusted[1] == 1 ? "trusted" : "not trusted"
+function about(model::Model)
+    summary = model_summary(model)
+    return "$(summary.estimator[1]), $(summary.states[1]) states, lag $(summary.lag[1])"
+end
+
+function Base.show(io::IO, handle::Handle)
+    print(io, nameof(typeof(handle)), "(", handle.address == C_NULL ? "freed" : about(handle), ")")
+end
+
+Base.show(io::IO, ::MIME"text/plain", validation::Validation) = print(io, validation_table(validation).verdict[1])

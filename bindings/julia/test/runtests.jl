@@ -1,0 +1,32 @@
+using MultiMSM, SparseArrays, Test
+
+const CHAIN = [0.9 0.1; 0.3 0.7]
+
+@testset "matrices keep their orientation" begin
+    model = model_from_matrices(["n1", "n2"], [CHAIN])
+    @test model_matrix(model, 1) isa SparseMatrixCSC
+    @test model_matrix(model, 1) ≈ CHAIN
+    @test solution_distribution(propagate(model; steps=5), 3) ≈ (CHAIN^3)[1, :]
+    @test sprint(show, model) == "Model(binned, 2 states, lag 1)"
+end
+
+@testset "indices start at 1" begin
+    tracker = tracker_for_positions(Rules(("A", "B", 1)), ["A", "B"], [1, 1, 2])
+    tracker_push_positions(tracker, 0, [9 0 0; 0 9 0; 0 0 9], [0 4 4.5; 0 0 0; 0 0 0])
+    @test history_clusters(tracker_history(tracker), 1, 1).cluster == [1, 2, 2]
+    tracker = tracker_for_bonds(3; kind_count=2)
+    tracker_push_bonds(tracker, 0, [1], [3]; kinds=[2])
+    @test history_clusters(tracker_history(tracker), 1, 1).state == ["n2_0_1", "n1_0_0", "n2_0_1"]
+    @test_throws DimensionMismatch tracker_push_bonds(tracker, 1, [1, 2], [3])
+end
+
+@testset "errors, warnings and collection" begin
+    solution = propagate(model_from_matrices(["n1", "n2"], [CHAIN]); at=[0, 1e3])
+    GC.gc()
+    @test solution_yields(solution; show=["n1", "n2"]).n1 ≈ [1, 0.75]
+    @test_logs (:warn, r"no state matches n9") solution_yields(solution; show="n9")
+    @test_throws MultiMSMError model_load("absent")
+    @test_throws ArgumentError TPT(solution; taget="n2")
+    finalize(solution)
+    @test_throws MultiMSMError solution_yields(solution)
+end

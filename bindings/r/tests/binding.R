@@ -1,0 +1,40 @@
+library(multimsm)
+
+chain <- rbind(c(0.9, 0.1), c(0.3, 0.7))
+model <- mmsm_model_from_matrices(c("n1", "n2"), c(row(chain)), c(col(chain)), c(chain))
+solution <- mmsm_propagate(model, at = c(0, 1e3))
+stopifnot(
+  all.equal(as.matrix(mmsm_model_matrix(model, 1)), chain),
+  all.equal(mmsm_solution_distribution(solution, 2), (chain %*% chain)[1, ]),
+  all.equal(mmsm_solution_yields(solution, c("n1", "n2"))$n1, c(1, 0.75)),
+  capture.output(model) == "<mmsm_model: binned, 2 states, lag 1>"
+)
+
+# Indices start at 1, and positions have a row each.
+tracker <- mmsm_tracker_for_positions(mmsm_rules(list("A", "B", 1)), c("A", "B"), c(1, 1, 2))
+mmsm_tracker_push_positions(tracker, 0, diag(9, 3), cbind(c(0, 4, 4.5), 0, 0))
+stopifnot(mmsm_history_clusters(mmsm_tracker_history(tracker), 1, 1)$cluster == c(1, 2, 2))
+
+caught <- function(code) tryCatch(code, condition = identity)
+stopifnot(
+  inherits(caught(mmsm_model_load("absent")), "mmsm_io_error"),
+  inherits(caught(mmsm_solution_yields(solution, "n9")), "mmsm_warning"),
+  grepl("must be an mmsm_model", caught(mmsm_propagate(solution))$message),
+  grepl("whole numbers", caught(mmsm_propagate(model, steps = NA))$message),
+  grepl("another process", caught(summary(unserialize(serialize(model, NULL))))$message)
+)
+
+in_child <- function(steps) tail(mmsm_sweep(model, c(1, 0.5), steps = steps)$n1, 1)
+stopifnot(identical(parallel::mclapply(1:4, in_child, mc.cores = 2), lapply(1:4, in_child)))
+
+# Ctrl-C during a long call leaves the session working.
+parent <- Sys.getpid()
+child <- parallel::mcparallel({
+  Sys.sleep(1)
+  tools::pskill(parent, tools::SIGINT)
+})
+stopifnot(inherits(caught(mmsm_propagate(model, steps = 1e13, exact = TRUE)), "mmsm_cancelled"))
+invisible(parallel::mccollect(child))
+rm(model)
+invisible(gc())
+stopifnot(summary(solution)$steps == 1000)

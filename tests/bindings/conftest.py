@@ -1,0 +1,47 @@
+"""An installed tree that has been moved, a git repository of the project, and C's numbers."""
+
+import os
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+sys.path.insert(0, str(Path(__file__).parents[1] / "cli"))
+from harness import BUILD, PENTAGONS, ROOT, numbers, output
+
+
+@pytest.fixture(autouse=True)
+def in_scratch_folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+
+@pytest.fixture(scope="session")
+def prefix(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("installed")
+    output("cmake", "--install", BUILD, "--prefix", folder / "first")
+    moved = (folder / "first").rename(folder / "moved")
+    os.environ["PKG_CONFIG_PATH"] = str(next(moved.rglob("pkgconfig")))
+    return moved
+
+
+@pytest.fixture(scope="session")
+def repository(tmp_path_factory):
+    """Of the files as they are now, committed or not."""
+    folder = tmp_path_factory.mktemp("repository")
+    for name in ("bindings", "docs", "include", "src"):
+        shutil.copytree(ROOT / name, folder / name)
+    for name in ("CMakeLists.txt", "LICENSE"):
+        shutil.copy(ROOT / name, folder)
+    identity = ["-c", "user.name=test", "-c", "user.email=test@example.invalid"]
+    for words in (["init", "-b", "main"], ["add", "."], [*identity, "commit", "-m", "Test"]):
+        subprocess.run(["git", "-C", folder, *words], check=True, capture_output=True)
+    return f"file://{folder}"
+
+
+@pytest.fixture(scope="session")
+def from_c():
+    found = numbers(output(BUILD / "bin/pipeline_c", PENTAGONS / "runs.csv"))
+    assert found["yield"] == pytest.approx(0.465, abs=0.0005)
+    return found
