@@ -7,11 +7,11 @@ find_package(fmt REQUIRED)
 find_package(Threads REQUIRED)
 
 add_library(test_support STATIC capi/support.c capi/kinetics.c)
-target_link_libraries(test_support PUBLIC multimsm cmocka::cmocka Threads::Threads m)
+target_link_libraries(test_support PUBLIC multimsm cmocka::cmocka Threads::Threads m ${CMAKE_DL_LIBS})
 target_compile_definitions(test_support PUBLIC _GNU_SOURCE
                            EXAMPLE_DATA="${PROJECT_SOURCE_DIR}/examples/pentagons")
 
-file(GLOB capi_tests CONFIGURE_DEPENDS capi/test_*.c)
+file(GLOB capi_tests CONFIGURE_DEPENDS capi/test_*.c capi/test_*.cpp)
 file(GLOB unit_tests CONFIGURE_DEPENDS unit/test_*.cpp)
 foreach(source IN LISTS capi_tests unit_tests)
   get_filename_component(name ${source} NAME_WE)
@@ -47,3 +47,4 @@ foreach(source IN LISTS binding_tests)
 endforeach()
 
 add_subdirectory(bench)
+add_subdirectory(fuzz)

@@ -66,7 +66,8 @@ MMSM_API mmsm_status mmsm_model_load(mmsm_context* context, const char* path, mm
 MMSM_API mmsm_status mmsm_model_summary(mmsm_context* context, const mmsm_model* model,
                                         mmsm_table** summary);
 
-/// `state` and `size`, in the order of every vector and matrix over this model's states.
+/// `state`, `size` and `bonds` (of all types), in the order of every vector and matrix over this
+/// model's states.
 MMSM_API mmsm_status mmsm_model_states(mmsm_context* context, const mmsm_model* model,
                                        mmsm_table** states);
 

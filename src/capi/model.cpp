@@ -96,7 +96,14 @@ mmsm_status mmsm_model_summary(mmsm_context* context, const mmsm_model* model,
 }
 
 mmsm_status mmsm_model_states(mmsm_context* context, const mmsm_model* model, mmsm_table** states) {
-  return creating(context, states, [&](const Context&) { return opened(model).states().table(); });
+  return creating(context, states, [&](const Context&) {
+    const StateSpace& all = opened(model).states();
+    Table::Integers bonds;
+    for (Id state = 0; state < all.count(); ++state) bonds.push_back(all.bonds_of(state));
+    Table table = all.table();
+    table.add_column("bonds", std::move(bonds));
+    return table;
+  });
 }
 
 mmsm_status mmsm_model_select(mmsm_context* context, const mmsm_model* model, const char* selectors,

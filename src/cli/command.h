@@ -37,6 +37,9 @@ class Arguments {
 
   explicit Arguments(std::map<std::string, Uses> given) : given_(std::move(given)) {}
 
+  /// The whole command line after "mmsm".
+  std::vector<std::string> typed;
+
   [[nodiscard]] bool has(const std::string& name) const { return given_.contains(name); }
   [[nodiscard]] Uses uses(const std::string& name) const;
   [[nodiscard]] std::vector<std::string> all(const std::string& name) const;

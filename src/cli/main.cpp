@@ -103,6 +103,7 @@ int dispatch(std::vector<std::string> words) {
     for (const Option& option : command.options) declare(own, option);
   }
 
+  const std::vector<std::string> typed = words;
   const Arguments::Uses bonds = extract_bonds(words);
   try {
     parser.parse(std::vector<std::string>(words.rbegin(), words.rend()));
@@ -113,7 +114,8 @@ int dispatch(std::vector<std::string> words) {
   }
   for (const Command& command : commands) {
     if (!parser.got_subcommand(command.name)) continue;
-    const Arguments arguments = collect(*parser.get_subcommand(command.name), command, bonds);
+    Arguments arguments = collect(*parser.get_subcommand(command.name), command, bonds);
+    arguments.typed = typed;
     use_one_blas_thread();
     Session session(arguments);
     command.run(session, arguments);

@@ -1,6 +1,20 @@
 #include "cli/result.h"
 
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+
 namespace cli {
+
+const Result* find(const Results& results, const std::string& name) {
+  const auto found = results.find(name);
+  return found == results.end() ? nullptr : &found->second;
+}
+
+bool Result::has(const std::string& column) const {
+  return std::ranges::count(names(), column) > 0;
+}
 
 mmsm_index Result::rows() const {
   mmsm_index count = 0;
@@ -29,7 +43,18 @@ std::vector<double> Result::reals(const std::string& column) const {
 }
 
 std::vector<std::string> Result::texts(const std::string& column) const {
-  std::vector<std::string> values(rows());
+  const std::vector<std::string> all = names();
+  const char* name = "";
+  mmsm_index type = 0;
+  session_->call(mmsm_table_column, table_.get(), std::ranges::find(all, column) - all.begin(),
+                 &name, &type);
+  std::vector<std::string> values;
+  if (type != MMSM_COLUMN_TEXT) {
+    for (const double value : reals(column))
+      values.push_back(std::isnan(value) ? "" : fmt::format("{}", value));
+    return values;
+  }
+  values.resize(rows());
   for (mmsm_index row = 0; row < std::ssize(values); ++row) {
     const char* cell = "";
     session_->call(mmsm_table_text, table_.get(), column.c_str(), row, &cell);

@@ -28,13 +28,13 @@ Routing::Routing(const Arguments& arguments)
   options.smallest_clusterised = arguments.whole("--clusterise-from", options.smallest_clusterised);
 }
 
-mmsm_index halfway_step(Session& session, const mmsm_solution* solution) {
+mmsm_index step_at_progress(Session& session, const mmsm_solution* solution, double share) {
   const Result summary(session, mmsm_solution_summary, solution);
   const double first = summary.real("first_monomer_fraction");
   const double last = summary.real("last_monomer_fraction");
   mmsm_index step = 0;
   if (last < first - 1e-9)
-    session.call(mmsm_solution_first_below, solution, (first + last) / 2, &step);
+    session.call(mmsm_solution_first_below, solution, first + share * (last - first), &step);
   return step;
 }
 

@@ -19,7 +19,11 @@ struct Routing {
   mmsm_tpt_options options{};
 };
 
-/// The step by which half of the monomers that the solution uses up are gone.
-mmsm_index halfway_step(Session& session, const mmsm_solution* solution);
+/// The step by which this share of the monomers that the solution uses up are gone.
+mmsm_index step_at_progress(Session& session, const mmsm_solution* solution, double share);
+
+inline mmsm_index halfway_step(Session& session, const mmsm_solution* solution) {
+  return step_at_progress(session, solution, 0.5);
+}
 
 }  // namespace cli

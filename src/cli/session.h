@@ -63,6 +63,11 @@ class Session {
     return Owned<Handle>(handle);
   }
 
+  /// If set, it is put before each warning.
+  std::string topic;
+  /// Warnings are then kept, but not printed.
+  bool hushed = false;
+
   void note(const std::string& message);
   /// A warning is printed once, however often it comes.
   void warn(const std::string& message);
@@ -75,6 +80,8 @@ class Session {
 
   Owned<mmsm_context> context_;
   std::vector<std::string> warnings_;
+  /// The same without their topics.
+  std::vector<std::string> causes_;
   bool show_bar_;
   bool bar_drawn_ = false;
   std::chrono::steady_clock::time_point next_drawing_;

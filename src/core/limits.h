@@ -2,13 +2,17 @@
 
 #include "core/types.h"
 
-/// Sizes past which input is refused. docs/inputs.md lists them.
+/// Sizes past which input is refused. docs/limits.md lists them.
 namespace mmsm::limits {
 
 inline constexpr Index particles = 200'000'000;
 inline constexpr Index states = 5'000'000;
 inline constexpr Index descriptors = 64;
 inline constexpr Index line_bytes = Index{1} << 20;
+/// A gzipped file may unpack to this much, and to `packing_ratio` times its own size besides.
+/// Simulation output packs 3 to 50 times.
+inline constexpr Index unpacked_bytes = Index{1} << 26;
+inline constexpr Index packing_ratio = 400;
 inline constexpr Index threads = 1024;
 /// Steps stay exact as doubles.
 inline constexpr Index steps = Index{1} << 53;

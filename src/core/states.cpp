@@ -83,6 +83,13 @@ std::vector<Id> StateSpace::monomers() const {
   return ids;
 }
 
+Index StateSpace::bonds_of(Id id) const {
+  Index total = 0;
+  for (std::size_t place = 1; place <= descriptors_.counts.size(); ++place)
+    total += states_[id][place];
+  return total;
+}
+
 std::string StateSpace::label(Id id) const {
   std::string text;
   for (const Id number : states_[id]) text += fmt::format("{}{}", text.empty() ? 'n' : '_', number);

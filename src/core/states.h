@@ -43,6 +43,8 @@ class StateSpace {
   [[nodiscard]] Id count() const { return static_cast<Id>(states_.size()); }
   [[nodiscard]] const State& operator[](Id id) const { return states_[id]; }
   [[nodiscard]] Id size_of(Id id) const { return sizes_[id]; }
+  /// The sum of its `counts` descriptors.
+  [[nodiscard]] Index bonds_of(Id id) const;
   [[nodiscard]] Id largest_size() const;
   [[nodiscard]] std::vector<Id> monomers() const;
   [[nodiscard]] std::string label(Id id) const;

@@ -5,6 +5,7 @@
 #include <new>
 
 #include "core/error.h"
+#include "core/limits.h"
 
 namespace mmsm {
 
@@ -59,7 +60,14 @@ Index ByteStream::unpack(std::span<char> buffer) {
            offset_ - stream.avail_in, stream.msg != nullptr ? stream.msg : "no reason given");
     }
   }
-  return std::ssize(buffer) - stream.avail_out;
+  const Index got = std::ssize(buffer) - stream.avail_out;
+  unpacked_ += got;
+  if (unpacked_ > limits::unpacked_bytes + limits::packing_ratio * offset_) {
+    fail(Fault::limit,
+         "it unpacks to over {} times its own size; if that is right, gunzip it first",
+         limits::packing_ratio);
+  }
+  return got;
 }
 
 double ByteStream::fraction_read() const {

@@ -31,6 +31,7 @@ class ByteStream {
 
   InputFile file_;
   Index offset_ = 0;
+  Index unpacked_ = 0;
   std::unique_ptr<z_stream_s> gzip_;
   std::vector<char> packed_;
   bool inside_member_ = false;

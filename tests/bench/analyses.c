@@ -11,6 +11,7 @@ int main(void) {
   mmsm_propagate_options options;
   mmsm_propagate_options_init(&options, sizeof options);
   options.steps = 1000000;
+  options.exact = 1;
   mmsm_tpt_options route;
   mmsm_tpt_options_init(&route, sizeof route);
   route.target = "n60";

@@ -10,6 +10,7 @@ def test_pkg_add_from_git_then_the_tests_and_the_pipeline(prefix, repository, fr
         'name = "Empty"\nuuid = "0d5b7a5e-1c0f-4f39-8f55-0b9d4c1a7e11"\nrepo = ""\n[packages]\n'
     )
     monkeypatch.setenv("JULIA_DEPOT_PATH", str(Path("depot").resolve()))
+    monkeypatch.setenv("PATH", str(ROOT / "build/julia"), prepend=":")  # See tests/install-julia.
     monkeypatch.setenv("JULIA_PKG_OFFLINE", "true")
     monkeypatch.setenv("JULIA_PKG_SERVER", "")
     monkeypatch.setenv("MULTIMSM_LIBRARY", str(next(prefix.rglob("libmultimsm.so"))))

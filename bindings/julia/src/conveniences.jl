@@ -6,7 +6,7 @@ Rules from tuples of two types, a cutoff, and optionally the cutoff at which the
 function Rules(first::Tuple, more::Tuple...)
     rules = Rules()
     for rule in (first, more...)
-        rules_add(rules, string(rule[1]), string(rule[2]), rule[3]; break_cutoff=get(rule, 4, 0))
+        rules_add(rules, string(rule[1]), string(rule[2]), rule[3]; break_cutoff=length(rule) > 3 ? rule[4] : 0)
     end
     return rules
 end

@@ -3,14 +3,18 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <cmath>
+
+#include <utility>
 
 namespace cli {
 
 void Analysis::attempt(const std::string& name, const std::function<void()>& work) {
+  const std::string outer = std::exchange(session.topic, name);
   try {
     work();
+    session.topic = outer;
   } catch (const Failure& failure) {
+    session.topic = outer;
     if (failure.status == MMSM_CANCELLED || failure.status == MMSM_INTERNAL) throw;
     session.warn(fmt::format("{} left out: {}", name, failure.what()));
   }
@@ -26,6 +30,12 @@ void Analysis::add_paths(const mmsm_history* history) {
   results.emplace("rates", Result(session, mmsm_tpt_rates, tpt.get(), nullptr, 0));
   results.emplace("committors", Result(session, mmsm_tpt_committors, tpt.get(), step));
   results.emplace("committor-by-size", Result(session, mmsm_tpt_sizes, tpt.get(), step));
+  for (const auto& [stage, share] :
+       std::map<std::string, double>{{"-early", 0.05}, {"-late", 0.85}}) {
+    const mmsm_index then = step_at_progress(session, solution, share);
+    results.emplace("nucleus" + stage, Result(session, mmsm_tpt_rates, tpt.get(), &then, 1));
+    results.emplace("committor-by-size" + stage, Result(session, mmsm_tpt_sizes, tpt.get(), then));
+  }
   results.emplace("flux", Result(session, mmsm_tpt_flux, tpt.get(), step));
   results.emplace("paths", Result(session, mmsm_tpt_paths, tpt.get(), step, 5));
   results.emplace("passage-times", Result(session, mmsm_tpt_stationary, model, &routing.options));

@@ -1268,7 +1268,8 @@ contains
     call frame_%finish(present(warnings), stat)
   end subroutine
 
-  !> `state` and `size`, in the order of every vector and matrix over this model's states.
+  !> `state`, `size` and `bonds` (of all types), in the order of every vector and matrix over this
+  !! model's states.
   subroutine mmsm_model_states(model, outcome, warnings, stat, errmsg)
     type(mmsm_model), intent(in) :: model
     type(mmsm_table), intent(inout) :: outcome

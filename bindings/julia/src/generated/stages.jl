@@ -1016,7 +1016,8 @@ end
 """
     model_states(model::Model)
 
-`state` and `size`, in the order of every vector and matrix over this model's states.
+`state`, `size` and `bonds` (of all types), in the order of every vector and matrix over
+this model's states.
 """
 function model_states(model::Model)
     with_call() do call

@@ -1,0 +1,55 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+/// A figure as data, and its two written forms.
+namespace cli::report {
+
+/// Of the Okabe-Ito palette, which readers with any common colour blindness can tell apart.
+enum class Colour : unsigned char { blue, vermilion, green, orange, purple, sky, black };
+
+/// The colours in turn.
+Colour nth_colour(std::size_t index);
+
+struct Series {
+  enum Mark : unsigned char { line, dashed, dots, rings, bars, row_bars, cells };
+
+  /// Its name in the legend and in the CSV file.
+  std::string label;
+  Mark mark = line;
+  Colour colour = Colour::blue;
+  std::vector<double> x{};
+  std::vector<double> y{};
+  /// A band around a line, error bars on dots, or the left and right edges of bars and cells.
+  std::vector<double> low{};
+  std::vector<double> high{};
+  /// Colours dots and cells along the figure's ramp.
+  std::vector<double> value{};
+};
+
+struct Axis {
+  std::string label;
+  enum Scale : unsigned char { linear, whole, logarithmic } scale = linear;
+  /// Names for the places 0, 1, 2 and so on, in place of numbers.
+  std::vector<std::string> names{};
+};
+
+struct Figure {
+  /// Of its files.
+  std::string name;
+  std::string title;
+  std::string caption;
+  Axis x;
+  Axis y;
+  std::vector<Series> series{};
+  /// With a label, values from 0 to 1, or if logarithmic from `faintest` to 1, get a colour bar.
+  Axis ramp{};
+};
+
+constexpr double faintest = 1e-4;
+
+std::string svg_of(const Figure& figure);
+std::string csv_of(const Figure& figure);
+
+}  // namespace cli::report

@@ -1,0 +1,150 @@
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <sstream>
+
+#include "cli/report/report.h"
+
+namespace cli::report {
+namespace {
+
+Axis size_axis() { return {"cluster size (subunits)", Axis::whole}; }
+
+Figure committor_by_size(const Results& results) {
+  Figure figure{
+      "committor",
+      "Chance to reach the target",
+      "The chance that a cluster reaches the target before it dissolves, for the likeliest state "
+      "of each size. "
+      "The critical nucleus is where it passes one half. Rings are counted directly in the runs.",
+      size_axis(),
+      {"forward committor (probability)"}};
+  for (const std::string stage : {"-early", "", "-late"}) {
+    const Result* table = find(results, "committor-by-size" + stage);
+    if (table == nullptr) continue;
+    const double fraction = results.at("nucleus" + stage).real("monomer_fraction");
+    figure.series.push_back({fmt::format("monomer fraction {:.2f}", fraction), Series::line,
+                             nth_colour(figure.series.size()), table->reals("size"),
+                             table->reals("forward")});
+  }
+  if (const Result* direct = find(results, "committor-direct")) {
+    Series rings{fmt::format("counted near {:.2f}", results.at("nucleus").real("monomer_fraction")),
+                 Series::rings, Colour::vermilion, direct->reals("size"), direct->reals("forward")};
+    for (const double error : direct->reals("error")) {
+      const double mean = rings.y[rings.low.size()];
+      rings.low.push_back(std::max(mean - error, 0.0));
+      rings.high.push_back(std::min(mean + error, 1.0));
+    }
+    figure.series.push_back(rings);
+  }
+  return figure;
+}
+
+Figure state_map(const Result& all, const Result& committors, const Result& paths) {
+  std::map<std::string, std::pair<double, double>> places;
+  const auto sizes = all.reals("size");
+  const auto bonds = all.reals("bonds");
+  for (const std::string& label : all.texts("state"))
+    places.emplace(label, std::pair{sizes[places.size()], bonds[places.size()]});
+  std::map<std::pair<double, double>, double> best;
+  const auto forward = committors.reals("forward");
+  const auto labels = committors.texts("state");
+  for (std::size_t i = 0; i < labels.size(); ++i) {
+    double& value = best[places.at(labels[i])];
+    value = std::max(value, forward[i]);
+  }
+  Series states{"states", Series::dots};
+  for (const auto& [place, value] : best) {
+    states.x.push_back(place.first);
+    states.y.push_back(place.second);
+    states.value.push_back(value);
+  }
+  Series path{"likeliest path", Series::line, Colour::vermilion};
+  std::istringstream words(paths.rows() > 0 ? paths.text("path") : "");
+  for (std::string word; words >> word;) {
+    if (word == ">") continue;
+    path.x.push_back(places.at(word).first);
+    path.y.push_back(places.at(word).second);
+  }
+  return {"states",
+          "States and the likeliest path",
+          "Halfway through assembly. Where states share a size and a number of bonds, the dot "
+          "shows the highest committor.",
+          size_axis(),
+          {"bonds in the cluster", Axis::whole},
+          {path, states},
+          {"forward committor"}};
+}
+
+Figure entropy_over_time(const Result& entropy, double lag_time) {
+  Series rate{"rate", Series::line, Colour::blue, entropy.reals("step"), entropy.reals("rate")};
+  for (double& time : rate.x) time *= lag_time;
+  return {"entropy",
+          "Entropy production",
+          "Per subunit, over the transitions that were seen both ways. It is zero in equilibrium.",
+          {"time (the runs' unit)", Axis::logarithmic},
+          {"entropy production (kB per lag)", Axis::logarithmic},
+          {rate}};
+}
+
+Figure leading_transitions(const Result& transitions) {
+  Figure figure{"entropy-transitions",
+                "Where the entropy is produced",
+                "The leading transitions, halfway through assembly.",
+                {"share of the entropy production"},
+                {""},
+                {{"share", Series::row_bars}}};
+  const auto from = transitions.texts("from");
+  const auto to = transitions.texts("to");
+  const auto shares = transitions.reals("share");
+  for (std::size_t i = std::min<std::size_t>(10, shares.size()); i-- > 0;) {
+    figure.series[0].x.push_back(shares[i]);
+    figure.series[0].y.push_back(static_cast<double>(figure.y.names.size()));
+    figure.y.names.push_back(from[i] + " \u2192 " + to[i]);
+  }
+  return figure;
+}
+
+Figure free_energy_by_size(const Result& table, const std::string& column, const std::string& title,
+                           const std::string& caption) {
+  Series trusted{"trusted", Series::dots};
+  Series doubtful{"not trusted", Series::rings, Colour::vermilion};
+  const auto sizes = table.reals("size");
+  const auto values = table.reals(column);
+  const auto trust = table.reals("trusted");
+  const auto spread = table.has("spread") ? table.reals("spread") : std::vector<double>{};
+  for (std::size_t i = 0; i < sizes.size(); ++i) {
+    Series& series = trust[i] != 0 ? trusted : doubtful;
+    series.x.push_back(sizes[i]);
+    series.y.push_back(values[i]);
+    if (spread.empty()) continue;
+    series.low.push_back(values[i] - spread[i]);
+    series.high.push_back(values[i] + spread[i]);
+  }
+  return {column, title, caption, size_axis(), {"free energy (kT)"}, {trusted, doubtful}};
+}
+
+}  // namespace
+
+std::vector<Figure> mechanism_figures(const Results& results) {
+  std::vector<Figure> figures{committor_by_size(results)};
+  if (const Result* paths = find(results, "paths"))
+    figures.push_back(state_map(results.at("states"), results.at("committors"), *paths));
+  if (const Result* entropy = find(results, "entropy"))
+    figures.push_back(entropy_over_time(*entropy, results.at("model").real("lag_time")));
+  if (const Result* leading = find(results, "entropy-transitions"))
+    figures.push_back(leading_transitions(*leading));
+  if (const Result* table = find(results, "free-energy")) {
+    figures.push_back(
+        free_energy_by_size(*table, "helmholtz", "Helmholtz free energy",
+                            "At the standard concentration. Bars are the spread between bins."));
+  }
+  if (const Result* table = find(results, "grand-free-energy")) {
+    figures.push_back(free_energy_by_size(*table, "grand", "Grand free energy",
+                                          "With all subunits free, at the simulated concentration. "
+                                          "Its peak is the nucleation barrier."));
+  }
+  return figures;
+}
+
+}  // namespace cli::report

@@ -1,0 +1,83 @@
+"""Input past a limit is refused under a memory cap, and a killed write loses nothing."""
+
+import gzip
+import os
+import resource
+import struct
+import subprocess
+import zlib
+from pathlib import Path
+
+import numpy as np
+import pytest
+from harness import MMSM, PENTAGONS, ROOT, call, mmsm, refusal
+
+CAPPED = {
+    "preexec_fn": lambda: resource.setrlimit(resource.RLIMIT_AS, (2**30, 2**30)),
+    "env": os.environ | {"OPENBLAS_NUM_THREADS": "1"},
+    "timeout": 300,
+}
+BOND = ("--bond", "*", "*", 1, "--threads", 2)
+TABLE_HEAD = b"frame,subunit,cluster\n0,1,1\n"
+
+
+def dump_claiming(atoms):
+    frame = (
+        f"ITEM: TIMESTEP\n0\nITEM: NUMBER OF ATOMS\n{atoms}\nITEM: BOX BOUNDS pp pp pp\n0 9\n0 9\n0 9\n"
+        "ITEM: ATOMS id type x y z\n1 1 1 1 1\n"
+    )
+    return (frame * 2).encode()
+
+
+def history_claiming_a_long_list():
+    content = b"\xff" * 8 + b"\x0f"
+    sealed = (ROOT / "tests/formats/v1/history.mmh").read_bytes()[:12] + struct.pack("<Q", len(content)) + content
+    return sealed + struct.pack("<I", zlib.crc32(sealed))
+
+
+def gsd_claiming_a_long_index():
+    data = bytearray((PENTAGONS / "strong.gsd").read_bytes())
+    data[16:24] = struct.pack("<Q", 2**40)
+    return bytes(data)
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        (lambda: dump_claiming(10**12), "the limit is 200000000"),
+        (lambda: dump_claiming(10**8), "100000000"),
+        (lambda: TABLE_HEAD + b"1" * 2**23, "1048576"),
+        (lambda: gzip.compress(TABLE_HEAD) + gzip.compress(b"\n" * 2**24) * 64, "times its own size"),
+        (history_claiming_a_long_list, "damaged"),
+        (gsd_claiming_a_long_index, "cut"),
+    ],
+)
+def test_sizes_in_files_are_not_trusted(content, message):
+    Path("run").write_bytes(content())
+    assert message in refusal("yields", "run", *BOND, **CAPPED)
+
+
+@pytest.mark.parametrize("words", ["propagate --steps 1e12 --points 1e11", "sample --count 1e11 --steps 1000"])
+def test_output_that_cannot_fit_is_refused(model, words):
+    command, *options = words.split()
+    assert "limit" in refusal(command, model, *options, **CAPPED)
+
+
+def test_a_gel_gets_a_result_and_advice():
+    subunits, frames = 200, 3000
+    rows = [f"0,{i},{i},0\n" for i in range(subunits)]
+    rows += [f"{frame},{i},0,{subunits + frame}\n" for frame in range(1, frames) for i in range(subunits)]
+    Path("gel").write_text("frame,subunit,cluster,bonds\n" + "".join(rows))
+    done = call("run", "gel", "--volume", 1000, "--steps", 100, "--threads", 2, "-o", "out", **CAPPED)
+    assert done.returncode == 0, done.stderr
+    assert "gel" in done.stderr.replace("gel:", "")
+    assert np.all(mmsm("propagate", "out/model.mmm", "--at", 5, "--show", "n200")["n200"] == pytest.approx(1))
+
+
+def test_a_kill_during_a_write_leaves_the_earlier_file(histories):
+    Path("kill.c").write_text("#include <signal.h>\nint fsync(int file) { return raise(SIGKILL) + file; }\n")
+    subprocess.run(["cc", "-shared", "-fPIC", "kill.c", "-o", "kill.so"], check=True)
+    Path("model").write_text("earlier")
+    killed = subprocess.run([MMSM, "build", histories, "-o", "model"], env=os.environ | {"LD_PRELOAD": "./kill.so"}, check=False)
+    assert killed.returncode == -9
+    assert Path("model").read_text() == "earlier"

@@ -1,0 +1,82 @@
+"""The report, as a browser shows it."""
+
+import json
+import re
+import shlex
+import shutil
+import xml.etree.ElementTree as ET
+from html import unescape
+from pathlib import Path
+
+import numpy as np
+import pytest
+from harness import EDGES, PENTAGONS, mmsm, output, read
+
+FIGURES = {"yields", "sizes", "sweep", "committor", "states", "entropy", "entropy-transitions", "helmholtz", "grand", "sampling", "held-out", "timescales"}
+HOSTILE = "<img src=x onerror=alert(1)> & 'co'.mmh"
+
+# Runs in a page of its own, as the report allows no script.
+PROBE = """<iframe src="%s" width="%d" height="900" onload="
+const page = this.contentDocument, inside = (a, b) =>
+  a.left >= b.left - 1 && a.right <= b.right + 1 && a.top >= b.top - 1 && a.bottom <= b.bottom + 1;
+const apart = (a, b) => a.right <= b.left + 1 || b.right <= a.left + 1 || a.bottom <= b.top + 1 || b.bottom <= a.top + 1;
+const faults = [];
+for (const svg of page.querySelectorAll('svg')) {
+  const texts = [...svg.querySelectorAll('text')].map(text => [text.textContent, text.getBoundingClientRect()]);
+  texts.forEach(([words, box], i) => {
+    if (words && !inside(box, svg.getBoundingClientRect())) faults.push('cut off: ' + words);
+    texts.slice(0, i).forEach(([other, its]) => apart(box, its) || faults.push(words + ' overlaps ' + other));
+  });
+}
+document.body.textContent = JSON.stringify({faults, figures: [...page.querySelectorAll('figure')].map(f => f.id),
+  foreign: page.querySelectorAll('img,script,link,iframe').length, text: page.body.textContent,
+  scrolls: page.documentElement.scrollWidth > page.documentElement.clientWidth})"></iframe>"""
+
+
+@pytest.fixture(scope="module")
+def results(histories, tmp_path_factory):
+    folder = tmp_path_factory.mktemp("report")
+    shutil.copy(PENTAGONS / "histories/base-02.mmh", folder / HOSTILE)
+    others = [path for path in histories.iterdir() if "base-02" not in path.name]
+    mmsm("run", *others, folder / HOSTILE, "--bins", EDGES, "--steps", 4000, "--bootstrap", 20, "-o", folder / "out")
+    return folder / "out"
+
+
+@pytest.mark.parametrize("width", [1200, 420])
+def test_a_browser_shows_every_figure_whole_and_names_as_text(results, width):
+    Path("probe.html").write_text(PROBE % ((results / "report.html").as_uri(), width))
+    flags = ["--headless", "--no-sandbox", "--allow-file-access-from-files", "--disable-background-networking", "--user-data-dir=profile"]
+    dom = output("chromium", *flags, "--dump-dom", Path("probe.html").resolve().as_uri(), timeout=300)
+    page = json.loads(unescape(re.search(r"<body>(.*)</body>", dom, re.S)[1]))
+    assert set(page["figures"]) == FIGURES
+    assert (page["faults"], page["foreign"], page["scrolls"]) == ([], 0, False)
+    assert "<img src=x onerror=alert(1)>" in page["text"]
+
+
+def test_the_answer_and_the_figures_hold_the_predicted_numbers(results):
+    page = unescape((results / "report.html").read_text())
+    exact = mmsm("propagate", results / "model.mmm", "--steps", 4000, "--points", 4001, "--show", "n12_30")
+    assert f"{exact['n12_30'][-1]:.3f} ± " in page
+    half = exact["time"][np.argmax(exact["n12_30"] >= exact["n12_30"][-1] / 2)]
+    assert float(re.search(r"formed by time (\d+)", page)[1]) == pytest.approx(half, rel=0.02)
+    assert "once it has 6 subunits" in page
+    drawn = [row for row in read(results / "figures/yields.csv").rows if row["series"] == "n12_30, binned"]
+    assert float(drawn[-1]["y"]) == pytest.approx(exact["n12_30"][-1])
+    for name in FIGURES:
+        assert ET.parse(results / f"figures/{name}.svg").getroot().tag.endswith("svg")
+        assert read(results / f"figures/{name}.csv").rows
+    assert set(re.findall(r"https?://[^\"]*", page)) == {"http://www.w3.org/2000/svg"}
+
+
+def test_it_says_where_the_two_models_part(results):
+    binned, other = read(results / "yields.csv"), read(results / "yields-mass-action.csv")
+    apart = np.maximum(*(abs(binned[name] - other[name]) for name in ("n1", "n12_30"))) > 0.05
+    page = (results / "report.html").read_text()
+    first = float(f"{binned['time'][np.argmax(apart)]:.2g}")
+    assert (f"They part at time {first:g}," if apart.any() else "agree within 0.05") in page
+
+
+def test_the_recorded_command_reproduces_the_report(results):
+    before = (results / "report.html").read_text()
+    mmsm(*shlex.split(unescape(re.search(r"<pre>mmsm (.*)</pre>", before)[1])))
+    assert (results / "report.html").read_text() == before
