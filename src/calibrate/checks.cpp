@@ -128,14 +128,34 @@ Table check_table(const std::vector<Check>& checks) {
   return table;
 }
 
+namespace {
+
+void warn_of_gel(const Context& context, const Counts& counts) {
+  Id subunits = std::numeric_limits<Id>::max();
+  for (const RunCounts& run : counts.runs) subunits = std::min<Id>(subunits, run.info.subunits);
+  Index spanning = 0;
+  for (Id state = 0; state < counts.states.count(); ++state)
+    spanning += 2 * Index{counts.states.size_of(state)} > subunits ? 1 : 0;
+  if (spanning < 100 || 10 * spanning < counts.windows()) return;
+  context.warn(
+      "this looks like a gel: {} states each hold over half of a run's subunits, and few recur, so "
+      "their rates are not known; "
+      "shorten the cutoff, or end the runs before it forms",
+      spanning);
+}
+
+}  // namespace
+
 std::shared_ptr<const Model> build_checked(const Context& context,
                                            const std::shared_ptr<const Counts>& counts,
                                            BuildOptions options) {
+  warn_of_gel(context, *counts);
   ModelBasis basis = basis_from(counts, std::move(options));
   if (basis.options.estimator == Estimator::binned && basis.options.edges.empty()) {
     basis.options.edges = cross_validated_edges(context.part(0, 0.5), basis);
   }
-  const std::shared_ptr<Model> model = Builder(context.part(0, 0.5), std::move(basis)).build(context);
+  const std::shared_ptr<Model> model =
+      Builder(context.part(0, 0.5), std::move(basis)).build(context);
   if (model->options().estimator == Estimator::binned) return model;
   for (const Check& check : check_model(context.part(0.5, 1), *model)) {
     if (check.problem.empty()) continue;

@@ -2,9 +2,9 @@
 
 #include <string>
 #include <string_view>
-#include <variant>
 #include <vector>
 
+#include "core/one_of.h"
 #include "core/types.h"
 
 namespace mmsm {
@@ -15,8 +15,8 @@ class Table {
   using Integers = std::vector<Index>;
   using Reals = std::vector<double>;
   using Texts = std::vector<std::string>;
-  using Values = std::variant<Integers, Reals, Texts>;
-  using Cell = std::variant<Index, double, std::string>;
+  using Values = OneOf<Integers, Reals, Texts>;
+  using Cell = OneOf<Index, double, std::string>;
 
   struct Column {
     std::string name;
@@ -40,8 +40,12 @@ class Table {
   [[nodiscard]] const std::vector<Column>& columns() const { return columns_; }
   /// Fails with a list of the columns if there is none of this name.
   [[nodiscard]] const Values& column(std::string_view name) const;
-  [[nodiscard]] const Reals& reals(std::string_view name) const { return std::get<Reals>(column(name)); }
-  [[nodiscard]] const Integers& integers(std::string_view name) const { return std::get<Integers>(column(name)); }
+  [[nodiscard]] const Reals& reals(std::string_view name) const {
+    return std::get<Reals>(column(name));
+  }
+  [[nodiscard]] const Integers& integers(std::string_view name) const {
+    return std::get<Integers>(column(name));
+  }
 
  private:
   std::vector<Column> columns_;

@@ -1,6 +1,6 @@
 # Built by tests/bench/run only.
 add_custom_target(benchmarks)
-foreach(name steps analyses)
+foreach(name steps analyses horizons)
   add_executable(bench_${name} EXCLUDE_FROM_ALL ${name}.c common.c)
   target_link_libraries(bench_${name} PRIVATE multimsm m)
   target_compile_definitions(bench_${name} PRIVATE _GNU_SOURCE)
@@ -10,3 +10,4 @@ endforeach()
 
 add_executable(bench_coverage EXCLUDE_FROM_ALL coverage.c)
 target_link_libraries(bench_coverage PRIVATE test_support)
+add_dependencies(benchmarks bench_coverage)

@@ -1,36 +1,25 @@
-"""Tracking beside a script of python gsd and scipy's k-d tree."""
+"""Tracking beside python gsd with scipy's k-d tree or freud, and reading dumps beside zlib."""
 
+import gzip
 import os
+import shutil
 import subprocess
-import sys
 import tempfile
-import time
 from collections import Counter
 from pathlib import Path
 
+import freud
 import gsd.hoomd
 import numpy as np
 from scipy.sparse import coo_matrix
 from scipy.sparse.csgraph import connected_components
 from scipy.spatial import cKDTree
+from timing import best_of, report
 
-sys.path.insert(0, str(Path(__file__).parents[1] / "cli"))
+# isort: split
 from harness import MMSM, PENTAGONS, clusters, mmsm
 
 RULE = ("--bond", "E", "E", "0.3")
-
-
-def best_of(work, repeats=5):
-    times = []
-    for _ in range(repeats):
-        start = time.perf_counter()
-        work()
-        times.append(time.perf_counter() - start)
-    return min(times)
-
-
-def report(work, ours, peer, theirs, unit):
-    print(f"| {work} | {ours:.3g} {unit} | {peer} | {theirs:.3g} {unit} | {theirs / ours:.3g} |", flush=True)
 
 
 def write_frames(path, count):
@@ -59,7 +48,40 @@ def script(path):
     return result
 
 
+def with_freud(path):
+    """The size of each cluster in each frame."""
+    result = []
+    with gsd.hoomd.open(path) as trajectory:
+        for frame in trajectory:
+            sites = frame.particles.typeid == frame.particles.types.index("E")
+            bodies, owners = np.unique(frame.particles.body[sites], return_inverse=True)
+            points = frame.particles.position[sites]
+            query = freud.locality.AABBQuery(freud.box.Box.from_box(frame.configuration.box), points)
+            pairs = owners[query.query(points, {"r_max": 0.3, "exclude_ii": True}).toNeighborList()[:]]
+            graph = coo_matrix((np.ones(len(pairs)), pairs.T), shape=(len(bodies),) * 2)
+            result.append(np.bincount(connected_components(graph, directed=False)[1]))
+    return result
+
+
+def compare_dumps():
+    frames = gzip.decompress((PENTAGONS / "base-01.dump.gz").read_bytes()).split(b"ITEM: TIMESTEP\n")[1:]
+    text = b"".join(b"ITEM: TIMESTEP\n%d\n" % i + frame.split(b"\n", 1)[1] for i, frame in enumerate(frames * 10))
+    Path("dump").write_bytes(text)
+    Path("packed").write_bytes(packed := gzip.compress(text, 6))
+    tracking = ("--bond", 4, 4, 0.3, "-o", "out", "--threads", 1)
+    plain, unpacking = (best_of(lambda name=name: track(name, *tracking), 3) for name in ("dump", "packed"))
+    report(f"read and track a dump of {len(text) / 1e6:.0f} MB", plain, "300 MB/s", len(text) / 300e6, "s")
+    report("the same, gzipped", unpacking, "zlib alone", best_of(lambda: gzip.decompress(packed), 3), "s")
+
+
+def track(*arguments):
+    """Afresh, as mmsm skips what it has tracked before."""
+    shutil.rmtree("out", ignore_errors=True)
+    mmsm("track", *arguments)
+
+
 def peak_megabytes(*arguments):
+    shutil.rmtree("out")
     done = subprocess.run(["/usr/bin/time", "-f", "%M", MMSM, *arguments], capture_output=True, check=True)
     return int(done.stderr.split()[-1]) / 1e3
 
@@ -73,12 +95,16 @@ def main():
 
     theirs = 1e6 * best_of(lambda: script("few.gsd"), 3) / few
     one, two = (
-        1e6 * best_of(lambda n=n: mmsm("track", "many.gsd", *RULE, "-o", "out", "--threads", n)) / many for n in (1, 2)
+        1e6 * best_of(lambda n=n: track("many.gsd", *RULE, "-o", "out", "--threads", n)) / many for n in (1, 2)
     )
     report("GSD frame of 1,625 particles, one thread", one, "gsd and k-d tree", theirs, "us")
+    freud.parallel.set_num_threads(1)
+    assert all(sorted(a) == sorted(b) for a, (b, _) in zip(with_freud("few.gsd"), script("few.gsd")))
+    report("the same", one, "gsd and freud", 1e6 * best_of(lambda: with_freud("few.gsd"), 2) / few, "us")
     report("the same, two threads in one file", two, "ours on one thread", one, "us")
     large, small = (peak_megabytes("track", name, *RULE, "-o", "out") for name in ("many.gsd", "few.gsd"))
     report("memory, 10,000 frames", large, "ours on 1,000 frames", small, "MB")
+    compare_dumps()
 
 
 if __name__ == "__main__":

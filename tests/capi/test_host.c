@@ -120,10 +120,10 @@ static int blas_threads(void) {
 TEST(the_host_keeps_its_settings_and_nothing_is_printed) {
   run_whole(&expected);
   char command[600];
-  snprintf(command, sizeof command, "localedef -i de_DE -f ISO-8859-1 '%s'", scratch("german"));
+  snprintf(command, sizeof command, "localedef -i de_DE -f ISO-8859-1 '%s'", scratch("comma"));
   assert_int_equal(system(command), 0);
   setenv("LOCPATH", scratch(""), 1);
-  assert_non_null(setlocale(LC_ALL, "german"));
+  assert_non_null(setlocale(LC_ALL, "comma"));
   struct sigaction handlers[32] = {0};
   for (int number = 1; number < COUNT(handlers); ++number)
     sigaction(number, NULL, &handlers[number]);

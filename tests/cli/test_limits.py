@@ -35,10 +35,11 @@ def history_claiming_a_long_list():
     return sealed + struct.pack("<I", zlib.crc32(sealed))
 
 
-def gsd_claiming_a_long_index():
+def test_a_gsd_index_that_claims_terabytes_is_read_only_to_its_end():
     data = bytearray((PENTAGONS / "strong.gsd").read_bytes())
     data[16:24] = struct.pack("<Q", 2**40)
-    return bytes(data)
+    Path("run").write_bytes(data)
+    assert mmsm("yields", "run", *BOND, **CAPPED).text == mmsm("yields", PENTAGONS / "strong.gsd", *BOND).text
 
 
 @pytest.mark.parametrize(
@@ -48,8 +49,7 @@ def gsd_claiming_a_long_index():
         (lambda: dump_claiming(10**8), "100000000"),
         (lambda: TABLE_HEAD + b"1" * 2**23, "1048576"),
         (lambda: gzip.compress(TABLE_HEAD) + gzip.compress(b"\n" * 2**24) * 64, "times its own size"),
-        (history_claiming_a_long_list, "damaged"),
-        (gsd_claiming_a_long_index, "cut"),
+        (history_claiming_a_long_list, "a list is longer than the file"),
     ],
 )
 def test_sizes_in_files_are_not_trusted(content, message):
@@ -70,7 +70,7 @@ def test_a_gel_gets_a_result_and_advice():
     Path("gel").write_text("frame,subunit,cluster,bonds\n" + "".join(rows))
     done = call("run", "gel", "--volume", 1000, "--steps", 100, "--threads", 2, "-o", "out", **CAPPED)
     assert done.returncode == 0, done.stderr
-    assert "gel" in done.stderr.replace("gel:", "")
+    assert "looks like a gel" in done.stderr
     assert np.all(mmsm("propagate", "out/model.mmm", "--at", 5, "--show", "n200")["n200"] == pytest.approx(1))
 
 

@@ -35,6 +35,10 @@ Finding yield_finding(const Results& results) {
   }
   finding.sentences.push_back(
       fmt::format("Free monomers hold {:.3f} at the end.", yields.reals("n1").back()));
+  if (const double left = results.at("solution").real("left_sampled_range_at"); left >= 0) {
+    finding.sentences.push_back(fmt::format("Past time {} this is an extrapolation.",
+                                            rounded(left * results.at("model").real("lag_time"))));
+  }
   return finding;
 }
 

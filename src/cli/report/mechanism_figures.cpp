@@ -14,7 +14,7 @@ Figure committor_by_size(const Results& results) {
   Figure figure{
       "committor",
       "Chance to reach the target",
-      "The chance that a cluster reaches the target before it dissolves, for the likeliest state "
+      "The chance that a cluster reaches the target before it dissolves, for the best state "
       "of each size. "
       "The critical nucleus is where it passes one half. Rings are counted directly in the runs.",
       size_axis(),
@@ -81,7 +81,8 @@ Figure entropy_over_time(const Result& entropy, double lag_time) {
   for (double& time : rate.x) time *= lag_time;
   return {"entropy",
           "Entropy production",
-          "Per subunit, over the transitions that were seen both ways. It is zero in equilibrium.",
+          "Per subunit, over the transitions that were seen both ways. Jumps mark the bins' edges. "
+          "It is zero in equilibrium.",
           {"time (the runs' unit)", Axis::logarithmic},
           {"entropy production (kB per lag)", Axis::logarithmic},
           {rate}};
@@ -137,7 +138,8 @@ std::vector<Figure> mechanism_figures(const Results& results) {
   if (const Result* table = find(results, "free-energy")) {
     figures.push_back(
         free_energy_by_size(*table, "helmholtz", "Helmholtz free energy",
-                            "At the standard concentration. Bars are the spread between bins."));
+                            "At the standard concentration. Bars are the spread between bins. A "
+                            "size is trusted if its bias, noise and spread are all small."));
   }
   if (const Result* table = find(results, "grand-free-energy")) {
     figures.push_back(free_energy_by_size(*table, "grand", "Grand free energy",

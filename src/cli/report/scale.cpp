@@ -72,8 +72,8 @@ void Scale::mark_evenly(bool whole) {
   if (whole) {
     step = std::max(step, 1.0);
   } else {
-    high_ =
-        std::ceil(high_ / step - 0.1) * step > high_ ? std::ceil(high_ / step - 0.1) * step : high_;
+    low_ = std::floor(low_ / step) * step;
+    high_ = std::max(high_, std::ceil(high_ / step - 0.1) * step);
   }
   for (int index = static_cast<int>(std::ceil(low_ / step - 1e-9)); index <= high_ / step + 1e-9;
        ++index) {
