@@ -12,7 +12,9 @@ MATRICES = {"positions", "descriptors"}
 
 
 def statement(text: str, indent: int) -> str:
-    lines = textwrap.wrap(text, 98, initial_indent=" " * indent, subsequent_indent=" " * (indent + 4), break_long_words=False)
+    lines = textwrap.wrap(
+        text, 98, initial_indent=" " * indent, subsequent_indent=" " * (indent + 4), break_long_words=False
+    )
     return " &\n".join(lines)
 
 
@@ -35,7 +37,9 @@ def raw_module(interface: Interface) -> str:
     columns = ", ".join(f'"{name}"' for name in INDEX_COLUMNS)
     constants += statement(f"character(*), parameter :: index_columns(*) = [character(16) :: {columns}]", 2) + "\n"
     types = "".join(
-        f"\n  type, bind(c) :: c_mmsm_{name}_options\n" + "".join(f"    {c_type(f)} :: {f.name}\n" for f in fields) + "  end type\n"
+        f"\n  type, bind(c) :: c_mmsm_{name}_options\n"
+        + "".join(f"    {c_type(f)} :: {f.name}\n" for f in fields)
+        + "  end type\n"
         for name, fields in interface.structs.items()
     )
     interfaces = "".join(map(raw_interface, interface.functions))
@@ -46,7 +50,13 @@ def raw_module(interface: Interface) -> str:
 
 
 def declaration(value: Value, optional: bool, owner: str = "") -> str:
-    whole = "logical" if value.flag else "integer(mmsm_index)" if value.name in WIDE or owner == "solution_record" else "integer"
+    whole = (
+        "logical"
+        if value.flag
+        else "integer(mmsm_index)"
+        if value.name in WIDE or owner == "solution_record"
+        else "integer"
+    )
     base = {"text": "character(*)", "whole": whole, "real": "real(c_double)", "handle": f"type(mmsm_{value.of})"}
     shape = "(:, :)" if value.name in MATRICES or value.fixed_length == "9" else "(:)" if value.kind[-1] == "s" else ""
     return f"    {base[value.kind.rstrip('s')]}, intent(in){', optional' * optional} :: {value.name}{shape}"
@@ -93,9 +103,16 @@ def wrapper(interface: Interface, call: Call) -> str:
     lines.append(statement(f"subroutine mmsm_{call.name}({', '.join(names)})", 2))
     lines += [declaration(v, v in optional, call.name) for v in required + optional]
     if result:
-        kinds = {"new": f"type(mmsm_{result.of})", "whole_out": "integer(mmsm_index)", "text_out": "character(:), allocatable"}
+        kinds = {
+            "new": f"type(mmsm_{result.of})",
+            "whole_out": "integer(mmsm_index)",
+            "text_out": "character(:), allocatable",
+        }
         lines.append(f"    {kinds[result.kind]}, intent({'inout' if result.kind == 'new' else 'out'}) :: {out}")
-    lines += ["    character(:), allocatable, intent(out), optional :: warnings, errmsg", "    integer, intent(out), optional :: stat"]
+    lines += [
+        "    character(:), allocatable, intent(out), optional :: warnings, errmsg",
+        "    integer, intent(out), optional :: stat",
+    ]
     lines.append("    type(call_frame), target :: frame_")
     body = ["    call frame_%begin()"]
     arguments = ["frame_%context"]
@@ -116,9 +133,15 @@ def wrapper(interface: Interface, call: Call) -> str:
     body += assignments(call.values, "c_", {v.name for v in call.inputs(True)})
     body.append(statement(f"if (frame_%status == 0) frame_%status = c_mmsm_{call.name}({', '.join(arguments)})", 4))
     if result:
-        taking = {"new": f"call {out}%adopt(frame_%address, c_mmsm_{result.of}_free)", "whole_out": f"{out} = frame_%whole"}
+        taking = {
+            "new": f"call {out}%adopt(frame_%address, c_mmsm_{result.of}_free)",
+            "whole_out": f"{out} = frame_%whole",
+        }
         body.append("    if (frame_%status == 0) " + taking.get(result.kind, f"{out} = text_at(frame_%address)"))
-    body += ["    if (present(warnings)) warnings = frame_%warnings()", "    if (present(errmsg)) errmsg = frame_%message()"]
+    body += [
+        "    if (present(warnings)) warnings = frame_%warnings()",
+        "    if (present(errmsg)) errmsg = frame_%message()",
+    ]
     body.append("    call frame_%finish(present(warnings), stat)")
     return "\n".join([*lines, *body, "  end subroutine\n"])
 
@@ -128,8 +151,9 @@ def files(interface: Interface) -> dict[str, str]:
     types = "".join(f"  type, extends(mmsm_handle) :: mmsm_{h}\n  end type\n" for h in handles)
     wrappers = "\n".join(wrapper(interface, call) for call in calls_of(interface))
     stages = (
-        f"! {NOTICE}\nmodule multimsm_stages\n  use, intrinsic :: iso_c_binding\n  use multimsm_c\n  use multimsm_calls\n"
-        f"  use multimsm_handles\n  use multimsm_results\n  implicit none\n\n{types}\ncontains\n\n{wrappers}end module\n"
+        f"! {NOTICE}\nmodule multimsm_stages\n  use, intrinsic :: iso_c_binding\n  use multimsm_c\n"
+        "  use multimsm_calls\n  use multimsm_handles\n  use multimsm_results\n"
+        f"  implicit none\n\n{types}\ncontains\n\n{wrappers}end module\n"
     )
     folder = "bindings/fortran/src/generated"
     return {f"{folder}/multimsm_c.f90": raw_module(interface), f"{folder}/multimsm_stages.f90": stages}

@@ -56,7 +56,9 @@ def options_function(interface: Interface, struct: str) -> str:
     lines = [head, f"    fields = new_options!(call, C.mmsm_{struct}_options_init, {len(fields) + 1})"]
     for place, field in enumerate(fields, 2):
         if field.given:
-            lines.append(f"    {field.name} === nothing || set!(fields, {place}, {converted(interface, field, field.name)})")
+            lines.append(
+                f"    {field.name} === nothing || set!(fields, {place}, {converted(interface, field, field.name)})"
+            )
         else:
             lines.append(f"    set!(fields, {place}, {length_of(field)})")
     return "\n".join([*lines, "    return pointer(fields)", "end\n"])
@@ -72,7 +74,9 @@ def wrapper(interface: Interface, call: Call) -> str:
     lines = ['"""', f"    {signature}", "", doc, *([""] if items else []), *items, '"""', f"function {signature}"]
     if call.structs:
         known = "".join(f":{v.name}, " for v in keywords_of(interface, call)).strip()
-        lines.append(textwrap.fill(f"check_keywords(options, ({known}))", 100, initial_indent="    ", subsequent_indent=" " * 8))
+        lines.append(
+            textwrap.fill(f"check_keywords(options, ({known}))", 100, initial_indent="    ", subsequent_indent=" " * 8)
+        )
     lines += [f"    check_length(:{v.name}, {v.name}, {v.fixed_length})" for v in call.values if v.fixed_length]
     arguments = ["call.context"]
     for v in call.values:
@@ -83,11 +87,24 @@ def wrapper(interface: Interface, call: Call) -> str:
         else:
             arguments.append(length_of(v) if v.kind == "length" else "call.result")
     result = call.result
-    taken = "nothing" if result is None else {"whole_out": "call.result[]", "text_out": "text_at(call.result[])"}.get(result.kind)
+    taken = (
+        "nothing"
+        if result is None
+        else {"whole_out": "call.result[]", "text_out": "text_at(call.result[])"}.get(result.kind)
+    )
     if result is not None and result.kind == "new":
-        taken = f"take_{result.of}(call)" if result.of in ("table", "matrix") else f"{type_name(result.of)}(Owned(call.result[]))"
+        taken = (
+            f"take_{result.of}(call)"
+            if result.of in ("table", "matrix")
+            else f"{type_name(result.of)}(Owned(call.result[]))"
+        )
     body = ",\n            ".join(arguments)
-    lines += ["    with_call() do call", f"        check(call, C.mmsm_{call.name}({body}))", f"        {taken}", "    end"]
+    lines += [
+        "    with_call() do call",
+        f"        check(call, C.mmsm_{call.name}({body}))",
+        f"        {taken}",
+        "    end",
+    ]
     return "\n".join([*lines, "end\n"])
 
 

@@ -58,7 +58,9 @@ def glue(interface: Interface, calls: list[Call]) -> str:
     names = [call.name for call in calls] + ["solution_distribution", "table_columns", "matrix_columns", "about"]
     entries = "".join(f'    {{"r_{name}", (DL_FUNC)(void (*)(void))r_{name}, 1}},\n' for name in names)
     frees = "".join(
-        f"static void finalise_{h}(SEXP pointer) {{ mmsm_{h}_free(released(pointer)); }}\n" for h in interface.handles if h != "context"
+        f"static void finalise_{h}(SEXP pointer) {{ mmsm_{h}_free(released(pointer)); }}\n"
+        for h in interface.handles
+        if h != "context"
     )
     return "\n".join(
         [
@@ -81,7 +83,9 @@ def parameters(interface: Interface, call: Call) -> list[str]:
 
 
 def wrapped(start: str, items: list[str], end: str, indent: str) -> str:
-    text = textwrap.fill(start + ", ".join(item.replace(" ", "\0") for item in items) + end, 88, subsequent_indent=indent)
+    text = textwrap.fill(
+        start + ", ".join(item.replace(" ", "\0") for item in items) + end, 88, subsequent_indent=indent
+    )
     return text.replace("\0", " ")
 
 
@@ -95,21 +99,26 @@ def rd_text(text: str) -> str:
     return textwrap.fill(re.sub(r"`([^`]*)`", r"\\code{\1}", text.replace("%", r"\%")), 92)
 
 
-def help_page(interface: Interface, call: Call) -> str:
-    name = f"mmsm_{call.name}"
+def kind_text(value: Value) -> str:
     kinds = {"text": "A string.", "texts": "Strings.", "whole": "A whole number.", "wholes": "Whole numbers."}
     kinds |= {"real": "A number.", "reals": "Numbers."}
+    return "Logical." if value.flag else "" if value.choices else kinds.get(value.kind, f"An `mmsm_{value.of}`.")
+
+
+def help_page(interface: Interface, call: Call) -> str:
+    name = f"mmsm_{call.name}"
+    given = [v for v in call.values if v.given] + keywords_of(interface, call)
     items = "".join(
-        f"\\item{{{v.name}}}{{"
-        + rd_text(f"{'Logical.' if v.flag else '' if v.choices else kinds.get(v.kind, f'An `mmsm_{v.of}`.')} {describe(interface, v)}".strip())
-        + "}\n"
-        for v in [v for v in call.values if v.given] + keywords_of(interface, call)
+        f"\\item{{{v.name}}}{{{rd_text(f'{kind_text(v)} {describe(interface, v)}'.strip())}}}\n" for v in given
     )
     result = call.result
-    value = "Nothing." if result is None else "One value." if result.kind != "new" else f"An \\code{{mmsm_{result.of}}}."
+    value = (
+        "Nothing." if result is None else "One value." if result.kind != "new" else f"An \\code{{mmsm_{result.of}}}."
+    )
     return (
         f"% {NOTICE}\n\\name{{{name}}}\n\\alias{{{name}}}\n\\title{{{call.name.replace('_', ' ').title()}}}\n"
-        f"\\description{{\n{rd_text(call.doc)}\n}}\n\\usage{{\n{wrapped(name + '(', parameters(interface, call), ')', '  ')}\n}}\n"
+        f"\\description{{\n{rd_text(call.doc)}\n}}\n"
+        f"\\usage{{\n{wrapped(name + '(', parameters(interface, call), ')', '  ')}\n}}\n"
         + (f"\\arguments{{\n{items}}}\n" if items else "")
         + f"\\value{{{value} See \\link{{multimsm}} for the conventions.}}\n"
     )

@@ -26,11 +26,14 @@ MMSM_API void mmsm_bins_options_init(mmsm_bins_options* options, mmsm_index size
 
 /// Moves one edge at a time to bring the predicted yields nearer to observed ones.
 /// @param observed  Counts of other runs, at the model's lag. NULL means the model's own runs.
-MMSM_API mmsm_status mmsm_bins_optimise(mmsm_context* context, const mmsm_model* model, const mmsm_counts* observed,
+MMSM_API mmsm_status mmsm_bins_optimise(mmsm_context* context, const mmsm_model* model,
+                                        const mmsm_counts* observed,
                                         const mmsm_bins_options* options, mmsm_table** edges);
 
 /// Splits the bin in which the bootstrap error grows most, while that lowers the largest error.
-MMSM_API mmsm_status mmsm_bins_refine(mmsm_context* context, const mmsm_model* model, const mmsm_bootstrap_options* resampling,
-                                      const mmsm_propagate_options* solving, const mmsm_bins_options* options, mmsm_table** edges);
+MMSM_API mmsm_status mmsm_bins_refine(mmsm_context* context, const mmsm_model* model,
+                                      const mmsm_bootstrap_options* resampling,
+                                      const mmsm_propagate_options* solving,
+                                      const mmsm_bins_options* options, mmsm_table** edges);
 
 #endif

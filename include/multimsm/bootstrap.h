@@ -28,32 +28,41 @@ MMSM_API void mmsm_bootstrap_options_init(mmsm_bootstrap_options* options, mmsm_
 /// Warns of groups with too few runs.
 /// @param[out] bootstrap  Free it with mmsm_bootstrap_free().
 MMSM_API mmsm_status mmsm_bootstrap_create(mmsm_context* context, const mmsm_model* model,
-                                           const mmsm_bootstrap_options* options, mmsm_bootstrap** bootstrap);
+                                           const mmsm_bootstrap_options* options,
+                                           mmsm_bootstrap** bootstrap);
 MMSM_API void mmsm_bootstrap_free(mmsm_bootstrap* bootstrap);
 
 /// The next four give the model's own table, in which each estimate X is followed by `X_sd`,
 /// `X_low`, `X_high` and `X_mean`. This one is that of mmsm_solution_yields().
 MMSM_API mmsm_status mmsm_bootstrap_yields(mmsm_context* context, const mmsm_bootstrap* bootstrap,
-                                           const mmsm_propagate_options* solving, const char* show, mmsm_table** yields);
+                                           const mmsm_propagate_options* solving, const char* show,
+                                           mmsm_table** yields);
 
 /// That of mmsm_tpt_committors(), or with `by_size` of mmsm_tpt_sizes().
-MMSM_API mmsm_status mmsm_bootstrap_committors(mmsm_context* context, const mmsm_bootstrap* bootstrap,
-                                               const mmsm_propagate_options* solving, const mmsm_tpt_options* route,
-                                               mmsm_index step, mmsm_index by_size, mmsm_table** committors);
+MMSM_API mmsm_status mmsm_bootstrap_committors(mmsm_context* context,
+                                               const mmsm_bootstrap* bootstrap,
+                                               const mmsm_propagate_options* solving,
+                                               const mmsm_tpt_options* route, mmsm_index step,
+                                               mmsm_index by_size, mmsm_table** committors);
 
 /// That of mmsm_entropy_rates().
 MMSM_API mmsm_status mmsm_bootstrap_entropy(mmsm_context* context, const mmsm_bootstrap* bootstrap,
-                                            const mmsm_propagate_options* solving, double floor, mmsm_table** rates);
+                                            const mmsm_propagate_options* solving, double floor,
+                                            mmsm_table** rates);
 
 /// That of MMSM_FREE_ENERGY_SIZES.
-MMSM_API mmsm_status mmsm_bootstrap_free_energy(mmsm_context* context, const mmsm_bootstrap* bootstrap,
-                                                const mmsm_free_energy_options* options, mmsm_table** sizes);
+MMSM_API mmsm_status mmsm_bootstrap_free_energy(mmsm_context* context,
+                                                const mmsm_bootstrap* bootstrap,
+                                                const mmsm_free_energy_options* options,
+                                                mmsm_table** sizes);
 
 /// The simulated time needed to know the final yield of `target` within each of `errors`: `error`,
 /// `time_to_99_percent`, `brute_force_runs`, `brute_force_time`, `model_time`, `speedup`.
 /// @param target  Selectors. NULL means the largest well-populated state.
-MMSM_API mmsm_status mmsm_bootstrap_efficiency(mmsm_context* context, const mmsm_bootstrap* bootstrap,
-                                               const mmsm_propagate_options* solving, const char* target,
-                                               const double* errors, mmsm_index error_count, mmsm_table** efficiency);
+MMSM_API mmsm_status mmsm_bootstrap_efficiency(mmsm_context* context,
+                                               const mmsm_bootstrap* bootstrap,
+                                               const mmsm_propagate_options* solving,
+                                               const char* target, const double* errors,
+                                               mmsm_index error_count, mmsm_table** efficiency);
 
 #endif

@@ -16,12 +16,14 @@ enum {
 /// Ranks what adds to the error of a yield at the horizon, the most first.
 /// @param target  Selectors. NULL means the largest well-populated state.
 /// @param which  One of the constants above.
-MMSM_API mmsm_status mmsm_suggest(mmsm_context* context, const mmsm_model* model, const mmsm_propagate_options* solving,
-                                  const char* target, mmsm_index which, mmsm_table** suggestions);
+MMSM_API mmsm_status mmsm_suggest(mmsm_context* context, const mmsm_model* model,
+                                  const mmsm_propagate_options* solving, const char* target,
+                                  mmsm_index which, mmsm_table** suggestions);
 
 /// For each run that ever holds one of the states, its first such frame: `run`, `frame` (its place
 /// in the file), `step`, `state`, `subunit` (one of the cluster's), `frames` (that hold any).
-MMSM_API mmsm_status mmsm_history_find(mmsm_context* context, const mmsm_history* history, const char* selectors, mmsm_table** frames);
+MMSM_API mmsm_status mmsm_history_find(mmsm_context* context, const mmsm_history* history,
+                                       const char* selectors, mmsm_table** frames);
 
 typedef struct mmsm_start_options {
   mmsm_index struct_size;
@@ -43,10 +45,13 @@ typedef struct mmsm_start_options {
 /// @param size  sizeof *options
 MMSM_API void mmsm_start_options_init(mmsm_start_options* options, mmsm_index size);
 
-/// Writes a frame of a GSD file or dump as GSD, if `output` ends in ".gsd", and else as LAMMPS data.
+/// Writes a frame of a GSD file or dump as GSD, if `output` ends in ".gsd", and else as LAMMPS
+/// data.
 /// @param[out] summary  One row: `particles`, `subunits`, `monomers`.
-MMSM_API mmsm_status mmsm_write_start_frame(mmsm_context* context, const char* trajectory, const mmsm_rules* rules,
-                                            const mmsm_track_options* tracking, const mmsm_start_options* options,
-                                            const char* output, mmsm_table** summary);
+MMSM_API mmsm_status mmsm_write_start_frame(mmsm_context* context, const char* trajectory,
+                                            const mmsm_rules* rules,
+                                            const mmsm_track_options* tracking,
+                                            const mmsm_start_options* options, const char* output,
+                                            mmsm_table** summary);
 
 #endif

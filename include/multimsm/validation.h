@@ -24,8 +24,10 @@ MMSM_API void mmsm_validation_options_init(mmsm_validation_options* options, mms
 /// @param history  The model's runs. With NULL, no other lag is tested.
 /// @param solving  The prediction to judge.
 /// @param[out] validation  Free it with mmsm_validation_free().
-MMSM_API mmsm_status mmsm_validation_create(mmsm_context* context, const mmsm_model* model, const mmsm_history* history,
-                                            const mmsm_propagate_options* solving, const mmsm_validation_options* options,
+MMSM_API mmsm_status mmsm_validation_create(mmsm_context* context, const mmsm_model* model,
+                                            const mmsm_history* history,
+                                            const mmsm_propagate_options* solving,
+                                            const mmsm_validation_options* options,
                                             mmsm_validation** validation);
 MMSM_API void mmsm_validation_free(mmsm_validation* validation);
 
@@ -49,6 +51,7 @@ enum {
 };
 
 /// @param which  One of the constants above.
-MMSM_API mmsm_status mmsm_validation_table(mmsm_context* context, const mmsm_validation* validation, mmsm_index which, mmsm_table** table);
+MMSM_API mmsm_status mmsm_validation_table(mmsm_context* context, const mmsm_validation* validation,
+                                           mmsm_index which, mmsm_table** table);
 
 #endif

@@ -140,8 +140,10 @@ void BinnedDynamics::warn(const Context& context, const Trust& trust,
         trust.borrowed_mass, trust.borrowed_flow);
   }
   if (trust.chatter > 0) {
-    context.warn("the solution chatters on a bin edge in jumps of {:.2g}, and with strides it is only "
-                 "that accurate; raise the smoothing, or take --exact steps", trust.chatter);
+    context.warn(
+        "the solution chatters on a bin edge in jumps of {:.2g}, and with strides it is only "
+        "that accurate; raise the smoothing, or take --exact steps",
+        trust.chatter);
   }
   if (trust.stuck_mass > 0.01) {
     context.warn(

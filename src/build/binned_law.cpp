@@ -112,11 +112,13 @@ double BinnedLaw::chatter(std::span<const double> mass, bool soften) {
     difference_.multiply_left(mass, response_);
     const double jump = -monomer_fraction(response_);
     // Each bin pushes the fraction into the other, and the ramp is too narrow to settle it.
-    const bool caught =
-        rise_below > 0 && rise_below < jump && distance <= 2 * jump;
+    const bool caught = rise_below > 0 && rise_below < jump && distance <= 2 * jump;
     if (!caught || std::min(edges_[k] - ramps_[k].from, ramps_[k].to - edges_[k]) > jump / 4)
       continue;
-    if (soften) { ramps_[k] = {std::max(edges_[k] - jump / 2, ramps_[k - 1].to), std::min(edges_[k] + jump / 2, ramps_[k + 1].from)}; }
+    if (soften) {
+      ramps_[k] = {std::max(edges_[k] - jump / 2, ramps_[k - 1].to),
+                   std::min(edges_[k] + jump / 2, ramps_[k + 1].from)};
+    }
     return jump;
   }
   return 0;

@@ -1,7 +1,5 @@
 #include "build/build.h"
 
-
-
 #include "build/binned_estimator.h"
 #include "build/bins.h"
 #include "build/mass_action_model.h"
@@ -17,7 +15,7 @@ Builder::Builder(const Context& context, ModelBasis basis) : basis_(std::move(ba
     ledger_.emplace(context, counts, basis_.reference_concentration());
     return;
   }
-  
+
   check_edges(edges);
 }
 

@@ -10,7 +10,6 @@ namespace mmsm {
 /// Estimates models from one set of counts, for any weighting of its runs. Threads can share it.
 class Builder {
  public:
-  
   Builder(const Context& context, ModelBasis basis);
 
   [[nodiscard]] std::shared_ptr<Model> build(const Context& context,

@@ -20,7 +20,8 @@ struct BinSearchOptions {
 
 /// Moves one edge at a time, from the highest down, to bring the predicted yields nearer to the
 /// observed ones: those of `observed` if it is given, else the model's own runs'.
-Table optimise_bins(const Context& context, const Model& model, const Counts* observed, const BinSearchOptions& options);
+Table optimise_bins(const Context& context, const Model& model, const Counts* observed,
+                    const BinSearchOptions& options);
 
 /// Splits the bin in which the bootstrap error grows most, for as long as that lowers the error.
 Table refine_bins(const Context& context, const Model& model, const BootstrapOptions& bootstrap,

@@ -29,10 +29,11 @@ class Bootstrap {
 
   [[nodiscard]] const std::shared_ptr<const Model>& model() const { return model_; }
 
-  /// `estimate`, which is the statistic of the model itself, with `_sd`, `_low`, `_high` and `_mean`
-  /// after each of `columns`. If `key` names a column, a replicate's rows are matched by it and may
-  /// be missing. A shard gets the table without rows.
-  [[nodiscard]] Table with_errors(const Context& context, const Table& estimate, const std::vector<std::string>& columns,
+  /// `estimate`, which is the statistic of the model itself, with `_sd`, `_low`, `_high` and
+  /// `_mean` after each of `columns`. If `key` names a column, a replicate's rows are matched by it
+  /// and may be missing. A shard gets the table without rows.
+  [[nodiscard]] Table with_errors(const Context& context, const Table& estimate,
+                                  const std::vector<std::string>& columns,
                                   const Statistic& statistic, const std::string& key = "") const;
 
  private:

@@ -19,8 +19,8 @@ std::vector<Check> check_model(const Context& context, const Model& model);
 /// `check`, `value`, `limit`, `passed`, `problem`.
 Table check_table(const std::vector<Check>& checks);
 
-/// Builds a model, with cross-validated bins if none are given. A mass-action model keeps the problems that the checks find, and repeats them
-/// whenever it is used.
+/// Builds a model, with cross-validated bins if none are given. A mass-action model keeps the
+/// problems that the checks find, and repeats them whenever it is used.
 std::shared_ptr<const Model> build_checked(const Context& context,
                                            const std::shared_ptr<const Counts>& counts,
                                            BuildOptions options);

@@ -9,14 +9,18 @@
 /// steps and the target that the model itself chose.
 namespace mmsm {
 
-Table yields_with_errors(const Context& context, const Bootstrap& bootstrap, const PropagateOptions& options, std::string_view show);
+Table yields_with_errors(const Context& context, const Bootstrap& bootstrap,
+                         const PropagateOptions& options, std::string_view show);
 
-Table committors_with_errors(const Context& context, const Bootstrap& bootstrap, const PropagateOptions& options,
-                             RouteOptions route, Index step, bool by_size);
+Table committors_with_errors(const Context& context, const Bootstrap& bootstrap,
+                             const PropagateOptions& options, RouteOptions route, Index step,
+                             bool by_size);
 
-Table entropy_with_errors(const Context& context, const Bootstrap& bootstrap, const PropagateOptions& options, double floor);
+Table entropy_with_errors(const Context& context, const Bootstrap& bootstrap,
+                          const PropagateOptions& options, double floor);
 
-Table free_energy_with_errors(const Context& context, const Bootstrap& bootstrap, const FreeEnergyOptions& options);
+Table free_energy_with_errors(const Context& context, const Bootstrap& bootstrap,
+                              const FreeEnergyOptions& options);
 
 /// The paper's estimate of the simulated time that brute force and the model each need to give the
 /// yield of `target`, near its final value, within several errors.

@@ -45,28 +45,36 @@ double drift(const AtLag& shorter, const AtLag& longer) {
   std::vector<double> changes;
   for (const auto& [bin, times] : shorter.times) {
     const auto other = longer.times.find(bin);
-    for (std::size_t rank = 0; other != longer.times.end() && rank < std::min({times.size(), other->second.size(), std::size_t{2}}); ++rank) {
+    for (std::size_t rank = 0;
+         other != longer.times.end() &&
+         rank < std::min({times.size(), other->second.size(), std::size_t{2}});
+         ++rank) {
       changes.push_back(std::abs(std::log(other->second[rank] / times[rank])));
     }
   }
   if (changes.empty()) return missing;
   std::sort(changes.begin(), changes.end());
-  return std::exp(changes[changes.size() / 2] / std::log2(static_cast<double>(longer.lag) / static_cast<double>(shorter.lag)));
+  return std::exp(changes[changes.size() / 2] /
+                  std::log2(static_cast<double>(longer.lag) / static_cast<double>(shorter.lag)));
 }
 
 /// Adds the rows of one bin and one multiple of the lag. Returns the largest gap that noise does
 /// not explain.
-double add_chapman_kolmogorov(const StateSpace& states, const Regime& single, const Regime& direct, Index multiple, Index lag, Table& table) {
+double add_chapman_kolmogorov(const StateSpace& states, const Regime& single, const Regime& direct,
+                              Index multiple, Index lag, Table& table) {
   std::map<Id, std::vector<double>> starts;
   for (Id state = 0; state < states.count(); ++state) {
-    if (direct.mass[state] > 0) starts.try_emplace(states.size_of(state), states.count(), 0.0).first->second[state] = direct.mass[state];
+    if (direct.mass[state] > 0)
+      starts.try_emplace(states.size_of(state), states.count(), 0.0).first->second[state] =
+          direct.mass[state];
   }
   double worst = 0;
   std::vector<double> next(states.count());
   for (auto& entry : starts) {
     const auto staying = [&](const std::vector<double>& mass) {
       double sum = 0;
-      for (Id state = 0; state < states.count(); ++state) sum += states.size_of(state) == entry.first ? mass[state] : 0;
+      for (Id state = 0; state < states.count(); ++state)
+        sum += states.size_of(state) == entry.first ? mass[state] : 0;
       return sum;
     };
     std::vector<double>& mass = entry.second;
@@ -76,7 +84,8 @@ double add_chapman_kolmogorov(const StateSpace& states, const Regime& single, co
     if (samples < 10) continue;
     direct.matrix.multiply_left(mass, next);
     const double observed = staying(next) / share;
-    for (Index step = 0; step < multiple; ++step, mass.swap(next)) single.matrix.multiply_left(mass, next);
+    for (Index step = 0; step < multiple; ++step, mass.swap(next))
+      single.matrix.multiply_left(mass, next);
     const double predicted = staying(mass) / share;
     const double error = std::sqrt(std::max(observed * (1 - observed), 1 / samples) / samples);
     table.add_row({single.bin, entry.first, lag, predicted, observed, error});
@@ -87,7 +96,8 @@ double add_chapman_kolmogorov(const StateSpace& states, const Regime& single, co
 
 }  // namespace
 
-LagTests test_lags(const Context& context, const ModelBasis& binned, const History& history, Index most_lag) {
+LagTests test_lags(const Context& context, const ModelBasis& binned, const History& history,
+                   Index most_lag) {
   const Index own = binned.counts->lag;
   std::vector<Index> lags;
   for (Index lag = 1; lag < own; lag *= 2) lags.push_back(lag);
@@ -95,15 +105,25 @@ LagTests test_lags(const Context& context, const ModelBasis& binned, const Histo
   for (Index lag = own; lag == own || lag <= most_lag; lag *= 2) lags.push_back(lag);
   const StateSpace states = united_states(history).states;
 
-  LagTests tests{{{"bin", Table::Integers{}}, {"lag", Table::Integers{}}, {"rank", Table::Integers{}}, {"timescale", Table::Reals{}}},
-                 {{"bin", Table::Integers{}}, {"size", Table::Integers{}}, {"lag", Table::Integers{}},
-                  {"predicted", Table::Reals{}}, {"observed", Table::Reals{}}, {"error", Table::Reals{}}},
-                 {}, own};
+  LagTests tests{{{"bin", Table::Integers{}},
+                  {"lag", Table::Integers{}},
+                  {"rank", Table::Integers{}},
+                  {"timescale", Table::Reals{}}},
+                 {{"bin", Table::Integers{}},
+                  {"size", Table::Integers{}},
+                  {"lag", Table::Integers{}},
+                  {"predicted", Table::Reals{}},
+                  {"observed", Table::Reals{}},
+                  {"error", Table::Reals{}}},
+                 {},
+                 own};
   std::vector<AtLag> all;
   for (const Index lag : lags) {
-    all.push_back(at_lag(context.part_of(std::ssize(all), 1, std::ssize(lags)), binned, history, lag));
+    all.push_back(
+        at_lag(context.part_of(std::ssize(all), 1, std::ssize(lags)), binned, history, lag));
     for (const auto& [bin, times] : all.back().times) {
-      for (Index rank = 0; rank < std::ssize(times); ++rank) tests.timescales.add_row({bin, lag, rank + 1, times[rank]});
+      for (Index rank = 0; rank < std::ssize(times); ++rank)
+        tests.timescales.add_row({bin, lag, rank + 1, times[rank]});
     }
   }
   if (own_place + 1 == std::ssize(all)) return tests;
@@ -113,12 +133,17 @@ LagTests test_lags(const Context& context, const ModelBasis& binned, const Histo
     for (const auto& [bin, direct] : all[k].regimes) {
       const auto single = all[own_place].regimes.find(bin);
       if (single == all[own_place].regimes.end()) continue;
-      markov.value = std::max(markov.value, add_chapman_kolmogorov(states, single->second, direct, lags[k] / own, lags[k], tests.chapman_kolmogorov));
+      markov.value = std::max(markov.value,
+                              add_chapman_kolmogorov(states, single->second, direct, lags[k] / own,
+                                                     lags[k], tests.chapman_kolmogorov));
     }
   }
   if (markov.value > markov.limit) {
-    markov.problem = fmt::format("clusters remember more than their state: over a few lags, the model's chance to "
-                                 "keep a size is off by {:.2f} beyond noise; try a longer lag, or a second cutoff on the bonds", markov.value);
+    markov.problem = fmt::format(
+        "clusters remember more than their state: over a few lags, the model's chance to "
+        "keep a size is off by {:.2f} beyond noise; try a longer lag, or a second cutoff on the "
+        "bonds",
+        markov.value);
   }
   Check settled{"timescales", drift(all[own_place], all[own_place + 1]), plateau, ""};
   if (settled.value > plateau) {
@@ -128,8 +153,10 @@ LagTests test_lags(const Context& context, const ModelBasis& binned, const Histo
       least = drift(all[k], all[k + 1]);
       tests.suggested_lag = lags[k];
     }
-    settled.problem = fmt::format("the slow timescales change {:.2f}-fold when the lag doubles, so the lag is too short "
-                                  "or slow events are too few", settled.value);
+    settled.problem = fmt::format(
+        "the slow timescales change {:.2f}-fold when the lag doubles, so the lag is too short "
+        "or slow events are too few",
+        settled.value);
   }
   tests.checks = {settled, markov};
   return tests;

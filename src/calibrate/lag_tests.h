@@ -16,6 +16,7 @@ struct LagTests {
 
 /// `binned` has the edges to test in. The lags are the model's, its doublings up to `most_lag`, and
 /// the powers of two below it.
-LagTests test_lags(const Context& context, const ModelBasis& binned, const History& history, Index most_lag);
+LagTests test_lags(const Context& context, const ModelBasis& binned, const History& history,
+                   Index most_lag);
 
 }  // namespace mmsm

@@ -6,7 +6,8 @@
 
 namespace mmsm {
 
-ReplicateStore::ReplicateStore(std::string folder, std::string_view request) : folder_(std::move(folder)) {
+ReplicateStore::ReplicateStore(std::string folder, std::string_view request)
+    : folder_(std::move(folder)) {
   std::uint64_t hash = 0xCBF29CE484222325;  // FNV-1a
   for (const char c : request) hash = (hash ^ static_cast<unsigned char>(c)) * 0x100000001B3;
   prefix_ = fmt::format("replicates-{:016x}-", hash);
@@ -28,7 +29,8 @@ Replicates ReplicateStore::load(const Context& context, Index count, Index width
         }
       });
     } catch (const Error& error) {
-      context.warn("{}: {}; its replicates are computed again", entry.path().string(), error.what());
+      context.warn("{}: {}; its replicates are computed again", entry.path().string(),
+                   error.what());
     }
   }
   return replicates;
@@ -44,7 +46,8 @@ void ReplicateStore::save(const Replicates& replicates, std::span<const Index> w
   }
   std::error_code ignored;  // Writing says what is wrong with the folder.
   std::filesystem::create_directories(folder_, ignored);
-  write_stored(fmt::format("{}/{}{}.mmb", folder_, prefix_, which.front()), replicates_magic, encoder);
+  write_stored(fmt::format("{}/{}{}.mmb", folder_, prefix_, which.front()), replicates_magic,
+               encoder);
 }
 
 }  // namespace mmsm

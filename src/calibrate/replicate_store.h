@@ -11,7 +11,8 @@ namespace mmsm {
 /// The values of each replicate. One that is not done yet is empty.
 using Replicates = std::vector<std::vector<double>>;
 
-/// Finished replicates in a folder, so that processes can share a bootstrap and a rerun can skip them.
+/// Finished replicates in a folder, so that processes can share a bootstrap and a rerun can skip
+/// them.
 class ReplicateStore {
  public:
   /// Files are named after a hash of `request`, so that other bootstraps can use the folder too.

@@ -28,6 +28,7 @@ struct Sensitivity {
 };
 
 /// The solution's kept steps must lie closely.
-Sensitivity sensitivity_of(const Context& context, const Solution& solution, const std::vector<Id>& yield_states);
+Sensitivity sensitivity_of(const Context& context, const Solution& solution,
+                           const std::vector<Id>& yield_states);
 
 }  // namespace mmsm

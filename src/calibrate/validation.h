@@ -18,8 +18,9 @@ struct ValidationOptions {
 /// How far a model, and its prediction under given options, can be trusted.
 struct Validation {
   /// `history` holds the model's runs. Without it, no other lag can be tested.
-  Validation(const Context& context, const std::shared_ptr<const Model>& model, const History* history,
-             const PropagateOptions& solving, const ValidationOptions& options);
+  Validation(const Context& context, const std::shared_ptr<const Model>& model,
+             const History* history, const PropagateOptions& solving,
+             const ValidationOptions& options);
 
   /// One row: `trusted`, `suggested_lag`, `steps`, `verdict`.
   Table summary;

@@ -8,18 +8,22 @@ using namespace mmsm::capi;
 
 namespace {
 
-const Bootstrap& opened(const mmsm_bootstrap* bootstrap) { return *required(bootstrap, "bootstrap").bootstrap; }
+const Bootstrap& opened(const mmsm_bootstrap* bootstrap) {
+  return *required(bootstrap, "bootstrap").bootstrap;
+}
 
 BootstrapOptions resampling_from(const mmsm_bootstrap_options* given) {
   const mmsm_bootstrap_options own = read_options(given, mmsm_bootstrap_options_init);
-  BootstrapOptions options{own.replicates, own.seed, own.level, text_or_empty(own.folder), std::nullopt};
+  BootstrapOptions options{own.replicates, own.seed, own.level, text_or_empty(own.folder),
+                           std::nullopt};
   if (own.shard_count != 0) options.shard.emplace(own.shard, own.shard_count);
   return options;
 }
 
 BinSearchOptions search_from(const mmsm_bins_options* given) {
   const mmsm_bins_options own = read_options(given, mmsm_bins_options_init);
-  return {text_or_empty(own.show), own.norm, copied(own.fixed, own.fixed_count, "fixed"), own.candidates, own.cycles, own.smoothing};
+  return {text_or_empty(own.show), own.norm,   copied(own.fixed, own.fixed_count, "fixed"),
+          own.candidates,          own.cycles, own.smoothing};
 }
 
 }  // namespace
@@ -28,37 +32,58 @@ void mmsm_bootstrap_options_init(mmsm_bootstrap_options* options, mmsm_index siz
   init_options(options, size, {0, 200, 0, 0.95, nullptr, 0, 0});
 }
 
-mmsm_status mmsm_bootstrap_create(mmsm_context* context, const mmsm_model* model, const mmsm_bootstrap_options* options, mmsm_bootstrap** bootstrap) {
+mmsm_status mmsm_bootstrap_create(mmsm_context* context, const mmsm_model* model,
+                                  const mmsm_bootstrap_options* options,
+                                  mmsm_bootstrap** bootstrap) {
   return creating(context, bootstrap, [&](const Context& inner) {
-    return std::make_shared<const Bootstrap>(inner, required(model, "model").model, resampling_from(options));
+    return std::make_shared<const Bootstrap>(inner, required(model, "model").model,
+                                             resampling_from(options));
   });
 }
 
 void mmsm_bootstrap_free(mmsm_bootstrap* bootstrap) { delete bootstrap; }
 
-mmsm_status mmsm_bootstrap_yields(mmsm_context* context, const mmsm_bootstrap* bootstrap, const mmsm_propagate_options* solving, const char* show, mmsm_table** yields) {
-  return creating(context, yields, [&](const Context& inner) { return yields_with_errors(inner, opened(bootstrap), converted(solving), shown(show)); });
-}
-
-mmsm_status mmsm_bootstrap_committors(mmsm_context* context, const mmsm_bootstrap* bootstrap, const mmsm_propagate_options* solving,
-                                      const mmsm_tpt_options* route, mmsm_index step, mmsm_index by_size, mmsm_table** committors) {
-  return creating(context, committors, [&](const Context& inner) {
-    return committors_with_errors(inner, opened(bootstrap), converted(solving), converted(route), step, by_size != 0);
+mmsm_status mmsm_bootstrap_yields(mmsm_context* context, const mmsm_bootstrap* bootstrap,
+                                  const mmsm_propagate_options* solving, const char* show,
+                                  mmsm_table** yields) {
+  return creating(context, yields, [&](const Context& inner) {
+    return yields_with_errors(inner, opened(bootstrap), converted(solving), shown(show));
   });
 }
 
-mmsm_status mmsm_bootstrap_entropy(mmsm_context* context, const mmsm_bootstrap* bootstrap, const mmsm_propagate_options* solving, double floor, mmsm_table** rates) {
-  return creating(context, rates, [&](const Context& inner) { return entropy_with_errors(inner, opened(bootstrap), converted(solving), floor); });
+mmsm_status mmsm_bootstrap_committors(mmsm_context* context, const mmsm_bootstrap* bootstrap,
+                                      const mmsm_propagate_options* solving,
+                                      const mmsm_tpt_options* route, mmsm_index step,
+                                      mmsm_index by_size, mmsm_table** committors) {
+  return creating(context, committors, [&](const Context& inner) {
+    return committors_with_errors(inner, opened(bootstrap), converted(solving), converted(route),
+                                  step, by_size != 0);
+  });
 }
 
-mmsm_status mmsm_bootstrap_free_energy(mmsm_context* context, const mmsm_bootstrap* bootstrap, const mmsm_free_energy_options* options, mmsm_table** sizes) {
-  return creating(context, sizes, [&](const Context& inner) { return free_energy_with_errors(inner, opened(bootstrap), converted(options)); });
+mmsm_status mmsm_bootstrap_entropy(mmsm_context* context, const mmsm_bootstrap* bootstrap,
+                                   const mmsm_propagate_options* solving, double floor,
+                                   mmsm_table** rates) {
+  return creating(context, rates, [&](const Context& inner) {
+    return entropy_with_errors(inner, opened(bootstrap), converted(solving), floor);
+  });
 }
 
-mmsm_status mmsm_bootstrap_efficiency(mmsm_context* context, const mmsm_bootstrap* bootstrap, const mmsm_propagate_options* solving,
-                                      const char* target, const double* errors, mmsm_index error_count, mmsm_table** efficiency) {
+mmsm_status mmsm_bootstrap_free_energy(mmsm_context* context, const mmsm_bootstrap* bootstrap,
+                                       const mmsm_free_energy_options* options,
+                                       mmsm_table** sizes) {
+  return creating(context, sizes, [&](const Context& inner) {
+    return free_energy_with_errors(inner, opened(bootstrap), converted(options));
+  });
+}
+
+mmsm_status mmsm_bootstrap_efficiency(mmsm_context* context, const mmsm_bootstrap* bootstrap,
+                                      const mmsm_propagate_options* solving, const char* target,
+                                      const double* errors, mmsm_index error_count,
+                                      mmsm_table** efficiency) {
   return creating(context, efficiency, [&](const Context& inner) {
-    return efficiency_table(inner, opened(bootstrap), converted(solving), text_or_empty(target), array(errors, error_count, "errors"));
+    return efficiency_table(inner, opened(bootstrap), converted(solving), text_or_empty(target),
+                            array(errors, error_count, "errors"));
   });
 }
 
@@ -66,17 +91,24 @@ void mmsm_bins_options_init(mmsm_bins_options* options, mmsm_index size) {
   init_options(options, size, {0, nullptr, nullptr, 0, 5, 2, 4, 0.25});
 }
 
-mmsm_status mmsm_bins_optimise(mmsm_context* context, const mmsm_model* model, const mmsm_counts* observed, const mmsm_bins_options* options, mmsm_table** edges) {
+mmsm_status mmsm_bins_optimise(mmsm_context* context, const mmsm_model* model,
+                               const mmsm_counts* observed, const mmsm_bins_options* options,
+                               mmsm_table** edges) {
   return creating(context, edges, [&](const Context& inner) {
-    return optimise_bins(inner, *required(model, "model").model, observed == nullptr ? nullptr : observed->counts.get(), search_from(options));
+    return optimise_bins(inner, *required(model, "model").model,
+                         observed == nullptr ? nullptr : observed->counts.get(),
+                         search_from(options));
   });
 }
 
-mmsm_status mmsm_bins_refine(mmsm_context* context, const mmsm_model* model, const mmsm_bootstrap_options* resampling,
-                             const mmsm_propagate_options* solving, const mmsm_bins_options* options, mmsm_table** edges) {
+mmsm_status mmsm_bins_refine(mmsm_context* context, const mmsm_model* model,
+                             const mmsm_bootstrap_options* resampling,
+                             const mmsm_propagate_options* solving,
+                             const mmsm_bins_options* options, mmsm_table** edges) {
   return creating(context, edges, [&](const Context& inner) {
     BootstrapOptions own = resampling_from(resampling);
     if (own.shard) fail(Fault::bad_argument, "refining bins cannot be split into shards");
-    return refine_bins(inner, *required(model, "model").model, own, converted(solving), search_from(options));
+    return refine_bins(inner, *required(model, "model").model, own, converted(solving),
+                       search_from(options));
   });
 }

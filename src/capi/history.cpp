@@ -73,7 +73,9 @@ mmsm_status mmsm_track_to_folder(mmsm_context* context, const char* const* paths
                                  mmsm_table** written) {
   return creating(context, written, [&](const Context& inner) {
     const mmsm_track_options own = read_options(options, mmsm_track_options_init);
-    return track_to_folder(inner, paths_from(paths, path_count), rules_from(rules), converted(options), text(folder, "folder"), Shard(own.shard, own.shard_count));
+    return track_to_folder(inner, paths_from(paths, path_count), rules_from(rules),
+                           converted(options), text(folder, "folder"),
+                           Shard(own.shard, own.shard_count));
   });
 }
 

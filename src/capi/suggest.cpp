@@ -6,30 +6,38 @@
 using namespace mmsm;
 using namespace mmsm::capi;
 
-mmsm_status mmsm_suggest(mmsm_context* context, const mmsm_model* model, const mmsm_propagate_options* solving,
-                         const char* target, mmsm_index which, mmsm_table** suggestions) {
+mmsm_status mmsm_suggest(mmsm_context* context, const mmsm_model* model,
+                         const mmsm_propagate_options* solving, const char* target,
+                         mmsm_index which, mmsm_table** suggestions) {
   return creating(context, suggestions, [&](const Context& inner) {
     require_between(which, 0, MMSM_SUGGEST_TRANSITIONS, "the choice of table");
-    const Suggestions all(inner, required(model, "model").model, converted(solving), text_or_empty(target));
+    const Suggestions all(inner, required(model, "model").model, converted(solving),
+                          text_or_empty(target));
     return which == MMSM_SUGGEST_FRACTIONS ? all.fractions : all.transitions;
   });
 }
 
-mmsm_status mmsm_history_find(mmsm_context* context, const mmsm_history* history, const char* selectors, mmsm_table** frames) {
+mmsm_status mmsm_history_find(mmsm_context* context, const mmsm_history* history,
+                              const char* selectors, mmsm_table** frames) {
   return creating(context, frames, [&](const Context& inner) {
     return find_states(inner, required(history, "history").history, text(selectors, "selectors"));
   });
 }
 
-void mmsm_start_options_init(mmsm_start_options* options, mmsm_index size) { init_options(options, size, {}); }
+void mmsm_start_options_init(mmsm_start_options* options, mmsm_index size) {
+  init_options(options, size, {});
+}
 
-mmsm_status mmsm_write_start_frame(mmsm_context* context, const char* trajectory, const mmsm_rules* rules, const mmsm_track_options* tracking,
-                                   const mmsm_start_options* options, const char* output, mmsm_table** summary) {
+mmsm_status mmsm_write_start_frame(mmsm_context* context, const char* trajectory,
+                                   const mmsm_rules* rules, const mmsm_track_options* tracking,
+                                   const mmsm_start_options* options, const char* output,
+                                   mmsm_table** summary) {
   return creating(context, summary, [&](const Context& inner) {
     const mmsm_start_options own = read_options(options, mmsm_start_options_init);
-    return write_start_frame(inner, text(trajectory, "trajectory"), required(rules, "rules").rules, converted(tracking),
-                             {own.frame, own.subunits, own.capsids, text_or_empty(own.target), amount_or_missing(own.clearance, "the clearance"),
-                              text_or_empty(own.molecule), own.seed},
-                             text(output, "output"));
+    return write_start_frame(
+        inner, text(trajectory, "trajectory"), required(rules, "rules").rules, converted(tracking),
+        {own.frame, own.subunits, own.capsids, text_or_empty(own.target),
+         amount_or_missing(own.clearance, "the clearance"), text_or_empty(own.molecule), own.seed},
+        text(output, "output"));
   });
 }

@@ -16,23 +16,31 @@ void mmsm_validation_options_init(mmsm_validation_options* options, mmsm_index s
   init_options(options, size, {0, 4, 0, nullptr, 40});
 }
 
-mmsm_status mmsm_validation_create(mmsm_context* context, const mmsm_model* model, const mmsm_history* history,
-                                   const mmsm_propagate_options* solving, const mmsm_validation_options* options, mmsm_validation** validation) {
+mmsm_status mmsm_validation_create(mmsm_context* context, const mmsm_model* model,
+                                   const mmsm_history* history,
+                                   const mmsm_propagate_options* solving,
+                                   const mmsm_validation_options* options,
+                                   mmsm_validation** validation) {
   return creating(context, validation, [&](const Context& inner) {
     const mmsm_validation_options own = read_options(options, mmsm_validation_options_init);
-    return Validation(inner, required(model, "model").model, history == nullptr ? nullptr : &history->history, converted(solving),
+    return Validation(inner, required(model, "model").model,
+                      history == nullptr ? nullptr : &history->history, converted(solving),
                       {own.folds, own.most_lag, text_or_empty(own.show), own.replicates});
   });
 }
 
 void mmsm_validation_free(mmsm_validation* validation) { delete validation; }
 
-mmsm_status mmsm_validation_table(mmsm_context* context, const mmsm_validation* validation, mmsm_index which, mmsm_table** table) {
+mmsm_status mmsm_validation_table(mmsm_context* context, const mmsm_validation* validation,
+                                  mmsm_index which, mmsm_table** table) {
   return creating(context, table, [&](const Context&) {
     const Validation& own = required(validation, "validation").validation;
-    const std::array tables{&own.summary, &own.checks, &own.lags.timescales, &own.lags.chapman_kolmogorov, &own.held_out, &own.bins, &own.states};
+    const std::array tables{
+        &own.summary,  &own.checks, &own.lags.timescales, &own.lags.chapman_kolmogorov,
+        &own.held_out, &own.bins,   &own.states};
     require_between(which, 0, MMSM_VALIDATION_STATES, "the choice of table");
-    if (tables[which]->columns().empty()) fail(Fault::bad_argument, "testing other lags needs the runs themselves, not only a model");
+    if (tables[which]->columns().empty())
+      fail(Fault::bad_argument, "testing other lags needs the runs themselves, not only a model");
     return *tables[which];
   });
 }

@@ -27,8 +27,11 @@ Result search(Session& session, const Arguments& arguments, const mmsm_model* mo
   }
   Owned<mmsm_counts> observed;
   if (arguments.has("--observed")) {
-    const auto lag = static_cast<mmsm_index>(Result(session, mmsm_model_summary, model).real("lag"));
-    observed = session.make<mmsm_counts>(mmsm_count, Tracking(session, arguments).track(session, arguments.all("--observed")).get(), lag);
+    const auto lag =
+        static_cast<mmsm_index>(Result(session, mmsm_model_summary, model).real("lag"));
+    observed = session.make<mmsm_counts>(
+        mmsm_count, Tracking(session, arguments).track(session, arguments.all("--observed")).get(),
+        lag);
   }
   return {session, mmsm_bins_optimise, model, observed.get(), &options};
 }
@@ -45,10 +48,14 @@ void bins(Session& session, const Arguments& arguments) {
     options.edges = values.data();
     options.edge_count = std::ssize(values);
     options.prune = static_cast<mmsm_index>(about.real("prune"));
-    options.empty_rows = about.text("empty_rows") == "stay" ? MMSM_EMPTY_ROWS_STAY : MMSM_EMPTY_ROWS_NEAREST;
-    options.concentration = std::isnan(about.real("concentration")) ? 0 : about.real("concentration");
+    options.empty_rows =
+        about.text("empty_rows") == "stay" ? MMSM_EMPTY_ROWS_STAY : MMSM_EMPTY_ROWS_NEAREST;
+    options.concentration =
+        std::isnan(about.real("concentration")) ? 0 : about.real("concentration");
     const auto counts = session.make<mmsm_counts>(mmsm_model_counts, modelled.model.get());
-    session.call(mmsm_model_save, session.make<mmsm_model>(mmsm_build, counts.get(), &options).get(), arguments.text("--output").c_str());
+    session.call(mmsm_model_save,
+                 session.make<mmsm_model>(mmsm_build, counts.get(), &options).get(),
+                 arguments.text("--output").c_str());
   }
   edges.print();
 }
@@ -56,21 +63,26 @@ void bins(Session& session, const Arguments& arguments) {
 }  // namespace
 
 Command bins_command() {
-  return {"bins", "Improve a model's bins, against observed yields or against its bootstrap error",
-          "INPUT is a stored model, or runs.\n\nExample: mmsm bins capsid.mmm --show n1,n12 --fixed 0.55 -o better.mmm",
-          tracking_options() + building_options() +
-              Options{{"--show", "LIST", "The yields to judge by (default: monomers and the largest well-populated size)"},
-                      {"--fixed", "EDGES", "Edges that must stay"},
-                      {"--cycles", "N", "The most passes over the edges, or splits (default: 5)"},
-                      {"--norm", "P", "The norm of the misfit, such as 1, 2 (the default) or inf"},
-                      {"--candidates", "M", "Places to try for each edge (default: 4)"},
-                      {"--observed", "INPUT", "Fit the yields of these other runs", Option::repeated},
-                      {"--refine", "", "Split the bins in which the bootstrap error grows, instead", Option::flag},
-                      {"--bootstrap", "B", "Replicates for --refine (default: 200)"},
-                      {"--seed", "S", "Their seed (default: 0)"},
-                      {"-o,--output", "MODEL", "Store the model with the new bins"}} +
-              solving_options(),
-          bins};
+  return {
+      "bins", "Improve a model's bins, against observed yields or against its bootstrap error",
+      "INPUT is a stored model, or runs.\n\nExample: mmsm bins capsid.mmm --show n1,n12 --fixed "
+      "0.55 -o better.mmm",
+      tracking_options() + building_options() +
+          Options{
+              {"--show", "LIST",
+               "The yields to judge by (default: monomers and the largest well-populated size)"},
+              {"--fixed", "EDGES", "Edges that must stay"},
+              {"--cycles", "N", "The most passes over the edges, or splits (default: 5)"},
+              {"--norm", "P", "The norm of the misfit, such as 1, 2 (the default) or inf"},
+              {"--candidates", "M", "Places to try for each edge (default: 4)"},
+              {"--observed", "INPUT", "Fit the yields of these other runs", Option::repeated},
+              {"--refine", "", "Split the bins in which the bootstrap error grows, instead",
+               Option::flag},
+              {"--bootstrap", "B", "Replicates for --refine (default: 200)"},
+              {"--seed", "S", "Their seed (default: 0)"},
+              {"-o,--output", "MODEL", "Store the model with the new bins"}} +
+          solving_options(),
+      bins};
 }
 
 }  // namespace cli

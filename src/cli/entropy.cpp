@@ -15,7 +15,10 @@ void entropy(Session& session, const Arguments& arguments) {
   }
   if (wants_bootstrap(arguments)) {
     if (listed != over_time) throw UsageError("--bootstrap is for the table rates");
-    return Result(session, mmsm_bootstrap_entropy, make_bootstrap(session, arguments, model.get()).get(), &solving.options, arguments.real("--floor", 0)).print();
+    return Result(session, mmsm_bootstrap_entropy,
+                  make_bootstrap(session, arguments, model.get()).get(), &solving.options,
+                  arguments.real("--floor", 0))
+        .print();
   }
   const auto own = session.make<mmsm_entropy>(
       mmsm_entropy_create, solving.solve(session, model.get()).get(), arguments.real("--floor", 0));

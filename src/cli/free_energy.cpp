@@ -14,8 +14,11 @@ void free_energy(Session& session, const Arguments& arguments) {
   options.convention = arguments.choice("--convention", {"number", "paper"});
   const auto model = load_model(session, arguments);
   if (wants_bootstrap(arguments)) {
-    if (which != MMSM_FREE_ENERGY_SIZES || arguments.has("--grand")) throw UsageError("--bootstrap is for the table sizes");
-    return Result(session, mmsm_bootstrap_free_energy, make_bootstrap(session, arguments, model.get()).get(), &options).print();
+    if (which != MMSM_FREE_ENERGY_SIZES || arguments.has("--grand"))
+      throw UsageError("--bootstrap is for the table sizes");
+    return Result(session, mmsm_bootstrap_free_energy,
+                  make_bootstrap(session, arguments, model.get()).get(), &options)
+        .print();
   }
   const auto own = session.make<mmsm_free_energy>(mmsm_free_energy_create, model.get(), &options);
   if (arguments.has("--grand")) {
@@ -27,17 +30,19 @@ void free_energy(Session& session, const Arguments& arguments) {
 }  // namespace
 
 Command free_energy_command() {
-  return {"free-energy",
-          "Free energies and equilibrium constants, and which of them to trust",
-          "Example: mmsm free-energy capsid.mmm --standard-concentration 0.66",
-          Options{model_option(),
-           {"--standard-concentration", "C", "Subunits per volume in the standard state",
-            Option::single, true},
-           {"--total-concentration", "C", "The runs' concentration, if they have no volume"},
-           {"--table", "NAME", "sizes (the default), states, bins, stationary or removed"},
-           {"--grand", "C", "Print the grand free energy at this monomer concentration instead"},
-           {"--convention", "NAME", "number (the default), or paper, which omits the factor 1/n"}} + resampling_options(),
-          free_energy};
+  return {
+      "free-energy", "Free energies and equilibrium constants, and which of them to trust",
+      "Example: mmsm free-energy capsid.mmm --standard-concentration 0.66",
+      Options{
+          model_option(),
+          {"--standard-concentration", "C", "Subunits per volume in the standard state",
+           Option::single, true},
+          {"--total-concentration", "C", "The runs' concentration, if they have no volume"},
+          {"--table", "NAME", "sizes (the default), states, bins, stationary or removed"},
+          {"--grand", "C", "Print the grand free energy at this monomer concentration instead"},
+          {"--convention", "NAME", "number (the default), or paper, which omits the factor 1/n"}} +
+          resampling_options(),
+      free_energy};
 }
 
 }  // namespace cli

@@ -9,8 +9,12 @@ void propagate(Session& session, const Arguments& arguments) {
   const std::string show = arguments.text("--show", "sizes");
   if (wants_bootstrap(arguments)) {
     for (const char* other : {"--record", "--summary"}) arguments.exclude("--bootstrap", other);
-    if (solving.concentrations.size() > 1) throw UsageError("--bootstrap takes one concentration at a time");
-    return Result(session, mmsm_bootstrap_yields, make_bootstrap(session, arguments, model.get()).get(), &solving.options, show.c_str()).print();
+    if (solving.concentrations.size() > 1)
+      throw UsageError("--bootstrap takes one concentration at a time");
+    return Result(session, mmsm_bootstrap_yields,
+                  make_bootstrap(session, arguments, model.get()).get(), &solving.options,
+                  show.c_str())
+        .print();
   }
   if (solving.concentrations.size() > 1 && !arguments.has("--record") &&
       !arguments.has("--summary")) {
@@ -38,7 +42,8 @@ Command propagate_command() {
           "Several values, as in --concentration 1,0.8,0.6, make a sweep with a column "
           "'concentration'.\n\n"
           "Example: mmsm propagate capsid.mmm --steps 1e5 --log --show n1,n12_30",
-          Options{model_option(), show_option()} + solving_options() + keeping_options() + resampling_options() +
+          Options{model_option(), show_option()} + solving_options() + keeping_options() +
+              resampling_options() +
               Options{{"--record", "FILE", "Write which matrices each step used, as CSV"},
                       {"--summary", "FILE",
                        "Write how much of the solution rests on thin sampling, as CSV"}},

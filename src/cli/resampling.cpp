@@ -13,7 +13,9 @@ ShardChoice shard_from_launcher() {
   };
   ShardChoice rank{0, 0};
   constexpr std::array<std::array<const char*, 2>, 3> launchers{
-      {{"OMPI_COMM_WORLD_RANK", "OMPI_COMM_WORLD_SIZE"}, {"PMI_RANK", "PMI_SIZE"}, {"SLURM_PROCID", "SLURM_STEP_NUM_TASKS"}}};
+      {{"OMPI_COMM_WORLD_RANK", "OMPI_COMM_WORLD_SIZE"},
+       {"PMI_RANK", "PMI_SIZE"},
+       {"SLURM_PROCID", "SLURM_STEP_NUM_TASKS"}}};
   for (const auto& [index, count] : launchers) {
     if (rank.count == 0 && number(count, 0) > 0) rank = {number(index, 0), number(count, 0)};
   }
@@ -24,14 +26,17 @@ ShardChoice shard_from_launcher() {
     const mmsm_index ranks = std::max<mmsm_index>(1, rank.count);
     return {task * ranks + rank.index, tasks * ranks};
   }
-  if (rank.count == 0) throw UsageError("--shard auto found neither a Slurm job array nor srun nor mpirun; give --shard I/N");
+  if (rank.count == 0)
+    throw UsageError(
+        "--shard auto found neither a Slurm job array nor srun nor mpirun; give --shard I/N");
   return rank;
 }
 
 }  // namespace
 
 Option shard_option() {
-  return {"--shard", "I/N", "Do part I (from 0) of N, or with auto the part that Slurm or MPI gives this process"};
+  return {"--shard", "I/N",
+          "Do part I (from 0) of N, or with auto the part that Slurm or MPI gives this process"};
 }
 
 ShardChoice shard_from(const Arguments& arguments) {
@@ -39,13 +44,15 @@ ShardChoice shard_from(const Arguments& arguments) {
   if (text == "auto") return shard_from_launcher();
   const std::size_t slash = text.find('/');
   if (slash == std::string::npos) throw UsageError("--shard needs I/N, as in 0/4, or auto");
-  const ShardChoice shard{whole_from(text.substr(0, slash), "--shard"), whole_from(text.substr(slash + 1), "--shard")};
+  const ShardChoice shard{whole_from(text.substr(0, slash), "--shard"),
+                          whole_from(text.substr(slash + 1), "--shard")};
   if (shard.index >= shard.count) throw UsageError("--shard counts from 0, so I must be below N");
   return shard;
 }
 
 Options resampling_options() {
-  return {{"--bootstrap", "B", "Errors from B resamplings of the runs: adds the columns _sd, _low, _high and _mean"},
+  return {{"--bootstrap", "B",
+           "Errors from B resamplings of the runs: adds the columns _sd, _low, _high and _mean"},
           {"--seed", "S", "The random seed (default: 0)"},
           {"--level", "P", "The share that the interval covers (default: 0.95)"},
           {"--work", "DIR", "Keep finished replicates here, for shards and reruns to share"},
@@ -54,12 +61,14 @@ Options resampling_options() {
 
 bool wants_bootstrap(const Arguments& arguments) {
   for (const std::string name : {"--level", "--work", "--shard"}) {
-    if (arguments.has(name) && !arguments.has("--bootstrap")) throw UsageError(name + " needs --bootstrap");
+    if (arguments.has(name) && !arguments.has("--bootstrap"))
+      throw UsageError(name + " needs --bootstrap");
   }
   return arguments.has("--bootstrap");
 }
 
-Owned<mmsm_bootstrap> make_bootstrap(Session& session, const Arguments& arguments, const mmsm_model* model, mmsm_index replicates) {
+Owned<mmsm_bootstrap> make_bootstrap(Session& session, const Arguments& arguments,
+                                     const mmsm_model* model, mmsm_index replicates) {
   mmsm_bootstrap_options options;
   mmsm_bootstrap_options_init(&options, sizeof options);
   options.replicates = arguments.whole("--bootstrap", replicates);
@@ -68,7 +77,9 @@ Owned<mmsm_bootstrap> make_bootstrap(Session& session, const Arguments& argument
   const std::string folder = arguments.text("--work");
   options.folder = folder.c_str();
   if (arguments.has("--shard")) {
-    if (folder.empty()) throw UsageError("--shard needs --work DIR; the same command without --shard then merges the parts");
+    if (folder.empty())
+      throw UsageError(
+          "--shard needs --work DIR; the same command without --shard then merges the parts");
     const ShardChoice shard = shard_from(arguments);
     options.shard = shard.index;
     options.shard_count = shard.count;

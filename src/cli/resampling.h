@@ -18,7 +18,8 @@ ShardChoice shard_from(const Arguments& arguments);
 Options resampling_options();
 
 /// `replicates` is for when --bootstrap is not given.
-Owned<mmsm_bootstrap> make_bootstrap(Session& session, const Arguments& arguments, const mmsm_model* model, mmsm_index replicates = 200);
+Owned<mmsm_bootstrap> make_bootstrap(Session& session, const Arguments& arguments,
+                                     const mmsm_model* model, mmsm_index replicates = 200);
 
 /// Whether --bootstrap was given. Fails if only options that need it were.
 bool wants_bootstrap(const Arguments& arguments);

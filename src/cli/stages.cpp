@@ -125,12 +125,16 @@ Building::Building(const Arguments& arguments) {
   options.concentration = arguments.positive("--total-concentration", 0);
 }
 
-Option estimator_option() { return {"--estimator", "KIND", "binned (the default), or mass-action, which needs no bins"}; }
+Option estimator_option() {
+  return {"--estimator", "KIND", "binned (the default), or mass-action, which needs no bins"};
+}
 
 Modelled::Modelled(Session& session, const Arguments& arguments) {
   const std::vector<std::string> paths = arguments.all("INPUT");
   const Options changes = building_options() + Options{estimator_option()};
-  const bool changed = std::any_of(changes.begin(), changes.end(), [&](const Option& option) { return arguments.has(option.name); });
+  const bool changed = std::any_of(changes.begin(), changes.end(), [&](const Option& option) {
+    return arguments.has(option.name);
+  });
   if (paths.size() == 1 && !changed && is_model(session, paths[0])) {
     model = session.make<mmsm_model>(mmsm_model_load, paths[0].c_str());
     return;

@@ -10,7 +10,8 @@ void tpt(Session& session, const Arguments& arguments) {
   arguments.exclude("--at", "--below");
   const auto shown = arguments.choice(
       "--table", {"states", "sizes", "summary", "flux", "paths", "rates", "stationary"});
-  if (wants_bootstrap(arguments) && shown > sizes) throw UsageError("--bootstrap is for the tables states and sizes");
+  if (wants_bootstrap(arguments) && shown > sizes)
+    throw UsageError("--bootstrap is for the tables states and sizes");
   const Routing routing(arguments);
   const auto model = load_model(session, arguments);
   if (shown == stationary)
@@ -40,7 +41,10 @@ void tpt(Session& session, const Arguments& arguments) {
     session.note("at step " + std::to_string(step));
   }
   if (wants_bootstrap(arguments)) {
-    return Result(session, mmsm_bootstrap_committors, make_bootstrap(session, arguments, model.get()).get(), &solving.options, &routing.options, step, shown).print();
+    return Result(session, mmsm_bootstrap_committors,
+                  make_bootstrap(session, arguments, model.get()).get(), &solving.options,
+                  &routing.options, step, shown)
+        .print();
   }
   if (shown == summary) return Result(session, mmsm_tpt_rates, own.get(), &step, 1).print();
   if (shown == paths)

@@ -17,13 +17,15 @@ void track(Session& session, const Arguments& arguments) {
 }  // namespace
 
 Command track_command() {
-  return {"track", "Find the clusters of every frame, and store one history per input",
-          "Histories are small, and any command takes them or their folder as INPUT.\n"
-          "A bad input is named, and the others are still stored. A rerun skips what is up to date.\n\n"
-          "Example: mmsm track runs/*.gsd --bond E E 0.3 -o histories",
-          tracking_options() +
-              Options{shard_option(), {"-o,--output", "DIR", "The folder for the histories", Option::single, true}},
-          track};
+  return {
+      "track", "Find the clusters of every frame, and store one history per input",
+      "Histories are small, and any command takes them or their folder as INPUT.\n"
+      "A bad input is named, and the others are still stored. A rerun skips what is up to date.\n\n"
+      "Example: mmsm track runs/*.gsd --bond E E 0.3 -o histories",
+      tracking_options() +
+          Options{shard_option(),
+                  {"-o,--output", "DIR", "The folder for the histories", Option::single, true}},
+      track};
 }
 
 }  // namespace cli

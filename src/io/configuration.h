@@ -8,7 +8,8 @@
 
 namespace mmsm {
 
-/// A GSD array that is carried along unread, such as the orientations: equal bytes for each particle.
+/// A GSD array that is carried along unread, such as the orientations: equal bytes for each
+/// particle.
 struct ParticleArray {
   std::uint8_t type = 0;
   std::uint32_t columns = 0;
@@ -31,7 +32,9 @@ struct Configuration {
 
 /// The per-particle arrays of a GSD frame that a Frame does not hold. It warns of bonds and other
 /// topology, which are not carried.
-std::map<std::string, ParticleArray> read_particle_arrays(const Context& context, const std::string& path, Index frame, Index particles);
+std::map<std::string, ParticleArray> read_particle_arrays(const Context& context,
+                                                          const std::string& path, Index frame,
+                                                          Index particles);
 
 /// A GSD file of one frame. Bodies without a centre are floppy molecules.
 std::string to_gsd(const Configuration& configuration);

@@ -173,7 +173,8 @@ void DumpAtomParser::unscale(const DumpFrame& raw) {
     const double ys = scaled_[1] ? r[1] : (r[1] - raw.box.origin[1] - zs * c[1]) / b[1];
     const double xs = scaled_[0] ? r[0] : (r[0] - raw.box.origin[0] - ys * b[0] - zs * c[0]) / a[0];
     for (int axis = 0; axis < 3; ++axis) {
-      if (scaled_[axis]) r[axis] = raw.box.origin[axis] + xs * a[axis] + ys * b[axis] + zs * c[axis];
+      if (scaled_[axis])
+        r[axis] = raw.box.origin[axis] + xs * a[axis] + ys * b[axis] + zs * c[axis];
     }
   }
 }

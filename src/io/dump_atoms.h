@@ -17,7 +17,7 @@ struct DumpFrame {
   double time = missing;
   Index atoms = 0;
   Box box;
-  
+
   /// What follows "ITEM: ATOMS".
   std::string columns;
   /// `atoms` lines, each with its end.

@@ -22,7 +22,7 @@ void cell_from_bounds(const BoxRows& rows, DumpFrame& frame) {
   const double xz = rows[1][2];
   const double yz = rows[2][2];
   frame.box.origin = {rows[0][0] - std::min({0.0, xy, xz, xy + xz}), rows[1][0] - std::min(0.0, yz),
-                  rows[2][0]};
+                      rows[2][0]};
   const Vector3 top{rows[0][1] - std::max({0.0, xy, xz, xy + xz}), rows[1][1] - std::max(0.0, yz),
                     rows[2][1]};
   frame.box.edges = {{{top[0] - frame.box.origin[0], 0, 0},

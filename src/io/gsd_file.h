@@ -32,7 +32,9 @@ class GsdFile {
   /// The id of a chunk name, or -1.
   [[nodiscard]] Index name_id(std::string_view name) const;
 
-  [[nodiscard]] const std::string& name_of(const GsdChunk& chunk) const { return names_[chunk.name]; }
+  [[nodiscard]] const std::string& name_of(const GsdChunk& chunk) const {
+    return names_[chunk.name];
+  }
 
   /// The next index entry, or null at the end. The index is read in pieces, as it can be large.
   const GsdChunk* peek();
@@ -51,7 +53,7 @@ class GsdFile {
   [[nodiscard]] std::vector<Index> read_integers(const GsdChunk& chunk, Index rows) const;
   [[nodiscard]] std::vector<std::string> read_names(const GsdChunk& chunk) const;
 
- void read_bytes(const GsdChunk& chunk, std::vector<char>& bytes) const;
+  void read_bytes(const GsdChunk& chunk, std::vector<char>& bytes) const;
 
  private:
   void read_name_list(Index location, std::uint64_t slots, bool packed);

@@ -178,7 +178,8 @@ class GsdBatch final : public FrameBatch {
     frame_.box.edges = {{{b[0], 0, 0}, {b[3] * b[1], b[1], 0}, {b[4] * b[2], b[5] * b[2], b[2]}}};
     frame_.box.flat = dimension_count == 2 || b[2] == 0;
     const auto& edges = frame_.box.edges;
-    for (int k = 0; k < 3; ++k) frame_.box.origin[k] = -(edges[0][k] + edges[1][k] + edges[2][k]) / 2;
+    for (int k = 0; k < 3; ++k)
+      frame_.box.origin[k] = -(edges[0][k] + edges[1][k] + edges[2][k]) / 2;
   }
 
   void decode_particles(const FrameChunks& chunks, Index rows) {

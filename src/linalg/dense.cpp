@@ -18,7 +18,8 @@ std::vector<std::complex<double>> eigenvalues(std::span<const double> matrix, In
   arma::cx_vec values;
   // A NaN would reach LAPACK's error handler, which prints, or under R jumps.
   const arma::mat own(matrix.data(), size, size);
-  if (!own.is_finite() || !arma::eig_gen(values, own)) fail(Fault::numerical, "the eigenvalues were not found");
+  if (!own.is_finite() || !arma::eig_gen(values, own))
+    fail(Fault::numerical, "the eigenvalues were not found");
   return {values.begin(), values.end()};
 }
 
@@ -34,7 +35,8 @@ std::array<std::array<double, 3>, 3> best_rotation(std::span<const std::array<do
   arma::mat left;
   arma::mat right;
   arma::vec sizes;
-  if (!overlap.is_finite() || !arma::svd(left, sizes, right, overlap, "std") || sizes(1) <= 1e-3 * sizes(0)) {
+  if (!overlap.is_finite() || !arma::svd(left, sizes, right, overlap, "std") ||
+      sizes(1) <= 1e-3 * sizes(0)) {
     fail(Fault::bad_input, "its sites lie on one line, so they do not fix its orientation");
   }
   if (arma::det(left) * arma::det(right) < 0) left.col(2) *= -1;

@@ -37,7 +37,8 @@ double inner_product(const std::vector<double>& a, const std::vector<double>& b)
 }  // namespace
 
 // Arnoldi's method, written out because Armadillo's enters ARPACK, which is not thread-safe.
-std::vector<double> relaxation_times(const Context& context, const SparseMatrix& chain, Id anchor, Index count) {
+std::vector<double> relaxation_times(const Context& context, const SparseMatrix& chain, Id anchor,
+                                     Index count) {
   const SparseMatrix system = shifted_system(chain, members_of(connected_with(chain, anchor)));
   SparseLu lu(context, system);
   if (system.size() < 2 || !lu.factor(system)) return {};
@@ -71,11 +72,13 @@ std::vector<double> relaxation_times(const Context& context, const SparseMatrix&
 
   const Index size = std::ssize(projections);
   std::vector<double> small(size * size, 0.0);
-  for (Index j = 0; j < size; ++j) std::copy_n(projections[j].begin(), std::min(size, j + 2), &small[j * size]);
+  for (Index j = 0; j < size; ++j)
+    std::copy_n(projections[j].begin(), std::min(size, j + 2), &small[j * size]);
   std::vector<double> times;
   for (const std::complex<double> value : eigenvalues(small, size)) {
     const std::complex<double> eigenvalue = 1 + shift - 1.0 / value;
-    if (eigenvalue.real() > 0 && std::abs(eigenvalue) < 1) times.push_back(-1 / std::log(std::abs(eigenvalue)));
+    if (eigenvalue.real() > 0 && std::abs(eigenvalue) < 1)
+      times.push_back(-1 / std::log(std::abs(eigenvalue)));
   }
   std::sort(times.rbegin(), times.rend());
   times.resize(std::min(count, std::ssize(times)));

@@ -12,7 +12,9 @@
 namespace mmsm {
 namespace {
 
-Vector3 minus(const Vector3& a, const Vector3& b) { return {a[0] - b[0], a[1] - b[1], a[2] - b[2]}; }
+Vector3 minus(const Vector3& a, const Vector3& b) {
+  return {a[0] - b[0], a[1] - b[1], a[2] - b[2]};
+}
 
 Vector3 mean_of(std::span<const Vector3> points) {
   Vector3 mean{};
@@ -36,7 +38,10 @@ void complete(Body& body, const Molecule& molecule) {
   std::size_t next = 0;
   for (const Site& site : body.sites) {
     while (next < molecule.types.size() && molecule.types[next] != site.type) ++next;
-    if (next == molecule.types.size()) fail(Fault::bad_input, "a subunit's sites of type {} are not among the molecule file's, in their order", site.type);
+    if (next == molecule.types.size())
+      fail(Fault::bad_input,
+           "a subunit's sites of type {} are not among the molecule file's, in their order",
+           site.type);
     from.push_back(molecule.positions[next++]);
     to.push_back(site.position);
   }
@@ -47,7 +52,8 @@ void complete(Body& body, const Molecule& molecule) {
   const auto rotation = located("a subunit", [&] { return best_rotation(from, to); });
   const auto turned = [&](const Vector3& v) {
     Vector3 result{};
-    for (int i = 0; i < 3; ++i) result[i] = rotation[i][0] * v[0] + rotation[i][1] * v[1] + rotation[i][2] * v[2];
+    for (int i = 0; i < 3; ++i)
+      result[i] = rotation[i][0] * v[0] + rotation[i][1] * v[1] + rotation[i][2] * v[2];
     return result;
   };
   double extent = 0;
@@ -57,7 +63,10 @@ void complete(Body& body, const Molecule& molecule) {
     misfit = std::max(misfit, std::hypot(gap[0], gap[1], gap[2]));
     extent = std::max(extent, std::hypot(from[i][0], from[i][1], from[i][2]));
   }
-  if (misfit > 0.05 * extent) fail(Fault::bad_input, "a subunit's sites lie {:.3g} from those of the molecule file; is it the right one?", misfit);
+  if (misfit > 0.05 * extent)
+    fail(Fault::bad_input,
+         "a subunit's sites lie {:.3g} from those of the molecule file; is it the right one?",
+         misfit);
   body.sites.clear();
   for (std::size_t i = 0; i < molecule.types.size(); ++i) {
     Vector3 position = turned(minus(molecule.positions[i], from_mean));
@@ -79,29 +88,36 @@ void enclose(Piece& piece) {
 }
 
 /// Every body of a frame, by whether it is free and its id, with its sites in the order of theirs.
-std::map<std::pair<bool, Index>, Body> bodies_of(const Frame& frame, const Cell& cell, bool rigid_centres) {
+std::map<std::pair<bool, Index>, Body> bodies_of(const Frame& frame, const Cell& cell,
+                                                 bool rigid_centres) {
   const Particles& particles = *frame.particles;
   std::vector<Index> rows = counting_column(std::ssize(particles.types));
-  if (!particles.ids.empty()) std::sort(rows.begin(), rows.end(), [&](Index a, Index b) { return particles.ids[a] < particles.ids[b]; });
+  if (!particles.ids.empty())
+    std::sort(rows.begin(), rows.end(),
+              [&](Index a, Index b) { return particles.ids[a] < particles.ids[b]; });
   std::map<std::pair<bool, Index>, Body> bodies;
   for (const Index row : rows) {
     const bool free = particles.bodies[row] == Particles::no_body;
     Body& body = bodies[{free, free ? row : particles.bodies[row]}];
     body.free = free;
-    Vector3 position{frame.positions[3 * row], frame.positions[3 * row + 1], cell.flat() ? 0 : frame.positions[3 * row + 2]};
-    if (!std::isfinite(position[0] + position[1] + position[2])) fail(Fault::bad_input, "a particle's position is not finite");
+    Vector3 position{frame.positions[3 * row], frame.positions[3 * row + 1],
+                     cell.flat() ? 0 : frame.positions[3 * row + 2]};
+    if (!std::isfinite(position[0] + position[1] + position[2]))
+      fail(Fault::bad_input, "a particle's position is not finite");
     if (!body.sites.empty()) {
       const Vector3 before = body.sites.back().position;
       const Vector3 apart = cell.nearest_image(minus(position, before));
       position = {before[0] + apart[0], before[1] + apart[1], before[2] + apart[2]};
     }
-    body.sites.push_back({particles.type_names[particles.types[row]].front(), position, rigid_centres && particles.bodies[row] == row, row});
+    body.sites.push_back({particles.type_names[particles.types[row]].front(), position,
+                          rigid_centres && particles.bodies[row] == row, row});
   }
   return bodies;
 }
 
 /// Joins the subunits into clusters, each brought next to one that it is bonded to.
-void add_clusters(const Cell& cell, const Run& run, const std::vector<Bond>& bonds, std::vector<Body> subunits, std::vector<Piece>& pieces) {
+void add_clusters(const Cell& cell, const Run& run, const std::vector<Bond>& bonds,
+                  std::vector<Body> subunits, std::vector<Piece>& pieces) {
   std::vector<std::vector<Id>> neighbours(subunits.size());
   for (const Bond& bond : bonds) {
     neighbours[bond.first].push_back(bond.second);
@@ -117,7 +133,8 @@ void add_clusters(const Cell& cell, const Run& run, const std::vector<Bond>& bon
     for (std::size_t k = 0; k < members.size(); ++k) {
       for (const Id other : neighbours[members[k]]) {
         if (std::exchange(taken[other], 1) != 0) continue;
-        bring_near(cell, subunits[other], subunits[other].sites.front().position, subunits[members[k]].sites.front().position);
+        bring_near(cell, subunits[other], subunits[other].sites.front().position,
+                   subunits[members[k]].sites.front().position);
         members.push_back(other);
       }
     }
@@ -148,11 +165,15 @@ void Piece::move_to(const Vector3& place) {
 Scene read_scene(const Context& context, const std::string& path, Index number, const Rules& rules,
                  const TrackOptions& options, const Molecule& molecule) {
   const FileKind kind = file_kind(path);
-  if (kind != FileKind::gsd && kind != FileKind::dump) fail(Fault::bad_input, "a start frame needs positions, from a GSD file or a dump");
-  if (kind == FileKind::gsd && !molecule.types.empty()) fail(Fault::bad_argument, "a molecule file completes LAMMPS dumps only");
-  if (rules.empty()) fail(Fault::bad_argument, "a start frame needs bond rules, to know the clusters");
+  if (kind != FileKind::gsd && kind != FileKind::dump)
+    fail(Fault::bad_input, "a start frame needs positions, from a GSD file or a dump");
+  if (kind == FileKind::gsd && !molecule.types.empty())
+    fail(Fault::bad_argument, "a molecule file completes LAMMPS dumps only");
+  if (rules.empty())
+    fail(Fault::bad_argument, "a start frame needs bond rules, to know the clusters");
   const FrameRange range{number, number, 1};
-  const std::unique_ptr<Trajectory> trajectory = (kind == FileKind::gsd ? open_gsd : open_dump)(context, path, range);
+  const std::unique_ptr<Trajectory> trajectory =
+      (kind == FileKind::gsd ? open_gsd : open_dump)(context, path, range);
   const std::unique_ptr<FrameBatch> batch = trajectory->new_batch();
   if (batch->claim(1) == 0) refuse_empty_range(trajectory->frames_seen(), range);
   Frame frame = batch->decode(0);
@@ -172,22 +193,30 @@ Scene read_scene(const Context& context, const std::string& path, Index number, 
   const Sites sites = tracker.roster().sites_of(*frame.particles);
   for (std::size_t i = 0; i < sites.rows.size(); ++i) {
     const Index body = frame.particles->bodies[sites.rows[i]];
-    auto found = bodies.extract({body == Particles::no_body, body == Particles::no_body ? sites.rows[i] : body});
+    auto found = bodies.extract(
+        {body == Particles::no_body, body == Particles::no_body ? sites.rows[i] : body});
     if (found.empty()) continue;
     subunits[sites.subunits[i]] = std::move(found.mapped());
     if (!molecule.types.empty()) complete(subunits[sites.subunits[i]], molecule);
   }
   const auto site_count = [](const Body& body) { return body.sites.size(); };
-  if (molecule.types.empty() && kind == FileKind::dump && sites.rows.size() == frame.particles->types.size() && site_count(subunits.front()) > 1) {
-    context.warn("the dump holds only sites that a rule names; if a subunit has more, give its molecule file");
+  if (molecule.types.empty() && kind == FileKind::dump &&
+      sites.rows.size() == frame.particles->types.size() && site_count(subunits.front()) > 1) {
+    context.warn(
+        "the dump holds only sites that a rule names; if a subunit has more, give its molecule "
+        "file");
   }
 
   Scene scene{frame.box, {}, {}};
-  for (const auto& aliases : frame.particles->type_names) scene.type_names.push_back(aliases.front());
-  add_clusters(cell, tracker.finish(context, path), BondMemory().advance(contacts.contacts), std::move(subunits), scene.pieces);
+  for (const auto& aliases : frame.particles->type_names)
+    scene.type_names.push_back(aliases.front());
+  add_clusters(cell, tracker.finish(context, path), BondMemory().advance(contacts.contacts),
+               std::move(subunits), scene.pieces);
   for (auto& entry : bodies) scene.pieces.emplace_back().bodies.push_back(std::move(entry.second));
   const auto arrays = std::make_shared<const std::map<std::string, ParticleArray>>(
-      kind == FileKind::gsd ? read_particle_arrays(context, path, number, std::ssize(frame.particles->types)) : std::map<std::string, ParticleArray>());
+      kind == FileKind::gsd
+          ? read_particle_arrays(context, path, number, std::ssize(frame.particles->types))
+          : std::map<std::string, ParticleArray>());
   for (Piece& piece : scene.pieces) {
     piece.arrays = arrays;
     enclose(piece);

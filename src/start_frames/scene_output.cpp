@@ -10,10 +10,12 @@ namespace {
 /// A frame leaves out an array that holds only defaults, which are 0 but for these.
 std::vector<char> default_row(const std::string& name, const ParticleArray& like) {
   std::vector<char> row(like.row_bytes, 0);
-  if (name != "particles/orientation" && name != "particles/mass" && name != "particles/diameter") return row;
+  if (name != "particles/orientation" && name != "particles/mass" && name != "particles/diameter")
+    return row;
   const float single = 1;
   const double twice = 1;
-  if (like.row_bytes == like.columns * sizeof single) std::memcpy(row.data(), &single, sizeof single);
+  if (like.row_bytes == like.columns * sizeof single)
+    std::memcpy(row.data(), &single, sizeof single);
   if (like.row_bytes == like.columns * sizeof twice) std::memcpy(row.data(), &twice, sizeof twice);
   return row;
 }
@@ -44,7 +46,9 @@ Configuration configuration_of(const Scene& scene) {
   result.box = scene.box;
   result.type_names = scene.type_names;
   for (const Piece& piece : scene.pieces) {
-    for (const auto& [name, array] : *piece.arrays) result.arrays.try_emplace(name, ParticleArray{array.type, array.columns, array.row_bytes, {}});
+    for (const auto& [name, array] : *piece.arrays)
+      result.arrays.try_emplace(name,
+                                ParticleArray{array.type, array.columns, array.row_bytes, {}});
   }
   // HOOMD wants the centres of rigid bodies before all their members.
   for (const bool centres : {true, false}) {

@@ -14,13 +14,16 @@ namespace mmsm {
 namespace {
 
 void shuffle(std::vector<Piece>& pieces, Random& random) {
-  for (Index left = std::ssize(pieces); left > 1; --left) std::swap(pieces[left - 1], pieces[random.below(left)]);
+  for (Index left = std::ssize(pieces); left > 1; --left)
+    std::swap(pieces[left - 1], pieces[random.below(left)]);
 }
 
 /// Takes the monomers out of a scene, in random order.
 std::vector<Piece> take_monomers(Scene& scene, Random& random) {
-  const auto first = std::stable_partition(scene.pieces.begin(), scene.pieces.end(), [](const Piece& piece) { return !piece.is_monomer(); });
-  std::vector<Piece> monomers(std::make_move_iterator(first), std::make_move_iterator(scene.pieces.end()));
+  const auto first = std::stable_partition(scene.pieces.begin(), scene.pieces.end(),
+                                           [](const Piece& piece) { return !piece.is_monomer(); });
+  std::vector<Piece> monomers(std::make_move_iterator(first),
+                              std::make_move_iterator(scene.pieces.end()));
   scene.pieces.erase(first, scene.pieces.end());
   shuffle(monomers, random);
   return monomers;
@@ -29,24 +32,36 @@ std::vector<Piece> take_monomers(Scene& scene, Random& random) {
 void reduce(Scene& scene, Index subunits, Random& random) {
   std::vector<Piece> monomers = take_monomers(scene, random);
   if (std::ssize(monomers) < subunits) {
-    fail(Fault::bad_argument, "the frame has {} monomers, but {} are to be kept; take an earlier one", monomers.size(), subunits);
+    fail(Fault::bad_argument,
+         "the frame has {} monomers, but {} are to be kept; take an earlier one", monomers.size(),
+         subunits);
   }
   std::erase_if(scene.pieces, [](const Piece& piece) { return !piece.state.empty(); });
   // Each kind keeps its share of the mixture: kinds lie together, and the choice is evenly spaced.
-  std::stable_sort(monomers.begin(), monomers.end(), [](const Piece& a, const Piece& b) { return a.bodies[0].kind() < b.bodies[0].kind(); });
-  for (Index k = 0; k < subunits; ++k) scene.pieces.push_back(std::move(monomers[(2 * k + 1) * std::ssize(monomers) / (2 * subunits)]));
+  std::stable_sort(monomers.begin(), monomers.end(), [](const Piece& a, const Piece& b) {
+    return a.bodies[0].kind() < b.bodies[0].kind();
+  });
+  for (Index k = 0; k < subunits; ++k)
+    scene.pieces.push_back(
+        std::move(monomers[(2 * k + 1) * std::ssize(monomers) / (2 * subunits)]));
 }
 
 /// Puts pieces into a scene so that their spheres keep apart.
 class Placer {
  public:
   Placer(const Context& context, Scene& scene, double clearance, Random& random)
-      : context_(context), scene_(scene), cell_(scene.box, 0), clearance_(clearance), random_(random) {}
+      : context_(context),
+        scene_(scene),
+        cell_(scene.box, 0),
+        clearance_(clearance),
+        random_(random) {}
 
-  [[nodiscard]] bool clear_of(const Piece& piece, const Vector3& place, std::span<const Piece> others) const {
+  [[nodiscard]] bool clear_of(const Piece& piece, const Vector3& place,
+                              std::span<const Piece> others) const {
     return std::none_of(others.begin(), others.end(), [&](const Piece& other) {
       const double room = piece.radius + other.radius + clearance_;
-      return cell_.shortest_squared({place[0] - other.centre[0], place[1] - other.centre[1], place[2] - other.centre[2]}) < room * room;
+      return cell_.shortest_squared({place[0] - other.centre[0], place[1] - other.centre[1],
+                                     place[2] - other.centre[2]}) < room * room;
     });
   }
 
@@ -58,7 +73,8 @@ class Placer {
       bool fits = true;
       for (int axis = 0; axis < (box.flat ? 2 : 3); ++axis) {
         const double margin = (piece.radius + clearance_ / 2) / cell_.width(axis);
-        const double fraction = box.periodic[axis] ? random_.uniform() : margin + (1 - 2 * margin) * random_.uniform();
+        const double fraction =
+            box.periodic[axis] ? random_.uniform() : margin + (1 - 2 * margin) * random_.uniform();
         fits = fits && margin < 0.5;
         for (int k = 0; k < 3; ++k) place[k] += fraction * box.edges[axis][k];
       }
@@ -67,7 +83,9 @@ class Placer {
       piece.move_to(place);
       return scene_.pieces.push_back(std::move(piece));
     }
-    fail(Fault::bad_argument, "there is no room for another {} with a clearance of {:.3g}; lower the clearance, or place fewer clusters",
+    fail(Fault::bad_argument,
+         "there is no room for another {} with a clearance of {:.3g}; lower the clearance, or "
+         "place fewer clusters",
          piece.state, clearance_);
   }
 
@@ -79,30 +97,38 @@ class Placer {
   Random& random_;
 };
 
-void seed_clusters(const Context& context, Scene& scene, const Piece& cluster, Index copies, double clearance, Random& random) {
+void seed_clusters(const Context& context, Scene& scene, const Piece& cluster, Index copies,
+                   double clearance, Random& random) {
   std::vector<Piece> monomers = take_monomers(scene, random);
   const Index before = std::ssize(scene.pieces);
   Placer placer(context, scene, clearance, random);
   for (Index copy = 0; copy < copies; ++copy) placer.place_anywhere(cluster);
   const std::vector<Piece> placed(scene.pieces.begin() + before, scene.pieces.end());
-  const auto in_the_way = [&](const Piece& monomer) { return !placer.clear_of(monomer, monomer.centre, placed); };
+  const auto in_the_way = [&](const Piece& monomer) {
+    return !placer.clear_of(monomer, monomer.centre, placed);
+  };
 
   // The monomers that the copies are made of go, those in their way first.
   std::stable_partition(monomers.begin(), monomers.end(), in_the_way);
   for (const Piece& copy : placed) {
     for (const Body& body : copy.bodies) {
-      const auto same = std::find_if(monomers.begin(), monomers.end(), [&](const Piece& monomer) { return monomer.bodies[0].kind() == body.kind(); });
-      if (same == monomers.end()) fail(Fault::bad_argument, "the frame has too few monomers to make {} of {}", copies, cluster.state);
+      const auto same = std::find_if(monomers.begin(), monomers.end(), [&](const Piece& monomer) {
+        return monomer.bodies[0].kind() == body.kind();
+      });
+      if (same == monomers.end())
+        fail(Fault::bad_argument, "the frame has too few monomers to make {} of {}", copies,
+             cluster.state);
       monomers.erase(same);
     }
   }
   const auto staying = std::stable_partition(monomers.begin(), monomers.end(), in_the_way);
   scene.pieces.insert(scene.pieces.end(), staying, monomers.end());
-  for (auto monomer = monomers.begin(); monomer != staying; ++monomer) placer.place_anywhere(*monomer);
+  for (auto monomer = monomers.begin(); monomer != staying; ++monomer)
+    placer.place_anywhere(*monomer);
 }
 
-Piece model_cluster(const Context& context, const std::string& path, const Rules& rules, TrackOptions tracking,
-                    const std::string& target, const Molecule& molecule) {
+Piece model_cluster(const Context& context, const std::string& path, const Rules& rules,
+                    TrackOptions tracking, const std::string& target, const Molecule& molecule) {
   // The clusters must be those that read_scene() will see.
   Rules holding = rules;
   for (Rule& rule : holding) rule.cutoff = rule.break_cutoff;
@@ -111,35 +137,48 @@ Piece model_cluster(const Context& context, const std::string& path, const Rules
   std::vector<double> mass(run.states.count(), 0.0);
   const Census census(context, run);
   for (Index frame = 0; frame < census.frames(); ++frame) {
-    for (const Census::Entry& entry : census.frame(frame)) mass[entry.state] += entry.clusters * run.states.size_of(entry.state);
+    for (const Census::Entry& entry : census.frame(frame))
+      mass[entry.state] += entry.clusters * run.states.size_of(entry.state);
   }
-  const Table found = located(path, [&] { return find_states(context, history, target_or_default(run.states, target, mass)); });
+  const Table found = located(path, [&] {
+    return find_states(context, history, target_or_default(run.states, target, mass));
+  });
   if (found.rows() == 0) fail(Fault::bad_argument, "no frame of {} shows {}", path, target);
   const std::string& state = std::get<Table::Texts>(found.column("state")).front();
-  const Scene scene = read_scene(context.quiet(), path, found.integers("frame").front(), rules, tracking, molecule);
-  return *std::find_if(scene.pieces.begin(), scene.pieces.end(), [&](const Piece& piece) { return piece.state == state; });
+  const Scene scene =
+      read_scene(context.quiet(), path, found.integers("frame").front(), rules, tracking, molecule);
+  return *std::find_if(scene.pieces.begin(), scene.pieces.end(),
+                       [&](const Piece& piece) { return piece.state == state; });
 }
 
 }  // namespace
 
 Table write_start_frame(const Context& context, const std::string& trajectory, const Rules& rules,
-                        const TrackOptions& tracking, const StartFrameOptions& options, const std::string& output) {
+                        const TrackOptions& tracking, const StartFrameOptions& options,
+                        const std::string& output) {
   constexpr Index most = std::numeric_limits<Id>::max();
   require_between(options.frame, 0, most, "the frame");
   require_between(options.subunits, 0, most, "the number of subunits");
-  require_between(options.capsids, 0, options.subunits > 0 ? 0 : most, "the number of placed clusters (0 with a number of subunits)");
+  require_between(options.capsids, 0, options.subunits > 0 ? 0 : most,
+                  "the number of placed clusters (0 with a number of subunits)");
   const Molecule molecule = options.molecule.empty() ? Molecule() : read_molecule(options.molecule);
-  Scene scene = located(trajectory, [&] { return read_scene(context, trajectory, options.frame, rules, tracking, molecule); });
+  Scene scene = located(trajectory, [&] {
+    return read_scene(context, trajectory, options.frame, rules, tracking, molecule);
+  });
   Random random(options.seed, 0);
   if (options.subunits > 0) reduce(scene, options.subunits, random);
   if (options.capsids > 0) {
     double clearance = options.clearance;
     if (std::isnan(clearance)) {
       clearance = 0;
-      for (const Rule& rule : rules) clearance = std::max(clearance, rule.break_cutoff * tracking.cutoff_scale);
-      for (const Piece& piece : scene.pieces) clearance = std::max(clearance, piece.is_monomer() ? piece.radius : 0);
+      for (const Rule& rule : rules)
+        clearance = std::max(clearance, rule.break_cutoff * tracking.cutoff_scale);
+      for (const Piece& piece : scene.pieces)
+        clearance = std::max(clearance, piece.is_monomer() ? piece.radius : 0);
     }
-    seed_clusters(context, scene, model_cluster(context, trajectory, rules, tracking, options.target, molecule), options.capsids, clearance, random);
+    seed_clusters(context, scene,
+                  model_cluster(context, trajectory, rules, tracking, options.target, molecule),
+                  options.capsids, clearance, random);
   }
   const Configuration configuration = configuration_of(scene);
   Index subunits = 0;
@@ -148,16 +187,21 @@ Table write_start_frame(const Context& context, const std::string& trajectory, c
     subunits += piece.state.empty() ? 0 : std::ssize(piece.bodies);
     monomers += piece.is_monomer() ? 1 : 0;
   }
-  Table summary = Table::record({{"particles", std::ssize(configuration.types)}, {"subunits", subunits}, {"monomers", monomers}});
-  write_atomically(output, output.ends_with(".gsd") ? to_gsd(configuration) : to_lammps_data(configuration));
+  Table summary = Table::record({{"particles", std::ssize(configuration.types)},
+                                 {"subunits", subunits},
+                                 {"monomers", monomers}});
+  write_atomically(
+      output, output.ends_with(".gsd") ? to_gsd(configuration) : to_lammps_data(configuration));
   return summary;
 }
 
 Table find_states(const Context& context, const History& history, const std::string& selectors) {
   const UnitedStates united = united_states(history);
-  const StateSet wanted = set_of(united.states.count(), select_set(united.states, selectors, "state"));
-  Table table{{"run", Table::Texts{}},   {"frame", Table::Integers{}},   {"step", Table::Integers{}},
-              {"state", Table::Texts{}}, {"subunit", Table::Integers{}}, {"frames", Table::Integers{}}};
+  const StateSet wanted =
+      set_of(united.states.count(), select_set(united.states, selectors, "state"));
+  Table table{{"run", Table::Texts{}},        {"frame", Table::Integers{}},
+              {"step", Table::Integers{}},    {"state", Table::Texts{}},
+              {"subunit", Table::Integers{}}, {"frames", Table::Integers{}}};
   for (std::size_t i = 0; i < history.size(); ++i) {
     const Run& run = *history[i];
     FrameCursor cursor(run);
@@ -165,15 +209,20 @@ Table find_states(const Context& context, const History& history, const std::str
     Stamp stamp;
     std::pair<Id, Id> first;
     for (Index frame = 0; frame < run.info.frames; ++frame) {
-      if (frame % 256 == 0) context.progress("searching", static_cast<double>(i) / static_cast<double>(history.size()));
+      if (frame % 256 == 0)
+        context.progress("searching", static_cast<double>(i) / static_cast<double>(history.size()));
       cursor.seek(frame);
       const std::vector<Id>& codes = cursor.partition().codes;
-      const auto root = std::find_if(codes.begin(), codes.end(), [&](Id code) { return code < 0 && wanted[united.renumbering[i][-1 - code]] != 0; });
+      const auto root = std::find_if(codes.begin(), codes.end(), [&](Id code) {
+        return code < 0 && wanted[united.renumbering[i][-1 - code]] != 0;
+      });
       if (root == codes.end() || frames++ > 0) continue;
       stamp = cursor.stamp();
       first = {-1 - *root, static_cast<Id>(root - codes.begin())};
     }
-    if (frames > 0) table.add_row({run.info.name, stamp.number, stamp.step, run.states.label(first.first), first.second, frames});
+    if (frames > 0)
+      table.add_row({run.info.name, stamp.number, stamp.step, run.states.label(first.first),
+                     first.second, frames});
   }
   return table;
 }

@@ -21,7 +21,8 @@ struct StartFrameOptions {
 /// Writes a GSD file if `output` ends in .gsd, and else LAMMPS data. Returns one row: `particles`,
 /// `subunits`, `monomers`.
 Table write_start_frame(const Context& context, const std::string& trajectory, const Rules& rules,
-                        const TrackOptions& tracking, const StartFrameOptions& options, const std::string& output);
+                        const TrackOptions& tracking, const StartFrameOptions& options,
+                        const std::string& output);
 
 /// For each run that ever holds one of the states, its first such frame: `run`, `frame` (its place
 /// in the file), `step`, `state`, `subunit` (one of the cluster's) and `frames` (that hold any).

@@ -125,8 +125,10 @@ Table direct_table(const Context& context, const std::vector<Tally>& runs, Index
     if (5 * all.undecided > all.samples()) censored.push_back(std::to_string(size));
   }
   if (!censored.empty()) {
-    context.warn("the runs ended before many clusters of these sizes were decided: {}. Those are left "
-                 "out, so the direct committor favours whichever outcome comes sooner", listed(censored));
+    context.warn(
+        "the runs ended before many clusters of these sizes were decided: {}. Those are left "
+        "out, so the direct committor favours whichever outcome comes sooner",
+        listed(censored));
   }
   return table;
 }

@@ -90,15 +90,19 @@ std::vector<std::string> history_paths(const std::vector<Input>& inputs, const f
 /// Everything that decides a history, but for the file's content, for which its size stands.
 std::string origin_of(const Input& input, const Rules& rules, const TrackOptions& options) {
   std::error_code ignored;
-  std::string text = fmt::format("{}|{} bytes|frames {} {} {}|{} {} {}|{}|{}|{}", input.path, fs::file_size(input.path, ignored),
-                                 options.range.first, options.range.last, options.range.stride, options.composition,
-                                 options.flat, options.cutoff_scale, input.labels.group.value_or(""),
-                                 input.labels.volume.value_or(0), input.labels.frame_time.value_or(0));
-  for (const Rule& rule : rules) text += fmt::format("|{} {} {}", rule.name(), rule.cutoff, rule.break_cutoff);
+  std::string text =
+      fmt::format("{}|{} bytes|frames {} {} {}|{} {} {}|{}|{}|{}", input.path,
+                  fs::file_size(input.path, ignored), options.range.first, options.range.last,
+                  options.range.stride, options.composition, options.flat, options.cutoff_scale,
+                  input.labels.group.value_or(""), input.labels.volume.value_or(0),
+                  input.labels.frame_time.value_or(0));
+  for (const Rule& rule : rules)
+    text += fmt::format("|{} {} {}", rule.name(), rule.cutoff, rule.break_cutoff);
   return text;
 }
 
-bool up_to_date(const Context& context, const Input& input, const std::string& output, const std::string& origin) {
+bool up_to_date(const Context& context, const Input& input, const std::string& output,
+                const std::string& origin) {
   std::error_code problem;
   const auto stored = fs::last_write_time(output, problem);
   if (problem || stored <= fs::last_write_time(input.path, problem) || problem) return false;
@@ -111,8 +115,8 @@ bool up_to_date(const Context& context, const Input& input, const std::string& o
 }
 
 /// Returns false if the work was done already.
-bool track_to_file(const Context& context, const Input& input, const Rules& rules, const TrackOptions& options,
-                   const std::string& output) {
+bool track_to_file(const Context& context, const Input& input, const Rules& rules,
+                   const TrackOptions& options, const std::string& output) {
   const std::string origin = origin_of(input, rules, options);
   if (up_to_date(context, input, output, origin)) return false;
   History history = track_input(context, input, rules, options);
@@ -152,7 +156,8 @@ History track(const Context& context, const std::vector<std::string>& paths, con
 }
 
 Table track_to_folder(const Context& context, const std::vector<std::string>& paths,
-                      const Rules& rules, const TrackOptions& options, const std::string& folder, Shard shard) {
+                      const Rules& rules, const TrackOptions& options, const std::string& folder,
+                      Shard shard) {
   const std::vector<Input> inputs = expand_inputs(context, paths, options.labels);
   const std::vector<std::string> outputs = history_paths(inputs, folder);
   refuse_overwriting(inputs, outputs);
@@ -169,7 +174,8 @@ Table track_to_folder(const Context& context, const std::vector<std::string>& pa
     }
   });
 
-  Table table{{"input", Table::Texts{}}, {"history", Table::Texts{}}, {"tracked", Table::Integers{}}};
+  Table table{
+      {"input", Table::Texts{}}, {"history", Table::Texts{}}, {"tracked", Table::Integers{}}};
   std::string messages;
   Fault fault = Fault::bad_input;
   for (const Index i : own) {
@@ -182,7 +188,8 @@ Table track_to_folder(const Context& context, const std::vector<std::string>& pa
   }
   if (messages.empty()) return table;
   if (table.rows() > 0) {
-    messages += fmt::format("\nthe other {} of {} inputs are stored in {}", table.rows(), own.size(), folder);
+    messages += fmt::format("\nthe other {} of {} inputs are stored in {}", table.rows(),
+                            own.size(), folder);
   }
   throw Error(fault, messages);
 }

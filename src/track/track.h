@@ -14,6 +14,7 @@ History track(const Context& context, const std::vector<std::string>& paths, con
 /// naming each. A history that is up to date is kept. Returns the columns `input`, `history` and
 /// `tracked` for the shard's inputs.
 Table track_to_folder(const Context& context, const std::vector<std::string>& paths,
-                      const Rules& rules, const TrackOptions& options, const std::string& folder, Shard shard);
+                      const Rules& rules, const TrackOptions& options, const std::string& folder,
+                      Shard shard);
 
 }  // namespace mmsm

@@ -94,9 +94,7 @@ def main():
     assert clusters("few.gsd", *RULE) == expected
 
     theirs = 1e6 * best_of(lambda: script("few.gsd"), 3) / few
-    one, two = (
-        1e6 * best_of(lambda n=n: track("many.gsd", *RULE, "-o", "out", "--threads", n)) / many for n in (1, 2)
-    )
+    one, two = (1e6 * best_of(lambda n=n: track("many.gsd", *RULE, "-o", "out", "--threads", n)) / many for n in (1, 2))
     report("GSD frame of 1,625 particles, one thread", one, "gsd and k-d tree", theirs, "us")
     freud.parallel.set_num_threads(1)
     assert all(sorted(a) == sorted(b) for a, (b, _) in zip(with_freud("few.gsd"), script("few.gsd")))

@@ -27,7 +27,9 @@ def test_the_moved_tree_serves_cmake_pkg_config_and_mmsm(prefix, from_c):
     assert numbers(output("./plain", RUNS)) == from_c
     assert str(prefix) in output("ldd", prefix / "bin/mmsm")
     manual = (prefix / "share/man/man1/mmsm.1").read_text()
-    assert all(command in manual for command in re.findall(r"^  ([a-z][a-z-]+) ", output(prefix / "bin/mmsm", "--help"), re.M))
+    assert all(
+        command in manual for command in re.findall(r"^  ([a-z][a-z-]+) ", output(prefix / "bin/mmsm", "--help"), re.M)
+    )
 
 
 def test_fetch_content(repository, from_c):

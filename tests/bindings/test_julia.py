@@ -1,6 +1,6 @@
 from pathlib import Path
 
-from harness import PENTAGONS, ROOT, numbers, output
+from harness import PENTAGONS, ROOT, doc_example, numbers, output
 
 
 def test_pkg_add_from_git_then_the_tests_and_the_pipeline(prefix, repository, from_c, monkeypatch):
@@ -17,3 +17,4 @@ def test_pkg_add_from_git_then_the_tests_and_the_pipeline(prefix, repository, fr
     output("julia", "-e", f'using Pkg; Pkg.add(PackageSpec(url="{repository}", rev="main", subdir="bindings/julia"))')
     assert "Pass" in output("julia", "--depwarn=error", ROOT / "bindings/julia/test/runtests.jl")
     assert numbers(output("julia", ROOT / "examples/pipeline/pipeline.jl", PENTAGONS / "runs.csv")) == from_c
+    assert float(output("julia", "-e", doc_example("julia", "julia"), cwd=ROOT)) == from_c["yield"]

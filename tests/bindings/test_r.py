@@ -1,6 +1,6 @@
 from pathlib import Path
 
-from harness import PENTAGONS, ROOT, numbers, output
+from harness import PENTAGONS, ROOT, doc_example, numbers, output
 
 
 def test_r_cmd_check(prefix, monkeypatch):
@@ -20,3 +20,5 @@ def test_installing_from_git_then_the_pipeline(prefix, repository, from_c, monke
     options = 'subdir = "bindings/r", git = "external", dependencies = FALSE, repos = NULL'
     output("Rscript", "-e", f'remotes::install_git("{repository}", {options})')
     assert numbers(output("Rscript", ROOT / "examples/pipeline/pipeline.R", PENTAGONS / "runs.csv")) == from_c
+    Path("example.R").write_text(doc_example("r", "r"))
+    assert abs(float(output("Rscript", Path("example.R").resolve(), cwd=ROOT)) - from_c["yield"]) < 1e-6

@@ -173,7 +173,8 @@ TEST(the_direct_committor_of_becker_doering_is_its_closed_form) {
   mmsm_table* table = NULL;
   OK(mmsm_tpt_direct(context, history, &route, NULL, &table));
   for (int size = 3; size < 6; ++size) {
-    NEAR(cell(table, "forward", size - 1), exact_committor(&system, 0.89, size), 3 * cell(table, "error", size - 1));
+    NEAR(cell(table, "forward", size - 1), exact_committor(&system, 0.89, size),
+         3 * cell(table, "error", size - 1));
   }
   assert_false(warned("ended"));
   mmsm_table_free(table);

@@ -22,7 +22,10 @@ def test_a_geometric_capsid_across_the_box_corner_is_n60_60_30():
 def test_lammps_runs_the_triangles():
     Path("triangle.mol").write_text(output(TRIANGLES / "geometry.py"))
     shutil.copy(TRIANGLES / "triangle.in", ".")
-    output("lmp", *"-in triangle.in -var molecule triangle.mol -var seed 1 -var cells 3 -var steps 2000 -var out run".split())
+    output(
+        "lmp",
+        *"-in triangle.in -var molecule triangle.mol -var seed 1 -var cells 3 -var steps 2000 -var out run".split(),
+    )
     about = mmsm("info", "run", *RULES)
     assert (about["subunits"][0], about["frames"][0]) == (27, 3)
 

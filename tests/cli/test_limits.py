@@ -78,6 +78,8 @@ def test_a_kill_during_a_write_leaves_the_earlier_file(histories):
     Path("kill.c").write_text("#include <signal.h>\nint fsync(int file) { return raise(SIGKILL) + file; }\n")
     subprocess.run(["cc", "-shared", "-fPIC", "kill.c", "-o", "kill.so"], check=True)
     Path("model").write_text("earlier")
-    killed = subprocess.run([MMSM, "build", histories, "-o", "model"], env=os.environ | {"LD_PRELOAD": "./kill.so"}, check=False)
+    killed = subprocess.run(
+        [MMSM, "build", histories, "-o", "model"], env=os.environ | {"LD_PRELOAD": "./kill.so"}, check=False
+    )
     assert killed.returncode == -9
     assert Path("model").read_text() == "earlier"

@@ -12,14 +12,28 @@ import numpy as np
 import pytest
 from harness import EDGES, PENTAGONS, mmsm, output, read
 
-FIGURES = {"yields", "sizes", "sweep", "committor", "states", "entropy", "entropy-transitions", "helmholtz", "grand", "sampling", "held-out", "timescales"}
+FIGURES = {
+    "yields",
+    "sizes",
+    "sweep",
+    "committor",
+    "states",
+    "entropy",
+    "entropy-transitions",
+    "helmholtz",
+    "grand",
+    "sampling",
+    "held-out",
+    "timescales",
+}
 HOSTILE = "<img src=x onerror=alert(1)> & 'co'.mmh"
 
 # Runs in a page of its own, as the report allows no script.
 PROBE = """<iframe src="%s" width="%d" height="900" onload="
 const page = this.contentDocument, inside = (a, b) =>
   a.left >= b.left - 1 && a.right <= b.right + 1 && a.top >= b.top - 1 && a.bottom <= b.bottom + 1;
-const apart = (a, b) => a.right <= b.left + 1 || b.right <= a.left + 1 || a.bottom <= b.top + 1 || b.bottom <= a.top + 1;
+const apart = (a, b) =>
+  a.right <= b.left + 1 || b.right <= a.left + 1 || a.bottom <= b.top + 1 || b.bottom <= a.top + 1;
 const faults = [];
 for (const svg of page.querySelectorAll('svg')) {
   const texts = [...svg.querySelectorAll('text')].map(text => [text.textContent, text.getBoundingClientRect()]);
@@ -45,7 +59,13 @@ def results(histories, tmp_path_factory):
 @pytest.mark.parametrize("width", [1200, 420])
 def test_a_browser_shows_every_figure_whole_and_names_as_text(results, width):
     Path("probe.html").write_text(PROBE % ((results / "report.html").as_uri(), width))
-    flags = ["--headless", "--no-sandbox", "--allow-file-access-from-files", "--disable-background-networking", "--user-data-dir=profile"]
+    flags = [
+        "--headless",
+        "--no-sandbox",
+        "--allow-file-access-from-files",
+        "--disable-background-networking",
+        "--user-data-dir=profile",
+    ]
     dom = output("chromium", *flags, "--dump-dom", Path("probe.html").resolve().as_uri(), timeout=300)
     page = json.loads(unescape(re.search(r"<body>(.*)</body>", dom, re.S)[1]))
     assert set(page["figures"]) == FIGURES

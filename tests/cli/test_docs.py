@@ -1,0 +1,34 @@
+"""The docs' examples run, and their links lead somewhere."""
+
+import os
+import re
+from pathlib import Path
+
+import pytest
+from harness import BUILD, PENTAGONS, ROOT, call, doc_example, output
+
+
+def test_the_tutorial():
+    Path("examples").symlink_to(ROOT / "examples")
+    output("bash", "-ec", doc_example("tutorial", "sh"), env=os.environ | {"PATH": f"{BUILD}/bin:{os.environ['PATH']}"})
+    assert Path("results/report.html").exists()
+    assert "768 atoms" in Path("start.data").read_text()
+
+
+@pytest.mark.parametrize(
+    ("page", "language", "compiler", "source"),
+    [("c-interface", "c", "cc", "a.c"), ("fortran", "fortran", "gfortran", "a.f90")],
+)
+def test_the_compiled_examples(page, language, compiler, source):
+    Path(source).write_text(doc_example(page, language))
+    fortran = [f"-I{BUILD}/bindings/fortran/modules", BUILD / "bindings/fortran/libmultimsm_fortran.a"]
+    output(compiler, source, f"-I{ROOT}/include", *fortran, f"-L{BUILD}/lib", f"-Wl,-rpath,{BUILD}/lib", "-lmultimsm")
+    assert float(output(Path("a.out").resolve(), PENTAGONS / "histories", cwd=ROOT)) == pytest.approx(0.49, abs=0.08)
+
+
+def test_links_and_commands():
+    for page in [ROOT / "README.md", *ROOT.glob("docs/*.md")]:
+        for link in re.findall(r"\]\(([^)#]+)", page.read_text()):
+            assert (page.parent / link).exists(), f"{page}: {link}"
+    manual = (ROOT / "docs/commands.md").read_text()
+    assert all(f"`{command} " in manual for command in re.findall(r"^  ([a-z][a-z-]+) ", call("--help").stdout, re.M))
