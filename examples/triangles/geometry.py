@@ -20,7 +20,8 @@ MIDDLE_TYPES = ((1, 4, 1, 1, 5), (1, 2, 1, 1, 3), (1, 6, 1, 1, 7))
 
 def signed_cycles(*point: float) -> Points:
     signed = np.array(list(itertools.product(*({value, -value} for value in point))), dtype=float)
-    return np.unique(np.vstack([np.roll(signed, turn, axis=1) for turn in range(3)]), axis=0)
+    cycles: Points = np.unique(np.vstack([np.roll(signed, turn, axis=1) for turn in range(3)]), axis=0)
+    return cycles
 
 
 def faces() -> list[Points]:

@@ -128,7 +128,8 @@ void seed_clusters(const Context& context, Scene& scene, const Piece& cluster, I
 }
 
 Piece model_cluster(const Context& context, const std::string& path, const Rules& rules,
-                    TrackOptions tracking, const std::string& target, const Molecule& molecule) {
+                    const TrackOptions& tracking, const std::string& target,
+                    const Molecule& molecule) {
   // The clusters must be those that read_scene() will see.
   Rules holding = rules;
   for (Rule& rule : holding) rule.cutoff = rule.break_cutoff;

@@ -9,6 +9,7 @@ foreach(format dump gsd table history model matrix rules molecule)
   add_dependencies(fuzzers fuzz_${format})
   if(MMSM_LIBFUZZER)
     target_link_options(fuzz_${format} PRIVATE -fsanitize=fuzzer)
+    set_target_properties(fuzz_${format} PROPERTIES LINKER_LANGUAGE CXX)  # For UBSan's C++ runtime.
   else()
     target_sources(fuzz_${format} PRIVATE replay.c)
     file(GLOB seeds CONFIGURE_DEPENDS seeds/${format}/*)
