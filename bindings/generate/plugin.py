@@ -42,7 +42,7 @@ typedef const mmsm_api* (*mmsm_get_api_function)(mmsm_index api_version, mmsm_in
 
 namespace {{
 
-constexpr mmsm_api table{{
+constexpr mmsm_api all_functions{{
     sizeof(mmsm_api),
     MMSM_API_VERSION,
 {entries}}};
@@ -50,8 +50,8 @@ constexpr mmsm_api table{{
 }}  // namespace
 
 const mmsm_api* mmsm_get_api(mmsm_index api_version, mmsm_index size) {{
-  const bool known = api_version >= 1 && api_version <= table.api_version;
-  return known && size <= table.struct_size ? &table : nullptr;
+  const bool known = api_version >= 1 && api_version <= all_functions.api_version;
+  return known && size <= all_functions.struct_size ? &all_functions : nullptr;
 }}
 """
     return {HEADER: header, "src/capi/plugin.cpp": source}
