@@ -3,6 +3,7 @@ target_link_libraries(pipeline_c PRIVATE multimsm::multimsm)
 
 add_executable(t3_kinetic triangles/kinetic.c triangles/shell.c)
 target_link_libraries(t3_kinetic PRIVATE multimsm::multimsm m)
+set_target_properties(t3_kinetic PROPERTIES UNITY_BUILD OFF)
 
 add_executable(plugin_host embedding/plugin_host.c)
 target_include_directories(plugin_host PRIVATE ../include)

@@ -105,6 +105,8 @@ double Strider::short_of_kink(std::span<const double> mass, double length) {
   std::vector<double> rate(mass.size());
   law_.rate(mass, rate);
   const double speed = law_.monomer_fraction(rate);
+  // A solution that has come to rest on a kink would seem about to cross it at every step.
+  if (std::abs(speed) * length < 1e-3 * stride_share * tolerance_) return length;
   const double ahead =
       std::abs(((speed < 0 ? piece.low : piece.high) - law_.monomer_fraction(mass)) / speed);
   // A fast transient could cross and come back before the first substep ends, unseen.

@@ -91,7 +91,8 @@ void Traveller::stride(const Context& context, Index limit) {
     const bool weary = stepped_ >= chatter_patience && horizon_ - now.step > chatter_remainder;
     const double jump = weary || has_strided_ ? dynamics_.rate_law().chatter(now.mass, weary) : 0;
     chatter_ = std::max(chatter_, jump);
-    if (weary && jump > 0) {
+    // An edge that is already softened reports no jump, but exact steps still chatter on it.
+    if (weary && (jump > 0 || averaging_)) {
       averaging_ = striding_ = true;
       return strider_->propose(64);
     }

@@ -111,7 +111,7 @@ TEST(chatter_on_an_edge_is_followed_or_averaged) {
   NEAR(stride_error(model, options), 0, 2 * 1.5e-3);  // One jump, in each of two states.
   assert_true(warned("chatters"));
 
-  options.steps = 1000000000;
+  options.steps = 1000000000000;  // It ends at rest on a kink, and could never be stepped.
   mmsm_solution* solution = NULL;
   double mass[3];
   OK(mmsm_propagate(context, model, &options, &solution));

@@ -138,7 +138,8 @@ std::vector<Figure> mechanism_figures(const Results& results) {
   if (const Result* table = find(results, "free-energy")) {
     figures.push_back(
         free_energy_by_size(*table, "helmholtz", "Helmholtz free energy",
-                            "At the standard concentration. Bars are the spread between bins. A "
+                            "At the standard concentration, which is one subunit per unit volume "
+                            "unless given. Bars are the spread between bins. A "
                             "size is trusted if its bias, noise and spread are all small."));
   }
   if (const Result* table = find(results, "grand-free-energy")) {
