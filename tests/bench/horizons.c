@@ -2,6 +2,7 @@
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include "common.h"
 
@@ -47,11 +48,11 @@ static void compare_strides(mmsm_index states, double exact_steps) {
   mmsm_model_free(model);
 }
 
-int main(void) {
+int main(int argc, char** argv) {
   check(mmsm_context_create(&context));
   check(mmsm_context_set_threads(context, 1));
   compare_strides(1600, 5e5);
-  compare_strides(16000, 5e4);
+  if (argc > 1 && strcmp(argv[1], "--long") == 0) compare_strides(16000, 5e4);
   mmsm_context_free(context);
   return 0;
 }
