@@ -105,7 +105,6 @@ Finding nucleus_finding(const Result& nucleus) {
 }
 
 Finding trap_finding(const Result& traps) {
-  if (traps.rows() == 0) return {"Traps", {"None holds mass at the end."}};
   const auto states = traps.texts("state");
   const auto mass = traps.reals("mass");
   double total = 0;
@@ -114,6 +113,7 @@ Finding trap_finding(const Result& traps) {
     total += mass[i];
     if (i < 3) names += fmt::format("{}{} ({:.3f})", i > 0 ? ", " : "", states[i], mass[i]);
   }
+  if (total < 0.001) return {"Traps", {"They hold less than 0.001 of the mass at the end."}};
   return {"Traps",
           {fmt::format("At the end, {:.3f} of the mass is in states that neither finish nor "
                        "dissolve in good time, led by {}.",

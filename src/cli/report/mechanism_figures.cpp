@@ -68,8 +68,11 @@ Figure state_map(const Result& all, const Result& committors, const Result& path
   }
   return {"states",
           "States and the likeliest path",
-          "Halfway through assembly. Where states share a size and a number of bonds, the dot "
-          "shows the highest committor.",
+          std::string("Halfway through assembly. Where states share a size and a number of bonds, "
+                      "the dot shows the highest committor.") +
+              (path.x.empty() ? " No flux reaches the target yet, so there is no path; try mmsm "
+                                "tpt at a later step."
+                              : ""),
           size_axis(),
           {"bonds in the cluster", Axis::whole},
           {path, states},
