@@ -4,7 +4,6 @@
 #include <utility>
 
 #include "cli/report/report.h"
-#include "cli/resampling.h"
 #include "cli/run/analyses.h"
 
 namespace cli {

@@ -2,8 +2,6 @@
 
 #include <fmt/core.h>
 
-#include <algorithm>
-
 #include <utility>
 
 namespace cli {
@@ -42,8 +40,8 @@ void Analysis::add_paths(const mmsm_history* history) {
   if (history == nullptr) return;
   mmsm_direct_options direct;
   mmsm_direct_options_init(&direct, sizeof direct);
-  direct.monomer_fraction = nucleus.real("monomer_fraction") *
-                            Result(session, mmsm_solution_summary, solution).real("concentration");
+  direct.monomer_fraction =
+      nucleus.real("monomer_fraction") * results.at("solution").real("concentration");
   direct.concentration = arguments.positive("--total-concentration", 0);
   results.emplace("committor-direct",
                   Result(session, mmsm_tpt_direct, history, &routing.options, &direct));
@@ -51,12 +49,11 @@ void Analysis::add_paths(const mmsm_history* history) {
 
 void Analysis::add_entropy() {
   const auto entropy = session.make<mmsm_entropy>(mmsm_entropy_create, solution, 0.0);
-  const Result rates(session, mmsm_entropy_rates, entropy.get());
-  const auto last = static_cast<mmsm_index>(rates.reals("step").back());
-  results.emplace("entropy", rates);
+  results.emplace("entropy", Result(session, mmsm_entropy_rates, entropy.get()));
   results.emplace("entropy-transitions", Result(session, mmsm_entropy_transitions, entropy.get(),
                                                 halfway_step(session, solution), 20));
-  results.emplace("one-way", Result(session, mmsm_entropy_one_way, entropy.get(), last, 20));
+  results.emplace("one-way",
+                  Result(session, mmsm_entropy_one_way, entropy.get(), solving.steps, 20));
   results.emplace("traps", Result(session, mmsm_entropy_traps, entropy.get(), target.c_str()));
 }
 
@@ -70,9 +67,8 @@ void Analysis::add_free_energy() {
        {"free-energy", "free-energy-states", "free-energy-bins", "stationary", "removed"}) {
     results.emplace(name, Result(session, mmsm_free_energy_table, own.get(), which++));
   }
-  results.emplace("grand-free-energy",
-                  Result(session, mmsm_free_energy_grand, own.get(),
-                         Result(session, mmsm_model_summary, model).real("concentration")));
+  results.emplace("grand-free-energy", Result(session, mmsm_free_energy_grand, own.get(),
+                                              results.at("model").real("concentration")));
 }
 
 }  // namespace cli
