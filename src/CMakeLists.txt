@@ -11,9 +11,10 @@ if(MMSM_WERROR)
 endif()
 
 # The stages are a library of their own, so that unit tests can reach behind the C boundary.
-set(stage_folders core linalg io track count build propagate tpt entropy free_energy calibrate start_frames)
+set(stage_folders core linalg io track count models propagate tpt entropy free_energy uncertainty
+                  selection design study report)
 list(TRANSFORM stage_folders APPEND /*.cpp)
-file(GLOB stage_sources CONFIGURE_DEPENDS ${stage_folders})
+file(GLOB_RECURSE stage_sources CONFIGURE_DEPENDS ${stage_folders})
 if(NOT CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
   list(FILTER stage_sources EXCLUDE REGEX "kernel_avx")
 endif()

@@ -1,7 +1,7 @@
-#include "calibrate/bin_search.h"
-#include "calibrate/error_bars.h"
 #include "capi/boundary.h"
 #include "capi/handles.h"
+#include "selection/bin_search.h"
+#include "uncertainty/error_bars.h"
 
 using namespace mmsm;
 using namespace mmsm::capi;

@@ -1,7 +1,7 @@
 #include "capi/boundary.h"
 #include "capi/handles.h"
-#include "io/export.h"
 #include "io/file.h"
+#include "io/tables/export.h"
 
 using namespace mmsm;
 using namespace mmsm::capi;

@@ -1,12 +1,12 @@
-#include "build/binned_estimator.h"
-#include "build/bins.h"
-#include "build/mass_action_model.h"
-#include "build/model_store.h"
-#include "build/training.h"
-#include "build/user_model.h"
-#include "calibrate/checks.h"
 #include "capi/boundary.h"
 #include "capi/handles.h"
+#include "models/binned/binned_estimator.h"
+#include "models/binned/bins.h"
+#include "models/binned/user_model.h"
+#include "models/model_store.h"
+#include "models/reactions/mass_action_model.h"
+#include "models/training.h"
+#include "selection/checks.h"
 
 using namespace mmsm;
 using namespace mmsm::capi;

@@ -1,7 +1,7 @@
-#include "calibrate/suggestions.h"
 #include "capi/boundary.h"
 #include "capi/handles.h"
-#include "start_frames/start_frame.h"
+#include "design/start_frames/start_frame.h"
+#include "design/suggestions.h"
 
 using namespace mmsm;
 using namespace mmsm::capi;

@@ -1,4 +1,4 @@
-#include "calibrate/validation.h"
+#include "selection/validation.h"
 
 #include <array>
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "build/model.h"
+#include "models/model.h"
 
 namespace mmsm {
 

@@ -6,7 +6,7 @@
 #include <set>
 
 #include "core/text.h"
-#include "io/gsd_file.h"
+#include "io/gsd/gsd_file.h"
 
 namespace mmsm {
 namespace {

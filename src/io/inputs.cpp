@@ -6,9 +6,9 @@
 #include <set>
 
 #include "core/text.h"
-#include "io/cluster_table.h"
-#include "io/gsd_file.h"
-#include "io/stored_file.h"
+#include "io/gsd/gsd_file.h"
+#include "io/stored/stored_file.h"
+#include "io/tables/cluster_table.h"
 
 namespace mmsm {
 namespace {

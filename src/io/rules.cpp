@@ -4,7 +4,7 @@
 
 #include "core/error.h"
 #include "core/text.h"
-#include "io/line_reader.h"
+#include "io/text/line_reader.h"
 
 namespace mmsm {
 namespace {

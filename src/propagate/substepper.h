@@ -2,8 +2,8 @@
 
 #include <memory>
 
-#include "build/rate_law.h"
 #include "core/context.h"
+#include "models/rate_law.h"
 
 namespace mmsm {
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "build/dynamics.h"
+#include "models/dynamics.h"
 
 namespace mmsm {
 

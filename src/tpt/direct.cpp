@@ -4,10 +4,10 @@
 #include <cmath>
 #include <map>
 
-#include "build/bins.h"
-#include "build/sampling.h"
 #include "core/parallel.h"
 #include "core/text.h"
+#include "models/binned/bins.h"
+#include "models/sampling.h"
 
 namespace mmsm {
 namespace {

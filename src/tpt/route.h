@@ -2,8 +2,8 @@
 
 #include <string>
 
-#include "build/model.h"
 #include "linalg/graph.h"
+#include "models/model.h"
 
 namespace mmsm {
 

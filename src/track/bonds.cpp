@@ -6,8 +6,8 @@
 
 namespace mmsm {
 
-ContactFinder::ContactFinder(const Roster& roster) : roster_(roster) {
-  for (const Rule& rule : roster.rules()) reach_ = std::max(reach_, rule.break_cutoff);
+ContactFinder::ContactFinder(const SubunitIndex& index) : index_(index) {
+  for (const Rule& rule : index.rules()) reach_ = std::max(reach_, rule.break_cutoff);
 }
 
 void ContactFinder::gather_positions(const Frame& frame, const Cell& cell) {
@@ -29,7 +29,7 @@ void ContactFinder::gather_positions(const Frame& frame, const Cell& cell) {
 
 void ContactFinder::find(const Context& context, const Frame& frame, FrameContacts& result) {
   if (frame.particles != particles_) {
-    sites_ = roster_.sites_of(*frame.particles);
+    sites_ = index_.sites_of(*frame.particles);
     particles_ = frame.particles;
   }
   const Cell cell(frame.box, reach_);
@@ -48,7 +48,7 @@ void ContactFinder::find(const Context& context, const Frame& frame, FrameContac
     for (std::uint64_t bits = sites_.masks[a].shared_with(sites_.masks[b]); bits != 0;
          bits &= bits - 1) {
       const Id index = std::countr_zero(bits);
-      const Rule& rule = roster_.rules()[index];
+      const Rule& rule = index_.rules()[index];
       if (pair.squared_distance >= rule.break_cutoff * rule.break_cutoff) continue;
       result.contacts.push_back({{sites_.subunits[a], sites_.subunits[b], index},
                                  sites_.ids[a],

@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "track/neighbours.h"
-#include "track/roster.h"
+#include "track/subunit_index.h"
 
 namespace mmsm {
 
@@ -44,14 +44,14 @@ struct FrameContacts {
 /// Finds the contacts of frames. Each thread has its own.
 class ContactFinder {
  public:
-  explicit ContactFinder(const Roster& roster);
+  explicit ContactFinder(const SubunitIndex& index);
 
   void find(const Context& context, const Frame& frame, FrameContacts& result);
 
  private:
   void gather_positions(const Frame& frame, const Cell& cell);
 
-  const Roster& roster_;
+  const SubunitIndex& index_;
   double reach_ = 0;
   std::shared_ptr<const Particles> particles_;
   Sites sites_;

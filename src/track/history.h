@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "core/states.h"
-#include "io/encoding.h"
+#include "io/stored/encoding.h"
 
 namespace mmsm {
 

@@ -3,7 +3,7 @@
 #include <cmath>
 
 #include "core/limits.h"
-#include "io/stored_file.h"
+#include "io/stored/stored_file.h"
 
 namespace mmsm {
 namespace {

@@ -27,7 +27,7 @@ LiveTracker::LiveTracker(const Context& context, const Rules& rules, Particles p
       options_(std::move(options)),
       particles_(std::make_shared<const Particles>(std::move(particles))),
       positions_(std::make_unique<PositionTracker>(context, rules, *particles_, options_)),
-      finder_(std::make_unique<ContactFinder>(positions_->roster())) {}
+      finder_(std::make_unique<ContactFinder>(positions_->index())) {}
 
 LiveTracker::LiveTracker(Feed feed, Id subunits, Index width, std::span<const Index> types,
                          TrackOptions options)

@@ -18,9 +18,9 @@ Rules scaled(Rules rules, double scale) {
   return rules;
 }
 
-Descriptors descriptors_of(const Roster& roster) {
-  Descriptors descriptors{{}, roster.type_names()};
-  for (const Rule& rule : roster.rules()) descriptors.counts.push_back(rule.name());
+Descriptors descriptors_of(const SubunitIndex& index) {
+  Descriptors descriptors{{}, index.type_names()};
+  for (const Rule& rule : index.rules()) descriptors.counts.push_back(rule.name());
   return descriptors;
 }
 
@@ -52,7 +52,7 @@ class Pipeline {
 
   void work(const Context& context) {
     const std::unique_ptr<FrameBatch> batch = trajectory_.new_batch();
-    ContactFinder finder(tracker_.roster());
+    ContactFinder finder(tracker_.index());
     std::vector<FrameContacts> results;
     for (Index count = 1; count > 0;) {
       Index ticket = -1;
@@ -125,8 +125,8 @@ class Pipeline {
 PositionTracker::PositionTracker(const Context& context, const Rules& rules, const Particles& first,
                                  const TrackOptions& options)
     : options_(options),
-      roster_(context, scaled(rules, options.cutoff_scale), first, options.composition),
-      recorder_(roster_.count(), descriptors_of(roster_), roster_.types()) {}
+      index_(context, scaled(rules, options.cutoff_scale), first, options.composition),
+      recorder_(index_.count(), descriptors_of(index_), index_.types()) {}
 
 void PositionTracker::add(const FrameContacts& frame) {
   if (frame.step < 0) fail(Fault::bad_input, "the step {} is negative", frame.step);
@@ -147,7 +147,7 @@ Run PositionTracker::finish(const Context& context, const std::string& name) con
   RunInfo info;
   info.name = name;
   info.clock = Clock::simulation_steps;
-  for (const Rule& rule : roster_.rules()) {
+  for (const Rule& rule : index_.rules()) {
     info.rules += fmt::format("{}{} {} {}", info.rules.empty() ? "" : "; ", rule.first, rule.second,
                               rule.cutoff);
     if (rule.break_cutoff > rule.cutoff) info.rules += fmt::format(" {}", rule.break_cutoff);
@@ -165,7 +165,7 @@ Run track_trajectory(const Context& context, Trajectory& trajectory, const std::
   PositionTracker tracker(context, rules, *first, options);
   Pipeline pipeline(trajectory, tracker, options.flat);
   {
-    ContactFinder finder(tracker.roster());
+    ContactFinder finder(tracker.index());
     FrameContacts contacts;
     pipeline.find(context, finder, *batch, 0, contacts);
     in_frame(contacts.number, [&] { tracker.add(contacts); });

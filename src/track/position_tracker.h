@@ -10,7 +10,7 @@ class PositionTracker {
   PositionTracker(const Context& context, const Rules& rules, const Particles& first,
                   const TrackOptions& options);
 
-  [[nodiscard]] const Roster& roster() const { return roster_; }
+  [[nodiscard]] const SubunitIndex& index() const { return index_; }
   [[nodiscard]] const Recorder& recorder() const { return recorder_; }
 
   void add(const FrameContacts& frame);
@@ -18,7 +18,7 @@ class PositionTracker {
 
  private:
   TrackOptions options_;
-  Roster roster_;
+  SubunitIndex index_;
   BondMemory memory_;
   Recorder recorder_;
   bool matched_by_order_ = false;

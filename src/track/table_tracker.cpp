@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <optional>
 
-#include "io/cluster_table.h"
+#include "io/tables/cluster_table.h"
 #include "track/timeline.h"
 
 namespace mmsm {

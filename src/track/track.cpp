@@ -5,9 +5,9 @@
 
 #include "core/parallel.h"
 #include "core/text.h"
-#include "io/dump_trajectory.h"
-#include "io/gsd_trajectory.h"
-#include "io/line_reader.h"
+#include "io/gsd/gsd_trajectory.h"
+#include "io/lammps/dump_trajectory.h"
+#include "io/text/line_reader.h"
 #include "track/history_store.h"
 #include "track/position_tracker.h"
 #include "track/table_tracker.h"

@@ -1,0 +1,181 @@
+#include "design/suggestions.h"
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+#include "design/sensitivity.h"
+#include "models/sampling.h"
+#include "models/training.h"
+
+namespace mmsm {
+namespace {
+
+struct Remedy {
+  std::string name;
+  std::string run;
+  Index frame = -1;
+  Index subunits = 0;
+  Index capsids = 0;
+  std::string advice;
+};
+
+/// Chooses among the supplement's four kinds of further run.
+class RemedyPicker {
+ public:
+  RemedyPicker(const ModelBasis& basis, Id target_size)
+      : counts_(*basis.counts),
+        reference_(basis.reference_concentration()),
+        target_size_(target_size),
+        full_(comparable_runs(counts_)) {}
+
+  /// `capsids_matter` if the error there comes from what finished clusters do.
+  [[nodiscard]] Remedy pick(double low, double high, bool capsids_matter) const {
+    const RunCounts& typical = counts_.runs[full_.front()];
+    const double box = counts_.volume(typical) * reference_;
+    const double middle = (low + high) / 2;
+    Remedy remedy;
+    remedy.subunits = std::llround(high * box);
+    remedy.capsids =
+        std::max<Index>(0, std::llround((typical.info.subunits - high * box) / target_size_));
+
+    Moments early;
+    Moments late;
+    for (const Index run : full_) {
+      early.add(fraction_in(counts_.runs[run], counts_.runs[run].info.frames / 10));
+      late.add(fraction_in(counts_.runs[run], counts_.runs[run].info.frames - 1));
+    }
+    if (middle > early.mean() || high >= 1) {
+      remedy.name = "short";
+      const Index frames = middle > early.mean() ? typical.info.frames / 10 : typical.info.frames;
+      remedy.advice = fmt::format("start many runs from monomers, of about {} frames each",
+                                  std::max<Index>(frames, 2 * counts_.lag));
+      return remedy;
+    }
+    // The run at full concentration that ended nearest to the top of the range.
+    const RunCounts* nearest = nullptr;
+    double distance = infinity;
+    for (const RunCounts& run : counts_.runs) {
+      const double own = std::abs(fraction_in(run, run.info.frames - 1) - (middle + high) / 2);
+      if (counts_.concentration(run) < 0.99 * counts_.concentration(typical) || own >= distance)
+        continue;
+      distance = own;
+      nearest = &run;
+    }
+    remedy.run = nearest->info.name;
+    remedy.frame = nearest->last_number;
+    // Placing or removing capsids would leave out intermediates that have piled up.
+    if (distance <= 0.075 || intermediate_share(counts_, reference_, middle) > 0.2) {
+      remedy.name = "continued";
+      remedy.advice =
+          fmt::format("continue {} from frame {}, with several seeds", remedy.run, remedy.frame);
+    } else if (capsids_matter && remedy.capsids > 0) {
+      remedy.name = "fraction";
+      remedy.advice = fmt::format("start runs with {} finished clusters placed among the monomers",
+                                  remedy.capsids);
+    } else {
+      remedy.name = "reduced";
+      remedy.advice = fmt::format("start runs of {} subunits in the same box", remedy.subunits);
+    }
+    return remedy;
+  }
+
+ private:
+  [[nodiscard]] double fraction_in(const RunCounts& run, Index frame) const {
+    return monomer_fraction(counts_, run, counts_.monomers_in(run, frame), reference_);
+  }
+
+  const Counts& counts_;
+  double reference_;
+  Id target_size_;
+  std::vector<Index> full_;
+};
+
+std::vector<Index> by_falling(const std::vector<double>& values) {
+  std::vector<Index> order = counting_column(std::ssize(values));
+  std::stable_sort(order.begin(), order.end(),
+                   [&](Index a, Index b) { return values[a] > values[b]; });
+  std::erase_if(order, [&](Index i) { return !(values[i] > 0); });
+  return order;
+}
+
+Table transition_ranking(const Sensitivity& sensitivity,
+                         const std::vector<double>& total_response) {
+  std::vector<double> variances;
+  for (std::size_t p = 0; p < total_response.size(); ++p) {
+    variances.push_back(total_response[p] * total_response[p] / sensitivity.parameters[p].events);
+  }
+  const double sum = std::accumulate(variances.begin(), variances.end(), 0.0);
+  Table table{{"transition", Table::Texts{}},
+              {"bin", Table::Integers{}},
+              {"events", Table::Integers{}},
+              {"error", Table::Reals{}},
+              {"share", Table::Reals{}}};
+  for (const Index p : by_falling(variances)) {
+    const Parameter& parameter = sensitivity.parameters[p];
+    table.add_row({parameter.name, parameter.bin, Index{std::llround(parameter.events)},
+                   std::sqrt(variances[p]), variances[p] / sum});
+  }
+  return table;
+}
+
+}  // namespace
+
+Suggestions::Suggestions(const Context& context, const std::shared_ptr<const Model>& model,
+                         PropagateOptions solving, const std::string& target) {
+  const Counts& counts = model->counts("suggesting runs");
+  if (solving.conditions.open())
+    fail(Fault::bad_argument,
+         "suggestions are for a closed system, with nothing held, added or diluted");
+  solving.horizon = {solving.horizon.steps, {}, 1};
+  const Index steps = propagate(context.part(0, 0.2), model, solving).steps();
+  solving.horizon = {steps, kept_steps({steps, {}, 100, false})};
+  for (const Index step : kept_steps({steps, {}, 100, true})) solving.horizon.at.push_back(step);
+  const Solution solution = propagate(context.quiet().part(0.2, 0.4), model, solving);
+  const std::vector<Id> states = select_set(
+      counts.states, target_or_default(counts.states, target, solution.last.mass), "target");
+  const Id size = counts.states.size_of(states.back());
+  const Sensitivity sensitivity = sensitivity_of(context.part(0.4, 1), solution, states);
+
+  std::vector<double> total(sensitivity.parameters.size(), 0.0);
+  for (const std::vector<double>& response : sensitivity.response) {
+    for (std::size_t p = 0; p < total.size(); ++p) total[p] += response[p];
+  }
+  transitions = transition_ranking(sensitivity, total);
+
+  // A count of n events is off by 1 / sqrt(n) of itself. Each slice takes its part of that.
+  std::vector<double> variances(Sensitivity::slices, 0.0);
+  std::vector<double> from_capsids(variances);
+  for (Index slice = 0; slice < Sensitivity::slices; ++slice) {
+    for (std::size_t p = 0; p < total.size(); ++p) {
+      const double part = std::max(
+          0.0, sensitivity.response[slice][p] * total[p] / sensitivity.parameters[p].events);
+      variances[slice] += part;
+      from_capsids[slice] += sensitivity.parameters[p].size >= size ? part : 0;
+    }
+    variances[slice] += std::pow(sensitivity.extrapolated[slice], 2);
+  }
+
+  const double sum = std::accumulate(variances.begin(), variances.end(), 0.0);
+  const Sampling sampling(counts, model->basis().reference_concentration());
+  const RemedyPicker picker(model->basis(), size);
+  fractions = {
+      {"low", Table::Reals{}},        {"high", Table::Reals{}},     {"windows", Table::Integers{}},
+      {"error", Table::Reals{}},      {"share", Table::Reals{}},    {"remedy", Table::Texts{}},
+      {"run", Table::Texts{}},        {"frame", Table::Integers{}}, {"subunits", Table::Integers{}},
+      {"capsids", Table::Integers{}}, {"advice", Table::Texts{}}};
+  for (const Index slice : by_falling(variances)) {
+    const double low = static_cast<double>(slice) / Sensitivity::slices;
+    const double high = static_cast<double>(slice + 1) / Sensitivity::slices;
+    double windows = 0;
+    for (const Sampling::Level& level : sampling.levels()) {
+      if (level.fraction >= low && (level.fraction < high || high == 1)) windows += level.windows;
+    }
+    const Remedy remedy = picker.pick(low, high, from_capsids[slice] > 0.5 * variances[slice]);
+    fractions.add_row({low, high, Index{std::llround(windows)}, std::sqrt(variances[slice]),
+                       variances[slice] / sum, remedy.name, remedy.run, remedy.frame,
+                       remedy.subunits, remedy.capsids, remedy.advice});
+  }
+}
+
+}  // namespace mmsm

@@ -1,0 +1,234 @@
+#include "io/gsd/gsd_trajectory.h"
+
+#include <algorithm>
+#include <optional>
+
+#include "core/limits.h"
+#include "io/gsd/gsd_file.h"
+
+namespace mmsm {
+namespace {
+
+enum Part { step, dimensions, box, count, types, type_ids, bodies, positions, part_count };
+constexpr std::array<std::string_view, part_count> part_names{
+    "configuration/step", "configuration/dimensions", "configuration/box", "particles/N",
+    "particles/types",    "particles/typeid",         "particles/body",    "particles/position"};
+
+struct FrameChunks {
+  Index number = 0;
+  std::array<GsdChunk, part_count> parts{};
+};
+
+class GsdTrajectory final : public Trajectory {
+ public:
+  GsdTrajectory(const Context& context, const std::string& path, FrameRange range)
+      : context_(context), file_(path), range_(range) {
+    for (int part = 0; part < part_count; ++part) ids_[part] = file_.name_id(part_names[part]);
+  }
+
+  std::unique_ptr<FrameBatch> new_batch() override;
+
+  [[nodiscard]] double fraction_read() const override {
+    return static_cast<double>(furthest_) / static_cast<double>(file_.size());
+  }
+  [[nodiscard]] Index frames_seen() const override { return seen_; }
+  void report(const Context& context) const override {
+    if (cut_)
+      context.warn("the file is cut in frame {}, so only the frames before it are used", seen_);
+  }
+
+  std::optional<FrameChunks> next_wanted() {
+    while (!cut_ && !range_.ended(seen_) && file_.peek() != nullptr) {
+      const FrameChunks frame = gather();
+      if (cut_) break;
+      if (seen_++ == 0) first_ = frame;
+      if (range_.holds(frame.number)) return frame;
+    }
+    if (cut_ && seen_ == 0) fail(Fault::bad_input, "the file is cut in its first frame");
+    return std::nullopt;
+  }
+
+  [[nodiscard]] const Context& context() const { return context_; }
+  [[nodiscard]] const GsdFile& file() const { return file_; }
+  [[nodiscard]] const FrameChunks& first() const { return first_; }
+
+ private:
+  FrameChunks gather() {
+    // A frame that repeats frame 0 stores nothing, but a longer jump than the file has bytes
+    // cannot be real.
+    const std::uint64_t next = file_.peek()->frame;
+    if (next < static_cast<std::uint64_t>(seen_) ||
+        next > static_cast<std::uint64_t>(file_.size())) {
+      fail(Fault::bad_input, "its index is damaged: frame {} follows frame {}", next, seen_ - 1);
+    }
+    FrameChunks frame{seen_, {}};
+    const GsdChunk* chunk = file_.peek();
+    for (; chunk != nullptr && chunk->frame == static_cast<std::uint64_t>(seen_);
+         file_.pop(), chunk = file_.peek()) {
+      cut_ = cut_ || !file_.holds(*chunk);
+      furthest_ = std::max(furthest_, chunk->location);
+      for (int part = 0; part < part_count; ++part) {
+        if (ids_[part] == chunk->name) frame.parts[part] = *chunk;
+      }
+    }
+    cut_ = cut_ || (chunk == nullptr && file_.index_cut());
+    return frame;
+  }
+
+  const Context& context_;
+  GsdFile file_;
+  FrameRange range_;
+  std::array<Index, part_count> ids_{};
+  FrameChunks first_;
+  Index seen_ = 0;
+  Index furthest_ = 0;
+  bool cut_ = false;
+};
+
+class GsdBatch final : public FrameBatch {
+ public:
+  explicit GsdBatch(GsdTrajectory& source) : source_(source), file_(source.file()) {}
+
+  Index claim(Index bytes) override {
+    claimed_.clear();
+    while (bytes > 0) {
+      const std::optional<FrameChunks> frame = source_.next_wanted();
+      if (!frame) break;
+      claimed_.push_back(*frame);
+      bytes -=
+          256 + (frame->parts[positions].present() ? file_.bytes_of(frame->parts[positions]) : 0);
+    }
+    return std::ssize(claimed_);
+  }
+
+  [[nodiscard]] Index number(Index which) const override { return claimed_[which].number; }
+
+  const Frame& decode(Index which) override {
+    const FrameChunks chunks = with_fallbacks(claimed_[which]);
+    const auto changed = [&](Part part) {
+      return !frame_.particles || chunks.parts[part].location != decoded_.parts[part].location;
+    };
+    const Index rows = particle_count(chunks);
+    frame_.number = chunks.number;
+    frame_.step = scalar(chunks.parts[step], 0);
+    if (changed(box) || changed(dimensions)) decode_box(chunks);
+    if (changed(types) || changed(type_ids) || changed(bodies) ||
+        rows != std::ssize(frame_.particles->types)) {
+      decode_particles(chunks, rows);
+    }
+    if (chunks.parts[positions].present()) {
+      file_.read_reals(chunks.parts[positions], rows, 3, bytes_, positions_);
+    } else {
+      positions_.assign(3 * rows, 0.0);
+    }
+    frame_.positions = positions_;
+    decoded_ = chunks;
+    return frame_;
+  }
+
+ private:
+  /// The last scalar is remembered, as most frames point at frame 0's particle count.
+  Index particle_count(const FrameChunks& chunks) {
+    const GsdChunk& chunk = chunks.parts[count];
+    if (chunk.location != count_location_) {
+      count_ = scalar(chunk, 0);
+      count_location_ = chunk.location;
+      if (count_ < 0 || count_ > limits::particles) {
+        fail(Fault::limit, "it has {} particles, but the limit is {}", count_, limits::particles);
+      }
+      const GsdChunk& stored = chunks.parts[positions];
+      if (!stored.present() && count_ > file_.size()) {
+        fail(Fault::bad_input, "it claims {} particles, but stores no positions", count_);
+      }
+      if (stored.present() && stored.frame == chunk.frame &&
+          stored.rows != static_cast<std::uint64_t>(count_)) {
+        fail(Fault::bad_input, "it claims {} particles, but stores {} positions", count_,
+             stored.rows);
+      }
+      source_.context().require_memory(64.0 * static_cast<double>(count_), "one frame");
+    }
+    return count_;
+  }
+
+  [[nodiscard]] Index scalar(const GsdChunk& chunk, Index otherwise) const {
+    return chunk.present() ? file_.read_integers(chunk, 1)[0] : otherwise;
+  }
+
+  /// A missing chunk is frame 0's, never the previous frame's.
+  FrameChunks with_fallbacks(FrameChunks chunks) {
+    const FrameChunks& first = source_.first();
+    const bool own_count = chunks.parts[count].present();
+    const bool same_count =
+        !own_count || scalar(chunks.parts[count], 0) == scalar(first.parts[count], 0);
+    for (int part = 0; part < part_count; ++part) {
+      if (!chunks.parts[part].present() && (part < type_ids || same_count)) {
+        chunks.parts[part] = first.parts[part];
+      }
+    }
+    return chunks;
+  }
+
+  void decode_box(const FrameChunks& chunks) {
+    std::vector<double> b{1, 1, 1, 0, 0, 0};
+    if (chunks.parts[box].present()) file_.read_reals(chunks.parts[box], 6, 1, bytes_, b);
+    const Index dimension_count = scalar(chunks.parts[dimensions], 3);
+    if (dimension_count != 2 && dimension_count != 3) {
+      fail(Fault::bad_input, "it has {} dimensions, but it must have 2 or 3", dimension_count);
+    }
+    frame_.box.edges = {{{b[0], 0, 0}, {b[3] * b[1], b[1], 0}, {b[4] * b[2], b[5] * b[2], b[2]}}};
+    frame_.box.flat = dimension_count == 2 || b[2] == 0;
+    const auto& edges = frame_.box.edges;
+    for (int k = 0; k < 3; ++k)
+      frame_.box.origin[k] = -(edges[0][k] + edges[1][k] + edges[2][k]) / 2;
+  }
+
+  void decode_particles(const FrameChunks& chunks, Index rows) {
+    Particles particles;
+    std::vector<std::string> names{"A"};
+    if (chunks.parts[types].present()) names = file_.read_names(chunks.parts[types]);
+    for (std::string& name : names) particles.type_names.push_back({std::move(name)});
+
+    const std::vector<Index> ids = chunks.parts[type_ids].present()
+                                       ? file_.read_integers(chunks.parts[type_ids], rows)
+                                       : std::vector<Index>(rows, 0);
+    for (const Index id : ids) {
+      if (id < 0 || id >= std::ssize(names)) {
+        fail(Fault::bad_input, "particle {} has typeid {}, but there are only {} types",
+             particles.types.size(), id, names.size());
+      }
+      particles.types.push_back(static_cast<Id>(id));
+    }
+
+    particles.bodies.assign(rows, Particles::no_body);
+    if (chunks.parts[bodies].present()) {
+      particles.bodies = file_.read_integers(chunks.parts[bodies], rows);
+    }
+    // HOOMD holds bodies unsigned, and some writers store its "no body" that way.
+    std::replace(particles.bodies.begin(), particles.bodies.end(), Index{0xFFFFFFFF},
+                 Particles::no_body);
+    if (!frame_.particles || *frame_.particles != particles) {
+      frame_.particles = std::make_shared<const Particles>(std::move(particles));
+    }
+  }
+
+  GsdTrajectory& source_;
+  const GsdFile& file_;
+  std::vector<FrameChunks> claimed_;
+  FrameChunks decoded_;
+  Index count_location_ = 0;
+  Index count_ = 0;
+  Frame frame_;
+  std::vector<char> bytes_;
+  std::vector<double> positions_;
+};
+
+std::unique_ptr<FrameBatch> GsdTrajectory::new_batch() { return std::make_unique<GsdBatch>(*this); }
+
+}  // namespace
+
+std::unique_ptr<Trajectory> open_gsd(const Context& context, const std::string& path,
+                                     FrameRange range) {
+  return std::make_unique<GsdTrajectory>(context, path, range);
+}
+
+}  // namespace mmsm

@@ -1,0 +1,77 @@
+#include "io/text/byte_stream.h"
+
+#include <zlib.h>
+
+#include <new>
+
+#include "core/error.h"
+#include "core/limits.h"
+
+namespace mmsm {
+
+ByteStream::ByteStream(const std::string& path) : file_(path) {
+  if (file_.head(2) != "\x1F\x8B") return;
+  packed_.resize(std::size_t{1} << 16U);
+  auto stream = std::make_unique<z_stream>();
+  if (inflateInit2(stream.get(), MAX_WBITS + 16) != Z_OK) throw std::bad_alloc();
+  gzip_ = std::move(stream);
+}
+
+ByteStream::~ByteStream() {
+  if (gzip_) inflateEnd(gzip_.get());
+}
+
+Index ByteStream::read(std::span<char> buffer) {
+  if (gzip_) return unpack(buffer);
+  const Index got = file_.read(offset_, buffer);
+  offset_ += got;
+  return got;
+}
+
+Index ByteStream::unpack(std::span<char> buffer) {
+  z_stream& stream = *gzip_;
+  stream.next_out = reinterpret_cast<Bytef*>(buffer.data());
+  stream.avail_out = static_cast<uInt>(buffer.size());
+  while (stream.avail_out > 0) {
+    if (stream.avail_in == 0) {
+      stream.next_in = reinterpret_cast<Bytef*>(packed_.data());
+      stream.avail_in = static_cast<uInt>(file_.read(offset_, packed_));
+      offset_ += stream.avail_in;
+    }
+    if (!inside_member_) {
+      if (stream.avail_in == 0) break;
+      if (*stream.next_in == 0) {  // Archivers pad with zeros.
+        ++stream.next_in;
+        --stream.avail_in;
+        continue;
+      }
+    }
+    const int outcome = inflate(&stream, Z_NO_FLUSH);
+    inside_member_ = outcome != Z_STREAM_END;
+    if (outcome == Z_STREAM_END) {
+      inflateReset(&stream);  // An appended run is a further member.
+    } else if (outcome == Z_BUF_ERROR) {
+      cut_ = true;
+      break;
+    } else if (outcome == Z_MEM_ERROR) {
+      throw std::bad_alloc();
+    } else if (outcome != Z_OK) {
+      fail(Fault::bad_input, "its gzip data is damaged near byte {} ({})",
+           offset_ - stream.avail_in, stream.msg != nullptr ? stream.msg : "no reason given");
+    }
+  }
+  const Index got = std::ssize(buffer) - stream.avail_out;
+  unpacked_ += got;
+  if (unpacked_ > limits::unpacked_bytes + limits::packing_ratio * offset_) {
+    fail(Fault::limit,
+         "it unpacks to over {} times its own size; if that is right, gunzip it first",
+         limits::packing_ratio);
+  }
+  return got;
+}
+
+double ByteStream::fraction_read() const {
+  return file_.size() == 0 ? 1 : static_cast<double>(offset_) / static_cast<double>(file_.size());
+}
+
+}  // namespace mmsm

@@ -1,0 +1,97 @@
+#include "models/model.h"
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+namespace mmsm {
+namespace {
+
+/// Shares the mass among the monomer states as the most concentrated runs do. With the composition
+/// in the state, bound subunits count for the monomer of their type.
+std::vector<double> monomer_start(const Counts& counts) {
+  const StateSpace& states = counts.states;
+  const std::vector<Id> monomers = states.monomers();
+  if (monomers.empty()) return {};
+  const Index first_type = 1 + std::ssize(states.descriptors().counts);
+  const double highest = counts.highest_concentration();
+  std::vector<double> start(states.count(), 0.0);
+  double total = 0;
+  for (const RunCounts& run : counts.runs) {
+    if (counts.concentration(run) < 0.99 * highest) continue;
+    for (const Census::Entry& entry : run.census.frame(0)) {
+      for (const Id monomer : monomers) {
+        Index share = entry.state == monomer ? 1 : 0;
+        for (Index k = first_type; k < std::ssize(states[monomer]); ++k) {
+          if (states[monomer][k] == 1) share = states[entry.state][k];
+        }
+        start[monomer] += static_cast<double>(share * entry.clusters);
+        total += static_cast<double>(share * entry.clusters);
+      }
+    }
+  }
+  for (const Id monomer : monomers) {
+    start[monomer] =
+        total > 0 ? start[monomer] / total : 1.0 / static_cast<double>(monomers.size());
+  }
+  return start;
+}
+
+}  // namespace
+
+double Snapshot::total() const { return std::accumulate(mass.begin(), mass.end(), 0.0); }
+
+std::vector<double> Snapshot::fractions() const {
+  std::vector<double> shares = mass;
+  const double sum = total();
+  for (double& share : shares) share /= sum;
+  return shares;
+}
+
+void Trust::add(const Support& support, double steps) {
+  borrowed_mass = std::max(borrowed_mass, support.borrowed_mass);
+  stuck_mass = std::max(stuck_mass, support.stuck_mass);
+  borrowed_flow += support.borrowed_flow * steps;
+}
+
+const Counts& Model::counts(std::string_view purpose) const {
+  if (!basis_.counts) {
+    fail(Fault::bad_argument, "{} needs counts, but this model was made from matrices", purpose);
+  }
+  return *basis_.counts;
+}
+
+double ModelBasis::reference_concentration() const {
+  const bool own_units = counts && !counts->has_volumes();
+  return own_units || std::isnan(options.concentration) ? 1 : options.concentration;
+}
+
+Table Model::summary() const {
+  const Counts* const data = basis_.counts.get();
+  const Id target = data != nullptr ? largest_populated_state(states(), data->mean_mass()) : -1;
+  Table table = Table::record({
+      {"estimator",
+       std::string(options().estimator == Estimator::binned ? "binned" : "mass-action")},
+      {"states", states().count()},
+      {"largest_size", states().largest_size()},
+      {"target", target < 0 ? std::string() : states().label(target)},
+      {"runs", data != nullptr ? std::ssize(data->runs) : 0},
+      {"windows", data != nullptr ? data->windows() : 0},
+      {"lag", data != nullptr ? data->lag : 1},
+      {"lag_time", basis_.lag_time},
+      {"concentration", options().concentration},
+      {"prune", options().prune},
+  });
+  table.add_columns(own_summary());
+  return table;
+}
+
+ModelBasis basis_from(const std::shared_ptr<const Counts>& counts, BuildOptions options) {
+  if (std::isnan(options.concentration) && counts->has_volumes()) {
+    options.concentration = counts->highest_concentration();
+  }
+  const std::shared_ptr<const StateSpace> states(counts, &counts->states);
+  return {states, counts, std::move(options), counts->lag_time, monomer_start(*counts)};
+}
+
+}  // namespace mmsm

@@ -1,0 +1,97 @@
+#pragma once
+
+#include <memory>
+
+#include "core/moments.h"
+#include "count/counts.h"
+#include "models/dynamics.h"
+
+namespace mmsm {
+
+enum class Estimator : std::int32_t { binned = 0, mass_action = 1 };
+enum class EmptyRows : std::int32_t { nearest = 0, stay = 1 };
+
+struct BuildOptions {
+  Estimator estimator = Estimator::binned;
+  /// From 0 to 1. Empty lets the builder choose.
+  std::vector<double> edges;
+  Index prune = 1;
+  EmptyRows empty_rows = EmptyRows::nearest;
+  /// c0. NaN takes the highest among the runs.
+  double concentration = missing;
+};
+
+/// What every kind of model has.
+struct ModelBasis {
+  std::shared_ptr<const StateSpace> states;
+  /// Null for a model made from the user's matrices.
+  std::shared_ptr<const Counts> counts;
+  /// With the edges and the concentration filled in. The latter stays NaN without volumes.
+  BuildOptions options;
+  double lag_time = 1;
+  /// All mass in monomers. Empty if no state is a monomer.
+  std::vector<double> start;
+  /// Problems found when the model was built, to be repeated when it is used.
+  std::vector<std::string> caveats = {};
+  /// How many times each run counts. Empty, for once each, except in resampled models.
+  std::vector<double> weights = {};
+
+  /// c0 in the units of Counts::concentration(), which are defined even without volumes.
+  [[nodiscard]] double reference_concentration() const;
+};
+
+/// The model frozen at one monomer fraction, for the analyses that need a single matrix.
+struct Regime {
+  /// Equilibrium takes no row from another concentration, as that would bend its constants.
+  enum class Use { kinetics, equilibrium };
+
+  Index bin = 0;
+  double fraction = 0;
+  /// How much data stands behind it, relative to the others.
+  double weight = 1;
+  SparseMatrix matrix;
+  /// Each state's share of the mass in that data. Empty if the matrix does not depend on it.
+  std::vector<double> mass;
+  /// ln of each state's steady mass, if the model solves for that itself and not from the matrix.
+  std::vector<double> log_weights = {};
+};
+
+class Model : public Interface {
+ public:
+  explicit Model(ModelBasis basis) : basis_(std::move(basis)) {}
+
+  void add_caveat(std::string caveat) { basis_.caveats.push_back(std::move(caveat)); }
+
+  [[nodiscard]] const ModelBasis& basis() const { return basis_; }
+  [[nodiscard]] const StateSpace& states() const { return *basis_.states; }
+  [[nodiscard]] const BuildOptions& options() const { return basis_.options; }
+  /// Fails, saying that `purpose` needs them, if the model has no counts.
+  [[nodiscard]] const Counts& counts(std::string_view purpose) const;
+
+  /// Checks the conditions, and warns if the data does not suit them. The model must outlive the
+  /// result.
+  [[nodiscard]] virtual std::unique_ptr<Dynamics> dynamics(const Context& context,
+                                                           const Conditions& conditions) const = 0;
+
+  /// The regimes that have data, by rising monomer fraction.
+  [[nodiscard]] virtual std::vector<Regime> regimes(const Context& context,
+                                                    Regime::Use use) const = 0;
+
+  /// One row.
+  [[nodiscard]] Table summary() const;
+
+  /// Stores what this kind of model holds beyond its basis.
+  virtual void encode_own(Encoder& encoder) const = 0;
+
+ protected:
+  /// One row, with the columns that only this kind of model has.
+  [[nodiscard]] virtual Table own_summary() const = 0;
+
+ private:
+  ModelBasis basis_;
+};
+
+/// The basis of a model of these counts. It leaves the edges as they are.
+ModelBasis basis_from(const std::shared_ptr<const Counts>& counts, BuildOptions options);
+
+}  // namespace mmsm

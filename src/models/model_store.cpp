@@ -1,0 +1,79 @@
+#include "models/model_store.h"
+
+#include <cmath>
+#include <numeric>
+
+#include "count/counts_store.h"
+#include "io/stored/stored_file.h"
+#include "models/binned/binned_model.h"
+#include "models/reactions/mass_action_model.h"
+
+namespace mmsm {
+namespace {
+
+ModelBasis decode_basis(Decoder& decoder) {
+  ModelBasis basis;
+  BuildOptions& options = basis.options;
+  options.estimator = static_cast<Estimator>(decoder.below(2));
+  options.edges = decoder.reals();
+  options.prune = decoder.natural();
+  options.empty_rows = static_cast<EmptyRows>(decoder.below(2));
+  options.concentration = decoder.real();
+  basis.lag_time = decoder.amount();
+  basis.start = decoder.reals();
+  basis.caveats = decoder.texts();
+  if (decoder.below(2) == 1) {
+    basis.counts = std::make_shared<const Counts>(decode_counts(decoder));
+    basis.states = {basis.counts, &basis.counts->states};
+  } else {
+    basis.states = std::make_shared<const StateSpace>(decoder.states());
+  }
+  if (options.concentration <= 0 || std::isinf(options.concentration)) {
+    Decoder::refuse("the concentration is not above 0");
+  }
+  const double total = std::accumulate(basis.start.begin(), basis.start.end(), 0.0);
+  if (!basis.start.empty() &&
+      (std::ssize(basis.start) != basis.states->count() || std::abs(total - 1) > 1e-9)) {
+    Decoder::refuse("the start is not a distribution over the states");
+  }
+  return basis;
+}
+
+}  // namespace
+
+void save_model(const Model& model, const std::string& path) {
+  const ModelBasis& basis = model.basis();
+  Encoder encoder;
+  encoder.natural(static_cast<Index>(basis.options.estimator));
+  encoder.reals(basis.options.edges);
+  encoder.natural(basis.options.prune);
+  encoder.natural(static_cast<Index>(basis.options.empty_rows));
+  encoder.real(basis.options.concentration);
+  encoder.real(basis.lag_time);
+  encoder.reals(basis.start);
+  encoder.texts(basis.caveats);
+  encoder.natural(basis.counts ? 1 : 0);
+  if (basis.counts) {
+    encode(encoder, *basis.counts);
+  } else {
+    encoder.states(*basis.states);
+  }
+  model.encode_own(encoder);
+  write_stored(path, model_magic, encoder);
+}
+
+std::shared_ptr<const Model> load_model(const Context& context, const std::string& path) {
+  std::shared_ptr<const Model> model;
+  located(path, [&] {
+    read_stored(context, path, model_magic, [&](Decoder& decoder) {
+      ModelBasis basis = decode_basis(decoder);
+      const auto decode = basis.options.estimator == Estimator::binned
+                              ? BinnedModel::decode_own
+                              : MassActionModel::decode_own;
+      model = decode(decoder, std::move(basis));
+    });
+  });
+  return model;
+}
+
+}  // namespace mmsm

@@ -1,0 +1,140 @@
+#include "models/reactions/mass_action_model.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "count/counts_store.h"
+#include "models/binned/binned_estimator.h"
+#include "models/reactions/mass_action_dynamics.h"
+#include "models/reactions/steady_state.h"
+
+namespace mmsm {
+namespace {
+
+/// The mean of a Poisson count's gamma distribution, `z` standard deviations out (Wilson and
+/// Hilferty's cube-root rule).
+double gamma_quantile(double shape, double z) {
+  return shape * std::pow(std::max(0.0, 1 - 1 / (9 * shape) + z / (3 * std::sqrt(shape))), 3);
+}
+
+}  // namespace
+
+Table MassActionModel::reaction_table() const {
+  std::vector<const Reaction*> sorted;
+  sorted.reserve(reactions_.size());
+  for (const Reaction& reaction : reactions_) sorted.push_back(&reaction);
+  std::stable_sort(sorted.begin(), sorted.end(),
+                   [](auto* a, auto* b) { return a->events > b->events; });
+  Table table{{"reaction", Table::Texts{}},  {"order", Table::Integers{}},
+              {"events", Table::Integers{}}, {"exposure", Table::Reals{}},
+              {"rate", Table::Reals{}},      {"rate_error", Table::Reals{}},
+              {"rate_low", Table::Reals{}},  {"rate_high", Table::Reals{}}};
+  const double c0 = std::isnan(options().concentration) ? 1 : options().concentration;
+  for (const Reaction* reaction : sorted) {
+    const Index order = std::ssize(reaction->reactants);
+    const double events = reaction->events;
+    const double exposure = reaction->exposure * std::pow(c0, order - 1);
+    table.add_row({reaction->text(states()), order, Index{std::llround(events)}, exposure,
+                   events / exposure, std::sqrt(events) / exposure,
+                   gamma_quantile(events, -1.96) / exposure,
+                   gamma_quantile(events + 1, 1.96) / exposure});
+  }
+  return table;
+}
+
+Table MassActionModel::own_summary() const {
+  const auto rare = [](const Reaction& reaction) {
+    return reaction.events < MassActionDynamics::few_events;
+  };
+  return Table::record(
+      {{"reactions", std::ssize(reactions_)},
+       {"rare_reactions", Index{std::count_if(reactions_.begin(), reactions_.end(), rare)}}});
+}
+
+std::unique_ptr<Dynamics> MassActionModel::dynamics(const Context& context,
+                                                    const Conditions& conditions) const {
+  for (const std::string& caveat : basis().caveats) context.warn("{}", caveat);
+  return std::make_unique<MassActionDynamics>(*this, conditions);
+}
+
+std::vector<Regime> MassActionModel::regimes(const Context& context, Regime::Use use) const {
+  // The monomer fractions that the runs sampled, in four parts of equal weight.
+  ModelBasis binned = basis();
+  binned.options.prune = 1;
+  binned.options.edges =
+      Sampling(*binned.counts, binned.reference_concentration(), binned.weights).balanced_edges(4);
+  std::vector<Regime> result =
+      estimate_binned(context.quiet(), std::move(binned))->regimes(context, use);
+  std::erase_if(result, [](const Regime& regime) { return regime.fraction == 0; });
+  const Selection monomers{"", states().monomers()};
+  const std::unique_ptr<Dynamics> matrices = dynamics(context, {});
+  for (Regime& regime : result) {
+    std::vector<double> mass = std::exchange(regime.mass, {});
+    const double scale = regime.fraction / monomers.sum(mass);
+    for (double& share : mass) share *= scale;
+    matrices->select(mass);
+    regime.matrix = matrices->matrix();
+    if (use == Regime::Use::kinetics) continue;
+    // Far above saturation, the reactions among finished clusters can run away. The constants do
+    // not depend on the concentration, so a lower one serves as well.
+    for (int attempt = 0; attempt < 12; ++attempt) {
+      regime.log_weights = steady_log_mass(context, states(), reactions_, mass);
+      if (!regime.log_weights.empty()) break;
+      for (double& share : mass) share *= 0.8;
+      regime.fraction *= 0.8;
+    }
+  }
+  if (use == Regime::Use::kinetics || result.empty()) return result;
+  std::erase_if(result, [](const Regime& regime) { return regime.log_weights.empty(); });
+  if (result.empty()) {
+    fail(Fault::numerical,
+         "the reactions reach no steady state with the monomer held fixed; drop "
+         "the rare ones with --prune, or use the binned model");
+  }
+  return result;
+}
+
+void MassActionModel::encode_own(Encoder& encoder) const {
+  encoder.natural(std::ssize(reactions_));
+  for (const Reaction& reaction : reactions_) {
+    encode_sides(encoder, reaction.reactants, reaction.products);
+    encoder.real(reaction.events);
+    encoder.real(reaction.exposure);
+    encoder.natural(std::ssize(reaction.flows));
+    for (const Triplet& flow : reaction.flows) {
+      encoder.natural(flow.row);
+      encoder.natural(flow.column);
+      encoder.real(flow.value);
+    }
+  }
+}
+
+std::shared_ptr<const Model> MassActionModel::decode_own(Decoder& decoder, ModelBasis basis) {
+  if (!basis.counts) Decoder::refuse("a mass-action model lacks its counts");
+  const Id size = basis.states->count();
+  std::vector<Reaction> reactions;
+  for (Index left = decoder.length(); left > 0; --left) {
+    Reaction& reaction = reactions.emplace_back();
+    decode_sides(decoder, *basis.states, reaction.reactants, reaction.products);
+    reaction.events = decoder.amount();
+    reaction.exposure = decoder.amount();
+    if (!std::isnormal(reaction.constant())) Decoder::refuse("a rate constant is not above 0");
+    for (Index flows = decoder.length(); flows > 0; --flows) {
+      reaction.flows.push_back({decoder.below(size), decoder.below(size), decoder.amount()});
+      check_flow(reaction.reactants, reaction.products, reaction.flows.back().row,
+                 reaction.flows.back().column);
+    }
+  }
+  return std::make_shared<MassActionModel>(std::move(basis), std::move(reactions));
+}
+
+const MassActionModel& as_mass_action(const Model& model, std::string_view purpose) {
+  const auto* const own = dynamic_cast<const MassActionModel*>(&model);
+  if (own == nullptr) {
+    fail(Fault::bad_argument,
+         "{} needs a mass-action model; build one with --estimator mass-action", purpose);
+  }
+  return *own;
+}
+
+}  // namespace mmsm

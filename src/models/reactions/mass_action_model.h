@@ -1,0 +1,34 @@
+#pragma once
+
+#include "models/model.h"
+#include "models/reactions/reactions.h"
+
+namespace mmsm {
+
+/// A network of reactions whose rates are products of concentrations. It has no bins.
+class MassActionModel final : public Model {
+ public:
+  /// The reactions are sorted by their reactants.
+  MassActionModel(ModelBasis basis, std::vector<Reaction> reactions)
+      : Model(std::move(basis)), reactions_(std::move(reactions)) {}
+
+  [[nodiscard]] const std::vector<Reaction>& reactions() const { return reactions_; }
+  /// One row per reaction, the most often seen first.
+  [[nodiscard]] Table reaction_table() const;
+
+  [[nodiscard]] std::unique_ptr<Dynamics> dynamics(const Context& context,
+                                                   const Conditions& conditions) const override;
+  [[nodiscard]] std::vector<Regime> regimes(const Context& context, Regime::Use use) const override;
+  void encode_own(Encoder& encoder) const override;
+  static std::shared_ptr<const Model> decode_own(Decoder& decoder, ModelBasis basis);
+
+ private:
+  [[nodiscard]] Table own_summary() const override;
+
+  std::vector<Reaction> reactions_;
+};
+
+/// Fails, saying that `purpose` needs reactions, for any other kind of model.
+const MassActionModel& as_mass_action(const Model& model, std::string_view purpose);
+
+}  // namespace mmsm

@@ -1,0 +1,121 @@
+#include "models/reactions/reactions.h"
+
+#include <algorithm>
+#include <map>
+
+#include "core/parallel.h"
+
+namespace mmsm {
+namespace {
+
+using ReactantSets = std::vector<const std::vector<Id>*>;
+
+std::vector<double> run_exposures(const Context& context, const Counts& counts,
+                                  const RunCounts& run, double reference, const ReactantSets& sets,
+                                  const std::vector<std::vector<Index>>& sets_by_largest) {
+  const double scale = counts.volume(run) * reference;  // The subunits that the box holds at c0.
+  std::vector<double> exposures(sets.size(), 0.0);
+  std::vector<Id> clusters(counts.states.count(), 0);
+  run.for_each_window(counts.lag, [&](Index frame) {
+    if (frame % 256 == 0)
+      context.progress("reactions",
+                       static_cast<double>(frame) / static_cast<double>(run.info.frames));
+    const std::span<const Census::Entry> present = run.census.frame(frame);
+    for (const Census::Entry& entry : present) clusters[entry.state] = entry.clusters;
+    for (const Census::Entry& entry : present) {
+      for (const Index set : sets_by_largest[entry.state]) {
+        double product = scale;
+        Id last = -1;
+        Id taken = 0;
+        for (const Id state : *sets[set]) {
+          taken = state == std::exchange(last, state) ? taken + 1 : 0;
+          product *= std::max(0, clusters[state] - taken) / scale;
+        }
+        exposures[set] += product;
+      }
+    }
+    for (const Census::Entry& entry : present) clusters[entry.state] = 0;
+  });
+  return exposures;
+}
+
+}  // namespace
+
+std::string Reaction::text(const StateSpace& states) const {
+  std::string result;
+  for (const std::vector<Id>* side : {&reactants, &products}) {
+    if (side == &products) result += " -> ";
+    for (auto state = side->begin(); state != side->end();) {
+      const auto end = std::upper_bound(state, side->end(), *state);
+      if (state != side->begin()) result += " + ";
+      if (end - state > 1) result += fmt::format("{} ", end - state);
+      result += states.label(*state);
+      state = end;
+    }
+  }
+  return result;
+}
+
+ReactionLedger::ReactionLedger(const Context& context, const Counts& counts, double reference)
+    : exposures_(counts.runs.size()) {
+  const auto before = [](const ReactionCount* a, const ReactionCount* b) {
+    return std::tie(a->reactants, a->products) < std::tie(b->reactants, b->products);
+  };
+  std::map<const ReactionCount*, std::vector<Sighting>, decltype(before)> distinct(before);
+  for (Index run = 0; run < std::ssize(counts.runs); ++run) {
+    for (const ReactionCount& reaction : counts.runs[run].reactions)
+      distinct[&reaction].emplace_back(run, &reaction);
+  }
+  // A set is looked at only in the frames that hold its largest, and so rarest, reactant.
+  ReactantSets sets;
+  std::vector<std::vector<Index>> sets_by_largest(counts.states.count());
+  for (auto& [reaction, sightings] : distinct) {
+    if (sets.empty() || *sets.back() != reaction->reactants) {
+      sets_by_largest[reaction->reactants.back()].push_back(std::ssize(sets));
+      sets.push_back(&reaction->reactants);
+    }
+    entries_.push_back({std::ssize(sets) - 1, std::move(sightings)});
+  }
+  context.require_memory(8.0 * static_cast<double>(sets.size() * counts.runs.size()),
+                         "the reactions");
+  parallel_for(context, "reactions", std::ssize(counts.runs), [&](Index i, const Context& inner) {
+    exposures_[i] = run_exposures(inner, counts, counts.runs[i], reference, sets, sets_by_largest);
+  });
+}
+
+std::vector<Reaction> ReactionLedger::pooled(RunWeights weights, Index prune) const {
+  std::vector<double> exposures(exposures_.front().size(), 0.0);
+  for (Index run = 0; run < std::ssize(exposures_); ++run) {
+    for (std::size_t set = 0; set < exposures.size(); ++set)
+      exposures[set] += weight_of(weights, run) * exposures_[run][set];
+  }
+  std::vector<Reaction> reactions;
+  for (const Entry& entry : entries_) {
+    double events = 0;
+    for (const auto& [run, count] : entry.sightings)
+      events += weight_of(weights, run) * static_cast<double>(count->events);
+    if (events == 0 || events < static_cast<double>(prune)) continue;
+    const ReactionCount& first = *entry.sightings.front().second;
+    Reaction reaction{first.reactants, first.products, events, exposures[entry.reactant_set], {}};
+    if (!(reaction.exposure > 1e-200 && reaction.exposure < 1e200)) {
+      fail(Fault::bad_input,
+           "{} clusters react at once, which mass action cannot describe; use a "
+           "shorter lag, or the binned model",
+           first.reactants.size());
+    }
+    for (const auto& [run, count] : entry.sightings) {
+      for (const Flow& flow : count->flows) {
+        auto same = std::find_if(
+            reaction.flows.begin(), reaction.flows.end(),
+            [&](const Triplet& t) { return t.row == flow.from && t.column == flow.to; });
+        if (same == reaction.flows.end())
+          same = reaction.flows.insert(same, {flow.from, flow.to, 0});
+        same->value += weight_of(weights, run) * static_cast<double>(flow.subunits) / events;
+      }
+    }
+    reactions.push_back(std::move(reaction));
+  }
+  return reactions;
+}
+
+}  // namespace mmsm

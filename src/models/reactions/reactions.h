@@ -1,0 +1,48 @@
+#pragma once
+
+#include "models/sampling.h"
+
+namespace mmsm {
+
+/// A reaction with its constant. Concentrations are in units of c0, which keeps the constants of
+/// high orders within the range of a double.
+struct Reaction {
+  /// States in increasing order, with repeats.
+  std::vector<Id> reactants;
+  std::vector<Id> products;
+  double events = 0;
+  /// The events that a constant of 1 would have given.
+  double exposure = 0;
+  /// The subunits that go from state to state in one event, on average.
+  std::vector<Triplet> flows;
+
+  [[nodiscard]] double constant() const { return events / exposure; }
+  /// Such as "n1_0 + n11_25 -> n12_30".
+  [[nodiscard]] std::string text(const StateSpace& states) const;
+};
+
+/// The reactions of all runs, with each run's part in them, so that any weighting of the runs is
+/// cheap.
+class ReactionLedger {
+ public:
+  /// `reference` is c0. The counts must outlive it.
+  ReactionLedger(const Context& context, const Counts& counts, double reference);
+
+  /// Sorted by reactants and then products. Those with fewer than `prune` events are left out.
+  [[nodiscard]] std::vector<Reaction> pooled(RunWeights weights, Index prune) const;
+
+ private:
+  /// A run and its count of the reaction.
+  using Sighting = std::pair<Index, const ReactionCount*>;
+
+  struct Entry {
+    Index reactant_set;
+    std::vector<Sighting> sightings;
+  };
+
+  std::vector<Entry> entries_;
+  /// By run, then by set of reactants.
+  std::vector<std::vector<double>> exposures_;
+};
+
+}  // namespace mmsm

@@ -1,0 +1,98 @@
+#include "selection/fit.h"
+
+#include <algorithm>
+#include <cmath>
+
+namespace mmsm {
+
+std::vector<Cohort> cohorts_of(const ModelBasis& basis) {
+  const Counts& counts = *basis.counts;
+  const auto free_share = [&](const RunCounts& run) {
+    return static_cast<double>(counts.monomers_in(run, 0)) / run.info.subunits;
+  };
+  std::vector<Cohort> cohorts;
+  for (Index i = 0; i < std::ssize(counts.runs); ++i) {
+    const RunCounts& run = counts.runs[i];
+    const double ratio = counts.concentration(run) / basis.reference_concentration();
+    if (run.info.segment_end(0) <= counts.lag) continue;
+    if (basis.options.estimator == Estimator::binned && ratio > 1 + 1e-9) continue;
+    auto same = std::find_if(cohorts.begin(), cohorts.end(), [&](const Cohort& cohort) {
+      const RunCounts& first = counts.runs[cohort.runs.front()];
+      const auto lengths = std::minmax({first.info.segment_end(0), run.info.segment_end(0)});
+      return std::abs(ratio / cohort.concentration - 1) < 0.01 &&
+             first.info.group == run.info.group &&
+             std::abs(free_share(first) - free_share(run)) <= 0.1 &&
+             lengths.second <= 2 * lengths.first;
+    });
+    if (same == cohorts.end())
+      same = cohorts.insert(same, {{}, std::abs(ratio - 1) < 1e-9 ? 1 : ratio});
+    same->runs.push_back(i);
+  }
+  return cohorts;
+}
+
+Observation observe(const Context& context, const Counts& counts, const Cohort& cohort,
+                    const std::vector<Selection>& selections) {
+  Index last = std::numeric_limits<Index>::max();
+  for (const Index run : cohort.runs)
+    last = std::min(last, (counts.runs[run].info.segment_end(0) - 1) / counts.lag);
+  const Index every = (last + 39) / 40;
+  Observation result{cohort.concentration,
+                     std::ssize(cohort.runs),
+                     std::vector<double>(counts.states.count(), 0.0),
+                     {},
+                     {},
+                     {}};
+  YieldAverage average(counts.states, selections);
+  for (const Index i : cohort.runs) {
+    const RunCounts& run = counts.runs[i];
+    average.add(context, run.census, run.info.subunits, last * counts.lag + 1, every * counts.lag);
+    for (const Census::Entry& entry : run.census.frame(0)) {
+      result.start[entry.state] += static_cast<double>(entry.clusters) *
+                                   counts.states.size_of(entry.state) / run.info.subunits /
+                                   static_cast<double>(result.runs);
+    }
+  }
+  for (Index row = 1; row < average.rows(); ++row) {
+    result.steps.push_back(row * every);
+    result.means.emplace_back();
+    result.errors.emplace_back();
+    for (Index column = 0; column < std::ssize(selections); ++column) {
+      result.means.back().push_back(average.mean(column, row));
+      result.errors.back().push_back(average.error(column, row));
+    }
+  }
+  return result;
+}
+
+std::vector<std::vector<double>> predict(const Context& context, const Model& model,
+                                         const Observation& observation,
+                                         const std::vector<Selection>& selections,
+                                         double smoothing) {
+  PropagateOptions options;
+  options.horizon = {observation.steps.back(), observation.steps};
+  options.conditions.concentration = observation.concentration;
+  options.conditions.smoothing = smoothing;
+  options.accuracy.tolerance = 1e-4;
+  options.start = observation.start;
+  // The solution ends with this call, so it need not own the model.
+  const std::shared_ptr<const Model> borrowed(std::shared_ptr<const Model>(), &model);
+  const Context quiet = context.quiet();
+  std::vector<std::vector<double>> yields;
+  for (const Snapshot& kept : propagate(quiet.part(0, 0), borrowed, options).kept) {
+    std::vector<double>& row = yields.emplace_back();
+    for (const Selection& selection : selections) row.push_back(selection.sum(kept.mass));
+  }
+  return yields;
+}
+
+std::vector<Selection> headline_selections(const Counts& counts) {
+  std::vector<Selection> selections{{"n1", counts.states.monomers()}};
+  if (const Id target = largest_populated_state(counts.states, counts.mean_mass()); target >= 0) {
+    const std::string name = fmt::format("n{}", counts.states.size_of(target));
+    selections.push_back({name, select_set(counts.states, name, "target")});
+  }
+  return selections;
+}
+
+}  // namespace mmsm

@@ -1,0 +1,113 @@
+#include "selection/held_out.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "core/parallel.h"
+#include "models/builder.h"
+#include "selection/fit.h"
+#include "uncertainty/folds.h"
+
+namespace mmsm {
+namespace {
+
+using Yields = std::vector<std::vector<double>>;
+
+struct Misfit {
+  /// Sums of squares: of the gaps, and of the errors that should explain them.
+  double gaps = 0;
+  double errors = 0;
+  double count = 0;
+};
+
+/// `predicted` holds each fold's model's yields from the start of fold `fold`, or nothing.
+void add_rows(Index fold, const Observation& seen, const Observation& everyone,
+              const std::vector<Yields>& predicted, const std::vector<Selection>& selections,
+              Table& table, Misfit& misfit) {
+  const double scale =
+      std::sqrt(static_cast<double>(everyone.runs) / static_cast<double>(seen.runs));
+  for (std::size_t row = 0; row < seen.steps.size(); ++row) {
+    for (std::size_t k = 0; k < selections.size(); ++k) {
+      Moments models;
+      for (const Yields& yields : predicted) models.add(yields[row][k]);
+      // The jackknife's error, for a model with one fold less than all.
+      const double model_error = models.spread() * std::sqrt(static_cast<double>(models.count()));
+      // The spread of all the cohort's runs is better known than that of a fold's few.
+      const std::size_t near = std::min<std::size_t>(
+          std::lower_bound(everyone.steps.begin(), everyone.steps.end(), seen.steps[row]) -
+              everyone.steps.begin(),
+          everyone.steps.size() - 1);
+      const double run_error = everyone.errors[near][k] * scale;
+      table.add_row({fold, seen.concentration, seen.steps[row], selections[k].name,
+                     predicted[fold][row][k], model_error, seen.means[row][k], run_error});
+      if (std::isnan(run_error)) continue;
+      misfit.gaps += std::pow(predicted[fold][row][k] - seen.means[row][k], 2);
+      misfit.errors += model_error * model_error + run_error * run_error;
+      ++misfit.count;
+    }
+  }
+}
+
+}  // namespace
+
+HeldOut test_held_out(const Context& context, const Model& model, Index folds,
+                      const std::string& show) {
+  const Counts& counts = model.counts("validation");
+  HeldOut result{{{"fold", Table::Integers{}},
+                  {"concentration", Table::Reals{}},
+                  {"step", Table::Integers{}},
+                  {"selector", Table::Texts{}},
+                  {"predicted", Table::Reals{}},
+                  {"predicted_error", Table::Reals{}},
+                  {"observed", Table::Reals{}},
+                  {"observed_error", Table::Reals{}}},
+                 {"held_out", missing, missing, ""}};
+  const std::vector<Cohort> cohorts = cohorts_of(model.basis());
+  Index usable = 0;
+  for (const Cohort& cohort : cohorts) usable += std::ssize(cohort.runs);
+  if (usable < 4) {
+    result.check.problem = fmt::format(
+        "with {} usable runs, none can be held out to test the model; add runs", usable);
+    return result;
+  }
+  folds = std::min(folds, usable);
+  const std::vector<Index> fold_of = deal_folds(counts, folds);
+  const std::vector<Selection> selections =
+      show.empty() ? headline_selections(counts) : select_columns(context, counts.states, show);
+  const Builder builder(context.part(0, 0), model.basis());
+  std::vector<std::shared_ptr<const Model>> models;
+  for (Index fold = 0; fold < folds; ++fold) {
+    models.push_back(builder.build(context.quiet(), weights_without(fold_of, fold)));
+  }
+
+  Misfit misfit;
+  for (const Cohort& cohort : cohorts) {
+    const Observation everyone = observe(context, counts, cohort, selections);
+    for (Index fold = 0; fold < folds; ++fold) {
+      Cohort held = cohort;
+      std::erase_if(held.runs, [&](Index run) { return fold_of[run] != fold; });
+      if (held.runs.empty()) continue;
+      const Observation seen = observe(context, counts, held, selections);
+      std::vector<Yields> predicted(folds);
+      parallel_for(context.part_of((&cohort - cohorts.data()) * folds + fold, 1,
+                                   std::ssize(cohorts) * folds),
+                   "validating", folds, [&](Index other, const Context& inner) {
+                     predicted[other] =
+                         predict(inner, *models[other], seen, selections, Conditions().smoothing);
+                   });
+      add_rows(fold, seen, everyone, predicted, selections, result.table, misfit);
+    }
+  }
+  Check& check = result.check;
+  check.value = std::sqrt(misfit.gaps / misfit.count);
+  check.limit = std::max(0.02, 2 * std::sqrt(misfit.errors / misfit.count));
+  if (check.value > check.limit) {
+    check.problem = fmt::format(
+        "the model misses the yields of held-out runs by {:.3f} on average, where noise "
+        "explains {:.3f}; it is biased, and error bars do not include that",
+        check.value, std::sqrt(misfit.errors / misfit.count));
+  }
+  return result;
+}
+
+}  // namespace mmsm

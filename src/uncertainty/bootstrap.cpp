@@ -1,0 +1,171 @@
+#include "uncertainty/bootstrap.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "core/parallel.h"
+#include "core/random.h"
+#include "core/text.h"
+#include "io/tables/export.h"
+#include "uncertainty/replicate_store.h"
+
+namespace mmsm {
+namespace {
+
+constexpr std::size_t fewest_runs = 5;
+
+const ModelBasis& counted_basis(const Model& model) {
+  static_cast<void>(model.counts("a bootstrap"));
+  return model.basis();
+}
+
+/// Column after column, with NaN for the rows that `own` lacks.
+std::vector<double> flattened(const Table& own, const Table& estimate,
+                              const std::vector<std::string>& columns, const std::string& key) {
+  std::vector<double> values(columns.size() * estimate.rows(), missing);
+  for (Index row = 0; row < own.rows(); ++row) {
+    Index place = row;
+    if (!key.empty()) {
+      const Table::Integers& keys = estimate.integers(key);
+      place = std::find(keys.begin(), keys.end(), own.integers(key)[row]) - keys.begin();
+    }
+    for (std::size_t k = 0; k < columns.size() && place < estimate.rows(); ++k) {
+      values[k * estimate.rows() + place] = own.reals(columns[k])[row];
+    }
+  }
+  return values;
+}
+
+/// Of sorted values, interpolated at the rank (n + 1) p, where a new draw has the chance p to be
+/// lower.
+double percentile(const std::vector<double>& sorted, double share) {
+  if (sorted.size() < 2) return missing;
+  const auto count = static_cast<double>(sorted.size());
+  const double rank = std::clamp((count + 1) * share - 1, 0.0, count - 1);
+  const auto below = std::min(static_cast<std::size_t>(rank), sorted.size() - 2);
+  return sorted[below] + (rank - static_cast<double>(below)) * (sorted[below + 1] - sorted[below]);
+}
+
+/// Returns the most replicates that any cell lacks.
+Index add_error_columns(Table& table, const std::string& name, const Replicates& replicates,
+                        Index offset, double level) {
+  Table errors{{name + "_sd", Table::Reals{}},
+               {name + "_low", Table::Reals{}},
+               {name + "_high", Table::Reals{}},
+               {name + "_mean", Table::Reals{}}};
+  Index lacking = 0;
+  for (Index row = 0; row < table.rows(); ++row) {
+    std::vector<double> values;
+    Moments moments;
+    for (const std::vector<double>& replicate : replicates) {
+      if (std::isnan(replicate[offset + row])) continue;
+      values.push_back(replicate[offset + row]);
+      moments.add(values.back());
+    }
+    lacking = std::max(lacking, std::ssize(replicates) - std::ssize(values));
+    std::sort(values.begin(), values.end());
+    errors.add_row({moments.deviation(), percentile(values, (1 - level) / 2),
+                    percentile(values, (1 + level) / 2), moments.mean()});
+  }
+  table.add_columns(errors);
+  return lacking;
+}
+
+}  // namespace
+
+Bootstrap::Bootstrap(const Context& context, std::shared_ptr<const Model> model,
+                     BootstrapOptions options)
+    : model_(std::move(model)),
+      options_(std::move(options)),
+      strata_(strata_of(*counted_basis(*model_).counts)),
+      builder_(context, model_->basis()) {
+  require_between(options_.replicates, 2, 100'000'000, "the number of replicates");
+  if (!(options_.level > 0 && options_.level < 1)) {
+    fail(Fault::bad_argument, "the level is {}, but it must be between 0 and 1", options_.level);
+  }
+  if (options_.shard && options_.folder.empty())
+    fail(Fault::bad_argument, "a shard needs a folder for its replicates");
+  std::vector<std::string> thin;
+  for (const Stratum& stratum : strata_) {
+    if (stratum.runs.size() < fewest_runs)
+      thin.push_back(fmt::format("{} has {}", stratum.name, stratum.runs.size()));
+  }
+  if (strata_.size() == model_->basis().counts->runs.size()) {
+    fail(Fault::bad_argument,
+         "too few runs for a bootstrap, which needs at least two of a kind: {}", listed(thin));
+  }
+  if (!thin.empty()) {
+    context.warn(
+        "too few runs for reliable error bars, which come out too narrow below {} runs a group: {}",
+        fewest_runs, listed(thin));
+  }
+}
+
+std::vector<double> Bootstrap::weights_of(Index replicate) const {
+  Random random(options_.seed, replicate);
+  std::vector<double> weights(model_->basis().counts->runs.size(), 0.0);
+  for (const Stratum& stratum : strata_) {
+    for (std::size_t draw = 0; draw < stratum.runs.size(); ++draw)
+      ++weights[stratum.runs[random.below(std::ssize(stratum.runs))]];
+  }
+  return weights;
+}
+
+Table Bootstrap::with_errors(const Context& context, const Table& estimate,
+                             const std::vector<std::string>& columns, const Statistic& statistic,
+                             const std::string& key) const {
+  const Index width = std::ssize(columns) * estimate.rows();
+  context.require_memory(
+      8.0 * static_cast<double>(width) * static_cast<double>(options_.replicates),
+      "the replicates (show fewer columns or steps)");
+  std::string request =
+      fmt::format("{} {}\n{}", options_.seed, to_csv(run_table(model_->basis().counts->infos())),
+                  to_csv(estimate));
+  const ReplicateStore store(options_.folder, request);
+  Replicates replicates = store.load(context, options_.replicates, width);
+  std::vector<Index> wanted = options_.shard.value_or(Shard()).share_of(options_.replicates);
+  std::erase_if(wanted, [&](Index replicate) { return !replicates[replicate].empty(); });
+
+  // Saved in rounds, so that a job that is killed loses little.
+  const Index round =
+      options_.folder.empty() ? options_.replicates : std::max<Index>(32, 4 * context.threads);
+  for (Index done = 0; done < std::ssize(wanted); done += round) {
+    const auto batch = std::span(wanted).subspan(done, std::min(round, std::ssize(wanted) - done));
+    parallel_for(context.part_of(done, std::ssize(batch), std::ssize(wanted)), "bootstrap",
+                 std::ssize(batch), [&](Index k, const Context& inner) {
+                   const Context quiet = inner.quiet();
+                   try {
+                     replicates[batch[k]] =
+                         flattened(statistic(quiet, builder_.build(quiet, weights_of(batch[k]))),
+                                   estimate, columns, key);
+                   } catch (const Error& error) {
+                     // The model itself got through, so only this draw of runs is at fault.
+                     if (error.fault() != Fault::numerical &&
+                         error.fault() != Fault::bad_argument && error.fault() != Fault::bad_input)
+                       throw;
+                     replicates[batch[k]].assign(width, missing);
+                   }
+                 });
+    store.save(replicates, batch);
+  }
+  if (options_.shard) return {};
+
+  Table table;
+  Index lacking = 0;
+  for (const Table::Column& column : estimate.columns()) {
+    table.add_column(column.name, column.values);
+    const Index k = std::find(columns.begin(), columns.end(), column.name) - columns.begin();
+    if (k < std::ssize(columns)) {
+      lacking = std::max(lacking, add_error_columns(table, column.name, replicates,
+                                                    k * estimate.rows(), options_.level));
+    }
+  }
+  if (20 * lacking > options_.replicates) {
+    context.warn(
+        "up to {} of {} replicates have no value in some rows, whose errors are then too small",
+        lacking, options_.replicates);
+  }
+  return table;
+}
+
+}  // namespace mmsm

@@ -1,0 +1,48 @@
+#pragma once
+
+#include <optional>
+
+#include "core/shard.h"
+#include "models/builder.h"
+#include "uncertainty/folds.h"
+
+namespace mmsm {
+
+struct BootstrapOptions {
+  Index replicates = 200;
+  Index seed = 0;
+  /// Of the percentile interval.
+  double level = 0.95;
+  /// Where finished replicates are kept; empty for nowhere.
+  std::string folder;
+  /// Computes only this share, into the folder.
+  std::optional<Shard> shard;
+};
+
+/// Rebuilds a model from runs drawn with replacement, keeping the size of each stratum.
+class Bootstrap {
+ public:
+  using Statistic = std::function<Table(const Context&, const std::shared_ptr<const Model>&)>;
+
+  /// Warns of strata with too few runs, and fails if no stratum has two.
+  Bootstrap(const Context& context, std::shared_ptr<const Model> model, BootstrapOptions options);
+
+  [[nodiscard]] const std::shared_ptr<const Model>& model() const { return model_; }
+
+  /// `estimate`, which is the statistic of the model itself, with `_sd`, `_low`, `_high` and
+  /// `_mean` after each of `columns`. If `key` names a column, a replicate's rows are matched by it
+  /// and may be missing. A shard gets the table without rows.
+  [[nodiscard]] Table with_errors(const Context& context, const Table& estimate,
+                                  const std::vector<std::string>& columns,
+                                  const Statistic& statistic, const std::string& key = "") const;
+
+ private:
+  [[nodiscard]] std::vector<double> weights_of(Index replicate) const;
+
+  std::shared_ptr<const Model> model_;
+  BootstrapOptions options_;
+  std::vector<Stratum> strata_;
+  Builder builder_;
+};
+
+}  // namespace mmsm

@@ -1,0 +1,161 @@
+#include "uncertainty/error_bars.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "entropy/entropy.h"
+#include "models/training.h"
+#include "propagate/tables.h"
+#include "tpt/tables.h"
+
+namespace mmsm {
+namespace {
+
+using SharedSolution = std::shared_ptr<const Solution>;
+using OfSolution = std::function<Table(const Context&, const SharedSolution&)>;
+
+/// With no `columns`, all real ones but the time.
+Table solved_with_errors(const Context& context, const Bootstrap& bootstrap,
+                         PropagateOptions options, std::vector<std::string> columns,
+                         const OfSolution& tabulate) {
+  const auto solve = [&](const Context& inner, const std::shared_ptr<const Model>& model) {
+    return std::make_shared<const Solution>(propagate(inner, model, options));
+  };
+  const SharedSolution solution = solve(context.part(0, 0), bootstrap.model());
+  const Table estimate = tabulate(context.part(0, 0), solution);
+  options.horizon.steps = solution->steps();
+  options.horizon.at = solution->steps_or_kept({});
+  if (columns.empty()) {
+    for (const Table::Column& column : estimate.columns()) {
+      if (std::holds_alternative<Table::Reals>(column.values) && column.name != "time")
+        columns.push_back(column.name);
+    }
+  }
+  return bootstrap.with_errors(
+      context, estimate, columns,
+      [&](const Context& inner, const std::shared_ptr<const Model>& model) {
+        return tabulate(inner, solve(inner, model));
+      });
+}
+
+/// The spread of the yield between single runs, at the last frame that they all reach.
+double spread_of_runs(const Counts& counts, const std::vector<Id>& states) {
+  const std::vector<Index> runs = comparable_runs(counts);
+  Index frames = std::numeric_limits<Index>::max();
+  for (const Index run : runs) frames = std::min(frames, counts.runs[run].info.segment_end(0));
+  Moments yields;
+  for (const Index run : runs) {
+    double held = 0;
+    for (const Census::Entry& entry : counts.runs[run].census.frame(frames - 1)) {
+      if (std::binary_search(states.begin(), states.end(), entry.state))
+        held += entry.clusters * counts.states.size_of(entry.state);
+    }
+    yields.add(held / counts.runs[run].info.subunits);
+  }
+  return yields.deviation();
+}
+
+}  // namespace
+
+std::vector<double> joint_yield(const Solution& solution, const std::string& selectors) {
+  const Selection selection{"", select_set(solution.model->states(), selectors, "target")};
+  std::vector<double> yields;
+  yields.reserve(solution.kept.size());
+  for (const Snapshot& kept : solution.kept)
+    yields.push_back(selection.sum(kept.mass) / kept.total());
+  return yields;
+}
+
+Table yields_with_errors(const Context& context, const Bootstrap& bootstrap,
+                         const PropagateOptions& options, std::string_view show) {
+  return solved_with_errors(context, bootstrap, options, {},
+                            [&](const Context& inner, const SharedSolution& solution) {
+                              return yield_table(inner, *solution, show);
+                            });
+}
+
+Table committors_with_errors(const Context& context, const Bootstrap& bootstrap,
+                             const PropagateOptions& options, RouteOptions route, Index step,
+                             bool by_size) {
+  PropagateOptions sparse = options;
+  sparse.horizon = {options.horizon.steps, {}, 1};
+  const std::vector<std::string> columns{"forward", by_size ? "mean" : "backward"};
+  return solved_with_errors(context, bootstrap, sparse, columns,
+                            [&](const Context& inner, const SharedSolution& solution) {
+                              const Committors committors(inner, solution, route);
+                              // The model itself comes first, before any thread starts.
+                              if (route.target.empty())
+                                route.target = committors.route().target_name;
+                              return by_size ? committor_size_table(inner, committors, step)
+                                             : committor_table(inner, committors, step);
+                            });
+}
+
+Table entropy_with_errors(const Context& context, const Bootstrap& bootstrap,
+                          const PropagateOptions& options, double floor) {
+  return solved_with_errors(context, bootstrap, options, {},
+                            [&](const Context& inner, const SharedSolution& solution) {
+                              return Entropy(solution, floor).rates(inner);
+                            });
+}
+
+Table free_energy_with_errors(const Context& context, const Bootstrap& bootstrap,
+                              const FreeEnergyOptions& options) {
+  const Bootstrap::Statistic sizes = [&](const Context& inner,
+                                         const std::shared_ptr<const Model>& model) {
+    return FreeEnergy(inner, model, options).sizes();
+  };
+  return bootstrap.with_errors(context, sizes(context.part(0, 0), bootstrap.model()), {"helmholtz"},
+                               sizes, "size");
+}
+
+Table efficiency_table(const Context& context, const Bootstrap& bootstrap, PropagateOptions options,
+                       const std::string& target, std::span<const double> errors) {
+  for (const double error : errors) require_positive(error, "the error to reach");
+  const Counts& counts = bootstrap.model()->counts("the efficiency");
+  options.horizon = {options.horizon.steps, {}, 401};
+  const Solution solution = propagate(context.part(0, 0), bootstrap.model(), options);
+  const std::string name = target_or_default(counts.states, target, solution.last.mass);
+  const std::vector<double> yields = joint_yield(solution, name);
+  const auto nearly_done = std::find_if(yields.begin() + 1, yields.end(), [&](double yield) {
+    return yield >= 0.99 * yields.back();
+  });
+  const Index step =
+      nearly_done == yields.end() ? 0 : solution.kept[nearly_done - yields.begin()].step;
+
+  options.horizon = {step, {step}};
+  const Table at_end = solved_with_errors(
+      context.quiet(), bootstrap, options, {}, [&](const Context&, const SharedSolution& own) {
+        return Table::record({{"yield", joint_yield(*own, name).front()}});
+      });
+  if (at_end.rows() == 0) return {};
+  const double model_error = at_end.reals("yield_sd").front();
+  const double run_error = spread_of_runs(counts, select_set(counts.states, name, "target"));
+  if (!(run_error > 0))
+    context.warn("the runs do not differ in their yield of {}, so brute force's error is not known",
+                 name);
+
+  // In the time of one run of the highest concentration: a run with fewer subunits costs less.
+  const double subunits = counts.runs[comparable_runs(counts).front()].info.subunits;
+  double simulated = 0;
+  for (const RunCounts& run : counts.runs) {
+    simulated += static_cast<double>(run.info.frames - 1) / static_cast<double>(counts.lag) *
+                 counts.lag_time * run.info.subunits / subunits;
+  }
+  Table table{{"error", Table::Reals{}},
+              {"time_to_99_percent", Table::Reals{}},
+              {"brute_force_runs", Table::Reals{}},
+              {"brute_force_time", Table::Reals{}},
+              {"model_time", Table::Reals{}},
+              {"speedup", Table::Reals{}}};
+  for (const double error : errors) {
+    const double runs = run_error > 0 ? std::ceil(std::pow(run_error / error, 2)) : missing;
+    // The runs that exist are spent already, however large an error would do.
+    const double model_time = simulated * std::max(1.0, std::pow(model_error / error, 2));
+    table.add_row({error, solution.time_of(step), runs, runs * solution.time_of(step), model_time,
+                   runs * solution.time_of(step) / model_time});
+  }
+  return table;
+}
+
+}  // namespace mmsm

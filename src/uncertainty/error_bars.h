@@ -1,0 +1,33 @@
+#pragma once
+
+#include "free_energy/free_energy.h"
+#include "propagate/solution.h"
+#include "tpt/route.h"
+#include "uncertainty/bootstrap.h"
+
+/// The tables of the other stages, with bootstrap errors. Every replicate keeps the horizon, the
+/// steps and the target that the model itself chose.
+namespace mmsm {
+
+Table yields_with_errors(const Context& context, const Bootstrap& bootstrap,
+                         const PropagateOptions& options, std::string_view show);
+
+Table committors_with_errors(const Context& context, const Bootstrap& bootstrap,
+                             const PropagateOptions& options, RouteOptions route, Index step,
+                             bool by_size);
+
+Table entropy_with_errors(const Context& context, const Bootstrap& bootstrap,
+                          const PropagateOptions& options, double floor);
+
+Table free_energy_with_errors(const Context& context, const Bootstrap& bootstrap,
+                              const FreeEnergyOptions& options);
+
+/// The paper's estimate of the simulated time that brute force and the model each need to give the
+/// yield of `target`, near its final value, within several errors.
+Table efficiency_table(const Context& context, const Bootstrap& bootstrap, PropagateOptions options,
+                       const std::string& target, std::span<const double> errors);
+
+/// The yield of a list of selectors together, at the kept steps.
+std::vector<double> joint_yield(const Solution& solution, const std::string& selectors);
+
+}  // namespace mmsm

@@ -1,0 +1,45 @@
+#include "uncertainty/folds.h"
+
+#include <algorithm>
+#include <cmath>
+
+namespace mmsm {
+
+std::vector<Stratum> strata_of(const Counts& counts) {
+  std::vector<Stratum> strata;
+  for (Index i = 0; i < std::ssize(counts.runs); ++i) {
+    const RunCounts& run = counts.runs[i];
+    auto same = std::find_if(strata.begin(), strata.end(), [&](const Stratum& stratum) {
+      const RunCounts& first = counts.runs[stratum.runs.front()];
+      return first.info.group == run.info.group &&
+             std::abs(counts.concentration(run) / counts.concentration(first) - 1) < 0.05;
+    });
+    if (same == strata.end()) {
+      std::string name = run.info.group.empty() ? "the unnamed group"
+                                                : fmt::format("the group '{}'", run.info.group);
+      if (counts.has_volumes())
+        name += fmt::format(" at concentration {:.3g}", counts.concentration(run));
+      same = strata.insert(same, {std::move(name), {}});
+    }
+    same->runs.push_back(i);
+  }
+  return strata;
+}
+
+std::vector<Index> deal_folds(const Counts& counts, Index folds) {
+  std::vector<Index> fold_of(counts.runs.size());
+  Index dealt = 0;
+  for (const Stratum& stratum : strata_of(counts)) {
+    for (const Index run : stratum.runs) fold_of[run] = dealt++ % folds;
+  }
+  return fold_of;
+}
+
+std::vector<double> weights_without(const std::vector<Index>& fold_of, Index fold) {
+  std::vector<double> weights(fold_of.size());
+  std::transform(fold_of.begin(), fold_of.end(), weights.begin(),
+                 [&](Index own) { return own == fold ? 0 : 1; });
+  return weights;
+}
+
+}  // namespace mmsm
