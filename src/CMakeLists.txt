@@ -23,8 +23,8 @@ target_include_directories(multimsm_stages PUBLIC .)
 target_include_directories(multimsm_stages SYSTEM PRIVATE ${SUPERLU_INCLUDE_DIR} ${ARMADILLO_INCLUDE_DIRS})
 target_link_libraries(multimsm_stages PUBLIC fmt::fmt Threads::Threads
                       PRIVATE ZLIB::ZLIB ${SUPERLU_LIBRARY} LAPACK::LAPACK)
-# The one file each that includes SuperLU and Armadillo, whose macros must not reach the others.
-set_source_files_properties(linalg/sparse_lu.cpp linalg/dense.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+# The one file that includes SuperLU, whose macros and BLAS declarations must not reach the others.
+set_source_files_properties(linalg/sparse_lu.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
   target_compile_definitions(multimsm_stages PRIVATE MMSM_X86_KERNELS)
   set_source_files_properties(linalg/kernel_avx2.cpp PROPERTIES COMPILE_OPTIONS -mavx2)

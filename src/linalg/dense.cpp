@@ -1,22 +1,12 @@
 #include "linalg/dense.h"
 
-// LAPACK is called directly, and nothing is printed.
-#define ARMA_DONT_USE_WRAPPER
-#define ARMA_DONT_USE_ARPACK
-#define ARMA_DONT_USE_SUPERLU
-#define ARMA_DONT_USE_HDF5
-#define ARMA_DONT_USE_OPENMP
-#define ARMA_DONT_PRINT_EXCEPTIONS
-#define ARMA_WARN_LEVEL 0
-#include <armadillo>
-
 #include "core/error.h"
+#include "linalg/armadillo.h"
 
 namespace mmsm {
 
 std::vector<std::complex<double>> eigenvalues(std::span<const double> matrix, Index size) {
   arma::cx_vec values;
-  // A NaN would reach LAPACK's error handler, which prints, or under R jumps.
   const arma::mat own(matrix.data(), size, size);
   if (!own.is_finite() || !arma::eig_gen(values, own))
     fail(Fault::numerical, "the eigenvalues were not found");
