@@ -87,8 +87,9 @@ MMSM_API mmsm_status mmsm_model_matrix(mmsm_context* context, const mmsm_model* 
                                        mmsm_index kind, mmsm_index bin, mmsm_matrix** matrix);
 
 /// A mass-action model's reactions: `reaction` (as in "2 n1_0 -> n2_1"), `order`, `events`,
-/// `exposure`, `rate` (per lag, for number concentrations), `rate_error`, and the 95% interval
-/// `rate_low` to `rate_high`.
+/// `exposure`, `rate` (per lag, for number concentrations), `rate_error`, the 95% interval
+/// `rate_low` to `rate_high`, and `windows`. The rate is the windows that saw the reaction over the
+/// exposure. Up to `lag` windows see one event, and errors and pruning go by the events.
 MMSM_API mmsm_status mmsm_model_reactions(mmsm_context* context, const mmsm_model* model,
                                           mmsm_table** reactions);
 

@@ -24,7 +24,8 @@ Accumulate list_transitions(const BinnedModel& model, std::vector<Parameter>& pa
     offsets.push_back(std::ssize(parameters));
     for (const auto& [from, to, events] : counted[bin].events.triplets()) {
       parameters.push_back({fmt::format("{} -> {}", states.label(from), states.label(to)), bin,
-                            events, states.size_of(from)});
+                            separate_events(events, model.basis().counts->lag),
+                            states.size_of(from)});
     }
   }
   return [&model, counted, offsets](const Dynamics& dynamics, std::span<const double> mass,

@@ -4,6 +4,7 @@
 
 #include "core/parallel.h"
 #include "core/text.h"
+#include "models/sampling.h"
 
 namespace mmsm {
 namespace {
@@ -81,7 +82,8 @@ Id FreeEnergy::largest_trusted_size() const {
     const Moments average = size_average(size);
     if (average.count() == 0) continue;
     // A reversible step is known as well as its rarer direction is counted.
-    if (counts) variance += 1 / std::min(events.up(size), events.down(size));
+    if (counts)
+      variance += 1 / separate_events(std::min(events.up(size), events.down(size)), counts->lag);
     Moments bias;
     for (const Profile& profile : profiles_) {
       if (std::isnan(profile.log_size_constants[size])) continue;
@@ -159,8 +161,10 @@ Table FreeEnergy::states() const {
     }
     if (average.count() == 0) continue;
     const Id size = space.size_of(state);
-    const bool trusted = size <= trusted_up_to_ && average.spread() <= tolerated_spread &&
-                         (size == 1 || std::sqrt(2 / exits[state]) <= tolerated_noise);
+    const bool trusted =
+        size <= trusted_up_to_ && average.spread() <= tolerated_spread &&
+        (size == 1 ||
+         std::sqrt(2 / separate_events(exits[state], counts ? counts->lag : 1)) <= tolerated_noise);
     table.add_row({space.label(state), size, helmholtz(size, average.mean()), average.spread(),
                    trusted ? 1 : 0, average.mean()});
   }

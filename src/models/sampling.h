@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <span>
 #include <vector>
 
@@ -12,6 +13,17 @@ using RunWeights = std::span<const double>;
 
 inline double weight_of(RunWeights weights, Index run) {
   return weights.empty() ? 1 : weights[run];
+}
+
+/// Sliding windows overlap, so up to `lag` of them see one event. Of the `windows` that saw a
+/// change, this many are taken to have seen the same one, which errs toward larger errors.
+inline double overlap_of(double windows, Index lag) {
+  return std::clamp(windows, 1.0, static_cast<double>(lag));
+}
+
+/// The separate events behind a count of sliding windows, for errors and pruning.
+inline double separate_events(double windows, Index lag) {
+  return windows / overlap_of(windows, lag);
 }
 
 /// The monomer fraction of a frame of `run` that holds `monomers` monomers.

@@ -91,7 +91,8 @@ Check check_dimer_drift(const Model& model) {
     }
   }
   const double ratio = (dimers.front() / exposure.front()) / (dimers.back() / exposure.back());
-  const double noise = std::sqrt(1 / dimers.front() + 1 / dimers.back());
+  const double noise = std::sqrt(1 / separate_events(dimers.front(), counts.lag) +
+                                 1 / separate_events(dimers.back(), counts.lag));
   Check check{"dimer_drift", std::abs(std::log(ratio)), std::max(0.15, 3 * noise), ""};
   if (check.value > check.limit) {
     check.problem = fmt::format(

@@ -5,6 +5,7 @@
 
 #include "core/text.h"
 #include "models/binned/binned_estimator.h"
+#include "models/sampling.h"
 #include "selection/auto_bins.h"
 #include "selection/fit.h"
 #include "uncertainty/error_bars.h"
@@ -90,6 +91,8 @@ Table state_sampling(const BinnedModel& binned, const Solution& solution, Check&
   for (const RunCounts& run : counts.runs) {
     for (const Transition& t : run.transitions) exits[t.from] += t.from != t.to ? t.events : 0;
   }
+  for (Index& seen : exits)
+    seen = std::llround(separate_events(static_cast<double>(seen), counts.lag));
   Table::Integers bins_seen(states.count(), 0);
   Table::Reals peak(states.count(), 0.0);
   std::vector<Id> thin;

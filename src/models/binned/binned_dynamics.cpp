@@ -135,9 +135,10 @@ void BinnedDynamics::warn(const Context& context, const Trust& trust,
   }
   if (trust.borrowed_mass > 0.05 || (trust.borrowed_flow > 0.05 && trust.borrowed_mass > 0.001)) {
     context.warn(
-        "states with rows borrowed from other bins held up to {:.2g} of the mass, and {:.3g} "
-        "of it went through those rows; add runs at those monomer fractions, or widen the bins",
-        trust.borrowed_mass, trust.borrowed_flow);
+        "mass passes through states that no run showed at that monomer fraction (up to {:.2g} of "
+        "it at a time), so their rates are borrowed from other bins; add runs at those fractions, "
+        "or widen the bins",
+        trust.borrowed_mass);
   }
   if (trust.chatter > 0) {
     context.warn(

@@ -118,7 +118,8 @@ std::shared_ptr<BinnedModel> estimate_binned(const Context& context, ModelBasis 
   bool any_kept = false;
   for (BinCounts& bin : bin_counts(counts, options.edges, reference, weights)) {
     for (Index k = 0; k < bin.events.stored(); ++k) {
-      const bool pruned = bin.events.entries()[k].value < static_cast<double>(options.prune);
+      const bool pruned = separate_events(bin.events.entries()[k].value, counts.lag) <
+                          static_cast<double>(options.prune);
       if (pruned) bin.subunits.entries()[k].value = 0;
       any_kept = any_kept || !pruned;
     }

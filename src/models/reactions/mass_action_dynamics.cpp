@@ -123,7 +123,7 @@ void MassActionDynamics::warn_of_rare_reactions(const Context& context, const Tr
   std::vector<std::string> busiest;
   for (std::size_t i = 0; i < std::min<std::size_t>(3, rare.size()); ++i) {
     busiest.push_back(
-        fmt::format("{} (seen {})", rare[i].second->text(states), rare[i].second->events));
+        fmt::format("{} (seen {:.0f})", rare[i].second->text(states), rare[i].second->events));
   }
   context.warn(
       "from about step {}, the prediction rests on reactions seen fewer than {} times: their "

@@ -24,20 +24,22 @@ Table MassActionModel::reaction_table() const {
   sorted.reserve(reactions_.size());
   for (const Reaction& reaction : reactions_) sorted.push_back(&reaction);
   std::stable_sort(sorted.begin(), sorted.end(),
-                   [](auto* a, auto* b) { return a->events > b->events; });
-  Table table{{"reaction", Table::Texts{}},  {"order", Table::Integers{}},
-              {"events", Table::Integers{}}, {"exposure", Table::Reals{}},
-              {"rate", Table::Reals{}},      {"rate_error", Table::Reals{}},
-              {"rate_low", Table::Reals{}},  {"rate_high", Table::Reals{}}};
+                   [](auto* a, auto* b) { return a->windows() > b->windows(); });
+  Table table{
+      {"reaction", Table::Texts{}}, {"order", Table::Integers{}},  {"events", Table::Integers{}},
+      {"exposure", Table::Reals{}}, {"rate", Table::Reals{}},      {"rate_error", Table::Reals{}},
+      {"rate_low", Table::Reals{}}, {"rate_high", Table::Reals{}}, {"windows", Table::Integers{}}};
   const double c0 = std::isnan(options().concentration) ? 1 : options().concentration;
   for (const Reaction* reaction : sorted) {
     const Index order = std::ssize(reaction->reactants);
     const double events = reaction->events;
     const double exposure = reaction->exposure * std::pow(c0, order - 1);
+    const double per_event = exposure / reaction->overlap;
     table.add_row({reaction->text(states()), order, Index{std::llround(events)}, exposure,
-                   events / exposure, std::sqrt(events) / exposure,
-                   gamma_quantile(events, -1.96) / exposure,
-                   gamma_quantile(events + 1, 1.96) / exposure});
+                   reaction->windows() / exposure, std::sqrt(events) / per_event,
+                   gamma_quantile(events, -1.96) / per_event,
+                   gamma_quantile(events + 1, 1.96) / per_event,
+                   Index{std::llround(reaction->windows())}});
   }
   return table;
 }
@@ -98,7 +100,7 @@ void MassActionModel::encode_own(Encoder& encoder) const {
   encoder.natural(std::ssize(reactions_));
   for (const Reaction& reaction : reactions_) {
     encode_sides(encoder, reaction.reactants, reaction.products);
-    encoder.real(reaction.events);
+    encoder.real(reaction.windows());
     encoder.real(reaction.exposure);
     encoder.natural(std::ssize(reaction.flows));
     for (const Triplet& flow : reaction.flows) {
@@ -116,7 +118,7 @@ std::shared_ptr<const Model> MassActionModel::decode_own(Decoder& decoder, Model
   for (Index left = decoder.length(); left > 0; --left) {
     Reaction& reaction = reactions.emplace_back();
     decode_sides(decoder, *basis.states, reaction.reactants, reaction.products);
-    reaction.events = decoder.amount();
+    reaction.set_windows(decoder.amount(), basis.counts->lag);
     reaction.exposure = decoder.amount();
     if (!std::isnormal(reaction.constant())) Decoder::refuse("a rate constant is not above 0");
     for (Index flows = decoder.length(); flows > 0; --flows) {

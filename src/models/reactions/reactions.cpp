@@ -57,7 +57,7 @@ std::string Reaction::text(const StateSpace& states) const {
 }
 
 ReactionLedger::ReactionLedger(const Context& context, const Counts& counts, double reference)
-    : exposures_(counts.runs.size()) {
+    : lag_(counts.lag), exposures_(counts.runs.size()) {
   const auto before = [](const ReactionCount* a, const ReactionCount* b) {
     return std::tie(a->reactants, a->products) < std::tie(b->reactants, b->products);
   };
@@ -91,12 +91,13 @@ std::vector<Reaction> ReactionLedger::pooled(RunWeights weights, Index prune) co
   }
   std::vector<Reaction> reactions;
   for (const Entry& entry : entries_) {
-    double events = 0;
+    double windows = 0;
     for (const auto& [run, count] : entry.sightings)
-      events += weight_of(weights, run) * static_cast<double>(count->events);
-    if (events == 0 || events < static_cast<double>(prune)) continue;
+      windows += weight_of(weights, run) * static_cast<double>(count->events);
+    if (windows == 0 || separate_events(windows, lag_) < static_cast<double>(prune)) continue;
     const ReactionCount& first = *entry.sightings.front().second;
-    Reaction reaction{first.reactants, first.products, events, exposures[entry.reactant_set], {}};
+    Reaction reaction{first.reactants, first.products, 0, exposures[entry.reactant_set], {}};
+    reaction.set_windows(windows, lag_);
     if (!(reaction.exposure > 1e-200 && reaction.exposure < 1e200)) {
       fail(Fault::bad_input,
            "{} clusters react at once, which mass action cannot describe; use a "
@@ -110,7 +111,7 @@ std::vector<Reaction> ReactionLedger::pooled(RunWeights weights, Index prune) co
             [&](const Triplet& t) { return t.row == flow.from && t.column == flow.to; });
         if (same == reaction.flows.end())
           same = reaction.flows.insert(same, {flow.from, flow.to, 0});
-        same->value += weight_of(weights, run) * static_cast<double>(flow.subunits) / events;
+        same->value += weight_of(weights, run) * static_cast<double>(flow.subunits) / windows;
       }
     }
     reactions.push_back(std::move(reaction));

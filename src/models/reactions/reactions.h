@@ -10,13 +10,21 @@ struct Reaction {
   /// States in increasing order, with repeats.
   std::vector<Id> reactants;
   std::vector<Id> products;
+  /// Separate ones, so that the constant is off by 1 / sqrt(events) of itself.
   double events = 0;
-  /// The events that a constant of 1 would have given.
+  /// The windows with an event that a constant of 1 would have given.
   double exposure = 0;
   /// The subunits that go from state to state in one event, on average.
   std::vector<Triplet> flows;
+  /// The sliding windows that saw each event.
+  double overlap = 1;
 
-  [[nodiscard]] double constant() const { return events / exposure; }
+  void set_windows(double windows, Index lag) {
+    overlap = overlap_of(windows, lag);
+    events = windows / overlap;
+  }
+  [[nodiscard]] double windows() const { return events * overlap; }
+  [[nodiscard]] double constant() const { return windows() / exposure; }
   /// Such as "n1_0 + n11_25 -> n12_30".
   [[nodiscard]] std::string text(const StateSpace& states) const;
 };
@@ -40,6 +48,7 @@ class ReactionLedger {
     std::vector<Sighting> sightings;
   };
 
+  Index lag_;
   std::vector<Entry> entries_;
   /// By run, then by set of reactants.
   std::vector<std::vector<double>> exposures_;
