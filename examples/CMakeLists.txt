@@ -1,6 +1,9 @@
 add_executable(pipeline_c pipeline/pipeline.c)
 target_link_libraries(pipeline_c PRIVATE multimsm::multimsm)
 
+add_executable(study_c study/study.c)
+target_link_libraries(study_c PRIVATE multimsm::multimsm)
+
 add_executable(t3_kinetic triangles/kinetic.c triangles/shell.c)
 target_link_libraries(t3_kinetic PRIVATE multimsm::multimsm m)
 set_target_properties(t3_kinetic PROPERTIES UNITY_BUILD OFF)
@@ -19,7 +22,9 @@ endif()
 
 if(MMSM_FORTRAN)
   add_executable(pipeline_fortran pipeline/pipeline.f90)
+  add_executable(study_fortran study/study.f90)
   add_executable(sticky_discs embedding/sticky_discs.f90)
   target_link_libraries(pipeline_fortran PRIVATE multimsm::fortran)
+  target_link_libraries(study_fortran PRIVATE multimsm::fortran)
   target_link_libraries(sticky_discs PRIVATE multimsm::fortran)
 endif()

@@ -37,7 +37,8 @@ add_library(multimsm::multimsm ALIAS multimsm)
 target_include_directories(multimsm PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>
                                            $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
 target_link_libraries(multimsm PRIVATE multimsm_stages)
-target_compile_definitions(multimsm PRIVATE MMSM_VERSION_TEXT="${PROJECT_VERSION}")
+set_source_files_properties(capi/base.cpp report/page.cpp PROPERTIES SKIP_PRECOMPILE_HEADERS ON
+                            COMPILE_DEFINITIONS MMSM_VERSION_TEXT="${PROJECT_VERSION}")
 set(exports ${CMAKE_CURRENT_SOURCE_DIR}/capi/exports.map)
 target_link_options(multimsm PRIVATE LINKER:--version-script=${exports})
 set_target_properties(multimsm PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION 0 LINK_DEPENDS ${exports})

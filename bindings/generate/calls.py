@@ -22,8 +22,9 @@ DEFAULTS: dict[str, int | None] = {"show": None, "target": None, "name": None, "
 DEFAULTS |= {"kinds": None, "periodic": None, "descriptors": None, "bins": None, "steps": None}
 DEFAULTS |= {"break_cutoff": 0, "floor": 0, "by_size": 0, "which": 0, "kind": 0, "lag": 1, "lag_time": 1}
 DEFAULTS |= {"kind_count": 1, "descriptor_count": 0, "count": 10}
-OPTIONAL_IN = {"track": "rules", "track_to_folder": "rules", "validation_create": "history"}
-OPTIONAL_IN |= {"tracker_for_bonds": "types", "tracker_for_clusters": "types"}
+OPTIONAL_IN = {"track": ["rules"], "track_to_folder": ["rules"], "validation_create": ["history"]}
+OPTIONAL_IN |= {"tracker_for_bonds": ["types"], "tracker_for_clusters": ["types"]}
+OPTIONAL_IN |= {"study_create": ["history", "counts"], "study_save": ["command"]}
 # Each binding's core turns these into its own contexts, tables and arrays.
 BY_HAND = re.compile(
     r"mmsm_(context_.*|.*_free|.*_init|version|status_name|kernel_name|table_(shape|column|reals|integers|text)"
@@ -97,7 +98,7 @@ def value_of(item: Item, owner: str) -> Value:
         value.flag = item.name in FLAGS
         value.choices = WHICH[owner] if item.name == "which" else CHOICES.get(item.name, "")
     if value.given and owner != "solution_record":
-        value.optional = item.name in DEFAULTS or value.flag or OPTIONAL_IN.get(owner) == item.name
+        value.optional = item.name in DEFAULTS or value.flag or item.name in OPTIONAL_IN.get(owner, [])
         value.default = 0 if value.flag and value.kind == "whole" else DEFAULTS.get(item.name)
     return value
 

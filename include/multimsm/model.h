@@ -94,7 +94,8 @@ MMSM_API mmsm_status mmsm_model_reactions(mmsm_context* context, const mmsm_mode
                                           mmsm_table** reactions);
 
 /// Whether the model's assumptions hold in its own runs: `check`, `value`, `limit`, `passed` (1 or
-/// 0) and `problem`. The checks are `fit`, and for mass action `growth_per_lag` and `dimer_drift`.
+/// 0), `problem` and `outcome` ("passed", "failed" or "not run"). The checks are `fit`, and for
+/// mass action `growth_per_lag` and `dimer_drift`.
 MMSM_API mmsm_status mmsm_model_checks(mmsm_context* context, const mmsm_model* model,
                                        mmsm_table** checks);
 

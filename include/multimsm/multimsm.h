@@ -3,6 +3,7 @@
 ///     frames -> track -> history -> count -> counts -> build -> model -> propagate -> solution
 ///
 /// A solution then gives transition paths and entropy production, and a model free energies.
+/// A study does all of that in one call.
 /// Include this header alone. base.h states the rules that every function follows.
 #ifndef MULTIMSM_MULTIMSM_H
 #define MULTIMSM_MULTIMSM_H
@@ -19,6 +20,7 @@
 #include "multimsm/model.h"
 #include "multimsm/rules.h"
 #include "multimsm/solution.h"
+#include "multimsm/study.h"
 #include "multimsm/suggest.h"
 #include "multimsm/table.h"
 #include "multimsm/tpt.h"

@@ -139,6 +139,16 @@ typedef struct mmsm_api {
   __typeof__(mmsm_validation_create)* validation_create;
   __typeof__(mmsm_validation_free)* validation_free;
   __typeof__(mmsm_validation_table)* validation_table;
+  __typeof__(mmsm_study_options_init)* study_options_init;
+  __typeof__(mmsm_study_create)* study_create;
+  __typeof__(mmsm_study_free)* study_free;
+  __typeof__(mmsm_study_tables)* study_tables;
+  __typeof__(mmsm_study_table)* study_table;
+  __typeof__(mmsm_study_model)* study_model;
+  __typeof__(mmsm_study_solution)* study_solution;
+  __typeof__(mmsm_study_findings)* study_findings;
+  __typeof__(mmsm_study_warnings)* study_warnings;
+  __typeof__(mmsm_study_save)* study_save;
 } mmsm_api;
 
 /// Pass MMSM_API_VERSION and sizeof(mmsm_api). Returns NULL if the library is older than that.

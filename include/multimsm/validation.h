@@ -32,7 +32,8 @@ MMSM_API mmsm_status mmsm_validation_create(mmsm_context* context, const mmsm_mo
 MMSM_API void mmsm_validation_free(mmsm_validation* validation);
 
 enum {
-  /// One row: `trusted` (1 or 0), `suggested_lag`, `steps`, and the `verdict` in plain words.
+  /// One row: `trusted` (1 if every check ran and passed), `suggested_lag`, `steps`, and the
+  /// `verdict` in plain words.
   MMSM_VALIDATION_SUMMARY = 0,
   /// As mmsm_model_checks(), with the further checks behind the verdict.
   MMSM_VALIDATION_CHECKS = 1,

@@ -41,7 +41,7 @@ void mmsm_build_options_init(mmsm_build_options* options, mmsm_index size) {
 mmsm_status mmsm_build(mmsm_context* context, const mmsm_counts* counts,
                        const mmsm_build_options* options, mmsm_model** model) {
   return creating(context, model, [&](const Context& inner) {
-    return build_checked(inner, required(counts, "counts").counts, converted(options));
+    return build_checked(inner, required(counts, "counts").counts, converted(options)).model;
   });
 }
 
@@ -96,14 +96,8 @@ mmsm_status mmsm_model_summary(mmsm_context* context, const mmsm_model* model,
 }
 
 mmsm_status mmsm_model_states(mmsm_context* context, const mmsm_model* model, mmsm_table** states) {
-  return creating(context, states, [&](const Context&) {
-    const StateSpace& all = opened(model).states();
-    Table::Integers bonds;
-    for (Id state = 0; state < all.count(); ++state) bonds.push_back(all.bonds_of(state));
-    Table table = all.table();
-    table.add_column("bonds", std::move(bonds));
-    return table;
-  });
+  return creating(context, states,
+                  [&](const Context&) { return state_table(opened(model).states()); });
 }
 
 mmsm_status mmsm_model_select(mmsm_context* context, const mmsm_model* model, const char* selectors,
@@ -162,6 +156,7 @@ mmsm_status mmsm_model_counts(mmsm_context* context, const mmsm_model* model,
 mmsm_status mmsm_model_observed(mmsm_context* context, const mmsm_model* model, const char* show,
                                 mmsm_table** yields) {
   return creating(context, yields, [&](const Context& inner) {
-    return training_yields(inner, opened(model), shown(show));
+    const Counts& counts = opened(model).counts("the observed yields");
+    return training_yields(inner, counts, comparable_runs(counts), shown(show));
   });
 }

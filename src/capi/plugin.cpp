@@ -132,6 +132,16 @@ constexpr mmsm_api all_functions{
     mmsm_validation_create,
     mmsm_validation_free,
     mmsm_validation_table,
+    mmsm_study_options_init,
+    mmsm_study_create,
+    mmsm_study_free,
+    mmsm_study_tables,
+    mmsm_study_table,
+    mmsm_study_model,
+    mmsm_study_solution,
+    mmsm_study_findings,
+    mmsm_study_warnings,
+    mmsm_study_save,
 };
 
 }  // namespace

@@ -23,9 +23,9 @@ mmsm_status mmsm_validation_create(mmsm_context* context, const mmsm_model* mode
                                    mmsm_validation** validation) {
   return creating(context, validation, [&](const Context& inner) {
     const mmsm_validation_options own = read_options(options, mmsm_validation_options_init);
-    return Validation(inner, required(model, "model").model,
-                      history == nullptr ? nullptr : &history->history, converted(solving),
-                      {own.folds, own.most_lag, text_or_empty(own.show), own.replicates});
+    return validate(inner, required(model, "model").model,
+                    history == nullptr ? nullptr : &history->history, converted(solving),
+                    {own.folds, own.most_lag, text_or_empty(own.show), own.replicates});
   });
 }
 

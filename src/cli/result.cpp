@@ -7,15 +7,6 @@
 
 namespace cli {
 
-const Result* find(const Results& results, const std::string& name) {
-  const auto found = results.find(name);
-  return found == results.end() ? nullptr : &found->second;
-}
-
-bool Result::has(const std::string& column) const {
-  return std::ranges::count(names(), column) > 0;
-}
-
 mmsm_index Result::rows() const {
   mmsm_index count = 0;
   mmsm_index columns = 0;

@@ -14,7 +14,6 @@ class Result {
 
   [[nodiscard]] mmsm_index rows() const;
   [[nodiscard]] std::vector<std::string> names() const;
-  [[nodiscard]] bool has(const std::string& column) const;
   [[nodiscard]] std::vector<double> reals(const std::string& column) const;
   [[nodiscard]] std::vector<std::string> texts(const std::string& column) const;
   /// A cell of the first row.
@@ -28,11 +27,5 @@ class Result {
   Session* session_;
   std::shared_ptr<mmsm_table> table_;
 };
-
-/// By file name.
-using Results = std::map<std::string, Result>;
-
-/// Null if there is none of that name.
-const Result* find(const Results& results, const std::string& name);
 
 }  // namespace cli

@@ -1,93 +1,84 @@
 #include <fmt/core.h>
 
-#include <filesystem>
-#include <utility>
+#include <algorithm>
 
-#include "cli/report/report.h"
-#include "cli/run/analyses.h"
+#include "cli/routing.h"
 
 namespace cli {
 namespace {
 
-std::string chosen(const Arguments& arguments, const std::string& option, const char* how) {
-  return arguments.text(option, "auto") == "auto" ? fmt::format(" (chosen {})", how) : "";
+constexpr std::size_t most_warnings = 3;
+
+std::string command_line(const Arguments& arguments) {
+  constexpr const char* plain =
+      "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_-./,=:";
+  std::string line = "mmsm";
+  for (const std::string& word : arguments.typed) {
+    if (!word.empty() && word.find_first_not_of(plain) == std::string::npos) {
+      line += " " + word;
+      continue;
+    }
+    line += " '";
+    for (const char letter : word) line += letter == '\'' ? R"('\'')" : std::string(1, letter);
+    line += "'";
+  }
+  return line;
 }
 
-void print_summary(const Arguments& arguments, const Results& results, const std::string& folder) {
-  const Result& about = results.at("model");
-  const Result& ending = results.at("solution");
-  print(fmt::format("Data:       {} runs, {} windows at lag {}, {} states\n", about.real("runs"),
-                    about.real("windows"), about.real("lag"), about.real("states")));
-  print(fmt::format("Bins:       {}{}\n", about.text("edges"),
-                    chosen(arguments, "--bins", "by cross-validation")));
-  print(fmt::format("Horizon:    {} steps, time {:g}{}\n", ending.real("steps"),
-                    ending.real("time"),
-                    chosen(arguments, "--steps", "to settle, or to outrun the data")));
-  for (const report::Finding& finding : report::findings_of(results)) {
-    std::string heading = finding.heading + ":";
-    for (const std::string& sentence : finding.sentences)
-      print(fmt::format("{:<12}{}\n", std::exchange(heading, ""), sentence));
-  }
-  print(fmt::format("Report:     {}report.html\n", folder));
-}
+Owned<mmsm_study> make_study(Session& session, const Arguments& arguments) {
+  const Building building(arguments);
+  const Solving solving(arguments);
+  solving.require_one_concentration();
+  const Routing routing(arguments);
+  const Weights start(arguments, "--start");
+  const std::vector<const char*> start_states = c_strings(start.selectors);
+  const std::string show = arguments.text("--show", "sizes");
+  mmsm_study_options options;
+  mmsm_study_options_init(&options, sizeof options);
+  options.edges = building.options.edges;
+  options.edge_count = building.options.edge_count;
+  options.prune = building.options.prune;
+  options.empty_rows = building.options.empty_rows;
+  options.total_concentration = building.options.concentration;
+  options.start_states = start_states.data();
+  options.start_fractions = start.values.data();
+  options.start_state_count = std::ssize(start_states);
+  options.show = show.c_str();
+  options.replicates = arguments.whole("--bootstrap", options.replicates);
+  options.seed = arguments.whole("--seed", options.seed);
+  options.standard_concentration = arguments.real("--standard-concentration", 1);
+  options.lag = arguments.whole("--lag", 0);
+  if (arguments.has("--lag") && options.lag == 0)
+    throw std::runtime_error("the lag is 0, but it must be at least 1");
 
-/// An analysis that was left out this time may still have its file from an earlier run.
-void warn_of_leftovers(Session& session, const std::string& folder, const Results& results) {
-  if (!std::filesystem::exists(folder + "report.html")) return;
-  std::string names;
-  for (const auto& entry : std::filesystem::directory_iterator(folder)) {
-    if (entry.path().extension() == ".csv" && !results.contains(entry.path().stem()))
-      names += " " + entry.path().filename().string();
-  }
-  if (!names.empty())
-    session.warn(fmt::format("these files in {} are not from this run:{}", folder, names));
+  const Inputs inputs(session, arguments);
+  const std::vector<std::string> warnings = session.warnings();
+  const std::vector<const char*> input_warnings = c_strings(warnings);
+  options.input_warnings = input_warnings.data();
+  options.input_warning_count = std::ssize(input_warnings);
+  return session.make<mmsm_study>(mmsm_study_create, inputs.history.get(), inputs.stored.get(),
+                                  &solving.options, &routing.options, &options);
 }
 
 void run(Session& session, const Arguments& arguments) {
-  const Building building(arguments);
-  const Counted counted(session, arguments);
-  const auto model = session.make<mmsm_model>(mmsm_build, counted.counts.get(), &building.options);
-  Solving solving(session, arguments, model.get());
-  solving.options.points = 201;
-  solving.options.logarithmic = 1;
-  const auto solution = solving.solve(session, model.get());
+  session.most_warnings = most_warnings;
+  const auto study = make_study(session, arguments);
+  const std::string folder = arguments.text("--output");
+  const std::size_t warned = session.warnings().size();
+  session.call(mmsm_study_save, study.get(), folder.c_str(), command_line(arguments).c_str());
+  const std::size_t listed =
+      Result(session, mmsm_study_warnings, study.get()).rows() + session.warnings().size() - warned;
+  if (const std::size_t shown = std::min(most_warnings, session.warnings().size()); listed > shown)
+    session.note(fmt::format("{} more cautions are listed in the report", listed - shown));
 
-  const std::string show = arguments.text("--show", "sizes");
-  const Result ending(session, mmsm_solution_summary, solution.get());
-  solving.options.steps = static_cast<mmsm_index>(ending.real("steps"));
-  Results results{
-      {"model", Result(session, mmsm_model_summary, model.get())},
-      {"solution", ending},
-      {"states", Result(session, mmsm_model_states, model.get())},
-      {"predicted", Result(session, mmsm_solution_yields, solution.get(), show.c_str())},
-      {"observed", Result(session, mmsm_model_observed, model.get(), show.c_str())},
-      {"bins", Result(session, mmsm_model_bins, model.get())}};
-  if (counted.history)
-    results.emplace("inputs", Result(session, mmsm_history_runs, counted.history.get()));
-  const std::string target = arguments.text("--target", ending.text("target"));
-  if (arguments.has("--target"))
-    session.make<mmsm_table>(mmsm_model_select, model.get(), target.c_str());
-
-  Analysis analysis{session,         arguments, model.get(), solution.get(),
-                    solving.options, target,    results};
-  analysis.add_binned();
-  Owned<mmsm_model> other;
-  analysis.attempt("mass action", [&] {
-    other = analysis.add_mass_action(counted.counts.get(), building.options);
-  });
-  analysis.attempt("pathways", [&] { analysis.add_paths(counted.history.get()); });
-  analysis.attempt("entropy", [&] { analysis.add_entropy(); });
-  analysis.attempt("free energies", [&] { analysis.add_free_energy(); });
-  analysis.attempt("validation", [&] { analysis.add_validation(counted.history.get()); });
-  analysis.attempt("suggestions", [&] { analysis.add_suggestions(); });
-
-  const std::string folder = made_folder(arguments.text("--output"));
-  warn_of_leftovers(session, folder, results);
-  session.call(mmsm_model_save, model.get(), (folder + "model.mmm").c_str());
-  if (other) session.call(mmsm_model_save, other.get(), (folder + "mass-action.mmm").c_str());
-  for (const auto& [name, result] : results) result.save(folder + name + ".csv");
-  report::write_report(folder, results, session.warnings(), arguments.typed);
-  print_summary(arguments, results, folder);
+  const Result findings(session, mmsm_study_findings, study.get());
+  const std::vector<std::string> headings = findings.texts("heading");
+  const std::vector<std::string> sentences = findings.texts("sentence");
+  for (std::size_t i = 0; i < headings.size(); ++i) {
+    const bool first = i == 0 || headings[i] != headings[i - 1];
+    print(fmt::format("{:<12}{}\n", first ? headings[i] + ":" : "", sentences[i]));
+  }
+  print(fmt::format("Report:     {}{}report.html\n", folder, folder.ends_with('/') ? "" : "/"));
 }
 
 }  // namespace

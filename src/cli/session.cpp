@@ -48,10 +48,9 @@ Session::Session(const Arguments& arguments)
 }
 
 void Session::warn(const std::string& message) {
-  if (std::find(causes_.begin(), causes_.end(), message) != causes_.end()) return;
-  causes_.push_back(message);
-  warnings_.push_back(topic.empty() ? message : topic + ": " + message);
-  if (!hushed) note("warning: " + warnings_.back());
+  if (std::find(warnings_.begin(), warnings_.end(), message) != warnings_.end()) return;
+  warnings_.push_back(message);
+  if (warnings_.size() <= most_warnings) note("warning: " + message);
 }
 
 void Session::note(const std::string& message) {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <chrono>
+#include <limits>
 #include <memory>
 #include <string>
 #include <vector>
@@ -29,6 +30,7 @@ struct Free {
   void operator()(mmsm_tpt* handle) const { mmsm_tpt_free(handle); }
   void operator()(mmsm_bootstrap* handle) const { mmsm_bootstrap_free(handle); }
   void operator()(mmsm_validation* handle) const { mmsm_validation_free(handle); }
+  void operator()(mmsm_study* handle) const { mmsm_study_free(handle); }
   void operator()(mmsm_entropy* handle) const { mmsm_entropy_free(handle); }
   void operator()(mmsm_free_energy* handle) const { mmsm_free_energy_free(handle); }
 };
@@ -63,10 +65,8 @@ class Session {
     return Owned<Handle>(handle);
   }
 
-  /// If set, it is put before each warning.
-  std::string topic;
-  /// Warnings are then kept, but not printed.
-  bool hushed = false;
+  /// Later ones are kept, but not printed.
+  std::size_t most_warnings = std::numeric_limits<std::size_t>::max();
 
   void note(const std::string& message);
   /// A warning is printed once, however often it comes.
@@ -80,8 +80,6 @@ class Session {
 
   Owned<mmsm_context> context_;
   std::vector<std::string> warnings_;
-  /// The same without their topics.
-  std::vector<std::string> causes_;
   bool show_bar_;
   bool bar_drawn_ = false;
   std::chrono::steady_clock::time_point next_drawing_;

@@ -6,6 +6,15 @@
 #include <filesystem>
 
 namespace cli {
+namespace {
+
+/// `first` may be null.
+Owned<mmsm_counts> joined(Session& session, Owned<mmsm_counts> first, Owned<mmsm_counts> second) {
+  if (!first) return second;
+  return session.make<mmsm_counts>(mmsm_counts_merge, first.get(), second.get());
+}
+
+}  // namespace
 
 Option show_option() {
   return {"--show", "LIST",
@@ -82,13 +91,8 @@ Options building_options() {
   };
 }
 
-Counted::Counted(Session& session, const Arguments& arguments) {
+Inputs::Inputs(Session& session, const Arguments& arguments) : lag(arguments.whole("--lag", 1)) {
   const Tracking tracking(session, arguments);
-  mmsm_index lag = arguments.whole("--lag", 1);
-  const auto add = [&](Owned<mmsm_counts> more) {
-    counts = counts ? session.make<mmsm_counts>(mmsm_counts_merge, counts.get(), more.get())
-                    : std::move(more);
-  };
   std::vector<std::string> runs;
   for (const std::string& path : arguments.all("INPUT")) {
     if (!is_model(session, path)) {
@@ -106,12 +110,19 @@ Counted::Counted(Session& session, const Arguments& arguments) {
       throw std::runtime_error(fmt::format(
           "{} holds counts at lag {}; build from the runs' histories for another lag", path, lag));
     }
-    add(session.make<mmsm_counts>(mmsm_model_counts, model.get()));
+    stored = joined(session, std::move(stored),
+                    session.make<mmsm_counts>(mmsm_model_counts, model.get()));
   }
-  if (runs.empty()) return;
-  history = tracking.track(session, runs);
-  add(session.make<mmsm_counts>(mmsm_count, history.get(), lag));
-  if (runs.size() < arguments.all("INPUT").size()) history.reset();
+  if (!runs.empty()) history = tracking.track(session, runs);
+}
+
+Counted::Counted(Session& session, const Arguments& arguments) {
+  Inputs inputs(session, arguments);
+  counts = std::move(inputs.stored);
+  if (!inputs.history) return;
+  auto own = session.make<mmsm_counts>(mmsm_count, inputs.history.get(), inputs.lag);
+  if (!counts) history = std::move(inputs.history);
+  counts = joined(session, std::move(counts), std::move(own));
 }
 
 Building::Building(const Arguments& arguments) {
@@ -151,21 +162,28 @@ Owned<mmsm_model> load_model(Session& session, const Arguments& arguments) {
   return session.make<mmsm_model>(mmsm_model_load, arguments.text("MODEL").c_str());
 }
 
+Weights::Weights(const Arguments& arguments, const std::string& option) {
+  for (const std::string& item : arguments.items(option)) {
+    const std::size_t equals = item.find('=');
+    selectors.push_back(item.substr(0, equals));
+    values.push_back(equals == std::string::npos ? 1 : real_from(item.substr(equals + 1), option));
+  }
+}
+
 std::vector<double> values_by_state(Session& session, const mmsm_model* model,
                                     const Arguments& arguments, const std::string& option,
                                     bool single_states) {
   std::vector<double> values(Result(session, mmsm_model_states, model).rows(), 0.0);
-  for (const std::string& item : arguments.items(option)) {
-    const std::size_t equals = item.find('=');
-    const Result named(session, mmsm_model_select, model, item.substr(0, equals).c_str());
+  const Weights weights(arguments, option);
+  for (std::size_t i = 0; i < weights.values.size(); ++i) {
+    const std::string& item = weights.selectors[i];
+    const Result named(session, mmsm_model_select, model, item.c_str());
     if (single_states && named.rows() > 1) {
       throw std::runtime_error(fmt::format("{} needs single states such as {}, but '{}' names {}",
                                            option, named.text("state"), item, named.rows()));
     }
-    for (const double index : named.reals("index")) {
-      values[static_cast<std::size_t>(index)] +=
-          equals == std::string::npos ? 1 : real_from(item.substr(equals + 1), option);
-    }
+    for (const double index : named.reals("index"))
+      values[static_cast<std::size_t>(index)] += weights.values[i];
   }
   return values;
 }
@@ -203,9 +221,15 @@ Options keeping_options() {
 }
 
 Solving::Solving(Session& session, const Arguments& arguments, const mmsm_model* model)
+    : Solving(arguments) {
+  if (arguments.has("--start")) start = values_by_state(session, model, arguments, "--start", true);
+  options.start = start.data();
+  options.start_count = std::ssize(start);
+}
+
+Solving::Solving(const Arguments& arguments)
     : at(arguments.wholes("--at")), concentrations(arguments.reals("--concentration")) {
   arguments.exclude("--at", "--points");
-  if (arguments.has("--start")) start = values_by_state(session, model, arguments, "--start", true);
   mmsm_propagate_options_init(&options, sizeof options);
   options.steps = arguments.whole("--steps", options.steps);
   options.at = at.data();
@@ -214,8 +238,6 @@ Solving::Solving(Session& session, const Arguments& arguments, const mmsm_model*
   options.logarithmic = arguments.has("--log") ? 1 : 0;
   options.smoothing = arguments.real("--smoothing", options.smoothing);
   if (!concentrations.empty()) options.concentration = concentrations.front();
-  options.start = start.data();
-  options.start_count = std::ssize(start);
   options.exact = arguments.has("--exact") ? 1 : 0;
   options.tolerance = arguments.real("--tolerance", options.tolerance);
   options.hold_monomers = arguments.has("--hold-monomers") ? 1 : 0;
@@ -236,8 +258,12 @@ Solving::Solving(Session& session, const Arguments& arguments, const mmsm_model*
   options.change_count = std::ssize(change_steps);
 }
 
-Owned<mmsm_solution> Solving::solve(Session& session, const mmsm_model* model) const {
+void Solving::require_one_concentration() const {
   if (concentrations.size() > 1) throw UsageError("--concentration takes one value here");
+}
+
+Owned<mmsm_solution> Solving::solve(Session& session, const mmsm_model* model) const {
+  require_one_concentration();
   return session.make<mmsm_solution>(mmsm_propagate, model, &options);
 }
 

@@ -29,6 +29,16 @@ bool is_model(Session& session, const std::string& path);
 Option total_concentration_option();
 Options building_options();
 
+/// INPUT, read.
+struct Inputs {
+  Inputs(Session& session, const Arguments& arguments);
+
+  /// The counts of the stored models, and the runs. Either may be null.
+  Owned<mmsm_counts> stored;
+  Owned<mmsm_history> history;
+  mmsm_index lag;
+};
+
 /// INPUT, counted. A stored model among the inputs adds its own counts.
 struct Counted {
   Counted(Session& session, const Arguments& arguments);
@@ -60,7 +70,15 @@ struct Modelled {
 Option model_option();
 Owned<mmsm_model> load_model(Session& session, const Arguments& arguments);
 
-/// Reads a list such as "n1=0.9,n12_30=0.1", in which a selector without a number has 1.
+/// A list such as "n1=0.9,n12_30=0.1", in which a selector without a number has 1.
+struct Weights {
+  Weights(const Arguments& arguments, const std::string& option);
+
+  std::vector<std::string> selectors;
+  std::vector<double> values;
+};
+
+/// Such a list, by the model's states.
 std::vector<double> values_by_state(Session& session, const mmsm_model* model,
                                     const Arguments& arguments, const std::string& option,
                                     bool single_states);
@@ -72,10 +90,13 @@ Options solving_options();
 Options keeping_options();
 
 struct Solving {
+  /// Without --start, which needs a model.
+  explicit Solving(const Arguments& arguments);
   Solving(Session& session, const Arguments& arguments, const mmsm_model* model);
   Solving(const Solving&) = delete;
   Solving& operator=(const Solving&) = delete;
 
+  void require_one_concentration() const;
   /// Fails if several concentrations were given.
   [[nodiscard]] Owned<mmsm_solution> solve(Session& session, const mmsm_model* model) const;
 

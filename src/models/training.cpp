@@ -1,28 +1,65 @@
 #include "models/training.h"
 
 #include <algorithm>
+#include <cmath>
 
 namespace mmsm {
+namespace {
+
+/// The share of the mass that would have to change size for a run to start at `start`.
+double distance_of_start(const Counts& counts, const RunCounts& run,
+                         std::span<const double> start) {
+  const StateSpace& states = counts.states;
+  std::vector<double> gaps(states.largest_size() + 1, 0.0);
+  for (Id state = 0; state < states.count(); ++state) gaps[states.size_of(state)] += start[state];
+  for (const Census::Entry& entry : run.census.frame(0)) {
+    const Id size = states.size_of(entry.state);
+    gaps[size] -= static_cast<double>(size) * entry.clusters / run.info.subunits;
+  }
+  double distance = 0;
+  for (const double gap : gaps) distance += std::abs(gap) / 2;
+  return distance;
+}
+
+}  // namespace
 
 std::vector<Index> comparable_runs(const Counts& counts) {
-  const double highest = counts.highest_concentration();
-  const auto free_share = [&](const RunCounts& run) {
-    if (counts.concentration(run) < 0.99 * highest) return -1.0;
-    return static_cast<double>(counts.monomers_in(run, 0)) / run.info.subunits;
+  return runs_like(counts, counts.highest_concentration());
+}
+
+std::vector<Index> runs_like(const Counts& counts, double concentration,
+                             std::span<const double> start) {
+  const auto free_share = [&](Index i) {
+    return static_cast<double>(counts.monomers_in(counts.runs[i], 0)) /
+           counts.runs[i].info.subunits;
   };
-  double freest = 0;
-  for (const RunCounts& run : counts.runs) freest = std::max(freest, free_share(run));
   std::vector<Index> chosen;
+  double freest = 0;
   for (Index i = 0; i < std::ssize(counts.runs); ++i) {
-    if (free_share(counts.runs[i]) >= std::max(0.0, freest - 0.1)) chosen.push_back(i);
+    const double own = counts.concentration(counts.runs[i]);
+    if (own < 0.99 * concentration || own > 1.01 * concentration) continue;
+    chosen.push_back(i);
+    freest = std::max(freest, free_share(i));
   }
+  std::erase_if(chosen, [&](Index i) {
+    return start.empty() ? free_share(i) < freest - 0.1
+                         : distance_of_start(counts, counts.runs[i], start) > 0.1;
+  });
   return chosen;
 }
 
-Table training_yields(const Context& context, const Model& model, std::string_view show) {
-  const Counts& counts = model.counts("the observed yields");
+Table state_table(const StateSpace& states) {
+  Table::Integers bonds;
+  for (Id state = 0; state < states.count(); ++state) bonds.push_back(states.bonds_of(state));
+  Table table = states.table();
+  table.add_column("bonds", std::move(bonds));
+  return table;
+}
+
+Table training_yields(const Context& context, const Counts& counts, std::span<const Index> runs,
+                      std::string_view show) {
   YieldAverage average(counts.states, select_columns(context, counts.states, show));
-  for (const Index i : comparable_runs(counts)) {
+  for (const Index i : runs) {
     const RunCounts& run = counts.runs[i];
     average.add(context, run.census, run.info.subunits, run.info.segment_end(0), counts.lag);
   }

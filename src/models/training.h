@@ -9,8 +9,17 @@ namespace mmsm {
 /// does. Reduced, continued and seeded runs follow other curves.
 std::vector<Index> comparable_runs(const Counts& counts);
 
-/// The columns `step`, `time`, `runs`, and per selector its mean over the comparable runs and
-/// `<selector>_se`. A run counts up to its first gap.
-Table training_yields(const Context& context, const Model& model, std::string_view show);
+/// The runs that a prediction at this total concentration, in the units of the counts, can be set
+/// against. They start near `start`, or if that is empty as free of clusters as any does.
+std::vector<Index> runs_like(const Counts& counts, double concentration,
+                             std::span<const double> start = {});
+
+/// The columns `step`, `time`, `runs`, and per selector its mean over `runs` and `<selector>_se`. A
+/// run counts up to its first gap.
+Table training_yields(const Context& context, const Counts& counts, std::span<const Index> runs,
+                      std::string_view show);
+
+/// `state`, `size`, `bonds`.
+Table state_table(const StateSpace& states);
 
 }  // namespace mmsm

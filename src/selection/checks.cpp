@@ -48,8 +48,9 @@ Check check_fit(const Context& context, const Model& model) {
   const auto milder = [](const Check& a, const Check& b) {
     return a.value / a.limit < b.value / b.limit;
   };
-  return checks.empty() ? Check{"fit", missing, 0.05, ""}
-                        : *std::max_element(checks.begin(), checks.end(), milder);
+  return checks.empty()
+             ? Check{"fit", missing, 0.05, "no run is long enough to set the model against"}
+             : *std::max_element(checks.begin(), checks.end(), milder);
 }
 
 /// Mass action counts a cluster's outcomes as independent, which holds while most clusters meet
@@ -64,7 +65,7 @@ Check check_growth(const MassActionModel& model) {
     meetings += reaction.events;
     crowded += reaction.reactants.size() > 2 ? reaction.events : 0;
   }
-  Check check{"growth_per_lag", crowded / meetings, 0.15, ""};
+  Check check{"growth_per_lag", meetings > 0 ? crowded / meetings : 0, 0.15, ""};
   if (check.value > check.limit && meetings >= 20) {
     check.problem = fmt::format(
         "the lag is too long for mass action: {:.0f}% of growth events take in several clusters at "
@@ -107,6 +108,10 @@ Check check_dimer_drift(const Model& model) {
 
 }  // namespace
 
+std::string Check::explanation() const {
+  return ran() || !problem.empty() ? problem : "the runs hold too few events for it";
+}
+
 std::vector<Check> check_model(const Context& context, const Model& model) {
   std::vector<Check> checks{check_fit(context, model)};
   if (const auto* const own = dynamic_cast<const MassActionModel*>(&model)) {
@@ -117,14 +122,13 @@ std::vector<Check> check_model(const Context& context, const Model& model) {
 }
 
 Table check_table(const std::vector<Check>& checks) {
-  Table table{{"check", Table::Texts{}},
-              {"value", Table::Reals{}},
-              {"limit", Table::Reals{}},
-              {"passed", Table::Integers{}},
-              {"problem", Table::Texts{}}};
+  Table table{{"check", Table::Texts{}},   {"value", Table::Reals{}},
+              {"limit", Table::Reals{}},   {"passed", Table::Integers{}},
+              {"problem", Table::Texts{}}, {"outcome", Table::Texts{}}};
   for (const Check& check : checks) {
-    table.add_row(
-        {check.name, check.value, check.limit, check.problem.empty() ? 1 : 0, check.problem});
+    const std::string outcome = check.passed() ? "passed" : check.failed() ? "failed" : "not run";
+    table.add_row({check.name, check.value, check.limit, check.passed() ? 1 : 0,
+                   check.explanation(), outcome});
   }
   return table;
 }
@@ -147,9 +151,8 @@ void warn_of_gel(const Context& context, const Counts& counts) {
 
 }  // namespace
 
-std::shared_ptr<const Model> build_checked(const Context& context,
-                                           const std::shared_ptr<const Counts>& counts,
-                                           BuildOptions options) {
+CheckedModel build_checked(const Context& context, const std::shared_ptr<const Counts>& counts,
+                           BuildOptions options) {
   warn_of_gel(context, *counts);
   ModelBasis basis = basis_from(counts, std::move(options));
   if (basis.options.estimator == Estimator::binned && basis.options.edges.empty()) {
@@ -157,13 +160,13 @@ std::shared_ptr<const Model> build_checked(const Context& context,
   }
   const std::shared_ptr<Model> model =
       Builder(context.part(0, 0.5), std::move(basis)).build(context);
-  if (model->options().estimator == Estimator::binned) return model;
-  for (const Check& check : check_model(context.part(0.5, 1), *model)) {
-    if (check.problem.empty()) continue;
+  std::vector<Check> checks = check_model(context.part(0.5, 1), *model);
+  for (const Check& check : checks) {
+    if (!check.failed()) continue;
     context.warn("{}", check.problem);
-    model->add_caveat(check.problem);
+    if (model->options().estimator != Estimator::binned) model->add_caveat(check.problem);
   }
-  return model;
+  return {model, std::move(checks)};
 }
 
 }  // namespace mmsm

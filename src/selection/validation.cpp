@@ -23,63 +23,44 @@ std::shared_ptr<const Model> estimated_as(const Context& context, const Model& m
   return Builder(context, std::move(basis)).build(context);
 }
 
-/// Solves, and turns the solution's own warnings into a check.
-Solution solve_checked(const Context& context, const std::shared_ptr<const Model>& model,
-                       PropagateOptions solving, Check& check) {
-  Context listening = context;
-  const std::vector<std::string>& known = model->basis().caveats;
-  listening.on_message = [&](Level /*level*/, const std::string& message) {
-    if (std::find(known.begin(), known.end(), message) != known.end()) return;
+/// Turns the solution's own warnings into a check.
+Check check_long_time(const Solution& solution, const std::vector<std::string>& warnings) {
+  const Index left = solution.trust.left_range_at;
+  Check check{"long_time", static_cast<double>(left < 0 ? solution.steps() : left),
+              static_cast<double>(solution.steps()), ""};
+  for (const std::string& message : warnings) {
+    if (std::ranges::count(solution.model->basis().caveats, message) > 0) continue;
     check.problem
-        .append(check.problem.empty() ? "the long-time prediction is not supported: " : "; also, ")
+        .append(check.problem.empty() ? "the long-time prediction is not supported: " : ". Also, ")
         .append(message);
-  };
-  solving.horizon = {solving.horizon.steps, {}, 41, true};
-  Solution solution = propagate(listening, model, solving);
-  check.value = static_cast<double>(
-      solution.trust.left_range_at < 0 ? solution.steps() : solution.trust.left_range_at);
-  check.limit = static_cast<double>(solution.steps());
-  return solution;
+  }
+  return check;
 }
 
 /// The two estimators err in different ways, so a gap beyond the noise shows a bias that a
 /// bootstrap cannot see.
-Check check_bias(const Context& context, const Solution& solution, PropagateOptions solving,
-                 Index replicates) {
-  const Model& model = *solution.model;
+Check check_bias(const Evidence& evidence) {
+  Check check{"bias", missing, missing, evidence.obstacle};
+  if (!evidence.obstacle.empty()) return check;
+  const Model& model = *evidence.solution->model;
   const bool binned = model.options().estimator == Estimator::binned;
   const std::string name = headline_selections(*model.basis().counts).back().name;
-  solving.horizon = {solution.steps(), solution.steps_or_kept({})};
-  Check check{"bias", missing, missing, ""};
-  try {
-    const Solution other =
-        propagate(context,
-                  estimated_as(context.part(0, 0), model,
-                               binned ? Estimator::mass_action : Estimator::binned),
-                  solving);
-    const std::vector<double> theirs = joint_yield(other, name);
-    BootstrapOptions options;
-    options.replicates = replicates;
-    const Table own =
-        yields_with_errors(context, Bootstrap(context, solution.model, options), solving, name);
-    // A binned model is no witness where it has no data, or where intermediates have piled up.
-    const Index end =
-        binned || other.trust.left_range_at < 0 ? solution.steps() : other.trust.left_range_at;
-    for (Index row = 0; row < own.rows() && own.integers("step")[row] <= end; ++row) {
-      const double gap = std::abs(own.reals(name)[row] - theirs[row]);
-      const double limit = std::max(0.02, (binned ? 1.0 : 3.0) * own.reals(name + "_sd")[row]);
-      if (gap / limit <= check.value / check.limit) continue;
-      check = {"bias", gap, limit, ""};
-      if (gap <= limit) continue;
-      check.problem = fmt::format(
-          "at step {} this model gives {:.3f} for {}, but the {} model gives {:.3f}; one of them "
-          "is "
-          "biased, and error bars do not cover bias",
-          own.integers("step")[row], own.reals(name)[row], name, binned ? "mass-action" : "binned",
-          theirs[row]);
-    }
-  } catch (const Error& error) {
-    if (error.fault() == Fault::cancelled || error.fault() == Fault::internal) throw;
+  const std::vector<double> theirs = joint_yield(*evidence.other, name);
+  const Table& own = evidence.resampled;
+  // A binned model is no witness where it has no data, or where intermediates have piled up.
+  const Index left = evidence.other->trust.left_range_at;
+  const Index end = binned || left < 0 ? evidence.solution->steps() : left;
+  for (Index row = 0; row < own.rows() && own.integers("step")[row] <= end; ++row) {
+    const double gap = std::abs(own.reals(name)[row] - theirs[row]);
+    const double limit = std::max(0.02, (binned ? 1.0 : 3.0) * own.reals(name + "_sd")[row]);
+    if (gap / limit <= check.value / check.limit) continue;
+    check = {"bias", gap, limit, ""};
+    if (gap <= limit) continue;
+    check.problem = fmt::format(
+        "at step {} this model gives {:.3f} for {}, but the {} model gives {:.3f}; one of them "
+        "is biased, and error bars do not cover bias",
+        own.integers("step")[row], own.reals(name)[row], name, binned ? "mass-action" : "binned",
+        theirs[row]);
   }
   return check;
 }
@@ -121,13 +102,22 @@ Table state_sampling(const BinnedModel& binned, const Solution& solution, Check&
 
 std::string verdict_of(const std::vector<Check>& checks, Index steps, Index lag, Index suggested,
                        bool lags_tested) {
-  std::string text;
+  std::string failed;
+  std::string not_run;
   for (const Check& check : checks) {
-    if (!check.problem.empty()) text += fmt::format("\n- {}.", check.problem);
+    if (check.failed()) failed += fmt::format("\n- {}.", check.problem);
+    if (!check.ran())
+      not_run +=
+          fmt::format("\n- the check '{}' was not run: {}.", check.name, check.explanation());
   }
-  text.insert(0, text.empty()
-                     ? fmt::format("Every check passed for the prediction up to step {}.", steps)
-                     : fmt::format("Treat the prediction up to step {} with caution:", steps));
+  std::string text =
+      !failed.empty() ? fmt::format("Treat the prediction up to step {} with caution:", steps)
+      : !not_run.empty()
+          ? fmt::format(
+                "No check failed for the prediction up to step {}, but not all could be run:",
+                steps)
+          : fmt::format("Every check passed for the prediction up to step {}.", steps);
+  text += failed + not_run;
   text += fmt::format(
       "\nSuggested lag: {}{}.", suggested,
       !lags_tested ? " (no other was tested, which needs the runs themselves and enough frames)"
@@ -138,18 +128,9 @@ std::string verdict_of(const std::vector<Check>& checks, Index steps, Index lag,
 
 }  // namespace
 
-Validation::Validation(const Context& context, const std::shared_ptr<const Model>& model,
-                       const History* history, const PropagateOptions& solving,
-                       const ValidationOptions& options) {
-  require_between(options.folds, 2, 1000, "the number of folds");
-  require_between(options.replicates, 2, 1'000'000, "the number of replicates");
-  const Counts& counts = model->counts("validation");
-  const Context quiet = context.quiet();
-  const bool is_binned = model->options().estimator == Estimator::binned;
-  const std::shared_ptr<const Model> binned =
-      is_binned ? model : estimated_as(quiet.part(0, 0), *model, Estimator::binned);
-  std::vector<Check> all = check_model(quiet.part(0, 0.1), *model);
-
+void Evidence::test_on_runs(const Context& context, const Model& model, const Model& binned,
+                            const History* history, const ValidationOptions& options) {
+  const Counts& counts = model.counts("validation");
   if (history != nullptr && history->size() != counts.runs.size()) {
     fail(Fault::bad_argument, "the model is of {} runs, but the history holds {}",
          counts.runs.size(), history->size());
@@ -160,37 +141,75 @@ Validation::Validation(const Context& context, const std::shared_ptr<const Model
                                               : std::min(16 * counts.lag, longest / 8);
   lags.suggested_lag = counts.lag;
   if (history != nullptr)
-    lags = test_lags(context.part(0.1, 0.4), binned->basis(), *history, most_lag);
-  all.insert(all.end(), lags.checks.begin(), lags.checks.end());
+    lags = test_lags(context.part(0, 0.5), binned.basis(), *history, most_lag);
+  held_out = test_held_out(context.part(0.5, 1), model, options.folds, options.show);
+}
+
+Validation::Validation(Evidence evidence, const Model& binned)
+    : lags(std::move(evidence.lags)), held_out(std::move(evidence.held_out.table)) {
+  const Solution& solution = *evidence.solution;
+  const Index lag = solution.model->basis().counts->lag;
+  std::vector<Check> all = evidence.model_checks;
   // A longer lag would cost mass action more than it gains.
   const auto crowded = [](const Check& check) {
     return check.name == "growth_per_lag" && check.value > check.limit;
   };
-  if (!is_binned)
-    lags.suggested_lag = std::any_of(all.begin(), all.end(), crowded)
-                             ? std::max<Index>(1, counts.lag / 2)
-                             : counts.lag;
+  if (solution.model->options().estimator != Estimator::binned)
+    lags.suggested_lag = std::ranges::any_of(all, crowded) ? std::max<Index>(1, lag / 2) : lag;
 
-  HeldOut tested = test_held_out(context.part(0.4, 0.7), *model, options.folds, options.show);
-  held_out = std::move(tested.table);
-  all.push_back(tested.check);
-  Check long_time{"long_time", missing, missing, ""};
-  const Solution solution = solve_checked(context.part(0.7, 0.7), model, solving, long_time);
-  all.push_back(long_time);
-  all.push_back(check_bias(quiet.part(0.7, 1), solution, solving, options.replicates));
+  all.insert(all.end(), lags.checks.begin(), lags.checks.end());
+  all.push_back(evidence.held_out.check);
+  all.push_back(check_long_time(solution, evidence.solution_warnings));
+  all.push_back(check_bias(evidence));
   Check sampling{"state_sampling", 0, 0.02, ""};
-  bins = as_binned(*binned, "").bin_table();
-  states = state_sampling(as_binned(*binned, ""), solution, sampling);
+  bins = as_binned(binned, "").bin_table();
+  states = state_sampling(as_binned(binned, ""), solution, sampling);
   all.push_back(sampling);
 
   checks = check_table(all);
-  const bool trusted =
-      std::all_of(all.begin(), all.end(), [](const Check& check) { return check.problem.empty(); });
-  summary = Table::record({{"trusted", trusted ? 1 : 0},
+  summary = Table::record({{"trusted", std::ranges::all_of(all, &Check::passed) ? 1 : 0},
                            {"suggested_lag", lags.suggested_lag},
                            {"steps", solution.steps()},
-                           {"verdict", verdict_of(all, solution.steps(), counts.lag,
-                                                  lags.suggested_lag, !lags.checks.empty())}});
+                           {"verdict", verdict_of(all, solution.steps(), lag, lags.suggested_lag,
+                                                  !lags.checks.empty())}});
+}
+
+Validation validate(const Context& context, const std::shared_ptr<const Model>& model,
+                    const History* history, PropagateOptions solving,
+                    const ValidationOptions& options) {
+  require_between(options.folds, 2, 1000, "the number of folds");
+  require_between(options.replicates, 2, 1'000'000, "the number of replicates");
+  const Counts& counts = model->counts("validation");
+  const Context quiet = context.quiet();
+  const bool is_binned = model->options().estimator == Estimator::binned;
+  const std::shared_ptr<const Model> binned =
+      is_binned ? model : estimated_as(quiet.part(0, 0), *model, Estimator::binned);
+  Evidence evidence;
+  evidence.model_checks = check_model(quiet.part(0, 0.1), *model);
+  evidence.test_on_runs(context.part(0.1, 0.7), *model, *binned, history, options);
+
+  Context listening = context.part(0.7, 0.7);
+  listening.on_message = [&](Level /*level*/, const std::string& message) {
+    evidence.solution_warnings.push_back(message);
+  };
+  solving.horizon = {solving.horizon.steps, {}, 41, true};
+  evidence.solution = std::make_shared<const Solution>(propagate(listening, model, solving));
+  solving.horizon.steps = evidence.solution->steps();
+  try {
+    const Context rest = quiet.part(0.7, 1);
+    evidence.other = std::make_shared<const Solution>(propagate(
+        rest.part(0, 0),
+        is_binned ? estimated_as(rest.part(0, 0), *model, Estimator::mass_action) : binned,
+        solving));
+    BootstrapOptions resampling;
+    resampling.replicates = options.replicates;
+    evidence.resampled = yields_with_errors(rest, Bootstrap(rest.part(0, 0), model, resampling),
+                                            solving, headline_selections(counts).back().name);
+  } catch (const Error& error) {
+    if (error.fault() == Fault::cancelled || error.fault() == Fault::internal) throw;
+    evidence.obstacle = error.what();
+  }
+  return {std::move(evidence), *binned};
 }
 
 }  // namespace mmsm

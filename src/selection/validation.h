@@ -15,12 +15,31 @@ struct ValidationOptions {
   Index replicates = 40;
 };
 
+/// All that a verdict rests on. A study has most of it already.
+struct Evidence {
+  /// Fills in `lags` and `held_out`. `binned` is the model, or one of the same runs in bins.
+  /// `history` holds those runs; without it, no other lag can be tested.
+  void test_on_runs(const Context& context, const Model& model, const Model& binned,
+                    const History* history, const ValidationOptions& options);
+
+  std::vector<Check> model_checks;
+  LagTests lags;
+  HeldOut held_out;
+  /// The prediction to judge, and what solving it warned of.
+  std::shared_ptr<const Solution> solution;
+  std::vector<std::string> solution_warnings;
+  /// For the check for bias, at the same steps: the other estimator's solution, and this one's
+  /// yields with bootstrap errors, the last of headline_selections() among them.
+  std::shared_ptr<const Solution> other;
+  Table resampled;
+  /// Why either of those is missing.
+  std::string obstacle;
+};
+
 /// How far a model, and its prediction under given options, can be trusted.
 struct Validation {
-  /// `history` holds the model's runs. Without it, no other lag can be tested.
-  Validation(const Context& context, const std::shared_ptr<const Model>& model,
-             const History* history, const PropagateOptions& solving,
-             const ValidationOptions& options);
+  /// `binned` is as for Evidence::test_on_runs().
+  Validation(Evidence evidence, const Model& binned);
 
   /// One row: `trusted`, `suggested_lag`, `steps`, `verdict`.
   Table summary;
@@ -31,5 +50,10 @@ struct Validation {
   /// `state`, `size`, `mass`, `exits`, `bins_seen`, `predicted_peak`.
   Table states;
 };
+
+/// Gathers the evidence, and judges it.
+Validation validate(const Context& context, const std::shared_ptr<const Model>& model,
+                    const History* history, PropagateOptions solving,
+                    const ValidationOptions& options);
 
 }  // namespace mmsm

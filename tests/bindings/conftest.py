@@ -9,7 +9,7 @@ from pathlib import Path
 import pytest
 
 sys.path.insert(0, str(Path(__file__).parents[1] / "cli"))
-from harness import BUILD, PENTAGONS, ROOT, numbers, output
+from harness import BUILD, PENTAGONS, ROOT, mmsm, numbers, output, read
 
 
 @pytest.fixture(autouse=True)
@@ -45,3 +45,20 @@ def from_c():
     found = numbers(output(BUILD / "bin/pipeline_c", PENTAGONS / "runs.csv"))
     assert found["yield"] == pytest.approx(0.465, abs=0.0005)
     return found
+
+
+@pytest.fixture(scope="session")
+def expect_study(tmp_path_factory):
+    """Checks that one of examples/study writes what `mmsm run` does."""
+    expected = tmp_path_factory.mktemp("study")
+    mmsm("run", PENTAGONS / "histories", "--target", "n12", "--steps", 4000, "-o", expected)
+
+    def files(folder):
+        return {path.relative_to(folder): path.read_bytes() for path in folder.rglob("*.*") if path.suffix != ".html"}
+
+    def check(*program):
+        assert float(output(*program, PENTAGONS / "histories", "study")) == read(expected / "yields.csv")["n12"][-1]
+        assert files(Path("study")) == files(expected)
+        assert "of the mass is in n12" in Path("study/report.html").read_text()
+
+    return check

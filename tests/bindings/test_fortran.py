@@ -8,6 +8,11 @@ def test_the_pipeline_gives_the_numbers_of_c(from_c):
     assert numbers(output(BUILD / "bin/pipeline_fortran", PENTAGONS / "runs.csv")) == from_c
 
 
+@pytest.mark.parametrize("program", ["study_c", "study_fortran"])
+def test_one_call_writes_what_the_command_does(expect_study, program):
+    expect_study(BUILD / "bin" / program)
+
+
 def test_the_installed_module_from_cmake_without_leaks(prefix):
     Path("CMakeLists.txt").write_text(
         "cmake_minimum_required(VERSION 3.20)\nproject(user Fortran)\nfind_package(multimsm 0.1 REQUIRED)\n"

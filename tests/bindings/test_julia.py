@@ -3,7 +3,7 @@ from pathlib import Path
 from harness import PENTAGONS, ROOT, doc_example, numbers, output
 
 
-def test_pkg_add_from_git_then_the_tests_and_the_pipeline(prefix, repository, from_c, monkeypatch):
+def test_pkg_add_from_git_then_the_tests_and_the_pipeline(prefix, repository, from_c, expect_study, monkeypatch):
     # An empty registry keeps Pkg from fetching the public one.
     Path("depot/registries/Empty").mkdir(parents=True)
     Path("depot/registries/Empty/Registry.toml").write_text(
@@ -17,4 +17,5 @@ def test_pkg_add_from_git_then_the_tests_and_the_pipeline(prefix, repository, fr
     output("julia", "-e", f'using Pkg; Pkg.add(PackageSpec(url="{repository}", rev="main", subdir="bindings/julia"))')
     assert "Pass" in output("julia", "--depwarn=error", ROOT / "bindings/julia/test/runtests.jl")
     assert numbers(output("julia", ROOT / "examples/pipeline/pipeline.jl", PENTAGONS / "runs.csv")) == from_c
+    expect_study("julia", ROOT / "examples/study/study.jl")
     assert float(output("julia", "-e", doc_example("julia", "julia"), cwd=ROOT)) == from_c["yield"]

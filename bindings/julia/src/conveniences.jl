@@ -36,7 +36,17 @@ function solution_distribution(solution::Solution, step::Real)
     return mass
 end
 
+"""
+    Study(history; options...)
+    Study(counts; options...)
+
+The main job on runs of one kind. The keywords are those of `Study()`.
+"""
+Study(history::History; options...) = Study(; history=history, options...)
+Study(counts::Counts; options...) = Study(; counts=counts, options...)
+
 about(::Handle) = ""
+about(study::Study) = "$(length(study_tables(study).name)) tables"
 about(history::History) = "$(length(history_runs(history).name)) runs"
 about(counts::Counts) = "$(length(counts_runs(counts).name)) runs"
 about(solution::Solution) = "$(solution_summary(solution).steps[1]) steps"
@@ -48,6 +58,11 @@ end
 
 function Base.show(io::IO, handle::Handle)
     print(io, nameof(typeof(handle)), "(", handle.address == C_NULL ? "freed" : about(handle), ")")
+end
+
+function Base.show(io::IO, ::MIME"text/plain", study::Study)
+    findings = study_findings(study)
+    join(io, string.(findings.heading, ": ", findings.sentence), "\n")
 end
 
 Base.show(io::IO, ::MIME"text/plain", validation::Validation) = print(io, validation_table(validation).verdict[1])

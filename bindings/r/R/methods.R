@@ -8,6 +8,7 @@ summary.mmsm_handle <- function(object, ...) {
     mmsm_entropy = mmsm_entropy_rates(object),
     mmsm_free_energy = mmsm_free_energy_table(object),
     mmsm_validation = mmsm_validation_table(object, "checks"),
+    mmsm_study = mmsm_study_findings(object),
     data.frame(class = class(object)[1])
   )
 }
@@ -29,11 +30,18 @@ print.mmsm_validation <- function(x, ...) {
   invisible(x)
 }
 
+print.mmsm_study <- function(x, ...) {
+  findings <- summary(x)
+  cat(paste0(findings$heading, ": ", findings$sentence), sep = "\n")
+  invisible(x)
+}
+
 plot.mmsm_handle <- function(x, show = NULL, ...) {
   table <- switch(class(x)[1],
     mmsm_history = mmsm_history_yields(x, show),
     mmsm_model = mmsm_solution_yields(mmsm_propagate(x), show),
     mmsm_solution = mmsm_solution_yields(x, show),
+    mmsm_study = mmsm_study_table(x),
     mmsm_tpt = summary(x)[c("time", "rate", "arrival_rate")],
     mmsm_entropy = summary(x),
     mmsm_free_energy = summary(x)[c("size", "helmholtz")],

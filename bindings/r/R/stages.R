@@ -276,6 +276,46 @@ mmsm_sweep <- function(model, concentrations, show = NULL, steps = NULL, at = NU
   invoke(C_r_sweep, mget(as.character(names(formals()))))
 }
 
+mmsm_study_create <- function(history = NULL, counts = NULL, steps = NULL, at = NULL,
+    points = NULL, logarithmic = NULL, smoothing = NULL, concentration = NULL,
+    start = NULL, tolerance = NULL, exact = NULL, hold_monomers = NULL,
+    change_steps = NULL, dilutions = NULL, additions = NULL, source = NULL,
+    target = NULL, clusterise = NULL, smallest_clusterised = NULL, subunit_paths = NULL,
+    lag = NULL, edges = NULL, prune = NULL, empty_rows = NULL,
+    total_concentration = NULL, start_states = NULL, start_fractions = NULL,
+    show = NULL, replicates = NULL, seed = NULL, standard_concentration = NULL,
+    input_warnings = NULL) {
+  invoke(C_r_study_create, mget(as.character(names(formals()))))
+}
+
+mmsm_study_tables <- function(study) {
+  invoke(C_r_study_tables, mget(as.character(names(formals()))))
+}
+
+mmsm_study_table <- function(study, name = NULL) {
+  invoke(C_r_study_table, mget(as.character(names(formals()))))
+}
+
+mmsm_study_model <- function(study, name = NULL) {
+  invoke(C_r_study_model, mget(as.character(names(formals()))))
+}
+
+mmsm_study_solution <- function(study, name = NULL) {
+  invoke(C_r_study_solution, mget(as.character(names(formals()))))
+}
+
+mmsm_study_findings <- function(study) {
+  invoke(C_r_study_findings, mget(as.character(names(formals()))))
+}
+
+mmsm_study_warnings <- function(study) {
+  invoke(C_r_study_warnings, mget(as.character(names(formals()))))
+}
+
+mmsm_study_save <- function(study, folder, command = NULL) {
+  invisible(invoke(C_r_study_save, mget(as.character(names(formals())))))
+}
+
 mmsm_suggest <- function(model, target = NULL, which = "fractions", steps = NULL,
     at = NULL, points = NULL, logarithmic = NULL, smoothing = NULL,
     concentration = NULL, start = NULL, tolerance = NULL, exact = NULL,

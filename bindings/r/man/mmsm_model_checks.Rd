@@ -4,8 +4,9 @@
 \title{Model Checks}
 \description{
 Whether the model's assumptions hold in its own runs: \code{check}, \code{value},
-\code{limit}, \code{passed} (1 or 0) and \code{problem}. The checks are \code{fit}, and for
-mass action \code{growth_per_lag} and \code{dimer_drift}.
+\code{limit}, \code{passed} (1 or 0), \code{problem} and \code{outcome} ("passed", "failed"
+or "not run"). The checks are \code{fit}, and for mass action \code{growth_per_lag} and
+\code{dimer_drift}.
 }
 \usage{
 mmsm_model_checks(model)

@@ -5,7 +5,9 @@
 \description{
 A mass-action model's reactions: \code{reaction} (as in "2 n1_0 -> n2_1"), \code{order},
 \code{events}, \code{exposure}, \code{rate} (per lag, for number concentrations),
-\code{rate_error}, and the 95\% interval \code{rate_low} to \code{rate_high}.
+\code{rate_error}, the 95\% interval \code{rate_low} to \code{rate_high}, and
+\code{windows}. The rate is the windows that saw the reaction over the exposure. Up to
+\code{lag} windows see one event, and errors and pruning go by the events.
 }
 \usage{
 mmsm_model_reactions(model)

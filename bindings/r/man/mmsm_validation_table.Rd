@@ -10,15 +10,15 @@ mmsm_validation_table(validation, which = "summary")
 }
 \arguments{
 \item{validation}{An \code{mmsm_validation}.}
-\item{which}{One of: summary One row: \code{trusted} (1 or 0), \code{suggested_lag}, \code{steps}, and
-the \code{verdict} in plain words; checks As mmsm_model_checks(), with the further checks
-behind the verdict; timescales \code{bin}, \code{lag}, \code{rank}, \code{timescale}. This
-and the next fail without a history; chapman_kolmogorov The chance to be of the same size
-after a longer \code{lag}: \code{bin}, \code{size}, \code{lag}, \code{predicted},
-\code{observed}, \code{error}; held_out \code{fold}, \code{concentration}, \code{step},
-\code{selector}, \code{predicted}, \code{predicted_error}, \code{observed},
-\code{observed_error}; bins As mmsm_model_bins(). A mass-action model's runs are put in
-automatic bins; states \code{state}, \code{size}, \code{mass} (in the runs), \code{exits}
-(seen), \code{bins_seen}, \code{predicted_peak}.}
+\item{which}{One of: summary One row: \code{trusted} (1 if every check ran and passed),
+\code{suggested_lag}, \code{steps}, and the \code{verdict} in plain words; checks As
+mmsm_model_checks(), with the further checks behind the verdict; timescales \code{bin},
+\code{lag}, \code{rank}, \code{timescale}. This and the next fail without a history;
+chapman_kolmogorov The chance to be of the same size after a longer \code{lag}: \code{bin},
+\code{size}, \code{lag}, \code{predicted}, \code{observed}, \code{error}; held_out
+\code{fold}, \code{concentration}, \code{step}, \code{selector}, \code{predicted},
+\code{predicted_error}, \code{observed}, \code{observed_error}; bins As mmsm_model_bins(). A
+mass-action model's runs are put in automatic bins; states \code{state}, \code{size},
+\code{mass} (in the runs), \code{exits} (seen), \code{bins_seen}, \code{predicted_peak}.}
 }
 \value{An \code{mmsm_table}. See \link{multimsm} for the conventions.}

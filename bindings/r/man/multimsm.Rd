@@ -10,7 +10,8 @@
 \alias{as.matrix.mmsm_matrix}
 \title{Long-Time Kinetics of Self-Assembly}
 \description{
-The stages are \code{\link{mmsm_track}}, \code{\link{mmsm_count}}, \code{\link{mmsm_build}} and
+\code{\link{mmsm_study_create}} does the main job in one call.
+Its stages are \code{\link{mmsm_track}}, \code{\link{mmsm_count}}, \code{\link{mmsm_build}} and
 \code{\link{mmsm_propagate}}, and then \code{\link{mmsm_tpt_create}},
 \code{\link{mmsm_entropy_create}} and \code{\link{mmsm_free_energy_create}}.
 }

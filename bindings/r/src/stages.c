@@ -11,6 +11,7 @@ static void finalise_matrix(SEXP pointer) { mmsm_matrix_free(released(pointer));
 static void finalise_model(SEXP pointer) { mmsm_model_free(released(pointer)); }
 static void finalise_rules(SEXP pointer) { mmsm_rules_free(released(pointer)); }
 static void finalise_solution(SEXP pointer) { mmsm_solution_free(released(pointer)); }
+static void finalise_study(SEXP pointer) { mmsm_study_free(released(pointer)); }
 static void finalise_table(SEXP pointer) { mmsm_table_free(released(pointer)); }
 static void finalise_tpt(SEXP pointer) { mmsm_tpt_free(released(pointer)); }
 static void finalise_tracker(SEXP pointer) { mmsm_tracker_free(released(pointer)); }
@@ -98,6 +99,27 @@ static mmsm_propagate_options read_propagate_options(SEXP list) {
   if (has(list, "dilutions")) options.dilutions = as_reals(list, "dilutions");
   if (has(list, "additions")) options.additions = as_reals(list, "additions");
   options.change_count = common_length(list, (const char*[]){"change_steps", "dilutions", "additions", NULL});
+  return options;
+}
+
+static mmsm_study_options read_study_options(SEXP list) {
+  mmsm_study_options options;
+  mmsm_study_options_init(&options, sizeof options);
+  if (has(list, "lag")) options.lag = as_whole(list, "lag", 0);
+  if (has(list, "edges")) options.edges = as_reals(list, "edges");
+  options.edge_count = common_length(list, (const char*[]){"edges", NULL});
+  if (has(list, "prune")) options.prune = as_whole(list, "prune", 0);
+  if (has(list, "empty_rows")) options.empty_rows = as_choice(list, "empty_rows", (const char*[]){"nearest", "stay", NULL});
+  if (has(list, "total_concentration")) options.total_concentration = as_real(list, "total_concentration");
+  if (has(list, "start_states")) options.start_states = as_texts(list, "start_states");
+  if (has(list, "start_fractions")) options.start_fractions = as_reals(list, "start_fractions");
+  options.start_state_count = common_length(list, (const char*[]){"start_states", "start_fractions", NULL});
+  if (has(list, "show")) options.show = as_text(list, "show");
+  if (has(list, "replicates")) options.replicates = as_whole(list, "replicates", 0);
+  if (has(list, "seed")) options.seed = as_whole(list, "seed", 0);
+  if (has(list, "standard_concentration")) options.standard_concentration = as_real(list, "standard_concentration");
+  if (has(list, "input_warnings")) options.input_warnings = as_texts(list, "input_warnings");
+  options.input_warning_count = common_length(list, (const char*[]){"input_warnings", NULL});
   return options;
 }
 
@@ -699,6 +721,78 @@ static SEXP r_sweep(SEXP list) {
   return end_call(&call, adopt(&call, result, "mmsm_table", finalise_table));
 }
 
+static SEXP r_study_create(SEXP list) {
+  mmsm_history* history = as_handle(list, "history", "mmsm_history");
+  mmsm_counts* counts = as_handle(list, "counts", "mmsm_counts");
+  const mmsm_propagate_options solving = read_propagate_options(list);
+  const mmsm_tpt_options route = read_tpt_options(list);
+  const mmsm_study_options options = read_study_options(list);
+  mmsm_study* result = NULL;
+  struct call call = begin_call(list);
+  call.status = mmsm_study_create(call.context, history, counts, &solving, &route, &options, &result);
+  return end_call(&call, adopt(&call, result, "mmsm_study", finalise_study));
+}
+
+static SEXP r_study_tables(SEXP list) {
+  mmsm_study* study = as_handle(list, "study", "mmsm_study");
+  mmsm_table* result = NULL;
+  struct call call = begin_call(list);
+  call.status = mmsm_study_tables(call.context, study, &result);
+  return end_call(&call, adopt(&call, result, "mmsm_table", finalise_table));
+}
+
+static SEXP r_study_table(SEXP list) {
+  mmsm_study* study = as_handle(list, "study", "mmsm_study");
+  const char* name = as_text(list, "name");
+  mmsm_table* result = NULL;
+  struct call call = begin_call(list);
+  call.status = mmsm_study_table(call.context, study, name, &result);
+  return end_call(&call, adopt(&call, result, "mmsm_table", finalise_table));
+}
+
+static SEXP r_study_model(SEXP list) {
+  mmsm_study* study = as_handle(list, "study", "mmsm_study");
+  const char* name = as_text(list, "name");
+  mmsm_model* result = NULL;
+  struct call call = begin_call(list);
+  call.status = mmsm_study_model(call.context, study, name, &result);
+  return end_call(&call, adopt(&call, result, "mmsm_model", finalise_model));
+}
+
+static SEXP r_study_solution(SEXP list) {
+  mmsm_study* study = as_handle(list, "study", "mmsm_study");
+  const char* name = as_text(list, "name");
+  mmsm_solution* result = NULL;
+  struct call call = begin_call(list);
+  call.status = mmsm_study_solution(call.context, study, name, &result);
+  return end_call(&call, adopt(&call, result, "mmsm_solution", finalise_solution));
+}
+
+static SEXP r_study_findings(SEXP list) {
+  mmsm_study* study = as_handle(list, "study", "mmsm_study");
+  mmsm_table* result = NULL;
+  struct call call = begin_call(list);
+  call.status = mmsm_study_findings(call.context, study, &result);
+  return end_call(&call, adopt(&call, result, "mmsm_table", finalise_table));
+}
+
+static SEXP r_study_warnings(SEXP list) {
+  mmsm_study* study = as_handle(list, "study", "mmsm_study");
+  mmsm_table* result = NULL;
+  struct call call = begin_call(list);
+  call.status = mmsm_study_warnings(call.context, study, &result);
+  return end_call(&call, adopt(&call, result, "mmsm_table", finalise_table));
+}
+
+static SEXP r_study_save(SEXP list) {
+  mmsm_study* study = as_handle(list, "study", "mmsm_study");
+  const char* folder = as_text(list, "folder");
+  const char* command = as_text(list, "command");
+  struct call call = begin_call(list);
+  call.status = mmsm_study_save(call.context, study, folder, command);
+  return end_call(&call, R_NilValue);
+}
+
 static SEXP r_suggest(SEXP list) {
   mmsm_model* model = as_handle(list, "model", "mmsm_model");
   const mmsm_propagate_options solving = read_propagate_options(list);
@@ -996,6 +1090,14 @@ const R_CallMethodDef entry_points[] = {
     {"r_solution_backward", (DL_FUNC)(void (*)(void))r_solution_backward, 1},
     {"r_solution_summary", (DL_FUNC)(void (*)(void))r_solution_summary, 1},
     {"r_sweep", (DL_FUNC)(void (*)(void))r_sweep, 1},
+    {"r_study_create", (DL_FUNC)(void (*)(void))r_study_create, 1},
+    {"r_study_tables", (DL_FUNC)(void (*)(void))r_study_tables, 1},
+    {"r_study_table", (DL_FUNC)(void (*)(void))r_study_table, 1},
+    {"r_study_model", (DL_FUNC)(void (*)(void))r_study_model, 1},
+    {"r_study_solution", (DL_FUNC)(void (*)(void))r_study_solution, 1},
+    {"r_study_findings", (DL_FUNC)(void (*)(void))r_study_findings, 1},
+    {"r_study_warnings", (DL_FUNC)(void (*)(void))r_study_warnings, 1},
+    {"r_study_save", (DL_FUNC)(void (*)(void))r_study_save, 1},
     {"r_suggest", (DL_FUNC)(void (*)(void))r_suggest, 1},
     {"r_history_find", (DL_FUNC)(void (*)(void))r_history_find, 1},
     {"r_write_start_frame", (DL_FUNC)(void (*)(void))r_write_start_frame, 1},

@@ -122,6 +122,25 @@ module multimsm_c
     integer(c_int64_t) :: change_count
   end type
 
+  type, bind(c) :: c_mmsm_study_options
+    integer(c_int64_t) :: struct_size
+    integer(c_int64_t) :: lag
+    type(c_ptr) :: edges
+    integer(c_int64_t) :: edge_count
+    integer(c_int64_t) :: prune
+    integer(c_int64_t) :: empty_rows
+    real(c_double) :: total_concentration
+    type(c_ptr) :: start_states
+    type(c_ptr) :: start_fractions
+    integer(c_int64_t) :: start_state_count
+    type(c_ptr) :: show
+    integer(c_int64_t) :: replicates
+    integer(c_int64_t) :: seed
+    real(c_double) :: standard_concentration
+    type(c_ptr) :: input_warnings
+    integer(c_int64_t) :: input_warning_count
+  end type
+
   type, bind(c) :: c_mmsm_start_options
     integer(c_int64_t) :: struct_size
     integer(c_int64_t) :: frame
@@ -881,6 +900,87 @@ module multimsm_c
       integer(c_int64_t), value :: concentration_count
       type(c_ptr), value :: show
       type(c_ptr), value :: yields
+      integer(c_int32_t) :: outcome
+    end function
+    subroutine c_mmsm_study_options_init(options, size) bind(c, name="mmsm_study_options_init")
+      import
+      type(c_ptr), value :: options
+      integer(c_int64_t), value :: size
+    end subroutine
+    function c_mmsm_study_create(context, history, counts, solving, route, options, study) bind(c, &
+        name="mmsm_study_create") result(outcome)
+      import
+      type(c_ptr), value :: context
+      type(c_ptr), value :: history
+      type(c_ptr), value :: counts
+      type(c_ptr), value :: solving
+      type(c_ptr), value :: route
+      type(c_ptr), value :: options
+      type(c_ptr), value :: study
+      integer(c_int32_t) :: outcome
+    end function
+    subroutine c_mmsm_study_free(study) bind(c, name="mmsm_study_free")
+      import
+      type(c_ptr), value :: study
+    end subroutine
+    function c_mmsm_study_tables(context, study, names) bind(c, name="mmsm_study_tables") &
+        result(outcome)
+      import
+      type(c_ptr), value :: context
+      type(c_ptr), value :: study
+      type(c_ptr), value :: names
+      integer(c_int32_t) :: outcome
+    end function
+    function c_mmsm_study_table(context, study, name, table) bind(c, name="mmsm_study_table") &
+        result(outcome)
+      import
+      type(c_ptr), value :: context
+      type(c_ptr), value :: study
+      type(c_ptr), value :: name
+      type(c_ptr), value :: table
+      integer(c_int32_t) :: outcome
+    end function
+    function c_mmsm_study_model(context, study, name, model) bind(c, name="mmsm_study_model") &
+        result(outcome)
+      import
+      type(c_ptr), value :: context
+      type(c_ptr), value :: study
+      type(c_ptr), value :: name
+      type(c_ptr), value :: model
+      integer(c_int32_t) :: outcome
+    end function
+    function c_mmsm_study_solution(context, study, name, solution) bind(c, &
+        name="mmsm_study_solution") result(outcome)
+      import
+      type(c_ptr), value :: context
+      type(c_ptr), value :: study
+      type(c_ptr), value :: name
+      type(c_ptr), value :: solution
+      integer(c_int32_t) :: outcome
+    end function
+    function c_mmsm_study_findings(context, study, findings) bind(c, name="mmsm_study_findings") &
+        result(outcome)
+      import
+      type(c_ptr), value :: context
+      type(c_ptr), value :: study
+      type(c_ptr), value :: findings
+      integer(c_int32_t) :: outcome
+    end function
+    function c_mmsm_study_warnings(context, study, warnings) bind(c, name="mmsm_study_warnings") &
+        result(outcome)
+      import
+      type(c_ptr), value :: context
+      type(c_ptr), value :: study
+      type(c_ptr), value :: warnings
+      integer(c_int32_t) :: outcome
+    end function
+    function c_mmsm_study_save(context, study, folder, command) bind(c, name="mmsm_study_save") &
+        result(outcome)
+      import
+      type(c_ptr), value :: context
+      type(c_ptr), value :: study
+      type(c_ptr), value :: folder
+      type(c_ptr), value :: command
       integer(c_int32_t) :: outcome
     end function
     function c_mmsm_suggest(context, model, solving, target, which, suggestions) bind(c, &

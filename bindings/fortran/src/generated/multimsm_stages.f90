@@ -23,6 +23,8 @@ module multimsm_stages
   end type
   type, extends(mmsm_handle) :: mmsm_solution
   end type
+  type, extends(mmsm_handle) :: mmsm_study
+  end type
   type, extends(mmsm_handle) :: mmsm_tpt
   end type
   type, extends(mmsm_handle) :: mmsm_tracker
@@ -1353,8 +1355,9 @@ contains
   end subroutine
 
   !> A mass-action model's reactions: `reaction` (as in "2 n1_0 -> n2_1"), `order`, `events`,
-  !! `exposure`, `rate` (per lag, for number concentrations), `rate_error`, and the 95% interval
-  !! `rate_low` to `rate_high`.
+  !! `exposure`, `rate` (per lag, for number concentrations), `rate_error`, the 95% interval
+  !! `rate_low` to `rate_high`, and `windows`. The rate is the windows that saw the reaction over
+  !! the exposure. Up to `lag` windows see one event, and errors and pruning go by the events.
   subroutine mmsm_model_reactions(model, outcome, warnings, stat, errmsg)
     type(mmsm_model), intent(in) :: model
     type(mmsm_table), intent(inout) :: outcome
@@ -1373,7 +1376,8 @@ contains
   end subroutine
 
   !> Whether the model's assumptions hold in its own runs: `check`, `value`, `limit`, `passed` (1 or
-  !! 0) and `problem`. The checks are `fit`, and for mass action `growth_per_lag` and `dimer_drift`.
+  !! 0), `problem` and `outcome` ("passed", "failed" or "not run"). The checks are `fit`, and for
+  !! mass action `growth_per_lag` and `dimer_drift`.
   subroutine mmsm_model_checks(model, outcome, warnings, stat, errmsg)
     type(mmsm_model), intent(in) :: model
     type(mmsm_table), intent(inout) :: outcome
@@ -1823,6 +1827,269 @@ contains
     if (frame_%status == 0) frame_%status = c_mmsm_sweep(frame_%context, c_model, c_loc(options_), &
         c_concentrations, c_concentration_count, c_show, c_loc(frame_%address))
     if (frame_%status == 0) call outcome%adopt(frame_%address, c_mmsm_table_free)
+    if (present(warnings)) warnings = frame_%warnings()
+    if (present(errmsg)) errmsg = frame_%message()
+    call frame_%finish(present(warnings), stat)
+  end subroutine
+
+  !> Studies the runs of a history, of counts, or of both together. An analysis that the data does
+  !! not allow is left out with a warning. The context gets the three warnings that matter most, and
+  !! mmsm_study_warnings() has them all. `history`: May be NULL. Other lags are tested only if it
+  !! holds all the runs. `counts`: Further runs, such as those of a stored model. May be NULL.
+  !! `solving`: The horizon and the conditions. The study keeps 201 steps, even in log time.
+  !! `route`: Its target is also the one whose yield is reported.
+  subroutine mmsm_study_create(outcome, history, counts, steps, at, points, logarithmic, &
+      smoothing, concentration, start, tolerance, exact, hold_monomers, change_steps, dilutions, &
+      additions, source, target, clusterise, smallest_clusterised, subunit_paths, lag, edges, &
+      prune, empty_rows, total_concentration, start_states, start_fractions, show, replicates, &
+      seed, standard_concentration, input_warnings, warnings, stat, errmsg)
+    type(mmsm_history), intent(in), optional :: history
+    type(mmsm_counts), intent(in), optional :: counts
+    integer(mmsm_index), intent(in), optional :: steps
+    integer(mmsm_index), intent(in), optional :: at(:)
+    integer, intent(in), optional :: points
+    logical, intent(in), optional :: logarithmic
+    real(c_double), intent(in), optional :: smoothing
+    real(c_double), intent(in), optional :: concentration
+    real(c_double), intent(in), optional :: start(:)
+    real(c_double), intent(in), optional :: tolerance
+    logical, intent(in), optional :: exact
+    logical, intent(in), optional :: hold_monomers
+    integer(mmsm_index), intent(in), optional :: change_steps(:)
+    real(c_double), intent(in), optional :: dilutions(:)
+    real(c_double), intent(in), optional :: additions(:)
+    character(*), intent(in), optional :: source
+    character(*), intent(in), optional :: target
+    integer, intent(in), optional :: clusterise
+    integer, intent(in), optional :: smallest_clusterised
+    logical, intent(in), optional :: subunit_paths
+    integer, intent(in), optional :: lag
+    real(c_double), intent(in), optional :: edges(:)
+    integer, intent(in), optional :: prune
+    integer, intent(in), optional :: empty_rows
+    real(c_double), intent(in), optional :: total_concentration
+    character(*), intent(in), optional :: start_states(:)
+    real(c_double), intent(in), optional :: start_fractions(:)
+    character(*), intent(in), optional :: show
+    integer, intent(in), optional :: replicates
+    integer, intent(in), optional :: seed
+    real(c_double), intent(in), optional :: standard_concentration
+    character(*), intent(in), optional :: input_warnings(:)
+    type(mmsm_study), intent(inout) :: outcome
+    character(:), allocatable, intent(out), optional :: warnings, errmsg
+    integer, intent(out), optional :: stat
+    type(call_frame), target :: frame_
+    type(c_ptr) :: c_history
+    type(c_ptr) :: c_counts
+    type(c_mmsm_propagate_options), target :: solving_
+    type(c_mmsm_tpt_options), target :: route_
+    type(c_mmsm_study_options), target :: options_
+    call frame_%begin()
+    c_history = c_null_ptr
+    c_counts = c_null_ptr
+    call c_mmsm_propagate_options_init(c_loc(solving_), int(c_sizeof(solving_), mmsm_index))
+    if (present(steps)) solving_%steps = int(steps, mmsm_index)
+    if (present(at)) solving_%at = frame_%wholes(int(at, mmsm_index))
+    if (present(at)) call frame_%measure("at", size(at), solving_%at_count)
+    if (present(points)) solving_%points = int(points, mmsm_index)
+    if (present(logarithmic)) solving_%logarithmic = int(merge(1, 0, logarithmic), mmsm_index)
+    if (present(smoothing)) solving_%smoothing = smoothing
+    if (present(concentration)) solving_%concentration = concentration
+    if (present(start)) solving_%start = frame_%reals(start)
+    if (present(start)) call frame_%measure("start", size(start), solving_%start_count)
+    if (present(tolerance)) solving_%tolerance = tolerance
+    if (present(exact)) solving_%exact = int(merge(1, 0, exact), mmsm_index)
+    if (present(hold_monomers)) solving_%hold_monomers = int(merge(1, 0, hold_monomers), &
+        mmsm_index)
+    if (present(change_steps)) solving_%change_steps = frame_%wholes(int(change_steps, &
+        mmsm_index))
+    if (present(dilutions)) solving_%dilutions = frame_%reals(dilutions)
+    if (present(additions)) solving_%additions = frame_%reals(additions)
+    if (present(change_steps)) call frame_%measure("change_steps", size(change_steps), &
+        solving_%change_count)
+    if (present(dilutions)) call frame_%measure("dilutions", size(dilutions), &
+        solving_%change_count)
+    if (present(additions)) call frame_%measure("additions", size(additions), &
+        solving_%change_count)
+    call c_mmsm_tpt_options_init(c_loc(route_), int(c_sizeof(route_), mmsm_index))
+    if (present(source)) route_%source = frame_%text(source)
+    if (present(target)) route_%target = frame_%text(target)
+    if (present(clusterise)) route_%clusterise = int(clusterise, mmsm_index)
+    if (present(smallest_clusterised)) route_%smallest_clusterised = int(smallest_clusterised, &
+        mmsm_index)
+    if (present(subunit_paths)) route_%subunit_paths = int(merge(1, 0, subunit_paths), mmsm_index)
+    call c_mmsm_study_options_init(c_loc(options_), int(c_sizeof(options_), mmsm_index))
+    if (present(lag)) options_%lag = int(lag, mmsm_index)
+    if (present(edges)) options_%edges = frame_%reals(edges)
+    if (present(edges)) call frame_%measure("edges", size(edges), options_%edge_count)
+    if (present(prune)) options_%prune = int(prune, mmsm_index)
+    if (present(empty_rows)) options_%empty_rows = int(empty_rows, mmsm_index)
+    if (present(total_concentration)) options_%total_concentration = total_concentration
+    if (present(start_states)) options_%start_states = frame_%texts(start_states)
+    if (present(start_fractions)) options_%start_fractions = frame_%reals(start_fractions)
+    if (present(start_states)) call frame_%measure("start_states", size(start_states), &
+        options_%start_state_count)
+    if (present(start_fractions)) call frame_%measure("start_fractions", size(start_fractions), &
+        options_%start_state_count)
+    if (present(show)) options_%show = frame_%text(show)
+    if (present(replicates)) options_%replicates = int(replicates, mmsm_index)
+    if (present(seed)) options_%seed = int(seed, mmsm_index)
+    if (present(standard_concentration)) options_%standard_concentration = standard_concentration
+    if (present(input_warnings)) options_%input_warnings = frame_%texts(input_warnings)
+    if (present(input_warnings)) call frame_%measure("input_warnings", size(input_warnings), &
+        options_%input_warning_count)
+    if (present(history)) c_history = history%address
+    if (present(counts)) c_counts = counts%address
+    if (frame_%status == 0) frame_%status = c_mmsm_study_create(frame_%context, c_history, &
+        c_counts, c_loc(solving_), c_loc(route_), c_loc(options_), c_loc(frame_%address))
+    if (frame_%status == 0) call outcome%adopt(frame_%address, c_mmsm_study_free)
+    if (present(warnings)) warnings = frame_%warnings()
+    if (present(errmsg)) errmsg = frame_%message()
+    call frame_%finish(present(warnings), stat)
+  end subroutine
+
+  !> The tables that the study holds: `name`, `rows`.
+  subroutine mmsm_study_tables(study, outcome, warnings, stat, errmsg)
+    type(mmsm_study), intent(in) :: study
+    type(mmsm_table), intent(inout) :: outcome
+    character(:), allocatable, intent(out), optional :: warnings, errmsg
+    integer, intent(out), optional :: stat
+    type(call_frame), target :: frame_
+    type(c_ptr) :: c_study
+    call frame_%begin()
+    c_study = study%address
+    if (frame_%status == 0) frame_%status = c_mmsm_study_tables(frame_%context, c_study, &
+        c_loc(frame_%address))
+    if (frame_%status == 0) call outcome%adopt(frame_%address, c_mmsm_table_free)
+    if (present(warnings)) warnings = frame_%warnings()
+    if (present(errmsg)) errmsg = frame_%message()
+    call frame_%finish(present(warnings), stat)
+  end subroutine
+
+  !> One table of the study. `name`: That of its file, without ".csv". NULL gives the yields that
+  !! the report leads with.
+  subroutine mmsm_study_table(study, outcome, name, warnings, stat, errmsg)
+    type(mmsm_study), intent(in) :: study
+    character(*), intent(in), optional :: name
+    type(mmsm_table), intent(inout) :: outcome
+    character(:), allocatable, intent(out), optional :: warnings, errmsg
+    integer, intent(out), optional :: stat
+    type(call_frame), target :: frame_
+    type(c_ptr) :: c_study
+    type(c_ptr) :: c_name
+    call frame_%begin()
+    c_name = c_null_ptr
+    c_study = study%address
+    if (present(name)) c_name = frame_%text(name)
+    if (frame_%status == 0) frame_%status = c_mmsm_study_table(frame_%context, c_study, c_name, &
+        c_loc(frame_%address))
+    if (frame_%status == 0) call outcome%adopt(frame_%address, c_mmsm_table_free)
+    if (present(warnings)) warnings = frame_%warnings()
+    if (present(errmsg)) errmsg = frame_%message()
+    call frame_%finish(present(warnings), stat)
+  end subroutine
+
+  !> One model of the study. `name`: That of its file, without ".mmm": "model" (the binned one) or
+  !! "mass-action". NULL gives the one behind the pathways and free energies.
+  subroutine mmsm_study_model(study, outcome, name, warnings, stat, errmsg)
+    type(mmsm_study), intent(in) :: study
+    character(*), intent(in), optional :: name
+    type(mmsm_model), intent(inout) :: outcome
+    character(:), allocatable, intent(out), optional :: warnings, errmsg
+    integer, intent(out), optional :: stat
+    type(call_frame), target :: frame_
+    type(c_ptr) :: c_study
+    type(c_ptr) :: c_name
+    call frame_%begin()
+    c_name = c_null_ptr
+    c_study = study%address
+    if (present(name)) c_name = frame_%text(name)
+    if (frame_%status == 0) frame_%status = c_mmsm_study_model(frame_%context, c_study, c_name, &
+        c_loc(frame_%address))
+    if (frame_%status == 0) call outcome%adopt(frame_%address, c_mmsm_model_free)
+    if (present(warnings)) warnings = frame_%warnings()
+    if (present(errmsg)) errmsg = frame_%message()
+    call frame_%finish(present(warnings), stat)
+  end subroutine
+
+  !> The solution of one model of the study, for further analyses. `name`: As for
+  !! mmsm_study_model().
+  subroutine mmsm_study_solution(study, outcome, name, warnings, stat, errmsg)
+    type(mmsm_study), intent(in) :: study
+    character(*), intent(in), optional :: name
+    type(mmsm_solution), intent(inout) :: outcome
+    character(:), allocatable, intent(out), optional :: warnings, errmsg
+    integer, intent(out), optional :: stat
+    type(call_frame), target :: frame_
+    type(c_ptr) :: c_study
+    type(c_ptr) :: c_name
+    call frame_%begin()
+    c_name = c_null_ptr
+    c_study = study%address
+    if (present(name)) c_name = frame_%text(name)
+    if (frame_%status == 0) frame_%status = c_mmsm_study_solution(frame_%context, c_study, c_name, &
+        c_loc(frame_%address))
+    if (frame_%status == 0) call outcome%adopt(frame_%address, c_mmsm_solution_free)
+    if (present(warnings)) warnings = frame_%warnings()
+    if (present(errmsg)) errmsg = frame_%message()
+    call frame_%finish(present(warnings), stat)
+  end subroutine
+
+  !> What was chosen and found, in plain words. A row per sentence: `heading`, `sentence`.
+  subroutine mmsm_study_findings(study, outcome, warnings, stat, errmsg)
+    type(mmsm_study), intent(in) :: study
+    type(mmsm_table), intent(inout) :: outcome
+    character(:), allocatable, intent(out), optional :: warnings, errmsg
+    integer, intent(out), optional :: stat
+    type(call_frame), target :: frame_
+    type(c_ptr) :: c_study
+    call frame_%begin()
+    c_study = study%address
+    if (frame_%status == 0) frame_%status = c_mmsm_study_findings(frame_%context, c_study, &
+        c_loc(frame_%address))
+    if (frame_%status == 0) call outcome%adopt(frame_%address, c_mmsm_table_free)
+    if (present(warnings)) warnings = frame_%warnings()
+    if (present(errmsg)) errmsg = frame_%message()
+    call frame_%finish(present(warnings), stat)
+  end subroutine
+
+  !> Every warning, the gravest first: `topic`, `message`.
+  subroutine mmsm_study_warnings(study, outcome, warnings, stat, errmsg)
+    type(mmsm_study), intent(in) :: study
+    type(mmsm_table), intent(inout) :: outcome
+    character(:), allocatable, intent(out), optional :: warnings, errmsg
+    integer, intent(out), optional :: stat
+    type(call_frame), target :: frame_
+    type(c_ptr) :: c_study
+    call frame_%begin()
+    c_study = study%address
+    if (frame_%status == 0) frame_%status = c_mmsm_study_warnings(frame_%context, c_study, &
+        c_loc(frame_%address))
+    if (frame_%status == 0) call outcome%adopt(frame_%address, c_mmsm_table_free)
+    if (present(warnings)) warnings = frame_%warnings()
+    if (present(errmsg)) errmsg = frame_%message()
+    call frame_%finish(present(warnings), stat)
+  end subroutine
+
+  !> Writes every table and model, report.html and its figures. It creates the folder if need be.
+  !! `command`: How to repeat the study, which the report shows. May be NULL.
+  subroutine mmsm_study_save(study, folder, command, warnings, stat, errmsg)
+    type(mmsm_study), intent(in) :: study
+    character(*), intent(in) :: folder
+    character(*), intent(in), optional :: command
+    character(:), allocatable, intent(out), optional :: warnings, errmsg
+    integer, intent(out), optional :: stat
+    type(call_frame), target :: frame_
+    type(c_ptr) :: c_study
+    type(c_ptr) :: c_folder
+    type(c_ptr) :: c_command
+    call frame_%begin()
+    c_command = c_null_ptr
+    c_study = study%address
+    c_folder = frame_%text(folder)
+    if (present(command)) c_command = frame_%text(command)
+    if (frame_%status == 0) frame_%status = c_mmsm_study_save(frame_%context, c_study, c_folder, &
+        c_command)
     if (present(warnings)) warnings = frame_%warnings()
     if (present(errmsg)) errmsg = frame_%message()
     call frame_%finish(present(warnings), stat)

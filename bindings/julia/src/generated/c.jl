@@ -178,6 +178,26 @@ mmsm_solution_summary(context, solution, summary) =
     ccall(address(:mmsm_solution_summary), Int32, (Ptr{Cvoid}, Ptr{Cvoid}, Ptr{Cvoid},), context, solution, summary)
 mmsm_sweep(context, model, options, concentrations, concentration_count, show, yields) =
     ccall(address(:mmsm_sweep), Int32, (Ptr{Cvoid}, Ptr{Cvoid}, Ptr{Cvoid}, Ptr{Cvoid}, Int64, Ptr{Cvoid}, Ptr{Cvoid},), context, model, options, concentrations, concentration_count, show, yields)
+mmsm_study_options_init(options, size) =
+    ccall(address(:mmsm_study_options_init), Cvoid, (Ptr{Cvoid}, Int64,), options, size)
+mmsm_study_create(context, history, counts, solving, route, options, study) =
+    ccall(address(:mmsm_study_create), Int32, (Ptr{Cvoid}, Ptr{Cvoid}, Ptr{Cvoid}, Ptr{Cvoid}, Ptr{Cvoid}, Ptr{Cvoid}, Ptr{Cvoid},), context, history, counts, solving, route, options, study)
+mmsm_study_free(study) =
+    ccall(address(:mmsm_study_free), Cvoid, (Ptr{Cvoid},), study)
+mmsm_study_tables(context, study, names) =
+    ccall(address(:mmsm_study_tables), Int32, (Ptr{Cvoid}, Ptr{Cvoid}, Ptr{Cvoid},), context, study, names)
+mmsm_study_table(context, study, name, table) =
+    ccall(address(:mmsm_study_table), Int32, (Ptr{Cvoid}, Ptr{Cvoid}, Ptr{Cvoid}, Ptr{Cvoid},), context, study, name, table)
+mmsm_study_model(context, study, name, model) =
+    ccall(address(:mmsm_study_model), Int32, (Ptr{Cvoid}, Ptr{Cvoid}, Ptr{Cvoid}, Ptr{Cvoid},), context, study, name, model)
+mmsm_study_solution(context, study, name, solution) =
+    ccall(address(:mmsm_study_solution), Int32, (Ptr{Cvoid}, Ptr{Cvoid}, Ptr{Cvoid}, Ptr{Cvoid},), context, study, name, solution)
+mmsm_study_findings(context, study, findings) =
+    ccall(address(:mmsm_study_findings), Int32, (Ptr{Cvoid}, Ptr{Cvoid}, Ptr{Cvoid},), context, study, findings)
+mmsm_study_warnings(context, study, warnings) =
+    ccall(address(:mmsm_study_warnings), Int32, (Ptr{Cvoid}, Ptr{Cvoid}, Ptr{Cvoid},), context, study, warnings)
+mmsm_study_save(context, study, folder, command) =
+    ccall(address(:mmsm_study_save), Int32, (Ptr{Cvoid}, Ptr{Cvoid}, Ptr{Cvoid}, Ptr{Cvoid},), context, study, folder, command)
 mmsm_suggest(context, model, solving, target, which, suggestions) =
     ccall(address(:mmsm_suggest), Int32, (Ptr{Cvoid}, Ptr{Cvoid}, Ptr{Cvoid}, Ptr{Cvoid}, Int64, Ptr{Cvoid},), context, model, solving, target, which, suggestions)
 mmsm_history_find(context, history, selectors, frames) =

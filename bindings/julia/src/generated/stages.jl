@@ -11,11 +11,12 @@ const INDEX_COLUMNS = (:frame, :run, :subunit, :cluster, :index, :bin, :lower_bi
 @handle Model C.mmsm_model_free
 @handle Rules C.mmsm_rules_free
 @handle Solution C.mmsm_solution_free
+@handle Study C.mmsm_study_free
 @handle TPT C.mmsm_tpt_free
 @handle Tracker C.mmsm_tracker_free
 @handle Validation C.mmsm_validation_free
 
-export Bootstrap, Counts, Entropy, FreeEnergy, History, Model, Rules, Solution, TPT, Tracker,
+export Bootstrap, Counts, Entropy, FreeEnergy, History, Model, Rules, Solution, Study, TPT, Tracker,
     Validation, bins_optimise, bins_refine, bootstrap_committors, bootstrap_efficiency,
     bootstrap_entropy, bootstrap_free_energy, bootstrap_yields, build, count_transitions,
     counts_merge, counts_runs, counts_transitions, entropy_one_way, entropy_rates,
@@ -25,8 +26,9 @@ export Bootstrap, Counts, Entropy, FreeEnergy, History, Model, Rules, Solution, 
     model_from_matrices, model_import, model_load, model_matrix, model_observed, model_reactions,
     model_save, model_select, model_states, model_summary, propagate, rules_add, rules_add_file,
     sample, solution_backward, solution_extend, solution_first_below, solution_matrix,
-    solution_record, solution_summary, solution_yields, suggest, sweep, tpt_committors, tpt_direct,
-    tpt_flux, tpt_paths, tpt_rates, tpt_sizes, tpt_stationary, track, track_to_folder,
+    solution_record, solution_summary, solution_yields, study_findings, study_model, study_save,
+    study_solution, study_table, study_tables, study_warnings, suggest, sweep, tpt_committors,
+    tpt_direct, tpt_flux, tpt_paths, tpt_rates, tpt_sizes, tpt_stationary, track, track_to_folder,
     tracker_for_bonds, tracker_for_clusters, tracker_for_positions, tracker_history,
     tracker_push_bonds, tracker_push_clusters, tracker_push_positions, validation_table,
     write_start_frame
@@ -115,6 +117,29 @@ function propagate_options!(call; steps=nothing, at=nothing, points=nothing, log
     dilutions === nothing || set!(fields, 15, reals!(call, dilutions))
     additions === nothing || set!(fields, 16, reals!(call, additions))
     set!(fields, 17, common_length(:change_steps => change_steps, :dilutions => dilutions, :additions => additions))
+    return pointer(fields)
+end
+
+function study_options!(call; lag=nothing, edges=nothing, prune=nothing, empty_rows=nothing,
+        total_concentration=nothing, start_states=nothing, start_fractions=nothing, show=nothing,
+        replicates=nothing, seed=nothing, standard_concentration=nothing, input_warnings=nothing,
+        _...)
+    fields = new_options!(call, C.mmsm_study_options_init, 16)
+    lag === nothing || set!(fields, 2, whole(lag))
+    edges === nothing || set!(fields, 3, reals!(call, edges))
+    set!(fields, 4, common_length(:edges => edges))
+    prune === nothing || set!(fields, 5, whole(prune))
+    empty_rows === nothing || set!(fields, 6, choice(empty_rows, (:nearest, :stay)))
+    total_concentration === nothing || set!(fields, 7, real(total_concentration))
+    start_states === nothing || set!(fields, 8, texts!(call, start_states))
+    start_fractions === nothing || set!(fields, 9, reals!(call, start_fractions))
+    set!(fields, 10, common_length(:start_states => start_states, :start_fractions => start_fractions))
+    show === nothing || set!(fields, 11, text!(call, show))
+    replicates === nothing || set!(fields, 12, whole(replicates))
+    seed === nothing || set!(fields, 13, whole(seed))
+    standard_concentration === nothing || set!(fields, 14, real(standard_concentration))
+    input_warnings === nothing || set!(fields, 15, texts!(call, input_warnings))
+    set!(fields, 16, common_length(:input_warnings => input_warnings))
     return pointer(fields)
 end
 
@@ -1082,8 +1107,9 @@ end
     model_reactions(model::Model)
 
 A mass-action model's reactions: `reaction` (as in "2 n1_0 -> n2_1"), `order`, `events`,
-`exposure`, `rate` (per lag, for number concentrations), `rate_error`, and the 95% interval
-`rate_low` to `rate_high`.
+`exposure`, `rate` (per lag, for number concentrations), `rate_error`, the 95% interval
+`rate_low` to `rate_high`, and `windows`. The rate is the windows that saw the reaction over
+the exposure. Up to `lag` windows see one event, and errors and pruning go by the events.
 """
 function model_reactions(model::Model)
     with_call() do call
@@ -1098,8 +1124,8 @@ end
     model_checks(model::Model)
 
 Whether the model's assumptions hold in its own runs: `check`, `value`, `limit`, `passed` (1
-or 0) and `problem`. The checks are `fit`, and for mass action `growth_per_lag` and
-`dimer_drift`.
+or 0), `problem` and `outcome` ("passed", "failed" or "not run"). The checks are `fit`, and
+for mass action `growth_per_lag` and `dimer_drift`.
 """
 function model_checks(model::Model)
     with_call() do call
@@ -1398,6 +1424,182 @@ function sweep(model::Model, concentrations; show=nothing, options...)
             text!(call, show),
             call.result))
         take_table(call)
+    end
+end
+
+"""
+    Study(; history::Union{Nothing,History}=nothing, counts::Union{Nothing,Counts}=nothing, options...)
+
+Studies the runs of a history, of counts, or of both together. An analysis that the data
+does not allow is left out with a warning. The context gets the three warnings that matter
+most, and `study_warnings` has them all. `history`: May be NULL. Other lags are tested only
+if it holds all the runs. `counts`: Further runs, such as those of a stored model. May be
+NULL. `solving`: The horizon and the conditions. The study keeps 201 steps, even in log
+time. `route`: Its target is also the one whose yield is reported.
+
+- `steps`
+- `at` The steps to keep. With none, `points` steps from 0 to the last are kept.
+- `points`
+- `logarithmic` Nonzero spreads the points evenly in the logarithm of the step.
+- `smoothing` The share of a bin, at each end, that is blended with its neighbour: 0 to 0.5.
+- `concentration` The total concentration as a ratio to the model's. A binned model allows
+  at most 1.
+- `start` The mass fraction of each state at step 0. With none, all mass starts in monomers.
+- `tolerance` The error allowed in the mass fractions, summed over the states. The default
+  is 1e-6.
+- `exact` Nonzero takes every step of a binned model, and integrates mass action to 1e-9.
+- `hold_monomers` The rest is for mass action only. Nonzero keeps the monomer concentration
+  as it is.
+- `change_steps` At each of these steps the system is diluted by a factor, and then gets
+  more monomers, as a ratio to the model's concentration. Either of those two arrays may be
+  NULL.
+- `dilutions`
+- `additions`
+- `source` Lists of selectors. NULL means the monomers, and the largest well-populated
+  state.
+- `target`
+- `clusterise` One of: monomer; general; none.
+- `smallest_clusterised` States below this size are not clusterised.
+- `subunit_paths` When clusterised, a path follows a cluster as it grows. Nonzero also lets
+  it follow a piece that joins a cluster of over twice its size.
+- `lag` Frames in one step. 0 takes that of the counts, and else 1.
+- `edges` Of the binned model, rising from 0 to 1. With none, they are chosen by cross-
+  validation.
+- `prune` Drops a bin's transitions, and the reactions, that have fewer events than this.
+- `empty_rows` One of: nearest; stay.
+- `total_concentration` c0, the total concentration that monomer fractions refer to. 0 takes
+  the runs' highest.
+- `start_states` The labels of the states that hold mass at step 0. With none, all of it is
+  in monomers.
+- `start_fractions`
+- `show` The columns of the predicted and the observed yields. NULL means every size.
+- `replicates` Resamplings of the runs for error bars, or 0 for none. The default is 100, or
+  20 above 400 states.
+- `seed`
+- `standard_concentration` For free energies, in subunits per unit of the runs' volume. The
+  default is 1.
+- `input_warnings` What reading the runs warned of, for the report to list too.
+"""
+function Study(; history::Union{Nothing,History}=nothing, counts::Union{Nothing,Counts}=nothing, options...)
+    check_keywords(options, (:steps, :at, :points, :logarithmic, :smoothing, :concentration, :start,
+        :tolerance, :exact, :hold_monomers, :change_steps, :dilutions, :additions, :source, :target,
+        :clusterise, :smallest_clusterised, :subunit_paths, :lag, :edges, :prune, :empty_rows,
+        :total_concentration, :start_states, :start_fractions, :show, :replicates, :seed,
+        :standard_concentration, :input_warnings,))
+    with_call() do call
+        check(call, C.mmsm_study_create(call.context,
+            handle!(call, history),
+            handle!(call, counts),
+            propagate_options!(call; options...),
+            tpt_options!(call; options...),
+            study_options!(call; options...),
+            call.result))
+        Study(Owned(call.result[]))
+    end
+end
+
+"""
+    study_tables(study::Study)
+
+The tables that the study holds: `name`, `rows`.
+"""
+function study_tables(study::Study)
+    with_call() do call
+        check(call, C.mmsm_study_tables(call.context,
+            handle!(call, study),
+            call.result))
+        take_table(call)
+    end
+end
+
+"""
+    study_table(study::Study; name=nothing)
+
+One table of the study. `name`: That of its file, without ".csv". NULL gives the yields that
+the report leads with.
+"""
+function study_table(study::Study; name=nothing)
+    with_call() do call
+        check(call, C.mmsm_study_table(call.context,
+            handle!(call, study),
+            text!(call, name),
+            call.result))
+        take_table(call)
+    end
+end
+
+"""
+    study_model(study::Study; name=nothing)
+
+One model of the study. `name`: That of its file, without ".mmm": "model" (the binned one)
+or "mass-action". NULL gives the one behind the pathways and free energies.
+"""
+function study_model(study::Study; name=nothing)
+    with_call() do call
+        check(call, C.mmsm_study_model(call.context,
+            handle!(call, study),
+            text!(call, name),
+            call.result))
+        Model(Owned(call.result[]))
+    end
+end
+
+"""
+    study_solution(study::Study; name=nothing)
+
+The solution of one model of the study, for further analyses. `name`: As for `study_model`.
+"""
+function study_solution(study::Study; name=nothing)
+    with_call() do call
+        check(call, C.mmsm_study_solution(call.context,
+            handle!(call, study),
+            text!(call, name),
+            call.result))
+        Solution(Owned(call.result[]))
+    end
+end
+
+"""
+    study_findings(study::Study)
+
+What was chosen and found, in plain words. A row per sentence: `heading`, `sentence`.
+"""
+function study_findings(study::Study)
+    with_call() do call
+        check(call, C.mmsm_study_findings(call.context,
+            handle!(call, study),
+            call.result))
+        take_table(call)
+    end
+end
+
+"""
+    study_warnings(study::Study)
+
+Every warning, the gravest first: `topic`, `message`.
+"""
+function study_warnings(study::Study)
+    with_call() do call
+        check(call, C.mmsm_study_warnings(call.context,
+            handle!(call, study),
+            call.result))
+        take_table(call)
+    end
+end
+
+"""
+    study_save(study::Study, folder; command=nothing)
+
+Writes every table and model, report.html and its figures. It creates the folder if need be.
+`command`: How to repeat the study, which the report shows. May be NULL.
+"""
+function study_save(study::Study, folder; command=nothing)
+    with_call() do call
+        check(call, C.mmsm_study_save(call.context,
+            handle!(call, study),
+            text!(call, folder),
+            text!(call, command)))
+        nothing
     end
 end
 
@@ -1957,14 +2159,15 @@ end
 
 `which`: One of the constants above.
 
-- `which` One of: summary One row: `trusted` (1 or 0), `suggested_lag`, `steps`, and the
-  `verdict` in plain words; checks As mmsm_model_checks(), with the further checks behind
-  the verdict; timescales `bin`, `lag`, `rank`, `timescale`. This and the next fail without
-  a history; chapman_kolmogorov The chance to be of the same size after a longer `lag`:
-  `bin`, `size`, `lag`, `predicted`, `observed`, `error`; held_out `fold`, `concentration`,
-  `step`, `selector`, `predicted`, `predicted_error`, `observed`, `observed_error`; bins As
-  mmsm_model_bins(). A mass-action model's runs are put in automatic bins; states `state`,
-  `size`, `mass` (in the runs), `exits` (seen), `bins_seen`, `predicted_peak`.
+- `which` One of: summary One row: `trusted` (1 if every check ran and passed),
+  `suggested_lag`, `steps`, and the `verdict` in plain words; checks As mmsm_model_checks(),
+  with the further checks behind the verdict; timescales `bin`, `lag`, `rank`, `timescale`.
+  This and the next fail without a history; chapman_kolmogorov The chance to be of the same
+  size after a longer `lag`: `bin`, `size`, `lag`, `predicted`, `observed`, `error`;
+  held_out `fold`, `concentration`, `step`, `selector`, `predicted`, `predicted_error`,
+  `observed`, `observed_error`; bins As mmsm_model_bins(). A mass-action model's runs are
+  put in automatic bins; states `state`, `size`, `mass` (in the runs), `exits` (seen),
+  `bins_seen`, `predicted_peak`.
 """
 function validation_table(validation::Validation; which=:summary)
     with_call() do call

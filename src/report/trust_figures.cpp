@@ -1,14 +1,15 @@
 #include <fmt/core.h>
 
-#include "cli/report/report.h"
+#include "report/report.h"
 
-namespace cli::report {
+namespace mmsm::report {
 namespace {
 
 /// A series of (x, y) for each value of the column `by`, in the rows that `wanted` accepts.
 template <class Filter>
-std::vector<Series> split_series(const Result& table, const std::string& by, const std::string& x,
-                                 const std::string& y, Series::Mark mark, Filter wanted) {
+std::vector<Series> split_series(const TableView& table, const std::string& by,
+                                 const std::string& x, const std::string& y, Series::Mark mark,
+                                 Filter wanted) {
   const auto keys = table.texts(by);
   const auto xs = table.reals(x);
   const auto ys = table.reals(y);
@@ -24,7 +25,7 @@ std::vector<Series> split_series(const Result& table, const std::string& by, con
   return all;
 }
 
-Figure sampling_figure(const Result& bins) {
+Figure sampling_figure(const TableView& bins) {
   const Series windows{"windows",
                        Series::bars,
                        Colour::sky,
@@ -40,7 +41,7 @@ Figure sampling_figure(const Result& bins) {
           {windows}};
 }
 
-Figure held_out_figure(const Result& table) {
+Figure held_out_figure(const TableView& table) {
   auto series = split_series(table, "selector", "observed", "predicted", Series::dots,
                              [](std::size_t) { return true; });
   series.push_back({"agreement", Series::dashed, Colour::black, {0, 1}, {0, 1}});
@@ -53,7 +54,7 @@ Figure held_out_figure(const Result& table) {
           series};
 }
 
-Figure timescale_figure(const Result& table) {
+Figure timescale_figure(const TableView& table) {
   const auto ranks = table.reals("rank");
   const auto series = split_series(table, "bin", "lag", "timescale", Series::line,
                                    [&](std::size_t row) { return ranks[row] == 1; });
@@ -67,12 +68,11 @@ Figure timescale_figure(const Result& table) {
 
 }  // namespace
 
-std::vector<Figure> trust_figures(const Results& results) {
-  std::vector<Figure> figures{sampling_figure(results.at("bins"))};
-  if (const Result* table = find(results, "held-out")) figures.push_back(held_out_figure(*table));
-  if (const Result* table = find(results, "timescales"))
-    figures.push_back(timescale_figure(*table));
+std::vector<Figure> trust_figures(const Study& study) {
+  std::vector<Figure> figures{sampling_figure(view(study, "bins"))};
+  if (const auto table = find(study, "held-out")) figures.push_back(held_out_figure(*table));
+  if (const auto table = find(study, "timescales")) figures.push_back(timescale_figure(*table));
   return figures;
 }
 
-}  // namespace cli::report
+}  // namespace mmsm::report

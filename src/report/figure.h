@@ -4,7 +4,7 @@
 #include <vector>
 
 /// A figure as data, and its two written forms.
-namespace cli::report {
+namespace mmsm::report {
 
 /// Of the Okabe-Ito palette, which readers with any common colour blindness can tell apart.
 enum class Colour : unsigned char { blue, vermilion, green, orange, purple, sky, black };
@@ -52,4 +52,4 @@ constexpr double faintest = 1e-4;
 std::string svg_of(const Figure& figure);
 std::string csv_of(const Figure& figure);
 
-}  // namespace cli::report
+}  // namespace mmsm::report

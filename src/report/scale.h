@@ -1,8 +1,8 @@
 #pragma once
 
-#include "cli/report/figure.h"
+#include "report/figure.h"
 
-namespace cli::report {
+namespace mmsm::report {
 
 /// Maps an axis to pixels.
 class Scale {
@@ -34,4 +34,4 @@ class Scale {
   std::vector<Tick> ticks_;
 };
 
-}  // namespace cli::report
+}  // namespace mmsm::report

@@ -2,18 +2,18 @@
 
 #include <algorithm>
 #include <cmath>
-#include <sstream>
 
-#include "cli/report/report.h"
-#include "cli/report/text.h"
+#include "core/text.h"
+#include "report/report.h"
+#include "report/text.h"
 
-namespace cli::report {
+namespace mmsm::report {
 namespace {
 
-Finding yield_finding(const Results& results) {
-  const Result& yields = results.at("yields");
+Finding yield_finding(const Study& study) {
+  const TableView yields = view(study, "yields");
   const auto times = yields.reals("time");
-  const auto selectors = followed_selectors(results);
+  const auto selectors = followed_selectors(study);
   Finding finding{"Yield", {}};
   for (std::size_t i = 1; i < selectors.size(); ++i) {
     const auto mass = yields.reals(selectors[i]);
@@ -35,15 +35,11 @@ Finding yield_finding(const Results& results) {
   }
   finding.sentences.push_back(
       fmt::format("Free monomers hold {:.3f} at the end.", yields.reals("n1").back()));
-  if (const double left = results.at("solution").real("left_sampled_range_at"); left >= 0) {
-    finding.sentences.push_back(fmt::format("Past time {} this is an extrapolation.",
-                                            rounded(left * results.at("model").real("lag_time"))));
-  }
   return finding;
 }
 
 /// The root mean square gap to the observed yields, at the steps that both have.
-double misfit(const Result& predicted, const Result& observed,
+double misfit(const TableView& predicted, const TableView& observed,
               const std::vector<std::string>& selectors) {
   const auto steps = predicted.reals("step");
   const auto seen_steps = observed.reals("step");
@@ -62,10 +58,10 @@ double misfit(const Result& predicted, const Result& observed,
   return std::sqrt(sum / weight);
 }
 
-Finding comparison(const Results& results, const Result& other) {
+Finding comparison(const Study& study, const TableView& other) {
   constexpr double apart = 0.05;
-  const Result& binned = results.at("yields");
-  const auto selectors = followed_selectors(results);
+  const TableView binned = view(study, "yields");
+  const auto selectors = followed_selectors(study);
   const auto times = binned.reals("time");
   std::size_t first = times.size();
   Finding finding{
@@ -85,17 +81,20 @@ Finding comparison(const Results& results, const Result& other) {
   }
   finding.sentences.push_back(fmt::format("Mass action ends with {:.3f} in {}.",
                                           other.reals(selectors.back()).back(), selectors.back()));
-  const Result& observed = results.at("yields-observed");
+  const TableView observed = view(study, "yields-observed");
   if (const double gap = misfit(binned, observed, selectors); std::isfinite(gap)) {
     finding.sentences.push_back(
         fmt::format("The gap to the runs' own yields is {:.3f} (binned) and {:.3f} (mass action), "
                     "as a root mean square.",
                     gap, misfit(other, observed, selectors)));
+  } else if (observed.rows() == 0) {
+    finding.sentences.emplace_back(
+        "No run has this concentration and start, so neither can be set against one.");
   }
   return finding;
 }
 
-Finding nucleus_finding(const Result& nucleus) {
+Finding nucleus_finding(const TableView& nucleus) {
   if (!(nucleus.real("critical_size") > 0))
     return {"Nucleus", {"No size below the target is more likely to grow than to dissolve."}};
   return {"Nucleus",
@@ -104,7 +103,7 @@ Finding nucleus_finding(const Result& nucleus) {
                        nucleus.real("monomer_fraction"), nucleus.real("critical_size"))}};
 }
 
-Finding trap_finding(const Result& traps) {
+Finding trap_finding(const TableView& traps) {
   const auto states = traps.texts("state");
   const auto mass = traps.reals("mass");
   double total = 0;
@@ -120,35 +119,69 @@ Finding trap_finding(const Result& traps) {
                        total, names)}};
 }
 
-Finding trust_finding(const Results& results) {
-  const Result* validation = find(results, "validation");
-  if (validation == nullptr)
-    return {"Trust", {"The prediction could not be validated; see the warnings."}};
+Finding trust_finding(const Study& study) {
+  const auto validation = find(study, "validation");
+  if (!validation) return {"Trust", {"The prediction could not be validated; see the warnings."}};
   Finding finding{"Trust", {}};
-  std::istringstream lines(validation->text("verdict"));
-  for (std::string line; std::getline(lines, line);) finding.sentences.push_back(line);
+  const std::string verdict = validation->text("verdict");
+  for (const std::string_view line : split(verdict, '\n')) finding.sentences.emplace_back(line);
   return finding;
 }
 
 }  // namespace
 
-std::vector<Finding> findings_of(const Results& results) {
-  std::vector<Finding> findings{yield_finding(results)};
-  if (const Result* nucleus = find(results, "nucleus"))
+std::vector<Finding> findings_of(const Study& study) {
+  std::vector<Finding> findings =
+      study.has_product ? std::vector{yield_finding(study)} : aggregation_findings(study);
+  if (const double left = view(study, "solution").real("left_sampled_range_at"); left >= 0) {
+    findings.front().sentences.push_back(
+        fmt::format("Past time {} this is an extrapolation.",
+                    rounded(left * view(study, "model").real("lag_time"))));
+  }
+  if (const auto nucleus = find(study, "nucleus"); nucleus && study.has_product)
     findings.push_back(nucleus_finding(*nucleus));
-  if (const Result* traps = find(results, "traps")) findings.push_back(trap_finding(*traps));
-  if (const Result* other = find(results, "yields-mass-action"))
-    findings.push_back(comparison(results, *other));
-  findings.push_back(trust_finding(results));
-  if (const Result* next = find(results, "suggestions"); next != nullptr && next->rows() > 0) {
+  if (const auto traps = find(study, "traps"); traps && study.has_product)
+    findings.push_back(trap_finding(*traps));
+  if (const auto other = find(study, "yields-mass-action"))
+    findings.push_back(comparison(study, *other));
+  findings.push_back(trust_finding(study));
+  if (const auto next = find(study, "suggestions"); next && next->rows() > 0) {
     findings.push_back(
         {"Next",
-         {fmt::format(
-             "Monomer fractions of {:g} to {:g} cause {:.0f}% of the yield's variance: {}.",
-             next->real("low"), next->real("high"), 100 * next->real("share"),
-             next->text("advice"))}});
+         {fmt::format("Monomer fractions of {:g} to {:g} cause {:.0f}% of the variance of {}: {}.",
+                      next->real("low"), next->real("high"), 100 * next->real("share"),
+                      study.has_product ? "the yield" : "the mass in the largest clusters",
+                      next->text("advice"))}});
   }
   return findings;
 }
 
-}  // namespace cli::report
+std::vector<Finding> choices_of(const Study& study) {
+  const TableView model = view(study, "model");
+  const TableView ending = view(study, "solution");
+  const StudyOptions& given = study.options;
+  return {{"Data",
+           {fmt::format("{} runs, {} windows at lag {}, {} states", model.real("runs"),
+                        model.real("windows"), model.real("lag"), model.real("states"))}},
+          {"Bins",
+           {model.text("edges") +
+            (given.building.edges.empty() ? " (chosen by cross-validation)" : "")}},
+          {"Horizon",
+           {fmt::format("{} steps, time {:g}{}", ending.real("steps"), ending.real("time"),
+                        given.solving.horizon.steps == Horizon::automatic
+                            ? " (chosen to settle, or to outrun the data)"
+                            : "")}}};
+}
+
+Table finding_table(const Study& study) {
+  Table table{{"heading", Table::Texts{}}, {"sentence", Table::Texts{}}};
+  for (const std::vector<Finding>& findings : {choices_of(study), findings_of(study)}) {
+    for (const Finding& finding : findings) {
+      for (const std::string& sentence : finding.sentences)
+        table.add_row({finding.heading, sentence});
+    }
+  }
+  return table;
+}
+
+}  // namespace mmsm::report

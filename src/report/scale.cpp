@@ -1,13 +1,13 @@
-#include "cli/report/scale.h"
+#include "report/scale.h"
 
 #include <fmt/core.h>
 
 #include <algorithm>
 #include <cmath>
 
-#include "cli/report/text.h"
+#include "report/text.h"
 
-namespace cli::report {
+namespace mmsm::report {
 
 Scale::Scale(const Axis& axis, const std::vector<double>& values, double first_pixel,
              double last_pixel)
@@ -81,4 +81,4 @@ void Scale::mark_evenly(bool whole) {
   }
 }
 
-}  // namespace cli::report
+}  // namespace mmsm::report

@@ -1,16 +1,15 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <sstream>
 
-#include "cli/report/report.h"
+#include "core/text.h"
+#include "models/training.h"
+#include "report/report.h"
 
-namespace cli::report {
+namespace mmsm::report {
 namespace {
 
-Axis size_axis() { return {"cluster size (subunits)", Axis::whole}; }
-
-Figure committor_by_size(const Results& results) {
+Figure committor_by_size(const Study& study) {
   Figure figure{
       "committor",
       "Chance to reach the target",
@@ -20,16 +19,17 @@ Figure committor_by_size(const Results& results) {
       size_axis(),
       {"forward committor (probability)"}};
   for (const std::string stage : {"-early", "", "-late"}) {
-    const Result* table = find(results, "committor-by-size" + stage);
-    if (table == nullptr) continue;
-    const double fraction = results.at("nucleus" + stage).real("monomer_fraction");
+    const auto table = find(study, "committor-by-size" + stage);
+    if (!table) continue;
+    const double fraction = view(study, "nucleus" + stage).real("monomer_fraction");
     figure.series.push_back({fmt::format("monomer fraction {:.2f}", fraction), Series::line,
                              nth_colour(figure.series.size()), table->reals("size"),
                              table->reals("forward")});
   }
-  if (const Result* direct = find(results, "committor-direct")) {
-    Series rings{fmt::format("counted near {:.2f}", results.at("nucleus").real("monomer_fraction")),
-                 Series::rings, Colour::vermilion, direct->reals("size"), direct->reals("forward")};
+  if (const auto direct = find(study, "committor-direct")) {
+    Series rings{
+        fmt::format("counted near {:.2f}", view(study, "nucleus").real("monomer_fraction")),
+        Series::rings, Colour::vermilion, direct->reals("size"), direct->reals("forward")};
     for (const double error : direct->reals("error")) {
       const double mean = rings.y[rings.low.size()];
       rings.low.push_back(std::max(mean - error, 0.0));
@@ -40,7 +40,7 @@ Figure committor_by_size(const Results& results) {
   return figure;
 }
 
-Figure state_map(const Result& all, const Result& committors, const Result& paths) {
+Figure state_map(const TableView& all, const TableView& committors, const TableView& paths) {
   std::map<std::string, std::pair<double, double>> places;
   const auto sizes = all.reals("size");
   const auto bonds = all.reals("bonds");
@@ -60,11 +60,12 @@ Figure state_map(const Result& all, const Result& committors, const Result& path
     states.value.push_back(value);
   }
   Series path{"likeliest path", Series::line, Colour::vermilion};
-  std::istringstream words(paths.rows() > 0 ? paths.text("path") : "");
-  for (std::string word; words >> word;) {
+  const std::string likeliest = paths.rows() > 0 ? paths.text("path") : "";
+  for (const std::string_view word : words(likeliest)) {
     if (word == ">") continue;
-    path.x.push_back(places.at(word).first);
-    path.y.push_back(places.at(word).second);
+    const auto [size, bond_count] = places.at(std::string(word));
+    path.x.push_back(size);
+    path.y.push_back(bond_count);
   }
   return {"states",
           "States and the likeliest path",
@@ -79,19 +80,19 @@ Figure state_map(const Result& all, const Result& committors, const Result& path
           {"forward committor"}};
 }
 
-Figure entropy_over_time(const Result& entropy, double lag_time) {
+Figure entropy_over_time(const TableView& entropy, double lag_time) {
   Series rate{"rate", Series::line, Colour::blue, entropy.reals("step"), entropy.reals("rate")};
   for (double& time : rate.x) time *= lag_time;
   return {"entropy",
           "Entropy production",
           "Per subunit, over the transitions that were seen both ways. Jumps mark the bins' edges. "
           "It is zero in equilibrium.",
-          {"time (the runs' unit)", Axis::logarithmic},
+          time_axis(),
           {"entropy production (kB per lag)", Axis::logarithmic},
           {rate}};
 }
 
-Figure leading_transitions(const Result& transitions) {
+Figure leading_transitions(const TableView& transitions) {
   Figure figure{"entropy-transitions",
                 "Where the entropy is produced",
                 "The leading transitions, halfway through assembly.",
@@ -109,8 +110,8 @@ Figure leading_transitions(const Result& transitions) {
   return figure;
 }
 
-Figure free_energy_by_size(const Result& table, const std::string& column, const std::string& title,
-                           const std::string& caption) {
+Figure free_energy_by_size(const TableView& table, const std::string& column,
+                           const std::string& title, const std::string& caption) {
   Series trusted{"trusted", Series::dots};
   Series doubtful{"not trusted", Series::rings, Colour::vermilion};
   const auto sizes = table.reals("size");
@@ -130,27 +131,32 @@ Figure free_energy_by_size(const Result& table, const std::string& column, const
 
 }  // namespace
 
-std::vector<Figure> mechanism_figures(const Results& results) {
-  std::vector<Figure> figures{committor_by_size(results)};
-  if (const Result* paths = find(results, "paths"))
-    figures.push_back(state_map(results.at("states"), results.at("committors"), *paths));
-  if (const Result* entropy = find(results, "entropy"))
-    figures.push_back(entropy_over_time(*entropy, results.at("model").real("lag_time")));
-  if (const Result* leading = find(results, "entropy-transitions"))
+std::vector<Figure> mechanism_figures(const Study& study) {
+  const Model& model = *study.prediction(study.analysed).model();
+  std::vector<Figure> figures;
+  if (study.has_product) figures.push_back(committor_by_size(study));
+  if (const auto paths = find(study, "paths"); paths && study.has_product) {
+    const Table states = state_table(model.states());
+    figures.push_back(state_map(TableView(states), view(study, "committors"), *paths));
+  }
+  if (const auto entropy = find(study, "entropy"))
+    figures.push_back(entropy_over_time(*entropy, model.basis().lag_time));
+  if (const auto leading = find(study, "entropy-transitions"))
     figures.push_back(leading_transitions(*leading));
-  if (const Result* table = find(results, "free-energy")) {
+  if (const auto table = find(study, "free-energy")) {
     figures.push_back(
         free_energy_by_size(*table, "helmholtz", "Helmholtz free energy",
                             "At the standard concentration, which is one subunit per unit volume "
                             "unless given. Bars are the spread between bins. A "
                             "size is trusted if its bias, noise and spread are all small."));
   }
-  if (const Result* table = find(results, "grand-free-energy")) {
-    figures.push_back(free_energy_by_size(*table, "grand", "Grand free energy",
-                                          "With all subunits free, at the simulated concentration. "
-                                          "Its peak is the nucleation barrier."));
+  if (const auto table = find(study, "grand-free-energy")) {
+    figures.push_back(
+        free_energy_by_size(*table, "grand", "Grand free energy",
+                            "With all subunits free, at the prediction's concentration. "
+                            "Its peak is the nucleation barrier."));
   }
   return figures;
 }
 
-}  // namespace cli::report
+}  // namespace mmsm::report

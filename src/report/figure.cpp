@@ -1,4 +1,4 @@
-#include "cli/report/figure.h"
+#include "report/figure.h"
 
 #include <fmt/core.h>
 
@@ -6,10 +6,10 @@
 #include <array>
 #include <cmath>
 
-#include "cli/report/scale.h"
-#include "cli/report/text.h"
+#include "report/scale.h"
+#include "report/text.h"
 
-namespace cli::report {
+namespace mmsm::report {
 namespace {
 
 constexpr std::array palette{"#0072b2", "#d55e00", "#009e73", "#e69f00",
@@ -234,4 +234,4 @@ std::string csv_of(const Figure& figure) {
   return csv;
 }
 
-}  // namespace cli::report
+}  // namespace mmsm::report

@@ -1,0 +1,118 @@
+#include "study/study.h"
+
+#include "capi/boundary.h"
+#include "capi/handles.h"
+#include "report/report.h"
+
+using namespace mmsm;
+using namespace mmsm::capi;
+
+struct mmsm_study {
+  Study study;
+};
+
+namespace {
+
+const Study& opened(const mmsm_study* study) { return required(study, "study").study; }
+
+const Prediction& prediction_named(const mmsm_study* study, const char* name) {
+  return opened(study).prediction(name == nullptr ? opened(study).analysed : name);
+}
+
+StudyOptions study_options_from(const mmsm_study_options* given) {
+  const mmsm_study_options own = read_options(given, mmsm_study_options_init);
+  mmsm_build_options building;
+  mmsm_build_options_init(&building, sizeof building);
+  building.edges = own.edges;
+  building.edge_count = own.edge_count;
+  building.prune = own.prune;
+  building.empty_rows = own.empty_rows;
+  building.concentration = own.total_concentration;
+
+  StudyOptions options;
+  if (own.lag != 0) options.lag = own.lag;
+  options.building = converted(&building);
+  options.start_states = texts(own.start_states, own.start_state_count, "start_states");
+  options.start_fractions = copied(own.start_fractions, own.start_state_count, "start_fractions");
+  options.show = shown(own.show);
+  if (own.replicates != MMSM_AUTOMATIC) options.replicates = own.replicates;
+  options.seed = own.seed;
+  options.standard_concentration = own.standard_concentration;
+  options.input_warnings = texts(own.input_warnings, own.input_warning_count, "input_warnings");
+  return options;
+}
+
+}  // namespace
+
+void mmsm_study_options_init(mmsm_study_options* options, mmsm_index size) {
+  mmsm_study_options defaults{};
+  defaults.prune = 1;
+  defaults.replicates = MMSM_AUTOMATIC;
+  defaults.standard_concentration = 1;
+  init_options(options, size, defaults);
+}
+
+mmsm_status mmsm_study_create(mmsm_context* context, const mmsm_history* history,
+                              const mmsm_counts* counts, const mmsm_propagate_options* solving,
+                              const mmsm_tpt_options* route, const mmsm_study_options* options,
+                              mmsm_study** study) {
+  return creating(context, study, [&](const Context& inner) {
+    StudyOptions own = study_options_from(options);
+    own.solving = converted(solving);
+    own.route = converted(route);
+    return run_study(inner, history == nullptr ? nullptr : &history->history,
+                     counts == nullptr ? nullptr : counts->counts, own);
+  });
+}
+
+void mmsm_study_free(mmsm_study* study) { delete study; }
+
+mmsm_status mmsm_study_tables(mmsm_context* context, const mmsm_study* study, mmsm_table** names) {
+  return creating(context, names, [&](const Context&) {
+    Table list{{"name", Table::Texts{}}, {"rows", Table::Integers{}}};
+    for (const auto& [name, table] : opened(study).tables) list.add_row({name, table.rows()});
+    return list;
+  });
+}
+
+mmsm_status mmsm_study_table(mmsm_context* context, const mmsm_study* study, const char* name,
+                             mmsm_table** table) {
+  return creating(context, table, [&](const Context&) {
+    return opened(study).table(name == nullptr ? opened(study).headline : name);
+  });
+}
+
+mmsm_status mmsm_study_model(mmsm_context* context, const mmsm_study* study, const char* name,
+                             mmsm_model** model) {
+  return creating(context, model,
+                  [&](const Context&) { return prediction_named(study, name).model(); });
+}
+
+mmsm_status mmsm_study_solution(mmsm_context* context, const mmsm_study* study, const char* name,
+                                mmsm_solution** solution) {
+  return creating(context, solution,
+                  [&](const Context&) { return prediction_named(study, name).solution; });
+}
+
+mmsm_status mmsm_study_findings(mmsm_context* context, const mmsm_study* study,
+                                mmsm_table** findings) {
+  return creating(context, findings,
+                  [&](const Context&) { return report::finding_table(opened(study)); });
+}
+
+mmsm_status mmsm_study_warnings(mmsm_context* context, const mmsm_study* study,
+                                mmsm_table** warnings) {
+  return creating(context, warnings, [&](const Context&) {
+    Table list{{"topic", Table::Texts{}}, {"message", Table::Texts{}}};
+    for (const Warning& warning : opened(study).warnings)
+      list.add_row({warning.topic, warning.message});
+    return list;
+  });
+}
+
+mmsm_status mmsm_study_save(mmsm_context* context, const mmsm_study* study, const char* folder,
+                            const char* command) {
+  return guarded(context, [&](const Context& inner) {
+    report::save_folder(inner, opened(study), text(folder, "folder"), text_or_empty(command));
+  });
+}

@@ -1,0 +1,127 @@
+#include "study/aggregation.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "report/report.h"
+
+namespace mmsm::report {
+namespace {
+
+/// The mass fraction of each size above 1, in one row of a table of sizes.
+Series distribution_in(const Table& sizes, Index row, const std::string& source, Series::Mark mark,
+                       Colour colour) {
+  Series series{fmt::format("{}, time {:g}", source, sizes.reals("time")[row]), mark, colour};
+  for (const auto& [size, column] : size_columns(sizes)) {
+    if (size == 1) continue;
+    series.x.push_back(size);
+    series.y.push_back((*column)[row]);
+  }
+  return series;
+}
+
+Figure distribution_figure(const Study& study) {
+  Figure figure{"size-distribution",
+                "Size distribution",
+                "At the horizon, and in the runs at the last time that they all reach. Free "
+                "subunits are left out. No model makes a size that the runs never held.",
+                size_axis(),
+                {"mass fraction"}};
+  const auto add = [&](const char* name, const char* source, Series::Mark mark, Colour colour) {
+    if (!study.tables.contains(name)) return;
+    const Table& sizes = study.table(name);
+    figure.series.push_back(distribution_in(sizes, sizes.rows() - 1, source, mark, colour));
+  };
+  add("sizes", "binned", Series::line, Colour::blue);
+  add("sizes-mass-action", "mass action", Series::dashed, Colour::vermilion);
+  if (const Table& seen = study.table("sizes-observed"); seen.rows() > 0) {
+    const Table::Integers& runs = seen.integers("runs");
+    figure.series.push_back(distribution_in(seen, std::ranges::count(runs, runs.front()) - 1,
+                                            "observed", Series::rings, Colour::black));
+  }
+  return figure;
+}
+
+Figure aggregation_figure(const Study& study) {
+  Figure figure{"aggregation",
+                "Mean aggregation number",
+                "Over the clusters of two or more subunits. The mean by weight is the size of the "
+                "cluster that a bound subunit finds itself in.",
+                time_axis(),
+                {"subunits per cluster"}};
+  std::size_t count = 0;
+  for (const std::string mean : {"weight", "number"}) {
+    const Colour colour = nth_colour(count++);
+    const auto add = [&](const char* name, const char* source, Series::Mark mark) {
+      if (const auto table = find(study, name)) {
+        figure.series.push_back({fmt::format("by {}, {}", mean, source), mark, colour,
+                                 table->reals("time"), table->reals(mean + "_mean")});
+      }
+    };
+    add("aggregation", "binned", Series::line);
+    add("aggregation-mass-action", "mass action", Series::dashed);
+    figure.series.push_back(observed_dots(view(study, "aggregation-observed"), mean + "_mean",
+                                          fmt::format("by {}, observed", mean), colour));
+  }
+  return figure;
+}
+
+Finding size_finding(const Study& study) {
+  const TableView means = view(study, "aggregation");
+  const Table& sizes = study.table("sizes");
+  const Series last = distribution_in(sizes, sizes.rows() - 1, "", Series::line, Colour::blue);
+  const double bound = 1 - means.reals("free_fraction").back();
+  if (!std::isfinite(means.reals("weight_mean").back()))
+    return {"Sizes", {"No cluster holds any mass at the end."}};
+  const auto size_at = [&](double share) {
+    std::size_t i = 0;
+    for (double sum = last.y[0]; i + 1 < last.x.size() && sum < share * bound;) sum += last.y[++i];
+    return last.x[i];
+  };
+  Finding finding{
+      "Sizes",
+      {fmt::format("By time {:g}, the mean aggregation number is {:.1f} by weight and {:.1f} by "
+                   "number, and 80% of the bound mass is in sizes {} to {}.",
+                   means.reals("time").back(), means.reals("weight_mean").back(),
+                   means.reals("number_mean").back(), size_at(0.1), size_at(0.9))}};
+  if (const auto other = find(study, "aggregation-mass-action")) {
+    finding.sentences.push_back(
+        fmt::format("Mass action gives {:.1f} by weight and {:.1f} by number.",
+                    other->reals("weight_mean").back(), other->reals("number_mean").back()));
+  }
+  if (size_at(0.9) >= 0.9 * last.x.back()) {
+    finding.sentences.push_back(fmt::format(
+        "Mass piles up near {}, the largest size in the runs, so the true sizes are likely larger.",
+        last.x.back()));
+  }
+  return finding;
+}
+
+Finding free_finding(const Study& study) {
+  const TableView yields = view(study, "yields");
+  const double concentration = view(study, "aggregation").reals("free_concentration").back();
+  return {
+      "Free",
+      {fmt::format(
+          "At the end, {:.3f}{} of the subunits are free{}.", yields.reals("n1").back(),
+          yields.has("n1_sd") ? fmt::format(" \u00b1 {:.3f}", yields.reals("n1_sd").back()) : "",
+          std::isnan(concentration)
+              ? ""
+              : fmt::format(", a concentration of {:.3g} per unit volume", concentration))}};
+}
+
+}  // namespace
+
+std::vector<Finding> aggregation_findings(const Study& study) {
+  return {size_finding(study),
+          free_finding(study),
+          {"Product",
+           {"Growth stops at no one size in these runs. Name a target to get its yield, nucleus "
+            "and traps."}}};
+}
+
+std::vector<Figure> aggregation_figures(const Study& study) {
+  return {distribution_figure(study), aggregation_figure(study)};
+}
+
+}  // namespace mmsm::report

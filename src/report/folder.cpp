@@ -1,0 +1,80 @@
+#include <algorithm>
+#include <filesystem>
+
+#include "core/text.h"
+#include "io/file.h"
+#include "io/tables/export.h"
+#include "models/model_store.h"
+#include "report/report.h"
+
+namespace mmsm::report {
+namespace {
+
+namespace fs = std::filesystem;
+
+void create_folder(const fs::path& path) {
+  std::error_code problem;
+  fs::create_directories(path, problem);
+  if (problem)
+    fail(Fault::io, "{}: cannot create the folder: {}", path.string(), problem.message());
+}
+
+/// An analysis that was left out this time may still have its file from an earlier study.
+std::vector<std::string> leftovers(const Study& study, const fs::path& folder) {
+  std::vector<std::string> names;
+  if (!fs::exists(folder / "report.html")) return names;
+  for (const fs::directory_entry& entry : fs::directory_iterator(folder)) {
+    const std::string stem = entry.path().stem();
+    if ((entry.path().extension() == ".csv" && !study.tables.contains(stem)) ||
+        (entry.path().extension() == ".mmm" && !study.predictions.contains(stem)))
+      names.push_back(entry.path().filename());
+  }
+  std::sort(names.begin(), names.end());
+  return names;
+}
+
+std::vector<Section> sections_of(const Study& study) {
+  std::vector<Section> sections{
+      {"What forms, and when",
+       study.has_product ? std::vector<Figure>() : aggregation_figures(study)},
+      {"How it forms", mechanism_figures(study)},
+      {"Sampling and validation", trust_figures(study)}};
+  for (Figure& figure : yield_figures(study)) sections.front().figures.push_back(std::move(figure));
+  for (Section& section : sections) {
+    std::erase_if(section.figures, [](const Figure& figure) {
+      return std::ranges::all_of(figure.series, [](const Series& one) { return one.x.empty(); });
+    });
+  }
+  return sections;
+}
+
+}  // namespace
+
+void save_folder(const Context& context, const Study& study, const std::string& folder,
+                 const std::string& command) {
+  const fs::path top(folder);
+  create_folder(top);
+  std::vector<Warning> warnings = study.warnings;
+  if (const std::vector<std::string> names = leftovers(study, top); !names.empty()) {
+    const std::string message =
+        fmt::format("these files in {} are not from this run: {}", folder, listed(names, 100));
+    warnings.insert(warnings.begin(), {Concern::data, "", message});
+    context.warn("{}", message);
+  }
+  for (const auto& [name, prediction] : study.predictions)
+    save_model(*prediction.model(), top / (name + ".mmm"));
+  for (const auto& [name, table] : study.tables)
+    write_atomically(top / (name + ".csv"), to_csv(table));
+
+  create_folder(top / "figures");
+  const std::vector<Section> sections = sections_of(study);
+  for (const Section& section : sections) {
+    for (const Figure& figure : section.figures) {
+      write_atomically(top / "figures" / (figure.name + ".svg"), svg_of(figure));
+      write_atomically(top / "figures" / (figure.name + ".csv"), csv_of(figure));
+    }
+  }
+  write_atomically(top / "report.html", page_of(study, sections, warnings, command));
+}
+
+}  // namespace mmsm::report

@@ -1,0 +1,53 @@
+#pragma once
+
+#include "report/figure.h"
+#include "report/table_view.h"
+
+/// The report of a study. It shows the study's tables, and leaves out what rests on a missing one.
+namespace mmsm::report {
+
+struct Finding {
+  std::string heading;
+  std::vector<std::string> sentences;
+};
+
+/// The data, and what the study chose.
+std::vector<Finding> choices_of(const Study& study);
+/// The answer in plain words.
+std::vector<Finding> findings_of(const Study& study);
+/// Both, with a row per sentence: `heading`, `sentence`.
+Table finding_table(const Study& study);
+
+std::vector<Figure> yield_figures(const Study& study);
+std::vector<Figure> mechanism_figures(const Study& study);
+std::vector<Figure> trust_figures(const Study& study);
+
+/// For a study without a single product.
+std::vector<Finding> aggregation_findings(const Study& study);
+std::vector<Figure> aggregation_figures(const Study& study);
+
+/// The figures that have something to show, under one heading.
+struct Section {
+  std::string heading;
+  std::vector<Figure> figures;
+};
+
+/// report.html. `command` repeats the study, and may be empty.
+std::string page_of(const Study& study, const std::vector<Section>& sections,
+                    const std::vector<Warning>& warnings, const std::string& command);
+
+/// Writes the tables, the models, report.html, and each figure into figures/ as SVG and CSV.
+void save_folder(const Context& context, const Study& study, const std::string& folder,
+                 const std::string& command);
+
+/// The selectors whose yields the report shows: the monomers, then each of the target's.
+std::vector<std::string> followed_selectors(const Study& study);
+
+/// What figures share.
+Axis time_axis();
+Axis size_axis();
+/// The runs' means, with `<column>_se` as bars, thinned to even spacing in log time.
+Series observed_dots(const TableView& table, const std::string& column, std::string label,
+                     Colour colour);
+
+}  // namespace mmsm::report

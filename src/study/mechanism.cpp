@@ -1,0 +1,70 @@
+#include "study/mechanism.h"
+
+#include "design/suggestions.h"
+#include "entropy/entropy.h"
+#include "free_energy/free_energy.h"
+#include "tpt/direct.h"
+#include "tpt/stationary.h"
+#include "tpt/tables.h"
+
+namespace mmsm {
+
+void add_pathways(const Context& context, const Prediction& prediction, const RouteOptions& route,
+                  Index halfway, Tables& tables) {
+  const Committors tpt(context.part(0, 0.5), prediction.solution, route);
+  const Context rest = context.part(0.5, 0.5);
+  const auto add_stage = [&](const std::string& suffix, Index step) {
+    tables["nucleus" + suffix] = rate_table(rest, tpt, std::span(&step, 1));
+    tables["committor-by-size" + suffix] = committor_size_table(rest, tpt, step);
+  };
+  add_stage("", halfway);
+  tables["rates"] = rate_table(rest, tpt, prediction.solution->steps_or_kept({}));
+  tables["committors"] = committor_table(rest, tpt, halfway);
+  add_stage("-early", prediction.step_at_progress(rest, 0.05));
+  add_stage("-late", prediction.step_at_progress(rest, 0.85));
+  tables["flux"] = flux_table(rest, tpt, halfway);
+  tables["paths"] = path_table(rest, tpt, halfway, 5);
+  tables["passage-times"] = stationary_table(context.part(0.5, 1), *prediction.model(), route);
+}
+
+void add_direct_committor(const Context& context, const Prediction& prediction,
+                          const History& history, const RouteOptions& route, Index halfway,
+                          Tables& tables) {
+  const Model& model = *prediction.model();
+  const Selection monomers{"", model.states().monomers()};
+  DirectOptions options;
+  options.monomer_fraction = monomers.sum(prediction.solution->at(context, halfway).mass) *
+                             prediction.solving.conditions.concentration;
+  options.concentration = model.options().concentration;
+  tables["committor-direct"] = direct_committor(context, history, route, options);
+}
+
+void add_entropy(const Context& context, const Prediction& prediction, const std::string& target,
+                 Index halfway, Tables& tables) {
+  const Entropy entropy(prediction.solution, 0);
+  const Context rest = context.part(1, 1);
+  tables["entropy"] = entropy.rates(context);
+  tables["entropy-transitions"] = entropy.leading_transitions(rest, halfway, 20);
+  tables["one-way"] = entropy.one_way(rest, prediction.solution->steps(), 20);
+  tables["traps"] = entropy.traps(rest, target);
+}
+
+void add_free_energies(const Context& context, const Prediction& prediction,
+                       double standard_concentration, Tables& tables) {
+  const FreeEnergy free_energy(context, prediction.model(), {standard_concentration});
+  tables["free-energy"] = free_energy.sizes();
+  tables["free-energy-states"] = free_energy.states();
+  tables["free-energy-bins"] = free_energy.bin_sizes();
+  tables["stationary"] = free_energy.bin_states();
+  tables["removed"] = free_energy.removed();
+  tables["grand-free-energy"] = free_energy.grand(prediction.model()->options().concentration *
+                                                  prediction.solving.conditions.concentration);
+}
+
+void add_suggestions(const Context& context, const Prediction& prediction,
+                     const std::string& target, Tables& tables) {
+  tables["suggestions"] =
+      Suggestions(context, prediction.model(), prediction.solving, target).fractions;
+}
+
+}  // namespace mmsm

@@ -1,0 +1,37 @@
+#pragma once
+
+#include "propagate/solution.h"
+#include "uncertainty/bootstrap.h"
+
+namespace mmsm {
+
+/// A model and its solution: what every analysis of a study takes.
+struct Prediction {
+  /// Solves, and passes the warnings on.
+  Prediction(const Context& context, const std::shared_ptr<const Model>& model,
+             PropagateOptions options);
+
+  [[nodiscard]] const std::shared_ptr<const Model>& model() const { return solution->model; }
+
+  /// The step by which this share of the monomers that the solution uses up are gone.
+  [[nodiscard]] Index step_at_progress(const Context& context, double share) const;
+
+  /// The yields with bootstrap errors. `rough` loosens the tolerance to what an error bar needs.
+  [[nodiscard]] Table resampled(const Context& context, const BootstrapOptions& resampling,
+                                std::string_view show, bool rough) const;
+
+  /// The yields at the horizon, for each ratio to the model's concentration.
+  [[nodiscard]] Table sweep(const Context& context, std::span<const double> concentrations,
+                            std::string_view show) const;
+
+  /// The yields of the runs that have this concentration and start. Without any, it has no rows.
+  [[nodiscard]] Table observed(const Context& context, std::string_view show) const;
+
+  /// With the horizon that the solution reached.
+  PropagateOptions solving;
+  std::shared_ptr<const Solution> solution;
+  /// What solving warned of.
+  std::vector<std::string> warnings;
+};
+
+}  // namespace mmsm

@@ -1,0 +1,58 @@
+#pragma once
+
+#include <optional>
+
+#include "study/analysis.h"
+#include "study/prediction.h"
+#include "tpt/route.h"
+
+/// The main job, from runs to the tables that the report shows.
+namespace mmsm {
+
+/// What is optional, or empty, the study chooses.
+struct StudyOptions {
+  std::optional<Index> lag;
+  /// Of the binned model. The mass-action model takes what applies to it.
+  BuildOptions building;
+  PropagateOptions solving;
+  /// The start by label, for callers that have no model yet to number the states.
+  std::vector<std::string> start_states;
+  std::vector<double> start_fractions;
+  RouteOptions route;
+  std::string show = "sizes";
+  std::optional<Index> replicates;
+  Index seed = 0;
+  double standard_concentration = 1;
+  std::vector<std::string> input_warnings;
+};
+
+struct Study {
+  /// As they were given.
+  StudyOptions options;
+  /// Selectors: those given, or else the largest well-populated state. Empty if nothing assembles.
+  std::string target;
+  /// False for systems such as micelles and filaments, unless the user named a target.
+  bool has_product = true;
+
+  Tables tables;
+  /// By the name of the model's file.
+  std::map<std::string, Prediction, std::less<>> predictions;
+  /// The table of yields that the report leads with.
+  std::string headline = "yields";
+  /// The prediction behind the pathways, entropy, free energies and suggestions.
+  std::string analysed = "model";
+  /// The gravest first.
+  std::vector<Warning> warnings;
+
+  /// Both fail with a list of the names if there is none of this one.
+  [[nodiscard]] const Table& table(std::string_view name) const;
+  [[nodiscard]] const Prediction& prediction(std::string_view name) const;
+  /// The monomers and the target, as selectors.
+  [[nodiscard]] std::string followed() const;
+};
+
+/// Either of `history` and `counts` may be null. The context gets the leading warnings only.
+Study run_study(const Context& context, const History* history,
+                std::shared_ptr<const Counts> counts, const StudyOptions& options);
+
+}  // namespace mmsm
