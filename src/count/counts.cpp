@@ -4,6 +4,7 @@
 #include <cmath>
 #include <tuple>
 
+#include "core/counting_sort.h"
 #include "core/parallel.h"
 #include "count/window_counter.h"
 #include "track/pooling.h"
@@ -11,15 +12,23 @@
 namespace mmsm {
 namespace {
 
-/// Gives a run the states' common numbers, and puts its lists in their one order.
-void renumber(RunCounts& run, std::span<const Id> numbers) {
+/// Puts the lists in their one order.
+void sort_lists(RunCounts& run, Id states) {
+  std::vector<Transition>& all = run.transitions;
+  all = sorted_by<Transition>(&Transition::to, states, all);
+  all = sorted_by<Transition>(&Transition::from, states, all);
+  all = sorted_by<Transition>(&Transition::monomers, run.info.subunits + 1, all);
+  std::sort(run.reactions.begin(), run.reactions.end(), [](const auto& a, const auto& b) {
+    return std::tie(a.reactants, a.products) < std::tie(b.reactants, b.products);
+  });
+}
+
+/// Gives a run the states' common numbers.
+void renumber(RunCounts& run, std::span<const Id> numbers, Id states) {
   for (Transition& transition : run.transitions) {
     transition.from = numbers[transition.from];
     transition.to = numbers[transition.to];
   }
-  std::sort(run.transitions.begin(), run.transitions.end(), [](const auto& a, const auto& b) {
-    return std::tie(a.monomers, a.from, a.to) < std::tie(b.monomers, b.from, b.to);
-  });
   for (ReactionCount& reaction : run.reactions) {
     for (std::vector<Id>* side : {&reaction.reactants, &reaction.products}) {
       for (Id& state : *side) state = numbers[state];
@@ -28,10 +37,9 @@ void renumber(RunCounts& run, std::span<const Id> numbers) {
     for (Flow& flow : reaction.flows) flow = {numbers[flow.from], numbers[flow.to], flow.subunits};
     combine_flows(reaction.flows);
   }
-  std::sort(run.reactions.begin(), run.reactions.end(), [](const auto& a, const auto& b) {
-    return std::tie(a.reactants, a.products) < std::tie(b.reactants, b.products);
-  });
-  run.census = run.census.renumbered(numbers);
+  run.census.renumber(numbers);
+  // The order changes only if the descriptors did.
+  if (!std::is_sorted(numbers.begin(), numbers.end())) sort_lists(run, states);
 }
 
 /// Checks that the runs belong together, and returns the time of one lag.
@@ -120,8 +128,8 @@ Counts count(const Context& context, const History& history, Index lag) {
   Counts counts{lag, pooled_lag_time(context, infos, lag), std::move(united.states), {}};
   counts.runs.resize(history.size());
   parallel_for(context, "counting", std::ssize(history), [&](Index i, const Context& inner) {
-    counts.runs[i] = count_run(inner, *history[i], lag);
-    renumber(counts.runs[i], united.renumbering[i]);
+    counts.runs[i] = count_run(inner, *history[i], lag, counts.states, united.renumbering[i]);
+    sort_lists(counts.runs[i], counts.states.count());
   });
   return counts;
 }
@@ -137,7 +145,8 @@ Counts merge(const Context& context, const Counts& first, const Counts& second) 
   merged.runs.insert(merged.runs.end(), second.runs.begin(), second.runs.end());
   merged.lag_time = pooled_lag_time(context, merged.infos(), merged.lag);
   for (std::size_t i = 0; i < merged.runs.size(); ++i) {
-    renumber(merged.runs[i], united.renumbering[i < first.runs.size() ? 0 : 1]);
+    renumber(merged.runs[i], united.renumbering[i < first.runs.size() ? 0 : 1],
+             merged.states.count());
   }
   return merged;
 }

@@ -4,7 +4,9 @@
 
 namespace mmsm {
 
-/// The counts of one run, in the run's own state numbers and in no particular order.
-RunCounts count_run(const Context& context, const Run& run, Index lag);
+/// The counts of one run, with transitions and reactions in no particular order. They are in the
+/// numbers of `states`, which `numbers` gives for each of the run's own.
+RunCounts count_run(const Context& context, const Run& run, Index lag, const StateSpace& states,
+                    std::span<const Id> numbers);
 
 }  // namespace mmsm

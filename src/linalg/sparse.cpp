@@ -3,25 +3,21 @@
 #include <algorithm>
 #include <numeric>
 
+#include "core/counting_sort.h"
+
 namespace mmsm {
-namespace {
-
-/// A stable counting sort.
-std::vector<Triplet> sorted_by(Id Triplet::*key, Id size, std::span<const Triplet> triplets) {
-  std::vector<Index> next(size + 1, 0);
-  for (const Triplet& triplet : triplets) ++next[triplet.*key + 1];
-  std::partial_sum(next.begin(), next.end(), next.begin());
-  std::vector<Triplet> sorted(triplets.size());
-  for (const Triplet& triplet : triplets) sorted[next[triplet.*key]++] = triplet;
-  return sorted;
-}
-
-}  // namespace
 
 SparseMatrix::SparseMatrix(Id size, std::span<const Triplet> triplets) : starts_(size + 1, 0) {
+  std::vector<Triplet> sorted;
+  if (!std::is_sorted(triplets.begin(), triplets.end(), [](const Triplet& a, const Triplet& b) {
+        return a.row != b.row ? a.row < b.row : a.column < b.column;
+      })) {
+    sorted = sorted_by<Triplet>(&Triplet::row, size, sorted_by(&Triplet::column, size, triplets));
+    triplets = sorted;
+  }
+  entries_.reserve(triplets.size());
   Id last_row = -1;
-  for (const Triplet& triplet :
-       sorted_by(&Triplet::row, size, sorted_by(&Triplet::column, size, triplets))) {
+  for (const Triplet& triplet : triplets) {
     if (triplet.row == last_row && triplet.column == entries_.back().column) {
       entries_.back().value += triplet.value;
     } else {
@@ -30,6 +26,7 @@ SparseMatrix::SparseMatrix(Id size, std::span<const Triplet> triplets) : starts_
       last_row = triplet.row;
     }
   }
+  if (2 * entries_.size() < triplets.size()) entries_.shrink_to_fit();
   std::partial_sum(starts_.begin(), starts_.end(), starts_.begin());
 }
 

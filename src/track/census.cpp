@@ -9,7 +9,11 @@
 namespace mmsm {
 namespace {
 
-bool by_state(const Census::Entry& a, const Census::Entry& b) { return a.state < b.state; }
+void sort_by_state(std::span<Census::Entry> entries) {
+  const auto by_state = [](const auto& a, const auto& b) { return a.state < b.state; };
+  if (!std::is_sorted(entries.begin(), entries.end(), by_state))
+    std::sort(entries.begin(), entries.end(), by_state);
+}
 
 void warn_about_mixed_runs(const Context& context, const std::vector<const RunInfo*>& runs) {
   const RunInfo& first = *runs.front();
@@ -31,39 +35,61 @@ void warn_about_mixed_runs(const Context& context, const std::vector<const RunIn
 
 }  // namespace
 
-Census::Census(const Context& context, const Run& run) {
+RunningCensus::RunningCensus(Id subunits, std::span<const Id> numbers)
+    : numbers_(numbers),
+      clusters_(numbers.size() + 1, 0),
+      listed_(clusters_.size(), 0),
+      present_{1} {
+  clusters_[1] = subunits;
+  listed_[0] = listed_[1] = 1;
+}
+
+std::span<const Census::Entry> RunningCensus::after(std::span<const Change> changes) {
+  for (const Change& change : changes) {
+    const Id place = std::max(0, -change.code);
+    --clusters_[std::max(0, -change.old_code)];
+    ++clusters_[place];
+    if (std::exchange(listed_[place], 1) != 0) continue;
+    auto at = present_.insert(present_.end(), place);
+    for (; at != present_.begin() && numbers_[at[-1] - 1] > numbers_[place - 1]; --at) *at = at[-1];
+    *at = place;
+  }
+  if (entries_.size() < present_.size()) entries_.resize(present_.size());
+  std::size_t kept = 0;
+  for (const Id place : present_) {
+    const bool stays = clusters_[place] > 0;
+    listed_[place] = static_cast<char>(stays);
+    present_[kept] = place;
+    entries_[kept] = {numbers_[place - 1], clusters_[place]};
+    kept += stays ? 1 : 0;
+  }
+  present_.resize(kept);
+  return {entries_.data(), kept};
+}
+
+Census::Census(const Context& context, const Run& run, std::span<const Id> numbers) {
   FrameCursor cursor(run);
-  std::vector<Id> clusters(run.states.count(), 0);
-  std::vector<Entry> present;
+  RunningCensus running(run.info.subunits, numbers);
   for (Index frame = 0; frame < run.info.frames; ++frame) {
     if (frame % 256 == 0) {
       context.progress("counting",
                        static_cast<double>(frame) / static_cast<double>(run.info.frames));
     }
     cursor.seek(frame);
-    present.clear();
-    for (const Id code : cursor.partition().codes) {
-      if (code < 0 && clusters[-1 - code]++ == 0) present.push_back({-1 - code, 0});
-    }
-    for (Entry& entry : present) entry.clusters = std::exchange(clusters[entry.state], 0);
-    add_frame(present);
+    add_frame(running.after(cursor.changes()));
   }
 }
 
 void Census::add_frame(std::span<const Entry> entries) {
-  entries_.insert(entries_.end(), entries.begin(), entries.end());
-  std::sort(entries_.begin() + starts_.back(), entries_.end(), by_state);
+  const auto first = entries_.insert(entries_.end(), entries.begin(), entries.end());
+  sort_by_state({first, entries_.end()});
   starts_.push_back(std::ssize(entries_));
 }
 
-Census Census::renumbered(std::span<const Id> numbers) const {
-  Census result = *this;
-  for (Entry& entry : result.entries_) entry.state = numbers[entry.state];
-  for (Index frame = 0; frame < frames(); ++frame) {
-    std::sort(result.entries_.begin() + starts_[frame],
-              result.entries_.begin() + starts_[frame + 1], by_state);
-  }
-  return result;
+void Census::renumber(std::span<const Id> numbers) {
+  for (Entry& entry : entries_) entry.state = numbers[entry.state];
+  for (Index frame = 0; frame < frames(); ++frame)
+    sort_by_state({entries_.data() + starts_[frame], entries_.data() + starts_[frame + 1]});
 }
 
 YieldAverage::YieldAverage(const StateSpace& states, std::vector<Selection> columns)
@@ -134,7 +160,7 @@ Table observed_yields(const Context& context, const History& history, std::strin
 
   std::vector<Census> censuses(history.size());
   parallel_for(context, "averaging", std::ssize(history), [&](Index i, const Context& inner) {
-    censuses[i] = Census(inner, *history[i]).renumbered(united.renumbering[i]);
+    censuses[i] = Census(inner, *history[i], united.renumbering[i]);
   });
   YieldAverage average(united.states, select_columns(context, united.states, show));
   for (std::size_t i = 0; i < runs.size(); ++i) {

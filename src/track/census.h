@@ -17,7 +17,8 @@ class Census {
   };
 
   Census() = default;
-  Census(const Context& context, const Run& run);
+  /// `numbers` gives the number to use for each of the run's states.
+  Census(const Context& context, const Run& run, std::span<const Id> numbers);
 
   [[nodiscard]] Index frames() const { return std::ssize(starts_) - 1; }
   /// The states that are present, in increasing order.
@@ -26,11 +27,30 @@ class Census {
   }
 
   void add_frame(std::span<const Entry> entries);
-  [[nodiscard]] Census renumbered(std::span<const Id> numbers) const;
+  void renumber(std::span<const Id> numbers);
 
  private:
   std::vector<Index> starts_{0};
   std::vector<Entry> entries_;
+};
+
+/// The census of one frame after another, at the cost of their changes.
+class RunningCensus {
+ public:
+  /// `numbers` gives the number to use for each of the run's states, and must outlive it.
+  RunningCensus(Id subunits, std::span<const Id> numbers);
+
+  /// The entries of the frame that these changes lead to. They last until the next call.
+  std::span<const Census::Entry> after(std::span<const Change> changes);
+
+ private:
+  std::span<const Id> numbers_;
+  /// By 1 + the run's own state. Subunits that are no roots go to place 0, which spares a branch.
+  std::vector<Id> clusters_;
+  std::vector<char> listed_;
+  /// The listed places, in the order of their numbers.
+  std::vector<Id> present_;
+  std::vector<Census::Entry> entries_;
 };
 
 /// The mass fraction of each selection in each frame, averaged over runs.

@@ -50,10 +50,12 @@ void FrameCursor::seek(Index frame) {
   for (; frame_ < frame; ++frame_) {
     stamp_.number = wrapped_sum(stamp_.number, decoder_.integer());
     stamp_.step = wrapped_sum(stamp_.step, decoder_.integer());
+    changes_.clear();
     Id subunit = -1;
     while (const Id gap = decoder_.below(partition_.subunits() - subunit)) {
       subunit += gap;
-      partition_.codes[subunit] = static_cast<Id>(decoder_.integer());
+      const auto code = static_cast<Id>(decoder_.integer());
+      changes_.push_back({subunit, std::exchange(partition_.codes[subunit], code), code});
     }
   }
 }

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <memory>
+#include <span>
 #include <string>
 #include <vector>
 
@@ -79,6 +80,13 @@ class FrameWriter {
   std::vector<Id> codes_;
 };
 
+/// A subunit's code in a frame and in the one before. All are -1 before the first frame.
+struct Change {
+  Id subunit;
+  Id old_code;
+  Id code;
+};
+
 /// Walks through the frames of a run.
 class FrameCursor {
  public:
@@ -87,6 +95,8 @@ class FrameCursor {
   /// Moves forward to a frame; it cannot go back.
   void seek(Index frame);
   [[nodiscard]] const Partition& partition() const { return partition_; }
+  /// Those of the present frame alone.
+  [[nodiscard]] std::span<const Change> changes() const { return changes_; }
   [[nodiscard]] Stamp stamp() const { return stamp_; }
   [[nodiscard]] bool done() const { return decoder_.done(); }
 
@@ -95,6 +105,7 @@ class FrameCursor {
   Index frame_ = -1;
   Stamp stamp_;
   Partition partition_;
+  std::vector<Change> changes_;
 };
 
 /// The states of all runs as one space.

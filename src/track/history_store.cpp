@@ -1,5 +1,6 @@
 #include "track/history_store.h"
 
+#include <algorithm>
 #include <cmath>
 
 #include "core/limits.h"
@@ -14,26 +15,35 @@ double positive_or_missing(Decoder& decoder) {
   return value;
 }
 
-/// The later stages index by these numbers without looking.
+/// The later stages index by these numbers without looking. Past the first frame, only the clusters
+/// that a change touches can have gone wrong.
 void check_frames(const Context& context, const Run& run) {
   context.require_memory(32.0 * run.info.subunits, "one frame");
   FrameCursor cursor(run);
-  std::vector<Id> sizes;
+  const Partition& partition = cursor.partition();
+  // The subunits that have each one as their root.
+  std::vector<Id> members(run.info.subunits, 1);
+  // A subunit that is no root must have no members, which is the size that place 0 holds.
+  std::vector<Id> sizes{0};
+  for (Id state = 0; state < run.states.count(); ++state)
+    sizes.push_back(run.states.size_of(state));
+  const auto check = [&](Id subunit) {
+    if (members[subunit] == sizes[std::max(0, -partition.codes[subunit])]) return;
+    Decoder::refuse(partition.is_root(subunit) ? "a cluster does not fit its state"
+                                               : "a cluster has no root");
+  };
   for (Index frame = 0; frame < run.info.frames; ++frame) {
     if (frame % 256 == 0) context.progress("loading", 0);
     cursor.seek(frame);
-    const Partition& partition = cursor.partition();
-    sizes.assign(partition.subunits(), 0);
-    // Backwards, so that a cluster is complete when its root comes.
-    for (Id subunit = partition.subunits(); subunit-- > 0;) {
-      const Id root = partition.root(subunit);
-      if (root > subunit || !partition.is_root(root)) Decoder::refuse("a cluster has no root");
-      ++sizes[root];
-      if (partition.is_root(subunit) &&
-          (partition.state(root) >= run.states.count() ||
-           run.states.size_of(partition.state(root)) != sizes[root])) {
-        Decoder::refuse("a cluster does not fit its state");
-      }
+    for (const auto& [subunit, old_code, code] : cursor.changes()) {
+      if (code >= subunit) Decoder::refuse("a cluster has no root");
+      if (code < -run.states.count()) Decoder::refuse("a cluster does not fit its state");
+      --members[old_code < 0 ? subunit : old_code];
+      ++members[code < 0 ? subunit : code];
+    }
+    for (Id subunit = 0; frame == 0 && subunit < run.info.subunits; ++subunit) check(subunit);
+    for (const auto& [subunit, old_code, code] : cursor.changes()) {
+      for (const Id touched : {subunit, std::max(0, old_code), std::max(0, code)}) check(touched);
     }
   }
   if (!cursor.done()) Decoder::refuse("a run holds more frames than it says");

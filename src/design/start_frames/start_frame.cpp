@@ -7,6 +7,7 @@
 #include "design/start_frames/arrangement.h"
 #include "io/file.h"
 #include "linalg/graph.h"
+#include "linalg/state_vector.h"
 #include "track/census.h"
 #include "track/track.h"
 
@@ -136,7 +137,7 @@ Piece model_cluster(const Context& context, const std::string& path, const Rules
   const History history = track(context.quiet(), {path}, holding, tracking);
   const Run& run = *history.front();
   std::vector<double> mass(run.states.count(), 0.0);
-  const Census census(context, run);
+  const Census census(context, run, *natural_order(run.states.count()));
   for (Index frame = 0; frame < census.frames(); ++frame) {
     for (const Census::Entry& entry : census.frame(frame))
       mass[entry.state] += entry.clusters * run.states.size_of(entry.state);

@@ -55,7 +55,7 @@ void Decoder::refuse(std::string_view why) {
   fail(Fault::bad_input, "its content is not valid: {}", why);
 }
 
-std::uint64_t Decoder::bits() {
+std::uint64_t Decoder::long_bits() {
   std::uint64_t value = 0;
   for (unsigned shift = 0; shift < 64 && !bytes_.empty(); shift += 7) {
     const auto byte = static_cast<unsigned char>(bytes_.front());
@@ -66,21 +66,10 @@ std::uint64_t Decoder::bits() {
   refuse("a number does not end");
 }
 
-Index Decoder::natural() {
-  const auto value = static_cast<Index>(bits());
-  if (value < 0) refuse("a number is out of range");
-  return value;
-}
-
 Index Decoder::length() {
   const Index value = natural();
   if (value > std::ssize(bytes_)) refuse("a list is longer than the file");
   return value;
-}
-
-Index Decoder::integer() {
-  const std::uint64_t value = bits();
-  return static_cast<Index>((value & 1U) != 0 ? ~(value >> 1U) : value >> 1U);
 }
 
 double Decoder::real() {

@@ -39,7 +39,11 @@ class Decoder {
  public:
   explicit Decoder(std::string_view bytes) : bytes_(bytes) {}
 
-  Index natural();
+  Index natural() {
+    const auto value = static_cast<Index>(bits());
+    if (value < 0) refuse("a number is out of range");
+    return value;
+  }
   /// A number from 0 to `end` - 1.
   Id below(Index end) {
     const Index value = natural();
@@ -48,7 +52,10 @@ class Decoder {
   }
   /// The length of a list whose items take at least one byte each.
   Index length();
-  Index integer();
+  Index integer() {
+    const std::uint64_t value = bits();
+    return static_cast<Index>((value >> 1U) ^ (0 - (value & 1U)));
+  }
   double real();
   /// A finite number that is not negative.
   double amount();
@@ -62,7 +69,16 @@ class Decoder {
   [[noreturn]] static void refuse(std::string_view why);
 
  private:
-  std::uint64_t bits();
+  /// Nearly all numbers take one or two bytes, in no order that a branch could learn.
+  std::uint64_t bits() {
+    if (bytes_.size() < 2) return long_bits();
+    const std::uint64_t low = static_cast<unsigned char>(bytes_[0]);
+    const std::uint64_t high = static_cast<unsigned char>(bytes_[1]) * (low >> 7U);
+    if (high >= 0x80) return long_bits();
+    bytes_.remove_prefix(1 + (low >> 7U));
+    return (low & 0x7FU) | high << 7U;
+  }
+  std::uint64_t long_bits();
 
   std::string_view bytes_;
 };
