@@ -1,6 +1,5 @@
 #include "models/builder.h"
 
-#include "models/binned/binned_estimator.h"
 #include "models/binned/bins.h"
 #include "models/reactions/mass_action_model.h"
 
@@ -17,12 +16,13 @@ Builder::Builder(const Context& context, ModelBasis basis) : basis_(std::move(ba
   }
 
   check_edges(edges);
+  bin_ledger_.emplace(counts, edges, basis_.reference_concentration());
 }
 
 std::shared_ptr<Model> Builder::build(const Context& context, std::vector<double> weights) const {
   ModelBasis basis = basis_;
   basis.weights = std::move(weights);
-  if (!ledger_) return estimate_binned(context, std::move(basis));
+  if (bin_ledger_) return estimate_binned(context, std::move(basis), *bin_ledger_);
   std::vector<Reaction> reactions = ledger_->pooled(basis.weights, basis.options.prune);
   if (reactions.empty())
     context.warn("no reaction was seen often enough to keep, so nothing will change");

@@ -2,6 +2,7 @@
 
 #include <optional>
 
+#include "models/binned/binned_estimator.h"
 #include "models/model.h"
 #include "models/reactions/reactions.h"
 
@@ -18,6 +19,7 @@ class Builder {
  private:
   ModelBasis basis_;
   std::optional<ReactionLedger> ledger_;
+  std::optional<BinLedger> bin_ledger_;
 };
 
 }  // namespace mmsm

@@ -1,6 +1,8 @@
 #include "models/binned/binned_estimator.h"
 
+#include "core/counting_sort.h"
 #include "core/text.h"
+#include "count/place_table.h"
 #include "models/binned/bins.h"
 
 namespace mmsm {
@@ -50,32 +52,67 @@ void describe_sampling(const Context& context, const Counts& counts, const Sampl
 
 }  // namespace
 
-std::vector<BinCounts> bin_counts(const Counts& counts, std::span<const double> edges,
-                                  double reference, RunWeights weights) {
-  std::vector<std::vector<Triplet>> subunits(edges.size() - 1);
-  std::vector<std::vector<Triplet>> events(edges.size() - 1);
+BinLedger::BinLedger(const Counts& counts, std::span<const double> edges, double reference)
+    : states_(counts.states.count()), shares_(edges.size() - 1) {
   for (Index i = 0; i < std::ssize(counts.runs); ++i) {
     const RunCounts& run = counts.runs[i];
-    const double weight = weight_of(weights, i);
-    if (weight == 0) continue;
     Id monomers = -1;
     Index bin = 0;
+    PlaceTable places;
+    std::size_t first = 0;
     for (const Transition& t : run.transitions) {
       if (t.monomers != monomers) {
-        monomers = t.monomers;
-        const double fraction = monomer_fraction(counts, run, monomers, reference);
+        const double fraction = monomer_fraction(counts, run, t.monomers, reference);
         if (fraction > 1 + edge_tolerance) break;
-        bin = bin_of(edges, fraction);
+        if (monomers < 0 || bin_of(edges, fraction) != bin) {
+          bin = bin_of(edges, fraction);
+          places = PlaceTable();
+          first = shares_[bin].size();
+        }
+        monomers = t.monomers;
       }
-      subunits[bin].push_back({t.from, t.to, weight * static_cast<double>(t.subunits)});
-      events[bin].push_back({t.from, t.to, weight * static_cast<double>(t.events)});
+      std::vector<Share>& all = shares_[bin];
+      const std::size_t place =
+          first +
+          places.find(PlaceTable::mix(PlaceTable::mix(0, t.from), t.to), [&](std::size_t k) {
+            return all[first + k].from == t.from && all[first + k].to == t.to;
+          });
+      if (place == all.size()) all.push_back({t.from, t.to, i, 0, 0});
+      all[place].subunits += static_cast<double>(t.subunits);
+      all[place].events += static_cast<double>(t.events);
     }
   }
+  for (std::vector<Share>& all : shares_) {
+    for (Id Share::*key : {&Share::to, &Share::from}) all = sorted_by<Share>(key, states_, all);
+  }
+}
+
+std::vector<BinCounts> BinLedger::pooled(RunWeights weights) const {
   std::vector<BinCounts> result;
-  for (std::size_t b = 0; b < subunits.size(); ++b) {
-    result.push_back({{counts.states.count(), subunits[b]}, {counts.states.count(), events[b]}});
+  std::vector<Triplet> subunits;
+  std::vector<Triplet> events;
+  for (const std::vector<Share>& all : shares_) {
+    subunits.clear();
+    events.clear();
+    for (auto share = all.begin(); share != all.end();) {
+      Triplet moved{share->from, share->to, 0};
+      double seen = 0;
+      for (; share != all.end() && share->from == moved.row && share->to == moved.column; ++share) {
+        moved.value += weight_of(weights, share->run) * share->subunits;
+        seen += weight_of(weights, share->run) * share->events;
+      }
+      if (seen == 0) continue;
+      subunits.push_back(moved);
+      events.push_back({moved.row, moved.column, seen});
+    }
+    result.push_back({{states_, subunits}, {states_, events}});
   }
   return result;
+}
+
+std::vector<BinCounts> bin_counts(const Counts& counts, std::span<const double> edges,
+                                  double reference, RunWeights weights) {
+  return BinLedger(counts, edges, reference).pooled(weights);
 }
 
 std::vector<Bin> normalised_bins(const std::vector<SparseMatrix>& weights, EmptyRows policy) {
@@ -86,12 +123,14 @@ std::vector<Bin> normalised_bins(const std::vector<SparseMatrix>& weights, Empty
     for (Id state = 0; state < size; ++state) row_sums[bin].push_back(weights[bin].row_sum(state));
   }
   std::vector<Bin> bins(bin_count);
+  std::vector<Triplet> entries;
   for (Id bin = 0; bin < bin_count; ++bin) {
-    std::vector<Triplet> entries;
+    entries.clear();
     for (Id state = 0; state < size; ++state) {
       const Id source =
           nearest_source(row_sums, bin, state, policy == EmptyRows::stay ? 0 : bin_count);
       bins[bin].row_sources.push_back(source);
+      bins[bin].row_totals.push_back(source == Bin::no_source ? 1 : row_sums[source][state]);
       if (source == Bin::no_source) {
         entries.push_back({state, state, 1});
         continue;
@@ -108,6 +147,12 @@ std::vector<Bin> normalised_bins(const std::vector<SparseMatrix>& weights, Empty
 }
 
 std::shared_ptr<BinnedModel> estimate_binned(const Context& context, ModelBasis basis) {
+  const BinLedger ledger(*basis.counts, basis.options.edges, basis.reference_concentration());
+  return estimate_binned(context, std::move(basis), ledger);
+}
+
+std::shared_ptr<BinnedModel> estimate_binned(const Context& context, ModelBasis basis,
+                                             const BinLedger& ledger) {
   const RunWeights weights = basis.weights;
   const Counts& counts = *basis.counts;
   const BuildOptions& options = basis.options;
@@ -116,7 +161,7 @@ std::shared_ptr<BinnedModel> estimate_binned(const Context& context, ModelBasis 
                          "the matrices of so many bins");
   std::vector<SparseMatrix> kept;
   bool any_kept = false;
-  for (BinCounts& bin : bin_counts(counts, options.edges, reference, weights)) {
+  for (BinCounts& bin : ledger.pooled(weights)) {
     for (Index k = 0; k < bin.events.stored(); ++k) {
       const bool pruned = separate_events(bin.events.entries()[k].value, counts.lag) <
                           static_cast<double>(options.prune);

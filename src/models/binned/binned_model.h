@@ -14,6 +14,8 @@ struct Bin {
   std::vector<Id> row_sources;
   double windows = 0;
   double mean_fraction = missing;
+  /// For each row, the counts that it was divided by. Empty in a model that was loaded.
+  std::vector<double> row_totals = {};
 };
 
 /// The paper's model: one transition matrix per range of monomer fraction.
