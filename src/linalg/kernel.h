@@ -35,4 +35,27 @@ void multiply_portable(const SlicedView& matrix, double weight, const double* x,
 void multiply_avx2(const SlicedView& matrix, double weight, const double* x, double* y);
 void multiply_avx512(const SlicedView& matrix, double weight, const double* x, double* y);
 
+/// The rows that a lane kernel sums side by side, to hide the latency of the additions.
+inline constexpr std::int32_t lane_slice_rows = 4;
+
+/// Eight matrices of small whole numbers on one pattern, as plain arrays. A vector holds eight
+/// doubles per row, one for each matrix.
+struct LaneView {
+  std::int64_t slices;
+  /// By slice: the entries in each of its rows, padded with zeros, and those rows' numbers.
+  const std::int32_t* widths;
+  const std::int32_t* rows;
+  /// A slice holds the first entry of each row, then the second, and so on.
+  const std::int32_t* columns;
+  const std::uint16_t* counts;
+};
+
+/// y = A x in each lane, or y += A x with `add`. A row's entries are added one after another, so
+/// the zeros that other lanes' entries bring change nothing.
+using LaneKernel = void (*)(const LaneView& matrix, bool add, const double* x, double* y);
+
+void multiply_lanes_portable(const LaneView& matrix, bool add, const double* x, double* y);
+void multiply_lanes_avx2(const LaneView& matrix, bool add, const double* x, double* y);
+void multiply_lanes_avx512(const LaneView& matrix, bool add, const double* x, double* y);
+
 }  // namespace mmsm

@@ -64,4 +64,33 @@ void multiply_with(const SlicedView& matrix, double weight, const double* x, dou
   }
 }
 
+/// The one loop behind every lane kernel.
+template <class Pack>
+void multiply_lanes_with(const LaneView& matrix, bool add, const double* x, double* y) {
+  static_assert(lane_slice_rows == 4);
+  const std::int32_t* columns = matrix.columns;
+  const std::uint16_t* counts = matrix.counts;
+  const auto term = [&](std::int64_t k) {
+    return Pack::widen(counts + 8 * k) * Pack::load(x + 8 * std::int64_t{columns[k]});
+  };
+  for (std::int64_t slice = 0; slice < matrix.slices; ++slice) {
+    const auto row = [&](int k) { return y + 8 * std::int64_t{matrix.rows[4 * slice + k]}; };
+    const auto start = [&](int k) { return add ? Pack::load(row(k)) : Pack::all(0); };
+    Pack first = start(0);
+    Pack second = start(1);
+    Pack third = start(2);
+    Pack fourth = start(3);
+    for (std::int32_t left = matrix.widths[slice]; left > 0; --left, columns += 4, counts += 32) {
+      first = first + term(0);
+      second = second + term(1);
+      third = third + term(2);
+      fourth = fourth + term(3);
+    }
+    first.store(row(0));
+    second.store(row(1));
+    third.store(row(2));
+    fourth.store(row(3));
+  }
+}
+
 }  // namespace mmsm

@@ -18,6 +18,11 @@ struct Pack {
     return {Two{x[at[0]], x[at[1]]}, Two{x[at[2]], x[at[3]]}, Two{x[at[4]], x[at[5]]},
             Two{x[at[6]], x[at[7]]}};
   }
+  static Pack widen(const std::uint16_t* from) {
+    const auto two = [](double low, double high) { return Two{low, high}; };
+    return {two(from[0], from[1]), two(from[2], from[3]), two(from[4], from[5]),
+            two(from[6], from[7])};
+  }
   void store(double* to) const {
     auto* twos = reinterpret_cast<Two*>(to);
     twos[0] = a;
@@ -33,6 +38,10 @@ struct Pack {
 
 void multiply_portable(const SlicedView& matrix, double weight, const double* x, double* y) {
   multiply_with<Pack>(matrix, weight, x, y);
+}
+
+void multiply_lanes_portable(const LaneView& matrix, bool add, const double* x, double* y) {
+  multiply_lanes_with<Pack>(matrix, add, x, y);
 }
 
 }  // namespace mmsm

@@ -11,6 +11,7 @@ namespace mmsm {
 struct NamedKernel {
   const char* name;
   Kernel multiply;
+  LaneKernel multiply_lanes;
 };
 
 /// The kernels that this processor can run, from the portable one to the widest.

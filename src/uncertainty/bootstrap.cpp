@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 
 #include "core/parallel.h"
 #include "core/random.h"
@@ -23,17 +24,32 @@ const ModelBasis& counted_basis(const Model& model) {
 std::vector<double> flattened(const Table& own, const Table& estimate,
                               const std::vector<std::string>& columns, const std::string& key) {
   std::vector<double> values(columns.size() * estimate.rows(), missing);
-  for (Index row = 0; row < own.rows(); ++row) {
-    Index place = row;
-    if (!key.empty()) {
-      const Table::Integers& keys = estimate.integers(key);
-      place = std::find(keys.begin(), keys.end(), own.integers(key)[row]) - keys.begin();
-    }
-    for (std::size_t k = 0; k < columns.size() && place < estimate.rows(); ++k) {
-      values[k * estimate.rows() + place] = own.reals(columns[k])[row];
+  if (own.rows() == 0) return values;
+  std::vector<Index> places(own.rows());
+  std::iota(places.begin(), places.end(), 0);
+  for (Index row = 0; !key.empty() && row < own.rows(); ++row) {
+    const Table::Integers& keys = estimate.integers(key);
+    places[row] = std::find(keys.begin(), keys.end(), own.integers(key)[row]) - keys.begin();
+  }
+  for (std::size_t k = 0; k < columns.size(); ++k) {
+    const Table::Reals& column = own.reals(columns[k]);
+    for (Index row = 0; row < own.rows(); ++row) {
+      if (places[row] < estimate.rows()) values[k * estimate.rows() + places[row]] = column[row];
     }
   }
   return values;
+}
+
+/// Runs `work`, and lets it fail where only a draw of runs can be at fault, as the model itself got
+/// through.
+void allow_bad_draw(const std::function<void()>& work) {
+  try {
+    work();
+  } catch (const Error& error) {
+    if (error.fault() != Fault::numerical && error.fault() != Fault::bad_argument &&
+        error.fault() != Fault::bad_input)
+      throw;
+  }
 }
 
 /// Of sorted values, interpolated at the rank (n + 1) p, where a new draw has the chance p to be
@@ -111,9 +127,38 @@ std::vector<double> Bootstrap::weights_of(Index replicate) const {
   return weights;
 }
 
+std::vector<Table> Bootstrap::tables_of(const Context& context, std::span<const Index> replicates,
+                                        const JointStatistic& statistic) const {
+  std::vector<std::shared_ptr<const Model>> models;
+  std::vector<Index> places;
+  for (Index k = 0; k < std::ssize(replicates); ++k) {
+    allow_bad_draw([&] {
+      models.push_back(builder_.build(context, weights_of(replicates[k])));
+      places.push_back(k);
+    });
+  }
+  std::vector<Table> tables(replicates.size());
+  if (models.empty()) return tables;
+  allow_bad_draw([&] {
+    std::vector<Table> found = statistic(context, models);
+    for (std::size_t k = 0; k < places.size(); ++k) tables[places[k]] = std::move(found[k]);
+  });
+  return tables;
+}
+
 Table Bootstrap::with_errors(const Context& context, const Table& estimate,
                              const std::vector<std::string>& columns, const Statistic& statistic,
                              const std::string& key) const {
+  const JointStatistic one = [&](const Context& inner,
+                                 std::span<const std::shared_ptr<const Model>> models) {
+    return std::vector<Table>{statistic(inner, models.front())};
+  };
+  return with_errors(context, estimate, columns, 1, one, key);
+}
+
+Table Bootstrap::with_errors(const Context& context, const Table& estimate,
+                             const std::vector<std::string>& columns, Index together,
+                             const JointStatistic& statistic, const std::string& key) const {
   const Index width = std::ssize(columns) * estimate.rows();
   context.require_memory(
       8.0 * static_cast<double>(width) * static_cast<double>(options_.replicates),
@@ -127,24 +172,19 @@ Table Bootstrap::with_errors(const Context& context, const Table& estimate,
   std::erase_if(wanted, [&](Index replicate) { return !replicates[replicate].empty(); });
 
   // Saved in rounds, so that a job that is killed loses little.
-  const Index round =
-      options_.folder.empty() ? options_.replicates : std::max<Index>(32, 4 * context.threads);
+  const Index round = options_.folder.empty()
+                          ? options_.replicates
+                          : std::max<Index>(32, std::max<Index>(4, together) * context.threads);
   for (Index done = 0; done < std::ssize(wanted); done += round) {
     const auto batch = std::span(wanted).subspan(done, std::min(round, std::ssize(wanted) - done));
     parallel_for(context.part_of(done, std::ssize(batch), std::ssize(wanted)), "bootstrap",
-                 std::ssize(batch), [&](Index k, const Context& inner) {
-                   const Context quiet = inner.quiet();
-                   try {
-                     replicates[batch[k]] =
-                         flattened(statistic(quiet, builder_.build(quiet, weights_of(batch[k]))),
-                                   estimate, columns, key);
-                   } catch (const Error& error) {
-                     // The model itself got through, so only this draw of runs is at fault.
-                     if (error.fault() != Fault::numerical &&
-                         error.fault() != Fault::bad_argument && error.fault() != Fault::bad_input)
-                       throw;
-                     replicates[batch[k]].assign(width, missing);
-                   }
+                 (std::ssize(batch) + together - 1) / together,
+                 [&](Index task, const Context& inner) {
+                   const auto rest = batch.subspan(task * together);
+                   const auto own = rest.first(std::min(together, std::ssize(rest)));
+                   const std::vector<Table> tables = tables_of(inner.quiet(), own, statistic);
+                   for (std::size_t k = 0; k < own.size(); ++k)
+                     replicates[own[k]] = flattened(tables[k], estimate, columns, key);
                  });
     store.save(replicates, batch);
   }

@@ -23,6 +23,9 @@ struct BootstrapOptions {
 class Bootstrap {
  public:
   using Statistic = std::function<Table(const Context&, const std::shared_ptr<const Model>&)>;
+  /// One table for each model, none of which may depend on the other models.
+  using JointStatistic = std::function<std::vector<Table>(
+      const Context&, std::span<const std::shared_ptr<const Model>>)>;
 
   /// Warns of strata with too few runs, and fails if no stratum has two.
   Bootstrap(const Context& context, std::shared_ptr<const Model> model, BootstrapOptions options);
@@ -35,9 +38,18 @@ class Bootstrap {
   [[nodiscard]] Table with_errors(const Context& context, const Table& estimate,
                                   const std::vector<std::string>& columns,
                                   const Statistic& statistic, const std::string& key = "") const;
+  /// The same, for a statistic that is cheaper for `together` models at once.
+  [[nodiscard]] Table with_errors(const Context& context, const Table& estimate,
+                                  const std::vector<std::string>& columns, Index together,
+                                  const JointStatistic& statistic,
+                                  const std::string& key = "") const;
 
  private:
   [[nodiscard]] std::vector<double> weights_of(Index replicate) const;
+  /// A table for each of these replicates, without rows for those that failed.
+  [[nodiscard]] std::vector<Table> tables_of(const Context& context,
+                                             std::span<const Index> replicates,
+                                             const JointStatistic& statistic) const;
 
   std::shared_ptr<const Model> model_;
   BootstrapOptions options_;

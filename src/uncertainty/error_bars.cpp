@@ -5,6 +5,7 @@
 
 #include "entropy/entropy.h"
 #include "models/training.h"
+#include "propagate/lanes.h"
 #include "propagate/tables.h"
 #include "tpt/tables.h"
 
@@ -14,28 +15,60 @@ namespace {
 using SharedSolution = std::shared_ptr<const Solution>;
 using OfSolution = std::function<Table(const Context&, const SharedSolution&)>;
 
-/// With no `columns`, all real ones but the time.
+/// All real ones but the time.
+std::vector<std::string> value_columns(const Table& table) {
+  std::vector<std::string> columns;
+  for (const Table::Column& column : table.columns()) {
+    if (std::holds_alternative<Table::Reals>(column.values) && column.name != "time")
+      columns.push_back(column.name);
+  }
+  return columns;
+}
+
+PropagateOptions with_horizon_of(const Solution& solution, PropagateOptions options) {
+  options.horizon.steps = solution.steps();
+  options.horizon.at = solution.steps_or_kept({});
+  return options;
+}
+
+/// With no `columns`, the value columns.
 Table solved_with_errors(const Context& context, const Bootstrap& bootstrap,
-                         PropagateOptions options, std::vector<std::string> columns,
+                         PropagateOptions options, const std::vector<std::string>& columns,
                          const OfSolution& tabulate) {
   const auto solve = [&](const Context& inner, const std::shared_ptr<const Model>& model) {
     return std::make_shared<const Solution>(propagate(inner, model, options));
   };
   const SharedSolution solution = solve(context.part(0, 0), bootstrap.model());
   const Table estimate = tabulate(context.part(0, 0), solution);
-  options.horizon.steps = solution->steps();
-  options.horizon.at = solution->steps_or_kept({});
-  if (columns.empty()) {
-    for (const Table::Column& column : estimate.columns()) {
-      if (std::holds_alternative<Table::Reals>(column.values) && column.name != "time")
-        columns.push_back(column.name);
-    }
-  }
+  options = with_horizon_of(*solution, options);
   return bootstrap.with_errors(
-      context, estimate, columns,
+      context, estimate, columns.empty() ? value_columns(estimate) : columns,
       [&](const Context& inner, const std::shared_ptr<const Model>& model) {
         return tabulate(inner, solve(inner, model));
       });
+}
+
+/// Adds errors to `estimate`, which has a column for each selection, from replicates that are
+/// solved eight at a time.
+Table lanes_with_errors(const Context& context, const Bootstrap& bootstrap,
+                        const PropagateOptions& options, const Table& estimate,
+                        const std::vector<Selection>& selections) {
+  const Bootstrap::JointStatistic tabulate =
+      [&](const Context& inner, std::span<const std::shared_ptr<const Model>> models) {
+        std::vector<YieldCase> cases;
+        for (const auto& model : models) cases.push_back({model, options});
+        std::vector<Table> tables;
+        for (const Yields& yields : propagate_yields(inner, cases, selections)) {
+          Table& table = tables.emplace_back();
+          for (std::size_t k = 0; k < selections.size(); ++k) {
+            Table::Reals column;
+            for (const std::vector<double>& row : yields) column.push_back(row[k]);
+            table.add_column(selections[k].name, std::move(column));
+          }
+        }
+        return tables;
+      };
+  return bootstrap.with_errors(context, estimate, value_columns(estimate), lanes, tabulate);
 }
 
 /// The spread of the yield between single runs, at the last frame that they all reach.
@@ -68,10 +101,24 @@ std::vector<double> joint_yield(const Solution& solution, const std::string& sel
 
 Table yields_with_errors(const Context& context, const Bootstrap& bootstrap,
                          const PropagateOptions& options, std::string_view show) {
-  return solved_with_errors(context, bootstrap, options, {},
-                            [&](const Context& inner, const SharedSolution& solution) {
-                              return yield_table(inner, *solution, show);
-                            });
+  return yields_with_errors(
+      context, bootstrap, propagate(context.part(0, 0), bootstrap.model(), options), options, show);
+}
+
+Table yields_with_errors(const Context& context, const Bootstrap& bootstrap,
+                         const Solution& solution, const PropagateOptions& options,
+                         std::string_view show) {
+  const Table estimate = yield_table(context.part(0, 0), solution, show);
+  const PropagateOptions fixed = with_horizon_of(solution, options);
+  if (runs_in_lanes(*bootstrap.model(), fixed)) {
+    return lanes_with_errors(context, bootstrap, fixed, estimate,
+                             select_columns(context.quiet(), solution.model->states(), show));
+  }
+  return bootstrap.with_errors(
+      context, estimate, value_columns(estimate),
+      [&](const Context& inner, const std::shared_ptr<const Model>& model) {
+        return yield_table(inner, propagate(inner, model, fixed), show);
+      });
 }
 
 Table committors_with_errors(const Context& context, const Bootstrap& bootstrap,
@@ -120,14 +167,19 @@ Table efficiency_table(const Context& context, const Bootstrap& bootstrap, Propa
   const auto nearly_done = std::find_if(yields.begin() + 1, yields.end(), [&](double yield) {
     return yield >= 0.99 * yields.back();
   });
-  const Index step =
-      nearly_done == yields.end() ? 0 : solution.kept[nearly_done - yields.begin()].step;
+  const Index place = nearly_done == yields.end() ? 0 : nearly_done - yields.begin();
+  const Index step = solution.kept[place].step;
 
   options.horizon = {step, {step}};
-  const Table at_end = solved_with_errors(
-      context.quiet(), bootstrap, options, {}, [&](const Context&, const SharedSolution& own) {
-        return Table::record({{"yield", joint_yield(*own, name).front()}});
-      });
+  const auto tabulate = [&](const Context& /*inner*/, const SharedSolution& own) {
+    return Table::record({{"yield", joint_yield(*own, name).front()}});
+  };
+  const Table at_end =
+      runs_in_lanes(*bootstrap.model(), options)
+          ? lanes_with_errors(context.quiet(), bootstrap, options,
+                              Table::record({{"yield", yields[place]}}),
+                              {{"yield", select_set(counts.states, name, "target")}})
+          : solved_with_errors(context.quiet(), bootstrap, options, {}, tabulate);
   if (at_end.rows() == 0) return {};
   const double model_error = at_end.reals("yield_sd").front();
   const double run_error = spread_of_runs(counts, select_set(counts.states, name, "target"));

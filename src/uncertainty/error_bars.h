@@ -11,6 +11,11 @@ namespace mmsm {
 
 Table yields_with_errors(const Context& context, const Bootstrap& bootstrap,
                          const PropagateOptions& options, std::string_view show);
+/// The same, where the model has been solved already. `options` are those of that solution, but
+/// may ask less accuracy of the replicates.
+Table yields_with_errors(const Context& context, const Bootstrap& bootstrap,
+                         const Solution& solution, const PropagateOptions& options,
+                         std::string_view show);
 
 Table committors_with_errors(const Context& context, const Bootstrap& bootstrap,
                              const PropagateOptions& options, RouteOptions route, Index step,
