@@ -75,14 +75,35 @@ class YieldDistance {
       fail(Fault::bad_input, "no run is long and dilute enough to compare the model with");
   }
 
+  /// For each set of edges. Eight sets at a time fill the lanes, and bound the models held.
+  std::vector<double> operator()(const Context& context,
+                                 const std::vector<std::vector<double>>& trials) const {
+    std::vector<double> distances;
+    for (Index first = 0; first < std::ssize(trials); first += lanes) {
+      std::vector<std::shared_ptr<const Model>> models(std::min(lanes, std::ssize(trials) - first));
+      parallel_for(context, "choosing bins", std::ssize(models),
+                   [&](Index k, const Context& inner) {
+                     models[k] = with_edges(inner.quiet(), basis_, trials[first + k]);
+                   });
+      std::vector<YieldCase> cases;
+      for (const auto& model : models) {
+        for (const Observation& seen : observations_)
+          cases.push_back(prediction_case(model, seen, options_.smoothing));
+      }
+      const std::vector<Yields> predicted = propagate_yields(context, cases, selections_);
+      for (std::size_t k = 0; k < predicted.size(); k += observations_.size())
+        distances.push_back(norm(std::span(predicted).subspan(k)));
+    }
+    return distances;
+  }
+
+ private:
   /// The p-norm over steps and selections, as a mean in which each run counts once.
-  double operator()(const Context& context, std::vector<double> edges) const {
-    const std::shared_ptr<const Model> model =
-        with_edges(context.quiet(), basis_, std::move(edges));
+  [[nodiscard]] double norm(std::span<const Yields> by_observation) const {
     double sum = 0;
     double weight = 0;
     for (const Observation& seen : observations_) {
-      const auto predicted = predict(context, *model, seen, selections_, options_.smoothing);
+      const Yields& predicted = by_observation[&seen - observations_.data()];
       for (std::size_t row = 0; row < predicted.size(); ++row) {
         for (std::size_t k = 0; k < selections_.size(); ++k) {
           const double gap = std::abs(predicted[row][k] - seen.means[row][k]);
@@ -96,7 +117,6 @@ class YieldDistance {
     return std::isinf(options_.norm) ? sum : std::pow(sum / weight, 1 / options_.norm);
   }
 
- private:
   ModelBasis basis_;
   const BinSearchOptions& options_;
   std::vector<Selection> selections_;
@@ -141,7 +161,7 @@ Table optimise_bins(const Context& context, const Model& model, const Counts* ob
   std::vector<double> edges = starting_edges(model, options);
   const YieldDistance distance(context, model, observed, options);
   const Sampling sampling(*model.basis().counts, model.basis().reference_concentration());
-  const double first_cost = distance(context.part(0, 0), edges);
+  const double first_cost = distance(context.part(0, 0), {edges}).front();
   double cost = first_cost;
   bool moved = true;
   for (Index cycle = 0; cycle < options.cycles && std::exchange(moved, false); ++cycle) {
@@ -156,13 +176,9 @@ Table optimise_bins(const Context& context, const Model& model, const Counts* ob
                                            static_cast<double>(options.candidates + 1))) /
                1e4;
       };
-      std::vector<double> costs(options.candidates);
-      parallel_for(context.part_of(cycle, 0, options.cycles), "choosing bins", options.candidates,
-                   [&](Index i, const Context& inner) {
-                     std::vector<double> trial = edges;
-                     trial[k] = place(i);
-                     costs[i] = distance(inner, std::move(trial));
-                   });
+      std::vector<std::vector<double>> trials(options.candidates, edges);
+      for (Index i = 0; i < options.candidates; ++i) trials[i][k] = place(i);
+      const std::vector<double> costs = distance(context.part_of(cycle, 0, options.cycles), trials);
       const auto best = std::min_element(costs.begin(), costs.end());
       if (*best >= cost) continue;
       cost = *best;

@@ -65,25 +65,23 @@ Observation observe(const Context& context, const Counts& counts, const Cohort& 
   return result;
 }
 
-std::vector<std::vector<double>> predict(const Context& context, const Model& model,
-                                         const Observation& observation,
-                                         const std::vector<Selection>& selections,
-                                         double smoothing) {
+YieldCase prediction_case(std::shared_ptr<const Model> model, const Observation& observation,
+                          double smoothing) {
   PropagateOptions options;
   options.horizon = {observation.steps.back(), observation.steps};
   options.conditions.concentration = observation.concentration;
   options.conditions.smoothing = smoothing;
   options.accuracy.tolerance = 1e-4;
   options.start = observation.start;
+  return {std::move(model), std::move(options)};
+}
+
+Yields predict(const Context& context, const Model& model, const Observation& observation,
+               const std::vector<Selection>& selections, double smoothing) {
   // The solution ends with this call, so it need not own the model.
   const std::shared_ptr<const Model> borrowed(std::shared_ptr<const Model>(), &model);
-  const Context quiet = context.quiet();
-  std::vector<std::vector<double>> yields;
-  for (const Snapshot& kept : propagate(quiet.part(0, 0), borrowed, options).kept) {
-    std::vector<double>& row = yields.emplace_back();
-    for (const Selection& selection : selections) row.push_back(selection.sum(kept.mass));
-  }
-  return yields;
+  return yields_of(context.part(0, 0), prediction_case(borrowed, observation, smoothing),
+                   selections);
 }
 
 std::vector<Selection> headline_selections(const Counts& counts) {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "propagate/solution.h"
+#include "propagate/lanes.h"
 
 /// Setting a model against the yields of runs.
 namespace mmsm {
@@ -30,11 +30,13 @@ struct Observation {
 Observation observe(const Context& context, const Counts& counts, const Cohort& cohort,
                     const std::vector<Selection>& selections);
 
-/// The model's yields from the observation's start, by step and then by selection.
-std::vector<std::vector<double>> predict(const Context& context, const Model& model,
-                                         const Observation& observation,
-                                         const std::vector<Selection>& selections,
-                                         double smoothing);
+/// The solve that follows an observation from its start, for propagate_yields().
+YieldCase prediction_case(std::shared_ptr<const Model> model, const Observation& observation,
+                          double smoothing = Conditions().smoothing);
+
+/// The yields of one such solve by itself.
+Yields predict(const Context& context, const Model& model, const Observation& observation,
+               const std::vector<Selection>& selections, double smoothing);
 
 /// The monomers, and the size of the largest well-populated state.
 std::vector<Selection> headline_selections(const Counts& counts);

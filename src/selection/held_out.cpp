@@ -11,8 +11,6 @@
 namespace mmsm {
 namespace {
 
-using Yields = std::vector<std::vector<double>>;
-
 struct Misfit {
   /// Sums of squares: of the gaps, and of the errors that should explain them.
   double gaps = 0;
@@ -20,9 +18,9 @@ struct Misfit {
   double count = 0;
 };
 
-/// `predicted` holds each fold's model's yields from the start of fold `fold`, or nothing.
+/// `predicted` holds each fold's model's yields from the start of fold `fold`.
 void add_rows(Index fold, const Observation& seen, const Observation& everyone,
-              const std::vector<Yields>& predicted, const std::vector<Selection>& selections,
+              std::span<const Yields> predicted, const std::vector<Selection>& selections,
               Table& table, Misfit& misfit) {
   const double scale =
       std::sqrt(static_cast<double>(everyone.runs) / static_cast<double>(seen.runs));
@@ -75,27 +73,32 @@ HeldOut test_held_out(const Context& context, const Model& model, Index folds,
   const std::vector<Selection> selections =
       show.empty() ? headline_selections(counts) : select_columns(context, counts.states, show);
   const Builder builder(context.part(0, 0), model.basis());
-  std::vector<std::shared_ptr<const Model>> models;
-  for (Index fold = 0; fold < folds; ++fold) {
-    models.push_back(builder.build(context.quiet(), weights_without(fold_of, fold)));
-  }
+  std::vector<std::shared_ptr<const Model>> models(folds);
+  parallel_for(context.part(0, 0.1), "validating", folds, [&](Index fold, const Context& inner) {
+    models[fold] = builder.build(inner.quiet(), weights_without(fold_of, fold));
+  });
 
   Misfit misfit;
-  for (const Cohort& cohort : cohorts) {
-    const Observation everyone = observe(context, counts, cohort, selections);
+  for (Index c = 0; c < std::ssize(cohorts); ++c) {
+    std::vector<std::pair<Index, Observation>> held_out;
+    std::vector<YieldCase> cases;
+    const auto pairs = static_cast<double>(folds * std::min(folds, std::ssize(cohorts[c].runs)));
+    context.require_memory(pairs * (8.0 * counts.states.count() + 3000), "so many folds");
     for (Index fold = 0; fold < folds; ++fold) {
-      Cohort held = cohort;
+      Cohort held = cohorts[c];
       std::erase_if(held.runs, [&](Index run) { return fold_of[run] != fold; });
       if (held.runs.empty()) continue;
-      const Observation seen = observe(context, counts, held, selections);
-      std::vector<Yields> predicted(folds);
-      parallel_for(context.part_of((&cohort - cohorts.data()) * folds + fold, 1,
-                                   std::ssize(cohorts) * folds),
-                   "validating", folds, [&](Index other, const Context& inner) {
-                     predicted[other] =
-                         predict(inner, *models[other], seen, selections, Conditions().smoothing);
-                   });
-      add_rows(fold, seen, everyone, predicted, selections, result.table, misfit);
+      held_out.emplace_back(fold, observe(context, counts, held, selections));
+      for (const auto& other : models)
+        cases.push_back(prediction_case(other, held_out.back().second));
+    }
+    const Context solving = context.part(0.1, 1);
+    const std::vector<Yields> predicted =
+        propagate_yields(solving.part_of(c, 1, std::ssize(cohorts)), cases, selections);
+    const Observation everyone = observe(context, counts, cohorts[c], selections);
+    for (Index k = 0; k < std::ssize(held_out); ++k) {
+      add_rows(held_out[k].first, held_out[k].second, everyone,
+               std::span(predicted).subspan(k * folds, folds), selections, result.table, misfit);
     }
   }
   Check& check = result.check;
