@@ -3,93 +3,164 @@
 #include <algorithm>
 #include <cmath>
 #include <queue>
+#include <unordered_map>
+
+#include "linalg/dense_elimination.h"
 
 namespace mmsm {
 namespace {
 
-using Links = std::vector<SparseMatrix::Entry>;
-
 /// The links that are left, by both of their ends.
-struct Network {
-  std::vector<Links> out;
-  std::vector<std::vector<Id>> in;
-  /// Scratch: where each column is in the row being changed, or -1.
-  std::vector<Id> place;
-  double links = 0;
+class LinkGraph {
+ public:
+  using Links = Elimination::Links;
 
-  /// The fill that removing a state would cause, at most.
-  [[nodiscard]] Index cost(Id state) const {
-    return std::ssize(out[state]) * std::ssize(in[state]);
+  explicit LinkGraph(const SparseMatrix& chain)
+      : out_(chain.size()),
+        in_(chain.size()),
+        in_counts_(chain.size(), 0),
+        places_(chain.size(), -1) {
+    for (const Triplet& link : chain.triplets()) {
+      if (link.row != link.column) add(link.row, link.column, link.value);
+    }
   }
 
-  /// Sends `from`'s flow into `state` on along `onward`, and returns that flow.
-  double bypass(Id from, Id state, const Links& onward, double leaving) {
-    Links& row = out[from];
-    const auto link =
-        std::find_if(row.begin(), row.end(), [&](auto& entry) { return entry.column == state; });
-    const double flow = link->value;
-    *link = row.back();
-    row.pop_back();
-    for (Id k = 0; k < std::ssize(row); ++k) place[row[k].column] = k;
-    for (const SparseMatrix::Entry& next : onward) {
-      if (next.column == from) continue;
-      const double added = flow * (next.value / leaving);
-      if (place[next.column] >= 0) {
-        row[place[next.column]].value += added;
-      } else {
-        row.push_back({next.column, added});
-        in[next.column].push_back(from);
-        ++links;
+  [[nodiscard]] const std::vector<Links>& out() const { return out_; }
+  /// All that were ever added.
+  [[nodiscard]] double links() const { return links_; }
+  /// The fill that removing a state would cause, at most.
+  [[nodiscard]] Index cost(Id state) const { return std::ssize(out_[state]) * in_counts_[state]; }
+
+  Elimination::Removed remove(Id state) {
+    Elimination::Removed gone(state, std::exchange(out_[state], {}), {});
+    indexes_.erase(state);
+    for (const SparseMatrix::Entry& next : gone.out) --in_counts_[next.column];
+    for (const Id from : std::exchange(in_[state], {})) {
+      // Removed states are left in these lists, as finding them in the monomer's would take long.
+      if (!out_[from].empty()) gone.in.push_back({from, bypass(from, gone)});
+    }
+    return gone;
+  }
+
+ private:
+  void add(Id from, Id to, double flow) {
+    out_[from].push_back({to, flow});
+    in_[to].push_back(from);
+    ++in_counts_[to];
+    ++links_;
+  }
+
+  /// Sends `from`'s flow into a removed state on along that one's links, and returns that flow.
+  double bypass(Id from, const Elimination::Removed& gone) {
+    Links& row = out_[from];
+    // The monomer links to most states, and a pass over its row for each would be quadratic.
+    if (row.size() > 64 + 16 * gone.out.size()) {
+      std::unordered_map<Id, Id>& index = indexes_[from];
+      if (index.empty()) {
+        for (Id k = 0; k < std::ssize(row); ++k) index[row[k].column] = k;
       }
     }
-    for (const SparseMatrix::Entry& entry : row) place[entry.column] = -1;
+    if (const auto found = indexes_.find(from); found != indexes_.end()) {
+      std::unordered_map<Id, Id>& index = found->second;
+      if (row.size() > 4 * gone.out.size()) {
+        return reroute(from, gone,
+                       [&](Id to) -> Id& { return index.try_emplace(to, -1).first->second; });
+      }
+      indexes_.erase(found);
+    }
+    for (Id k = 0; k < std::ssize(row); ++k) places_[row[k].column] = k;
+    const double flow = reroute(from, gone, [&](Id to) -> Id& { return places_[to]; });
+    for (const SparseMatrix::Entry& entry : row) places_[entry.column] = -1;
     return flow;
   }
+
+  /// `place_of` gives each column's place in the row, or -1, and is kept up to date.
+  template <class PlaceOf>
+  double reroute(Id from, const Elimination::Removed& gone, PlaceOf place_of) {
+    Links& row = out_[from];
+    const Id vacated = place_of(gone.state);
+    const double flow = std::exchange(row[vacated], row.back()).value;
+    place_of(row.back().column) = vacated;
+    place_of(gone.state) = -1;
+    row.pop_back();
+    for (const SparseMatrix::Entry& next : gone.out) {
+      if (next.column == from) continue;
+      const double added = flow * (next.value / gone.leaving);
+      if (Id& place = place_of(next.column); place >= 0) {
+        row[place].value += added;
+      } else {
+        place = static_cast<Id>(row.size());
+        add(from, next.column, added);
+      }
+    }
+    return flow;
+  }
+
+  std::vector<Links> out_;
+  std::vector<std::vector<Id>> in_;
+  std::vector<Index> in_counts_;
+  /// Where each column is: in the row being changed, and in each of the long rows.
+  std::vector<Id> places_;
+  std::unordered_map<Id, std::unordered_map<Id, Id>> indexes_;
+  double links_ = 0;
 };
+
+/// The states that stay, and have a link to or from an inner one.
+std::vector<Id> bordering_states(const SparseMatrix& chain, const StateSet& inner) {
+  StateSet border(chain.size(), 0);
+  for (const Triplet& link : chain.triplets()) {
+    if ((inner[link.row] != 0) != (inner[link.column] != 0))
+      border[inner[link.row] != 0 ? link.column : link.row] = 1;
+  }
+  return members_of(border);
+}
 
 }  // namespace
 
+Elimination::Removed::Removed(Id own, Links onward, Links inward)
+    : state(own), out(std::move(onward)), in(std::move(inward)) {
+  for (const SparseMatrix::Entry& next : out) leaving += next.value;
+  if (!(leaving > 0)) {
+    fail(Fault::numerical, "the chance to leave a set of states is below the range of a double");
+  }
+}
+
 Elimination::Elimination(const Context& context, const SparseMatrix& chain, const StateSet& inner)
     : size_(chain.size()) {
-  Network network{std::vector<Links>(size_), std::vector<std::vector<Id>>(size_),
-                  std::vector<Id>(size_, -1)};
-  for (const Triplet& link : chain.triplets()) {
-    if (link.row == link.column) continue;
-    network.out[link.row].push_back({link.column, link.value});
-    network.in[link.column].push_back(link.row);
-  }
+  LinkGraph graph(chain);
   // Cheapest first. A state is queued again when its cost changes, and stale entries are skipped.
   using Queued = std::pair<Index, Id>;
   std::priority_queue<Queued, std::vector<Queued>, std::greater<>> queue;
   StateSet waiting = inner;
   const auto enqueue = [&](Id state) {
-    if (waiting[state] != 0) queue.emplace(network.cost(state), state);
+    if (waiting[state] != 0) queue.emplace(graph.cost(state), state);
   };
   for (Id state = 0; state < size_; ++state) enqueue(state);
+  const std::vector<Id> border = bordering_states(chain, inner);
 
-  for (; !queue.empty();) {
-    const Id state = queue.top().second;
-    const Index cost = queue.top().first;
+  for (Index left = std::ssize(queue); left > 0;) {
+    const auto [cost, state] = queue.top();
     queue.pop();
-    if (waiting[state] == 0 || cost != network.cost(state)) continue;
+    if (waiting[state] == 0 || cost != graph.cost(state)) continue;
+    // A link costs about as much to update as 64 entries of a dense matrix.
+    const double entries = std::pow(left + std::ssize(border), 2);
+    if (left >= 64 && 64 * static_cast<double>(cost) >= entries) {
+      context.require_memory(48 * graph.links() + 32 * entries, "eliminating states");
+      std::vector<Id> states = members_of(waiting);
+      std::stable_sort(states.begin(), states.end(),
+                       [&](Id a, Id b) { return graph.cost(a) < graph.cost(b); });
+      states.insert(states.end(), border.begin(), border.end());
+      eliminate_densely(context, states, left, graph.out(), removed_);
+      return;
+    }
     waiting[state] = 0;
+    --left;
     context.progress("eliminating", static_cast<double>(removed_.size()) / size_);
-    context.require_memory(48 * network.links, "eliminating states");
-    Removed gone{state, 0, std::move(network.out[state]), {}};
-    for (const SparseMatrix::Entry& next : gone.out) {
-      gone.leaving += next.value;
-      std::erase(network.in[next.column], state);
-    }
-    if (!(gone.leaving > 0)) {
-      fail(Fault::numerical, "the chance to leave a set of states is below the range of a double");
-    }
-    for (const Id from : network.in[state]) {
-      gone.in.push_back({from, network.bypass(from, state, gone.out, gone.leaving)});
-    }
+    context.require_memory(48 * graph.links(), "eliminating states");
+    const Removed& gone = removed_.emplace_back(graph.remove(state));
     for (const Links* links : {&gone.in, &gone.out}) {
       for (const SparseMatrix::Entry& link : *links) enqueue(link.column);
     }
-    removed_.push_back(std::move(gone));
   }
 }
 

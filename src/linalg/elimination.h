@@ -10,6 +10,19 @@ namespace mmsm {
 /// many orders of magnitude they span. Diagonal entries are ignored.
 class Elimination {
  public:
+  using Links = std::vector<SparseMatrix::Entry>;
+
+  /// A state's links to and from those that were left when it was removed.
+  struct Removed {
+    /// Fails if nothing leaves it.
+    Removed(Id own, Links onward, Links inward);
+
+    Id state;
+    double leaving = 0;
+    Links out;
+    Links in;
+  };
+
   /// Removes the `inner` states, each of which must lead to a state that is not one.
   Elimination(const Context& context, const SparseMatrix& chain, const StateSet& inner);
 
@@ -21,16 +34,6 @@ class Elimination {
   [[nodiscard]] std::vector<double> log_weights(Id anchor) const;
 
  private:
-  using Links = std::vector<SparseMatrix::Entry>;
-
-  /// A state's links to and from those that were left when it was removed.
-  struct Removed {
-    Id state;
-    double leaving;
-    Links out;
-    Links in;
-  };
-
   Id size_;
   std::vector<Removed> removed_;
 };

@@ -2,10 +2,9 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numeric>
 
 #include "core/random.h"
-#include "linalg/dense.h"
+#include "linalg/armadillo.h"
 #include "linalg/graph.h"
 #include "linalg/sparse_lu.h"
 
@@ -30,13 +29,37 @@ SparseMatrix shifted_system(const SparseMatrix& chain, const std::vector<Id>& ke
   return {static_cast<Id>(kept.size()), entries};
 }
 
-double inner_product(const std::vector<double>& a, const std::vector<double>& b) {
-  return std::inner_product(a.begin(), a.end(), b.begin(), 0.0);
+/// The inverse of the factored system within a Krylov space of up to `most` dimensions, by
+/// Arnoldi's method. It is written out because Armadillo's enters ARPACK, which is not thread-safe.
+arma::mat projected_inverse(SparseLu& lu, Index states, Index most) {
+  arma::mat basis(states, most);
+  arma::mat hessenberg(most, most, arma::fill::zeros);
+  arma::vec next(states);
+  Random random(0, 0);
+  next.imbue([&] { return random.uniform(); });
+  for (Index size = 0;; ++size) {
+    const double before = arma::norm(next);
+    // Gram-Schmidt twice keeps the basis orthogonal.
+    for (int pass = 0; pass < 2; ++pass) {
+      // Differences of distributions sum to 0, which leaves out the stationary mode.
+      next -= arma::mean(next);
+      if (size == 0) continue;
+      const arma::vec parts = basis.head_cols(size).t() * next;
+      next -= basis.head_cols(size) * parts;
+      hessenberg.col(size - 1).head(size) += parts;
+    }
+    const double norm = arma::norm(next);
+    if (size == most || norm < 1e-11 * before)
+      return hessenberg.submat(0, 0, arma::size(size, size));
+    if (size > 0) hessenberg(size, size - 1) = norm;
+    next /= norm;
+    basis.col(size) = next;
+    lu.solve({next.memptr(), next.n_elem});
+  }
 }
 
 }  // namespace
 
-// Arnoldi's method, written out because Armadillo's enters ARPACK, which is not thread-safe.
 std::vector<double> relaxation_times(const Context& context, const SparseMatrix& chain, Id anchor,
                                      Index count) {
   const SparseMatrix system = shifted_system(chain, members_of(connected_with(chain, anchor)));
@@ -44,38 +67,12 @@ std::vector<double> relaxation_times(const Context& context, const SparseMatrix&
   if (system.size() < 2 || !lu.factor(system)) return {};
 
   const Index most = std::min<Index>(system.size() - 1, 30 + 2 * count);
-  std::vector<std::vector<double>> basis;
-  std::vector<std::vector<double>> projections;
-  std::vector<double> next(system.size());
-  Random random(0, 0);
-  for (double& value : next) value = random.uniform();
-  while (true) {
-    // Differences of distributions sum to 0, which leaves out the stationary mode.
-    const double before = std::sqrt(inner_product(next, next));
-    std::vector<double> column(basis.size() + 1, 0.0);
-    for (int pass = 0; pass < 2; ++pass) {
-      const double mean = std::accumulate(next.begin(), next.end(), 0.0) / system.size();
-      for (double& value : next) value -= mean;
-      for (std::size_t k = 0; k < basis.size(); ++k) {
-        const double part = inner_product(next, basis[k]);
-        column[k] += part;
-        for (std::size_t i = 0; i < next.size(); ++i) next[i] -= part * basis[k][i];
-      }
-    }
-    const double norm = column.back() = std::sqrt(inner_product(next, next));
-    if (!basis.empty()) projections.push_back(std::move(column));
-    if (std::ssize(basis) == most || norm < 1e-11 * before) break;
-    for (double& value : next) value /= norm;
-    basis.push_back(next);
-    lu.solve(next);
-  }
-
-  const Index size = std::ssize(projections);
-  std::vector<double> small(size * size, 0.0);
-  for (Index j = 0; j < size; ++j)
-    std::copy_n(projections[j].begin(), std::min(size, j + 2), &small[j * size]);
+  const arma::mat small = projected_inverse(lu, system.size(), most);
+  arma::cx_vec values;
+  if (!small.is_finite() || !arma::eig_gen(values, small))
+    fail(Fault::numerical, "the eigenvalues were not found");
   std::vector<double> times;
-  for (const std::complex<double> value : eigenvalues(small, size)) {
+  for (const std::complex<double> value : values) {
     const std::complex<double> eigenvalue = 1 + shift - 1.0 / value;
     if (eigenvalue.real() > 0 && std::abs(eigenvalue) < 1)
       times.push_back(-1 / std::log(std::abs(eigenvalue)));

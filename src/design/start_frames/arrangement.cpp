@@ -3,9 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
-#include "io/gsd/gsd_trajectory.h"
-#include "io/lammps/dump_trajectory.h"
-#include "linalg/dense.h"
+#include "io/readers.h"
+#include "linalg/superposition.h"
 #include "track/position_tracker.h"
 #include "track/timeline.h"
 
@@ -45,34 +44,15 @@ void complete(Body& body, const Molecule& molecule) {
     from.push_back(molecule.positions[next++]);
     to.push_back(site.position);
   }
-  const Vector3 from_mean = mean_of(from);
-  const Vector3 to_mean = mean_of(to);
-  for (Vector3& point : from) point = minus(point, from_mean);
-  for (Vector3& point : to) point = minus(point, to_mean);
-  const auto rotation = located("a subunit", [&] { return best_rotation(from, to); });
-  const auto turned = [&](const Vector3& v) {
-    Vector3 result{};
-    for (int i = 0; i < 3; ++i)
-      result[i] = rotation[i][0] * v[0] + rotation[i][1] * v[1] + rotation[i][2] * v[2];
-    return result;
-  };
-  double extent = 0;
-  double misfit = 0;
-  for (std::size_t i = 0; i < from.size(); ++i) {
-    const Vector3 gap = minus(turned(from[i]), to[i]);
-    misfit = std::max(misfit, std::hypot(gap[0], gap[1], gap[2]));
-    extent = std::max(extent, std::hypot(from[i][0], from[i][1], from[i][2]));
-  }
-  if (misfit > 0.05 * extent)
+  const Superposition fit =
+      located("a subunit", [&] { return superpose(molecule.positions, from, to); });
+  if (fit.misfit > 0.05 * fit.extent)
     fail(Fault::bad_input,
          "a subunit's sites lie {:.3g} from those of the molecule file; is it the right one?",
-         misfit);
+         fit.misfit);
   body.sites.clear();
-  for (std::size_t i = 0; i < molecule.types.size(); ++i) {
-    Vector3 position = turned(minus(molecule.positions[i], from_mean));
-    for (int k = 0; k < 3; ++k) position[k] += to_mean[k];
-    body.sites.push_back({molecule.types[i], position, false, 0});
-  }
+  for (std::size_t i = 0; i < molecule.types.size(); ++i)
+    body.sites.push_back({molecule.types[i], fit.moved[i], false, 0});
 }
 
 void enclose(Piece& piece) {
@@ -166,15 +146,14 @@ Arrangement read_arrangement(const Context& context, const std::string& path, In
                              const Rules& rules, const TrackOptions& options,
                              const Molecule& molecule) {
   const FileKind kind = file_kind(path);
-  if (kind != FileKind::gsd && kind != FileKind::dump)
+  if (reader_of(kind) == nullptr)
     fail(Fault::bad_input, "a start frame needs positions, from a GSD file or a dump");
   if (kind == FileKind::gsd && !molecule.types.empty())
     fail(Fault::bad_argument, "a molecule file completes LAMMPS dumps only");
   if (rules.empty())
     fail(Fault::bad_argument, "a start frame needs bond rules, to know the clusters");
   const FrameRange range{number, number, 1};
-  const std::unique_ptr<Trajectory> trajectory =
-      (kind == FileKind::gsd ? open_gsd : open_dump)(context, path, range);
+  const std::unique_ptr<Trajectory> trajectory = reader_of(kind)->open(context, path, range);
   const std::unique_ptr<FrameBatch> batch = trajectory->new_batch();
   if (batch->claim(1) == 0) refuse_empty_range(trajectory->frames_seen(), range);
   Frame frame = batch->decode(0);
