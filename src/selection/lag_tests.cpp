@@ -4,8 +4,10 @@
 #include <cmath>
 #include <map>
 
+#include "core/parallel.h"
 #include "linalg/spectrum.h"
 #include "models/binned/binned_estimator.h"
+#include "selection/size_retention.h"
 
 namespace mmsm {
 namespace {
@@ -29,10 +31,16 @@ AtLag at_lag(const Context& context, const ModelBasis& binned, const History& hi
   options.prune = 1;
   const auto model = estimate_binned(quiet, basis_from(counts, options));
   AtLag result{lag, {}, {}, {}};
-  for (Regime& regime : model->regimes(quiet, Regime::Use::equilibrium)) {
-    for (const double steps : relaxation_times(quiet, regime.matrix, 0, slowest_kept)) {
+  std::vector<Regime> regimes = model->regimes(quiet, Regime::Use::equilibrium);
+  std::vector<std::vector<double>> times(regimes.size());
+  parallel_for(quiet.part(1, 1), "validating", std::ssize(regimes),
+               [&](Index k, const Context& inner) {
+                 times[k] = relaxation_times(inner, regimes[k].matrix, 0, slowest_kept);
+               });
+  for (std::size_t k = 0; k < regimes.size(); ++k) {
+    Regime& regime = regimes[k];
+    for (const double steps : times[k])
       result.times[regime.bin].push_back(steps * counts->lag_time);
-    }
     result.windows[regime.bin] = model->bins()[regime.bin].windows;
     regime.matrix = model->bins()[regime.bin].matrix;
     result.regimes[regime.bin] = std::move(regime);
@@ -62,33 +70,24 @@ double drift(const AtLag& shorter, const AtLag& longer) {
 /// not explain.
 double add_chapman_kolmogorov(const StateSpace& states, const Regime& single, const Regime& direct,
                               Index multiple, Index lag, Table& table) {
-  std::map<Id, std::vector<double>> starts;
+  std::map<Id, std::vector<SparseMatrix::Entry>> starts;
   for (Id state = 0; state < states.count(); ++state) {
     if (direct.mass[state] > 0)
-      starts.try_emplace(states.size_of(state), states.count(), 0.0).first->second[state] =
-          direct.mass[state];
+      starts[states.size_of(state)].push_back({state, direct.mass[state]});
   }
+  SizeRetention at_once(states, direct.matrix, 1);
+  SizeRetention by_steps(states, single.matrix, multiple);
   double worst = 0;
-  std::vector<double> next(states.count());
-  for (auto& entry : starts) {
-    const auto staying = [&](const std::vector<double>& mass) {
-      double sum = 0;
-      for (Id state = 0; state < states.count(); ++state)
-        sum += states.size_of(state) == entry.first ? mass[state] : 0;
-      return sum;
-    };
-    std::vector<double>& mass = entry.second;
-    const double share = staying(mass);
+  for (const auto& [size, start] : starts) {
+    double share = 0;
+    for (const SparseMatrix::Entry& entry : start) share += entry.value;
     // Windows overlap, so only one in `lag` is independent.
-    const double samples = share * direct.weight / entry.first / static_cast<double>(lag);
+    const double samples = share * direct.weight / size / static_cast<double>(lag);
     if (samples < 10) continue;
-    direct.matrix.multiply_left(mass, next);
-    const double observed = staying(next) / share;
-    for (Index step = 0; step < multiple; ++step, mass.swap(next))
-      single.matrix.multiply_left(mass, next);
-    const double predicted = staying(mass) / share;
+    const double observed = at_once.retained(start) / share;
+    const double predicted = by_steps.retained(start) / share;
     const double error = std::sqrt(std::max(observed * (1 - observed), 1 / samples) / samples);
-    table.add_row({single.bin, entry.first, lag, predicted, observed, error});
+    table.add_row({single.bin, size, lag, predicted, observed, error});
     worst = std::max(worst, std::abs(predicted - observed) - 2 * error);
   }
   return worst;
