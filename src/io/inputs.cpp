@@ -6,7 +6,7 @@
 #include <set>
 
 #include "core/text.h"
-#include "io/gsd/gsd_file.h"
+#include "io/readers.h"
 #include "io/stored/stored_file.h"
 #include "io/tables/cluster_table.h"
 
@@ -15,16 +15,7 @@ namespace {
 
 namespace fs = std::filesystem;
 
-FileKind text_kind(const std::string& path) {
-  LineReader lines(path);
-  while (const std::optional<std::string_view> line = lines.next()) {
-    const std::string_view content = trimmed(*line);
-    if (content.starts_with(gsd_magic)) {
-      fail(Fault::bad_input, "it is a gzipped GSD file; unpack it first, as GSD is read by index");
-    }
-    if (lower_case(content.substr(0, 5)) == "item:") return FileKind::dump;
-    if (!content.empty() && !content.starts_with('#')) break;
-  }
+FileKind table_kind(const std::string& path) {
   if (CsvReader(path, ClusterTable::required_columns()).found()) return FileKind::table;
   return CsvReader(path, {"path"}).found() ? FileKind::manifest : FileKind::unknown;
 }
@@ -141,11 +132,13 @@ std::vector<Input> read_folder(const Context& context, const std::string& folder
 
 FileKind file_kind(const std::string& path) {
   const std::string head = InputFile(path).head(8);
-  if (head == gsd_magic) return FileKind::gsd;
   if (head == history_magic) return FileKind::history;
   if (head == model_magic) return FileKind::model;
   try {
-    return text_kind(path);
+    for (const TrajectoryReader& reader : trajectory_readers()) {
+      if (reader.recognises(path)) return reader.kind;
+    }
+    return table_kind(path);
   } catch (const Error& error) {
     if (error.fault() != Fault::limit) throw;
     return FileKind::unknown;  // Binary data, with no line ends.

@@ -25,6 +25,8 @@ class Cell {
   /// The distance between the two faces that an axis crosses.
   [[nodiscard]] double width(int axis) const { return widths_[axis]; }
 
+  /// The vector whose product with a position gives fraction().
+  [[nodiscard]] const Vector3& dual(int axis) const { return duals_[axis]; }
   /// How many edges long `r` is along an axis.
   [[nodiscard]] double fraction(int axis, const Vector3& r) const { return dot(duals_[axis], r); }
 

@@ -4,6 +4,8 @@
 #include <bit>
 #include <cmath>
 
+#include "linalg/vectorised.h"
+
 // Whether a bucket is empty cannot be predicted, so the loops here write every candidate and
 // advance the end of the list by a comparison instead of branching.
 
@@ -12,6 +14,32 @@ namespace {
 
 constexpr Id sites_per_round = 256;
 constexpr std::array<std::uint32_t, 3> hash_factors{0xD1B54A33, 0xABC98389, 0x8CB92BA7};
+
+MMSM_VECTORISED void place_in_cells(std::span<const Vector3> sites, Vector3 dual, double cells,
+                                    bool periodic, std::uint32_t factor,
+                                    NeighbourSearch::Terms* __restrict terms) {
+  const auto place = [&](auto position_of, Id count) __attribute__((always_inline)) {
+    for (std::size_t i = 0; i < sites.size(); ++i) {
+      const double position =
+          position_of(dual[0] * sites[i][0] + dual[1] * sites[i][1] + dual[2] * sites[i][2]);
+      const double corner = nearest_whole(position);
+      Id upper = static_cast<Id>(corner);
+      const Id lower = upper == 0 ? count - 1 : upper - 1;
+      // A comparison of doubles would keep the loop from being vectorised.
+      const auto side = static_cast<Id>(std::copysign(1.0, position - corner));
+      upper = upper == count ? 0 : upper;
+      const Id own = side < 0 ? lower : upper;
+      terms[i].own = static_cast<std::uint32_t>(own) * factor;
+      terms[i].beside = static_cast<std::uint32_t>(lower + upper - own) * factor;
+    }
+  };
+  if (periodic) {
+    place([cells](double s) { return (s - nearest_whole(s) + 0.5) * cells; },
+          static_cast<Id>(cells));
+  } else {
+    place([cells](double s) { return std::clamp(s * cells, -0x1p29, 0x1p29); }, 0);
+  }
+}
 
 }  // namespace
 
@@ -26,25 +54,8 @@ int NeighbourSearch::place_along(int axis, const Cell& cell, double reach,
     std::fill(terms.begin(), terms.end(), Terms{0, 0});
     return 1;
   }
-  const std::uint32_t factor = hash_factors[axis];
-  const auto place = [&](auto position_of, Id count) {
-    for (std::size_t i = 0; i < sites.size(); ++i) {
-      const double position = position_of(cell.fraction(axis, sites[i]));
-      const double corner = nearest_whole(position);
-      Id upper = static_cast<Id>(corner);
-      const Id lower = upper == 0 ? count - 1 : upper - 1;
-      upper = upper == count ? 0 : upper;
-      const Id own = position < corner ? lower : upper;
-      terms[i] = {static_cast<std::uint32_t>(own) * factor,
-                  static_cast<std::uint32_t>(lower + upper - own) * factor};
-    }
-  };
-  if (cell.periodic(axis)) {
-    place([cells](double s) { return (s - nearest_whole(s) + 0.5) * cells; },
-          static_cast<Id>(cells));
-  } else {
-    place([cells](double s) { return std::clamp(s * cells, -0x1p29, 0x1p29); }, 0);
-  }
+  place_in_cells(sites, cell.dual(axis), cells, cell.periodic(axis), hash_factors[axis],
+                 terms.data());
   return 2;
 }
 

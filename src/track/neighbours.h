@@ -22,12 +22,13 @@ class NeighbourSearch {
   const std::vector<ClosePair>& find(const Context& context, const Cell& cell, double reach,
                                      std::span<const Vector3> sites, std::span<const Id> owners);
 
- private:
   /// Along one axis, the hash terms of a site's own cell and of the nearer cell beside it.
   struct Terms {
     std::uint32_t own;
     std::uint32_t beside;
   };
+
+ private:
   struct Candidate {
     Id site;
     Id earlier;

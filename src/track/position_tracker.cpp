@@ -34,12 +34,13 @@ void in_frame(Index number, Work&& work) {
   }
 }
 
-/// Workers take turns to claim frames, find their contacts side by side, and then hand them to
-/// the tracker in the order of their claims.
+/// Workers take turns to claim frames, and find their contacts side by side. The tracker needs them
+/// in the order of their claims, so a worker that is early leaves its share for the late one to
+/// add.
 class Pipeline {
  public:
-  Pipeline(Trajectory& trajectory, PositionTracker& tracker, bool flat)
-      : trajectory_(trajectory), tracker_(tracker), flat_(flat) {}
+  Pipeline(Trajectory& trajectory, PositionTracker& tracker, bool flat, Index workers)
+      : trajectory_(trajectory), tracker_(tracker), flat_(flat), most_waiting_(2 * workers + 2) {}
 
   void find(const Context& context, ContactFinder& finder, FrameBatch& batch, Index which,
             FrameContacts& result) const {
@@ -53,30 +54,30 @@ class Pipeline {
   void work(const Context& context) {
     const std::unique_ptr<FrameBatch> batch = trajectory_.new_batch();
     ContactFinder finder(tracker_.index());
-    std::vector<FrameContacts> results;
-    for (Index count = 1; count > 0;) {
+    Share share;
+    for (bool more = true; more;) {
       Index ticket = -1;
-      double fraction = 0;
-      std::exception_ptr failure;
+      share.count = 0;
+      share.failure = nullptr;
       try {
         std::unique_lock claiming(claim_mutex_);
         ticket = tickets_++;
-        count = 0;
         if (!claim_failed_) {
           claim_failed_ = true;  // Stays so if the claim throws.
-          count = batch->claim(batch_bytes);
+          share.count = batch->claim(batch_bytes);
           claim_failed_ = false;
         }
-        fraction = trajectory_.fraction_read();
+        const double fraction = trajectory_.fraction_read();
         claiming.unlock();
-        if (count > std::ssize(results)) results.resize(count);
-        for (Index i = 0; i < count; ++i) find(context, finder, *batch, i, results[i]);
+        if (share.count > std::ssize(share.frames)) share.frames.resize(share.count);
+        for (Index i = 0; i < share.count; ++i) find(context, finder, *batch, i, share.frames[i]);
         context.progress("tracking", fraction);
       } catch (...) {
-        failure = std::current_exception();
-        count = 0;
+        share.failure = std::current_exception();
+        share.count = 0;
       }
-      if (!hand_over(context, ticket, std::span(results).first(count), failure)) return;
+      more = share.count > 0;
+      more = hand_over(context, ticket, share) && more;
     }
   }
 
@@ -89,34 +90,58 @@ class Pipeline {
   /// Small enough for the cache, and large enough that taking turns costs nothing.
   static constexpr Index batch_bytes = Index{1} << 19;
 
-  bool hand_over(const Context& context, Index ticket, std::span<const FrameContacts> frames,
-                 const std::exception_ptr& failure) {
+  /// The contacts of one claim, in the first `count` of `frames`.
+  struct Share {
+    std::vector<FrameContacts> frames;
+    Index count = 0;
+    std::exception_ptr failure;
+  };
+
+  /// Returns false once anything has failed. `share` gets the storage of an earlier one.
+  bool hand_over(const Context& context, Index ticket, Share& share) {
     std::unique_lock lock(turn_mutex_);
-    turn_changed_.wait(lock, [&] { return turn_ == ticket; });
-    if (!failure_) failure_ = failure;
-    try {
+    turn_changed_.wait(lock, [&] { return ticket < turn_ + most_waiting_; });
+    std::swap(share, waiting_[ticket % most_waiting_]);
+    arrived_[ticket % most_waiting_] = 1;
+    if (ticket != turn_) return !failure_;
+    // The turn moves on only after the adding, so no other worker can start on it.
+    for (Index slot = 0; arrived_[slot = turn_ % most_waiting_] != 0; ++turn_) {
       if (!failure_) {
-        for (const FrameContacts& frame : frames)
-          in_frame(frame.number, [&] { tracker_.add(frame); });
-        context.require_memory(tracker_.recorder().bytes(), "the history");
+        lock.unlock();
+        const std::exception_ptr failure = add(context, waiting_[slot]);
+        lock.lock();
+        failure_ = failure;
       }
-    } catch (...) {
-      failure_ = std::current_exception();
+      arrived_[slot] = 0;
+      turn_changed_.notify_all();
     }
-    ++turn_;
-    turn_changed_.notify_all();
     return !failure_;
+  }
+
+  std::exception_ptr add(const Context& context, const Share& share) {
+    try {
+      for (const FrameContacts& frame : std::span(share.frames).first(share.count))
+        in_frame(frame.number, [&] { tracker_.add(frame); });
+      if (!share.failure) context.require_memory(tracker_.recorder().bytes(), "the history");
+    } catch (...) {
+      return std::current_exception();
+    }
+    return share.failure;
   }
 
   Trajectory& trajectory_;
   PositionTracker& tracker_;
   bool flat_;
+  Index most_waiting_;
   std::mutex claim_mutex_;
   Index tickets_ = 0;
   bool claim_failed_ = false;
   std::mutex turn_mutex_;
   std::condition_variable turn_changed_;
   Index turn_ = 0;
+  /// By ticket, in a ring.
+  std::vector<Share> waiting_ = std::vector<Share>(most_waiting_);
+  std::vector<char> arrived_ = std::vector<char>(most_waiting_, 0);
   std::exception_ptr failure_;
 };
 
@@ -163,7 +188,7 @@ Run track_trajectory(const Context& context, Trajectory& trajectory, const std::
   std::shared_ptr<const Particles> first;
   in_frame(batch->number(0), [&] { first = batch->decode(0).particles; });
   PositionTracker tracker(context, rules, *first, options);
-  Pipeline pipeline(trajectory, tracker, options.flat);
+  Pipeline pipeline(trajectory, tracker, options.flat, context.threads);
   {
     ContactFinder finder(tracker.index());
     FrameContacts contacts;

@@ -5,8 +5,7 @@
 
 #include "core/parallel.h"
 #include "core/text.h"
-#include "io/gsd/gsd_trajectory.h"
-#include "io/lammps/dump_trajectory.h"
+#include "io/readers.h"
 #include "io/text/line_reader.h"
 #include "track/history_store.h"
 #include "track/position_tracker.h"
@@ -55,9 +54,9 @@ History track_input(const Context& outer, const Input& input, const Rules& rules
     if (kind == FileKind::table) {
       return {std::make_shared<const Run>(track_table(context, path, options))};
     }
-    if (kind != FileKind::gsd && kind != FileKind::dump) refuse_kind(path, kind);
-    const auto open = kind == FileKind::gsd ? open_gsd : open_dump;
-    const std::unique_ptr<Trajectory> trajectory = open(context, path, options.range);
+    const TrajectoryReader* const reader = reader_of(kind);
+    if (reader == nullptr) refuse_kind(path, kind);
+    const std::unique_ptr<Trajectory> trajectory = reader->open(context, path, options.range);
     if (rules.empty()) {
       fail(Fault::bad_argument,
            "a trajectory needs bond rules; give --rules FILE or --bond TYPE TYPE CUTOFF");

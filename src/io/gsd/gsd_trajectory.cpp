@@ -5,6 +5,7 @@
 
 #include "core/limits.h"
 #include "io/gsd/gsd_file.h"
+#include "io/text/byte_stream.h"
 
 namespace mmsm {
 namespace {
@@ -225,6 +226,14 @@ class GsdBatch final : public FrameBatch {
 std::unique_ptr<FrameBatch> GsdTrajectory::new_batch() { return std::make_unique<GsdBatch>(*this); }
 
 }  // namespace
+
+bool is_gsd(const std::string& path) {
+  if (InputFile(path).head(8) == gsd_magic) return true;
+  std::string unpacked(8, '\0');
+  ByteStream(path).read(unpacked);
+  if (unpacked != gsd_magic) return false;
+  fail(Fault::bad_input, "it is a gzipped GSD file; unpack it first, as GSD is read by index");
+}
 
 std::unique_ptr<Trajectory> open_gsd(const Context& context, const std::string& path,
                                      FrameRange range) {

@@ -3,64 +3,35 @@
 #include <algorithm>
 
 #include "core/text.h"
+#include "io/text/fields.h"
+#include "io/text/line_reader.h"
 
 namespace mmsm {
 namespace {
 
-// Every line ends in '\n', so these loops need no other bound.
-
-const char* skip_blanks(const char* at) {
-  while (*at == ' ' || *at == '\t') ++at;
-  return at;
-}
-
-bool ends_field(char c) { return c == ' ' || c == '\n' || c == '\t'; }
+/// Lines are read column by column, in pieces of about this size, which stay in the cache.
+constexpr std::size_t column_piece_bytes = 8192;
 
 std::string_view field_at(const char* start) {
   const char* end = start;
-  while (!ends_field(*end)) ++end;
+  while (*end != ' ' && *end != '\n' && *end != '\t') ++end;
   return {start, static_cast<std::size_t>(end - start)};
 }
 
-const char* add_digits(const char* at, std::uint64_t& number) {
-  for (unsigned digit = 0; (digit = static_cast<unsigned>(*at - '0')) < 10; ++at) {
-    number = number * 10 + digit;
+bool read_molecule(const char* start, const char* end, Index& body) {
+  if (!read_whole_field(start, end, body) || body < 0) return false;
+  body = body == 0 ? Particles::no_body : body;
+  return true;
+}
+
+/// Reads one column of `rows` lines of `width` fields, into every `stride`th of `values`.
+template <auto read, class T>
+bool read_column(const char* text, const Id* bounds, Index width, Index rows, T* values,
+                 Index stride) {
+  for (; rows > 0; --rows, bounds += width, values += stride) {
+    if (!read(text + bounds[0] + 1, text + bounds[1], *values)) return false;
   }
-  return at;
-}
-
-/// The slow path of both readers below. Returns the field's end, or null.
-template <class T>
-const char* read_any(const char* at, std::optional<T> (*parse)(std::string_view), T& value) {
-  const std::string_view field = field_at(at);
-  const std::optional<T> parsed = parse(field);
-  if (!parsed) return nullptr;
-  value = *parsed;
-  return at + field.size();
-}
-
-const char* read_whole(const char* at, Index& value) {
-  std::uint64_t number = 0;
-  const char* const end = add_digits(at, number);
-  if (end == at || end - at > 18 || !ends_field(*end)) return read_any(at, parse_whole, value);
-  value = static_cast<Index>(number);
-  return end;
-}
-
-/// Up to 15 digits and their power of ten are both exact doubles, so one division rounds correctly.
-const char* read_real(const char* at, double& value) {
-  static constexpr std::array<double, 16> powers{1e0, 1e1, 1e2,  1e3,  1e4,  1e5,  1e6,  1e7,
-                                                 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15};
-  static constexpr std::array<double, 2> signs{1, -1};
-  const int negative = *at == '-' ? 1 : 0;
-  std::uint64_t number = 0;
-  const char* const point = add_digits(at + negative, number);
-  const char* const end = *point == '.' ? add_digits(point + 1, number) : point;
-  const Index decimals = end == point ? 0 : end - point - 1;
-  const Index digits = point - at - negative + decimals;
-  if (digits == 0 || digits > 15 || !ends_field(*end)) return read_any(at, parse_real, value);
-  value = signs[negative] * static_cast<double>(static_cast<Index>(number)) / powers[decimals];
-  return end;
+  return true;
 }
 
 }  // namespace
@@ -77,9 +48,10 @@ void DumpAtomParser::assign_roles(const std::string& columns) {
   };
   has_ids_ = assign("id", Role::id);
   assign("mol", Role::molecule);
-  name_columns_ = 0;
-  for (const char* name : {"type", "typelabel", "element"}) {
-    name_columns_ += assign(name, Role::name) ? 1 : 0;
+  for (const char* name : {"type", "typelabel", "element"}) assign(name, Role::name);
+  name_columns_.clear();
+  for (Index column = 0; column < std::ssize(roles_); ++column) {
+    if (roles_[column] == Role::name) name_columns_.push_back(column);
   }
   for (int axis = 0; axis < 3; ++axis) {
     const std::string name(1, "xyz"[axis]);
@@ -114,36 +86,80 @@ Id DumpAtomParser::type_of(std::string_view names) {
   return entry->second;
 }
 
-const char* DumpAtomParser::parse_line(const char* at, Index row) {
-  std::string_view names = "1";
-  if (name_columns_ > 1) joined_names_.clear();
-  for (const Role role : roles_) {
-    at = skip_blanks(at);
-    if (*at == '\n') refuse(at, row, "");
-    const char* end = nullptr;
-    if (role <= Role::z) {
-      end = read_real(at, positions_[3 * row + static_cast<int>(role)]);
-    } else if (role == Role::id) {
-      end = read_whole(at, particles_.ids[row]);
-    } else if (role == Role::molecule) {
-      Index molecule = 0;
-      end = read_whole(at, molecule);
-      if (molecule < 0) end = nullptr;
-      particles_.bodies[row] = molecule == 0 ? Particles::no_body : molecule;
-    } else {
-      const std::string_view field = field_at(at);
-      end = at + field.size();
-      if (role == Role::name) {
-        names = name_columns_ == 1 ? field : joined_names_.append(field).append(" ");
-      }
+void DumpAtomParser::read_types(const char* text, Index first_row, Index rows) {
+  Id* const types = &particles_.types[first_row];
+  const Index width = std::ssize(roles_);
+  const auto name = [&](Index field) {
+    return field_text(text + bounds_[field] + 1, text + bounds_[field + 1]);
+  };
+  if (name_columns_.empty()) {
+    std::fill_n(types, rows, type_of("1"));
+  } else if (name_columns_.size() == 1) {
+    for (Index row = 0, field = name_columns_[0]; row < rows; ++row, field += width) {
+      const Id last = bounds_[field + 1] - 1;
+      const Id known = short_types_[static_cast<unsigned char>(text[last])];
+      types[row] = known >= 0 && bounds_[field] + 1 == last ? known : type_of(name(field));
     }
-    if (end == nullptr) refuse(at, row, role <= Role::z ? "a finite coordinate" : "an id");
-    at = end;
+  } else {
+    for (Index row = 0; row < rows; ++row) {
+      joined_names_.clear();
+      for (const Index column : name_columns_)
+        joined_names_.append(name(row * width + column)).append(" ");
+      types[row] = type_of(joined_names_);
+    }
   }
-  at = skip_blanks(at);
-  if (*at != '\n') refuse(at, row, "");
-  particles_.types[row] = type_of(names);
-  return at + 1;
+}
+
+Index DumpAtomParser::parse_lines(std::string_view lines, Index first_row) {
+  const char* const text = lines.data();
+  const Index width = std::ssize(roles_);
+  const Index fields = find_field_ends(lines, bounds_);
+  const Index rows = fields / width;
+  // If each row's last field ends a line, and no line is left over, no row spans two lines.
+  bool good = rows * width == fields && rows == count_line_ends(lines);
+  for (Index row = 1; good && row <= rows; ++row) {
+    const char* const end = text + bounds_[row * width];
+    good = *end == '\n' || *skip_blanks(end) == '\n';
+  }
+  for (Index column = 0; good && column < width; ++column) {
+    const Role role = roles_[column];
+    const Id* const bounds = &bounds_[column];
+    if (role <= Role::z) {
+      double* const values = &positions_[3 * first_row + static_cast<int>(role)];
+      good = read_column<read_real_field>(text, bounds, width, rows, values, 3);
+    } else if (role == Role::id) {
+      good =
+          read_column<read_whole_field>(text, bounds, width, rows, &particles_.ids[first_row], 1);
+    } else if (role == Role::molecule) {
+      good =
+          read_column<read_molecule>(text, bounds, width, rows, &particles_.bodies[first_row], 1);
+    }
+  }
+  if (!good) refuse_lines(text, first_row);
+  read_types(text, first_row, rows);
+  return rows;
+}
+
+/// Names the first fault of lines that are known to have one.
+void DumpAtomParser::refuse_lines(const char* at, Index row) const {
+  for (;; ++row, ++at) {
+    for (const Role role : roles_) {
+      at = skip_blanks(at);
+      if (*at == '\n') refuse(at, row, "");
+      const char* const end = at + field_at(at).size();
+      double real = 0;
+      Index whole = 0;
+      if (role <= Role::z && !read_real_field(at, end, real))
+        refuse(at, row, "a finite coordinate");
+      if ((role == Role::id && !read_whole_field(at, end, whole)) ||
+          (role == Role::molecule && !read_molecule(at, end, whole))) {
+        refuse(at, row, "an id");
+      }
+      at = end;
+    }
+    at = skip_blanks(at);
+    if (*at != '\n') refuse(at, row, "");
+  }
 }
 
 void DumpAtomParser::refuse(const char* at, Index row, std::string_view expected) const {
@@ -188,10 +204,15 @@ const Frame& DumpAtomParser::parse(const DumpFrame& raw) {
   particles_.types.resize(raw.atoms);
   particles_.bodies.assign(raw.atoms, Particles::no_body);
   particles_.ids.resize(has_ids_ ? raw.atoms : 0);
-  positions_.assign(3 * raw.atoms, 0.0);
+  if (!has_z_) positions_.clear();
+  positions_.resize(3 * raw.atoms, 0.0);
 
-  const char* at = raw.lines.data();
-  for (Index row = 0; row < raw.atoms; ++row) at = parse_line(at, row);
+  std::string_view rest(raw.lines.data(), raw.lines.size() - field_padding);
+  for (Index row = 0; !rest.empty();) {
+    const std::size_t length = rest.find('\n', std::min(column_piece_bytes, rest.size() - 1)) + 1;
+    row += parse_lines(rest.substr(0, length), row);
+    rest.remove_prefix(length);
+  }
   if (scaled_[0] || scaled_[1] || scaled_[2]) unscale(raw);
 
   frame_.number = raw.number;

@@ -5,6 +5,7 @@
 #include "core/limits.h"
 #include "core/text.h"
 #include "io/lammps/dump_atoms.h"
+#include "io/text/fields.h"
 #include "io/text/line_reader.h"
 
 namespace mmsm {
@@ -188,6 +189,7 @@ class DumpTrajectory final : public Trajectory {
         left = 0;
       }
     }
+    frame.lines.append(field_padding, '\0');
     cut_ = left > 0;
     return !cut_;
   }
@@ -228,6 +230,16 @@ std::unique_ptr<FrameBatch> DumpTrajectory::new_batch() {
 }
 
 }  // namespace
+
+bool is_dump(const std::string& path) {
+  LineReader lines(path);
+  while (const std::optional<std::string_view> line = lines.next()) {
+    const std::string_view content = trimmed(*line);
+    if (!content.empty() && !content.starts_with('#'))
+      return lower_case(content.substr(0, 5)) == "item:";
+  }
+  return false;
+}
 
 std::unique_ptr<Trajectory> open_dump(const Context& context, const std::string& path,
                                       FrameRange range) {
