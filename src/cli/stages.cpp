@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <filesystem>
+#include <span>
 
 namespace cli {
 namespace {
@@ -12,6 +13,14 @@ namespace {
 Owned<mmsm_counts> joined(Session& session, Owned<mmsm_counts> first, Owned<mmsm_counts> second) {
   if (!first) return second;
   return session.make<mmsm_counts>(mmsm_counts_merge, first.get(), second.get());
+}
+
+/// By halves, as a merge copies both sides and one part after another would be quadratic.
+Owned<mmsm_counts> all_joined(Session& session, std::span<Owned<mmsm_counts>> parts) {
+  if (parts.empty()) return {};
+  if (parts.size() == 1) return std::move(parts.front());
+  Owned<mmsm_counts> first = all_joined(session, parts.first(parts.size() / 2));
+  return joined(session, std::move(first), all_joined(session, parts.subspan(parts.size() / 2)));
 }
 
 }  // namespace
@@ -94,6 +103,7 @@ Options building_options() {
 Inputs::Inputs(Session& session, const Arguments& arguments) : lag(arguments.whole("--lag", 1)) {
   const Tracking tracking(session, arguments);
   std::vector<std::string> runs;
+  std::vector<Owned<mmsm_counts>> parts;
   for (const std::string& path : arguments.all("INPUT")) {
     if (!is_model(session, path)) {
       runs.push_back(path);
@@ -110,9 +120,9 @@ Inputs::Inputs(Session& session, const Arguments& arguments) : lag(arguments.who
       throw std::runtime_error(fmt::format(
           "{} holds counts at lag {}; build from the runs' histories for another lag", path, lag));
     }
-    stored = joined(session, std::move(stored),
-                    session.make<mmsm_counts>(mmsm_model_counts, model.get()));
+    parts.push_back(session.make<mmsm_counts>(mmsm_model_counts, model.get()));
   }
+  stored = all_joined(session, parts);
   if (!runs.empty()) history = tracking.track(session, runs);
 }
 
