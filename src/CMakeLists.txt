@@ -25,10 +25,13 @@ target_link_libraries(multimsm_stages PUBLIC fmt::fmt Threads::Threads
                       PRIVATE ZLIB::ZLIB ${SUPERLU_LIBRARY} LAPACK::LAPACK)
 # The one file that includes SuperLU, whose macros and BLAS declarations must not reach the others.
 set_source_files_properties(linalg/sparse_lu.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+# Their loops store a few scalars side by side, and packing those into vectors first is slower.
+set_source_files_properties(io/text/fields.cpp track/neighbours.cpp PROPERTIES
+                            COMPILE_OPTIONS -fno-tree-slp-vectorize SKIP_PRECOMPILE_HEADERS ON)
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
   target_compile_definitions(multimsm_stages PRIVATE MMSM_X86_KERNELS)
   set_source_files_properties(linalg/kernel_avx2.cpp PROPERTIES COMPILE_OPTIONS -mavx2)
-  set_source_files_properties(linalg/kernel_avx512.cpp PROPERTIES COMPILE_OPTIONS -mavx512f)
+  set_source_files_properties(linalg/kernel_avx512.cpp PROPERTIES COMPILE_OPTIONS -mavx512dq)
 endif()
 
 file(GLOB capi_sources CONFIGURE_DEPENDS capi/*.cpp)

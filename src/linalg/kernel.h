@@ -45,7 +45,8 @@ struct LaneView {
   /// By slice: the entries in each of its rows, padded with zeros, and those rows' numbers.
   const std::int32_t* widths;
   const std::int32_t* rows;
-  /// A slice holds the first entry of each row, then the second, and so on.
+  /// A slice holds the first entry of each row, then the second, and so on. A column is given
+  /// as its place in x.
   const std::int32_t* columns;
   const std::uint16_t* counts;
 };

@@ -16,7 +16,7 @@ struct Pack {
   }
   static Pack widen(const std::uint16_t* from) {
     const __m128i narrow = _mm_load_si128(reinterpret_cast<const __m128i*>(from));
-    return {_mm512_maskz_cvtepi32_pd(0xFF, _mm256_cvtepu16_epi32(narrow))};
+    return {_mm512_cvtepi64_pd(_mm512_maskz_cvtepu16_epi64(0xFF, narrow))};
   }
   void store(double* to) const { _mm512_store_pd(to, values); }
   Pack operator+(const Pack& other) const { return {values + other.values}; }

@@ -71,7 +71,7 @@ void multiply_lanes_with(const LaneView& matrix, bool add, const double* x, doub
   const std::int32_t* columns = matrix.columns;
   const std::uint16_t* counts = matrix.counts;
   const auto term = [&](std::int64_t k) {
-    return Pack::widen(counts + 8 * k) * Pack::load(x + 8 * std::int64_t{columns[k]});
+    return Pack::widen(counts + 8 * k) * Pack::load(x + columns[k]);
   };
   for (std::int64_t slice = 0; slice < matrix.slices; ++slice) {
     const auto row = [&](int k) { return y + 8 * std::int64_t{matrix.rows[4 * slice + k]}; };

@@ -95,7 +95,7 @@ void LaneMatrix::lay_out(const std::vector<Narrow>& by_destination) {
       for (Index i = 0; i < length(row); ++i) {
         const Narrow& entry = by_destination[starts[row] + i];
         const Index place = slice_start + i * lane_slice_rows + k;
-        columns_[place] = entry.from;
+        columns_[place] = static_cast<Id>(entry.from * lanes);
         std::copy(entry.counts.begin(), entry.counts.end(), &counts_[place * lanes]);
       }
     }

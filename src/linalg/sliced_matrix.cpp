@@ -36,7 +36,7 @@ std::span<const NamedKernel> usable_kernels() {
        {"avx2", multiply_avx2, multiply_lanes_avx2},
        {"avx512", multiply_avx512, multiply_lanes_avx512}}};
   if (!__builtin_cpu_supports("avx2")) return std::span(kernels).first(1);
-  if (!__builtin_cpu_supports("avx512f")) return std::span(kernels).first(2);
+  if (!__builtin_cpu_supports("avx512dq")) return std::span(kernels).first(2);
 #else
   static constexpr std::array<NamedKernel, 1> kernels{
       {{"portable", multiply_portable, multiply_lanes_portable}}};

@@ -27,6 +27,7 @@ Cell::Cell(const Box& box, double reach) : edges_(box.edges), flat_(box.flat) {
     duals_[axis] = cross(edges_[(axis + 1) % 3], edges_[(axis + 2) % 3]);
     for (double& component : duals_[axis]) component /= determinant;
     widths_[axis] = 1 / std::sqrt(dot(duals_[axis], duals_[axis]));
+    upright_ = upright_ && edges_[axis][(axis + 1) % 3] == 0 && edges_[axis][(axis + 2) % 3] == 0;
     periodic_[axis] = box.periodic[axis] && !(flat_ && axis == 2) ? 1 : 0;
     if (!std::isnormal(widths_[axis])) fail(Fault::bad_input, "the box has no width along an edge");
   }

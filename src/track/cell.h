@@ -41,6 +41,13 @@ class Cell {
 
   /// The squared length of the shortest image, if that is within reach; else something longer.
   [[nodiscard]] double shortest_squared(const Vector3& apart) const {
+    if (upright_) {
+      // The same to the bit, without the terms that are 0.
+      Vector3 d = apart;
+      for (int k = 0; k < 3; ++k)
+        d[k] -= nearest_whole(duals_[k][k] * d[k]) * periodic_[k] * edges_[k][k];
+      return dot(d, d);
+    }
     const Vector3 d = nearest_image(apart);
     return images_.empty() ? dot(d, d) : shortest_among_images(d);
   }
@@ -58,6 +65,8 @@ class Cell {
   Vector3 widths_{};
   double volume_ = 0;
   bool flat_;
+  /// Whether the edges lie along x, y and z.
+  bool upright_ = true;
   /// Shifts to try as well, in a tilted box under two reaches wide, where rounding the fractions
   /// can miss the nearest image.
   std::vector<Vector3> images_;

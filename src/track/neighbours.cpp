@@ -60,11 +60,10 @@ int NeighbourSearch::place_along(int axis, const Cell& cell, double reach,
 }
 
 Index NeighbourSearch::insert(Id begin, Id end, const std::array<int, 3>& looks) {
-  Candidate* const candidates = candidates_.data();
   Id* const heads = heads_.data();
   const unsigned shift = hash_shift_;
   const bool all_axes = looks == std::array{2, 2, 2};
-  Index count = 0;
+  Candidate* next = candidates_.data();
   for (Id site = begin; site < end; ++site) {
     const Terms x = terms_[0][site];
     const Terms y = terms_[1][site];
@@ -76,8 +75,8 @@ Index NeighbourSearch::insert(Id begin, Id end, const std::array<int, 3>& looks)
             const std::uint32_t hash = (a == 0 ? x.own : x.beside) + (b == 0 ? y.own : y.beside) +
                                        (c == 0 ? z.own : z.beside);
             const Id head = heads[hash >> shift];
-            candidates[count] = {site, head};
-            count += head >= 0 ? 1 : 0;
+            *next = {site, head};
+            next += static_cast<std::uint32_t>(~head) >> 31U;
           }
         }
       }
@@ -89,7 +88,7 @@ Index NeighbourSearch::insert(Id begin, Id end, const std::array<int, 3>& looks)
     }
     previous_[site] = std::exchange(heads[(x.own + y.own + z.own) >> shift], site);
   }
-  return count;
+  return next - candidates_.data();
 }
 
 const std::vector<ClosePair>& NeighbourSearch::find(const Context& context, const Cell& cell,

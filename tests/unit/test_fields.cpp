@@ -23,8 +23,8 @@ std::string random_field(std::mt19937& random) {
 
 void fields_are_read_as_the_c_library_reads_them(void** /*state*/) {
   std::mt19937 random(1);
-  std::vector<std::string> fields;
-  std::string text;
+  std::vector<std::string> fields{"00000042"};
+  std::string text = "00000042 ";
   for (int k = 0; k < 100'000; ++k) {
     text += fields.emplace_back(random_field(random));
     text += std::array{" ", " ", " ", "\n", "\t", "  ", " \n "}[random() % 7];
@@ -41,13 +41,18 @@ void fields_are_read_as_the_c_library_reads_them(void** /*state*/) {
     char* stop = nullptr;
     const double expected = std::strtod(fields[k].c_str(), &stop);
     const bool valid = *stop == '\0' && std::isfinite(expected);
-    double real = 0;
-    assert_true(read_real_field(start, end, real) == valid);
-    if (valid) assert_memory_equal(&real, &expected, sizeof real);
+    // Fields are read two at a time, so each goes before or after the plain first one.
+    const std::array<Id, 4> pair{bounds[k], bounds[k + 1], -1, 8};
+    const std::array<Id, 4> swapped{-1, 8, bounds[k], bounds[k + 1]};
+    const FieldColumn column{text.data(), (k % 2 == 0 ? pair : swapped).data(), 2, 2};
+    std::array<double, 2> reals{};
+    assert_true(read_real_column(column, reals.data(), 1) == valid);
+    if (valid) assert_memory_equal(&reals[k % 2], &expected, sizeof expected);
     const Index expected_whole = std::strtoll(fields[k].c_str(), &stop, 10);
-    Index whole = 0;
-    const bool read = read_whole_field(start, end, whole);
-    if (*stop == '\0' && fields[k][0] != '+') assert_true(read && whole == expected_whole);
+    std::array<Index, 2> wholes{};
+    const bool read = read_whole_column(column, wholes.data());
+    if (*stop == '\0' && fields[k][0] != '+')
+      assert_true(read && wholes[k % 2] == expected_whole && wholes[1 - k % 2] == 42);
     if (!valid || expected != std::floor(expected)) assert_false(read);
   }
 }

@@ -4,7 +4,6 @@
 
 #include "core/text.h"
 #include "io/text/fields.h"
-#include "io/text/line_reader.h"
 
 namespace mmsm {
 namespace {
@@ -18,20 +17,14 @@ std::string_view field_at(const char* start) {
   return {start, static_cast<std::size_t>(end - start)};
 }
 
-bool read_molecule(const char* start, const char* end, Index& body) {
-  if (!read_whole_field(start, end, body) || body < 0) return false;
-  body = body == 0 ? Particles::no_body : body;
-  return true;
-}
-
-/// Reads one column of `rows` lines of `width` fields, into every `stride`th of `values`.
-template <auto read, class T>
-bool read_column(const char* text, const Id* bounds, Index width, Index rows, T* values,
-                 Index stride) {
-  for (; rows > 0; --rows, bounds += width, values += stride) {
-    if (!read(text + bounds[0] + 1, text + bounds[1], *values)) return false;
+bool read_molecules(const FieldColumn& column, Index* bodies) {
+  if (!read_whole_column(column, bodies)) return false;
+  Index signs = 0;
+  for (Index& body : std::span(bodies, column.rows)) {
+    signs |= body;
+    body = body == 0 ? Particles::no_body : body;
   }
-  return true;
+  return signs >= 0;
 }
 
 }  // namespace
@@ -87,7 +80,7 @@ Id DumpAtomParser::type_of(std::string_view names) {
 }
 
 void DumpAtomParser::read_types(const char* text, Index first_row, Index rows) {
-  Id* const types = &particles_.types[first_row];
+  Id* const types = particles_.types.data() + first_row;
   const Index width = std::ssize(roles_);
   const auto name = [&](Index field) {
     return field_text(text + bounds_[field] + 1, text + bounds_[field + 1]);
@@ -110,52 +103,48 @@ void DumpAtomParser::read_types(const char* text, Index first_row, Index rows) {
   }
 }
 
+/// Returns the number of rows, or 0 if there is a fault.
 Index DumpAtomParser::parse_lines(std::string_view lines, Index first_row) {
   const char* const text = lines.data();
   const Index width = std::ssize(roles_);
   const Index fields = find_field_ends(lines, bounds_);
   const Index rows = fields / width;
-  // If each row's last field ends a line, and no line is left over, no row spans two lines.
-  bool good = rows * width == fields && rows == count_line_ends(lines);
+  bool good = rows > 0 && rows * width == fields;
   for (Index row = 1; good && row <= rows; ++row) {
     const char* const end = text + bounds_[row * width];
     good = *end == '\n' || *skip_blanks(end) == '\n';
   }
   for (Index column = 0; good && column < width; ++column) {
     const Role role = roles_[column];
-    const Id* const bounds = &bounds_[column];
+    const FieldColumn own{text, &bounds_[column], width, rows};
     if (role <= Role::z) {
-      double* const values = &positions_[3 * first_row + static_cast<int>(role)];
-      good = read_column<read_real_field>(text, bounds, width, rows, values, 3);
+      good = read_real_column(own, &positions_[3 * first_row + static_cast<int>(role)], 3);
     } else if (role == Role::id) {
-      good =
-          read_column<read_whole_field>(text, bounds, width, rows, &particles_.ids[first_row], 1);
+      good = read_whole_column(own, &particles_.ids[first_row]);
     } else if (role == Role::molecule) {
-      good =
-          read_column<read_molecule>(text, bounds, width, rows, &particles_.bodies[first_row], 1);
+      good = read_molecules(own, &particles_.bodies[first_row]);
     }
   }
-  if (!good) refuse_lines(text, first_row);
+  if (!good) return 0;
   read_types(text, first_row, rows);
   return rows;
 }
 
 /// Names the first fault of lines that are known to have one.
-void DumpAtomParser::refuse_lines(const char* at, Index row) const {
-  for (;; ++row, ++at) {
+void DumpAtomParser::refuse_lines(const char* at) const {
+  for (Index row = 0;; ++row, ++at) {
     for (const Role role : roles_) {
       at = skip_blanks(at);
       if (*at == '\n') refuse(at, row, "");
-      const char* const end = at + field_at(at).size();
+      const std::string_view field = field_at(at);
       double real = 0;
       Index whole = 0;
-      if (role <= Role::z && !read_real_field(at, end, real))
-        refuse(at, row, "a finite coordinate");
-      if ((role == Role::id && !read_whole_field(at, end, whole)) ||
-          (role == Role::molecule && !read_molecule(at, end, whole))) {
+      if (role <= Role::z && !read_real_field(field, real)) refuse(at, row, "a finite coordinate");
+      if ((role == Role::id && !read_whole_field(field, whole)) ||
+          (role == Role::molecule && (!read_whole_field(field, whole) || whole < 0))) {
         refuse(at, row, "an id");
       }
-      at = end;
+      at += field.size();
     }
     at = skip_blanks(at);
     if (*at != '\n') refuse(at, row, "");
@@ -208,11 +197,16 @@ const Frame& DumpAtomParser::parse(const DumpFrame& raw) {
   positions_.resize(3 * raw.atoms, 0.0);
 
   std::string_view rest(raw.lines.data(), raw.lines.size() - field_padding);
-  for (Index row = 0; !rest.empty();) {
+  Index row = 0;
+  while (!rest.empty()) {
     const std::size_t length = rest.find('\n', std::min(column_piece_bytes, rest.size() - 1)) + 1;
-    row += parse_lines(rest.substr(0, length), row);
+    const Index rows = parse_lines(rest.substr(0, length), row);
+    if (rows == 0) break;
+    row += rows;
     rest.remove_prefix(length);
   }
+  // Each row's last field ends a line, so if no line is left over, no row spans two.
+  if (row != raw.atoms) refuse_lines(raw.lines.data());
   if (scaled_[0] || scaled_[1] || scaled_[2]) unscale(raw);
 
   frame_.number = raw.number;

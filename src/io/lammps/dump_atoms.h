@@ -39,7 +39,7 @@ class DumpAtomParser {
   void read_types(const char* text, Index first_row, Index rows);
   Id type_of(std::string_view names);
   void unscale(const DumpFrame& raw);
-  [[noreturn]] void refuse_lines(const char* at, Index row) const;
+  [[noreturn]] void refuse_lines(const char* at) const;
   [[noreturn]] void refuse(const char* at, Index row, std::string_view expected) const;
 
   std::string columns_;

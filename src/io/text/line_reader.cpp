@@ -1,7 +1,5 @@
 #include "io/text/line_reader.h"
 
-#include <algorithm>
-
 #include "core/error.h"
 #include "core/limits.h"
 
@@ -20,13 +18,6 @@ Index line_ends_in_block(const char* block) {
 }
 
 }  // namespace
-
-Index count_line_ends(std::string_view text) {
-  Index count = 0;
-  for (; text.size() >= block_bytes; text.remove_prefix(block_bytes))
-    count += line_ends_in_block(text.data());
-  return count + std::count(text.begin(), text.end(), '\n');
-}
 
 bool LineReader::refill() {
   buffer_.erase(0, start_);

@@ -9,8 +9,6 @@
 
 namespace mmsm {
 
-Index count_line_ends(std::string_view text);
-
 /// The lines of a text file as UTF-8, whatever its compression, encoding and line ends. Every text
 /// format is read through this class.
 class LineReader {
