@@ -43,6 +43,13 @@ def compare_counting(copies):
     report(f"count and build, {copies} pentagon runs", ours, "deeptime", best_of(theirs, 2), "s")
 
 
+def step_time(model, steps):
+    """In microseconds, without the time to start and to load the model."""
+    stepping = ("propagate", model, "--exact", "--show", "n1", *ONE)
+    short, long = (best_of(lambda n=n: mmsm(*stepping, "--at", n), 3) for n in (1, steps + 1))
+    return 1e6 * (long - short) / steps
+
+
 def compare_on_triangles():
     output(BUILD / "bin/t3_kinetic", 20, 3000, "t3")
     mmsm("build", "t3", "--bins", "0,1", "-o", "model")
@@ -56,7 +63,7 @@ def compare_on_triangles():
     ours, theirs = best_of(lambda: mmsm(*route)), best_of(lambda: committor(matrix, [0], target), 2)
     report(f"stationary committor, {about}", ours, "deeptime", theirs, "s")
 
-    steps, transposed = 40000, matrix.T.tocsr()
+    steps, transposed = 20000, matrix.T.tocsr()
 
     def loop():
         mass = np.eye(1, size)[0]
@@ -66,10 +73,14 @@ def compare_on_triangles():
 
     stepping = ("propagate", "model", "--at", steps, "--exact", "--show", "n1")
     assert abs(mmsm(*stepping)["n1"][0] - loop()[0]) < 1e-9
-    one = 1e6 * best_of(lambda: mmsm(*stepping, *ONE), 3) / steps
+    one = step_time("model", steps)
     report(f"step, {about}", one, "scipy loop", 1e6 * best_of(loop, 2) / steps, "us")
-    resampled = 1e6 * best_of(lambda: mmsm(*stepping, "--bootstrap", 15, "--threads", 2), 1) / (16 * steps)
-    report("bootstrap, per replicate and step, two threads", resampled, "our step", one, "us")
+
+    mmsm("build", "t3", "-o", "model")
+    resampled = 1e6 * best_of(lambda: mmsm(*stepping, "--bootstrap", 256, "--threads", 2), 1) / (256 * steps)
+    report(
+        "256 bootstraps on two threads, per replicate and step", resampled, "our step", step_time("model", steps), "us"
+    )
 
     mmsm("build", "t3", "--estimator", "mass-action", "-o", "model")
     short, long = (best_of(lambda n=n: mmsm("propagate", "model", "--at", n, *ONE), 1) for n in ("1e5", "1e9"))

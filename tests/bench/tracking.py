@@ -68,10 +68,12 @@ def compare_dumps():
     text = b"".join(b"ITEM: TIMESTEP\n%d\n" % i + frame.split(b"\n", 1)[1] for i, frame in enumerate(frames * 10))
     Path("dump").write_bytes(text)
     Path("packed").write_bytes(packed := gzip.compress(text, 6))
-    tracking = ("--bond", 4, 4, 0.3, "-o", "out", "--threads", 1)
-    plain, unpacking = (best_of(lambda name=name: track(name, *tracking), 3) for name in ("dump", "packed"))
+    tracking = ("--bond", 4, 4, 0.3, "-o", "out", "--threads")
+    plain, two = (best_of(lambda n=n: track("dump", *tracking, n), 9) for n in (1, 2))
+    unpacking = best_of(lambda: track("packed", *tracking, 1), 3)
     report(f"read and track a dump of {len(text) / 1e6:.0f} MB", plain, "300 MB/s", len(text) / 300e6, "s")
-    report("the same, gzipped", unpacking, "zlib alone", best_of(lambda: gzip.decompress(packed), 3), "s")
+    report("the same, two threads in one file", two, "ours on one thread", plain, "s")
+    report("the same, gzipped on one thread", unpacking, "zlib alone", best_of(lambda: gzip.decompress(packed), 3), "s")
 
 
 def track(*arguments):
