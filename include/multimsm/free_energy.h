@@ -23,7 +23,7 @@ typedef struct mmsm_free_energy_options {
 MMSM_API void mmsm_free_energy_options_init(mmsm_free_energy_options* options, mmsm_index size);
 
 /// Each bin keeps the states that the monomer both reaches and is reached from. It warns of the
-/// rest.
+/// rest. For mass action, the levels are fitted to the forward and reverse constants.
 /// @param[out] free_energy  Free it with mmsm_free_energy_free().
 MMSM_API mmsm_status mmsm_free_energy_create(mmsm_context* context, const mmsm_model* model,
                                              const mmsm_free_energy_options* options,
@@ -31,10 +31,10 @@ MMSM_API mmsm_status mmsm_free_energy_create(mmsm_context* context, const mmsm_m
 MMSM_API void mmsm_free_energy_free(mmsm_free_energy* free_energy);
 
 enum {
-  /// Averaged over the bins: `size`, `helmholtz`, `spread`, `trusted` (1 or 0), and `log_constant`,
-  /// the logarithm of [n] / [1]^n.
+  /// Averaged over the bins: `size`, `helmholtz`, `spread`, `trusted` (1 or 0), `log_constant`
+  /// (the logarithm of [n] / [1]^n), and `error`, the standard error from counting noise.
   MMSM_FREE_ENERGY_SIZES = 0,
-  /// The same by state, with `state` in front.
+  /// The same by state, with `state` in front and no `error`.
   MMSM_FREE_ENERGY_STATES = 1,
   /// `bin`, `monomer_fraction`, `size`, `helmholtz`, `log_constant`, `bias` (from net growth).
   MMSM_FREE_ENERGY_BINS = 2,
@@ -49,7 +49,7 @@ MMSM_API mmsm_status mmsm_free_energy_table(mmsm_context* context,
                                             const mmsm_free_energy* free_energy, mmsm_index which,
                                             mmsm_table** table);
 
-/// `size`, `grand` and `trusted`, at any concentration of free monomers.
+/// `size`, `grand`, `trusted` and `error`, at any concentration of free monomers.
 MMSM_API mmsm_status mmsm_free_energy_grand(mmsm_context* context,
                                             const mmsm_free_energy* free_energy,
                                             double monomer_concentration, mmsm_table** grand);

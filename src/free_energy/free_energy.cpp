@@ -1,9 +1,11 @@
 #include "free_energy/free_energy.h"
 
+#include <algorithm>
 #include <cmath>
 
 #include "core/parallel.h"
 #include "core/text.h"
+#include "free_energy/regimes.h"
 #include "models/sampling.h"
 
 namespace mmsm {
@@ -40,18 +42,16 @@ FreeEnergy::FreeEnergy(const Context& context, std::shared_ptr<const Model> mode
     : model_(std::move(model)), options_(options) {
   require_positive(options.standard_concentration, "the standard concentration");
   const double concentration = total_concentration(*model_, options.total_concentration);
-  std::vector<Regime> regimes = model_->regimes(context.part(0, 0.5), Regime::Use::equilibrium);
-  std::erase_if(regimes, [](const Regime& regime) { return !(regime.fraction > 0); });
-  if (regimes.empty() || model_->states().monomers().empty()) {
-    fail(Fault::bad_input, "free energies are relative to the monomer, and no frame holds one");
-  }
+  const EquilibriumRegimes source(context.part(0, 0.5), *model_);
+  const std::vector<Regime>& regimes = source.regimes;
+  errors_ = source.errors;
   profiles_.resize(regimes.size());
   parallel_for(
       context.part(0.5, 1), "free energy", std::ssize(regimes), [&](Index i, const Context& inner) {
         profiles_[i] =
             profile_of(inner, model_->states(), regimes[i], concentration, options.convention);
       });
-  trusted_up_to_ = largest_trusted_size();
+  trusted_up_to_ = largest_trusted_size(source.mismatches);
   warn(context);
 }
 
@@ -68,29 +68,21 @@ Moments FreeEnergy::size_average(Id size) const {
   return average;
 }
 
-Id FreeEnergy::largest_trusted_size() const {
-  const StateSpace& space = model_->states();
-  const auto& counts = model_->basis().counts;
-  SizeCuts events(space);
-  for (std::size_t run = 0; counts && run < counts->runs.size(); ++run) {
-    for (const Transition& t : counts->runs[run].transitions)
-      events.add(t.from, t.to, static_cast<double>(t.events));
-  }
-  double variance = 0;
+Id FreeEnergy::largest_trusted_size(const std::vector<std::vector<double>>& mismatches) const {
   Id trusted = 1;
-  for (Id size = 2; size <= space.largest_size(); ++size) {
+  for (Id size = 2; size <= model_->states().largest_size(); ++size) {
     const Moments average = size_average(size);
     if (average.count() == 0) continue;
-    // A reversible step is known as well as its rarer direction is counted.
-    if (counts)
-      variance += 1 / separate_events(std::min(events.up(size), events.down(size)), counts->lag);
     Moments bias;
-    for (const Profile& profile : profiles_) {
+    Moments mismatch;
+    for (std::size_t i = 0; i < profiles_.size(); ++i) {
+      const Profile& profile = profiles_[i];
       if (std::isnan(profile.log_size_constants[size])) continue;
       bias.add(std::min(profile.bias[size], 10.0), profile.size_weights[size]);
+      mismatch.add(std::clamp(mismatches[i][size], -10.0, 10.0), profile.size_weights[size]);
     }
-    if (bias.mean() > tolerated_bias || std::sqrt(variance) > tolerated_noise ||
-        average.spread() > tolerated_spread)
+    if (bias.mean() > tolerated_bias || std::abs(mismatch.mean()) > tolerated_bias ||
+        errors_[size] > tolerated_noise || average.spread() > tolerated_spread)
       break;
     trusted = size;
   }
@@ -106,9 +98,14 @@ void FreeEnergy::warn(const Context& context) const {
     };
     if (std::none_of(profiles_.begin(), profiles_.end(), keeps)) absent.push_back(state);
   }
+  if (const auto& counts = model_->basis().counts;
+      counts && !absent.empty() && context.on_message) {
+    const std::vector<double> mass = counts->mean_mass();
+    std::ranges::stable_sort(absent, [&](Id a, Id b) { return mass[a] > mass[b]; });
+  }
   if (!absent.empty()) {
     context.warn(
-        "these states have no free energy, as no bin has paths both to them from the "
+        "these states have no free energy, as the runs show no way both to them from the "
         "monomer and back: {}",
         space.labels(absent));
   }
@@ -126,16 +123,14 @@ void FreeEnergy::warn(const Context& context) const {
 }
 
 Table FreeEnergy::sizes() const {
-  Table table{{"size", Table::Integers{}},
-              {"helmholtz", Table::Reals{}},
-              {"spread", Table::Reals{}},
-              {"trusted", Table::Integers{}},
-              {"log_constant", Table::Reals{}}};
+  Table table{{"size", Table::Integers{}},      {"helmholtz", Table::Reals{}},
+              {"spread", Table::Reals{}},       {"trusted", Table::Integers{}},
+              {"log_constant", Table::Reals{}}, {"error", Table::Reals{}}};
   for (Id size = 1; size <= model_->states().largest_size(); ++size) {
     const Moments average = size_average(size);
     if (average.count() == 0) continue;
     table.add_row({size, helmholtz(size, average.mean()), average.spread(),
-                   size <= trusted_up_to_ ? 1 : 0, average.mean()});
+                   size <= trusted_up_to_ ? 1 : 0, average.mean(), errors_[size]});
   }
   return table;
 }
@@ -173,13 +168,15 @@ Table FreeEnergy::states() const {
 
 Table FreeEnergy::grand(double monomer_concentration) const {
   require_positive(monomer_concentration, "the monomer concentration");
-  Table table{
-      {"size", Table::Integers{}}, {"grand", Table::Reals{}}, {"trusted", Table::Integers{}}};
+  Table table{{"size", Table::Integers{}},
+              {"grand", Table::Reals{}},
+              {"trusted", Table::Integers{}},
+              {"error", Table::Reals{}}};
   for (Id size = 1; size <= model_->states().largest_size(); ++size) {
     const Moments average = size_average(size);
     if (average.count() == 0) continue;
     table.add_row({size, -average.mean() - (size - 1) * std::log(monomer_concentration),
-                   size <= trusted_up_to_ ? 1 : 0});
+                   size <= trusted_up_to_ ? 1 : 0, errors_[size]});
   }
   return table;
 }

@@ -16,12 +16,12 @@ class FreeEnergy {
  public:
   FreeEnergy(const Context& context, std::shared_ptr<const Model> model, FreeEnergyOptions options);
 
-  /// `size`, `helmholtz`, `spread`, `trusted`, `log_constant`. Sizes that no regime keeps are left
-  /// out.
+  /// `size`, `helmholtz`, `spread`, `trusted`, `log_constant`, `error`. Sizes that no regime keeps
+  /// are left out.
   [[nodiscard]] Table sizes() const;
-  /// The same by state, with `state` in front.
+  /// The same by state, with `state` in front and no `error`.
   [[nodiscard]] Table states() const;
-  /// `size`, `grand` and `trusted` at a monomer concentration.
+  /// `size`, `grand`, `trusted` and `error` at a monomer concentration.
   [[nodiscard]] Table grand(double monomer_concentration) const;
 
   /// Per regime, each behind `bin` and `monomer_fraction`.
@@ -32,12 +32,14 @@ class FreeEnergy {
  private:
   [[nodiscard]] double helmholtz(Id size, double log_constant) const;
   [[nodiscard]] Moments size_average(Id size) const;
-  [[nodiscard]] Id largest_trusted_size() const;
+  [[nodiscard]] Id largest_trusted_size(const std::vector<std::vector<double>>& mismatches) const;
   void warn(const Context& context) const;
 
   std::shared_ptr<const Model> model_;
   FreeEnergyOptions options_;
   std::vector<Profile> profiles_;
+  /// By size.
+  std::vector<double> errors_;
   Id trusted_up_to_ = 1;
 };
 

@@ -8,12 +8,6 @@
 namespace mmsm {
 namespace {
 
-/// ln(e^a + e^b)
-double log_sum(double a, double b) {
-  const auto [low, high] = std::minmax(a, b);
-  return low == -infinity ? high : high + std::log1p(std::exp(low - high));
-}
-
 /// Over the strongly connected set of `anchor`, with its rows renormalised.
 std::vector<double> log_weights(const Context& context, const SparseMatrix& matrix, Id anchor) {
   StateSet kept = connected_with(matrix, anchor);
@@ -71,6 +65,11 @@ double log_ingredients(const StateSpace& states, Id state, const std::vector<Id>
 }
 
 }  // namespace
+
+double log_sum(double a, double b) {
+  const auto [low, high] = std::minmax(a, b);
+  return low == -infinity ? high : high + std::log1p(std::exp(low - high));
+}
 
 void SizeCuts::add(Id from, Id to, double amount) {
   const Id before = states_.size_of(from);

@@ -34,6 +34,9 @@ struct Profile {
 Profile profile_of(const Context& context, const StateSpace& states, const Regime& regime,
                    double concentration, Convention convention);
 
+/// ln(e^a + e^b)
+double log_sum(double a, double b);
+
 /// Adds up transitions across each boundary between sizes, in each direction. Only the main piece
 /// of a cluster counts, not the subunits that join or leave it.
 class SizeCuts {

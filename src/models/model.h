@@ -52,7 +52,8 @@ struct Regime {
   SparseMatrix matrix;
   /// Each state's share of the mass in that data. Empty if the matrix does not depend on it.
   std::vector<double> mass;
-  /// ln of each state's steady mass, if the model solves for that itself and not from the matrix.
+  /// ln of each state's equilibrium mass, if that comes from rate constants and not from the
+  /// matrix.
   std::vector<double> log_weights = {};
 };
 

@@ -20,6 +20,12 @@ Series distribution_in(const Table& sizes, Index row, const std::string& source,
   return series;
 }
 
+/// The last step that all the comparable runs reach. There must be one.
+Index last_common_row(const Study& study) {
+  const Table::Integers& runs = study.table("sizes-observed").integers("runs");
+  return std::ranges::count(runs, runs.front()) - 1;
+}
+
 Figure distribution_figure(const Study& study) {
   Figure figure{"size-distribution",
                 "Size distribution",
@@ -35,9 +41,8 @@ Figure distribution_figure(const Study& study) {
   add("sizes", "binned", Series::line, Colour::blue);
   add("sizes-mass-action", "mass action", Series::dashed, Colour::vermilion);
   if (const Table& seen = study.table("sizes-observed"); seen.rows() > 0) {
-    const Table::Integers& runs = seen.integers("runs");
-    figure.series.push_back(distribution_in(seen, std::ranges::count(runs, runs.front()) - 1,
-                                            "observed", Series::rings, Colour::black));
+    figure.series.push_back(
+        distribution_in(seen, last_common_row(study), "observed", Series::rings, Colour::black));
   }
   return figure;
 }
@@ -88,6 +93,12 @@ Finding size_finding(const Study& study) {
     finding.sentences.push_back(
         fmt::format("Mass action gives {:.1f} by weight and {:.1f} by number.",
                     other->reals("weight_mean").back(), other->reals("number_mean").back()));
+  }
+  if (const Table& seen = study.table("aggregation-observed"); seen.rows() > 0) {
+    const Index row = last_common_row(study);
+    finding.sentences.push_back(fmt::format(
+        "The runs themselves have {:.1f} and {:.1f} at time {:g}.", seen.reals("weight_mean")[row],
+        seen.reals("number_mean")[row], seen.reals("time")[row]));
   }
   if (size_at(0.9) >= 0.9 * last.x.back()) {
     finding.sentences.push_back(fmt::format(

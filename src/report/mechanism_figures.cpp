@@ -1,6 +1,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <cmath>
 
 #include "core/text.h"
 #include "models/training.h"
@@ -117,14 +118,16 @@ Figure free_energy_by_size(const TableView& table, const std::string& column,
   const auto sizes = table.reals("size");
   const auto values = table.reals(column);
   const auto trust = table.reals("trusted");
-  const auto spread = table.has("spread") ? table.reals("spread") : std::vector<double>{};
+  const auto errors = table.reals("error");
+  const auto spread =
+      table.has("spread") ? table.reals("spread") : std::vector<double>(sizes.size(), 0.0);
   for (std::size_t i = 0; i < sizes.size(); ++i) {
     Series& series = trust[i] != 0 ? trusted : doubtful;
     series.x.push_back(sizes[i]);
     series.y.push_back(values[i]);
-    if (spread.empty()) continue;
-    series.low.push_back(values[i] - spread[i]);
-    series.high.push_back(values[i] + spread[i]);
+    const double bar = std::fmax(errors[i], spread[i]);
+    series.low.push_back(values[i] - bar);
+    series.high.push_back(values[i] + bar);
   }
   return {column, title, caption, size_axis(), {"free energy (kT)"}, {trusted, doubtful}};
 }
@@ -147,7 +150,8 @@ std::vector<Figure> mechanism_figures(const Study& study) {
     figures.push_back(
         free_energy_by_size(*table, "helmholtz", "Helmholtz free energy",
                             "At the standard concentration, which is one subunit per unit volume "
-                            "unless given. Bars are the spread between bins. A "
+                            "unless given. Bars are the standard error, or the spread between bins "
+                            "if that is larger. A "
                             "size is trusted if its bias, noise and spread are all small."));
   }
   if (const auto table = find(study, "grand-free-energy")) {

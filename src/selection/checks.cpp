@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numbers>
 
 #include "core/parallel.h"
 #include "models/binned/bins.h"
@@ -13,6 +14,32 @@
 namespace mmsm {
 namespace {
 
+/// How often a model of the right form may fail the check of its fit.
+constexpr double false_alarms = 0.05;
+/// A few runs give a poor variance at any one step, so it is pooled over this many on each side.
+constexpr Index pooled_steps = 5;
+
+/// The value that Student's t passes in size with this chance: the normal one by bisection, and
+/// the first term of Fisher's expansion.
+double student_limit(double chance, double freedom) {
+  double z = 0;
+  for (int bit = 2; bit > -10; --bit) {
+    const double step = std::ldexp(1, bit);
+    if (std::erfc((z + step) / std::numbers::sqrt2) > chance) z += step;
+  }
+  return z + (z * z * z + z) / (4 * freedom);
+}
+
+double pooled_error(const Observation& seen, Index row, std::size_t selection) {
+  Moments variance;
+  for (Index near = std::max<Index>(0, row - pooled_steps);
+       near <= row + pooled_steps && near < std::ssize(seen.steps); ++near)
+    variance.add(std::pow(seen.errors[near][selection], 2));
+  return std::sqrt(variance.mean());
+}
+
+/// The worst of many gaps is large by chance, so each gets its share of the false alarms
+/// (Bonferroni).
 Check check_fit(const Context& context, const Model& model) {
   const Counts& counts = model.counts("checking a model");
   const std::vector<Selection> selections = headline_selections(counts);
@@ -26,15 +53,21 @@ Check check_fit(const Context& context, const Model& model) {
         static_cast<double>(seen.runs) * counts.runs[cohorts[c].runs.front()].info.subunits;
     const double cluster = counts.states.size_of(
         selections.back().states.empty() ? 0 : selections.back().states.front());
+    const double least_error = seen.runs >= 4 ? 0 : std::sqrt(cluster / subunits) / 3;
+    const Index rows = std::ssize(seen.steps);
+    const Index freedom = std::max<Index>(1, seen.runs - 1) * std::min(rows, 2 * pooled_steps + 1);
+    const double errors_allowed =
+        student_limit(false_alarms / static_cast<double>(rows * std::ssize(cohorts)),
+                      static_cast<double>(freedom));
     Check& check = checks[c];
-    for (std::size_t row = 0; row < seen.steps.size(); ++row) {
+    for (Index row = 0; row < rows; ++row) {
       for (std::size_t k = 0; k < selections.size(); ++k) {
         const double gap = std::abs(predicted[row][k] - seen.means[row][k]);
-        if (gap <= check.value) continue;
-        const double error =
-            seen.runs >= 4 ? seen.errors[row][k] : std::sqrt(cluster / subunits) / 3;
-        check = {"fit", gap, std::max(0.05, 2.5 * error), ""};
-        if (gap <= check.limit) continue;
+        const double limit =
+            std::max(0.05, errors_allowed * std::fmax(least_error, pooled_error(seen, row, k)));
+        if (gap / limit <= check.value / check.limit) continue;
+        check = {"fit", gap, limit, ""};
+        if (gap <= limit) continue;
         check.problem = fmt::format(
             "the model fits its own runs poorly: at step {} and {:.3g} of the concentration, it "
             "gives "

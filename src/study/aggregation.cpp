@@ -30,13 +30,15 @@ bool has_single_product(const Counts& counts) {
     mass[states.size_of(state)] += by_state[state];
   const double assembled = std::accumulate(mass.begin() + 2, mass.end(), 0.0);
   const std::vector<Index> runs = runs_holding(counts);
-  // A product outweighs all larger clusters together. So does the end of any tail, but that holds
-  // next to no mass, or is one run's.
+  // A product is a peak that outweighs all larger clusters together. The noise at the end of a
+  // tail can look so too, so a product that holds little mass must have next to nothing beyond it.
   double beyond = 0;
   for (Id size = states.largest_size(); size > 1; --size) {
-    if (mass[size] > beyond && mass[size] >= 0.005 * assembled &&
-        runs[size] >= std::min<Index>(2, std::ssize(counts.runs)))
-      return true;
+    const double reached =
+        static_cast<double>(runs[size]) / static_cast<double>(counts.runs.size());
+    const double share = reached * mass[size] / assembled;
+    const bool peak = size == 2 || mass[size] > mass[size - 1] || (beyond == 0 && reached > 0.5);
+    if (peak && share >= 0.005 && mass[size] > (share >= 0.05 ? 1 : 10) * beyond) return true;
     beyond += mass[size];
   }
   return assembled == 0;

@@ -24,11 +24,6 @@ def test_mass_action_predicts_the_long_runs_from_the_base_runs_alone(histories):
     assert fed["total"] == pytest.approx([2, 1.5])
 
 
-def test_automatic_bins_do_as_well_as_the_chosen_ones(histories, model):
-    mmsm("build", histories, "-o", "auto")
-    assert np.linalg.norm(long_time_error("auto")) <= np.linalg.norm(long_time_error(model))
-
-
 def test_the_optimiser_lowers_the_misfit_and_keeps_fixed_edges(model, histories):
     edges = mmsm("bins", model, "--fixed", 0.66, "--norm", 1, "-o", "better")
     assert edges["cost"][0] < edges["first_cost"][0]

@@ -56,8 +56,7 @@ def results(histories, tmp_path_factory):
     return folder / "out"
 
 
-@pytest.mark.parametrize("width", [1200, 420])
-def test_a_browser_shows_every_figure_whole_and_names_as_text(results, width):
+def shown_page(results, width):
     Path("probe.html").write_text(PROBE % ((results / "report.html").as_uri(), width))
     flags = [
         "--headless",
@@ -67,7 +66,12 @@ def test_a_browser_shows_every_figure_whole_and_names_as_text(results, width):
         "--user-data-dir=profile",
     ]
     dom = output("chromium", *flags, "--dump-dom", Path("probe.html").resolve().as_uri(), timeout=300)
-    page = json.loads(unescape(re.search(r"<body>(.*)</body>", dom, re.S)[1]))
+    return json.loads(unescape(re.search(r"<body>(.*)</body>", dom, re.S)[1]))
+
+
+@pytest.mark.parametrize("width", [1200, 420])
+def test_a_browser_shows_every_figure_whole_and_names_as_text(results, width):
+    page = shown_page(results, width)
     assert set(page["figures"]) == FIGURES
     assert (page["faults"], page["foreign"], page["scrolls"]) == ([], 0, False)
     assert "<img src=x onerror=alert(1)>" in page["text"]
@@ -100,3 +104,49 @@ def test_the_recorded_command_reproduces_the_report(results):
     before = (results / "report.html").read_text()
     mmsm(*shlex.split(unescape(re.search(r"<pre>mmsm (.*)</pre>", before)[1])))
     assert (results / "report.html").read_text() == before
+
+
+def test_the_terminal_shows_three_warnings_and_the_report_the_rest(histories):
+    said = mmsm("run", *histories.glob("base-0[2-4]*"), "-o", "out").warnings
+    shown = re.findall(r"^mmsm: warning: (.*)", said, re.M)
+    listed = re.findall(r"<li>(.*?)</li>", unescape(Path("out/report.html").read_text()).split("<h2>Warnings")[1])
+    assert len(shown) == 3
+    assert listed[:3] == shown
+    assert f"{len(listed) - 3} more" in said
+
+
+def filaments(random, subunits=400, frames=150):
+    """Rare nuclei, which take up monomers without end."""
+    labels, rows = np.arange(subunits), ["frame,subunit,cluster"]
+    for frame in range(frames):
+        rows += [f"{frame},{subunit},{label}" for subunit, label in enumerate(labels)]
+        sizes = np.bincount(labels, minlength=subunits)
+        free = list(random.permutation(np.flatnonzero(sizes[labels] == 1)))
+        share = len(free) / subunits
+        for host in np.flatnonzero(sizes > 1):
+            if random.random() < 0.2 * share:
+                labels[free.pop()] = host
+        if random.random() < 0.2 * share**2:
+            labels[free[0]] = free[1]
+    return "\n".join(rows) + "\n"
+
+
+def test_filaments_get_their_sizes_in_place_of_a_yield_and_traps():
+    Path("runs").mkdir()
+    for run in range(8):
+        Path(f"runs/{run}.csv").write_text(filaments(np.random.default_rng(run)))
+    flags = ("run", "runs", "--volume", 800, "--steps", 149)
+    said = mmsm(*flags, "-o", "out").text
+    assert not re.search(r"^(Yield|Traps|Nucleus):", said, re.M)
+    seen = mmsm("yields", "runs")
+    sizes = np.array([int(name[1:]) for name in seen.names[2:]])
+    mass = np.array([seen[name][-1] for name in seen.names[2:]])
+    truth = {"weight_mean": mass @ sizes / mass.sum(), "number_mean": mass.sum() / (mass / sizes).sum()}
+    for column, value in (truth | {"free_concentration": seen["n1"][-1] / 2}).items():
+        assert read("out/aggregation-observed.csv")[column][-1] == pytest.approx(value)
+        assert read("out/aggregation-mass-action.csv")[column][-1] == pytest.approx(value, rel=0.1)
+    assert f"{read('out/aggregation.csv')['weight_mean'][-1]:.1f} by weight" in said
+    page = shown_page(Path("out").resolve(), 1200)
+    assert page["figures"][:2] == ["size-distribution", "aggregation"]
+    assert page["faults"] == []
+    assert "Yield:" in mmsm(*flags, "--target", "n10-20", "-o", "named").text

@@ -4,7 +4,7 @@
 \title{Free Energy Create}
 \description{
 Each bin keeps the states that the monomer both reaches and is reached from. It warns of the
-rest.
+rest. For mass action, the levels are fitted to the forward and reverse constants.
 }
 \usage{
 mmsm_free_energy_create(model, standard_concentration = NULL,

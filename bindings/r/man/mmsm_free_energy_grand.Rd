@@ -3,7 +3,8 @@
 \alias{mmsm_free_energy_grand}
 \title{Free Energy Grand}
 \description{
-\code{size}, \code{grand} and \code{trusted}, at any concentration of free monomers.
+\code{size}, \code{grand}, \code{trusted} and \code{error}, at any concentration of free
+monomers.
 }
 \usage{
 mmsm_free_energy_grand(free_energy, monomer_concentration)

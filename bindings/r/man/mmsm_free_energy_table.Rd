@@ -11,8 +11,9 @@ mmsm_free_energy_table(free_energy, which = "sizes")
 \arguments{
 \item{free_energy}{An \code{mmsm_free_energy}.}
 \item{which}{One of: sizes Averaged over the bins: \code{size}, \code{helmholtz}, \code{spread},
-\code{trusted} (1 or 0), and \code{log_constant}, the logarithm of [n] / [1]^n; states The
-same by state, with \code{state} in front; bins \code{bin}, \code{monomer_fraction},
+\code{trusted} (1 or 0), \code{log_constant} (the logarithm of [n] / [1]^n), and
+\code{error}, the standard error from counting noise; states The same by state, with
+\code{state} in front and no \code{error}; bins \code{bin}, \code{monomer_fraction},
 \code{size}, \code{helmholtz}, \code{log_constant}, \code{bias} (from net growth);
 stationary \code{bin}, \code{monomer_fraction}, \code{state}, \code{size},
 \code{stationary}, \code{helmholtz}; removed \code{bin}, \code{monomer_fraction},

@@ -6,7 +6,6 @@
 #include "count/counts_store.h"
 #include "models/binned/binned_estimator.h"
 #include "models/reactions/mass_action_dynamics.h"
-#include "models/reactions/steady_state.h"
 
 namespace mmsm {
 namespace {
@@ -76,22 +75,6 @@ std::vector<Regime> MassActionModel::regimes(const Context& context, Regime::Use
     for (double& share : mass) share *= scale;
     matrices->select(mass);
     regime.matrix = matrices->matrix();
-    if (use == Regime::Use::kinetics) continue;
-    // Far above saturation, the reactions among finished clusters can run away. The constants do
-    // not depend on the concentration, so a lower one serves as well.
-    for (int attempt = 0; attempt < 12; ++attempt) {
-      regime.log_weights = steady_log_mass(context, states(), reactions_, mass);
-      if (!regime.log_weights.empty()) break;
-      for (double& share : mass) share *= 0.8;
-      regime.fraction *= 0.8;
-    }
-  }
-  if (use == Regime::Use::kinetics || result.empty()) return result;
-  std::erase_if(result, [](const Regime& regime) { return regime.log_weights.empty(); });
-  if (result.empty()) {
-    fail(Fault::numerical,
-         "the reactions reach no steady state with the monomer held fixed; drop "
-         "the rare ones with --prune, or use the binned model");
   }
   return result;
 }

@@ -691,7 +691,7 @@ contains
   end subroutine
 
   !> Each bin keeps the states that the monomer both reaches and is reached from. It warns of the
-  !! rest.
+  !! rest. For mass action, the levels are fitted to the forward and reverse constants.
   subroutine mmsm_free_energy_create(model, outcome, standard_concentration, total_concentration, &
       convention, warnings, stat, errmsg)
     type(mmsm_model), intent(in) :: model
@@ -740,7 +740,7 @@ contains
     call frame_%finish(present(warnings), stat)
   end subroutine
 
-  !> `size`, `grand` and `trusted`, at any concentration of free monomers.
+  !> `size`, `grand`, `trusted` and `error`, at any concentration of free monomers.
   subroutine mmsm_free_energy_grand(free_energy, monomer_concentration, outcome, warnings, stat, &
       errmsg)
     type(mmsm_free_energy), intent(in) :: free_energy

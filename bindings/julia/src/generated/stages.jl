@@ -634,7 +634,7 @@ end
     FreeEnergy(model::Model; options...)
 
 Each bin keeps the states that the monomer both reaches and is reached from. It warns of the
-rest.
+rest. For mass action, the levels are fitted to the forward and reverse constants.
 
 - `standard_concentration` In subunits per unit of the runs' volume. The default is 1.
 - `total_concentration` c0, which is needed if the runs had no volume. Otherwise leave it 0.
@@ -657,11 +657,11 @@ end
 `which`: One of the constants above.
 
 - `which` One of: sizes Averaged over the bins: `size`, `helmholtz`, `spread`, `trusted` (1
-  or 0), and `log_constant`, the logarithm of [n] / [1]^n; states The same by state, with
-  `state` in front; bins `bin`, `monomer_fraction`, `size`, `helmholtz`, `log_constant`,
-  `bias` (from net growth); stationary `bin`, `monomer_fraction`, `state`, `size`,
-  `stationary`, `helmholtz`; removed `bin`, `monomer_fraction`, `state`, `size`, `mass` (its
-  share in that bin's frames).
+  or 0), `log_constant` (the logarithm of [n] / [1]^n), and `error`, the standard error from
+  counting noise; states The same by state, with `state` in front and no `error`; bins
+  `bin`, `monomer_fraction`, `size`, `helmholtz`, `log_constant`, `bias` (from net growth);
+  stationary `bin`, `monomer_fraction`, `state`, `size`, `stationary`, `helmholtz`; removed
+  `bin`, `monomer_fraction`, `state`, `size`, `mass` (its share in that bin's frames).
 """
 function free_energy_table(free_energy::FreeEnergy; which=:sizes)
     with_call() do call
@@ -676,7 +676,7 @@ end
 """
     free_energy_grand(free_energy::FreeEnergy, monomer_concentration)
 
-`size`, `grand` and `trusted`, at any concentration of free monomers.
+`size`, `grand`, `trusted` and `error`, at any concentration of free monomers.
 """
 function free_energy_grand(free_energy::FreeEnergy, monomer_concentration)
     with_call() do call
