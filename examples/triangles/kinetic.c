@@ -2,7 +2,9 @@
 // each is a set of places in the ideal shell. Any small cluster can dock into a larger one where it
 // fits, and single triangles and whole pentamers can leave. It pushes its frames through the C API.
 //
-// Usage: t3_kinetic RUNS FRAMES OUTPUT.mmh
+// Usage: t3_kinetic RUNS FRAMES OUTPUT.mmh [TYPES]
+// With TYPES, the subunits are of that many types, which all behave the same. The state then holds
+// a cluster's composition too, which makes many more states of the same physics.
 #include <math.h>
 #include <multimsm/multimsm.h>
 #include <stdio.h>
@@ -26,6 +28,8 @@ struct cluster {
 static struct shell shell;
 static struct cluster clusters[subunits];
 static int cluster_count;
+static mmsm_index types[subunits];
+static long type_count;
 
 static double uniform(void) {
   static uint64_t state = 1;
@@ -130,8 +134,10 @@ static mmsm_status simulate(mmsm_context* context, long frames, mmsm_history** h
   mmsm_track_options options;
   mmsm_track_options_init(&options, sizeof options);
   options.volume = subunits / 1.7e-4;
+  options.composition = type_count > 0;
   mmsm_tracker* tracker = NULL;
-  mmsm_status status = mmsm_tracker_for_bonds(context, NULL, subunits, 2, &options, &tracker);
+  mmsm_status status = mmsm_tracker_for_bonds(context, type_count > 0 ? types : NULL, subunits, 2,
+                                              &options, &tracker);
   for (long frame = 0; frame <= frames && status == MMSM_OK; ++frame) {
     status = push_frame(context, tracker, frame);
     for (int attempt = 0; attempt < sweeps_per_frame * subunits; ++attempt) {
@@ -145,11 +151,13 @@ static mmsm_status simulate(mmsm_context* context, long frames, mmsm_history** h
 }
 
 int main(int argc, char** argv) {
-  if (argc != 4) {
-    fputs("Usage: t3_kinetic RUNS FRAMES OUTPUT.mmh\n", stderr);
+  if (argc != 4 && argc != 5) {
+    fputs("Usage: t3_kinetic RUNS FRAMES OUTPUT.mmh [TYPES]\n", stderr);
     return 2;
   }
   shell = make_shell();
+  type_count = argc == 5 ? strtol(argv[4], NULL, 10) : 0;
+  for (int i = 0; i < subunits && type_count > 0; ++i) types[i] = i % type_count;
   mmsm_context* context = NULL;
   mmsm_history* all = NULL;
   mmsm_status status = mmsm_context_create(&context);
