@@ -82,6 +82,11 @@ def test_stored_models_merge_their_counts(histories, model):
     mmsm("build", *sorted(histories.glob("base*")), "-o", "base")
     mmsm("build", "base", *sorted(histories.glob("n*")), "--bins", EDGES, "-o", "both")
     assert Path("both").read_bytes() == model.read_bytes()
+    parts = [*sorted(histories.glob("base*")), *sorted(histories.glob("n*"))]
+    for i in range(5):
+        mmsm("build", *parts[i * len(parts) // 5 : (i + 1) * len(parts) // 5], "--bins", "0,1", "-o", f"part-{i}")
+    mmsm("build", *(f"part-{i}" for i in range(5)), "--bins", EDGES, "-o", "all")
+    assert Path("all").read_bytes() == model.read_bytes()
     assert "lag 1" in refusal("build", "base", "--lag", 2, "-o", "other")
 
 
