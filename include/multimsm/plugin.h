@@ -149,6 +149,7 @@ typedef struct mmsm_api {
   __typeof__(mmsm_study_findings)* study_findings;
   __typeof__(mmsm_study_warnings)* study_warnings;
   __typeof__(mmsm_study_save)* study_save;
+  __typeof__(mmsm_solution_gradient)* solution_gradient;
 } mmsm_api;
 
 /// Pass MMSM_API_VERSION and sizeof(mmsm_api). Returns NULL if the library is older than that.

@@ -43,7 +43,8 @@ typedef struct mmsm_propagate_options {
 /// @param size  sizeof *options
 MMSM_API void mmsm_propagate_options_init(mmsm_propagate_options* options, mmsm_index size);
 
-/// Warns where the prediction rests on thin sampling. Its memory does not grow with the horizon.
+/// Warns where the prediction rests on thin sampling. Its memory grows with how much the solution
+/// changes, and not with the horizon.
 /// @param[out] solution  Free it with mmsm_solution_free().
 MMSM_API mmsm_status mmsm_propagate(mmsm_context* context, const mmsm_model* model,
                                     const mmsm_propagate_options* options,
@@ -72,7 +73,7 @@ MMSM_API mmsm_status mmsm_solution_distribution(mmsm_context* context,
 MMSM_API mmsm_status mmsm_solution_record(mmsm_context* context, const mmsm_solution* solution,
                                           mmsm_index first, mmsm_index count, mmsm_table** record);
 
-/// The matrix that takes `step` to the next.
+/// The matrix that takes `step` to the next. For mass action, this takes an integration per state.
 MMSM_API mmsm_status mmsm_solution_matrix(mmsm_context* context, const mmsm_solution* solution,
                                           mmsm_index step, mmsm_matrix** matrix);
 
@@ -86,6 +87,14 @@ MMSM_API mmsm_status mmsm_solution_backward(mmsm_context* context, const mmsm_so
                                             const double* reward, mmsm_index state_count,
                                             const mmsm_index* steps, mmsm_index step_count,
                                             mmsm_table** values);
+
+/// The derivative of a yield by the logarithm of each rate constant, with the feedback of all other
+/// mass, for the cost of about two solves. The yield is the mean of `reward`, given by state, over
+/// the mass at `step`. Columns `transition` (or reaction), `bin`, `events` and `gradient`. A binned
+/// model's constants are its chances to leave a state, which the chance to stay makes up for.
+MMSM_API mmsm_status mmsm_solution_gradient(mmsm_context* context, const mmsm_solution* solution,
+                                            const double* reward, mmsm_index state_count,
+                                            mmsm_index step, mmsm_table** gradient);
 
 /// One row: `steps`, `time`, `states`, `concentration`, `smoothing`, `target` (the largest
 /// well-populated state at the end), `first_monomer_fraction`, `last_monomer_fraction`,

@@ -142,6 +142,7 @@ constexpr mmsm_api all_functions{
     mmsm_study_findings,
     mmsm_study_warnings,
     mmsm_study_save,
+    mmsm_solution_gradient,
 };
 
 }  // namespace

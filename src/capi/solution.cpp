@@ -1,7 +1,9 @@
 #include "capi/boundary.h"
 #include "capi/handles.h"
+#include "propagate/adjoint.h"
+#include "propagate/backward.h"
 #include "propagate/crossing.h"
-#include "propagate/replay.h"
+#include "propagate/step_matrix.h"
 #include "propagate/tables.h"
 
 using namespace mmsm;
@@ -85,11 +87,8 @@ mmsm_status mmsm_solution_record(mmsm_context* context, const mmsm_solution* sol
 
 mmsm_status mmsm_solution_matrix(mmsm_context* context, const mmsm_solution* solution,
                                  mmsm_index step, mmsm_matrix** matrix) {
-  return creating(context, matrix, [&](const Context& inner) {
-    const std::unique_ptr<Dynamics> dynamics = opened(solution).dynamics(inner);
-    dynamics->select_for(StateVector(opened(solution).at(inner, step).mass));
-    return dynamics->matrix();
-  });
+  return creating(context, matrix,
+                  [&](const Context& inner) { return step_matrix(inner, opened(solution), step); });
 }
 
 mmsm_status mmsm_solution_first_below(mmsm_context* context, const mmsm_solution* solution,
@@ -100,7 +99,7 @@ mmsm_status mmsm_solution_first_below(mmsm_context* context, const mmsm_solution
     if (!found) {
       fail(Fault::bad_argument,
            "the monomer fraction does not fall below {} in {} steps; its lowest is {:.4g}",
-           fraction, own.steps(), own.record_lows.back().fraction);
+           fraction, own.steps(), own.lowest_fraction);
     }
     required(step, "step") = *found;
   });
@@ -117,10 +116,18 @@ mmsm_status mmsm_solution_backward(mmsm_context* context, const mmsm_solution* s
   });
 }
 
+mmsm_status mmsm_solution_gradient(mmsm_context* context, const mmsm_solution* solution,
+                                   const double* reward, mmsm_index state_count, mmsm_index step,
+                                   mmsm_table** gradient) {
+  return creating(context, gradient, [&](const Context& inner) {
+    return gradient_table(inner, opened(solution), array(reward, state_count, "reward"), step);
+  });
+}
+
 mmsm_status mmsm_solution_summary(mmsm_context* context, const mmsm_solution* solution,
                                   mmsm_table** summary) {
   return creating(context, summary,
-                  [&](const Context&) { return solution_summary(opened(solution)); });
+                  [&](const Context& inner) { return solution_summary(inner, opened(solution)); });
 }
 
 mmsm_status mmsm_sweep(mmsm_context* context, const mmsm_model* model,

@@ -4,12 +4,53 @@
 #include <cmath>
 #include <numeric>
 
-#include "design/sensitivity.h"
 #include "models/sampling.h"
 #include "models/training.h"
+#include "propagate/adjoint.h"
 
 namespace mmsm {
 namespace {
+
+/// How a final yield responds to each constant, by the range of monomer fraction in which it does.
+struct Sensitivity {
+  /// The monomer fraction is cut into this many slices, from 0 to 1. The top one takes any more.
+  static constexpr Index slices = 10;
+
+  std::vector<RateConstant> parameters;
+  /// By slice, then by constant: that slice's part of the yield's gradient.
+  std::vector<std::vector<double>> response;
+  /// By slice: how much of the yield comes or goes there outside the well-sampled range.
+  std::vector<double> extrapolated;
+};
+
+/// The solution's kept steps must lie closely.
+Sensitivity sensitivity_of(const Context& context, const Solution& solution,
+                           const Selection& yield) {
+  const StateSpace& states = solution.model->states();
+  const Selection monomers{"", states.monomers()};
+  const auto slice_of = [&](double fraction) {
+    const double place = fraction * solution.conditions.concentration * Sensitivity::slices;
+    return std::clamp<Index>(static_cast<Index>(place), 0, Sensitivity::slices - 1);
+  };
+  std::vector<double> reward(states.count(), 0.0);
+  for (const Id state : yield.states) reward[state] = 1;
+  Adjoint adjoint(context.part(0, 0.7), solution, reward, solution.steps());
+  Sensitivity result{adjoint.law().constants(), {}, std::vector<double>(Sensitivity::slices, 0.0)};
+  result.response.assign(Sensitivity::slices, std::vector<double>(result.parameters.size(), 0.0));
+  adjoint.add_gradient(context.part(0.7, 1), [&](std::span<const double> mass) {
+    return std::span(result.response[slice_of(monomers.sum(mass))]);
+  });
+
+  const std::unique_ptr<SamplingJudge> judge = solution.model->judge(solution.conditions);
+  for (std::size_t k = 1; k < solution.kept.size(); ++k) {
+    const std::vector<double>& early = solution.kept[k - 1].mass;
+    const std::vector<double>& late = solution.kept[k].mass;
+    const double fraction = (monomers.sum(early) + monomers.sum(late)) / 2;
+    if (!judge->well_sampled(fraction))
+      result.extrapolated[slice_of(fraction)] += std::abs(yield.sum(late) - yield.sum(early));
+  }
+  return result;
+}
 
 struct Remedy {
   std::string name;
@@ -112,7 +153,7 @@ Table transition_ranking(const Sensitivity& sensitivity,
               {"error", Table::Reals{}},
               {"share", Table::Reals{}}};
   for (const Index p : by_falling(variances)) {
-    const Parameter& parameter = sensitivity.parameters[p];
+    const RateConstant& parameter = sensitivity.parameters[p];
     table.add_row({parameter.name, parameter.bin, Index{std::llround(parameter.events)},
                    std::sqrt(variances[p]), variances[p] / sum});
   }
@@ -135,7 +176,7 @@ Suggestions::Suggestions(const Context& context, const std::shared_ptr<const Mod
   const std::vector<Id> states = select_set(
       counts.states, target_or_default(counts.states, target, solution.last.mass), "target");
   const Id size = counts.states.size_of(states.back());
-  const Sensitivity sensitivity = sensitivity_of(context.part(0.4, 1), solution, states);
+  const Sensitivity sensitivity = sensitivity_of(context.part(0.4, 1), solution, {"", states});
 
   std::vector<double> total(sensitivity.parameters.size(), 0.0);
   for (const std::vector<double>& response : sensitivity.response) {

@@ -20,9 +20,9 @@ struct Production {
   std::vector<Term> one_way;
 };
 
-Production production(Dynamics& dynamics, const Snapshot& snapshot, double floor) {
-  dynamics.select_for(StateVector(snapshot.mass));
-  const SparseMatrix matrix = dynamics.matrix();
+Production production(MatrixSource& matrices, const Snapshot& snapshot, double floor) {
+  matrices.select(snapshot.mass);
+  const SparseMatrix& matrix = matrices.matrix();
   Production result;
   for (const auto& [from, to, chance] : matrix.triplets()) {
     const double there = snapshot.mass[from] * chance;
@@ -75,28 +75,26 @@ Entropy::Entropy(std::shared_ptr<const Solution> solution, double floor)
 Table Entropy::rates(const Context& context) const {
   Table table{
       {"step", Table::Integers{}}, {"rate", Table::Reals{}}, {"one_way_flux", Table::Reals{}}};
-  const std::unique_ptr<Dynamics> dynamics = solution_->dynamics(context);
+  const std::unique_ptr<MatrixSource> matrices = solution_->matrices();
   for (const Snapshot& kept : solution_->kept) {
     context.progress(
         "entropy", static_cast<double>(table.rows()) / static_cast<double>(solution_->kept.size()));
-    const Production now = production(*dynamics, kept, floor_);
+    const Production now = production(*matrices, kept, floor_);
     table.add_row({kept.step, total(now.two_way), total(now.one_way)});
   }
   return table;
 }
 
 Table Entropy::leading_transitions(const Context& context, Index step, Index count) const {
-  return largest(
-      solution_->model->states(),
-      production(*solution_->dynamics(context), solution_->at(context, step), floor_).two_way,
-      count, true);
+  return largest(solution_->model->states(),
+                 production(*solution_->matrices(), solution_->at(context, step), floor_).two_way,
+                 count, true);
 }
 
 Table Entropy::one_way(const Context& context, Index step, Index count) const {
-  return largest(
-      solution_->model->states(),
-      production(*solution_->dynamics(context), solution_->at(context, step), floor_).one_way,
-      count, false);
+  return largest(solution_->model->states(),
+                 production(*solution_->matrices(), solution_->at(context, step), floor_).one_way,
+                 count, false);
 }
 
 Table Entropy::traps(const Context& context, const std::string& target) const {
@@ -104,9 +102,9 @@ Table Entropy::traps(const Context& context, const std::string& target) const {
   const std::vector<double>& mass = solution_->last.mass;
   std::vector<Id> ends = select_set(states, target_or_default(states, target, mass), "target");
   for (const Id monomer : states.monomers()) ends.push_back(monomer);
-  const std::unique_ptr<Dynamics> dynamics = solution_->dynamics(context);
-  dynamics->select_for(StateVector(mass));
-  const Passage escape = passage_to(context, dynamics->matrix(), ends);
+  const std::unique_ptr<MatrixSource> matrices = solution_->matrices();
+  matrices->select(mass);
+  const Passage escape = passage_to(context, matrices->matrix(), ends);
 
   std::vector<Id> trapped;
   for (Id state = 0; state < states.count(); ++state) {

@@ -6,6 +6,7 @@
 #include <cmath>
 #include <mutex>
 #include <new>
+#include <numeric>
 
 namespace mmsm {
 namespace {
@@ -17,7 +18,76 @@ void probe_memory(double bytes) {
   ::operator delete(block);
 }
 
+/// The pattern of A + A', without the diagonal.
+SparseMatrix symmetric_pattern(const SparseMatrix& matrix) {
+  std::vector<Triplet> links;
+  for (Id i = 0; i < matrix.size(); ++i) {
+    for (const SparseMatrix::Entry& entry : matrix.row(i)) {
+      if (entry.column != i)
+        links.insert(links.end(), {{i, entry.column, 1}, {entry.column, i, 1}});
+    }
+  }
+  return {matrix.size(), links};
+}
+
+std::vector<Id> order_of(const SparseMatrix& graph) {
+  // Its arrays are counted in an int, as is the first guess at the fill, 30 times the entries.
+  if (graph.stored() + graph.size() > std::numeric_limits<int>::max() / 32) {
+    fail(Fault::limit, "a matrix of {} entries is too large to factorise", graph.stored());
+  }
+  // Dense rows would make the ordering quadratic. The bound is that of AMD (Amestoy and others).
+  const double most_links = std::max(16.0, 10 * std::sqrt(graph.size()));
+  const auto dense = [&](Id i) { return static_cast<double>(graph.row(i).size()) > most_links; };
+  std::vector<int> starts{0};
+  std::vector<int> rows;
+  for (Id i = 0; i < graph.size(); ++i) {
+    rows.push_back(i);
+    for (const SparseMatrix::Entry& entry : graph.row(i)) {
+      if (!dense(i) && !dense(entry.column)) rows.push_back(entry.column);
+    }
+    starts.push_back(static_cast<int>(rows.size()));
+  }
+  std::vector<int> places(graph.size());
+  std::iota(places.begin(), places.end(), 0);
+  if (std::ssize(rows) > graph.size()) {
+    NCformat store{starts.back(), nullptr, rows.data(), starts.data()};
+    SuperMatrix system{SLU_NC, SLU_D, SLU_GE, graph.size(), graph.size(), &store};
+    probe_memory(100.0 * graph.size() + 32.0 * static_cast<double>(rows.size()));
+    // The ordering code is translated Fortran, which SuperLU does not promise to be re-entrant.
+    static std::mutex ordering;
+    const std::lock_guard lock(ordering);
+    get_perm_c(MMD_AT_PLUS_A, &system, places.data());
+  }
+  std::vector<Id> order(graph.size());
+  for (Id i = 0; i < graph.size(); ++i) order[places[i]] = i;
+  std::stable_partition(order.begin(), order.end(), [&](Id i) { return !dense(i); });
+  return order;
+}
+
+/// The entries of both factors if the pivots stay on the diagonal, from the subtree of the
+/// elimination tree that each row spans (Liu, 1990). It gives up once they pass `most`.
+double count_fill(const SparseMatrix& graph, std::span<const Id> order, std::span<const int> places,
+                  double most) {
+  std::vector<Id> parents(graph.size(), -1);
+  std::vector<Id> last_row(graph.size(), -1);
+  double fill = graph.size();
+  for (Id row = 0; row < graph.size() && fill <= most; ++row) {
+    for (const SparseMatrix::Entry& entry : graph.row(order[row])) {
+      for (Id k = places[entry.column]; k < row && last_row[k] != row; k = parents[k]) {
+        last_row[k] = row;
+        if (parents[k] < 0) parents[k] = row;
+        fill += 2;
+      }
+    }
+  }
+  return fill;
+}
+
 }  // namespace
+
+std::vector<Id> minimum_degree_order(const SparseMatrix& pattern) {
+  return order_of(symmetric_pattern(pattern));
+}
 
 struct SparseLu::Parts {
   int size = 0;
@@ -50,12 +120,20 @@ struct SparseLu::Parts {
 SparseLu::SparseLu(const Context& context, const SparseMatrix& columns)
     : parts_(std::make_unique<Parts>()) {
   Parts& own = *parts_;
-  // Its first guess at the fill is 30 times the entries, counted in an int.
-  if (columns.stored() > std::numeric_limits<int>::max() / 32) {
-    fail(Fault::limit, "a matrix of {} entries is too large to factorise", columns.stored());
-  }
   own.size = columns.size();
   own.work_bytes = 1000.0 * own.size + 750.0 * static_cast<double>(columns.stored());
+  context.require_memory(own.work_bytes, "a sparse factorisation");
+  const SparseMatrix graph = symmetric_pattern(columns);
+  const std::vector<Id> order = order_of(graph);
+  own.column_order.resize(own.size);
+  for (Id place = 0; place < own.size; ++place) own.column_order[order[place]] = place;
+  // Where its first guess falls short, SuperLU grows its arrays by half, and copies them.
+  constexpr double bytes_per_entry = 30;
+  constexpr double most_entries = 1e9;
+  const double fill = count_fill(graph, order, own.column_order, most_entries);
+  if (fill > most_entries)
+    fail(Fault::limit, "the factors of a matrix would pass {:.0e} entries", most_entries);
+  own.work_bytes = std::max(own.work_bytes, 1000.0 * own.size + bytes_per_entry * fill);
   context.require_memory(own.work_bytes, "a sparse factorisation");
   for (Id j = 0; j < columns.size(); ++j) {
     if (columns.position(j, j) < 0)
@@ -64,22 +142,13 @@ SparseLu::SparseLu(const Context& context, const SparseMatrix& columns)
     own.starts.push_back(static_cast<int>(own.rows.size()));
   }
   own.values.resize(own.rows.size());
-  own.column_order.resize(own.size);
   own.row_order.resize(own.size);
   own.tree.resize(own.size);
   own.store = {own.starts.back(), own.values.data(), own.rows.data(), own.starts.data()};
   own.system = {SLU_NC, SLU_D, SLU_GE, own.size, own.size, &own.store};
-
-  probe_memory(own.work_bytes);
-  // The ordering code is translated Fortran, which SuperLU does not promise to be re-entrant.
-  static std::mutex ordering;
-  const std::lock_guard lock(ordering);
-  get_perm_c(MMD_AT_PLUS_A, &own.system, own.column_order.data());
 }
 
 SparseLu::~SparseLu() { parts_->release(); }
-
-std::vector<Id> SparseLu::elimination_places() const { return parts_->column_order; }
 
 bool SparseLu::factor(const SparseMatrix& columns) {
   Parts& own = *parts_;

@@ -4,7 +4,8 @@
 
 #include "core/moments.h"
 #include "count/counts.h"
-#include "models/dynamics.h"
+#include "models/matrix_source.h"
+#include "models/sampling_judge.h"
 
 namespace mmsm {
 
@@ -49,6 +50,7 @@ struct Regime {
   double fraction = 0;
   /// How much data stands behind it, relative to the others.
   double weight = 1;
+  /// As MatrixSource::matrix().
   SparseMatrix matrix;
   /// Each state's share of the mass in that data. Empty if the matrix does not depend on it.
   std::vector<double> mass;
@@ -69,10 +71,17 @@ class Model : public Interface {
   /// Fails, saying that `purpose` needs them, if the model has no counts.
   [[nodiscard]] const Counts& counts(std::string_view purpose) const;
 
-  /// Checks the conditions, and warns if the data does not suit them. The model must outlive the
-  /// result.
-  [[nodiscard]] virtual std::unique_ptr<Dynamics> dynamics(const Context& context,
-                                                           const Conditions& conditions) const = 0;
+  /// Refuses conditions that the model cannot follow, and warns if the data does not suit them.
+  virtual void check(const Context& context, const Conditions& conditions) const = 0;
+  /// Whether it is a map from step to step, and not rate equations in continuous time.
+  [[nodiscard]] virtual bool discrete() const = 0;
+
+  /// What later stages see of it, under conditions that passed check(). It must outlive them.
+  [[nodiscard]] virtual std::unique_ptr<RateLaw> rate_law(const Conditions& conditions) const = 0;
+  [[nodiscard]] virtual std::unique_ptr<MatrixSource> matrices(
+      const Conditions& conditions) const = 0;
+  [[nodiscard]] virtual std::unique_ptr<SamplingJudge> judge(
+      const Conditions& conditions) const = 0;
 
   /// The regimes that have data, by rising monomer fraction.
   [[nodiscard]] virtual std::vector<Regime> regimes(const Context& context,

@@ -2,34 +2,36 @@
 
 #include <algorithm>
 
+#include "propagate/mass_reader.h"
+
 namespace mmsm {
 
 std::optional<Index> first_step_below(const Context& context, const Solution& solution,
                                       double fraction) {
-  // The solution noted each new lowest fraction between checkpoints, so one stretch is enough.
-  const auto& lows = solution.record_lows;
-  const auto found = std::find_if(lows.begin(), lows.end(),
-                                  [&](const Low& low) { return low.fraction < fraction; });
-  if (found == lows.end()) return std::nullopt;
-  const Index from = found == lows.begin() ? 0 : std::prev(found)->step;
+  if (!(solution.lowest_fraction < fraction)) return std::nullopt;
+  const auto after =
+      std::partition_point(solution.checkpoints.begin(), solution.checkpoints.end(),
+                           [&](const Checkpoint& one) { return one.lowest_fraction >= fraction; });
+  if (after == solution.checkpoints.begin()) return 0;
 
-  const std::vector<Id> monomers = solution.model->states().monomers();
-  const std::unique_ptr<Dynamics> dynamics = solution.dynamics(context);
-  // Each round finds the move that crosses, and the next goes through it in shorter ones.
-  Snapshot above = solution.at(context, from);
-  Index below = found->step;
-  while (below - above.step > 1) {
-    Traveller traveller(*dynamics, solution.conditions, solution.accuracy, above, below);
-    Walker& walker = traveller.walker();
-    const Index piece = (below - above.step + 7) / 8;
-    for (const Index end = below; below == end && walker.step() + 1 < end;) {
-      traveller.go_to(context, std::min(end - 1, walker.step() + piece), [&](Index /*length*/) {
-        if (walker.mass().sum(monomers) < fraction) below = std::min(below, walker.step());
-      });
-      if (below == end) above = walker.snapshot();
+  const Selection monomers{"", solution.model->states().monomers()};
+  MassReader reader(solution);
+  const Context inner = context.part(0, 0);
+  const auto below = [&](Index step) { return monomers.sum(reader.at(inner, step)) < fraction; };
+  for (Index step = std::prev(after)->step; step < solution.steps();) {
+    // One exact step, or as many as the integrator took at once.
+    Index next = step + 1;
+    const Segment* const segment = solution.trajectory.latest(static_cast<double>(step));
+    if (segment != nullptr && segment->last > step) {
+      const std::vector<double>& times = segment->output.times();
+      const double node =
+          *std::lower_bound(times.begin(), times.end(), segment->clock(static_cast<double>(next)));
+      next = std::min(segment->last, segment->first + static_cast<Index>(node));
     }
+    if (const std::optional<Index> found = first_step_where(step, next, below)) return found;
+    step = next;
   }
-  return below;
+  return std::nullopt;
 }
 
 }  // namespace mmsm

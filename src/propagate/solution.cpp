@@ -5,7 +5,11 @@
 #include <numeric>
 
 #include "core/limits.h"
-#include "propagate/march.h"
+#include "propagate/fragility.h"
+#include "propagate/mass_reader.h"
+#include "propagate/rate_propagator.h"
+#include "propagate/settling.h"
+#include "propagate/solution_writer.h"
 
 namespace mmsm {
 namespace {
@@ -51,46 +55,9 @@ void check_conditions(const Model& model, const Conditions& conditions) {
   }
 }
 
-/// Doubles the horizon until a doubling moves little mass, and less than the one before. The
-/// second test keeps the quiet before a slow nucleation from passing for the end. Past ten run
-/// lengths it also stops once the data no longer supports the solution.
-Index settled_horizon(const Context& context, Solution trial, Dynamics& dynamics) {
-  const Index longest =
-      trial.accuracy.exact && dynamics.rate_law().discrete() ? 4'000'000 : 4'000'000'000;
-  Index steps = 100;
-  if (const auto& counts = trial.model->basis().counts) {
-    for (const RunCounts& run : counts->runs)
-      steps = std::max(steps, run.info.frames / counts->lag);
-  }
-  // Rounded up to one digit, so that the horizon is a round number.
-  const auto unit = static_cast<Index>(std::pow(10, std::floor(std::log10(steps))));
-  steps = std::max((steps - 2) / unit * unit + unit, trial.steps());
-  const Index shortest = 10 * steps;
-  for (const Intervention& change : trial.conditions.interventions)
-    steps = std::max(steps, change.step);
-  march(context, trial, dynamics, steps, {});
-  for (double earlier = 0;;) {
-    const std::vector<double> before = trial.last.fractions();
-    march(context, trial, dynamics, steps *= 2, {});
-    const std::vector<double> now = trial.last.fractions();
-    double moved = 0;
-    for (std::size_t i = 0; i < before.size(); ++i) moved += std::abs(now[i] - before[i]) / 2;
-    if (moved < 1e-12 || (moved < 0.005 && moved < earlier)) return steps;
-    if (trial.trust.left_range_at >= 0 && steps >= shortest) return steps;
-    if (2 * steps > longest) {
-      context.warn(
-          "the yields have not settled by step {}: the last half of that time moved {:.2g} "
-          "of the mass; give a longer horizon to see more",
-          steps, moved);
-      return steps;
-    }
-    earlier = moved;
-  }
-}
-
-Solution continued(const Context& context, Solution solution, Dynamics& dynamics, Horizon horizon) {
+Solution continued(const Context& context, Solution solution, Horizon horizon) {
   if (horizon.steps == Horizon::automatic) {
-    horizon.steps = horizon.at.empty() ? settled_horizon(context, solution, dynamics)
+    horizon.steps = horizon.at.empty() ? settled_horizon(context, solution)
                                        : *std::max_element(horizon.at.begin(), horizon.at.end());
   }
   require_between(horizon.steps, solution.steps(), limits::steps, "the number of steps");
@@ -112,18 +79,46 @@ Solution continued(const Context& context, Solution solution, Dynamics& dynamics
       }
     }
   }
-  march(context, solution, dynamics, horizon.steps, {later, wanted.end()});
+  const Index start = solution.steps();
+  SolutionWriter writer(solution, horizon.steps);
+  const auto advance = [&](Index step) {
+    const Index from = solution.steps();
+    writer.advance(context.part_of(from - start, step - from, horizon.steps - start), step);
+  };
+  for (const Index step : std::span(later, wanted.end())) {
+    advance(step);
+    solution.kept.push_back(solution.last);
+  }
+  advance(horizon.steps);
+  solution.fragility.reset();
+  // Nothing but the warnings needs this work now.
   if (context.on_message) {
-    measure_fragility(context.part(1, 1), solution, dynamics);
-    dynamics.warn(context, solution.trust, solution.last);
+    const Fragility fragility = measure_fragility(context.part(1, 1), solution);
+    solution.fragility = fragility.change;
+    solution.model->judge(solution.conditions)
+        ->warn(context, solution.trust, fragility, solution.last);
   }
   return solution;
 }
 
 }  // namespace
 
-std::unique_ptr<Dynamics> Solution::dynamics(const Context& context) const {
-  return model->dynamics(context.quiet(), conditions);
+std::vector<double> Solution::mesh() const {
+  std::vector<double> times;
+  trajectory.list_nodes(times);
+  // Exact steps follow the start or a kink, and what those set off dies away.
+  const auto fill_gap = [&](Index from, Index to) {
+    for (Index step = from; step < to; step += 1 + (step - from) / 16)
+      times.push_back(static_cast<double>(step));
+  };
+  Index reached = 0;
+  for (const auto& segment : trajectory.segments)
+    fill_gap(std::exchange(reached, segment->last), segment->first);
+  fill_gap(reached, steps());
+  times.push_back(static_cast<double>(steps()));
+  std::sort(times.begin(), times.end());
+  times.erase(std::unique(times.begin(), times.end()), times.end());
+  return times;
 }
 
 std::vector<Index> Solution::steps_or_kept(std::span<const Index> wanted) const {
@@ -135,43 +130,35 @@ std::vector<Index> Solution::steps_or_kept(std::span<const Index> wanted) const 
 
 Snapshot Solution::at(const Context& context, Index step) const {
   require_between(step, 0, steps(), "the step");
-  const Snapshot* from = step == steps() ? &last : &checkpoints.front();
-  for (const std::vector<Snapshot>* list : {&checkpoints, &kept}) {
-    const auto after = std::partition_point(list->begin(), list->end(),
-                                            [&](const Snapshot& one) { return one.step <= step; });
-    if (after != list->begin() && std::prev(after)->step > from->step) from = &*std::prev(after);
-  }
-  if (from->step == step) return *from;
-  const std::unique_ptr<Dynamics> matrices = dynamics(context);
-  Traveller traveller(*matrices, conditions, accuracy, *from, step);
-  traveller.go_to(context, step);
-  return traveller.walker().snapshot();
+  return {step, MassReader(*this).at(context, step)};
 }
 
-Solution propagate(const Context& context, std::shared_ptr<const Model> model,
-                   const PropagateOptions& options) {
-  const Conditions& conditions = options.conditions;
-  check_conditions(*model, conditions);
+Snapshot starting_snapshot(const Model& model, const PropagateOptions& options) {
+  check_conditions(model, options.conditions);
   if (!(options.accuracy.tolerance >= 1e-12 && options.accuracy.tolerance <= 0.1)) {
     fail(Fault::bad_argument, "the tolerance is {}, but it must be from 1e-12 to 0.1",
          options.accuracy.tolerance);
   }
+  Snapshot start{0, checked_start(model, options.start)};
+  intervene(model, options.conditions, start);
+  return start;
+}
+
+Solution propagate(const Context& context, std::shared_ptr<const Model> model,
+                   const PropagateOptions& options) {
   Solution solution;
-  StateVector start(checked_start(*model, options.start));
-  const std::unique_ptr<Dynamics> dynamics = model->dynamics(context, conditions);
-  dynamics->intervene(0, start);
-  solution.last = {0, start.by_state()};
-  solution.checkpoints = {solution.last};
-  solution.record_lows = {{0, start.sum(model->states().monomers())}};
-  solution.conditions = conditions;
+  solution.last = starting_snapshot(*model, options);
+  model->check(context, options.conditions);
+  solution.lowest_fraction = Selection{"", model->states().monomers()}.sum(solution.last.mass);
+  solution.checkpoints = {{solution.last, solution.lowest_fraction}};
+  solution.conditions = options.conditions;
   solution.accuracy = options.accuracy;
   solution.model = std::move(model);
-  return continued(context, std::move(solution), *dynamics, options.horizon);
+  return continued(context, std::move(solution), options.horizon);
 }
 
 Solution extend(const Context& context, Solution solution, const Horizon& horizon) {
-  const std::unique_ptr<Dynamics> dynamics = solution.dynamics(context);
-  return continued(context, std::move(solution), *dynamics, horizon);
+  return continued(context, std::move(solution), horizon);
 }
 
 }  // namespace mmsm

@@ -1,8 +1,9 @@
 #pragma once
 
 #include "models/model.h"
+#include "propagate/accuracy.h"
+#include "propagate/dense_solution.h"
 #include "propagate/horizon.h"
-#include "propagate/traveller.h"
 
 namespace mmsm {
 
@@ -14,40 +15,46 @@ struct PropagateOptions {
   std::vector<double> start;
 };
 
-/// A monomer fraction that was lower than any before it.
-struct Low {
-  Index step;
-  double fraction;
+struct Checkpoint : Snapshot {
+  /// The lowest monomer fraction up to here.
+  double lowest_fraction = 0;
 };
 
-/// The forward equation, solved. It holds the kept steps and a bounded number of checkpoints, and
-/// any other step is recomputed from those.
+/// The forward equation, solved. It holds the integrator's nodes, and a bounded number of
+/// checkpoints from which exact steps are taken again.
 struct Solution {
   std::shared_ptr<const Model> model;
   Conditions conditions;
-  std::vector<Snapshot> kept;
-  /// From step 0, about `checkpoint_spacing` exact steps of work apart.
-  std::vector<Snapshot> checkpoints;
-  Index checkpoint_spacing = 64;
-  Index moves_unsaved = 0;
   Accuracy accuracy;
+  std::vector<Snapshot> kept;
+  DenseSolution trajectory;
+  /// From step 0, about `checkpoint_spacing` exact steps of work apart.
+  std::vector<Checkpoint> checkpoints;
+  Index checkpoint_spacing = 64;
+  Index work_since_checkpoint = 0;
   Snapshot last;
+  double lowest_fraction = infinity;
   Trust trust;
-  /// The last such fraction of each stretch between checkpoints.
-  std::vector<Low> record_lows;
-  bool low_is_open = false;
+  /// measure_fragility(), if that has been needed for a warning already.
+  std::optional<double> fragility;
 
   [[nodiscard]] Index steps() const { return last.step; }
   [[nodiscard]] double time_of(Index step) const {
     return static_cast<double>(step) * model->basis().lag_time;
   }
-  /// Without the warnings, which were given when the solution was made.
-  [[nodiscard]] std::unique_ptr<Dynamics> dynamics(const Context& context) const;
+  [[nodiscard]] std::unique_ptr<MatrixSource> matrices() const {
+    return model->matrices(conditions);
+  }
+  /// Sorted times, between any two neighbours of which the solution changes little.
+  [[nodiscard]] std::vector<double> mesh() const;
   /// `wanted` in order and without repeats, or the kept steps if it is empty.
   [[nodiscard]] std::vector<Index> steps_or_kept(std::span<const Index> wanted) const;
   /// Fails for a step outside the solution.
   [[nodiscard]] Snapshot at(const Context& context, Index step) const;
 };
+
+/// Checks the options, and gives the distribution at step 0.
+Snapshot starting_snapshot(const Model& model, const PropagateOptions& options);
 
 Solution propagate(const Context& context, std::shared_ptr<const Model> model,
                    const PropagateOptions& options);

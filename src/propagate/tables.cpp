@@ -1,6 +1,8 @@
 #include "propagate/tables.h"
 
 #include "core/parallel.h"
+#include "propagate/fragility.h"
+#include "propagate/mass_reader.h"
 
 namespace mmsm {
 
@@ -52,21 +54,21 @@ Table record_table(const Context& context, const Solution& solution, Index first
               {"lower_bin", Table::Integers{}},
               {"upper_bin", Table::Integers{}},
               {"upper_weight", Table::Reals{}}};
-  const std::vector<Id> monomers = solution.model->states().monomers();
-  const std::unique_ptr<Dynamics> dynamics = solution.dynamics(context);
-  Traveller traveller(*dynamics, solution.conditions, solution.accuracy,
-                      solution.at(context, first), first);
-  Walker& walker = traveller.walker();
+  const Selection monomers{"", solution.model->states().monomers()};
+  const std::unique_ptr<MatrixSource> source = solution.matrices();
+  MassReader reader(solution);
   for (Index done = 0; done < count; ++done) {
-    const Blend blend = dynamics->blend();
-    table.add_row(
-        {walker.step(), walker.mass().sum(monomers), blend.lower, blend.upper, blend.weight});
-    traveller.go_to(context.part_of(done, 1, count), walker.step() + 1);
+    const Context part = context.part_of(done, 0, count);
+    if (done % 1024 == 0) part.progress("propagating", 0);
+    const double fraction = monomers.sum(reader.at(part, first + done));
+    if (source->steps() != nullptr) source->steps()->select_fraction(fraction);
+    const Blend blend = source->blend();
+    table.add_row({first + done, fraction, blend.lower, blend.upper, blend.weight});
   }
   return table;
 }
 
-Table solution_summary(const Solution& solution) {
+Table solution_summary(const Context& context, const Solution& solution) {
   const StateSpace& states = solution.model->states();
   const Id target = largest_populated_state(states, solution.last.mass);
   return Table::record({
@@ -76,13 +78,14 @@ Table solution_summary(const Solution& solution) {
       {"concentration", solution.conditions.concentration},
       {"smoothing", solution.conditions.smoothing},
       {"target", target < 0 ? std::string() : states.label(target)},
-      {"first_monomer_fraction", solution.record_lows.front().fraction},
+      {"first_monomer_fraction", solution.checkpoints.front().lowest_fraction},
       {"last_monomer_fraction", Selection{"", states.monomers()}.sum(solution.last.mass)},
       {"left_sampled_range_at", solution.trust.left_range_at},
       {"borrowed_flow", solution.trust.borrowed_flow},
       {"borrowed_mass", solution.trust.borrowed_mass},
       {"stuck_mass", solution.trust.stuck_mass},
-      {"fragility", solution.trust.fragility},
+      {"fragility",
+       solution.fragility ? *solution.fragility : measure_fragility(context, solution).change},
   });
 }
 

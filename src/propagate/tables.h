@@ -17,6 +17,6 @@ Table sweep_table(const Context& context, const std::shared_ptr<const Model>& mo
 Table record_table(const Context& context, const Solution& solution, Index first, Index count);
 
 /// One row.
-Table solution_summary(const Solution& solution);
+Table solution_summary(const Context& context, const Solution& solution);
 
 }  // namespace mmsm

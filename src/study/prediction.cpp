@@ -33,7 +33,7 @@ Prediction::Prediction(const Context& context, const std::shared_ptr<const Model
 }
 
 Index Prediction::step_at_progress(const Context& context, double share) const {
-  const Table summary = solution_summary(*solution);
+  const Table summary = solution_summary(context, *solution);
   const double first = summary.reals("first_monomer_fraction").front();
   const double last = summary.reals("last_monomer_fraction").front();
   if (!(last < first - 1e-9)) return 0;

@@ -117,7 +117,7 @@ class StudyRunner {
 
   void solve_binned(const Context& context, Tables& tables) {
     const Prediction& binned = binned_.emplace(context, binned_model_, solving_);
-    tables["solution"] = solution_summary(*binned.solution);
+    tables["solution"] = solution_summary(context, *binned.solution);
     study_.target = options().route.target;
     if (study_.target.empty()) {
       study_.target = std::get<Table::Texts>(tables["solution"].column("target")).front();

@@ -1,234 +1,37 @@
 #include "tpt/committors.h"
 
-#include <algorithm>
-#include <set>
-
-#include "propagate/replay.h"
-
 namespace mmsm {
-namespace {
 
-/// Settings of up to this many values are kept between the two passes, which saves a forward solve.
-constexpr double most_kept_settings = 4e6;
-
-std::vector<double> indicator(const StateSet& set) { return {set.begin(), set.end()}; }
-
-std::vector<double> probabilities(const StateVector& vector) {
-  std::vector<double> values = vector.by_state();
-  for (double& value : values) value = std::clamp(value, 0.0, 1.0);  // Rounding can pass 1.
-  return values;
+std::unique_ptr<MatrixSource> clusterised(const MatrixSource& plain, const Solution& solution,
+                                          const RouteOptions& options) {
+  // Checkpoints lie closest where the solution changes most, which is where clusters grow.
+  std::vector<double> typical = solution.last.mass;
+  for (const Snapshot& checkpoint : solution.checkpoints) {
+    for (std::size_t i = 0; i < typical.size(); ++i) typical[i] += checkpoint.mass[i];
+  }
+  for (double& mass : typical) mass /= static_cast<double>(solution.checkpoints.size() + 1);
+  return plain.redirected(clusteriser(solution.model->states(), options), typical);
 }
-
-void fix_ends(const Route& route, StateVector& vector, double on_source, double on_target) {
-  for (const Id state : route.source) vector[state] = on_source;
-  for (const Id state : route.target) vector[state] = on_target;
-}
-
-/// Carries the mass and the backward committor forward. The reversed matrix is normalised by the
-/// clusterised inflow, so that it is stochastic although the mass follows the plain matrix.
-class ForwardPass {
- public:
-  ForwardPass(Dynamics& plain, Dynamics& cluster, const Route& route, const Slice& start)
-      : walker_(plain, {start.step, start.mass}),
-        cluster_(cluster),
-        route_(route),
-        committor_(start.backward),
-        from_source_(start.mass),
-        inflow_(start.mass) {}
-
-  /// Appends each step's setting to `settings` unless it is null.
-  void go_to(const Context& context, Slice& slice, std::vector<double>* settings) {
-    repeat_steps(
-        context, "committors", slice.step - walker_.step(), std::ssize(route_.in_source), [&] {
-          if (settings != nullptr)
-            settings->insert(settings->end(), walker_.setting().begin(), walker_.setting().end());
-          advance();
-        });
-    slice.mass = walker_.mass().by_state();
-    slice.backward = probabilities(committor_);
-  }
-
- private:
-  void advance() {
-    cluster_.select(walker_.setting());
-    cluster_.forward(walker_.mass(), inflow_);
-    committor_.multiply_by(walker_.mass());
-    cluster_.forward(committor_, from_source_);
-    committor_.swap(from_source_);
-    committor_.divide_by(inflow_);
-    fix_ends(route_, committor_, 1, 0);
-    walker_.advance();
-  }
-
-  Walker walker_;
-  Dynamics& cluster_;
-  const Route& route_;
-  StateVector committor_;
-  StateVector from_source_;
-  StateVector inflow_;
-};
-
-/// Carries the forward committor, and what is undecided, backward.
-class BackwardPass {
- public:
-  BackwardPass(Dynamics& cluster, const Route& route, const Slice& start)
-      : cluster_(cluster), route_(route), committor_(start.forward), later_(start.next_forward) {
-    if (!start.undecided.empty()) undecided_.emplace(start.undecided);
-  }
-
-  void operator()(std::span<const double> setting) {
-    cluster_.select(setting);
-    if (undecided_) {
-      cluster_.backward(*undecided_, later_);
-      undecided_->swap(later_);
-      fix_ends(route_, *undecided_, 0, 0);
-    }
-    cluster_.backward(committor_, later_);
-    committor_.swap(later_);
-    fix_ends(route_, committor_, 0, 1);
-  }
-
-  void store(Slice& slice, double negligible = 1e-6) {
-    slice.forward = probabilities(committor_);
-    slice.next_forward = probabilities(later_);
-    // Its largest value can only fall from here on.
-    if (undecided_ &&
-        *std::max_element(undecided_->raw().begin(), undecided_->raw().end()) < negligible) {
-      undecided_.reset();
-    }
-    slice.undecided = undecided_ ? probabilities(*undecided_) : std::vector<double>();
-  }
-
- private:
-  Dynamics& cluster_;
-  const Route& route_;
-  StateVector committor_;
-  StateVector later_;
-  std::optional<StateVector> undecided_;
-};
-
-}  // namespace
 
 Committors::Committors(const Context& context, std::shared_ptr<const Solution> solution,
                        RouteOptions options)
-    : solution_(std::move(solution)),
-      options_(std::move(options)),
-      route_(make_route(states(), options_, solution_->last.mass)) {
-  const std::unique_ptr<Dynamics> plain = solution_->dynamics(context);
-  const std::unique_ptr<Dynamics> cluster = plain->rewritten(clusteriser(states(), options_));
-  ending_.undecided = indicator(check_route(context, states(), route_, cluster->graph()));
-  ending_.forward = ending_.next_forward = indicator(route_.in_target);
-  const Index horizon = ending_.step = solution_->steps();
-  if (!solution_->accuracy.exact && horizon >= 50'000) {
-    // Windows must be worth it for a series of steps, both early and late.
-    const Index widest = std::min<Index>(horizon / 50, 1'000'000);
-    const Context probing = context.part(0, 0);
-    if (in_window(probing, horizon / 2, widest) && in_window(probing, horizon / 1000, widest))
-      return;
-    if (horizon > 10'000'000) {
-      context.note(
-          "some clusters stay undecided for long, so the committors take all {} steps; a "
-          "target that includes the traps, or a nearer horizon, is much faster",
-          horizon);
-    }
-  }
-  solve_throughout(context, *plain, *cluster);
+    : problem_{std::move(solution), std::move(options), {}, {}} {
+  problem_.route = make_route(states(), problem_.options, problem_.solution->last.mass);
+  const std::unique_ptr<MatrixSource> cluster = cluster_matrices();
+  const SparseMatrix graph = cluster->graph();
+  problem_.live = check_route(context, states(), route(), graph);
+  connected_ = reaches_target(route(), graph);
+  solver_ = cluster->steps() != nullptr ? discrete_committors(context, problem_)
+                                        : continuous_committors(context, problem_, *cluster);
 }
 
-std::optional<Slice> Committors::in_window(const Context& context, Index step, Index widest) const {
-  const std::unique_ptr<Dynamics> plain = solution_->dynamics(context);
-  const std::unique_ptr<Dynamics> cluster = plain->rewritten(clusteriser(states(), options_));
-  const double tolerance = solution_->accuracy.tolerance;
-  // Each committor forgets how it started. What is left of that bounds the error.
-  Slice slice;
-  slice.step = step;
-  for (Index width = 256;; width *= 4) {
-    Snapshot start = solution_->at(context, std::max<Index>(0, step - width));
-    Slice early{start.step, std::move(start.mass), indicator(route_.in_source), {}, {}, {}};
-    ForwardPass(*plain, *cluster, route_, early).go_to(context, slice, nullptr);
-    if (early.step == 0) break;
-    for (Id state = 0; state < states().count(); ++state)
-      early.backward[state] += ending_.undecided[state];
-    Slice other = slice;
-    ForwardPass(*plain, *cluster, route_, early).go_to(context, other, nullptr);
-    if (std::equal(slice.backward.begin(), slice.backward.end(), other.backward.begin(),
-                   [&](double low, double high) { return high - low <= tolerance; })) {
-      break;
-    }
-    if (width >= widest) return std::nullopt;
-  }
-  for (Index width = 256;; width *= 4) {
-    const Index end = std::min(ending_.step, step + width);
-    BackwardPass back(*cluster, route_, ending_);
-    replay_backwards(context, *plain, {step, slice.mass}, end, std::ref(back));
-    back.store(slice, tolerance);
-    if (end == ending_.step || slice.undecided.empty()) return slice;
-    if (width >= widest) return std::nullopt;
-  }
-}
-
-void Committors::solve_throughout(const Context& context, Dynamics& plain, Dynamics& cluster) {
-  const Index horizon = solution_->steps();
-  std::set<Index> steps{horizon};
-  for (const Snapshot& kept : solution_->kept) steps.insert(kept.step);
-  for (const Snapshot& checkpoint : solution_->checkpoints) steps.insert(checkpoint.step);
-  context.require_memory(40.0 * static_cast<double>(steps.size()) * states().count(),
-                         "the committors (keep fewer steps)");
-  for (const Index step : steps) marks_.emplace_back().step = step;
-
-  marks_.back() = ending_;
-  marks_.front().mass = solution_->checkpoints.front().mass;
-  marks_.front().backward = indicator(route_.in_source);
-
-  const Index width = plain.setting_size();
-  const bool keep = static_cast<double>(horizon) * static_cast<double>(width) <= most_kept_settings;
-  std::vector<double> settings;
-  settings.reserve(keep ? horizon * width : 0);
-  const Context first_pass = context.part(0, 0.7);
-  ForwardPass ahead(plain, cluster, route_, marks_.front());
-  for (std::size_t k = 1; k < marks_.size(); ++k) {
-    const Index from = marks_[k - 1].step;
-    ahead.go_to(first_pass.part_of(from, marks_[k].step - from, horizon), marks_[k],
-                keep ? &settings : nullptr);
-  }
-
-  const Context second_pass = context.part(0.7, 1);
-  BackwardPass back(cluster, route_, marks_.back());
-  for (std::size_t k = marks_.size() - 1; k-- > 0;) {
-    const Index from = marks_[k].step;
-    const Index to = marks_[k + 1].step;
-    const Context part = second_pass.part_of(horizon - to, to - from, horizon);
-    if (keep) {
-      replay_settings(part, std::span(settings).subspan(from * width, (to - from) * width), width,
-                      states().count(), std::ref(back));
-    } else {
-      replay_backwards(part, plain, {from, marks_[k].mass}, to, std::ref(back));
-    }
-    back.store(marks_[k]);
-  }
-}
-
-std::unique_ptr<Dynamics> Committors::cluster_dynamics(const Context& context) const {
-  return solution_->dynamics(context)->rewritten(clusteriser(states(), options_));
+std::unique_ptr<MatrixSource> Committors::cluster_matrices() const {
+  return clusterised(*solution().matrices(), solution(), options());
 }
 
 Slice Committors::at(const Context& context, Index step) const {
-  require_between(step, 0, solution_->steps(), "the step");
-  if (marks_.empty()) return *in_window(context, step, solution_->steps());
-  const auto after = std::partition_point(marks_.begin(), marks_.end(),
-                                          [&](const Slice& mark) { return mark.step < step; });
-  if (after->step == step) return *after;
-
-  const std::unique_ptr<Dynamics> plain = solution_->dynamics(context);
-  const std::unique_ptr<Dynamics> cluster = plain->rewritten(clusteriser(states(), options_));
-  Slice slice;
-  slice.step = step;
-  ForwardPass(*plain, *cluster, route_, *std::prev(after))
-      .go_to(context.part(0, 0.5), slice, nullptr);
-  BackwardPass back(*cluster, route_, *after);
-  replay_backwards(context.part(0.5, 1), *plain, {step, slice.mass}, after->step, std::ref(back));
-  back.store(slice);
-  return slice;
+  require_between(step, 0, solution().steps(), "the step");
+  return solver_->at(context, step);
 }
 
 }  // namespace mmsm

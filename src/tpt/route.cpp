@@ -5,25 +5,26 @@
 namespace mmsm {
 namespace {
 
+/// `targets` is for this row, and starts with each entry's own number.
 void clusterise_row(const StateSpace& states, Clusterising form, Id state,
-                    std::span<SparseMatrix::Entry> row) {
+                    std::span<const SparseMatrix::Entry> row, std::span<Index> targets) {
   const Id size = states.size_of(state);
   const auto heir_of = [&](Id piece) {
-    SparseMatrix::Entry* best = nullptr;
-    SparseMatrix::Entry* itself = nullptr;
-    for (SparseMatrix::Entry& entry : row) {
-      if (entry.column == state) itself = &entry;
-      if (states.size_of(entry.column) == size - piece &&
-          entry.value > (best != nullptr ? best->value : 0)) {
-        best = &entry;
+    Index best = -1;
+    Index itself = -1;
+    for (Index k = 0; k < std::ssize(row); ++k) {
+      if (row[k].column == state) itself = k;
+      if (states.size_of(row[k].column) == size - piece &&
+          row[k].value > (best >= 0 ? row[best].value : 0)) {
+        best = k;
       }
     }
-    return best != nullptr ? best : itself;
+    return best >= 0 ? best : itself;
   };
-  for (SparseMatrix::Entry& entry : row) {
-    const Id piece = states.size_of(entry.column);
-    const bool small = 2 * piece < size && (piece == 1 || form == Clusterising::general);
-    if (small && entry.value != 0) heir_of(piece)->value += std::exchange(entry.value, 0);
+  for (Index k = 0; k < std::ssize(row); ++k) {
+    const Id piece = states.size_of(row[k].column);
+    if (2 * piece < size && (piece == 1 || form == Clusterising::general))
+      targets[k] += heir_of(piece) - k;
   }
 }
 
@@ -47,21 +48,31 @@ Route make_route(const StateSpace& states, const RouteOptions& options,
   return route;
 }
 
-Rewrite clusteriser(const StateSpace& states, const RouteOptions& options) {
+Redirect clusteriser(const StateSpace& states, const RouteOptions& options) {
   return [&states, form = options.clusterising,
-          smallest = options.smallest_clusterised](SparseMatrix& matrix) {
-    if (form == Clusterising::none) return;
-    for (Id state = 0; state < matrix.size(); ++state) {
-      if (states.size_of(state) >= smallest) clusterise_row(states, form, state, matrix.row(state));
+          smallest = options.smallest_clusterised](const SparseMatrix& matrix) {
+    std::vector<Index> targets = counting_column(matrix.stored());
+    Index first = 0;
+    for (Id state = 0; state < matrix.size() && form != Clusterising::none; ++state) {
+      const std::span<const SparseMatrix::Entry> row = matrix.row(state);
+      if (states.size_of(state) >= smallest)
+        clusterise_row(states, form, state, row, std::span(targets).subspan(first));
+      first += std::ssize(row);
     }
+    return targets;
   };
+}
+
+bool reaches_target(const Route& route, const SparseMatrix& graph) {
+  const StateSet visited = reachable(graph, route.source, route.in_target);
+  return std::any_of(route.target.begin(), route.target.end(),
+                     [&](Id state) { return visited[state] != 0; });
 }
 
 StateSet check_route(const Context& context, const StateSpace& states, const Route& route,
                      const SparseMatrix& graph) {
   const StateSet visited = reachable(graph, route.source, route.in_target);
-  if (std::none_of(route.target.begin(), route.target.end(),
-                   [&](Id state) { return visited[state] != 0; })) {
+  if (!reaches_target(route, graph)) {
     context.warn("no path leads from {} to {}, so no flux reaches the target",
                  states.labels(route.source), states.labels(route.target));
   }

@@ -41,7 +41,9 @@ Route make_route(const StateSpace& states, const RouteOptions& options,
 /// A subunit that breaks off returns to the source, but its cluster does not. So the chance to end
 /// in a small piece moves to the likeliest state of what is left, or to the state itself.
 /// It must not outlive `states`.
-Rewrite clusteriser(const StateSpace& states, const RouteOptions& options);
+Redirect clusteriser(const StateSpace& states, const RouteOptions& options);
+
+bool reaches_target(const Route& route, const SparseMatrix& graph);
 
 /// Warns if the target cannot be reached, and of the states where paths from the source get stuck.
 /// Returns the states between the two sets that lead to one of them.

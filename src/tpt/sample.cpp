@@ -1,10 +1,13 @@
 #include "tpt/sample.h"
 
+#include <algorithm>
 #include <cmath>
 
 #include "core/limits.h"
 #include "core/random.h"
 #include "propagate/crossing.h"
+#include "propagate/propagator.h"
+#include "tpt/committor_solver.h"
 
 namespace mmsm {
 namespace {
@@ -36,6 +39,89 @@ Snapshot background(const Context& context, const Solution& solution, double fra
   return start;
 }
 
+/// Single clusters, each with its own random stream.
+struct Walks {
+  std::vector<Random> streams;
+  std::vector<Id> current;
+  /// Row after row.
+  std::vector<Id> visited;
+
+  void add_row() { visited.insert(visited.end(), current.begin(), current.end()); }
+};
+
+void walk_in_steps(const Context& context, StepMatrices& plain, StepMatrices& cluster,
+                   const Snapshot& start, const SampleOptions& options, Walks& walks) {
+  ExactStepper stepper(plain, start);
+  Index step = 0;
+  repeat_steps(context, "sampling", options.steps, std::ssize(start.mass) + 16 * options.count,
+               [&] {
+                 cluster.select_fraction(stepper.monomer_fraction());
+                 for (Index i = 0; i < options.count; ++i)
+                   walks.current[i] = cluster.draw(walks.current[i], walks.streams[i].uniform());
+                 if (++step % options.every == 0) walks.add_row();
+                 stepper.advance();
+               });
+}
+
+/// Gillespie's method, for rates that stay the same for `duration`. `hazard` is what is left of an
+/// exponential variate, which the rate of leaving uses up.
+void jump_for(const Context& context, const SparseMatrix& generator, double duration, Id& state,
+              double& hazard, Random& random) {
+  for (Index jumps = 1;; ++jumps) {
+    if (jumps % 1'000'000 == 0) context.progress("sampling", 0);
+    const double leaving = -generator.at(state, state);
+    if (leaving * duration <= hazard) {
+      hazard -= leaving * duration;
+      return;
+    }
+    duration -= hazard / leaving;
+    hazard = -std::log1p(-random.uniform());
+    double left = leaving * random.uniform();
+    for (const Id from = state; const auto& [to, rate] : generator.row(from)) {
+      if (to == from || rate <= 0) continue;
+      state = to;
+      left -= rate;
+      if (left < 0) break;
+    }
+  }
+}
+
+/// The rates are held at their middle values over each quarter of an integrator's step.
+void walk_in_time(const Context& context, const Solution& solution, MatrixSource& cluster,
+                  const Snapshot& start, const SampleOptions& options, Walks& walks) {
+  const Index end = start.step + options.steps;
+  const std::unique_ptr<Propagator> propagator =
+      make_propagator(*solution.model, solution.conditions, solution.accuracy, start, end);
+  propagator->advance(context.part(0, 0), end);
+  std::vector<double> nodes;
+  propagator->trajectory().list_nodes(nodes);
+  std::vector<double> hazards;
+  for (Random& random : walks.streams) hazards.push_back(-std::log1p(-random.uniform()));
+  std::vector<double> mass = start.mass;
+  double time = nodes.front();
+  Index next_row = start.step + options.every;
+  for (std::size_t quarter = 0; quarter + 4 < 4 * nodes.size(); ++quarter) {
+    const double from = nodes[quarter / 4];
+    const double to = nodes[quarter / 4 + 1];
+    const double until = std::lerp(from, to, static_cast<double>(quarter % 4 + 1) / 4);
+    propagator->trajectory().at((time + until) / 2, mass);
+    clip_negative(mass, false);
+    cluster.select(mass);
+    const Context part = context.part_of(static_cast<Index>(time) - start.step, 0, options.steps);
+    part.progress("sampling", 0);
+    while (time < until) {
+      const double stop = std::min(until, static_cast<double>(next_row));
+      for (Index i = 0; i < options.count; ++i)
+        jump_for(part, cluster.matrix(), stop - time, walks.current[i], hazards[i],
+                 walks.streams[i]);
+      time = stop;
+      if (stop < static_cast<double>(next_row)) continue;
+      walks.add_row();
+      next_row += options.every;
+    }
+  }
+}
+
 }  // namespace
 
 Table sample_clusters(const Context& context, const Solution& solution, const RouteOptions& route,
@@ -53,21 +139,17 @@ Table sample_clusters(const Context& context, const Solution& solution, const Ro
          states.labels(first));
   }
 
-  const std::unique_ptr<Dynamics> plain = solution.dynamics(context);
-  const std::unique_ptr<Dynamics> cluster = plain->rewritten(clusteriser(states, route));
-  Walker walker(*plain, background(context, solution, options.monomer_fraction));
-  std::vector<Random> streams;
-  for (Index i = 0; i < options.count; ++i) streams.emplace_back(options.seed, i);
-  std::vector<Id> current(options.count, first.front());
-  std::vector<Id> visited = current;  // Row after row.
-  Index step = 0;
-  repeat_steps(context, "sampling", options.steps, states.count() + 16 * options.count, [&] {
-    cluster->select(walker.setting());
-    for (Index i = 0; i < options.count; ++i)
-      current[i] = cluster->draw(current[i], streams[i].uniform());
-    if (++step % options.every == 0) visited.insert(visited.end(), current.begin(), current.end());
-    walker.advance();
-  });
+  const std::unique_ptr<MatrixSource> plain = solution.matrices();
+  const std::unique_ptr<MatrixSource> cluster = clusterised(*plain, solution, route);
+  const Snapshot start = background(context, solution, options.monomer_fraction);
+  Walks walks{{}, std::vector<Id>(options.count, first.front()), {}};
+  for (Index i = 0; i < options.count; ++i) walks.streams.emplace_back(options.seed, i);
+  walks.add_row();
+  if (plain->steps() != nullptr) {
+    walk_in_steps(context, *plain->steps(), *cluster->steps(), start, options, walks);
+  } else {
+    walk_in_time(context, solution, *cluster, start, options, walks);
+  }
 
   Table table{{"trajectory", Table::Integers{}},
               {"step", Table::Integers{}},
@@ -76,7 +158,7 @@ Table sample_clusters(const Context& context, const Solution& solution, const Ro
               {"size", Table::Integers{}}};
   for (Index i = 0; i < options.count; ++i) {
     for (Index row = 0; row < rows; ++row) {
-      const Id state = visited[row * options.count + i];
+      const Id state = walks.visited[row * options.count + i];
       table.add_row({i, row * options.every, solution.time_of(row * options.every),
                      states.label(state), states.size_of(state)});
     }

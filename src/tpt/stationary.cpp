@@ -40,7 +40,7 @@ Table stationary_table(const Context& context, const Model& model, const RouteOp
   parallel_for(context, "first passage", std::ssize(regimes), [&](Index i, const Context& inner) {
     const Regime& regime = regimes[i];
     SparseMatrix chain = regime.matrix.with_diagonal();
-    clusteriser(model.states(), options)(chain);
+    apply_redirect(clusteriser(model.states(), options), chain);
     parts[i] = regime_rows(inner.within(fmt::format("at monomer fraction {:.3g}", regime.fraction)),
                            model, route, regime, chain);
   });

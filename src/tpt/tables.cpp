@@ -30,11 +30,13 @@ Slice settled_slice(const Context& context, const Committors& tpt, Index step) {
   return slice;
 }
 
-SparseMatrix reactive_flux(Dynamics& cluster, const Slice& slice) {
-  cluster.select_for(StateVector(slice.mass));
+SparseMatrix reactive_flux(MatrixSource& cluster, const Slice& slice) {
+  cluster.select(slice.mass);
   SparseMatrix flux = cluster.matrix();
   for (Id from = 0; from < flux.size(); ++from) {
     for (auto& [to, value] : flux.row(from)) {
+      // A generator's diagonal, which is negative, is no flux.
+      value = std::max(0.0, value);
       value *= slice.backward[from] * slice.mass[from] * slice.next_forward[to];
     }
   }
@@ -46,7 +48,7 @@ SparseMatrix reactive_flux_at(const Context& context, const Committors& tpt, Ind
     fail(Fault::bad_argument,
          "the flux at step {} needs the step after it, but that is the horizon", step);
   }
-  return reactive_flux(*tpt.cluster_dynamics(context), settled_slice(context, tpt, step));
+  return reactive_flux(*tpt.cluster_matrices(), settled_slice(context, tpt, step));
 }
 
 SparseMatrix effective_flux(const SparseMatrix& reactive) {
@@ -95,10 +97,11 @@ std::map<Id, SizeCommittor> by_size(const StateSpace& states, const Slice& slice
 }
 
 /// The first size whose highest committor is a half or more, and where the line to it crosses that.
-std::pair<Index, double> critical_nucleus(const StateSpace& states, const Slice& slice) {
+std::pair<Index, double> critical_nucleus(const Committors& tpt, const Slice& slice) {
+  if (!tpt.connected()) return {-1, missing};
   double last_size = missing;
   double last_value = 0;
-  for (const auto& [size, own] : by_size(states, slice)) {
+  for (const auto& [size, own] : by_size(tpt.states(), slice)) {
     const double value = slice.forward[own.best];
     if (value >= 0.5) {
       const double crossing =
@@ -184,7 +187,7 @@ Table rate_table(const Context& context, const Committors& tpt, std::span<const 
               {"undecided", Table::Reals{}},
               {"target", Table::Texts{}}};
   const Selection monomers{"", tpt.states().monomers()};
-  const std::unique_ptr<Dynamics> cluster = tpt.cluster_dynamics(context);
+  const std::unique_ptr<MatrixSource> cluster = tpt.cluster_matrices();
   for (const Index step : steps) {
     const Context part = context.part_of(table.rows(), 1, std::ssize(steps));
     // A series always ends at the horizon, so its column says this instead of a warning.
@@ -194,7 +197,7 @@ Table rate_table(const Context& context, const Committors& tpt, std::span<const 
     for (const Triplet& link : flux.triplets())
       arriving += tpt.route().in_target[link.column] != 0 ? link.value : 0;
     const bool last = step == tpt.solution().steps();
-    const auto [size, crossing] = critical_nucleus(tpt.states(), slice);
+    const auto [size, crossing] = critical_nucleus(tpt, slice);
     table.add_row({step, tpt.solution().time_of(step), monomers.sum(slice.mass),
                    last ? missing : out_of_source(flux, tpt.route()), last ? missing : arriving,
                    size, crossing, most_undecided(slice), tpt.route().target_name});

@@ -265,6 +265,10 @@ mmsm_solution_backward <- function(solution, reward, steps = NULL) {
   invoke(C_r_solution_backward, mget(as.character(names(formals()))))
 }
 
+mmsm_solution_gradient <- function(solution, reward, step) {
+  invoke(C_r_solution_gradient, mget(as.character(names(formals()))))
+}
+
 mmsm_solution_summary <- function(solution) {
   invoke(C_r_solution_summary, mget(as.character(names(formals()))))
 }

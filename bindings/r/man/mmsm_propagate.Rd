@@ -3,8 +3,8 @@
 \alias{mmsm_propagate}
 \title{Propagate}
 \description{
-Warns where the prediction rests on thin sampling. Its memory does not grow with the
-horizon.
+Warns where the prediction rests on thin sampling. Its memory grows with how much the
+solution changes, and not with the horizon.
 }
 \usage{
 mmsm_propagate(model, steps = NULL, at = NULL, points = NULL, logarithmic = NULL,

@@ -3,7 +3,8 @@
 \alias{mmsm_solution_matrix}
 \title{Solution Matrix}
 \description{
-The matrix that takes \code{step} to the next.
+The matrix that takes \code{step} to the next. For mass action, this takes an integration
+per state.
 }
 \usage{
 mmsm_solution_matrix(solution, step)

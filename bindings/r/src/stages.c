@@ -701,6 +701,17 @@ static SEXP r_solution_backward(SEXP list) {
   return end_call(&call, adopt(&call, result, "mmsm_table", finalise_table));
 }
 
+static SEXP r_solution_gradient(SEXP list) {
+  mmsm_solution* solution = as_handle(list, "solution", "mmsm_solution");
+  const double* reward = as_reals(list, "reward");
+  mmsm_index state_count = common_length(list, (const char*[]){"reward", NULL});
+  mmsm_index step = as_whole(list, "step", 0);
+  mmsm_table* result = NULL;
+  struct call call = begin_call(list);
+  call.status = mmsm_solution_gradient(call.context, solution, reward, state_count, step, &result);
+  return end_call(&call, adopt(&call, result, "mmsm_table", finalise_table));
+}
+
 static SEXP r_solution_summary(SEXP list) {
   mmsm_solution* solution = as_handle(list, "solution", "mmsm_solution");
   mmsm_table* result = NULL;
@@ -1088,6 +1099,7 @@ const R_CallMethodDef entry_points[] = {
     {"r_solution_matrix", (DL_FUNC)(void (*)(void))r_solution_matrix, 1},
     {"r_solution_first_below", (DL_FUNC)(void (*)(void))r_solution_first_below, 1},
     {"r_solution_backward", (DL_FUNC)(void (*)(void))r_solution_backward, 1},
+    {"r_solution_gradient", (DL_FUNC)(void (*)(void))r_solution_gradient, 1},
     {"r_solution_summary", (DL_FUNC)(void (*)(void))r_solution_summary, 1},
     {"r_sweep", (DL_FUNC)(void (*)(void))r_sweep, 1},
     {"r_study_create", (DL_FUNC)(void (*)(void))r_study_create, 1},

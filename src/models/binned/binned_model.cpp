@@ -4,8 +4,10 @@
 #include <cmath>
 #include <numeric>
 
-#include "models/binned/binned_dynamics.h"
 #include "models/binned/binned_estimator.h"
+#include "models/binned/binned_judge.h"
+#include "models/binned/binned_law.h"
+#include "models/binned/binned_matrices.h"
 #include "models/binned/bins.h"
 
 namespace mmsm {
@@ -41,8 +43,7 @@ Table BinnedModel::own_summary() const {
   });
 }
 
-std::unique_ptr<Dynamics> BinnedModel::dynamics(const Context& context,
-                                                const Conditions& conditions) const {
+void BinnedModel::check(const Context& context, const Conditions& conditions) const {
   const double ratio = conditions.concentration;
   if (conditions.open()) {
     fail(Fault::bad_argument,
@@ -65,7 +66,18 @@ std::unique_ptr<Dynamics> BinnedModel::dynamics(const Context& context,
           100 * share, ratio);
     }
   }
-  return std::make_unique<BinnedDynamics>(*this, conditions);
+}
+
+std::unique_ptr<RateLaw> BinnedModel::rate_law(const Conditions& conditions) const {
+  return std::make_unique<BinnedLaw>(*this, conditions);
+}
+
+std::unique_ptr<MatrixSource> BinnedModel::matrices(const Conditions& conditions) const {
+  return std::make_unique<BinnedMatrices>(*this, conditions);
+}
+
+std::unique_ptr<SamplingJudge> BinnedModel::judge(const Conditions& conditions) const {
+  return std::make_unique<BinnedJudge>(*this, conditions);
 }
 
 std::vector<Regime> BinnedModel::regimes(const Context& /*context*/, Regime::Use use) const {

@@ -32,8 +32,11 @@ class BinnedModel final : public Model {
   /// One row per bin.
   [[nodiscard]] Table bin_table() const;
 
-  [[nodiscard]] std::unique_ptr<Dynamics> dynamics(const Context& context,
-                                                   const Conditions& conditions) const override;
+  void check(const Context& context, const Conditions& conditions) const override;
+  [[nodiscard]] bool discrete() const override { return true; }
+  [[nodiscard]] std::unique_ptr<RateLaw> rate_law(const Conditions& conditions) const override;
+  [[nodiscard]] std::unique_ptr<MatrixSource> matrices(const Conditions& conditions) const override;
+  [[nodiscard]] std::unique_ptr<SamplingJudge> judge(const Conditions& conditions) const override;
   [[nodiscard]] std::vector<Regime> regimes(const Context& context, Regime::Use use) const override;
   void encode_own(Encoder& encoder) const override;
   static std::shared_ptr<const Model> decode_own(Decoder& decoder, ModelBasis basis);

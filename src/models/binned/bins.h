@@ -3,7 +3,8 @@
 #include <span>
 #include <vector>
 
-#include "models/dynamics.h"
+#include "core/error.h"
+#include "models/conditions.h"
 
 /// Ranges of monomer fraction. Each is [low, high), and the last is closed.
 namespace mmsm {

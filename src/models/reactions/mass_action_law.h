@@ -1,56 +1,44 @@
 #pragma once
 
-#include "models/dynamics.h"
-#include "models/reactions/reactions.h"
+#include "models/reactions/mass_action_model.h"
+#include "models/reactions/network.h"
 
 namespace mmsm {
 
-/// The rate equations of a reaction network, in mass per state over the starting total.
-/// Reactions with the same reactants share one product of masses, which is called a *term*.
+/// The rate equations of a mass-action model, in mass per state over the starting total. Making
+/// one is cheap, as the model holds all that does not depend on the constants.
 class MassActionLaw final : public RateLaw {
  public:
-  /// `constants` has one per reaction.
-  MassActionLaw(const StateSpace& states, std::span<const Reaction> reactions,
-                std::span<const double> constants, const Conditions& conditions);
+  /// `constants` has one per reaction, in the units of Reaction::constant().
+  MassActionLaw(const MassActionModel& model, std::span<const double> constants,
+                const Conditions& conditions);
 
+  [[nodiscard]] Unknown unknown() const override {
+    return held_.empty() ? Unknown::conserved_mass : Unknown::mass;
+  }
   [[nodiscard]] bool discrete() const override { return false; }
-  [[nodiscard]] bool closed() const override { return closed_; }
-  void rate(std::span<const double> mass, std::span<double> change) override;
-  const SparseMatrix& jacobian(std::span<const double> mass) override;
+  void rate(double time, std::span<const double> mass, std::span<double> change) override;
+  const SparseMatrix& jacobian(double time, std::span<const double> mass) override;
+  std::span<const Id> elimination_order() override { return network_.elimination_order; }
 
-  /// Sets `matrix`, which has the pattern of flow_pattern(), to each subunit's chance to go from
-  /// state to state in a step. A row that would pass 1 is scaled down to it.
-  void fill_transitions(std::span<const double> mass, SparseMatrix& matrix) const;
-  [[nodiscard]] const SparseMatrix& flow_pattern() const { return flow_pattern_; }
+  [[nodiscard]] std::vector<RateConstant> constants() const override;
+  [[nodiscard]] Index constant_count() const override { return std::ssize(constants_); }
+  void add_gradient(double time, std::span<const double> mass, std::span<const double> adjoint,
+                    double weight, std::span<double> gradient) override;
 
  private:
-  /// A place in a vector or among a matrix's entries, and what a product is multiplied by there.
-  struct Share {
-    Index place;
-    double factor;
-  };
-  /// A term with one factor of one reactant taken out.
-  struct Partial {
-    Id reactant;
-    std::vector<Share> derivatives;
-    std::vector<Share> transitions;
-  };
-  struct Term {
-    std::span<const Id> reactants;
-    std::vector<Share> changes;
-    std::vector<Partial> partials;
-  };
-
-  void add_term(const StateSpace& states, std::span<const Reaction> reactions,
-                std::span<const double> constants, const Conditions& conditions);
-  void fill(std::span<const double> mass, std::vector<Share> Partial::*shares,
-            SparseMatrix& matrix) const;
-  SparseMatrix place(std::vector<Share> Partial::*shares, Id size);
-
-  bool closed_;
-  std::vector<Term> terms_;
+  const MassActionModel& model_;
+  const ReactionNetwork& network_;
+  std::vector<double> constants_;
+  /// The monomers, if a reservoir holds them.
+  std::vector<Id> held_;
+  std::vector<double> rate_coefficients_;
+  std::vector<double> jacobian_coefficients_;
+  std::vector<double> products_;
   SparseMatrix jacobian_;
-  SparseMatrix flow_pattern_;
 };
+
+/// Reaction::constant() of each reaction.
+std::vector<double> constants_of(const MassActionModel& model);
 
 }  // namespace mmsm

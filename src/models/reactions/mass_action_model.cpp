@@ -5,7 +5,9 @@
 
 #include "count/counts_store.h"
 #include "models/binned/binned_estimator.h"
-#include "models/reactions/mass_action_dynamics.h"
+#include "models/reactions/mass_action_judge.h"
+#include "models/reactions/mass_action_law.h"
+#include "models/reactions/mass_action_matrices.h"
 
 namespace mmsm {
 namespace {
@@ -45,17 +47,33 @@ Table MassActionModel::reaction_table() const {
 
 Table MassActionModel::own_summary() const {
   const auto rare = [](const Reaction& reaction) {
-    return reaction.events < MassActionDynamics::few_events;
+    return reaction.events < MassActionJudge::few_events;
   };
   return Table::record(
       {{"reactions", std::ssize(reactions_)},
        {"rare_reactions", Index{std::count_if(reactions_.begin(), reactions_.end(), rare)}}});
 }
 
-std::unique_ptr<Dynamics> MassActionModel::dynamics(const Context& context,
-                                                    const Conditions& conditions) const {
+const ReactionNetwork& MassActionModel::network() const {
+  const std::lock_guard lock(network_mutex_);
+  if (!network_) network_ = std::make_shared<const ReactionNetwork>(states(), reactions_);
+  return *network_;
+}
+
+void MassActionModel::check(const Context& context, const Conditions& /*conditions*/) const {
   for (const std::string& caveat : basis().caveats) context.warn("{}", caveat);
-  return std::make_unique<MassActionDynamics>(*this, conditions);
+}
+
+std::unique_ptr<RateLaw> MassActionModel::rate_law(const Conditions& conditions) const {
+  return std::make_unique<MassActionLaw>(*this, constants_of(*this), conditions);
+}
+
+std::unique_ptr<MatrixSource> MassActionModel::matrices(const Conditions& conditions) const {
+  return std::make_unique<MassActionMatrices>(*this, conditions);
+}
+
+std::unique_ptr<SamplingJudge> MassActionModel::judge(const Conditions& conditions) const {
+  return std::make_unique<MassActionJudge>(*this, conditions);
 }
 
 std::vector<Regime> MassActionModel::regimes(const Context& context, Regime::Use use) const {
@@ -68,13 +86,14 @@ std::vector<Regime> MassActionModel::regimes(const Context& context, Regime::Use
       estimate_binned(context.quiet(), std::move(binned))->regimes(context, use);
   std::erase_if(result, [](const Regime& regime) { return regime.fraction == 0; });
   const Selection monomers{"", states().monomers()};
-  const std::unique_ptr<Dynamics> matrices = dynamics(context, {});
+  check(context, {});
+  MassActionMatrices generator(*this, {});
   for (Regime& regime : result) {
     std::vector<double> mass = std::exchange(regime.mass, {});
     const double scale = regime.fraction / monomers.sum(mass);
     for (double& share : mass) share *= scale;
-    matrices->select(mass);
-    regime.matrix = matrices->matrix();
+    generator.select(mass);
+    regime.matrix = generator.matrix();
   }
   return result;
 }

@@ -1,9 +1,13 @@
 #pragma once
 
+#include <mutex>
+
 #include "models/model.h"
 #include "models/reactions/reactions.h"
 
 namespace mmsm {
+
+struct ReactionNetwork;
 
 /// A network of reactions whose rates are products of concentrations. It has no bins.
 class MassActionModel final : public Model {
@@ -13,11 +17,16 @@ class MassActionModel final : public Model {
       : Model(std::move(basis)), reactions_(std::move(reactions)) {}
 
   [[nodiscard]] const std::vector<Reaction>& reactions() const { return reactions_; }
+  /// Made when it is first needed.
+  [[nodiscard]] const ReactionNetwork& network() const;
   /// One row per reaction, the most often seen first.
   [[nodiscard]] Table reaction_table() const;
 
-  [[nodiscard]] std::unique_ptr<Dynamics> dynamics(const Context& context,
-                                                   const Conditions& conditions) const override;
+  void check(const Context& context, const Conditions& conditions) const override;
+  [[nodiscard]] bool discrete() const override { return false; }
+  [[nodiscard]] std::unique_ptr<RateLaw> rate_law(const Conditions& conditions) const override;
+  [[nodiscard]] std::unique_ptr<MatrixSource> matrices(const Conditions& conditions) const override;
+  [[nodiscard]] std::unique_ptr<SamplingJudge> judge(const Conditions& conditions) const override;
   [[nodiscard]] std::vector<Regime> regimes(const Context& context, Regime::Use use) const override;
   void encode_own(Encoder& encoder) const override;
   static std::shared_ptr<const Model> decode_own(Decoder& decoder, ModelBasis basis);
@@ -26,6 +35,8 @@ class MassActionModel final : public Model {
   [[nodiscard]] Table own_summary() const override;
 
   std::vector<Reaction> reactions_;
+  mutable std::mutex network_mutex_;
+  mutable std::shared_ptr<const ReactionNetwork> network_;
 };
 
 /// Fails, saying that `purpose` needs reactions, for any other kind of model.

@@ -882,6 +882,17 @@ module multimsm_c
       type(c_ptr), value :: values
       integer(c_int32_t) :: outcome
     end function
+    function c_mmsm_solution_gradient(context, solution, reward, state_count, step, gradient) &
+        bind(c, name="mmsm_solution_gradient") result(outcome)
+      import
+      type(c_ptr), value :: context
+      type(c_ptr), value :: solution
+      type(c_ptr), value :: reward
+      integer(c_int64_t), value :: state_count
+      integer(c_int64_t), value :: step
+      type(c_ptr), value :: gradient
+      integer(c_int32_t) :: outcome
+    end function
     function c_mmsm_solution_summary(context, solution, summary) bind(c, &
         name="mmsm_solution_summary") result(outcome)
       import

@@ -1501,7 +1501,8 @@ contains
     call frame_%finish(present(warnings), stat)
   end subroutine
 
-  !> Warns where the prediction rests on thin sampling. Its memory does not grow with the horizon.
+  !> Warns where the prediction rests on thin sampling. Its memory grows with how much the solution
+  !! changes, and not with the horizon.
   subroutine mmsm_propagate(model, outcome, steps, at, points, logarithmic, smoothing, &
       concentration, start, tolerance, exact, hold_monomers, change_steps, dilutions, additions, &
       warnings, stat, errmsg)
@@ -1667,7 +1668,7 @@ contains
     call frame_%finish(present(warnings), stat)
   end subroutine
 
-  !> The matrix that takes `step` to the next.
+  !> The matrix that takes `step` to the next. For mass action, this takes an integration per state.
   subroutine mmsm_solution_matrix(solution, step, outcome, warnings, stat, errmsg)
     type(mmsm_solution), intent(in) :: solution
     integer(mmsm_index), intent(in) :: step
@@ -1736,6 +1737,37 @@ contains
     if (present(steps)) call frame_%measure("steps", size(steps), c_step_count)
     if (frame_%status == 0) frame_%status = c_mmsm_solution_backward(frame_%context, c_solution, &
         c_reward, c_state_count, c_steps, c_step_count, c_loc(frame_%address))
+    if (frame_%status == 0) call outcome%adopt(frame_%address, c_mmsm_table_free)
+    if (present(warnings)) warnings = frame_%warnings()
+    if (present(errmsg)) errmsg = frame_%message()
+    call frame_%finish(present(warnings), stat)
+  end subroutine
+
+  !> The derivative of a yield by the logarithm of each rate constant, with the feedback of all
+  !! other mass, for the cost of about two solves. The yield is the mean of `reward`, given by
+  !! state, over the mass at `step`. Columns `transition` (or reaction), `bin`, `events` and
+  !! `gradient`. A binned model's constants are its chances to leave a state, which the chance to
+  !! stay makes up for.
+  subroutine mmsm_solution_gradient(solution, reward, step, outcome, warnings, stat, errmsg)
+    type(mmsm_solution), intent(in) :: solution
+    real(c_double), intent(in) :: reward(:)
+    integer(mmsm_index), intent(in) :: step
+    type(mmsm_table), intent(inout) :: outcome
+    character(:), allocatable, intent(out), optional :: warnings, errmsg
+    integer, intent(out), optional :: stat
+    type(call_frame), target :: frame_
+    type(c_ptr) :: c_solution
+    type(c_ptr) :: c_reward
+    integer(mmsm_index) :: c_state_count
+    integer(mmsm_index) :: c_step
+    call frame_%begin()
+    c_state_count = 0
+    c_solution = solution%address
+    c_reward = frame_%reals(reward)
+    call frame_%measure("reward", size(reward), c_state_count)
+    c_step = int(step, mmsm_index)
+    if (frame_%status == 0) frame_%status = c_mmsm_solution_gradient(frame_%context, c_solution, &
+        c_reward, c_state_count, c_step, c_loc(frame_%address))
     if (frame_%status == 0) call outcome%adopt(frame_%address, c_mmsm_table_free)
     if (present(warnings)) warnings = frame_%warnings()
     if (present(errmsg)) errmsg = frame_%message()

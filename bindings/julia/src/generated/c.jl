@@ -174,6 +174,8 @@ mmsm_solution_first_below(context, solution, fraction, step) =
     ccall(address(:mmsm_solution_first_below), Int32, (Ptr{Cvoid}, Ptr{Cvoid}, Float64, Ptr{Cvoid},), context, solution, fraction, step)
 mmsm_solution_backward(context, solution, reward, state_count, steps, step_count, values) =
     ccall(address(:mmsm_solution_backward), Int32, (Ptr{Cvoid}, Ptr{Cvoid}, Ptr{Cvoid}, Int64, Ptr{Cvoid}, Int64, Ptr{Cvoid},), context, solution, reward, state_count, steps, step_count, values)
+mmsm_solution_gradient(context, solution, reward, state_count, step, gradient) =
+    ccall(address(:mmsm_solution_gradient), Int32, (Ptr{Cvoid}, Ptr{Cvoid}, Ptr{Cvoid}, Int64, Int64, Ptr{Cvoid},), context, solution, reward, state_count, step, gradient)
 mmsm_solution_summary(context, solution, summary) =
     ccall(address(:mmsm_solution_summary), Int32, (Ptr{Cvoid}, Ptr{Cvoid}, Ptr{Cvoid},), context, solution, summary)
 mmsm_sweep(context, model, options, concentrations, concentration_count, show, yields) =

@@ -25,13 +25,13 @@ export Bootstrap, Counts, Entropy, FreeEnergy, History, Model, Rules, Solution, 
     history_select, history_states, history_yields, model_bins, model_checks, model_counts,
     model_from_matrices, model_import, model_load, model_matrix, model_observed, model_reactions,
     model_save, model_select, model_states, model_summary, propagate, rules_add, rules_add_file,
-    sample, solution_backward, solution_extend, solution_first_below, solution_matrix,
-    solution_record, solution_summary, solution_yields, study_findings, study_model, study_save,
-    study_solution, study_table, study_tables, study_warnings, suggest, sweep, tpt_committors,
-    tpt_direct, tpt_flux, tpt_paths, tpt_rates, tpt_sizes, tpt_stationary, track, track_to_folder,
-    tracker_for_bonds, tracker_for_clusters, tracker_for_positions, tracker_history,
-    tracker_push_bonds, tracker_push_clusters, tracker_push_positions, validation_table,
-    write_start_frame
+    sample, solution_backward, solution_extend, solution_first_below, solution_gradient,
+    solution_matrix, solution_record, solution_summary, solution_yields, study_findings,
+    study_model, study_save, study_solution, study_table, study_tables, study_warnings, suggest,
+    sweep, tpt_committors, tpt_direct, tpt_flux, tpt_paths, tpt_rates, tpt_sizes, tpt_stationary,
+    track, track_to_folder, tracker_for_bonds, tracker_for_clusters, tracker_for_positions,
+    tracker_history, tracker_push_bonds, tracker_push_clusters, tracker_push_positions,
+    validation_table, write_start_frame
 
 function bins_options!(call; show=nothing, fixed=nothing, cycles=nothing, norm=nothing,
         candidates=nothing, smoothing=nothing, _...)
@@ -1215,8 +1215,8 @@ end
 """
     propagate(model::Model; options...)
 
-Warns where the prediction rests on thin sampling. Its memory does not grow with the
-horizon.
+Warns where the prediction rests on thin sampling. Its memory grows with how much the
+solution changes, and not with the horizon.
 
 - `steps`
 - `at` The steps to keep. With none, `points` steps from 0 to the last are kept.
@@ -1323,7 +1323,8 @@ end
 """
     solution_matrix(solution::Solution, step)
 
-The matrix that takes `step` to the next.
+The matrix that takes `step` to the next. For mass action, this takes an integration per
+state.
 """
 function solution_matrix(solution::Solution, step)
     with_call() do call
@@ -1365,6 +1366,27 @@ function solution_backward(solution::Solution, reward; steps=nothing)
             common_length(:reward => reward),
             wholes!(call, steps),
             common_length(:steps => steps),
+            call.result))
+        take_table(call)
+    end
+end
+
+"""
+    solution_gradient(solution::Solution, reward, step)
+
+The derivative of a yield by the logarithm of each rate constant, with the feedback of all
+other mass, for the cost of about two solves. The yield is the mean of `reward`, given by
+state, over the mass at `step`. Columns `transition` (or reaction), `bin`, `events` and
+`gradient`. A binned model's constants are its chances to leave a state, which the chance to
+stay makes up for.
+"""
+function solution_gradient(solution::Solution, reward, step)
+    with_call() do call
+        check(call, C.mmsm_solution_gradient(call.context,
+            handle!(call, solution),
+            reals!(call, reward),
+            common_length(:reward => reward),
+            whole(step),
             call.result))
         take_table(call)
     end

@@ -1,0 +1,87 @@
+#include "models/reactions/mass_action_judge.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "core/random.h"
+#include "core/text.h"
+#include "models/reactions/mass_action_law.h"
+
+namespace mmsm {
+
+MassActionJudge::MassActionJudge(const MassActionModel& model, Conditions conditions)
+    : model_(model), conditions_(std::move(conditions)) {
+  std::vector<char> left(model.states().count(), 0);
+  for (const Reaction& reaction : model.reactions()) {
+    for (const Triplet& flow : reaction.flows) {
+      if (flow.row != flow.column) left[flow.row] = 1;
+    }
+  }
+  for (Id state = 0; state < model.states().count(); ++state) {
+    if (left[state] == 0) absorbing_.push_back(state);
+  }
+}
+
+Support MassActionJudge::support(const StateVector& mass) const {
+  return {0, 0, mass.sum(absorbing_) / mass.sum()};
+}
+
+std::unique_ptr<RateLaw> MassActionJudge::perturbed_law() const {
+  std::vector<double> constants;
+  Random random(0, 0);
+  bool any = false;
+  for (const Reaction& reaction : model_.reactions()) {
+    const double error = reaction.events < few_events ? 1 / std::sqrt(reaction.events) : 0;
+    constants.push_back(reaction.constant() * std::exp(random.uniform() < 0.5 ? error : -error));
+    any = any || error > 0;
+  }
+  return any ? std::make_unique<MassActionLaw>(model_, constants, conditions_) : nullptr;
+}
+
+void MassActionJudge::warn_of_rare_reactions(const Context& context,
+                                             const Fragility& fragility) const {
+  const StateSpace& states = model_.states();
+  std::vector<std::pair<double, const Reaction*>> rare;
+  for (const Reaction& reaction : model_.reactions()) {
+    if (reaction.events >= few_events) continue;
+    double flux = reaction.constant() * states.size_of(reaction.reactants.back());
+    for (const Id state : reaction.reactants) {
+      flux *= conditions_.concentration * fragility.from.mass[state] / states.size_of(state);
+    }
+    rare.emplace_back(flux, &reaction);
+  }
+  std::stable_sort(rare.begin(), rare.end(),
+                   [](const auto& a, const auto& b) { return a.first > b.first; });
+  std::vector<std::string> busiest;
+  for (std::size_t i = 0; i < std::min<std::size_t>(3, rare.size()); ++i) {
+    busiest.push_back(
+        fmt::format("{} (seen {:.0f})", rare[i].second->text(states), rare[i].second->events));
+  }
+  context.warn(
+      "from about step {}, the prediction rests on reactions seen fewer than {} times: their "
+      "errors move a yield by {:.2g}. The busiest are {}; add runs, or compare with --prune 2",
+      fragility.from.step, few_events, fragility.change, listed(busiest));
+}
+
+void MassActionJudge::warn(const Context& context, const Trust& trust, const Fragility& fragility,
+                           const Snapshot& last) const {
+  if (!fragility.from.mass.empty()) warn_of_rare_reactions(context, fragility);
+  if (trust.stuck_mass <= 0.01) return;
+  const Counts& counts = *model_.basis().counts;
+  const std::vector<double> seen = counts.mean_mass();
+  double subunit_lags = 0;
+  for (const RunCounts& run : counts.runs) {
+    subunit_lags +=
+        static_cast<double>(run.info.frames) / static_cast<double>(counts.lag) * run.info.subunits;
+  }
+  for (const Id state : absorbing_) {
+    const double watched = seen[state] * subunit_lags / model_.states().size_of(state);
+    if (last.mass[state] <= 0.01 || watched > static_cast<double>(last.step)) continue;
+    context.warn(
+        "{} holds {:.2g} of the mass and never reacts, but it was watched for only {:.0f} "
+        "steps in all; that it lasts longer is an assumption",
+        model_.states().label(state), last.fractions()[state], watched);
+  }
+}
+
+}  // namespace mmsm

@@ -1,0 +1,31 @@
+#pragma once
+
+#include "models/reactions/mass_action_model.h"
+
+namespace mmsm {
+
+/// Watches for predictions that rest on rare reactions, or on states that were never seen to react.
+class MassActionJudge final : public SamplingJudge {
+ public:
+  /// A reaction with fewer events than this is rare.
+  static constexpr double few_events = 5;
+
+  MassActionJudge(const MassActionModel& model, Conditions conditions);
+
+  [[nodiscard]] bool well_sampled(double /*monomer_fraction*/) const override { return true; }
+  [[nodiscard]] Support support(const StateVector& mass) const override;
+  /// Moves each rare reaction's constant by its own error, up or down.
+  [[nodiscard]] std::unique_ptr<RateLaw> perturbed_law() const override;
+  void warn(const Context& context, const Trust& trust, const Fragility& fragility,
+            const Snapshot& last) const override;
+
+ private:
+  void warn_of_rare_reactions(const Context& context, const Fragility& fragility) const;
+
+  const MassActionModel& model_;
+  Conditions conditions_;
+  /// The states that no reaction leaves.
+  std::vector<Id> absorbing_;
+};
+
+}  // namespace mmsm
