@@ -203,8 +203,9 @@ Validation validate(const Context& context, const std::shared_ptr<const Model>& 
         solving));
     BootstrapOptions resampling;
     resampling.replicates = options.replicates;
-    evidence.resampled = yields_with_errors(rest, Bootstrap(rest.part(0, 0), model, resampling),
-                                            solving, headline_selections(counts).back().name);
+    evidence.resampled =
+        yields_with_errors(rest, Bootstrap(rest.part(0, 0), model, resampling), *evidence.solution,
+                           solving, headline_selections(counts).back().name);
   } catch (const Error& error) {
     if (error.fault() == Fault::cancelled || error.fault() == Fault::internal) throw;
     evidence.obstacle = error.what();

@@ -44,7 +44,8 @@ Index Prediction::step_at_progress(const Context& context, double share) const {
 Table Prediction::resampled(const Context& context, const BootstrapOptions& resampling,
                             std::string_view show, bool rough) const {
   const Bootstrap bootstrap(context.part(0, 0), model(), resampling);
-  return yields_with_errors(context, bootstrap, rough ? roughened(solving) : solving, show);
+  return yields_with_errors(context, bootstrap, *solution, rough ? roughened(solving) : solving,
+                            show);
 }
 
 Table Prediction::sweep(const Context& context, std::span<const double> concentrations,
