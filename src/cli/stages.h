@@ -1,28 +1,12 @@
 #pragma once
 
 #include "cli/result.h"
+#include "cli/tracking.h"
 
 /// The options of each stage, and the calls that they lead to, for the commands that share them.
 namespace cli {
 
 Option show_option();
-
-/// INPUT, and how to track it.
-Options tracking_options(bool inputs_required = true);
-
-/// It points into itself, so it stays where it is made.
-struct Tracking {
-  Tracking(Session& session, const Arguments& arguments);
-  Tracking(const Tracking&) = delete;
-  Tracking& operator=(const Tracking&) = delete;
-
-  [[nodiscard]] Owned<mmsm_history> track(Session& session,
-                                          const std::vector<std::string>& paths) const;
-
-  Owned<mmsm_rules> rules;
-  std::string group;
-  mmsm_track_options options{};
-};
 
 bool is_model(Session& session, const std::string& path);
 
