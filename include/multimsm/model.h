@@ -7,8 +7,13 @@
 
 typedef struct mmsm_model mmsm_model;
 
-/// One matrix per range of monomer fraction, or reactions with mass-action rates and no bins.
-enum { MMSM_ESTIMATOR_BINNED = 0, MMSM_ESTIMATOR_MASS_ACTION = 1 };
+/// One matrix per range of monomer fraction; the reactions that a lag shows, with mass-action
+/// rates; or single joins and splits between sizes, fitted across the lag, pooled over sizes and
+/// carried past the largest one seen. The last two are both mass-action models to every other call.
+enum { MMSM_ESTIMATOR_BINNED = 0, MMSM_ESTIMATOR_MASS_ACTION = 1, MMSM_ESTIMATOR_ELEMENTARY = 2 };
+
+/// A state is a cluster's size with its bond counts, or its size alone.
+enum { MMSM_STATES_BONDS = 0, MMSM_STATES_SIZE = 1 };
 
 /// A state with no counts in a bin takes its row from the nearest bin that has one, or stays put.
 enum { MMSM_EMPTY_ROWS_NEAREST = 0, MMSM_EMPTY_ROWS_STAY = 1 };
@@ -25,6 +30,8 @@ typedef struct mmsm_build_options {
   /// c0, the total concentration that monomer fractions refer to. 0 takes the runs' highest.
   /// For runs without volumes, it states their one concentration.
   double concentration;
+  /// Elementary steps pool the states of a size in any case.
+  mmsm_index states;
 } mmsm_build_options;
 
 /// @param size  sizeof *options
@@ -62,7 +69,8 @@ MMSM_API mmsm_status mmsm_model_load(mmsm_context* context, const char* path, mm
 /// One row: `estimator`, `states`, `largest_size`, `target` (the largest well-populated state of
 /// the runs), `runs`, `windows`, `lag`, `lag_time`, `concentration`, `prune`. A binned model adds
 /// `bins`, `edges`, `empty_rows`, `sampled_low` and `sampled_high`; a mass-action model adds
-/// `reactions` and `rare_reactions`.
+/// `reactions`, `rare_reactions` and `aging` (the exponent of the time in its splitting constants).
+/// Last come `counted_lag`, which differs from `lag` if a study chose it, and `bridge`.
 MMSM_API mmsm_status mmsm_model_summary(mmsm_context* context, const mmsm_model* model,
                                         mmsm_table** summary);
 

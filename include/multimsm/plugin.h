@@ -150,6 +150,8 @@ typedef struct mmsm_api {
   __typeof__(mmsm_study_warnings)* study_warnings;
   __typeof__(mmsm_study_save)* study_save;
   __typeof__(mmsm_solution_gradient)* solution_gradient;
+  __typeof__(mmsm_count_bridged)* count_bridged;
+  __typeof__(mmsm_history_returns)* history_returns;
 } mmsm_api;
 
 /// Pass MMSM_API_VERSION and sizeof(mmsm_api). Returns NULL if the library is older than that.

@@ -1,4 +1,4 @@
-/// The main job in one call: build, predict, analyse, validate and report, as `mmsm run` does.
+/// The main job in one call, as `mmsm run` does it: choose a model, predict, analyse and report.
 #ifndef MULTIMSM_STUDY_H
 #define MULTIMSM_STUDY_H
 
@@ -8,7 +8,8 @@ typedef struct mmsm_study mmsm_study;
 
 typedef struct mmsm_study_options {
   mmsm_index struct_size;
-  /// Frames in one step. 0 takes that of the counts, and else 1.
+  /// Frames in one step, and the lag of every model. With 0, a step is the lag of the counts, or
+  /// else one frame, and the study chooses the answer's lag.
   mmsm_index lag;
   /// Of the binned model, rising from 0 to 1. With none, they are chosen by cross-validation.
   const double* edges;
@@ -22,10 +23,11 @@ typedef struct mmsm_study_options {
   const char* const* start_states;
   const double* start_fractions;
   mmsm_index start_state_count;
-  /// The columns of the predicted and the observed yields. NULL means every size.
+  /// The columns of the predicted and the observed yields, which the answer gains too. With NULL,
+  /// those have every size, and the answer has the monomers and the target.
   const char* show;
-  /// Resamplings of the runs for error bars, or 0 for none. The default is 100, or 20 above 400
-  /// states.
+  /// Replicates for intervals, or 0 for none. The default is 100, or for a binned model beside the
+  /// answer 20 above 400 states.
   mmsm_index replicates;
   mmsm_index seed;
   /// For free energies, in subunits per unit of the runs' volume. The default is 1.
@@ -33,6 +35,11 @@ typedef struct mmsm_study_options {
   /// What reading the runs warned of, for the report to list too.
   const char* const* input_warnings;
   mmsm_index input_warning_count;
+  /// Of the model behind the answer, as in mmsm_build_options and mmsm_count_bridged(). The study
+  /// chooses each that is -1, the default.
+  mmsm_index estimator;
+  mmsm_index states;
+  mmsm_index bridge;
 } mmsm_study_options;
 
 /// @param size  sizeof *options
@@ -41,7 +48,7 @@ MMSM_API void mmsm_study_options_init(mmsm_study_options* options, mmsm_index si
 /// Studies the runs of a history, of counts, or of both together. An analysis that the data does
 /// not allow is left out with a warning. The context gets the three warnings that matter most, and
 /// mmsm_study_warnings() has them all.
-/// @param history  May be NULL. Other lags are tested only if it holds all the runs.
+/// @param history  May be NULL. Other lags and bridging are tried only if it holds all the runs.
 /// @param counts  Further runs, such as those of a stored model. May be NULL.
 /// @param solving  The horizon and the conditions. The study keeps 201 steps, even in log time.
 /// @param route  Its target is also the one whose yield is reported.
@@ -58,13 +65,14 @@ MMSM_API mmsm_status mmsm_study_tables(mmsm_context* context, const mmsm_study* 
                                        mmsm_table** names);
 
 /// One table of the study.
-/// @param name  That of its file, without ".csv". NULL gives the yields that the report leads with.
+/// @param name  That of its file, without ".csv". NULL gives "answer": `step`, `time`, `trusted`,
+/// and each yield with its `_low` and `_high`.
 MMSM_API mmsm_status mmsm_study_table(mmsm_context* context, const mmsm_study* study,
                                       const char* name, mmsm_table** table);
 
 /// One model of the study.
-/// @param name  That of its file, without ".mmm": "model" (the binned one) or "mass-action". NULL
-/// gives the one behind the pathways and free energies.
+/// @param name  That of its file, without ".mmm": "answer", "model" (the binned one) or
+/// "mass-action". NULL gives "answer".
 /// @param[out] model  Free it with mmsm_model_free().
 MMSM_API mmsm_status mmsm_study_model(mmsm_context* context, const mmsm_study* study,
                                       const char* name, mmsm_model** model);

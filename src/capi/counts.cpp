@@ -2,6 +2,8 @@
 
 #include "capi/boundary.h"
 #include "capi/handles.h"
+#include "count/bridging.h"
+#include "selection/returns.h"
 
 using namespace mmsm;
 using namespace mmsm::capi;
@@ -10,6 +12,23 @@ mmsm_status mmsm_count(mmsm_context* context, const mmsm_history* history, mmsm_
                        mmsm_counts** counts) {
   return creating(context, counts, [&](const Context& inner) {
     return std::make_shared<const Counts>(count(inner, required(history, "history").history, lag));
+  });
+}
+
+mmsm_status mmsm_count_bridged(mmsm_context* context, const mmsm_history* history, mmsm_index lag,
+                               mmsm_index bridge, mmsm_counts** counts) {
+  return creating(context, counts, [&](const Context& inner) {
+    const History& runs = required(history, "history").history;
+    const Index frames =
+        bridge == MMSM_AUTOMATIC ? Returns(inner.part(0, 0), runs).bridge() : bridge;
+    return std::make_shared<const Counts>(count_bridged(inner, runs, lag, frames));
+  });
+}
+
+mmsm_status mmsm_history_returns(mmsm_context* context, const mmsm_history* history,
+                                 mmsm_table** returns) {
+  return creating(context, returns, [&](const Context& inner) {
+    return Returns(inner, required(history, "history").history).table();
   });
 }
 

@@ -19,7 +19,8 @@ const Model& opened(const mmsm_model* model) { return *required(model, "model").
 
 BuildOptions mmsm::capi::converted(const mmsm_build_options* given) {
   const mmsm_build_options own = read_options(given, mmsm_build_options_init);
-  require_between(own.estimator, 0, MMSM_ESTIMATOR_MASS_ACTION, "the estimator");
+  require_between(own.estimator, 0, MMSM_ESTIMATOR_ELEMENTARY, "the estimator");
+  require_between(own.states, 0, MMSM_STATES_SIZE, "the kind of states");
   require_between(own.empty_rows, 0, MMSM_EMPTY_ROWS_STAY, "the policy for empty rows");
   require_between(own.prune, 0, std::numeric_limits<Index>::max(), "prune");
   BuildOptions options;
@@ -27,6 +28,7 @@ BuildOptions mmsm::capi::converted(const mmsm_build_options* given) {
   options.edges = copied(own.edges, own.edge_count, "edges");
   if (!options.edges.empty()) check_edges(options.edges);
   options.prune = own.prune;
+  options.by_size = own.states == MMSM_STATES_SIZE;
   options.empty_rows = static_cast<EmptyRows>(own.empty_rows);
   options.concentration = amount_or_missing(own.concentration, "the total concentration");
   return options;
@@ -41,7 +43,7 @@ void mmsm_build_options_init(mmsm_build_options* options, mmsm_index size) {
 mmsm_status mmsm_build(mmsm_context* context, const mmsm_counts* counts,
                        const mmsm_build_options* options, mmsm_model** model) {
   return creating(context, model, [&](const Context& inner) {
-    return build_checked(inner, required(counts, "counts").counts, converted(options)).model;
+    return build_checked(inner, required(counts, "counts").counts, converted(options));
   });
 }
 
@@ -157,6 +159,6 @@ mmsm_status mmsm_model_observed(mmsm_context* context, const mmsm_model* model, 
                                 mmsm_table** yields) {
   return creating(context, yields, [&](const Context& inner) {
     const Counts& counts = opened(model).counts("the observed yields");
-    return training_yields(inner, counts, comparable_runs(counts), shown(show));
+    return training_yields(inner, opened(model).basis(), comparable_runs(counts), shown(show));
   });
 }

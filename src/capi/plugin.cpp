@@ -143,6 +143,8 @@ constexpr mmsm_api all_functions{
     mmsm_study_warnings,
     mmsm_study_save,
     mmsm_solution_gradient,
+    mmsm_count_bridged,
+    mmsm_history_returns,
 };
 
 }  // namespace

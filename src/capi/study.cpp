@@ -16,7 +16,7 @@ namespace {
 const Study& opened(const mmsm_study* study) { return required(study, "study").study; }
 
 const Prediction& prediction_named(const mmsm_study* study, const char* name) {
-  return opened(study).prediction(name == nullptr ? opened(study).analysed : name);
+  return opened(study).prediction(name == nullptr ? "answer" : name);
 }
 
 StudyOptions study_options_from(const mmsm_study_options* given) {
@@ -30,11 +30,19 @@ StudyOptions study_options_from(const mmsm_study_options* given) {
   building.concentration = own.total_concentration;
 
   StudyOptions options;
-  if (own.lag != 0) options.lag = own.lag;
   options.building = converted(&building);
+  if (own.estimator != MMSM_AUTOMATIC) building.estimator = own.estimator;
+  if (own.states != MMSM_AUTOMATIC) building.states = own.states;
+  if (own.lag != 0) options.given.lag = own.lag;
+  if (own.estimator != MMSM_AUTOMATIC) options.given.estimator = converted(&building).estimator;
+  if (own.states != MMSM_AUTOMATIC) options.given.by_size = converted(&building).by_size;
+  if (own.bridge != MMSM_AUTOMATIC) {
+    require_between(own.bridge, 0, std::numeric_limits<Index>::max(), "the bridge");
+    options.given.bridge = own.bridge;
+  }
   options.start_states = texts(own.start_states, own.start_state_count, "start_states");
   options.start_fractions = copied(own.start_fractions, own.start_state_count, "start_fractions");
-  options.show = shown(own.show);
+  if (own.show != nullptr) options.show = shown(own.show);
   if (own.replicates != MMSM_AUTOMATIC) options.replicates = own.replicates;
   options.seed = own.seed;
   options.standard_concentration = own.standard_concentration;
@@ -49,6 +57,7 @@ void mmsm_study_options_init(mmsm_study_options* options, mmsm_index size) {
   defaults.prune = 1;
   defaults.replicates = MMSM_AUTOMATIC;
   defaults.standard_concentration = 1;
+  defaults.estimator = defaults.states = defaults.bridge = MMSM_AUTOMATIC;
   init_options(options, size, defaults);
 }
 
@@ -78,7 +87,7 @@ mmsm_status mmsm_study_tables(mmsm_context* context, const mmsm_study* study, mm
 mmsm_status mmsm_study_table(mmsm_context* context, const mmsm_study* study, const char* name,
                              mmsm_table** table) {
   return creating(context, table, [&](const Context&) {
-    return opened(study).table(name == nullptr ? opened(study).headline : name);
+    return opened(study).table(name == nullptr ? "answer" : name);
   });
 }
 

@@ -28,7 +28,7 @@ Result search(Session& session, const Arguments& arguments, const mmsm_model* mo
   Owned<mmsm_counts> observed;
   if (arguments.has("--observed")) {
     const auto lag =
-        static_cast<mmsm_index>(Result(session, mmsm_model_summary, model).real("lag"));
+        static_cast<mmsm_index>(Result(session, mmsm_model_summary, model).real("counted_lag"));
     observed = session.make<mmsm_counts>(
         mmsm_count, Tracking(session, arguments).track(session, arguments.all("--observed")).get(),
         lag);

@@ -4,7 +4,7 @@ namespace cli {
 namespace {
 
 Owned<mmsm_model> import(Session& session, const Arguments& arguments, const Building& building) {
-  arguments.exclude("INPUT", "--states");
+  for (const char* other : {"INPUT", "--bridge"}) arguments.exclude(other, "--matrix");
   const std::vector<std::string> matrices = arguments.all("--matrix");
   const double lag_time =
       arguments.positive("--frame-time", 1) * static_cast<double>(arguments.whole("--lag", 1));
@@ -14,16 +14,15 @@ Owned<mmsm_model> import(Session& session, const Arguments& arguments, const Bui
 }
 
 void build(Session& session, const Arguments& arguments) {
-  if (arguments.has("--states") != arguments.has("--matrix") ||
-      (!arguments.has("INPUT") && !arguments.has("--states"))) {
+  const bool imported = arguments.has("--matrix");
+  if (imported ? !arguments.has("--states") : !arguments.has("INPUT")) {
     throw UsageError("give INPUT, or --states with one --matrix per bin");
   }
   const Building building(arguments);
   const auto model =
-      arguments.has("--states")
-          ? import(session, arguments, building)
-          : session.make<mmsm_model>(mmsm_build, Counted(session, arguments).counts.get(),
-                                     &building.options);
+      imported ? import(session, arguments, building)
+               : session.make<mmsm_model>(mmsm_build, Counted(session, arguments).counts.get(),
+                                          &building.options);
   session.call(mmsm_model_save, model.get(), arguments.text("--output").c_str());
   Result(session, mmsm_model_summary, model.get()).print();
 }
@@ -36,13 +35,12 @@ Command build_command() {
       "A stored model can be an INPUT too: its counts are merged with the rest and binned anew.\n\n"
       "Example: mmsm build histories --bins 0,0.55,0.66,0.82,1 -o capsid.mmm",
       tracking_options(false) + building_options() +
-          Options{
-              estimator_option(),
-              {"--states", "FILE",
-               "Instead of INPUT: your own states, as CSV with a column 'state'"},
-              {"--matrix", "FILE", "With --states: a Matrix Market file per bin, lowest bin first",
-               Option::repeated},
-              {"-o,--output", "MODEL", "The file for the model", Option::single, true}},
+          Options{estimator_option(),
+                  {"--matrix", "FILE",
+                   "Instead of INPUT: a Matrix Market file per bin, lowest bin first. --states "
+                   "then names a CSV file with a column 'state'",
+                   Option::repeated},
+                  {"-o,--output", "MODEL", "The file for the model", Option::single, true}},
       build};
 }
 

@@ -56,9 +56,10 @@ void info(Session& session, const Arguments& arguments) {
     return;
   }
   if (arguments.has("--export")) throw UsageError("--export needs one stored model");
-  const bool states = arguments.choice("--table", {"runs", "states"}) == 1;
+  constexpr std::array tables{mmsm_history_runs, mmsm_history_states, mmsm_history_returns};
+  const auto table = tables.at(arguments.choice("--table", {"runs", "states", "returns"}));
   const auto history = Tracking(session, arguments).track(session, paths);
-  Result(session, states ? mmsm_history_states : mmsm_history_runs, history.get()).print();
+  Result(session, table, history.get()).print();
 }
 
 }  // namespace
@@ -70,7 +71,7 @@ Command info_command() {
       tracking_options() + Options{{"--table", "NAME",
                                     "Of a model: summary (the default), states, bins, reactions, "
                                     "checks, runs or transitions. Of "
-                                    "runs: runs (the default) or states"},
+                                    "runs: runs (the default), states or returns"},
                                    {"--export", "DIR",
                                     "Write a model's counts and matrices as Matrix Market files"}},
       info};

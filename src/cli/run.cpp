@@ -32,7 +32,7 @@ Owned<mmsm_study> make_study(Session& session, const Arguments& arguments) {
   const Routing routing(arguments);
   const Weights start(arguments, "--start");
   const std::vector<const char*> start_states = c_strings(start.selectors);
-  const std::string show = arguments.text("--show", "sizes");
+  const std::string show = arguments.text("--show");
   mmsm_study_options options;
   mmsm_study_options_init(&options, sizeof options);
   options.edges = building.options.edges;
@@ -43,7 +43,10 @@ Owned<mmsm_study> make_study(Session& session, const Arguments& arguments) {
   options.start_states = start_states.data();
   options.start_fractions = start.values.data();
   options.start_state_count = std::ssize(start_states);
-  options.show = show.c_str();
+  if (arguments.has("--show")) options.show = show.c_str();
+  if (arguments.has("--estimator")) options.estimator = building.options.estimator;
+  if (arguments.has("--states")) options.states = building.options.states;
+  options.bridge = bridge_from(arguments, options.bridge);
   options.replicates = arguments.whole("--bootstrap", options.replicates);
   options.seed = arguments.whole("--seed", options.seed);
   options.standard_concentration = arguments.real("--standard-concentration", 1);
@@ -84,21 +87,22 @@ void run(Session& session, const Arguments& arguments) {
 }  // namespace
 
 Command run_command() {
-  return {"run",
-          "The main job: build both models from runs, predict long-time yields, and write a report",
-          "It picks the bins and the horizon unless you give them, and says what it picked.\n\n"
-          "Example: mmsm run runs/*.dump.gz --bond 4 4 0.3 -o results",
-          tracking_options() + building_options() + solving_options() + set_options() +
-              clusterising_options() +
-              Options{show_option(),
-                      {"--bootstrap", "B",
-                       "Resamplings of the runs for error bars (default: 100, or 20 above 400 "
-                       "states; 0 for none)"},
-                      {"--seed", "S", "The random seed (default: 0)"},
-                      {"--standard-concentration", "C",
-                       "For free energies, in subunits per volume (default: 1)"},
-                      {"-o,--output", "DIR", "The folder for the results", Option::single, true}},
-          run};
+  return {
+      "run", "The main job: predict long-time yields from runs, with intervals, and write a report",
+      "It picks the estimator, lag, bridging, states and horizon unless you give them, and says "
+      "what it picked. The answer is in DIR/answer.csv, and the paper's binned model beside it.\n\n"
+      "Example: mmsm run runs/*.dump.gz --bond 4 4 0.3 -o results",
+      tracking_options() + building_options() + solving_options() + set_options() +
+          clusterising_options() +
+          Options{show_option(),
+                  {"--estimator", "KIND",
+                   "Of the answer: elementary, mass-action or binned (default: chosen)"},
+                  {"--bootstrap", "B", "Replicates for intervals (default: 100; 0 for none)"},
+                  {"--seed", "S", "The random seed (default: 0)"},
+                  {"--standard-concentration", "C",
+                   "For free energies, in subunits per volume (default: 1)"},
+                  {"-o,--output", "DIR", "The folder for the results", Option::single, true}},
+      run};
 }
 
 }  // namespace cli

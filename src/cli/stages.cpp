@@ -45,6 +45,9 @@ Option total_concentration_option() {
 Options building_options() {
   return {
       {"--lag", "K", "Frames in one step of the model (default: 1)"},
+      {"--bridge", "W",
+       "Subunits that share a cluster up to W frames apart count as joined in between; or auto"},
+      {"--states", "KIND", "bonds, for a cluster's size with its bond counts, or size alone"},
       {"--bins", "EDGES", "Monomer fractions such as 0,0.4,0.7,1, or auto (the default)"},
       {"--prune", "N", "Drop a bin's transitions with fewer than N events (default: 1)"},
       {"--empty-rows", "POLICY",
@@ -54,7 +57,13 @@ Options building_options() {
   };
 }
 
-Inputs::Inputs(Session& session, const Arguments& arguments) : lag(arguments.whole("--lag", 1)) {
+mmsm_index bridge_from(const Arguments& arguments, mmsm_index otherwise) {
+  return arguments.text("--bridge") == "auto" ? mmsm_index{MMSM_AUTOMATIC}
+                                              : arguments.whole("--bridge", otherwise);
+}
+
+Inputs::Inputs(Session& session, const Arguments& arguments)
+    : lag(arguments.whole("--lag", 1)), bridge(bridge_from(arguments, 0)) {
   const Tracking tracking(session, arguments);
   std::vector<std::string> runs;
   std::vector<Owned<mmsm_counts>> parts;
@@ -69,11 +78,20 @@ Inputs::Inputs(Session& session, const Arguments& arguments) : lag(arguments.who
         throw UsageError(fmt::format("{} cannot change the counts in {}", name, path));
     }
     const auto model = session.make<mmsm_model>(mmsm_model_load, path.c_str());
-    lag = static_cast<mmsm_index>(Result(session, mmsm_model_summary, model.get()).real("lag"));
+    const Result summary(session, mmsm_model_summary, model.get());
+    lag = static_cast<mmsm_index>(summary.real("counted_lag"));
     if (lag != arguments.whole("--lag", lag)) {
       throw std::runtime_error(fmt::format(
           "{} holds counts at lag {}; build from the runs' histories for another lag", path, lag));
     }
+    const auto own = static_cast<mmsm_index>(summary.real("bridge"));
+    if (arguments.has("--bridge") &&
+        (bridge < 2 ? std::min<mmsm_index>(bridge, 0) : bridge) != own) {
+      throw std::runtime_error(fmt::format(
+          "{} holds counts bridged over {} frames; build from the runs' histories to change that",
+          path, own));
+    }
+    bridge = own;
     parts.push_back(session.make<mmsm_counts>(mmsm_model_counts, model.get()));
   }
   stored = all_joined(session, parts);
@@ -84,7 +102,8 @@ Counted::Counted(Session& session, const Arguments& arguments) {
   Inputs inputs(session, arguments);
   counts = std::move(inputs.stored);
   if (!inputs.history) return;
-  auto own = session.make<mmsm_counts>(mmsm_count, inputs.history.get(), inputs.lag);
+  auto own = session.make<mmsm_counts>(mmsm_count_bridged, inputs.history.get(), inputs.lag,
+                                       inputs.bridge);
   if (!counts) history = std::move(inputs.history);
   counts = joined(session, std::move(counts), std::move(own));
 }
@@ -94,14 +113,17 @@ Building::Building(const Arguments& arguments) {
   if (arguments.text("--bins", "auto") != "auto") edges = arguments.reals("--bins");
   options.edges = edges.data();
   options.edge_count = std::ssize(edges);
-  options.estimator = arguments.choice("--estimator", {"binned", "mass-action"});
+  options.estimator = arguments.choice("--estimator", {"binned", "mass-action", "elementary"});
+  if (!arguments.has("--matrix")) options.states = arguments.choice("--states", {"bonds", "size"});
   options.prune = arguments.whole("--prune", options.prune);
   options.empty_rows = arguments.choice("--empty-rows", {"nearest", "stay"});
   options.concentration = arguments.positive("--total-concentration", 0);
 }
 
 Option estimator_option() {
-  return {"--estimator", "KIND", "binned (the default), or mass-action, which needs no bins"};
+  return {"--estimator", "KIND",
+          "binned (the default); mass-action, which needs no bins; or elementary, which fits "
+          "single joins and splits"};
 }
 
 Modelled::Modelled(Session& session, const Arguments& arguments) {

@@ -12,6 +12,7 @@ bool is_model(Session& session, const std::string& path);
 
 Option total_concentration_option();
 Options building_options();
+mmsm_index bridge_from(const Arguments& arguments, mmsm_index otherwise);
 
 /// INPUT, read.
 struct Inputs {
@@ -21,6 +22,7 @@ struct Inputs {
   Owned<mmsm_counts> stored;
   Owned<mmsm_history> history;
   mmsm_index lag;
+  mmsm_index bridge;
 };
 
 /// INPUT, counted. A stored model among the inputs adds its own counts.

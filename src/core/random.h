@@ -1,6 +1,8 @@
 #pragma once
 
+#include <cmath>
 #include <cstdint>
+#include <numbers>
 
 #include "core/types.h"
 
@@ -17,6 +19,25 @@ class Random {
   /// In [0, 1).
   double uniform() { return static_cast<double>(mixed(state_ += golden) >> 11U) * 0x1p-53; }
   Index below(Index end) { return static_cast<Index>(uniform() * static_cast<double>(end)); }
+
+  /// Box and Muller's method.
+  double normal() {
+    const double radius = std::sqrt(-2 * std::log1p(-uniform()));
+    return radius * std::cos(2 * std::numbers::pi * uniform());
+  }
+
+  /// With a scale of 1, by Marsaglia and Tsang's method.
+  double gamma(double shape) {
+    const double boost = shape < 1 ? std::pow(1 - uniform(), 1 / shape) : 1;
+    const double centre = shape + (shape < 1 ? 1 : 0) - 1.0 / 3;
+    while (true) {
+      const double noise = normal();
+      const double cube = std::pow(1 + noise / std::sqrt(9 * centre), 3);
+      if (cube > 0 &&
+          std::log1p(-uniform()) < noise * noise / 2 + centre * (1 - cube + std::log(cube)))
+        return boost * centre * cube;
+    }
+  }
 
  private:
   static constexpr std::uint64_t golden = 0x9E3779B97F4A7C15;

@@ -53,12 +53,6 @@ std::string nearby(const StateSpace& states, std::string_view selector) {
 
 }  // namespace
 
-double Selection::sum(std::span<const double> by_state) const {
-  double total = 0;
-  for (const Id state : states) total += by_state[state];
-  return total;
-}
-
 std::vector<Selection> select_columns(const Context& context, const StateSpace& states,
                                       std::string_view list) {
   std::vector<Selection> columns;
@@ -94,6 +88,16 @@ std::vector<Id> select_set(const StateSpace& states, std::string_view list, std:
     all.insert(ids.begin(), ids.end());
   }
   return {all.begin(), all.end()};
+}
+
+double share_above(const StateSpace& states, std::span<const double> mass, Id size) {
+  double above = 0;
+  double total = 0;
+  for (Id state = 0; state < states.count(); ++state) {
+    above += states.size_of(state) > size ? mass[state] : 0;
+    total += mass[state];
+  }
+  return above / total;
 }
 
 Id largest_populated_state(const StateSpace& states, std::span<const double> mass) {

@@ -14,8 +14,19 @@ namespace mmsm {
 struct Selection {
   std::string name;
   std::vector<Id> states;
+  /// The share of each one's mass that counts. Empty counts all of it.
+  std::vector<double> shares = {};
 
-  [[nodiscard]] double sum(std::span<const double> by_state) const;
+  template <class Mass>
+  [[nodiscard]] double sum_of(const Mass& mass_of) const {
+    double total = 0;
+    for (std::size_t k = 0; k < states.size(); ++k)
+      total += shares.empty() ? mass_of(states[k]) : shares[k] * mass_of(states[k]);
+    return total;
+  }
+  [[nodiscard]] double sum(std::span<const double> by_state) const {
+    return sum_of([&](Id state) { return by_state[state]; });
+  }
 };
 
 /// One selection per item of a comma-separated list of labels (`n12_30`), sizes (`n12`) and ranges
@@ -26,6 +37,9 @@ std::vector<Selection> select_columns(const Context& context, const StateSpace& 
 
 /// The union of a list of selectors. An item that matches nothing is an error about `role`.
 std::vector<Id> select_set(const StateSpace& states, std::string_view list, std::string_view role);
+
+/// The share of the mass in clusters of more than `size` subunits.
+double share_above(const StateSpace& states, std::span<const double> mass, Id size);
 
 /// The fullest state of the largest size that holds at least 5% of the mass outside monomers, or
 /// -1 if monomers hold all of it.

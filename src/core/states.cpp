@@ -75,6 +75,10 @@ Id StateSpace::largest_size() const {
   return sizes_.empty() ? 0 : *std::max_element(sizes_.begin(), sizes_.end());
 }
 
+bool StateSpace::one_per_size() const {
+  return std::set<Id>(sizes_.begin(), sizes_.end()).size() == sizes_.size();
+}
+
 std::vector<Id> StateSpace::monomers() const {
   std::vector<Id> ids;
   for (Id id = 0; id < count(); ++id) {

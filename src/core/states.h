@@ -46,6 +46,8 @@ class StateSpace {
   /// The sum of its `counts` descriptors.
   [[nodiscard]] Index bonds_of(Id id) const;
   [[nodiscard]] Id largest_size() const;
+  /// Whether the size alone tells the state.
+  [[nodiscard]] bool one_per_size() const;
   [[nodiscard]] std::vector<Id> monomers() const;
   [[nodiscard]] std::string label(Id id) const;
   /// The first few labels, for a message.

@@ -1,5 +1,7 @@
 #include "core/table.h"
 
+#include <algorithm>
+
 #include <numeric>
 
 #include "core/error.h"
@@ -58,6 +60,10 @@ void Table::add_rows(const Table& other) {
 }
 
 Index Table::rows() const { return columns_.empty() ? 0 : length(columns_.front().values); }
+
+bool Table::has_column(std::string_view name) const {
+  return std::ranges::find(columns_, name, &Column::name) != columns_.end();
+}
 
 const Table::Values& Table::column(std::string_view name) const {
   for (const Column& column : columns_) {

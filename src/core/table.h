@@ -38,6 +38,7 @@ class Table {
 
   [[nodiscard]] Index rows() const;
   [[nodiscard]] const std::vector<Column>& columns() const { return columns_; }
+  [[nodiscard]] bool has_column(std::string_view name) const;
   /// Fails with a list of the columns if there is none of this name.
   [[nodiscard]] const Values& column(std::string_view name) const;
   [[nodiscard]] const Reals& reals(std::string_view name) const {

@@ -1,46 +1,17 @@
 #include "count/counts.h"
 
 #include <algorithm>
+#include <bit>
 #include <cmath>
 #include <tuple>
 
-#include "core/counting_sort.h"
 #include "core/parallel.h"
+#include "count/renumbering.h"
 #include "count/window_counter.h"
 #include "track/pooling.h"
 
 namespace mmsm {
 namespace {
-
-/// Puts the lists in their one order.
-void sort_lists(RunCounts& run, Id states) {
-  std::vector<Transition>& all = run.transitions;
-  all = sorted_by<Transition>(&Transition::to, states, all);
-  all = sorted_by<Transition>(&Transition::from, states, all);
-  all = sorted_by<Transition>(&Transition::monomers, run.info.subunits + 1, all);
-  std::sort(run.reactions.begin(), run.reactions.end(), [](const auto& a, const auto& b) {
-    return std::tie(a.reactants, a.products) < std::tie(b.reactants, b.products);
-  });
-}
-
-/// Gives a run the states' common numbers.
-void renumber(RunCounts& run, std::span<const Id> numbers, Id states) {
-  for (Transition& transition : run.transitions) {
-    transition.from = numbers[transition.from];
-    transition.to = numbers[transition.to];
-  }
-  for (ReactionCount& reaction : run.reactions) {
-    for (std::vector<Id>* side : {&reaction.reactants, &reaction.products}) {
-      for (Id& state : *side) state = numbers[state];
-      std::sort(side->begin(), side->end());
-    }
-    for (Flow& flow : reaction.flows) flow = {numbers[flow.from], numbers[flow.to], flow.subunits};
-    combine_flows(reaction.flows);
-  }
-  run.census.renumber(numbers);
-  // The order changes only if the descriptors did.
-  if (!std::is_sorted(numbers.begin(), numbers.end())) sort_lists(run, states);
-}
 
 /// Checks that the runs belong together, and returns the time of one lag.
 double pooled_lag_time(const Context& context, const std::vector<const RunInfo*>& runs, Index lag) {
@@ -72,10 +43,22 @@ void check_lag(const Context& context, const std::vector<const RunInfo*>& runs, 
 
 }  // namespace
 
+Id period_of(Index frame) {
+  if (frame < 4) return 0;
+  const auto octave = static_cast<Id>(std::bit_width(static_cast<std::uint64_t>(frame))) - 1;
+  return 2 * (octave - 1) + static_cast<Id>(frame >> (octave - 1)) % 2;
+}
+
 bool Counts::has_volumes() const { return !std::isnan(runs.front().info.volume); }
 
 double Counts::volume(const RunCounts& run) const {
   return has_volumes() ? run.info.volume : run.info.subunits;
+}
+
+double Counts::bonds_of(Id state) const {
+  if (pooled_bonds.empty()) return static_cast<double>(states.bonds_of(state));
+  const Id size = states.size_of(state);
+  return size < std::ssize(pooled_bonds) ? pooled_bonds[size] : missing;
 }
 
 double Counts::highest_concentration() const {
@@ -97,6 +80,15 @@ Index Counts::windows() const {
   Index total = 0;
   for (const RunCounts& run : runs) run.for_each_window(lag, [&](Index /*frame*/) { ++total; });
   return total;
+}
+
+Id Counts::largest_seen() const {
+  Id largest = 0;
+  for (const RunCounts& run : runs) {
+    for (Index frame = 0; frame < run.info.frames; ++frame)
+      largest = std::max(largest, states.size_of(run.census.frame(frame).back().state));
+  }
+  return largest;
 }
 
 std::vector<double> Counts::mean_mass() const {
@@ -139,10 +131,18 @@ Counts merge(const Context& context, const Counts& first, const Counts& second) 
     fail(Fault::bad_argument, "counts at lags {} and {} cannot be merged; count both at one lag",
          first.lag, second.lag);
   }
+  if (first.bridge != second.bridge) {
+    fail(Fault::bad_argument,
+         "counts bridged over {} and {} frames cannot be merged; give both the same --bridge",
+         first.bridge, second.bridge);
+  }
   UnitedStates united = unite({&first.states, &second.states},
                               {first.runs.front().info.name, second.runs.front().info.name});
   Counts merged{first.lag, 1, std::move(united.states), first.runs};
   merged.runs.insert(merged.runs.end(), second.runs.begin(), second.runs.end());
+  merged.bridge = first.bridge;
+  merged.has_size_changes = first.has_size_changes && second.has_size_changes;
+  merged.pooled_bonds = first.pooled_bonds;
   merged.lag_time = pooled_lag_time(context, merged.infos(), merged.lag);
   for (std::size_t i = 0; i < merged.runs.size(); ++i) {
     renumber(merged.runs[i], united.renumbering[i < first.runs.size() ? 0 : 1],

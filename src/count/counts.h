@@ -22,6 +22,17 @@ struct Flow {
   Index subunits;
 };
 
+/// Subunits whose cluster's size changed, in the windows that start in one period of a run.
+struct SizeChange {
+  Id period;
+  Id from;
+  Id to;
+  Index subunits;
+};
+
+/// Each period is about half an octave of frames. Periods 2k and 2k + 1 make a whole one.
+Id period_of(Index frame);
+
 /// A connected group of clusters that turned into another within a lag.
 struct ReactionCount {
   /// States in increasing order, with repeats.
@@ -41,6 +52,14 @@ struct RunCounts {
   Census census;
   /// The last frame's place in its file, for continuing the run.
   Index last_number = 0;
+  /// By rising period.
+  std::vector<SizeChange> size_changes = {};
+  /// Only in bridged counts. The frames as the user's rule shows them, and for the clusters that it
+  /// shows in pieces, their subunits by the two states, summed over the frames.
+  Census unbridged = {};
+  std::vector<Flow> appearances = {};
+
+  [[nodiscard]] const Census& shown() const { return unbridged.frames() > 0 ? unbridged : census; }
 
   /// Calls `visit(frame)` for each frame that starts a window of `lag` frames.
   template <class Visit>
@@ -59,7 +78,15 @@ struct Counts {
   double lag_time = 1;
   StateSpace states;
   std::vector<RunCounts> runs;
+  /// In frames. 0 for none.
+  Index bridge = 0;
+  /// False for counts from a file of format version 1.
+  bool has_size_changes = true;
+  /// By size, the mean bonds that pooling by size took out of the states. Otherwise empty.
+  std::vector<double> pooled_bonds = {};
 
+  /// Of all types. NaN if they are not known.
+  [[nodiscard]] double bonds_of(Id state) const;
   [[nodiscard]] bool has_volumes() const;
   /// Without volumes, each run's is such that its total concentration is 1.
   [[nodiscard]] double volume(const RunCounts& run) const;
@@ -69,6 +96,8 @@ struct Counts {
   [[nodiscard]] double highest_concentration() const;
   [[nodiscard]] Id monomers_in(const RunCounts& run, Index frame) const;
   [[nodiscard]] Index windows() const;
+  /// The size of the largest cluster in any frame.
+  [[nodiscard]] Id largest_seen() const;
   /// Each state's share of the mass, over all frames.
   [[nodiscard]] std::vector<double> mean_mass() const;
   [[nodiscard]] std::vector<const RunInfo*> infos() const;

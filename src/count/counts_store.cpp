@@ -2,11 +2,30 @@
 
 #include <algorithm>
 #include <cmath>
+#include <set>
 
 #include "track/history_store.h"
 
 namespace mmsm {
 namespace {
+
+void encode_flows(Encoder& encoder, const std::vector<Flow>& flows) {
+  encoder.natural(std::ssize(flows));
+  for (const Flow& flow : flows) {
+    for (const Index value : {Index{flow.from}, Index{flow.to}, flow.subunits})
+      encoder.natural(value);
+  }
+}
+
+void encode_census(Encoder& encoder, const Census& census) {
+  for (Index frame = 0; frame < census.frames(); ++frame) {
+    encoder.natural(std::ssize(census.frame(frame)));
+    for (const Census::Entry& entry : census.frame(frame)) {
+      encoder.natural(entry.state);
+      encoder.natural(entry.clusters);
+    }
+  }
+}
 
 void encode_run(Encoder& encoder, const RunCounts& run) {
   encode(encoder, run.info);
@@ -22,20 +41,17 @@ void encode_run(Encoder& encoder, const RunCounts& run) {
   for (const ReactionCount& reaction : run.reactions) {
     encode_sides(encoder, reaction.reactants, reaction.products);
     encoder.natural(reaction.events);
-    encoder.natural(std::ssize(reaction.flows));
-    for (const Flow& flow : reaction.flows) {
-      for (const Index value : {Index{flow.from}, Index{flow.to}, flow.subunits}) {
-        encoder.natural(value);
-      }
-    }
+    encode_flows(encoder, reaction.flows);
   }
-  for (Index frame = 0; frame < run.info.frames; ++frame) {
-    encoder.natural(std::ssize(run.census.frame(frame)));
-    for (const Census::Entry& entry : run.census.frame(frame)) {
-      encoder.natural(entry.state);
-      encoder.natural(entry.clusters);
-    }
+  encode_census(encoder, run.census);
+  encoder.natural(std::ssize(run.size_changes));
+  for (const SizeChange& change : run.size_changes) {
+    for (const Index value :
+         {Index{change.period}, Index{change.from}, Index{change.to}, change.subunits})
+      encoder.natural(value);
   }
+  encode_flows(encoder, run.appearances);
+  encode_census(encoder, run.unbridged);
 }
 
 /// A tally of at least one, small enough that sums of them cannot overflow.
@@ -58,7 +74,52 @@ ReactionCount decode_reaction(Decoder& decoder, const StateSpace& states) {
   return reaction;
 }
 
-RunCounts decode_run(Decoder& decoder, const StateSpace& states) {
+Census decode_census(Decoder& decoder, const StateSpace& states, const RunInfo& info) {
+  Census census;
+  std::vector<Census::Entry> entries;
+  for (Index frame = 0; frame < info.frames; ++frame) {
+    entries.clear();
+    Index held = 0;
+    for (Index left = decoder.length(); left > 0 && held <= info.subunits; --left) {
+      entries.push_back({decoder.below(states.count()), decoder.below(info.subunits + 1)});
+      held += Index{entries.back().clusters} * states.size_of(entries.back().state);
+    }
+    if (held != info.subunits) Decoder::refuse("a frame does not hold its run's subunits");
+    census.add_frame(entries);
+  }
+  return census;
+}
+
+/// What format version 2 added. It may name only states and sizes that the run's frames hold.
+void decode_additions(Decoder& decoder, const Counts& counts, RunCounts& run) {
+  const StateSpace& states = counts.states;
+  std::set<Id> held;
+  std::set<Id> sizes;
+  for (Index frame = 0; frame < run.info.frames; ++frame) {
+    for (const Census::Entry& entry : run.census.frame(frame)) {
+      if (entry.clusters > 0 && held.insert(entry.state).second)
+        sizes.insert(states.size_of(entry.state));
+    }
+  }
+  const Index end = Index{run.info.subunits} + 1;
+  for (Index left = decoder.length(); left > 0; --left) {
+    const SizeChange change{decoder.below(period_of(run.info.frames) + 1), decoder.below(end),
+                            decoder.below(end), decode_tally(decoder)};
+    if (!sizes.contains(change.from) || !sizes.contains(change.to))
+      Decoder::refuse("a change of size is of a size that no frame holds");
+    run.size_changes.push_back(change);
+  }
+  for (Index left = decoder.length(); left > 0; --left) {
+    run.appearances.push_back(
+        {decoder.below(states.count()), decoder.below(states.count()), decode_tally(decoder)});
+    if (!held.contains(run.appearances.back().from))
+      Decoder::refuse("a bridged state is one that no frame holds");
+  }
+  if (counts.bridge > 0) run.unbridged = decode_census(decoder, states, run.info);
+}
+
+RunCounts decode_run(Decoder& decoder, const Counts& counts) {
+  const StateSpace& states = counts.states;
   RunCounts run{decode_run_info(decoder), {}, {}, {}, decoder.integer()};
   const Id subunits = run.info.subunits;
   for (Index left = decoder.length(); left > 0; --left) {
@@ -69,17 +130,8 @@ RunCounts decode_run(Decoder& decoder, const StateSpace& states) {
   for (Index left = decoder.length(); left > 0; --left) {
     run.reactions.push_back(decode_reaction(decoder, states));
   }
-  std::vector<Census::Entry> entries;
-  for (Index frame = 0; frame < run.info.frames; ++frame) {
-    entries.clear();
-    Index held = 0;
-    for (Index left = decoder.length(); left > 0 && held <= subunits; --left) {
-      entries.push_back({decoder.below(states.count()), decoder.below(subunits + 1)});
-      held += Index{entries.back().clusters} * states.size_of(entries.back().state);
-    }
-    if (held != subunits) Decoder::refuse("a frame does not hold its run's subunits");
-    run.census.add_frame(entries);
-  }
+  run.census = decode_census(decoder, states, run.info);
+  if (decoder.version() >= 2) decode_additions(decoder, counts, run);
   return run;
 }
 
@@ -120,17 +172,29 @@ void encode(Encoder& encoder, const Counts& counts) {
   encoder.natural(counts.lag);
   encoder.real(counts.lag_time);
   encoder.states(counts.states);
+  encoder.natural(counts.bridge);
+  encoder.natural(counts.has_size_changes ? 1 : 0);
+  encoder.reals(counts.pooled_bonds);
   encoder.natural(std::ssize(counts.runs));
   for (const RunCounts& run : counts.runs) encode_run(encoder, run);
 }
 
 Counts decode_counts(Decoder& decoder) {
   Counts counts{decoder.natural(), decoder.amount(), decoder.states(), {}};
+  counts.has_size_changes = false;
+  if (decoder.version() >= 2) {
+    counts.bridge = decoder.natural();
+    counts.has_size_changes = decoder.below(2) == 1;
+    for (Index left = decoder.length(); left > 0; --left) {
+      counts.pooled_bonds.push_back(decoder.real());
+      if (std::abs(counts.pooled_bonds.back()) > 1e15) Decoder::refuse("a size has too many bonds");
+    }
+  }
   for (Id id = 1; id < counts.states.count(); ++id) {
     if (counts.states[id] < counts.states[id - 1]) Decoder::refuse("the states are out of order");
   }
   for (Index left = decoder.length(); left > 0; --left) {
-    counts.runs.push_back(decode_run(decoder, counts.states));
+    counts.runs.push_back(decode_run(decoder, counts));
     if (std::isnan(counts.runs.back().info.volume) == counts.has_volumes()) {
       Decoder::refuse("only some runs have a volume");
     }

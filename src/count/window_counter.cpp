@@ -20,8 +20,8 @@ class WindowCounter {
         place_of_root_(counts.info.subunits, -1),
         changed_in_state_(states.count(), 0) {}
 
-  /// `census` is that of the window's first frame.
-  void add(const Window& window, std::span<const Census::Entry> census) {
+  void add(const Window& window, Index first_frame) {
+    const std::span<const Census::Entry> census = counts_.census.frame(first_frame);
     monomers_ = 0;
     for (const Census::Entry& entry : census) {
       if (states_.size_of(entry.state) > 1) break;
@@ -29,6 +29,7 @@ class WindowCounter {
     }
     link_changed_clusters(window);
     for (const Link& link : links_) tally(changed_[link.before].state, link.to, link.subunits, 1);
+    add_size_changes(period_of(first_frame));
     for (const Changed& cluster : changed_) {
       ++changed_in_state_[cluster.state];
       place_of_root_[cluster.root] = -1;
@@ -128,6 +129,21 @@ class WindowCounter {
     all[place].events += events;
   }
 
+  void add_size_changes(Id period) {
+    std::vector<SizeChange>& all = counts_.size_changes;
+    for (const Link& link : links_) {
+      const Id from = states_.size_of(changed_[link.before].state);
+      const Id to = states_.size_of(link.to);
+      if (from == to) continue;
+      const std::size_t place = size_change_places_.find(
+          PlaceTable::mix(PlaceTable::mix(period, from), to), [&](std::size_t k) {
+            return all[k].period == period && all[k].from == from && all[k].to == to;
+          });
+      if (place == all.size()) all.push_back({period, from, to, 0});
+      all[place].subunits += link.subunits;
+    }
+  }
+
   /// One for each connected group of links.
   void add_reactions() {
     const auto count = static_cast<Id>(changed_.size());
@@ -211,6 +227,7 @@ class WindowCounter {
   std::vector<Flow> flows_;
   PlaceTable transition_places_;
   PlaceTable reaction_places_;
+  PlaceTable size_change_places_;
 };
 
 }  // namespace
@@ -231,7 +248,7 @@ RunCounts count_run(const Context& context, const Run& run, Index lag, const Sta
       }
       window.slide();
       counts.census.add_frame(census.after(window.end().changes()));
-      if (end - info.segments[segment] >= lag) counter.add(window, counts.census.frame(end - lag));
+      if (end - info.segments[segment] >= lag) counter.add(window, end - lag);
     }
   }
   counts.last_number = window.end().stamp().number;

@@ -21,6 +21,8 @@ struct Sensitivity {
   std::vector<std::vector<double>> response;
   /// By slice: how much of the yield comes or goes there outside the well-sampled range.
   std::vector<double> extrapolated;
+  /// By slice: the step by which two thirds of the yield's change there have happened.
+  std::vector<Index> reach = std::vector<Index>(slices, 0);
 };
 
 /// The solution's kept steps must lie closely.
@@ -42,12 +44,20 @@ Sensitivity sensitivity_of(const Context& context, const Solution& solution,
   });
 
   const std::unique_ptr<SamplingJudge> judge = solution.model->judge(solution.conditions);
+  std::vector<std::vector<std::pair<double, Index>>> changes(Sensitivity::slices, {{0, 0}});
   for (std::size_t k = 1; k < solution.kept.size(); ++k) {
     const std::vector<double>& early = solution.kept[k - 1].mass;
     const std::vector<double>& late = solution.kept[k].mass;
     const double fraction = (monomers.sum(early) + monomers.sum(late)) / 2;
-    if (!judge->well_sampled(fraction))
-      result.extrapolated[slice_of(fraction)] += std::abs(yield.sum(late) - yield.sum(early));
+    const double change = std::abs(yield.sum(late) - yield.sum(early));
+    if (!judge->well_sampled(fraction)) result.extrapolated[slice_of(fraction)] += change;
+    auto& own = changes[slice_of(fraction)];
+    own.emplace_back(own.back().first + change, solution.kept[k].step);
+  }
+  for (Index slice = 0; slice < Sensitivity::slices; ++slice) {
+    const auto& own = changes[slice];
+    result.reach[slice] =
+        std::ranges::lower_bound(own, std::pair(own.back().first * 2 / 3, Index{0}))->second;
   }
   return result;
 }
@@ -70,8 +80,9 @@ class RemedyPicker {
         target_size_(target_size),
         full_(comparable_runs(counts_)) {}
 
-  /// `capsids_matter` if the error there comes from what finished clusters do.
-  [[nodiscard]] Remedy pick(double low, double high, bool capsids_matter) const {
+  /// `capsids_matter` if the error there comes from what finished clusters do. `reach` is the
+  /// frame that a run from monomers needs in order to show most of what happens in the range.
+  [[nodiscard]] Remedy pick(double low, double high, bool capsids_matter, Index reach) const {
     const RunCounts& typical = counts_.runs[full_.front()];
     const double box = counts_.volume(typical) * reference_;
     const double middle = (low + high) / 2;
@@ -81,16 +92,13 @@ class RemedyPicker {
         std::max<Index>(0, std::llround((typical.info.subunits - high * box) / target_size_));
 
     Moments early;
-    Moments late;
-    for (const Index run : full_) {
+    for (const Index run : full_)
       early.add(fraction_in(counts_.runs[run], counts_.runs[run].info.frames / 10));
-      late.add(fraction_in(counts_.runs[run], counts_.runs[run].info.frames - 1));
-    }
-    if (middle > early.mean() || high >= 1) {
+    if ((middle > early.mean() || high >= 1) && reach <= typical.info.frames) {
       remedy.name = "short";
       const Index frames = middle > early.mean() ? typical.info.frames / 10 : typical.info.frames;
       remedy.advice = fmt::format("start many runs from monomers, of about {} frames each",
-                                  std::max<Index>(frames, 2 * counts_.lag));
+                                  std::max({frames, reach, 2 * counts_.lag}));
       return remedy;
     }
     // The run at full concentration that ended nearest to the top of the range.
@@ -106,10 +114,13 @@ class RemedyPicker {
     remedy.run = nearest->info.name;
     remedy.frame = nearest->last_number;
     // Placing or removing capsids would leave out intermediates that have piled up.
-    if (distance <= 0.075 || intermediate_share(counts_, reference_, middle) > 0.2) {
+    if (distance <= 0.075 || middle > early.mean() ||
+        intermediate_share(counts_, reference_, middle) > 0.2) {
       remedy.name = "continued";
       remedy.advice =
           fmt::format("continue {} from frame {}, with several seeds", remedy.run, remedy.frame);
+      if (reach > nearest->info.frames)
+        remedy.advice += fmt::format(", to about {} frames", rounded_up(reach));
     } else if (capsids_matter && remedy.capsids > 0) {
       remedy.name = "fraction";
       remedy.advice = fmt::format("start runs with {} finished clusters placed among the monomers",
@@ -212,7 +223,8 @@ Suggestions::Suggestions(const Context& context, const std::shared_ptr<const Mod
     for (const Sampling::Level& level : sampling.levels()) {
       if (level.fraction >= low && (level.fraction < high || high == 1)) windows += level.windows;
     }
-    const Remedy remedy = picker.pick(low, high, from_capsids[slice] > 0.5 * variances[slice]);
+    const Remedy remedy = picker.pick(low, high, from_capsids[slice] > 0.5 * variances[slice],
+                                      sensitivity.reach[slice] * model->basis().step_frames());
     fractions.add_row({low, high, Index{std::llround(windows)}, std::sqrt(variances[slice]),
                        variances[slice] / sum, remedy.name, remedy.run, remedy.frame,
                        remedy.subunits, remedy.capsids, remedy.advice});

@@ -21,16 +21,27 @@ struct Production {
 };
 
 Production production(MatrixSource& matrices, const Snapshot& snapshot, double floor) {
-  matrices.select(snapshot.mass);
+  matrices.select(static_cast<double>(snapshot.step), snapshot.mass);
   const SparseMatrix& matrix = matrices.matrix();
   Production result;
-  for (const auto& [from, to, chance] : matrix.triplets()) {
-    const double there = snapshot.mass[from] * chance;
-    const double back = snapshot.mass[to] * matrix.at(to, from);
-    if (there <= back || there <= floor) continue;
-    if (back <= floor) {
-      result.one_way.push_back({from, to, there, there});
-    } else {
+  // The rows are visited in order, so each row's search for the way back only moves on.
+  std::vector<std::size_t> passed(matrix.size(), 0);
+  const auto reverse_of = [&](Id from, Id to) {
+    const auto row = matrix.row(to);
+    std::size_t& next = passed[to];
+    while (next < row.size() && row[next].column < from) ++next;
+    return next < row.size() && row[next].column == from ? row[next].value : 0;
+  };
+  for (Id from = 0; from < matrix.size(); ++from) {
+    for (const auto& [to, chance] : matrix.row(from)) {
+      const double there = snapshot.mass[from] * chance;
+      if (there <= floor) continue;
+      const double back = snapshot.mass[to] * reverse_of(from, to);
+      if (there <= back) continue;
+      if (back <= floor) {
+        result.one_way.push_back({from, to, there, there});
+        continue;
+      }
       // The ratio itself can overflow when `back` is tiny.
       const double log_ratio =
           there < 2 * back ? std::log1p((there - back) / back) : std::log(there) - std::log(back);
@@ -103,7 +114,7 @@ Table Entropy::traps(const Context& context, const std::string& target) const {
   std::vector<Id> ends = select_set(states, target_or_default(states, target, mass), "target");
   for (const Id monomer : states.monomers()) ends.push_back(monomer);
   const std::unique_ptr<MatrixSource> matrices = solution_->matrices();
-  matrices->select(mass);
+  matrices->select(static_cast<double>(solution_->steps()), mass);
   const Passage escape = passage_to(context, matrices->matrix(), ends);
 
   std::vector<Id> trapped;

@@ -258,4 +258,26 @@ BalanceFit fit_detailed_balance(const Context& context, const MassActionModel& m
   return fit;
 }
 
+BalanceFit elementary_balance(const MassActionModel& model) {
+  const StateSpace& states = model.states();
+  std::map<std::vector<Id>, double> joining;
+  for (const Reaction& reaction : model.reactions()) {
+    if (reaction.products.size() == 1) joining[reaction.reactants] = reaction.constant();
+  }
+  BalanceFit fit{std::vector<double>(states.count(), 0.0), model.basis().free_energy_errors};
+  std::vector<double>& levels = fit.log_concentrations;
+  // The splits come by rising size, and all those of one size agree.
+  for (const Reaction& split : model.reactions()) {
+    if (!joining.contains(split.products)) continue;
+    levels[split.reactants.front()] = levels[split.products.front()] +
+                                      levels[split.products.back()] +
+                                      std::log(joining[split.products] / split.constant());
+  }
+  const std::vector<double> mass = model.basis().counts->mean_mass();
+  for (Id state = 0; state < states.count(); ++state) {
+    if (mass[state] == 0) levels[state] = -infinity;
+  }
+  return fit;
+}
+
 }  // namespace mmsm

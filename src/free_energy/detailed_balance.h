@@ -20,4 +20,7 @@ struct BalanceFit {
 /// reverse.
 BalanceFit fit_detailed_balance(const Context& context, const MassActionModel& model);
 
+/// Elementary steps obey detailed balance already. Sizes that no run holds are left out.
+BalanceFit elementary_balance(const MassActionModel& model);
+
 }  // namespace mmsm

@@ -102,6 +102,7 @@ void FreeEnergy::warn(const Context& context) const {
       counts && !absent.empty() && context.on_message) {
     const std::vector<double> mass = counts->mean_mass();
     std::ranges::stable_sort(absent, [&](Id a, Id b) { return mass[a] > mass[b]; });
+    std::erase_if(absent, [&](Id state) { return mass[state] == 0; });
   }
   if (!absent.empty()) {
     context.warn(

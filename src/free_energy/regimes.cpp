@@ -66,7 +66,9 @@ EquilibriumRegimes::EquilibriumRegimes(const Context& context, const Model& mode
   mismatches.assign(regimes.size(), std::vector<double>(errors.size(), 0.0));
 
   if (reactions != nullptr) {
-    const BalanceFit fit = fit_detailed_balance(context.part(0.2, 1), *reactions);
+    const BalanceFit fit = reactions->counted()
+                               ? fit_detailed_balance(context.part(0.2, 1), *reactions)
+                               : elementary_balance(*reactions);
     errors = fit.size_errors;
     for (Regime& regime : regimes) {
       regime.log_weights = fit.log_concentrations;

@@ -1,25 +1,38 @@
 #pragma once
 
-#include <optional>
-
 #include "models/binned/binned_estimator.h"
 #include "models/model.h"
-#include "models/reactions/reactions.h"
+#include "models/reactions/elementary/posterior.h"
+#include "models/reactions/mass_action_model.h"
 
 namespace mmsm {
 
-/// Estimates models from one set of counts, for any weighting of its runs. Threads can share it.
+/// Estimates models from one set of counts, for any weighting of its runs. Threads can share it,
+/// and a copy is cheap.
 class Builder {
  public:
   Builder(const Context& context, ModelBasis basis);
 
   [[nodiscard]] std::shared_ptr<Model> build(const Context& context,
                                              std::vector<double> weights = {}) const;
+  /// The elementary model with these constants.
+  [[nodiscard]] std::shared_ptr<Model> with_constants(const ElementaryConstants& constants,
+                                                      std::vector<double> weights = {}) const;
+
+  [[nodiscard]] const ModelBasis& basis() const { return basis_; }
+  /// Each is null but for its own estimator.
+  [[nodiscard]] const ReactionLedger* reaction_ledger() const { return ledger_.get(); }
+  [[nodiscard]] const ElementaryPosterior* posterior() const { return posterior_.get(); }
 
  private:
   ModelBasis basis_;
-  std::optional<ReactionLedger> ledger_;
-  std::optional<BinLedger> bin_ledger_;
+  std::shared_ptr<const BinLedger> bin_ledger_;
+  std::shared_ptr<const ReactionLedger> ledger_;
+  std::shared_ptr<const ElementaryPosterior> posterior_;
+  std::shared_ptr<SharedNetwork> elementary_network_ = std::make_shared<SharedNetwork>();
 };
+
+/// The basis for a new model of these counts, which are pooled or extended as the options need.
+ModelBasis prepared_basis(std::shared_ptr<const Counts> counts, BuildOptions options);
 
 }  // namespace mmsm

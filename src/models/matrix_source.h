@@ -22,7 +22,8 @@ class StepMatrices;
 /// matrix and scratch space, and serves one thread.
 class MatrixSource : public Interface {
  public:
-  virtual void select(std::span<const double> mass) = 0;
+  /// `time` is in steps.
+  virtual void select(double time, std::span<const double> mass) = 0;
   /// For a discrete model, the chances in one step, whose rows sum to 1. In continuous time, the
   /// generator: rates per step, whose rows sum to 0. It lasts until the next call.
   [[nodiscard]] virtual const SparseMatrix& matrix() = 0;

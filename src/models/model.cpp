@@ -1,6 +1,7 @@
 #include "models/model.h"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <numeric>
 
@@ -54,6 +55,11 @@ void Trust::add(const Support& support, double steps) {
   borrowed_flow += support.borrowed_flow * steps;
 }
 
+const char* name_of(Estimator estimator) {
+  constexpr std::array names{"binned", "mass-action", "elementary"};
+  return names.at(static_cast<std::size_t>(estimator));
+}
+
 const Counts& Model::counts(std::string_view purpose) const {
   if (!basis_.counts) {
     fail(Fault::bad_argument, "{} needs counts, but this model was made from matrices", purpose);
@@ -70,19 +76,20 @@ Table Model::summary() const {
   const Counts* const data = basis_.counts.get();
   const Id target = data != nullptr ? largest_populated_state(states(), data->mean_mass()) : -1;
   Table table = Table::record({
-      {"estimator",
-       std::string(options().estimator == Estimator::binned ? "binned" : "mass-action")},
+      {"estimator", std::string(name_of(options().estimator))},
       {"states", states().count()},
       {"largest_size", states().largest_size()},
       {"target", target < 0 ? std::string() : states().label(target)},
       {"runs", data != nullptr ? std::ssize(data->runs) : 0},
       {"windows", data != nullptr ? data->windows() : 0},
-      {"lag", data != nullptr ? data->lag : 1},
+      {"lag", basis_.step_frames()},
       {"lag_time", basis_.lag_time},
       {"concentration", options().concentration},
       {"prune", options().prune},
   });
   table.add_columns(own_summary());
+  table.add_columns(Table::record({{"counted_lag", data != nullptr ? data->lag : 1},
+                                   {"bridge", data != nullptr ? data->bridge : 0}}));
   return table;
 }
 
@@ -91,7 +98,9 @@ ModelBasis basis_from(const std::shared_ptr<const Counts>& counts, BuildOptions 
     options.concentration = counts->highest_concentration();
   }
   const std::shared_ptr<const StateSpace> states(counts, &counts->states);
-  return {states, counts, std::move(options), counts->lag_time, monomer_start(*counts)};
+  ModelBasis basis{states, counts, std::move(options), counts->lag_time, monomer_start(*counts)};
+  basis.lag_time /= basis.steps_per_lag();
+  return basis;
 }
 
 }  // namespace mmsm

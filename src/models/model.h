@@ -4,12 +4,16 @@
 
 #include "core/moments.h"
 #include "count/counts.h"
+#include "models/aging.h"
 #include "models/matrix_source.h"
 #include "models/sampling_judge.h"
 
 namespace mmsm {
 
-enum class Estimator : std::int32_t { binned = 0, mass_action = 1 };
+enum class Estimator : std::int32_t { binned = 0, mass_action = 1, elementary = 2 };
+/// As `--estimator` takes it.
+const char* name_of(Estimator estimator);
+
 enum class EmptyRows : std::int32_t { nearest = 0, stay = 1 };
 
 struct BuildOptions {
@@ -20,6 +24,10 @@ struct BuildOptions {
   EmptyRows empty_rows = EmptyRows::nearest;
   /// c0. NaN takes the highest among the runs.
   double concentration = missing;
+  /// Pools the states of each size.
+  bool by_size = false;
+  /// A reaction model has no steps of its own, so one step can be a frame, whatever the lag.
+  bool step_is_frame = false;
 };
 
 /// What every kind of model has.
@@ -36,7 +44,18 @@ struct ModelBasis {
   std::vector<std::string> caveats = {};
   /// How many times each run counts. Empty, for once each, except in resampled models.
   std::vector<double> weights = {};
+  /// Of an elementary model, in steps.
+  Aging aging = {};
+  /// Of an elementary model, by size and in kT. Its reactions alone do not tell them, as pooling
+  /// ties their errors together.
+  std::vector<double> free_energy_errors = {};
 
+  [[nodiscard]] Index step_frames() const {
+    return counts && !options.step_is_frame ? counts->lag : 1;
+  }
+  [[nodiscard]] double steps_per_lag() const {
+    return counts && options.step_is_frame ? static_cast<double>(counts->lag) : 1;
+  }
   /// c0 in the units of Counts::concentration(), which are defined even without volumes.
   [[nodiscard]] double reference_concentration() const;
 };

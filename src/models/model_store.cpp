@@ -14,7 +14,7 @@ namespace {
 ModelBasis decode_basis(Decoder& decoder) {
   ModelBasis basis;
   BuildOptions& options = basis.options;
-  options.estimator = static_cast<Estimator>(decoder.below(2));
+  options.estimator = static_cast<Estimator>(decoder.below(decoder.version() < 2 ? 2 : 3));
   options.edges = decoder.reals();
   options.prune = decoder.natural();
   options.empty_rows = static_cast<EmptyRows>(decoder.below(2));
@@ -22,6 +22,12 @@ ModelBasis decode_basis(Decoder& decoder) {
   basis.lag_time = decoder.amount();
   basis.start = decoder.reals();
   basis.caveats = decoder.texts();
+  if (decoder.version() >= 2) {
+    options.step_is_frame = decoder.below(options.estimator == Estimator::binned ? 1 : 2) == 1;
+    basis.aging = {decoder.amount(), decoder.amount(), decoder.amount()};
+    if (!std::isfinite(basis.aging.factor(0))) Decoder::refuse("the aging has no bound");
+    basis.free_energy_errors = decoder.reals();
+  }
   if (decoder.below(2) == 1) {
     basis.counts = std::make_shared<const Counts>(decode_counts(decoder));
     basis.states = {basis.counts, &basis.counts->states};
@@ -31,6 +37,10 @@ ModelBasis decode_basis(Decoder& decoder) {
   if (options.concentration <= 0 || std::isinf(options.concentration)) {
     Decoder::refuse("the concentration is not above 0");
   }
+  if (options.estimator == Estimator::elementary &&
+      !(basis.counts && basis.counts->has_size_changes && basis.states->one_per_size() &&
+        std::ssize(basis.free_energy_errors) > basis.states->largest_size()))
+    Decoder::refuse("the counts do not suit elementary steps");
   const double total = std::accumulate(basis.start.begin(), basis.start.end(), 0.0);
   if (!basis.start.empty() &&
       (std::ssize(basis.start) != basis.states->count() || std::abs(total - 1) > 1e-9)) {
@@ -52,6 +62,10 @@ void save_model(const Model& model, const std::string& path) {
   encoder.real(basis.lag_time);
   encoder.reals(basis.start);
   encoder.texts(basis.caveats);
+  encoder.natural(basis.options.step_is_frame ? 1 : 0);
+  for (const double value : {basis.aging.exponent, basis.aging.onset, basis.aging.end})
+    encoder.real(value);
+  encoder.reals(basis.free_energy_errors);
   encoder.natural(basis.counts ? 1 : 0);
   if (basis.counts) {
     encode(encoder, *basis.counts);

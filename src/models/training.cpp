@@ -48,24 +48,30 @@ std::vector<Index> runs_like(const Counts& counts, double concentration,
   return chosen;
 }
 
-Table state_table(const StateSpace& states) {
+Table state_table(const StateSpace& states, std::span<const double> pooled_bonds) {
   Table::Integers bonds;
-  for (Id state = 0; state < states.count(); ++state) bonds.push_back(states.bonds_of(state));
+  for (Id state = 0; state < states.count(); ++state) {
+    const Id size = states.size_of(state);
+    const bool pooled = size < std::ssize(pooled_bonds) && !std::isnan(pooled_bonds[size]);
+    bonds.push_back(pooled ? std::llround(pooled_bonds[size]) : states.bonds_of(state));
+  }
   Table table = states.table();
   table.add_column("bonds", std::move(bonds));
   return table;
 }
 
-Table training_yields(const Context& context, const Counts& counts, std::span<const Index> runs,
+Table training_yields(const Context& context, const ModelBasis& basis, std::span<const Index> runs,
                       std::string_view show) {
+  const Counts& counts = *basis.counts;
   YieldAverage average(counts.states, select_columns(context, counts.states, show));
   for (const Index i : runs) {
     const RunCounts& run = counts.runs[i];
-    average.add(context, run.census, run.info.subunits, run.info.segment_end(0), counts.lag);
+    average.add(context, run.shown(), run.info.subunits, run.info.segment_end(0),
+                basis.step_frames());
   }
   Table table{{"step", Table::Integers{}}, {"time", Table::Reals{}}, {"runs", Table::Integers{}}};
   for (Index step = 0; step < average.rows(); ++step) {
-    table.add_row({step, static_cast<double>(step) * counts.lag_time, average.runs(step)});
+    table.add_row({step, static_cast<double>(step) * basis.lag_time, average.runs(step)});
   }
   average.add_columns_to(table, true);
   return table;

@@ -16,10 +16,10 @@ std::vector<Index> runs_like(const Counts& counts, double concentration,
 
 /// The columns `step`, `time`, `runs`, and per selector its mean over `runs` and `<selector>_se`. A
 /// run counts up to its first gap.
-Table training_yields(const Context& context, const Counts& counts, std::span<const Index> runs,
+Table training_yields(const Context& context, const ModelBasis& basis, std::span<const Index> runs,
                       std::string_view show);
 
-/// `state`, `size`, `bonds`.
-Table state_table(const StateSpace& states);
+/// `state`, `size`, `bonds`. States that are pooled by size take their mean bonds, rounded.
+Table state_table(const StateSpace& states, std::span<const double> pooled_bonds = {});
 
 }  // namespace mmsm

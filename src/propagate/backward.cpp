@@ -45,8 +45,8 @@ BackwardValues integrate_back(const Context& context, const Solution& solution,
                               std::span<const Index> steps) {
   const std::unique_ptr<RateLaw> law = solution.model->rate_law(solution.conditions);
   LinearEquation equation{solution.steps(), steps.front(),
-                          [&](double /*time*/, auto mass) -> const SparseMatrix& {
-                            generator.select(mass);
+                          [&](double time, auto mass) -> const SparseMatrix& {
+                            generator.select(time, mass);
                             return generator.matrix();
                           }};
   equation.elimination_order = law->elimination_order();

@@ -8,6 +8,12 @@
 
 namespace mmsm {
 
+Index rounded_up(Index steps) {
+  Index unit = 1;
+  while (steps / unit >= 10) unit *= 10;
+  return (steps + unit - 1) / unit * unit;
+}
+
 std::vector<Index> kept_steps(const Horizon& horizon) {
   std::vector<Index> steps = horizon.at;
   for (const Index step : steps) require_between(step, 0, horizon.steps, "a step to keep");

@@ -18,6 +18,9 @@ struct Horizon {
   bool logarithmic = false;
 };
 
+/// To one significant digit.
+Index rounded_up(Index steps);
+
 /// The steps that a horizon keeps, in order. Its `steps` must not be automatic.
 std::vector<Index> kept_steps(const Horizon& horizon);
 

@@ -11,6 +11,8 @@ namespace {
 
 /// Past about this many steps, strides cost less than a lane's share of exact steps.
 constexpr Index longest_lane_horizon = 200'000;
+/// The same for strides at a tolerance of 1e-4 or more.
+constexpr Index longest_rough_horizon = 30'000;
 
 LaneStepper::Case lane_case(const YieldCase& own) {
   const PropagateOptions& options = own.options;
@@ -37,7 +39,7 @@ void step_group(const Context& context, std::span<const YieldCase> cases,
       Yields& kept = yields[group[lane]];
       while (kept.size() < wanted.size() && wanted[kept.size()] == stepper.step()) {
         std::vector<double>& row = kept.emplace_back();
-        for (const Selection& column : selections) row.push_back(stepper.sum(lane, column.states));
+        for (const Selection& column : selections) row.push_back(stepper.sum(lane, column));
       }
       if (kept.size() < wanted.size()) next = std::min(next, wanted[kept.size()]);
     }
@@ -67,7 +69,9 @@ bool runs_in_lanes(const Model& model, const PropagateOptions& options) {
                        !(options.start.empty() && model.basis().start.empty());
   const std::vector<Index>& steps = options.horizon.at;
   return dynamic_cast<const BinnedModel*>(&model) != nullptr && allowed && !steps.empty() &&
-         (options.accuracy.exact || steps.back() <= longest_lane_horizon);
+         (options.accuracy.exact ||
+          steps.back() <=
+              (options.accuracy.tolerance < 1e-4 ? longest_lane_horizon : longest_rough_horizon));
 }
 
 std::vector<Yields> propagate_yields(const Context& context, std::span<const YieldCase> cases,

@@ -9,7 +9,7 @@ namespace mmsm {
 LaneStepper::LaneStepper(std::vector<Case> cases)
     : cases_(std::move(cases)),
       states_(cases_.front().model->states().count()),
-      monomers_(cases_.front().model->states().monomers()),
+      monomers_{"", cases_.front().model->states().monomers()},
       mass_(zero_lane_vector(states_)),
       next_(mass_),
       scratch_(mass_) {
@@ -25,10 +25,8 @@ LaneStepper::LaneStepper(std::vector<Case> cases)
   normalise();
 }
 
-double LaneStepper::sum(Index lane, std::span<const Id> states) const {
-  double total = 0;
-  for (const Id state : states) total += mass_[state * lanes + lane];
-  return total;
+double LaneStepper::sum(Index lane, const Selection& selection) const {
+  return selection.sum_of([&](Id state) { return mass_[state * lanes + lane]; });
 }
 
 const LaneMatrix& LaneStepper::matrix_of(Index bin) {

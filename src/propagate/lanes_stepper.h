@@ -27,7 +27,7 @@ class LaneStepper {
 
   [[nodiscard]] Index step() const { return step_; }
   /// The mass that a lane holds in these states.
-  [[nodiscard]] double sum(Index lane, std::span<const Id> states) const;
+  [[nodiscard]] double sum(Index lane, const Selection& selection) const;
 
  private:
   const LaneMatrix& matrix_of(Index bin);
@@ -37,7 +37,7 @@ class LaneStepper {
   /// By lane.
   std::vector<std::vector<double>> edges_;
   Id states_;
-  std::vector<Id> monomers_;
+  Selection monomers_;
   Index step_ = 0;
   LaneVector mass_;
   LaneVector next_;

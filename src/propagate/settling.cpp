@@ -28,10 +28,9 @@ Index first_horizon(const Solution& trial) {
   Index steps = 100;
   if (const auto& counts = trial.model->basis().counts) {
     for (const RunCounts& run : counts->runs)
-      steps = std::max(steps, run.info.frames / counts->lag);
+      steps = std::max(steps, run.info.frames / trial.model->basis().step_frames());
   }
-  const auto unit = static_cast<Index>(std::pow(10, std::floor(std::log10(steps))));
-  return std::max((steps - 2) / unit * unit + unit, trial.steps());
+  return std::max(rounded_up(steps - 1), trial.steps());
 }
 
 }  // namespace

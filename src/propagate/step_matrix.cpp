@@ -21,8 +21,8 @@ SparseMatrix integrated_matrix(const Context& context, const Solution& solution,
   parallel_for(context, "matrix", std::ssize(parts), [&](Index part, const Context& inner) {
     const std::unique_ptr<MatrixSource> generator = solution.matrices();
     const LinearEquation equation{step, step + 1,
-                                  [&](double /*time*/, auto mass) -> const SparseMatrix& {
-                                    generator->select(mass);
+                                  [&](double time, auto mass) -> const SparseMatrix& {
+                                    generator->select(time, mass);
                                     return generator->matrix();
                                   },
                                   OdeSystem::Unknown::conserved_mass, order};
@@ -49,7 +49,7 @@ SparseMatrix step_matrix(const Context& context, const Solution& solution, Index
   const Snapshot now = solution.at(context, step);
   if (solution.model->discrete()) {
     const std::unique_ptr<MatrixSource> matrices = solution.matrices();
-    matrices->select(now.mass);
+    matrices->select(static_cast<double>(step), now.mass);
     return matrices->matrix();
   }
   if (step < solution.steps()) return integrated_matrix(context, solution, step);

@@ -1,6 +1,7 @@
 #include "propagate/tables.h"
 
 #include "core/parallel.h"
+#include "models/appearance.h"
 #include "propagate/fragility.h"
 #include "propagate/mass_reader.h"
 
@@ -13,7 +14,7 @@ Table yield_table(const Context& context, const Solution& solution, std::string_
   Table::Reals totals;
   for (const Snapshot& kept : solution.kept)
     totals.push_back(solution.conditions.open() ? kept.total() : 1);
-  for (const Selection& column : select_columns(context, solution.model->states(), show)) {
+  for (const Selection& column : shown_columns(context, *solution.model, show)) {
     Table::Reals yields;
     for (const Snapshot& kept : solution.kept)
       yields.push_back(column.sum(kept.mass) / totals[yields.size()]);

@@ -30,7 +30,7 @@ Figure distribution_figure(const Study& study) {
   Figure figure{"size-distribution",
                 "Size distribution",
                 "At the horizon, and in the runs at the last time that they all reach. Free "
-                "subunits are left out. No model makes a size that the runs never held.",
+                "subunits are left out.",
                 size_axis(),
                 {"mass fraction"}};
   const auto add = [&](const char* name, const char* source, Series::Mark mark, Colour colour) {
@@ -38,8 +38,8 @@ Figure distribution_figure(const Study& study) {
     const Table& sizes = study.table(name);
     figure.series.push_back(distribution_in(sizes, sizes.rows() - 1, source, mark, colour));
   };
-  add("sizes", "binned", Series::line, Colour::blue);
-  add("sizes-mass-action", "mass action", Series::dashed, Colour::vermilion);
+  add("sizes-answer", "answer", Series::line, Colour::blue);
+  add("sizes", "binned", Series::dashed, Colour::vermilion);
   if (const Table& seen = study.table("sizes-observed"); seen.rows() > 0) {
     figure.series.push_back(
         distribution_in(seen, last_common_row(study), "observed", Series::rings, Colour::black));
@@ -63,17 +63,19 @@ Figure aggregation_figure(const Study& study) {
                                  table->reals("time"), table->reals(mean + "_mean")});
       }
     };
-    add("aggregation", "binned", Series::line);
-    add("aggregation-mass-action", "mass action", Series::dashed);
+    add("aggregation-answer", "answer", Series::line);
+    add("aggregation", "binned", Series::dashed);
     figure.series.push_back(observed_dots(view(study, "aggregation-observed"), mean + "_mean",
                                           fmt::format("by {}, observed", mean), colour));
   }
+  Series limit = trust_line(study, view(study, "aggregation-answer").reals("weight_mean").back());
+  if (!limit.x.empty() && std::isfinite(limit.y.back())) figure.series.push_back(std::move(limit));
   return figure;
 }
 
 Finding size_finding(const Study& study) {
-  const TableView means = view(study, "aggregation");
-  const Table& sizes = study.table("sizes");
+  const TableView means = view(study, "aggregation-answer");
+  const Table& sizes = study.table("sizes-answer");
   const Series last = distribution_in(sizes, sizes.rows() - 1, "", Series::line, Colour::blue);
   const double bound = 1 - means.reals("free_fraction").back();
   if (!std::isfinite(means.reals("weight_mean").back()))
@@ -83,17 +85,18 @@ Finding size_finding(const Study& study) {
     for (double sum = last.y[0]; i + 1 < last.x.size() && sum < share * bound;) sum += last.y[++i];
     return last.x[i];
   };
+  const auto mean = [&](const std::string& column) {
+    return fmt::format("{:.1f}{}", means.reals(column).back(),
+                       means.has(column + "_sd")
+                           ? fmt::format(" \u00b1 {:.1f}", means.reals(column + "_sd").back())
+                           : "");
+  };
   Finding finding{
       "Sizes",
-      {fmt::format("By time {:g}, the mean aggregation number is {:.1f} by weight and {:.1f} by "
+      {fmt::format("By time {:g}, the mean aggregation number is {} by weight and {} by "
                    "number, and 80% of the bound mass is in sizes {} to {}.",
-                   means.reals("time").back(), means.reals("weight_mean").back(),
-                   means.reals("number_mean").back(), size_at(0.1), size_at(0.9))}};
-  if (const auto other = find(study, "aggregation-mass-action")) {
-    finding.sentences.push_back(
-        fmt::format("Mass action gives {:.1f} by weight and {:.1f} by number.",
-                    other->reals("weight_mean").back(), other->reals("number_mean").back()));
-  }
+                   means.reals("time").back(), mean("weight_mean"), mean("number_mean"),
+                   size_at(0.1), size_at(0.9))}};
   if (const Table& seen = study.table("aggregation-observed"); seen.rows() > 0) {
     const Index row = last_common_row(study);
     finding.sentences.push_back(fmt::format(
@@ -101,34 +104,33 @@ Finding size_finding(const Study& study) {
         seen.reals("number_mean")[row], seen.reals("time")[row]));
   }
   if (size_at(0.9) >= 0.9 * last.x.back()) {
-    finding.sentences.push_back(fmt::format(
-        "Mass piles up near {}, the largest size in the runs, so the true sizes are likely larger.",
-        last.x.back()));
+    finding.sentences.push_back(
+        fmt::format("Mass piles up near {}, the largest size in the model, so the true sizes are "
+                    "likely larger.",
+                    last.x.back()));
   }
   return finding;
 }
 
 Finding free_finding(const Study& study) {
-  const TableView yields = view(study, "yields");
-  const double concentration = view(study, "aggregation").reals("free_concentration").back();
-  return {
-      "Free",
-      {fmt::format(
-          "At the end, {:.3f}{} of the subunits are free{}.", yields.reals("n1").back(),
-          yields.has("n1_sd") ? fmt::format(" \u00b1 {:.3f}", yields.reals("n1_sd").back()) : "",
-          std::isnan(concentration)
-              ? ""
-              : fmt::format(", a concentration of {:.3g} per unit volume", concentration))}};
+  const double concentration = view(study, "aggregation-answer").reals("free_concentration").back();
+  return {"Free",
+          {fmt::format(
+              "At the end, {} of the subunits are free{}.",
+              answer_text(study, "n1", study.table("answer").rows() - 1),
+              std::isnan(concentration)
+                  ? ""
+                  : fmt::format(", a concentration of {:.3g} per unit volume", concentration))}};
 }
 
 }  // namespace
 
 std::vector<Finding> aggregation_findings(const Study& study) {
-  return {size_finding(study),
-          free_finding(study),
-          {"Product",
-           {"Growth stops at no one size in these runs. Name a target to get its yield, nucleus "
-            "and traps."}}};
+  Finding sizes = size_finding(study);
+  sizes.sentences.emplace_back(
+      "Growth stops at no one size in these runs. Name a target to get its yield, nucleus and "
+      "traps.");
+  return {sizes, free_finding(study)};
 }
 
 std::vector<Figure> aggregation_figures(const Study& study) {

@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <cmath>
 
-#include "core/text.h"
 #include "report/report.h"
 #include "report/text.h"
 
@@ -11,18 +10,15 @@ namespace mmsm::report {
 namespace {
 
 Finding yield_finding(const Study& study) {
-  const TableView yields = view(study, "yields");
-  const auto times = yields.reals("time");
+  const TableView answer = view(study, "answer");
+  const auto times = answer.reals("time");
   const auto selectors = followed_selectors(study);
+  const Index last = answer.rows() - 1;
   Finding finding{"Yield", {}};
   for (std::size_t i = 1; i < selectors.size(); ++i) {
-    const auto mass = yields.reals(selectors[i]);
-    const std::string error =
-        yields.has(selectors[i] + "_sd")
-            ? fmt::format(" \u00b1 {:.3f}", yields.reals(selectors[i] + "_sd").back())
-            : "";
-    finding.sentences.push_back(fmt::format("By time {:g}, {:.3f}{} of the mass is in {}.",
-                                            times.back(), mass.back(), error, selectors[i]));
+    const auto mass = answer.reals(selectors[i]);
+    finding.sentences.push_back(fmt::format("By time {:g}, {} holds {} of the mass.", times.back(),
+                                            selectors[i], answer_text(study, selectors[i], last)));
     const auto reached = std::find_if(mass.begin(), mass.end(),
                                       [&](double value) { return value >= mass.back() / 2; }) -
                          mass.begin();
@@ -34,73 +30,117 @@ Finding yield_finding(const Study& study) {
                     rounded(std::lerp(times[reached - 1], times[reached], share))));
   }
   finding.sentences.push_back(
-      fmt::format("Free monomers hold {:.3f} at the end.", yields.reals("n1").back()));
+      fmt::format("Free monomers hold {} at the end.", answer_text(study, "n1", last)));
   return finding;
 }
 
-/// The root mean square gap to the observed yields, at the steps that both have.
-double misfit(const TableView& predicted, const TableView& observed,
-              const std::vector<std::string>& selectors) {
-  const auto steps = predicted.reals("step");
-  const auto seen_steps = observed.reals("step");
-  double sum = 0;
-  double weight = 0;
-  for (const std::string& selector : selectors) {
-    const auto model = predicted.reals(selector);
-    const auto seen = observed.reals(selector);
-    for (std::size_t i = 1; i < steps.size(); ++i) {
-      const auto row = std::lower_bound(seen_steps.begin(), seen_steps.end(), steps[i]);
-      if (row == seen_steps.end() || *row != steps[i]) continue;
-      sum += (steps[i] - steps[i - 1]) * std::pow(model[i] - seen[row - seen_steps.begin()], 2);
-      weight += steps[i] - steps[i - 1];
-    }
+Finding trust_finding(const Study& study) {
+  const TableView summary = view(study, "model-answer");
+  const TableView answer = view(study, "answer");
+  const double limit = summary.real("untrusted_from");
+  if (limit < 0) {
+    const TableView tried = view(study, "candidates");
+    const auto chosen = tried.reals("chosen");
+    const auto row = std::ranges::max_element(chosen) - chosen.begin();
+    const double miss = tried.reals("largest_miss")[row];
+    return {"Trust",
+            {"The answer holds to the horizon.",
+             std::isnan(miss)
+                 ? "That is no later than the runs reach."
+                 : fmt::format(
+                       "Its model forecasts runs that it was not fitted to {}.",
+                       miss <= tried.reals("noise")[row]
+                           ? "within their noise"
+                           : fmt::format("within {:.2f}, which the intervals allow for", miss))}};
   }
-  return std::sqrt(sum / weight);
+  Finding finding{"Trust",
+                  {fmt::format("Do not use the answer from time {:g} (step {:.0f}) on: {}.",
+                               limit * summary.real("lag_time"), limit, summary.text("reason"))}};
+  if (const Index last = std::ranges::count(answer.reals("trusted"), 1.0) - 1; last > 0) {
+    const std::string selector = followed_selectors(study).back();
+    finding.sentences.push_back(fmt::format("Just before, at time {:g}, {} holds {}.",
+                                            answer.reals("time")[last], selector,
+                                            answer_text(study, selector, last)));
+  }
+  finding.sentences.push_back(fmt::format("To go further, {}.", summary.text("remedy")));
+  return finding;
 }
 
-Finding comparison(const Study& study, const TableView& other) {
+Finding binned_finding(const Study& study, const TableView& binned) {
   constexpr double apart = 0.05;
-  const TableView binned = view(study, "yields");
-  const auto selectors = followed_selectors(study);
-  const auto times = binned.reals("time");
+  const TableView answer = view(study, "answer");
+  const auto times = answer.reals("time");
   std::size_t first = times.size();
-  Finding finding{
-      "Two models",
-      {fmt::format("The binned and the mass-action model agree within {} throughout.", apart)}};
-  for (const std::string& selector : selectors) {
-    const auto ours = binned.reals(selector);
-    const auto theirs = other.reals(selector);
+  Finding finding{"Binned",
+                  {fmt::format("The paper's binned model agrees within {} throughout.", apart)}};
+  for (const std::string& selector : followed_selectors(study)) {
+    const auto ours = answer.reals(selector);
+    const auto theirs = binned.reals(selector);
     for (std::size_t i = 0; i < first; ++i) {
       if (std::abs(ours[i] - theirs[i]) <= apart) continue;
       first = i;
       finding.sentences[0] = fmt::format(
-          "They part at time {}, where the binned model has {:.3f} in {} and mass action has "
-          "{:.3f}.",
-          rounded(times[i]), ours[i], selector, theirs[i]);
+          "The paper's binned model parts from the answer at time {}, and ends with {:.3f} in {}.",
+          rounded(times[i]), theirs.back(), selector);
     }
   }
-  finding.sentences.push_back(fmt::format("Mass action ends with {:.3f} in {}.",
-                                          other.reals(selectors.back()).back(), selectors.back()));
-  const TableView observed = view(study, "yields-observed");
-  if (const double gap = misfit(binned, observed, selectors); std::isfinite(gap)) {
+  if (const double left = view(study, "solution").real("left_sampled_range_at"); left >= 0) {
     finding.sentences.push_back(
-        fmt::format("The gap to the runs' own yields is {:.3f} (binned) and {:.3f} (mass action), "
-                    "as a root mean square.",
-                    gap, misfit(other, observed, selectors)));
-  } else if (observed.rows() == 0) {
-    finding.sentences.emplace_back(
-        "No run has this concentration and start, so neither can be set against one.");
+        fmt::format("From time {} it runs at monomer fractions that the runs hardly sample.",
+                    rounded(left * view(study, "model").real("lag_time"))));
   }
+  return finding;
+}
+
+Finding model_finding(const Study& study) {
+  const TableView model = view(study, "model-answer");
+  const TableView candidates = view(study, "candidates");
+  const Model& own = *study.prediction("answer").model();
+  const std::string estimator = model.text("estimator");
+  Finding finding{"Model", {}};
+  const auto say = [&](std::string sentence) { finding.sentences.push_back(std::move(sentence)); };
+  say(fmt::format("{}, at lag {}, between {}.",
+                  estimator == "elementary" ? "Elementary joins and splits"
+                  : estimator == "binned"   ? "The binned model"
+                                            : "Mass action of the counted reactions",
+                  model.real("counted_lag"),
+                  own.states().one_per_size() ? "sizes" : "sizes with their bond counts"));
+  if (candidates.rows() > 1) {
+    say(fmt::format("None of the {} models tried forecasts held-out runs clearly better.",
+                    candidates.rows()));
+  }
+  if (own.states().one_per_size() && !study.options.given.by_size &&
+      !study.options.given.estimator &&
+      view(study, "model").real("states") > model.real("largest_size")) {
+    say(fmt::format("Bond counts {}.", model.real("bonds_informative") == 0
+                                           ? "add nothing to what the size foretells"
+                                           : "would split the events too finely for these runs"));
+  }
+  if (model.real("bridge") > 0) {
+    const double returning = model.real("returning");
+    say(fmt::format("Gaps of up to {} frames are bridged{}.", model.real("bridge"),
+                    returning > 0 ? fmt::format(", as {:.0f}% of the pieces that leave a cluster "
+                                                "come straight back",
+                                                100 * returning)
+                                  : ""));
+  }
+  if (model.has("aging") && model.real("aging") > 0)
+    say(fmt::format("Clusters grow sturdier: splitting falls as the time to the power {:.1f}.",
+                    model.real("aging")));
   return finding;
 }
 
 Finding nucleus_finding(const TableView& nucleus) {
   if (!(nucleus.real("critical_size") > 0))
     return {"Nucleus", {"No size below the target is more likely to grow than to dissolve."}};
+  const double error = nucleus.has("critical_nucleus_sd") ? nucleus.real("critical_nucleus_sd") : 0;
   return {"Nucleus",
           {fmt::format("Halfway through assembly, at a monomer fraction of {:.2f}, a cluster is "
-                       "more likely to finish than to dissolve once it has {} subunits.",
-                       nucleus.real("monomer_fraction"), nucleus.real("critical_size"))}};
+                       "more likely to finish than to dissolve once it has {} subunits{}.",
+                       nucleus.real("monomer_fraction"), nucleus.real("critical_size"),
+                       error > 0 ? fmt::format(" (the odds are even at {:.1f} \u00b1 {:.1f})",
+                                               nucleus.real("critical_nucleus"), error)
+                                 : "")}};
 }
 
 Finding trap_finding(const TableView& traps) {
@@ -119,33 +159,27 @@ Finding trap_finding(const TableView& traps) {
                        total, names)}};
 }
 
-Finding trust_finding(const Study& study) {
-  const auto validation = find(study, "validation");
-  if (!validation) return {"Trust", {"The prediction could not be validated; see the warnings."}};
-  Finding finding{"Trust", {}};
-  const std::string verdict = validation->text("verdict");
-  for (const std::string_view line : split(verdict, '\n')) finding.sentences.emplace_back(line);
-  return finding;
-}
-
 }  // namespace
+
+std::string answer_text(const Study& study, const std::string& selector, Index row) {
+  const Table& answer = study.table("answer");
+  const double low = answer.reals(selector + "_low")[row];
+  return fmt::format("{:.3f}{}", answer.reals(selector)[row],
+                     std::isnan(low) ? ""
+                                     : fmt::format(" (95% interval: {:.3f} to {:.3f})", low,
+                                                   answer.reals(selector + "_high")[row]));
+}
 
 std::vector<Finding> findings_of(const Study& study) {
   std::vector<Finding> findings =
       study.has_product ? std::vector{yield_finding(study)} : aggregation_findings(study);
-  if (const double left = view(study, "solution").real("left_sampled_range_at"); left >= 0) {
-    findings.front().sentences.push_back(
-        fmt::format("Past time {} this is an extrapolation.",
-                    rounded(left * view(study, "model").real("lag_time"))));
-  }
+  findings.push_back(trust_finding(study));
   if (const auto nucleus = find(study, "nucleus"); nucleus && study.has_product)
     findings.push_back(nucleus_finding(*nucleus));
   if (const auto traps = find(study, "traps"); traps && study.has_product)
     findings.push_back(trap_finding(*traps));
-  if (const auto other = find(study, "yields-mass-action"))
-    findings.push_back(comparison(study, *other));
-  findings.push_back(trust_finding(study));
-  if (const auto next = find(study, "suggestions"); next && next->rows() > 0) {
+  const auto next = find(study, "suggestions");
+  if (next && next->rows() > 0 && view(study, "model-answer").real("untrusted_from") < 0) {
     findings.push_back(
         {"Next",
          {fmt::format("Monomer fractions of {:g} to {:g} cause {:.0f}% of the variance of {}: {}.",
@@ -153,33 +187,35 @@ std::vector<Finding> findings_of(const Study& study) {
                       study.has_product ? "the yield" : "the mass in the largest clusters",
                       next->text("advice"))}});
   }
-  return findings;
-}
+  findings.push_back(model_finding(study));
+  if (const auto binned = binned_yields(study);
+      binned && view(study, "model-answer").text("estimator") != "binned")
+    findings.push_back(binned_finding(study, TableView(*binned)));
 
-std::vector<Finding> choices_of(const Study& study) {
   const TableView model = view(study, "model");
-  const TableView ending = view(study, "solution");
+  const TableView answer = view(study, "answer");
   const StudyOptions& given = study.options;
-  return {{"Data",
-           {fmt::format("{} runs, {} windows at lag {}, {} states", model.real("runs"),
-                        model.real("windows"), model.real("lag"), model.real("states"))}},
-          {"Bins",
-           {model.text("edges") +
-            (given.building.edges.empty() ? " (chosen by cross-validation)" : "")}},
-          {"Horizon",
-           {fmt::format("{} steps, time {:g}{}", ending.real("steps"), ending.real("time"),
-                        given.solving.horizon.steps == Horizon::automatic
-                            ? " (chosen to settle, or to outrun the data)"
-                            : "")}}};
+  findings.push_back(
+      {"Data",
+       {fmt::format("{} runs, {} windows at lag {}, {} states", model.real("runs"),
+                    model.real("windows"), model.real("lag"), model.real("states"))}});
+  findings.push_back({"Bins",
+                      {model.text("edges") +
+                       (given.building.edges.empty() ? " (chosen by cross-validation)" : "")}});
+  findings.push_back({"Horizon",
+                      {fmt::format("{:.0f} steps, time {:g}{}", answer.reals("step").back(),
+                                   answer.reals("time").back(),
+                                   given.solving.horizon.steps == Horizon::automatic
+                                       ? " (chosen to settle, or to outrun the data)"
+                                       : "")}});
+  return findings;
 }
 
 Table finding_table(const Study& study) {
   Table table{{"heading", Table::Texts{}}, {"sentence", Table::Texts{}}};
-  for (const std::vector<Finding>& findings : {choices_of(study), findings_of(study)}) {
-    for (const Finding& finding : findings) {
-      for (const std::string& sentence : finding.sentences)
-        table.add_row({finding.heading, sentence});
-    }
+  for (const Finding& finding : findings_of(study)) {
+    for (const std::string& sentence : finding.sentences)
+      table.add_row({finding.heading, sentence});
   }
   return table;
 }

@@ -10,24 +10,38 @@
 namespace mmsm::report {
 namespace {
 
+/// A band of one standard deviation, if the table has one for `column`, kept within two bounds.
+Series with_band(Series series, const TableView& table, const std::string& column,
+                 double least_share, double most) {
+  if (!table.has(column + "_sd")) return series;
+  for (const double error : table.reals(column + "_sd")) {
+    const double value = series.y[series.low.size()];
+    series.low.push_back(std::fmax(value - error, least_share * value));
+    series.high.push_back(std::min(value + std::fmax(error, 0.0), most));
+  }
+  return series;
+}
+
 Figure committor_by_size(const Study& study) {
   Figure figure{
       "committor",
       "Chance to reach the target",
       "The chance that a cluster reaches the target before it dissolves, for the best state "
       "of each size. "
-      "The critical nucleus is where it passes one half. Rings are counted directly in the runs.",
+      "The critical nucleus is where it passes one half. The band is one standard deviation. Rings "
+      "are counted directly in the runs.",
       size_axis(),
       {"forward committor (probability)"}};
   for (const std::string stage : {"-early", "", "-late"}) {
     const auto table = find(study, "committor-by-size" + stage);
     if (!table) continue;
     const double fraction = view(study, "nucleus" + stage).real("monomer_fraction");
-    figure.series.push_back({fmt::format("monomer fraction {:.2f}", fraction), Series::line,
-                             nth_colour(figure.series.size()), table->reals("size"),
-                             table->reals("forward")});
+    figure.series.push_back(
+        with_band({fmt::format("monomer fraction {:.2f}", fraction), Series::line,
+                   nth_colour(figure.series.size()), table->reals("size"), table->reals("forward")},
+                  *table, "forward", 0, 1));
   }
-  if (const auto direct = find(study, "committor-direct")) {
+  if (const auto direct = find(study, "committor-direct"); direct && find(study, "nucleus")) {
     Series rings{
         fmt::format("counted near {:.2f}", view(study, "nucleus").real("monomer_fraction")),
         Series::rings, Colour::vermilion, direct->reals("size"), direct->reals("forward")};
@@ -81,16 +95,17 @@ Figure state_map(const TableView& all, const TableView& committors, const TableV
           {"forward committor"}};
 }
 
-Figure entropy_over_time(const TableView& entropy, double lag_time) {
+Figure entropy_over_time(const TableView& entropy, const Model& model) {
   Series rate{"rate", Series::line, Colour::blue, entropy.reals("step"), entropy.reals("rate")};
-  for (double& time : rate.x) time *= lag_time;
-  return {"entropy",
-          "Entropy production",
-          "Per subunit, over the transitions that were seen both ways. Jumps mark the bins' edges. "
-          "It is zero in equilibrium.",
-          time_axis(),
-          {"entropy production (kB per lag)", Axis::logarithmic},
-          {rate}};
+  for (double& time : rate.x) time *= model.basis().lag_time;
+  return {
+      "entropy",
+      "Entropy production",
+      std::string("Per subunit. It is zero in equilibrium. The band is one standard deviation.") +
+          (model.discrete() ? " Jumps mark the bins' edges." : ""),
+      time_axis(),
+      {"entropy production (kB per step)", Axis::logarithmic},
+      {with_band(rate, entropy, "rate", 0.1, infinity)}};
 }
 
 Figure leading_transitions(const TableView& transitions) {
@@ -135,15 +150,15 @@ Figure free_energy_by_size(const TableView& table, const std::string& column,
 }  // namespace
 
 std::vector<Figure> mechanism_figures(const Study& study) {
-  const Model& model = *study.prediction(study.analysed).model();
+  const Model& model = *study.prediction("answer").model();
   std::vector<Figure> figures;
   if (study.has_product) figures.push_back(committor_by_size(study));
   if (const auto paths = find(study, "paths"); paths && study.has_product) {
-    const Table states = state_table(model.states());
+    const Table states = state_table(model.states(), model.basis().counts->pooled_bonds);
     figures.push_back(state_map(TableView(states), view(study, "committors"), *paths));
   }
   if (const auto entropy = find(study, "entropy"))
-    figures.push_back(entropy_over_time(*entropy, model.basis().lag_time));
+    figures.push_back(entropy_over_time(*entropy, model));
   if (const auto leading = find(study, "entropy-transitions"))
     figures.push_back(leading_transitions(*leading));
   if (const auto table = find(study, "free-energy")) {

@@ -12,7 +12,7 @@ constexpr const char* page_head = R"(<!DOCTYPE html>
 <title>Assembly kinetics</title><style>
 body{font:16px/1.5 Helvetica,Arial,sans-serif;color:#1a1a1a;background:#fff;max-width:1140px;margin:2em auto;padding:0 1em}
 h2{border-bottom:1px solid #ccc;margin-top:1.6em} h3{margin:0 0 .3em;font-size:1em}
-dl{display:grid;grid-template-columns:7em minmax(0,52em);gap:.6em 1em} dt{font-weight:bold} dd{margin:0} dd ul{margin:.2em 0}
+dl{display:grid;grid-template-columns:7em minmax(0,52em);gap:.6em 1em} dt{font-weight:bold} dd{margin:0}
 dd:first-of-type{font-size:1.15em} dd,li,td{overflow-wrap:anywhere}
 section{display:grid;grid-template-columns:repeat(auto-fill,minmax(min(480px,100%),1fr));gap:2em}
 figure{margin:0;break-inside:avoid} svg{width:100%;height:auto} figcaption{font-size:.88em;color:#444}
@@ -25,10 +25,7 @@ std::string findings_html(const std::vector<Finding>& findings) {
   std::string html;
   for (const Finding& finding : findings) {
     html += "<dt>" + finding.heading + "</dt><dd>";
-    for (const std::string& sentence : finding.sentences) {
-      html += sentence.starts_with("- ") ? "<ul><li>" + escaped(sentence.substr(2)) + "</li></ul>"
-                                         : escaped(sentence) + " ";
-    }
+    for (const std::string& sentence : finding.sentences) html += escaped(sentence) + " ";
     html += "</dd>\n";
   }
   return html;
@@ -57,8 +54,7 @@ std::string warnings_html(const std::vector<Warning>& warnings) {
   }
   std::string html = warnings.empty() ? "" : "<h2>Warnings</h2><ul>" + general + "</ul>";
   for (const auto& [topic, items] : by_topic)
-    html +=
-        fmt::format("<details><summary>About the {}</summary><ul>{}</ul></details>", topic, items);
+    html += fmt::format("<details><summary>About: {}</summary><ul>{}</ul></details>", topic, items);
   return html;
 }
 
@@ -80,16 +76,22 @@ std::string table_html(const TableView& table) {
 std::string page_of(const Study& study, const std::vector<Section>& sections,
                     const std::vector<Warning>& warnings, const std::string& command) {
   std::string html = page_head;
-  html += "<dl>" + findings_html(findings_of(study)) + findings_html(choices_of(study)) + "</dl>\n";
+  html += "<dl>" + findings_html(findings_of(study)) + "</dl>\n";
   for (const Section& section : sections) html += section_html(section);
   html += warnings_html(warnings);
   html += "<h2>To reproduce this</h2><p>With libmultimsm " MMSM_VERSION_TEXT;
   html += command.empty() ? ".</p>" : ":</p><pre>" + escaped(command) + "</pre>";
-  html += "<details><summary>The model</summary>" + table_html(view(study, "model")) + "</details>";
-  if (const auto inputs = find(study, "inputs"))
-    html += "<details><summary>The runs</summary>" + table_html(*inputs) + "</details>";
+  for (const auto& [name, title] : {std::pair("model-answer", "The model behind the answer"),
+                                    {"candidates", "The models that were tried"},
+                                    {"model", "The binned model"},
+                                    {"checks", "The checks of the binned model"},
+                                    {"inputs", "The runs"}}) {
+    if (const auto table = find(study, name))
+      html += fmt::format("<details><summary>{}</summary>{}</details>", title, table_html(*table));
+  }
   html +=
-      "<p>The method is that of A. Trubiano and M. F. Hagan, <i>Markov State Model Approach to "
+      "<p>The binned model and the analyses are those of A. Trubiano and M. F. Hagan, <i>Markov "
+      "State Model Approach to "
       "Simulate Self-Assembly</i>.</p></body></html>\n";
   return html;
 }

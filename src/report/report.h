@@ -11,11 +11,9 @@ struct Finding {
   std::vector<std::string> sentences;
 };
 
-/// The data, and what the study chose.
-std::vector<Finding> choices_of(const Study& study);
-/// The answer in plain words.
+/// The answer in plain words, and then what the study chose.
 std::vector<Finding> findings_of(const Study& study);
-/// Both, with a row per sentence: `heading`, `sentence`.
+/// The same with a row per sentence: `heading`, `sentence`.
 Table finding_table(const Study& study);
 
 std::vector<Figure> yield_figures(const Study& study);
@@ -43,7 +41,15 @@ void save_folder(const Context& context, const Study& study, const std::string& 
 /// The selectors whose yields the report shows: the monomers, then each of the target's.
 std::vector<std::string> followed_selectors(const Study& study);
 
+/// One yield of the answer, with its interval.
+std::string answer_text(const Study& study, const std::string& selector, Index row);
+/// The binned model's yields of the followed selectors, if it was solved.
+std::optional<Table> binned_yields(const Study& study);
+
 /// What figures share.
+/// A vertical line up to `top` where the answer stops being trusted. It has no points if it never
+/// does.
+Series trust_line(const Study& study, double top);
 Axis time_axis();
 Axis size_axis();
 /// The runs' means, with `<column>_se` as bars, thinned to even spacing in log time.

@@ -34,7 +34,7 @@ Figure sampling_figure(const TableView& bins) {
                        bins.reals("low"),
                        bins.reals("high")};
   return {"sampling",
-          "Sampling",
+          "Sampling of the binned model",
           "How much data each bin's matrix rests on. A window is one lag of one run.",
           Axis{"monomer fraction"},
           Axis{"windows in the bin"},
@@ -46,7 +46,7 @@ Figure held_out_figure(const TableView& table) {
                              [](std::size_t) { return true; });
   series.push_back({"agreement", Series::dashed, Colour::black, {0, 1}, {0, 1}});
   return {"held-out",
-          "Runs that the model did not see",
+          "Runs that the binned model did not see",
           "Each fold of runs is predicted from the others. Dots scatter with the fold's own noise; "
           "a bias puts them to one side of the line.",
           Axis{"observed mass fraction"},

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "propagate/tables.h"
 #include "report/report.h"
 #include "study/aggregation.h"
 
@@ -12,7 +13,7 @@ namespace {
 Series predicted_curve(const TableView& table, const std::string& selector,
                        const std::string& model, Series::Mark mark, Colour colour) {
   Series series{selector + ", " + model, mark, colour, table.reals("time"), table.reals(selector)};
-  if (table.has(selector + "_low")) {
+  if (table.has(selector + "_low") && !std::isnan(table.real(selector + "_low"))) {
     series.low = table.reals(selector + "_low");
     series.high = table.reals(selector + "_high");
   }
@@ -20,26 +21,30 @@ Series predicted_curve(const TableView& table, const std::string& selector,
 }
 
 Figure yields_over_time(const Study& study) {
-  Figure figure{"yields",
-                study.has_product ? "Yields" : "Free subunits",
-                view(study, "yields-observed").rows() > 0
-                    ? "Bands are bootstrap intervals. Rings are the mean of the runs of the same "
-                      "concentration and start, with its standard error."
-                    : "Bands are bootstrap intervals. No run has this concentration and start, so "
-                      "none is shown.",
-                time_axis(),
-                {"mass fraction"}};
+  const TableView observed = view(study, "answer-observed");
+  Figure figure{
+      "yields",
+      study.has_product ? "Yields" : "Free subunits",
+      std::string("Bands are 95% intervals. ") +
+          (observed.rows() > 0 ? "Rings are the mean of the runs of the same "
+                                 "concentration and start, with its standard error."
+                               : "No run has this concentration and start, so none is shown."),
+      time_axis(),
+      {"mass fraction"}};
+  const std::optional<Table> binned = binned_yields(study);
   std::size_t count = 0;
   for (const std::string& selector : followed_selectors(study)) {
     const Colour colour = nth_colour(count++);
     figure.series.push_back(
-        predicted_curve(view(study, "yields"), selector, "binned", Series::line, colour));
-    if (const auto other = find(study, "yields-mass-action"))
+        predicted_curve(view(study, "answer"), selector, "answer", Series::line, colour));
+    if (binned) {
       figure.series.push_back(
-          predicted_curve(*other, selector, "mass action", Series::dashed, colour));
-    figure.series.push_back(
-        observed_dots(view(study, "yields-observed"), selector, selector + ", observed", colour));
+          predicted_curve(TableView(*binned), selector, "binned", Series::dashed, colour));
+    }
+    figure.series.push_back(observed_dots(observed, selector, selector + ", observed", colour));
   }
+  if (Series limit = trust_line(study, 1); !limit.x.empty())
+    figure.series.push_back(std::move(limit));
   return figure;
 }
 
@@ -66,7 +71,7 @@ Figure sizes_over_time(const Table& sizes) {
   }
   return {"sizes",
           "Cluster sizes over time",
-          "From the binned model. White is less than 0.0001 of the mass.",
+          "White is less than 0.0001 of the mass.",
           time_axis(),
           size_axis(),
           {cells},
@@ -76,19 +81,15 @@ Figure sizes_over_time(const Table& sizes) {
 Figure yields_by_concentration(const Study& study) {
   Figure figure{"sweep",
                 study.has_product ? "Yield by concentration" : "Free subunits by concentration",
-                "At the horizon. The warnings below say which points are extrapolated. Only the "
-                "mass-action model can go above the simulated concentration.",
+                "At the horizon. The answer's interval and its limit are for the concentration of "
+                "the study only.",
                 {"total concentration (ratio to the simulated one)"},
                 {"mass fraction"}};
-  const auto selectors = followed_selectors(study);
-  for (std::size_t i = 0; i < selectors.size(); ++i) {
-    for (const bool binned : {true, false}) {
-      const auto sweep = find(study, binned ? "sweep" : "sweep-mass-action");
-      if (!sweep) continue;
-      figure.series.push_back({selectors[i] + (binned ? ", binned" : ", mass action"),
-                               binned ? Series::line : Series::dashed, nth_colour(i),
-                               sweep->reals("concentration"), sweep->reals(selectors[i])});
-    }
+  const auto sweep = find(study, "sweep-answer");
+  if (!sweep) return figure;
+  for (const std::string& selector : followed_selectors(study)) {
+    figure.series.push_back({selector, Series::line, nth_colour(figure.series.size()),
+                             sweep->reals("concentration"), sweep->reals(selector)});
   }
   return figure;
 }
@@ -119,15 +120,31 @@ Series observed_dots(const TableView& table, const std::string& column, std::str
 
 std::vector<std::string> followed_selectors(const Study& study) {
   if (!study.has_product) return {"n1"};
-  std::vector<std::string> selectors = view(study, "yields-observed").names();
+  std::vector<std::string> selectors = view(study, "answer-observed").names();
   std::erase_if(selectors, [](const std::string& name) {
     return !name.starts_with('n') || name.ends_with("_se");
   });
   return selectors;
 }
 
+std::optional<Table> binned_yields(const Study& study) {
+  if (!study.predictions.contains("model")) return {};
+  return yield_table(Context(), *study.prediction("model").solution,
+                     study.has_product && !study.target.empty() ? "n1," + study.target : "n1");
+}
+
+Series trust_line(const Study& study, double top) {
+  const TableView summary = view(study, "model-answer");
+  const double time = summary.real("untrusted_from") * summary.real("lag_time");
+  Series line{"end of trust", Series::dashed, Colour::black};
+  if (time <= 0) return line;
+  line.x = {time, time};
+  line.y = {0, top};
+  return line;
+}
+
 std::vector<Figure> yield_figures(const Study& study) {
-  return {yields_over_time(study), sizes_over_time(study.table("sizes")),
+  return {yields_over_time(study), sizes_over_time(study.table("sizes-answer")),
           yields_by_concentration(study)};
 }
 

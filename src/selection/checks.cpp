@@ -6,7 +6,6 @@
 
 #include "core/parallel.h"
 #include "models/binned/bins.h"
-#include "models/builder.h"
 #include "models/reactions/mass_action_model.h"
 #include "selection/auto_bins.h"
 #include "selection/fit.h"
@@ -73,8 +72,8 @@ Check check_fit(const Context& context, const Model& model) {
             "gives "
             "{:.3f} for {} where they have {:.3f}; try a second cutoff on the bonds, or another "
             "lag",
-            seen.steps[row], seen.concentration, predicted[row][k], selections[k].name,
-            seen.means[row][k]);
+            seen.steps[row] * std::llround(model.basis().steps_per_lag()), seen.concentration,
+            predicted[row][k], selections[k].name, seen.means[row][k]);
       }
     }
   });
@@ -147,7 +146,8 @@ std::string Check::explanation() const {
 
 std::vector<Check> check_model(const Context& context, const Model& model) {
   std::vector<Check> checks{check_fit(context, model)};
-  if (const auto* const own = dynamic_cast<const MassActionModel*>(&model)) {
+  if (const auto* const own = dynamic_cast<const MassActionModel*>(&model);
+      own != nullptr && own->counted()) {
     checks.push_back(check_growth(*own));
     checks.push_back(check_dimer_drift(model));
   }
@@ -166,8 +166,6 @@ Table check_table(const std::vector<Check>& checks) {
   return table;
 }
 
-namespace {
-
 void warn_of_gel(const Context& context, const Counts& counts) {
   Id subunits = std::numeric_limits<Id>::max();
   for (const RunCounts& run : counts.runs) subunits = std::min<Id>(subunits, run.info.subunits);
@@ -182,24 +180,32 @@ void warn_of_gel(const Context& context, const Counts& counts) {
       spanning);
 }
 
-}  // namespace
-
-CheckedModel build_checked(const Context& context, const std::shared_ptr<const Counts>& counts,
-                           BuildOptions options) {
-  warn_of_gel(context, *counts);
-  ModelBasis basis = basis_from(counts, std::move(options));
-  if (basis.options.estimator == Estimator::binned && basis.options.edges.empty()) {
-    basis.options.edges = cross_validated_edges(context.part(0, 0.5), basis);
-  }
-  const std::shared_ptr<Model> model =
-      Builder(context.part(0, 0.5), std::move(basis)).build(context);
-  std::vector<Check> checks = check_model(context.part(0.5, 1), *model);
+std::vector<Check> check_and_warn(const Context& context, Model& model) {
+  std::vector<Check> checks = check_model(context, model);
   for (const Check& check : checks) {
     if (!check.failed()) continue;
     context.warn("{}", check.problem);
-    if (model->options().estimator != Estimator::binned) model->add_caveat(check.problem);
+    if (!model.discrete()) model.add_caveat(check.problem);
   }
-  return {model, std::move(checks)};
+  return checks;
+}
+
+Builder builder_for(const Context& context, const std::shared_ptr<const Counts>& counts,
+                    BuildOptions options) {
+  ModelBasis basis = prepared_basis(counts, std::move(options));
+  if (basis.options.estimator == Estimator::binned && basis.options.edges.empty())
+    basis.options.edges = cross_validated_edges(context, basis);
+  return {context, std::move(basis)};
+}
+
+std::shared_ptr<const Model> build_checked(const Context& context,
+                                           const std::shared_ptr<const Counts>& counts,
+                                           BuildOptions options) {
+  warn_of_gel(context, *counts);
+  const std::shared_ptr<Model> model =
+      builder_for(context.part(0, 0.5), counts, std::move(options)).build(context);
+  check_and_warn(context.part(0.5, 1), *model);
+  return model;
 }
 
 }  // namespace mmsm

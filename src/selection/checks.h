@@ -2,7 +2,7 @@
 
 #include <cmath>
 
-#include "models/model.h"
+#include "models/builder.h"
 
 /// Whether a model's assumptions hold in its own data.
 namespace mmsm {
@@ -28,14 +28,19 @@ std::vector<Check> check_model(const Context& context, const Model& model);
 /// `check`, `value`, `limit`, `passed`, `problem`, `outcome`.
 Table check_table(const std::vector<Check>& checks);
 
-struct CheckedModel {
-  std::shared_ptr<const Model> model;
-  std::vector<Check> checks;
-};
+void warn_of_gel(const Context& context, const Counts& counts);
 
-/// Builds a model, with cross-validated bins if none are given, and warns of the checks that it
-/// fails. A mass-action model keeps those problems, and repeats them whenever it is used.
-CheckedModel build_checked(const Context& context, const std::shared_ptr<const Counts>& counts,
-                           BuildOptions options);
+/// Warns of the checks that fail. A reaction model keeps those problems, and repeats them whenever
+/// it is used.
+std::vector<Check> check_and_warn(const Context& context, Model& model);
+
+/// With cross-validated bins, if it needs bins and none are given.
+Builder builder_for(const Context& context, const std::shared_ptr<const Counts>& counts,
+                    BuildOptions options);
+
+/// All three in turn.
+std::shared_ptr<const Model> build_checked(const Context& context,
+                                           const std::shared_ptr<const Counts>& counts,
+                                           BuildOptions options);
 
 }  // namespace mmsm

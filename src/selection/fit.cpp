@@ -68,7 +68,9 @@ Observation observe(const Context& context, const Counts& counts, const Cohort& 
 YieldCase prediction_case(std::shared_ptr<const Model> model, const Observation& observation,
                           double smoothing) {
   PropagateOptions options;
-  options.horizon = {observation.steps.back(), observation.steps};
+  for (const Index step : observation.steps)
+    options.horizon.at.push_back(step * std::llround(model->basis().steps_per_lag()));
+  options.horizon.steps = options.horizon.at.back();
   options.conditions.concentration = observation.concentration;
   options.conditions.smoothing = smoothing;
   options.accuracy.tolerance = 1e-4;

@@ -181,6 +181,17 @@ Validation validate(const Context& context, const std::shared_ptr<const Model>& 
   require_between(options.replicates, 2, 1'000'000, "the number of replicates");
   const Counts& counts = model->counts("validation");
   const Context quiet = context.quiet();
+  if (model->basis().steps_per_lag() > 1) {
+    context.warn("the checks take steps of {} frames, the lag of the counts, and report in those",
+                 counts.lag);
+    BuildOptions building = model->options();
+    building.step_is_frame = false;
+    if (solving.horizon.steps > 0)
+      solving.horizon.steps = (solving.horizon.steps - 1) / counts.lag + 1;
+    for (Intervention& change : solving.conditions.interventions) change.step /= counts.lag;
+    const Builder builder(quiet.part(0, 0), basis_from(model->basis().counts, building));
+    return validate(context, builder.build(quiet.part(0, 0)), history, solving, options);
+  }
   const bool is_binned = model->options().estimator == Estimator::binned;
   const std::shared_ptr<const Model> binned =
       is_binned ? model : estimated_as(quiet.part(0, 0), *model, Estimator::binned);

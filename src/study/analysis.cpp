@@ -24,8 +24,7 @@ void Outcomes::attempt(const Context& context, const Analysis& analysis) {
   try {
     analysis.work(listening, tables);
   } catch (const Error& error) {
-    if (analysis.topic.empty() || error.fault() == Fault::cancelled ||
-        error.fault() == Fault::internal)
+    if (analysis.required || error.fault() == Fault::cancelled || error.fault() == Fault::internal)
       throw;
     warn({Concern::omission, analysis.topic, error.what()});
   }

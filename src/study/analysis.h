@@ -16,7 +16,7 @@ enum class Concern : std::int32_t { data, omission, prediction, detail };
 
 struct Warning {
   Concern concern;
-  /// The analysis that gave it. Empty for the runs and the main prediction.
+  /// The analysis that gave it. Empty for the runs and the answer.
   std::string topic;
   std::string message;
 
@@ -24,11 +24,12 @@ struct Warning {
 };
 
 struct Analysis {
-  /// One with a topic is optional: if the data does not allow it, that becomes a warning, and the
-  /// tables that it had finished stay.
   std::string topic;
   Concern concern;
   std::function<void(const Context&, Tables&)> work;
+  /// If the data does not allow any other, that becomes a warning, and the tables that it had
+  /// finished stay.
+  bool required = false;
 };
 
 /// The tables and warnings so far. Both are the same, in the same order, for any thread count.

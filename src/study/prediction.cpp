@@ -10,11 +10,11 @@
 namespace mmsm {
 namespace {
 
-/// Enough for a figure or an error bar, and several times faster than the default.
+/// Enough for a figure, and several times faster than the default.
 constexpr double figure_tolerance = 1e-4;
 
-PropagateOptions roughened(PropagateOptions options) {
-  options.accuracy.tolerance = std::max(options.accuracy.tolerance, figure_tolerance);
+PropagateOptions roughened(PropagateOptions options, double tolerance) {
+  options.accuracy.tolerance = std::max(options.accuracy.tolerance, tolerance);
   return options;
 }
 
@@ -41,25 +41,36 @@ Index Prediction::step_at_progress(const Context& context, double share) const {
       .value_or(solution->steps());
 }
 
-Table Prediction::resampled(const Context& context, const BootstrapOptions& resampling,
-                            std::string_view show, bool rough) const {
-  const Bootstrap bootstrap(context.part(0, 0), model(), resampling);
-  return yields_with_errors(context, bootstrap, *solution, rough ? roughened(solving) : solving,
-                            show);
+Table Prediction::resampled(const Context& context, const Bootstrap& bootstrap,
+                            std::string_view show, double tolerance) const {
+  return yields_with_errors(context, bootstrap, *solution, roughened(solving, tolerance), show);
 }
 
 Table Prediction::sweep(const Context& context, std::span<const double> concentrations,
                         std::string_view show) const {
-  PropagateOptions options = roughened(solving);
+  PropagateOptions options = roughened(solving, figure_tolerance);
   options.horizon.at = {solution->steps()};
-  return sweep_table(context, model(), options, concentrations, show);
+  std::vector<std::string> said;
+  Context listening = context;
+  listening.on_message = [&](Level /*level*/, const std::string& message) {
+    const auto repeats = [&](const std::string& own) { return message.ends_with(own); };
+    if (std::ranges::none_of(warnings, repeats)) said.push_back(message);
+  };
+  Table table = sweep_table(listening, model(), options, concentrations, show);
+  if (!said.empty()) {
+    context.warn("{}{}", said.back(),
+                 said.size() > 1 ? ". Other concentrations have such warnings too, which mmsm "
+                                   "propagate --concentration lists"
+                                 : "");
+  }
+  return table;
 }
 
-Table Prediction::observed(const Context& context, std::string_view show) const {
-  const ModelBasis& basis = model()->basis();
+Table observed_yields(const Context& context, const ModelBasis& basis,
+                      const PropagateOptions& solving, std::string_view show) {
   const double concentration = solving.conditions.concentration * basis.reference_concentration();
-  return training_yields(context, *basis.counts,
-                         runs_like(*basis.counts, concentration, solving.start), show);
+  return training_yields(context, basis, runs_like(*basis.counts, concentration, solving.start),
+                         show);
 }
 
 }  // namespace mmsm

@@ -16,16 +16,14 @@ struct Prediction {
   /// The step by which this share of the monomers that the solution uses up are gone.
   [[nodiscard]] Index step_at_progress(const Context& context, double share) const;
 
-  /// The yields with bootstrap errors. `rough` loosens the tolerance to what an error bar needs.
-  [[nodiscard]] Table resampled(const Context& context, const BootstrapOptions& resampling,
-                                std::string_view show, bool rough) const;
+  /// The yields with the errors of the replicates. They are solved to `tolerance`, if that is
+  /// looser than the solution's.
+  [[nodiscard]] Table resampled(const Context& context, const Bootstrap& bootstrap,
+                                std::string_view show, double tolerance) const;
 
   /// The yields at the horizon, for each ratio to the model's concentration.
   [[nodiscard]] Table sweep(const Context& context, std::span<const double> concentrations,
                             std::string_view show) const;
-
-  /// The yields of the runs that have this concentration and start. Without any, it has no rows.
-  [[nodiscard]] Table observed(const Context& context, std::string_view show) const;
 
   /// With the horizon that the solution reached.
   PropagateOptions solving;
@@ -33,5 +31,9 @@ struct Prediction {
   /// What solving warned of.
   std::vector<std::string> warnings;
 };
+
+/// The yields of the runs that have this concentration and start. Without any, it has no rows.
+Table observed_yields(const Context& context, const ModelBasis& basis,
+                      const PropagateOptions& solving, std::string_view show);
 
 }  // namespace mmsm

@@ -2,6 +2,7 @@
 
 #include <optional>
 
+#include "selection/choice.h"
 #include "study/analysis.h"
 #include "study/prediction.h"
 #include "tpt/route.h"
@@ -11,7 +12,8 @@ namespace mmsm {
 
 /// What is optional, or empty, the study chooses.
 struct StudyOptions {
-  std::optional<Index> lag;
+  /// Of the model behind the answer. A lag is also the step of every table.
+  GivenChoices given;
   /// Of the binned model. The mass-action model takes what applies to it.
   BuildOptions building;
   PropagateOptions solving;
@@ -19,7 +21,8 @@ struct StudyOptions {
   std::vector<std::string> start_states;
   std::vector<double> start_fractions;
   RouteOptions route;
-  std::string show = "sizes";
+  /// More columns for the answer. The other tables of yields show every size without it.
+  std::optional<std::string> show;
   std::optional<Index> replicates;
   Index seed = 0;
   double standard_concentration = 1;
@@ -29,7 +32,7 @@ struct StudyOptions {
 struct Study {
   /// As they were given.
   StudyOptions options;
-  /// Selectors: those given, or else the largest well-populated state. Empty if nothing assembles.
+  /// Selectors: those given, or else default_target(). Empty if nothing assembles.
   std::string target;
   /// False for systems such as micelles and filaments, unless the user named a target.
   bool has_product = true;
@@ -37,18 +40,12 @@ struct Study {
   Tables tables;
   /// By the name of the model's file.
   std::map<std::string, Prediction, std::less<>> predictions;
-  /// The table of yields that the report leads with.
-  std::string headline = "yields";
-  /// The prediction behind the pathways, entropy, free energies and suggestions.
-  std::string analysed = "model";
   /// The gravest first.
   std::vector<Warning> warnings;
 
   /// Both fail with a list of the names if there is none of this one.
   [[nodiscard]] const Table& table(std::string_view name) const;
   [[nodiscard]] const Prediction& prediction(std::string_view name) const;
-  /// The monomers and the target, as selectors.
-  [[nodiscard]] std::string followed() const;
 };
 
 /// Either of `history` and `counts` may be null. The context gets the leading warnings only.

@@ -63,8 +63,8 @@ class ContinuousCommittors final : public CommittorSolver {
     const std::unique_ptr<RateLaw> law = solution.model->rate_law(solution.conditions);
     SparseMatrix stopped;
     LinearEquation equation{solution.steps(), 0,
-                            [&](double /*time*/, auto mass) -> const SparseMatrix& {
-                              cluster.select(mass);
+                            [&](double time, auto mass) -> const SparseMatrix& {
+                              cluster.select(time, mass);
                               stop_at_ends(problem_.route, stopped = cluster.matrix());
                               return stopped;
                             }};
@@ -116,7 +116,7 @@ class ContinuousCommittors final : public CommittorSolver {
     ReversedGenerator reversed(graph);
     LinearEquation equation{0, solution.steps(),
                             [&](double time, auto mass) -> const SparseMatrix& {
-                              cluster.select(mass);
+                              cluster.select(time, mass);
                               SparseMatrix& matrix = reversed.at(time, mass, cluster.matrix());
                               stop_at_ends(route, matrix);
                               return matrix;

@@ -34,11 +34,18 @@ using Tally = std::map<Id, Outcomes>;
 /// For each root of `before`, the root of the later cluster that got most of its subunits.
 std::map<Id, Id> heirs(const Partition& before, const Partition& after, const StateSpace& states,
                        const std::map<Id, std::map<Id, Index>>& followed) {
+  // Most subunits stay with their root, and are counted without the map.
+  std::vector<Id> stayed(before.subunits(), -1);
+  for (const auto& entry : followed) stayed[entry.first] = 0;
   std::map<std::pair<Id, Id>, Id> shared;
   for (Id subunit = 0; subunit < before.subunits(); ++subunit) {
-    if (followed.contains(before.root(subunit)))
-      ++shared[{before.root(subunit), after.root(subunit)}];
+    const Id root = before.root(subunit);
+    if (stayed[root] < 0) continue;
+    ++(after.root(subunit) == after.root(root) ? stayed[root]
+                                               : shared[{root, after.root(subunit)}]);
   }
+  for (const auto& entry : followed)
+    shared[{entry.first, after.root(entry.first)}] = stayed[entry.first];
   std::map<Id, Id> result;
   for (const auto& [roots, count] : shared) {
     const auto [entry, first] = result.insert(roots);

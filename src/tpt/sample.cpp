@@ -106,7 +106,7 @@ void walk_in_time(const Context& context, const Solution& solution, MatrixSource
     const double until = std::lerp(from, to, static_cast<double>(quarter % 4 + 1) / 4);
     propagator->trajectory().at((time + until) / 2, mass);
     clip_negative(mass, false);
-    cluster.select(mass);
+    cluster.select((time + until) / 2, mass);
     const Context part = context.part_of(static_cast<Index>(time) - start.step, 0, options.steps);
     part.progress("sampling", 0);
     while (time < until) {

@@ -31,7 +31,7 @@ Slice settled_slice(const Context& context, const Committors& tpt, Index step) {
 }
 
 SparseMatrix reactive_flux(MatrixSource& cluster, const Slice& slice) {
-  cluster.select(slice.mass);
+  cluster.select(static_cast<double>(slice.step), slice.mass);
   SparseMatrix flux = cluster.matrix();
   for (Id from = 0; from < flux.size(); ++from) {
     for (auto& [to, value] : flux.row(from)) {

@@ -88,8 +88,21 @@ void Census::add_frame(std::span<const Entry> entries) {
 
 void Census::renumber(std::span<const Id> numbers) {
   for (Entry& entry : entries_) entry.state = numbers[entry.state];
-  for (Index frame = 0; frame < frames(); ++frame)
-    sort_by_state({entries_.data() + starts_[frame], entries_.data() + starts_[frame + 1]});
+  Index kept = 0;
+  for (Index frame = 0; frame < frames(); ++frame) {
+    const std::span<Entry> own(entries_.data() + starts_[frame],
+                               entries_.data() + starts_[frame + 1]);
+    sort_by_state(own);
+    starts_[frame] = kept;
+    for (const Entry& entry : own) {
+      if (kept > starts_[frame] && entries_[kept - 1].state == entry.state) {
+        entries_[kept - 1].clusters += entry.clusters;
+      } else {
+        entries_[kept++] = entry;
+      }
+    }
+  }
+  entries_.resize(starts_.back() = kept);
 }
 
 YieldAverage::YieldAverage(const StateSpace& states, std::vector<Selection> columns)

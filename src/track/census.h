@@ -27,6 +27,7 @@ class Census {
   }
 
   void add_frame(std::span<const Entry> entries);
+  /// States that get the same number are added up.
   void renumber(std::span<const Id> numbers);
 
  private:

@@ -90,17 +90,21 @@ Index add_error_columns(Table& table, const std::string& name, const Replicates&
 }  // namespace
 
 Bootstrap::Bootstrap(const Context& context, std::shared_ptr<const Model> model,
-                     BootstrapOptions options)
+                     BootstrapOptions options, const Builder* builder)
     : model_(std::move(model)),
       options_(std::move(options)),
       strata_(strata_of(*counted_basis(*model_).counts)),
-      builder_(context, model_->basis()) {
+      builder_(builder != nullptr ? *builder : Builder(context, model_->basis())) {
   require_between(options_.replicates, 2, 100'000'000, "the number of replicates");
   if (!(options_.level > 0 && options_.level < 1)) {
     fail(Fault::bad_argument, "the level is {}, but it must be between 0 and 1", options_.level);
   }
   if (options_.shard && options_.folder.empty())
     fail(Fault::bad_argument, "a shard needs a folder for its replicates");
+  if (model_->options().estimator != Estimator::binned) {
+    draws_.emplace(builder_, as_mass_action(*model_, ""));
+    return;
+  }
   std::vector<std::string> thin;
   for (const Stratum& stratum : strata_) {
     if (stratum.runs.size() < fewest_runs)
@@ -117,14 +121,15 @@ Bootstrap::Bootstrap(const Context& context, std::shared_ptr<const Model> model,
   }
 }
 
-std::vector<double> Bootstrap::weights_of(Index replicate) const {
-  Random random(options_.seed, replicate);
+std::shared_ptr<const Model> Bootstrap::replicate(const Context& context, Index number) const {
+  Random random(options_.seed, number);
+  if (draws_) return draws_->draw(random);
   std::vector<double> weights(model_->basis().counts->runs.size(), 0.0);
   for (const Stratum& stratum : strata_) {
     for (std::size_t draw = 0; draw < stratum.runs.size(); ++draw)
       ++weights[stratum.runs[random.below(std::ssize(stratum.runs))]];
   }
-  return weights;
+  return builder_.build(context, std::move(weights));
 }
 
 std::vector<Table> Bootstrap::tables_of(const Context& context, std::span<const Index> replicates,
@@ -133,7 +138,7 @@ std::vector<Table> Bootstrap::tables_of(const Context& context, std::span<const 
   std::vector<Index> places;
   for (Index k = 0; k < std::ssize(replicates); ++k) {
     allow_bad_draw([&] {
-      models.push_back(builder_.build(context, weights_of(replicates[k])));
+      models.push_back(replicate(context, replicates[k]));
       places.push_back(k);
     });
   }

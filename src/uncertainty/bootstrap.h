@@ -3,8 +3,7 @@
 #include <optional>
 
 #include "core/shard.h"
-#include "models/builder.h"
-#include "uncertainty/folds.h"
+#include "uncertainty/constant_draws.h"
 
 namespace mmsm {
 
@@ -19,7 +18,8 @@ struct BootstrapOptions {
   std::optional<Shard> shard;
 };
 
-/// Rebuilds a model from runs drawn with replacement, keeping the size of each stratum.
+/// Replicates of a model. A binned one is rebuilt from runs drawn with replacement, keeping the
+/// size of each stratum. A reaction model's come from ConstantDraws.
 class Bootstrap {
  public:
   using Statistic = std::function<Table(const Context&, const std::shared_ptr<const Model>&)>;
@@ -27,9 +27,12 @@ class Bootstrap {
   using JointStatistic = std::function<std::vector<Table>(
       const Context&, std::span<const std::shared_ptr<const Model>>)>;
 
-  /// Warns of strata with too few runs, and fails if no stratum has two.
-  Bootstrap(const Context& context, std::shared_ptr<const Model> model, BootstrapOptions options);
+  /// For a binned model, it warns of strata with too few runs, and fails if no stratum has two.
+  /// `builder` is the model's own, if that is at hand.
+  Bootstrap(const Context& context, std::shared_ptr<const Model> model, BootstrapOptions options,
+            const Builder* builder = nullptr);
 
+  [[nodiscard]] const BootstrapOptions& options() const { return options_; }
   [[nodiscard]] const std::shared_ptr<const Model>& model() const { return model_; }
 
   /// `estimate`, which is the statistic of the model itself, with `_sd`, `_low`, `_high` and
@@ -45,7 +48,7 @@ class Bootstrap {
                                   const std::string& key = "") const;
 
  private:
-  [[nodiscard]] std::vector<double> weights_of(Index replicate) const;
+  [[nodiscard]] std::shared_ptr<const Model> replicate(const Context& context, Index number) const;
   /// A table for each of these replicates, without rows for those that failed.
   [[nodiscard]] std::vector<Table> tables_of(const Context& context,
                                              std::span<const Index> replicates,
@@ -55,6 +58,7 @@ class Bootstrap {
   BootstrapOptions options_;
   std::vector<Stratum> strata_;
   Builder builder_;
+  std::optional<ConstantDraws> draws_;
 };
 
 }  // namespace mmsm

@@ -4,10 +4,12 @@
 #include <cmath>
 
 #include "entropy/entropy.h"
+#include "models/appearance.h"
 #include "models/training.h"
 #include "propagate/lanes.h"
 #include "propagate/tables.h"
 #include "tpt/tables.h"
+#include "uncertainty/model_doubt.h"
 
 namespace mmsm {
 namespace {
@@ -91,7 +93,7 @@ double spread_of_runs(const Counts& counts, const std::vector<Id>& states) {
 }  // namespace
 
 std::vector<double> joint_yield(const Solution& solution, const std::string& selectors) {
-  const Selection selection{"", select_set(solution.model->states(), selectors, "target")};
+  const Selection selection = shown_set(*solution.model, selectors);
   std::vector<double> yields;
   yields.reserve(solution.kept.size());
   for (const Snapshot& kept : solution.kept)
@@ -101,8 +103,13 @@ std::vector<double> joint_yield(const Solution& solution, const std::string& sel
 
 Table yields_with_errors(const Context& context, const Bootstrap& bootstrap,
                          const PropagateOptions& options, std::string_view show) {
-  return yields_with_errors(
-      context, bootstrap, propagate(context.part(0, 0), bootstrap.model(), options), options, show);
+  const Model& model = *bootstrap.model();
+  const Solution solution = propagate(context.part(0, 0), bootstrap.model(), options);
+  Table yields = yields_with_errors(context, bootstrap, solution, options, show);
+  if (model.discrete() || yields.rows() == 0) return yields;
+  const Context last = context.part(1, 1);
+  return with_model_doubt(last, yields, solution, options, show, {rivals_from_counts(last, model)},
+                          bootstrap.options().level);
 }
 
 Table yields_with_errors(const Context& context, const Bootstrap& bootstrap,
@@ -112,7 +119,7 @@ Table yields_with_errors(const Context& context, const Bootstrap& bootstrap,
   const PropagateOptions fixed = with_horizon_of(solution, options);
   if (runs_in_lanes(*bootstrap.model(), fixed)) {
     return lanes_with_errors(context, bootstrap, fixed, estimate,
-                             select_columns(context.quiet(), solution.model->states(), show));
+                             shown_columns(context.quiet(), *solution.model, show));
   }
   return bootstrap.with_errors(
       context, estimate, value_columns(estimate),
@@ -172,16 +179,15 @@ Table efficiency_table(const Context& context, const Bootstrap& bootstrap, Propa
 
   options.horizon = {step, {step}};
   const auto tabulate = [&](const Context& /*inner*/, const SharedSolution& own) {
-    return Table::record({{"yield", joint_yield(*own, name).front()}});
+    return Table::record({{name, joint_yield(*own, name).front()}});
   };
-  const Table at_end =
-      runs_in_lanes(*bootstrap.model(), options)
-          ? lanes_with_errors(context.quiet(), bootstrap, options,
-                              Table::record({{"yield", yields[place]}}),
-                              {{"yield", select_set(counts.states, name, "target")}})
-          : solved_with_errors(context.quiet(), bootstrap, options, {}, tabulate);
+  const Table at_end = runs_in_lanes(*bootstrap.model(), options)
+                           ? lanes_with_errors(context.quiet(), bootstrap, options,
+                                               Table::record({{name, yields[place]}}),
+                                               {shown_set(*bootstrap.model(), name)})
+                           : solved_with_errors(context.quiet(), bootstrap, options, {}, tabulate);
   if (at_end.rows() == 0) return {};
-  const double model_error = at_end.reals("yield_sd").front();
+  const double model_error = at_end.reals(name + "_sd").front();
   const double run_error = spread_of_runs(counts, select_set(counts.states, name, "target"));
   if (!(run_error > 0))
     context.warn("the runs do not differ in their yield of {}, so brute force's error is not known",

@@ -9,10 +9,11 @@
 /// steps and the target that the model itself chose.
 namespace mmsm {
 
+/// The intervals of a reaction model also hold the doubt about the model.
 Table yields_with_errors(const Context& context, const Bootstrap& bootstrap,
                          const PropagateOptions& options, std::string_view show);
-/// The same, where the model has been solved already. `options` are those of that solution, but
-/// may ask less accuracy of the replicates.
+/// From the replicates alone, for a model that is solved already. `options` are those of that
+/// solution, but may ask less accuracy of the replicates.
 Table yields_with_errors(const Context& context, const Bootstrap& bootstrap,
                          const Solution& solution, const PropagateOptions& options,
                          std::string_view show);

@@ -91,7 +91,7 @@ TEST(threads_change_no_table_finding_or_warning) {
     expect_same_tables(table_of(studies[0], name), table_of(studies[1], name));
   }
   for (int i = 0; i < 2; ++i) OK(mmsm_study_findings(context, studies[i], &pair[i]));
-  assert_string_equal(text_cell(pair[0], "heading", 0), "Data");
+  assert_string_equal(text_cell(pair[0], "heading", 0), "Yield");
   expect_same_tables(pair[0], pair[1]);
   for (int i = 0; i < 2; ++i) OK(mmsm_study_warnings(context, studies[i], &pair[i]));
   assert_true(rows_of(pair[0]) > 3);

@@ -83,3 +83,18 @@ def test_a_kill_during_a_write_leaves_the_earlier_file(histories):
     )
     assert killed.returncode == -9
     assert Path("model").read_text() == "earlier"
+
+
+@pytest.mark.parametrize("capped", [False, True])
+def test_factors_that_would_pass_the_memory_limit_are_refused_in_one_line(capped):
+    """Randomly linked states have no order of elimination that keeps the factors sparse."""
+    random, size = np.random.default_rng(1), 9000
+    links = [(i, j) for i in range(size) for j in ((i + 1) % size, *random.integers(size, size=3))]
+    entries = "".join(f"{i + 1} {j + 1} 0.25\n" for i, j in links)
+    Path("matrix").write_text(f"%%MatrixMarket matrix coordinate real general\n{size} {size} {len(links)}\n{entries}")
+    Path("states").write_text("state\n" + "".join(f"n{i + 1}\n" for i in range(size)))
+    mmsm("build", "--matrix", "matrix", "--states", "states", "--bins", "0,1", "-o", "model")
+    flags = ("--table", "stationary", "--target", f"n{size}", "--memory", 20 if capped else 100)
+    said = refusal("tpt", "model", *flags, **(CAPPED if capped else {}))
+    assert said.count("\n") == 1
+    assert "memory" in said

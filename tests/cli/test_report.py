@@ -79,12 +79,12 @@ def test_a_browser_shows_every_figure_whole_and_names_as_text(results, width):
 
 def test_the_answer_and_the_figures_hold_the_predicted_numbers(results):
     page = unescape((results / "report.html").read_text())
-    exact = mmsm("propagate", results / "model.mmm", "--steps", 4000, "--points", 4001, "--show", "n12_30")
-    assert f"{exact['n12_30'][-1]:.3f} ± " in page
+    exact = mmsm("propagate", results / "answer.mmm", "--steps", 4000, "--points", 4001, "--show", "n12_30")
+    assert f"{exact['n12_30'][-1]:.3f} (95% interval: " in page
     half = exact["time"][np.argmax(exact["n12_30"] >= exact["n12_30"][-1] / 2)]
     assert float(re.search(r"formed by time (\d+)", page)[1]) == pytest.approx(half, rel=0.02)
     assert "once it has 6 subunits" in page
-    drawn = [row for row in read(results / "figures/yields.csv").rows if row["series"] == "n12_30, binned"]
+    drawn = [row for row in read(results / "figures/yields.csv").rows if row["series"] == "n12_30, answer"]
     assert float(drawn[-1]["y"]) == pytest.approx(exact["n12_30"][-1])
     for name in FIGURES:
         assert ET.parse(results / f"figures/{name}.svg").getroot().tag.endswith("svg")
@@ -93,11 +93,11 @@ def test_the_answer_and_the_figures_hold_the_predicted_numbers(results):
 
 
 def test_it_says_where_the_two_models_part(results):
-    binned, other = read(results / "yields.csv"), read(results / "yields-mass-action.csv")
+    binned, other = read(results / "yields.csv"), read(results / "answer.csv")
     apart = np.maximum(*(abs(binned[name] - other[name]) for name in ("n1", "n12_30"))) > 0.05
     page = (results / "report.html").read_text()
     first = float(f"{binned['time'][np.argmax(apart)]:.2g}")
-    assert (f"They part at time {first:g}," if apart.any() else "agree within 0.05") in page
+    assert (f"parts from the answer at time {first:g}," if apart.any() else "agrees within 0.05") in page
 
 
 def test_the_recorded_command_reproduces_the_report(results):
@@ -144,8 +144,9 @@ def test_filaments_get_their_sizes_in_place_of_a_yield_and_traps():
     truth = {"weight_mean": mass @ sizes / mass.sum(), "number_mean": mass.sum() / (mass / sizes).sum()}
     for column, value in (truth | {"free_concentration": seen["n1"][-1] / 2}).items():
         assert read("out/aggregation-observed.csv")[column][-1] == pytest.approx(value)
-        assert read("out/aggregation-mass-action.csv")[column][-1] == pytest.approx(value, rel=0.1)
-    assert f"{read('out/aggregation.csv')['weight_mean'][-1]:.1f} by weight" in said
+        for model in ("answer", "mass-action"):
+            assert read(f"out/aggregation-{model}.csv")[column][-1] == pytest.approx(value, rel=0.1)
+    assert f"{read('out/aggregation-answer.csv')['weight_mean'][-1]:.1f} by weight" in said
     page = shown_page(Path("out").resolve(), 1200)
     assert page["figures"][:2] == ["size-distribution", "aggregation"]
     assert page["faults"] == []

@@ -61,6 +61,14 @@ mmsm_count <- function(history, lag = 1) {
   invoke(C_r_count, mget(as.character(names(formals()))))
 }
 
+mmsm_count_bridged <- function(history, bridge, lag = 1) {
+  invoke(C_r_count_bridged, mget(as.character(names(formals()))))
+}
+
+mmsm_history_returns <- function(history) {
+  invoke(C_r_history_returns, mget(as.character(names(formals()))))
+}
+
 mmsm_counts_merge <- function(first, second) {
   invoke(C_r_counts_merge, mget(as.character(names(formals()))))
 }
@@ -160,18 +168,19 @@ mmsm_matrix_save <- function(matrix, path) {
 }
 
 mmsm_build <- function(counts, estimator = NULL, edges = NULL, prune = NULL,
-    empty_rows = NULL, concentration = NULL) {
+    empty_rows = NULL, concentration = NULL, states = NULL) {
   invoke(C_r_build, mget(as.character(names(formals()))))
 }
 
 mmsm_model_from_matrices <- function(labels, rows, columns, values, bins = NULL,
     lag_time = 1, estimator = NULL, edges = NULL, prune = NULL, empty_rows = NULL,
-    concentration = NULL) {
+    concentration = NULL, states = NULL) {
   invoke(C_r_model_from_matrices, mget(as.character(names(formals()))))
 }
 
 mmsm_model_import <- function(states_path, matrix_paths, lag_time = 1, estimator = NULL,
-    edges = NULL, prune = NULL, empty_rows = NULL, concentration = NULL) {
+    edges = NULL, prune = NULL, empty_rows = NULL, concentration = NULL, states = NULL)
+    {
   invoke(C_r_model_import, mget(as.character(names(formals()))))
 }
 
@@ -288,7 +297,7 @@ mmsm_study_create <- function(history = NULL, counts = NULL, steps = NULL, at = 
     lag = NULL, edges = NULL, prune = NULL, empty_rows = NULL,
     total_concentration = NULL, start_states = NULL, start_fractions = NULL,
     show = NULL, replicates = NULL, seed = NULL, standard_concentration = NULL,
-    input_warnings = NULL) {
+    input_warnings = NULL, estimator = NULL, states = NULL, bridge = NULL) {
   invoke(C_r_study_create, mget(as.character(names(formals()))))
 }
 

@@ -7,11 +7,11 @@ Calls mmsm_build() of the C library.
 }
 \usage{
 mmsm_build(counts, estimator = NULL, edges = NULL, prune = NULL, empty_rows = NULL,
-  concentration = NULL)
+  concentration = NULL, states = NULL)
 }
 \arguments{
 \item{counts}{An \code{mmsm_counts}.}
-\item{estimator}{One of: binned; mass_action.}
+\item{estimator}{One of: binned; mass_action; elementary.}
 \item{edges}{Numbers. Bin edges, rising from 0 to 1. With none, they are chosen by cross-validation over
 the runs.}
 \item{prune}{A whole number. Drops a bin's transitions, or the reactions, that have fewer events than
@@ -19,5 +19,6 @@ this.}
 \item{empty_rows}{One of: nearest; stay.}
 \item{concentration}{A number. c0, the total concentration that monomer fractions refer to. 0 takes the runs'
 highest. For runs without volumes, it states their one concentration.}
+\item{states}{A whole number. Elementary steps pool the states of a size in any case.}
 }
 \value{An \code{mmsm_model}. See \link{multimsm} for the conventions.}

@@ -3,7 +3,7 @@
 \alias{mmsm_counts_merge}
 \title{Counts Merge}
 \description{
-The same counts as of both histories together. The lags must be equal.
+The same counts as of both histories together. The lags and the bridging must be equal.
 }
 \usage{
 mmsm_counts_merge(first, second)

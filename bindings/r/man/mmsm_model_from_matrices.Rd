@@ -11,7 +11,8 @@ makes them all 0.
 }
 \usage{
 mmsm_model_from_matrices(labels, rows, columns, values, bins = NULL, lag_time = 1,
-  estimator = NULL, edges = NULL, prune = NULL, empty_rows = NULL, concentration = NULL)
+  estimator = NULL, edges = NULL, prune = NULL, empty_rows = NULL, concentration = NULL,
+  states = NULL)
 }
 \arguments{
 \item{labels}{Strings.}
@@ -20,7 +21,7 @@ mmsm_model_from_matrices(labels, rows, columns, values, bins = NULL, lag_time = 
 \item{columns}{Whole numbers. It counts from 1 here.}
 \item{values}{Numbers.}
 \item{lag_time}{A number.}
-\item{estimator}{One of: binned; mass_action.}
+\item{estimator}{One of: binned; mass_action; elementary.}
 \item{edges}{Numbers. Bin edges, rising from 0 to 1. With none, they are chosen by cross-validation over
 the runs.}
 \item{prune}{A whole number. Drops a bin's transitions, or the reactions, that have fewer events than
@@ -28,5 +29,6 @@ this.}
 \item{empty_rows}{One of: nearest; stay.}
 \item{concentration}{A number. c0, the total concentration that monomer fractions refer to. 0 takes the runs'
 highest. For runs without volumes, it states their one concentration.}
+\item{states}{A whole number. Elementary steps pool the states of a size in any case.}
 }
 \value{An \code{mmsm_model}. See \link{multimsm} for the conventions.}

@@ -7,13 +7,13 @@ The same from a CSV file with a \code{state} column, and one Matrix Market file 
 }
 \usage{
 mmsm_model_import(states_path, matrix_paths, lag_time = 1, estimator = NULL,
-  edges = NULL, prune = NULL, empty_rows = NULL, concentration = NULL)
+  edges = NULL, prune = NULL, empty_rows = NULL, concentration = NULL, states = NULL)
 }
 \arguments{
 \item{states_path}{A string.}
 \item{matrix_paths}{Strings.}
 \item{lag_time}{A number.}
-\item{estimator}{One of: binned; mass_action.}
+\item{estimator}{One of: binned; mass_action; elementary.}
 \item{edges}{Numbers. Bin edges, rising from 0 to 1. With none, they are chosen by cross-validation over
 the runs.}
 \item{prune}{A whole number. Drops a bin's transitions, or the reactions, that have fewer events than
@@ -21,5 +21,6 @@ this.}
 \item{empty_rows}{One of: nearest; stay.}
 \item{concentration}{A number. c0, the total concentration that monomer fractions refer to. 0 takes the runs'
 highest. For runs without volumes, it states their one concentration.}
+\item{states}{A whole number. Elementary steps pool the states of a size in any case.}
 }
 \value{An \code{mmsm_model}. See \link{multimsm} for the conventions.}

@@ -7,7 +7,9 @@ One row: \code{estimator}, \code{states}, \code{largest_size}, \code{target} (th
 well-populated state of the runs), \code{runs}, \code{windows}, \code{lag}, \code{lag_time},
 \code{concentration}, \code{prune}. A binned model adds \code{bins}, \code{edges},
 \code{empty_rows}, \code{sampled_low} and \code{sampled_high}; a mass-action model adds
-\code{reactions} and \code{rare_reactions}.
+\code{reactions}, \code{rare_reactions} and \code{aging} (the exponent of the time in its
+splitting constants). Last come \code{counted_lag}, which differs from \code{lag} if a study
+chose it, and \code{bridge}.
 }
 \usage{
 mmsm_model_summary(model)

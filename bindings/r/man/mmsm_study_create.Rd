@@ -5,10 +5,11 @@
 \description{
 Studies the runs of a history, of counts, or of both together. An analysis that the data
 does not allow is left out with a warning. The context gets the three warnings that matter
-most, and mmsm_study_warnings() has them all. \code{history}: May be NULL. Other lags are
-tested only if it holds all the runs. \code{counts}: Further runs, such as those of a stored
-model. May be NULL. \code{solving}: The horizon and the conditions. The study keeps 201
-steps, even in log time. \code{route}: Its target is also the one whose yield is reported.
+most, and mmsm_study_warnings() has them all. \code{history}: May be NULL. Other lags and
+bridging are tried only if it holds all the runs. \code{counts}: Further runs, such as those
+of a stored model. May be NULL. \code{solving}: The horizon and the conditions. The study
+keeps 201 steps, even in log time. \code{route}: Its target is also the one whose yield is
+reported.
 }
 \usage{
 mmsm_study_create(history = NULL, counts = NULL, steps = NULL, at = NULL, points = NULL,
@@ -18,7 +19,8 @@ mmsm_study_create(history = NULL, counts = NULL, steps = NULL, at = NULL, points
   smallest_clusterised = NULL, subunit_paths = NULL, lag = NULL, edges = NULL,
   prune = NULL, empty_rows = NULL, total_concentration = NULL, start_states = NULL,
   start_fractions = NULL, show = NULL, replicates = NULL, seed = NULL,
-  standard_concentration = NULL, input_warnings = NULL)
+  standard_concentration = NULL, input_warnings = NULL, estimator = NULL, states = NULL,
+  bridge = NULL)
 }
 \arguments{
 \item{history}{An \code{mmsm_history}.}
@@ -46,7 +48,8 @@ monomers, as a ratio to the model's concentration. Either of those two arrays ma
 \item{smallest_clusterised}{A whole number. States below this size are not clusterised.}
 \item{subunit_paths}{Logical. When clusterised, a path follows a cluster as it grows. Nonzero also lets it follow
 a piece that joins a cluster of over twice its size.}
-\item{lag}{A whole number. Frames in one step. 0 takes that of the counts, and else 1.}
+\item{lag}{A whole number. Frames in one step, and the lag of every model. With 0, a step is the lag of
+the counts, or else one frame, and the study chooses the answer's lag.}
 \item{edges}{Numbers. Of the binned model, rising from 0 to 1. With none, they are chosen by cross-
 validation.}
 \item{prune}{A whole number. Drops a bin's transitions, and the reactions, that have fewer events than
@@ -57,11 +60,16 @@ highest.}
 \item{start_states}{Strings. The labels of the states that hold mass at step 0. With none, all of it is in
 monomers.}
 \item{start_fractions}{Numbers.}
-\item{show}{A string. The columns of the predicted and the observed yields. NULL means every size.}
-\item{replicates}{A whole number. Resamplings of the runs for error bars, or 0 for none. The default is 100,
-or 20 above 400 states.}
+\item{show}{A string. The columns of the predicted and the observed yields, which the answer gains too.
+With NULL, those have every size, and the answer has the monomers and the target.}
+\item{replicates}{A whole number. Replicates for intervals, or 0 for none. The default is 100, or for a binned
+model beside the answer 20 above 400 states.}
 \item{seed}{A whole number.}
 \item{standard_concentration}{A number. For free energies, in subunits per unit of the runs' volume. The default is 1.}
 \item{input_warnings}{Strings. What reading the runs warned of, for the report to list too.}
+\item{estimator}{Of the model behind the answer, as in mmsm_build_options and mmsm_count_bridged(). The study
+chooses each that is -1, the default. One of: binned; mass_action; elementary.}
+\item{states}{A whole number.}
+\item{bridge}{A whole number.}
 }
 \value{An \code{mmsm_study}. See \link{multimsm} for the conventions.}

@@ -3,8 +3,8 @@
 \alias{mmsm_study_model}
 \title{Study Model}
 \description{
-One model of the study. \code{name}: That of its file, without ".mmm": "model" (the binned
-one) or "mass-action". NULL gives the one behind the pathways and free energies.
+One model of the study. \code{name}: That of its file, without ".mmm": "answer", "model"
+(the binned one) or "mass-action". NULL gives "answer".
 }
 \usage{
 mmsm_study_model(study, name = NULL)

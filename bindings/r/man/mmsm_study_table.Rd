@@ -3,8 +3,9 @@
 \alias{mmsm_study_table}
 \title{Study Table}
 \description{
-One table of the study. \code{name}: That of its file, without ".csv". NULL gives the yields
-that the report leads with.
+One table of the study. \code{name}: That of its file, without ".csv". NULL gives "answer":
+\code{step}, \code{time}, \code{trusted}, and each yield with its \code{_low} and
+\code{_high}.
 }
 \usage{
 mmsm_study_table(study, name = NULL)

@@ -71,12 +71,13 @@ static mmsm_track_options read_track_options(SEXP list) {
 static mmsm_build_options read_build_options(SEXP list) {
   mmsm_build_options options;
   mmsm_build_options_init(&options, sizeof options);
-  if (has(list, "estimator")) options.estimator = as_choice(list, "estimator", (const char*[]){"binned", "mass_action", NULL});
+  if (has(list, "estimator")) options.estimator = as_choice(list, "estimator", (const char*[]){"binned", "mass_action", "elementary", NULL});
   if (has(list, "edges")) options.edges = as_reals(list, "edges");
   options.edge_count = common_length(list, (const char*[]){"edges", NULL});
   if (has(list, "prune")) options.prune = as_whole(list, "prune", 0);
   if (has(list, "empty_rows")) options.empty_rows = as_choice(list, "empty_rows", (const char*[]){"nearest", "stay", NULL});
   if (has(list, "concentration")) options.concentration = as_real(list, "concentration");
+  if (has(list, "states")) options.states = as_whole(list, "states", 0);
   return options;
 }
 
@@ -120,6 +121,9 @@ static mmsm_study_options read_study_options(SEXP list) {
   if (has(list, "standard_concentration")) options.standard_concentration = as_real(list, "standard_concentration");
   if (has(list, "input_warnings")) options.input_warnings = as_texts(list, "input_warnings");
   options.input_warning_count = common_length(list, (const char*[]){"input_warnings", NULL});
+  if (has(list, "estimator")) options.estimator = as_choice(list, "estimator", (const char*[]){"binned", "mass_action", "elementary", NULL});
+  if (has(list, "states")) options.states = as_whole(list, "states", 0);
+  if (has(list, "bridge")) options.bridge = as_whole(list, "bridge", 0);
   return options;
 }
 
@@ -269,6 +273,24 @@ static SEXP r_count(SEXP list) {
   struct call call = begin_call(list);
   call.status = mmsm_count(call.context, history, lag, &result);
   return end_call(&call, adopt(&call, result, "mmsm_counts", finalise_counts));
+}
+
+static SEXP r_count_bridged(SEXP list) {
+  mmsm_history* history = as_handle(list, "history", "mmsm_history");
+  mmsm_index lag = as_whole(list, "lag", 0);
+  mmsm_index bridge = as_whole(list, "bridge", 0);
+  mmsm_counts* result = NULL;
+  struct call call = begin_call(list);
+  call.status = mmsm_count_bridged(call.context, history, lag, bridge, &result);
+  return end_call(&call, adopt(&call, result, "mmsm_counts", finalise_counts));
+}
+
+static SEXP r_history_returns(SEXP list) {
+  mmsm_history* history = as_handle(list, "history", "mmsm_history");
+  mmsm_table* result = NULL;
+  struct call call = begin_call(list);
+  call.status = mmsm_history_returns(call.context, history, &result);
+  return end_call(&call, adopt(&call, result, "mmsm_table", finalise_table));
 }
 
 static SEXP r_counts_merge(SEXP list) {
@@ -1052,6 +1074,8 @@ const R_CallMethodDef entry_points[] = {
     {"r_bootstrap_free_energy", (DL_FUNC)(void (*)(void))r_bootstrap_free_energy, 1},
     {"r_bootstrap_efficiency", (DL_FUNC)(void (*)(void))r_bootstrap_efficiency, 1},
     {"r_count", (DL_FUNC)(void (*)(void))r_count, 1},
+    {"r_count_bridged", (DL_FUNC)(void (*)(void))r_count_bridged, 1},
+    {"r_history_returns", (DL_FUNC)(void (*)(void))r_history_returns, 1},
     {"r_counts_merge", (DL_FUNC)(void (*)(void))r_counts_merge, 1},
     {"r_counts_runs", (DL_FUNC)(void (*)(void))r_counts_runs, 1},
     {"r_counts_transitions", (DL_FUNC)(void (*)(void))r_counts_transitions, 1},

@@ -37,7 +37,10 @@ class Encoder {
 /// Reads what Encoder wrote. It checks every value, so a false one cannot index or allocate.
 class Decoder {
  public:
-  explicit Decoder(std::string_view bytes) : bytes_(bytes) {}
+  explicit Decoder(std::string_view bytes, Index version = 1) : bytes_(bytes), version_(version) {}
+
+  /// That of the file's format.
+  [[nodiscard]] Index version() const { return version_; }
 
   Index natural() {
     const auto value = static_cast<Index>(bits());
@@ -81,6 +84,7 @@ class Decoder {
   std::uint64_t long_bits();
 
   std::string_view bytes_;
+  Index version_;
 };
 
 }  // namespace mmsm

@@ -34,7 +34,8 @@ const char* noun(std::string_view magic) {
 
 void write_stored(const std::string& path, std::string_view magic, const Encoder& content) {
   std::string bytes(magic);
-  append_fixed(bytes, format_version, 4);
+  // Only models have changed, so earlier releases can still open the rest.
+  append_fixed(bytes, magic == model_magic ? format_version : 1, 4);
   append_fixed(bytes, content.bytes().size(), 8);
   bytes += content.bytes();
   append_fixed(bytes, checksum(bytes), checksum_bytes);
@@ -70,7 +71,7 @@ void read_stored(const Context& context, const std::string& path, std::string_vi
   }
   if (!intact || version == 0) fail(Fault::bad_input, "it is damaged: its checksum does not match");
 
-  Decoder decoder(bytes.substr(envelope_bytes, length));
+  Decoder decoder(bytes.substr(envelope_bytes, length), static_cast<Index>(version));
   decode(decoder);
   if (!decoder.done()) Decoder::refuse("bytes are left over");
 }

@@ -153,7 +153,9 @@ std::vector<RateConstant> BinnedLaw::constants() const {
       for (const auto& [to, chance] : own.matrix.row(from)) {
         if (to == from || own.row_sources[from] != bin) continue;
         all.push_back({fmt::format("{} -> {}", states.label(from), states.label(to)), bin,
-                       counted.empty() ? missing : counted[bin].events.at(from, to),
+                       counted.empty() ? missing
+                                       : separate_events(counted[bin].events.at(from, to),
+                                                         model_.basis().counts->lag),
                        states.size_of(from)});
       }
     }

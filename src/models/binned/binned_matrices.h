@@ -10,7 +10,9 @@ class BinnedMatrices final : public StepMatrices {
  public:
   BinnedMatrices(const BinnedModel& model, const Conditions& conditions);
 
-  void select(std::span<const double> mass) override { select_fraction(monomers_.sum(mass)); }
+  void select(double /*time*/, std::span<const double> mass) override {
+    select_fraction(monomers_.sum(mass));
+  }
   [[nodiscard]] const SparseMatrix& matrix() override;
   [[nodiscard]] Blend blend() const override { return blend_; }
   [[nodiscard]] SparseMatrix graph() const override;

@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "core/random.h"
+#include "core/selector.h"
 #include "core/text.h"
 #include "models/reactions/mass_action_law.h"
 
@@ -27,6 +28,7 @@ Support MassActionJudge::support(const StateVector& mass) const {
 }
 
 std::unique_ptr<RateLaw> MassActionJudge::perturbed_law() const {
+  if (!model_.counted()) return nullptr;
   std::vector<double> constants;
   Random random(0, 0);
   bool any = false;
@@ -63,16 +65,28 @@ void MassActionJudge::warn_of_rare_reactions(const Context& context,
       fragility.from.step, few_events, fragility.change, listed(busiest));
 }
 
+void MassActionJudge::warn_of_unseen_sizes(const Context& context, const Snapshot& last) const {
+  const StateSpace& states = model_.states();
+  const Id seen = model_.basis().counts->largest_seen();
+  const double unseen = share_above(states, last.mass, seen);
+  if (unseen <= 0.05) return;
+  context.warn(
+      "by step {}, {:.2g} of the mass is in clusters larger than any in the runs ({} subunits). "
+      "Their rates continue the trend of the smaller ones, and growth stops at {}",
+      last.step, unseen, seen, states.largest_size());
+}
+
 void MassActionJudge::warn(const Context& context, const Trust& trust, const Fragility& fragility,
                            const Snapshot& last) const {
   if (!fragility.from.mass.empty()) warn_of_rare_reactions(context, fragility);
+  if (!model_.counted()) warn_of_unseen_sizes(context, last);
   if (trust.stuck_mass <= 0.01) return;
   const Counts& counts = *model_.basis().counts;
   const std::vector<double> seen = counts.mean_mass();
   double subunit_lags = 0;
   for (const RunCounts& run : counts.runs) {
-    subunit_lags +=
-        static_cast<double>(run.info.frames) / static_cast<double>(counts.lag) * run.info.subunits;
+    subunit_lags += static_cast<double>(run.info.frames) /
+                    static_cast<double>(model_.basis().step_frames()) * run.info.subunits;
   }
   for (const Id state : absorbing_) {
     const double watched = seen[state] * subunit_lags / model_.states().size_of(state);

@@ -4,7 +4,8 @@
 
 namespace mmsm {
 
-/// Watches for predictions that rest on rare reactions, or on states that were never seen to react.
+/// Watches for predictions that rest on rare reactions, on states that were never seen to react,
+/// or on sizes that were never seen.
 class MassActionJudge final : public SamplingJudge {
  public:
   /// A reaction with fewer events than this is rare.
@@ -21,6 +22,7 @@ class MassActionJudge final : public SamplingJudge {
 
  private:
   void warn_of_rare_reactions(const Context& context, const Fragility& fragility) const;
+  void warn_of_unseen_sizes(const Context& context, const Snapshot& last) const;
 
   const MassActionModel& model_;
   Conditions conditions_;

@@ -1,7 +1,7 @@
 #pragma once
 
+#include "models/reactions/coefficients.h"
 #include "models/reactions/mass_action_model.h"
-#include "models/reactions/network.h"
 
 namespace mmsm {
 
@@ -32,8 +32,8 @@ class MassActionLaw final : public RateLaw {
   std::vector<double> constants_;
   /// The monomers, if a reservoir holds them.
   std::vector<Id> held_;
-  std::vector<double> rate_coefficients_;
-  std::vector<double> jacobian_coefficients_;
+  Coefficients rate_coefficients_;
+  Coefficients jacobian_coefficients_;
   std::vector<double> products_;
   SparseMatrix jacobian_;
 };

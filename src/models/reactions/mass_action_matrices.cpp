@@ -6,14 +6,18 @@ namespace mmsm {
 
 MassActionMatrices::MassActionMatrices(const MassActionModel& model, const Conditions& conditions)
     : generator_(subunit_generator(model.states(), model.reactions())),
-      coefficients_(generator_.coefficients(mass_constants(
-          model.states(), model.reactions(), constants_of(model), conditions.concentration))) {}
+      coefficients_(generator_, model.reactions(),
+                    mass_constants(model.states(), model.reactions(), constants_of(model),
+                                   conditions.concentration),
+                    model.basis().aging) {}
 
-void MassActionMatrices::fill(std::span<const double> mass, std::vector<double>& products,
-                              SparseMatrix& matrix) const {
-  generator_.evaluate(coefficients_, mass, products, matrix);
-  for (Id state = 0; state < matrix.size(); ++state)
-    matrix.entries()[matrix.position(state, state)].value = -matrix.leaving(state);
+void MassActionMatrices::select(double time, std::span<const double> mass) {
+  generator_.evaluate(coefficients_.at(time), mass, products_, matrix_);
+  const std::span<SparseMatrix::Entry> entries = matrix_.entries();
+  for (Id state = static_cast<Id>(diagonal_.size()); state < matrix_.size(); ++state)
+    diagonal_.push_back(matrix_.position(state, state));
+  for (Id state = 0; state < matrix_.size(); ++state)
+    entries[diagonal_[state]].value = -matrix_.leaving(state);
 }
 
 SparseMatrix MassActionMatrices::graph() const {
@@ -28,10 +32,9 @@ std::unique_ptr<MatrixSource> MassActionMatrices::redirected(
   // A trace of every state gives each possible transition a rate.
   std::vector<double> mass(typical.begin(), typical.end());
   for (double& value : mass) value += 1e-20;
-  std::vector<double> products;
-  SparseMatrix rates;
-  fill(mass, products, rates);
-  const std::vector<Index> targets = redirect(rates);
+  MassActionMatrices settled(generator_, coefficients_);
+  settled.select(infinity, mass);
+  const std::vector<Index> targets = redirect(settled.matrix());
   PolynomialArray moved = generator_;
   for (PolynomialArray::Term& term : moved.terms) term.entry = static_cast<Id>(targets[term.entry]);
   return std::make_unique<MassActionMatrices>(std::move(moved), coefficients_);

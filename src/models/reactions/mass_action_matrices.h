@@ -1,7 +1,7 @@
 #pragma once
 
+#include "models/reactions/coefficients.h"
 #include "models/reactions/mass_action_model.h"
-#include "models/reactions/network.h"
 
 namespace mmsm {
 
@@ -9,23 +9,22 @@ namespace mmsm {
 class MassActionMatrices final : public MatrixSource {
  public:
   MassActionMatrices(const MassActionModel& model, const Conditions& conditions);
-  MassActionMatrices(PolynomialArray generator, std::vector<double> coefficients)
+  MassActionMatrices(PolynomialArray generator, Coefficients coefficients)
       : generator_(std::move(generator)), coefficients_(std::move(coefficients)) {}
 
-  void select(std::span<const double> mass) override { fill(mass, products_, matrix_); }
+  void select(double time, std::span<const double> mass) override;
   [[nodiscard]] const SparseMatrix& matrix() override { return matrix_; }
   [[nodiscard]] SparseMatrix graph() const override;
   [[nodiscard]] std::unique_ptr<MatrixSource> redirected(
       const Redirect& redirect, std::span<const double> typical) const override;
 
  private:
-  void fill(std::span<const double> mass, std::vector<double>& products,
-            SparseMatrix& matrix) const;
-
   PolynomialArray generator_;
-  std::vector<double> coefficients_;
+  Coefficients coefficients_;
   std::vector<double> products_;
   SparseMatrix matrix_;
+  /// Where each state's own entry is.
+  std::vector<Index> diagonal_;
 };
 
 }  // namespace mmsm

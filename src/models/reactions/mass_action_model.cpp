@@ -51,13 +51,15 @@ Table MassActionModel::own_summary() const {
   };
   return Table::record(
       {{"reactions", std::ssize(reactions_)},
-       {"rare_reactions", Index{std::count_if(reactions_.begin(), reactions_.end(), rare)}}});
+       {"rare_reactions", Index{std::count_if(reactions_.begin(), reactions_.end(), rare)}},
+       {"aging", basis().aging.exponent}});
 }
 
 const ReactionNetwork& MassActionModel::network() const {
-  const std::lock_guard lock(network_mutex_);
-  if (!network_) network_ = std::make_shared<const ReactionNetwork>(states(), reactions_);
-  return *network_;
+  const std::lock_guard lock(shared_->mutex);
+  if (!shared_->network)
+    shared_->network = std::make_shared<const ReactionNetwork>(states(), reactions_);
+  return *shared_->network;
 }
 
 void MassActionModel::check(const Context& context, const Conditions& /*conditions*/) const {
@@ -80,6 +82,7 @@ std::vector<Regime> MassActionModel::regimes(const Context& context, Regime::Use
   // The monomer fractions that the runs sampled, in four parts of equal weight.
   ModelBasis binned = basis();
   binned.options.prune = 1;
+  binned.options.step_is_frame = false;
   binned.options.edges =
       Sampling(*binned.counts, binned.reference_concentration(), binned.weights).balanced_edges(4);
   std::vector<Regime> result =
@@ -92,7 +95,7 @@ std::vector<Regime> MassActionModel::regimes(const Context& context, Regime::Use
     std::vector<double> mass = std::exchange(regime.mass, {});
     const double scale = regime.fraction / monomers.sum(mass);
     for (double& share : mass) share *= scale;
-    generator.select(mass);
+    generator.select(infinity, mass);
     regime.matrix = generator.matrix();
   }
   return result;

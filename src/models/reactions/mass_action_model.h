@@ -9,15 +9,23 @@ namespace mmsm {
 
 struct ReactionNetwork;
 
+/// A network that is made when it is first needed, for models that differ only in their constants.
+struct SharedNetwork {
+  std::mutex mutex;
+  std::shared_ptr<const ReactionNetwork> network;
+};
+
 /// A network of reactions whose rates are products of concentrations. It has no bins.
 class MassActionModel final : public Model {
  public:
   /// The reactions are sorted by their reactants.
-  MassActionModel(ModelBasis basis, std::vector<Reaction> reactions)
-      : Model(std::move(basis)), reactions_(std::move(reactions)) {}
+  MassActionModel(ModelBasis basis, std::vector<Reaction> reactions,
+                  std::shared_ptr<SharedNetwork> shared = std::make_shared<SharedNetwork>())
+      : Model(std::move(basis)), reactions_(std::move(reactions)), shared_(std::move(shared)) {}
 
   [[nodiscard]] const std::vector<Reaction>& reactions() const { return reactions_; }
-  /// Made when it is first needed.
+  /// Whether its constants are counted, and not fitted as elementary steps.
+  [[nodiscard]] bool counted() const { return options().estimator == Estimator::mass_action; }
   [[nodiscard]] const ReactionNetwork& network() const;
   /// One row per reaction, the most often seen first.
   [[nodiscard]] Table reaction_table() const;
@@ -35,8 +43,7 @@ class MassActionModel final : public Model {
   [[nodiscard]] Table own_summary() const override;
 
   std::vector<Reaction> reactions_;
-  mutable std::mutex network_mutex_;
-  mutable std::shared_ptr<const ReactionNetwork> network_;
+  std::shared_ptr<SharedNetwork> shared_;
 };
 
 /// Fails, saying that `purpose` needs reactions, for any other kind of model.

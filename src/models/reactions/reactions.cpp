@@ -83,17 +83,37 @@ ReactionLedger::ReactionLedger(const Context& context, const Counts& counts, dou
   });
 }
 
-std::vector<Reaction> ReactionLedger::pooled(RunWeights weights, Index prune) const {
+std::vector<double> ReactionLedger::pooled_exposures(RunWeights weights) const {
   std::vector<double> exposures(exposures_.front().size(), 0.0);
   for (Index run = 0; run < std::ssize(exposures_); ++run) {
     for (std::size_t set = 0; set < exposures.size(); ++set)
       exposures[set] += weight_of(weights, run) * exposures_[run][set];
   }
+  return exposures;
+}
+
+double ReactionLedger::windows_of(const Entry& entry, RunWeights weights) {
+  double windows = 0;
+  for (const auto& [run, count] : entry.sightings)
+    windows += weight_of(weights, run) * static_cast<double>(count->events);
+  return windows;
+}
+
+std::vector<double> ReactionLedger::constants(RunWeights weights, Index prune) const {
+  const std::vector<double> exposures = pooled_exposures(weights);
+  std::vector<double> constants;
+  for (const Entry& entry : entries_) {
+    if (separate_events(windows_of(entry, {}), lag_) >= static_cast<double>(prune))
+      constants.push_back(windows_of(entry, weights) / exposures[entry.reactant_set]);
+  }
+  return constants;
+}
+
+std::vector<Reaction> ReactionLedger::pooled(RunWeights weights, Index prune) const {
+  const std::vector<double> exposures = pooled_exposures(weights);
   std::vector<Reaction> reactions;
   for (const Entry& entry : entries_) {
-    double windows = 0;
-    for (const auto& [run, count] : entry.sightings)
-      windows += weight_of(weights, run) * static_cast<double>(count->events);
+    const double windows = windows_of(entry, weights);
     if (windows == 0 || separate_events(windows, lag_) < static_cast<double>(prune)) continue;
     const ReactionCount& first = *entry.sightings.front().second;
     Reaction reaction{first.reactants, first.products, 0, exposures[entry.reactant_set], {}};

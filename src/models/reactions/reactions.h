@@ -38,6 +38,8 @@ class ReactionLedger {
 
   /// Sorted by reactants and then products. Those with fewer than `prune` events are left out.
   [[nodiscard]] std::vector<Reaction> pooled(RunWeights weights, Index prune) const;
+  /// The constants alone, for weights above 0, of the reactions that are kept without weights.
+  [[nodiscard]] std::vector<double> constants(RunWeights weights, Index prune) const;
 
  private:
   /// A run and its count of the reaction.
@@ -47,6 +49,9 @@ class ReactionLedger {
     Index reactant_set;
     std::vector<Sighting> sightings;
   };
+
+  [[nodiscard]] std::vector<double> pooled_exposures(RunWeights weights) const;
+  [[nodiscard]] static double windows_of(const Entry& entry, RunWeights weights);
 
   Index lag_;
   std::vector<Entry> entries_;

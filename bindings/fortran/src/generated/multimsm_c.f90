@@ -25,6 +25,9 @@ module multimsm_c
   integer, parameter :: MMSM_FREE_ENERGY_REMOVED = 4
   integer, parameter :: MMSM_ESTIMATOR_BINNED = 0
   integer, parameter :: MMSM_ESTIMATOR_MASS_ACTION = 1
+  integer, parameter :: MMSM_ESTIMATOR_ELEMENTARY = 2
+  integer, parameter :: MMSM_STATES_BONDS = 0
+  integer, parameter :: MMSM_STATES_SIZE = 1
   integer, parameter :: MMSM_EMPTY_ROWS_NEAREST = 0
   integer, parameter :: MMSM_EMPTY_ROWS_STAY = 1
   integer, parameter :: MMSM_MATRIX_TRANSITION = 0
@@ -100,6 +103,7 @@ module multimsm_c
     integer(c_int64_t) :: prune
     integer(c_int64_t) :: empty_rows
     real(c_double) :: concentration
+    integer(c_int64_t) :: states
   end type
 
   type, bind(c) :: c_mmsm_propagate_options
@@ -139,6 +143,9 @@ module multimsm_c
     real(c_double) :: standard_concentration
     type(c_ptr) :: input_warnings
     integer(c_int64_t) :: input_warning_count
+    integer(c_int64_t) :: estimator
+    integer(c_int64_t) :: states
+    integer(c_int64_t) :: bridge
   end type
 
   type, bind(c) :: c_mmsm_start_options
@@ -367,6 +374,24 @@ module multimsm_c
       type(c_ptr), value :: history
       integer(c_int64_t), value :: lag
       type(c_ptr), value :: counts
+      integer(c_int32_t) :: outcome
+    end function
+    function c_mmsm_count_bridged(context, history, lag, bridge, counts) bind(c, &
+        name="mmsm_count_bridged") result(outcome)
+      import
+      type(c_ptr), value :: context
+      type(c_ptr), value :: history
+      integer(c_int64_t), value :: lag
+      integer(c_int64_t), value :: bridge
+      type(c_ptr), value :: counts
+      integer(c_int32_t) :: outcome
+    end function
+    function c_mmsm_history_returns(context, history, returns) bind(c, &
+        name="mmsm_history_returns") result(outcome)
+      import
+      type(c_ptr), value :: context
+      type(c_ptr), value :: history
+      type(c_ptr), value :: returns
       integer(c_int32_t) :: outcome
     end function
     subroutine c_mmsm_counts_free(counts) bind(c, name="mmsm_counts_free")

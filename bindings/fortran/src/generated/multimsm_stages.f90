@@ -517,7 +517,55 @@ contains
     call frame_%finish(present(warnings), stat)
   end subroutine
 
-  !> The same counts as of both histories together. The lags must be equal.
+  !> The same after bridging: subunits that share a cluster in two frames up to `bridge` apart count
+  !! as joined in between, so a piece that leaves and comes straight back is no split and merge. A
+  !! model of such counts still gives its yields as the unbridged frames would show them. `bridge`:
+  !! 0 for none. -1 takes what mmsm_history_returns() calls for.
+  subroutine mmsm_count_bridged(history, bridge, outcome, lag, warnings, stat, errmsg)
+    type(mmsm_history), intent(in) :: history
+    integer, intent(in) :: bridge
+    integer, intent(in), optional :: lag
+    type(mmsm_counts), intent(inout) :: outcome
+    character(:), allocatable, intent(out), optional :: warnings, errmsg
+    integer, intent(out), optional :: stat
+    type(call_frame), target :: frame_
+    type(c_ptr) :: c_history
+    integer(mmsm_index) :: c_lag
+    integer(mmsm_index) :: c_bridge
+    call frame_%begin()
+    c_lag = 1
+    c_history = history%address
+    if (present(lag)) c_lag = int(lag, mmsm_index)
+    c_bridge = int(bridge, mmsm_index)
+    if (frame_%status == 0) frame_%status = c_mmsm_count_bridged(frame_%context, c_history, c_lag, &
+        c_bridge, c_loc(frame_%address))
+    if (frame_%status == 0) call outcome%adopt(frame_%address, c_mmsm_counts_free)
+    if (present(warnings)) warnings = frame_%warnings()
+    if (present(errmsg)) errmsg = frame_%message()
+    call frame_%finish(present(warnings), stat)
+  end subroutine
+
+  !> How soon the pieces that leave a cluster come back to it: `delay` (in frames from the last one
+  !! together), `returns`, `chance` (those that a well-mixed system would have) and `bridge` (the
+  !! frames to bridge so that no excess is left, or 0).
+  subroutine mmsm_history_returns(history, outcome, warnings, stat, errmsg)
+    type(mmsm_history), intent(in) :: history
+    type(mmsm_table), intent(inout) :: outcome
+    character(:), allocatable, intent(out), optional :: warnings, errmsg
+    integer, intent(out), optional :: stat
+    type(call_frame), target :: frame_
+    type(c_ptr) :: c_history
+    call frame_%begin()
+    c_history = history%address
+    if (frame_%status == 0) frame_%status = c_mmsm_history_returns(frame_%context, c_history, &
+        c_loc(frame_%address))
+    if (frame_%status == 0) call outcome%adopt(frame_%address, c_mmsm_table_free)
+    if (present(warnings)) warnings = frame_%warnings()
+    if (present(errmsg)) errmsg = frame_%message()
+    call frame_%finish(present(warnings), stat)
+  end subroutine
+
+  !> The same counts as of both histories together. The lags and the bridging must be equal.
   subroutine mmsm_counts_merge(first, second, outcome, warnings, stat, errmsg)
     type(mmsm_counts), intent(in) :: first
     type(mmsm_counts), intent(in) :: second
@@ -1079,13 +1127,14 @@ contains
 
   !> Calls mmsm_build() of the C library.
   subroutine mmsm_build(counts, outcome, estimator, edges, prune, empty_rows, concentration, &
-      warnings, stat, errmsg)
+      states, warnings, stat, errmsg)
     type(mmsm_counts), intent(in) :: counts
     integer, intent(in), optional :: estimator
     real(c_double), intent(in), optional :: edges(:)
     integer, intent(in), optional :: prune
     integer, intent(in), optional :: empty_rows
     real(c_double), intent(in), optional :: concentration
+    integer, intent(in), optional :: states
     type(mmsm_model), intent(inout) :: outcome
     character(:), allocatable, intent(out), optional :: warnings, errmsg
     integer, intent(out), optional :: stat
@@ -1100,6 +1149,7 @@ contains
     if (present(prune)) options_%prune = int(prune, mmsm_index)
     if (present(empty_rows)) options_%empty_rows = int(empty_rows, mmsm_index)
     if (present(concentration)) options_%concentration = concentration
+    if (present(states)) options_%states = int(states, mmsm_index)
     c_counts = counts%address
     if (frame_%status == 0) frame_%status = c_mmsm_build(frame_%context, c_counts, &
         c_loc(options_), c_loc(frame_%address))
@@ -1114,7 +1164,7 @@ contains
   !! entries add up, and each row must sum to 1 or be empty. `labels`: Such as "n1_0" and "n12_30".
   !! They keep their order, and one must have size 1. `bins`: NULL makes them all 0.
   subroutine mmsm_model_from_matrices(labels, rows, columns, values, outcome, bins, lag_time, &
-      estimator, edges, prune, empty_rows, concentration, warnings, stat, errmsg)
+      estimator, edges, prune, empty_rows, concentration, states, warnings, stat, errmsg)
     character(*), intent(in) :: labels(:)
     integer, intent(in) :: rows(:)
     integer, intent(in) :: columns(:)
@@ -1126,6 +1176,7 @@ contains
     integer, intent(in), optional :: prune
     integer, intent(in), optional :: empty_rows
     real(c_double), intent(in), optional :: concentration
+    integer, intent(in), optional :: states
     type(mmsm_model), intent(inout) :: outcome
     character(:), allocatable, intent(out), optional :: warnings, errmsg
     integer, intent(out), optional :: stat
@@ -1151,6 +1202,7 @@ contains
     if (present(prune)) options_%prune = int(prune, mmsm_index)
     if (present(empty_rows)) options_%empty_rows = int(empty_rows, mmsm_index)
     if (present(concentration)) options_%concentration = concentration
+    if (present(states)) options_%states = int(states, mmsm_index)
     c_labels = frame_%texts(labels)
     call frame_%measure("labels", size(labels), c_state_count)
     if (present(bins)) c_bins = frame_%wholes(int(bins - 1, mmsm_index))
@@ -1173,7 +1225,7 @@ contains
 
   !> The same from a CSV file with a `state` column, and one Matrix Market file per bin.
   subroutine mmsm_model_import(states_path, matrix_paths, outcome, lag_time, estimator, edges, &
-      prune, empty_rows, concentration, warnings, stat, errmsg)
+      prune, empty_rows, concentration, states, warnings, stat, errmsg)
     character(*), intent(in) :: states_path
     character(*), intent(in) :: matrix_paths(:)
     real(c_double), intent(in), optional :: lag_time
@@ -1182,6 +1234,7 @@ contains
     integer, intent(in), optional :: prune
     integer, intent(in), optional :: empty_rows
     real(c_double), intent(in), optional :: concentration
+    integer, intent(in), optional :: states
     type(mmsm_model), intent(inout) :: outcome
     character(:), allocatable, intent(out), optional :: warnings, errmsg
     integer, intent(out), optional :: stat
@@ -1201,6 +1254,7 @@ contains
     if (present(prune)) options_%prune = int(prune, mmsm_index)
     if (present(empty_rows)) options_%empty_rows = int(empty_rows, mmsm_index)
     if (present(concentration)) options_%concentration = concentration
+    if (present(states)) options_%states = int(states, mmsm_index)
     c_states_path = frame_%text(states_path)
     c_matrix_paths = frame_%texts(matrix_paths)
     call frame_%measure("matrix_paths", size(matrix_paths), c_matrix_count)
@@ -1252,7 +1306,9 @@ contains
   !> One row: `estimator`, `states`, `largest_size`, `target` (the largest well-populated state of
   !! the runs), `runs`, `windows`, `lag`, `lag_time`, `concentration`, `prune`. A binned model adds
   !! `bins`, `edges`, `empty_rows`, `sampled_low` and `sampled_high`; a mass-action model adds
-  !! `reactions` and `rare_reactions`.
+  !! `reactions`, `rare_reactions` and `aging` (the exponent of the time in its splitting
+  !! constants). Last come `counted_lag`, which differs from `lag` if a study chose it, and
+  !! `bridge`.
   subroutine mmsm_model_summary(model, outcome, warnings, stat, errmsg)
     type(mmsm_model), intent(in) :: model
     type(mmsm_table), intent(inout) :: outcome
@@ -1866,15 +1922,16 @@ contains
 
   !> Studies the runs of a history, of counts, or of both together. An analysis that the data does
   !! not allow is left out with a warning. The context gets the three warnings that matter most, and
-  !! mmsm_study_warnings() has them all. `history`: May be NULL. Other lags are tested only if it
-  !! holds all the runs. `counts`: Further runs, such as those of a stored model. May be NULL.
-  !! `solving`: The horizon and the conditions. The study keeps 201 steps, even in log time.
+  !! mmsm_study_warnings() has them all. `history`: May be NULL. Other lags and bridging are tried
+  !! only if it holds all the runs. `counts`: Further runs, such as those of a stored model. May be
+  !! NULL. `solving`: The horizon and the conditions. The study keeps 201 steps, even in log time.
   !! `route`: Its target is also the one whose yield is reported.
   subroutine mmsm_study_create(outcome, history, counts, steps, at, points, logarithmic, &
       smoothing, concentration, start, tolerance, exact, hold_monomers, change_steps, dilutions, &
       additions, source, target, clusterise, smallest_clusterised, subunit_paths, lag, edges, &
       prune, empty_rows, total_concentration, start_states, start_fractions, show, replicates, &
-      seed, standard_concentration, input_warnings, warnings, stat, errmsg)
+      seed, standard_concentration, input_warnings, estimator, states, bridge, warnings, stat, &
+      errmsg)
     type(mmsm_history), intent(in), optional :: history
     type(mmsm_counts), intent(in), optional :: counts
     integer(mmsm_index), intent(in), optional :: steps
@@ -1907,6 +1964,9 @@ contains
     integer, intent(in), optional :: seed
     real(c_double), intent(in), optional :: standard_concentration
     character(*), intent(in), optional :: input_warnings(:)
+    integer, intent(in), optional :: estimator
+    integer, intent(in), optional :: states
+    integer, intent(in), optional :: bridge
     type(mmsm_study), intent(inout) :: outcome
     character(:), allocatable, intent(out), optional :: warnings, errmsg
     integer, intent(out), optional :: stat
@@ -1970,6 +2030,9 @@ contains
     if (present(input_warnings)) options_%input_warnings = frame_%texts(input_warnings)
     if (present(input_warnings)) call frame_%measure("input_warnings", size(input_warnings), &
         options_%input_warning_count)
+    if (present(estimator)) options_%estimator = int(estimator, mmsm_index)
+    if (present(states)) options_%states = int(states, mmsm_index)
+    if (present(bridge)) options_%bridge = int(bridge, mmsm_index)
     if (present(history)) c_history = history%address
     if (present(counts)) c_counts = counts%address
     if (frame_%status == 0) frame_%status = c_mmsm_study_create(frame_%context, c_history, &
@@ -1998,8 +2061,8 @@ contains
     call frame_%finish(present(warnings), stat)
   end subroutine
 
-  !> One table of the study. `name`: That of its file, without ".csv". NULL gives the yields that
-  !! the report leads with.
+  !> One table of the study. `name`: That of its file, without ".csv". NULL gives "answer": `step`,
+  !! `time`, `trusted`, and each yield with its `_low` and `_high`.
   subroutine mmsm_study_table(study, outcome, name, warnings, stat, errmsg)
     type(mmsm_study), intent(in) :: study
     character(*), intent(in), optional :: name
@@ -2021,8 +2084,8 @@ contains
     call frame_%finish(present(warnings), stat)
   end subroutine
 
-  !> One model of the study. `name`: That of its file, without ".mmm": "model" (the binned one) or
-  !! "mass-action". NULL gives the one behind the pathways and free energies.
+  !> One model of the study. `name`: That of its file, without ".mmm": "answer", "model" (the binned
+  !! one) or "mass-action". NULL gives "answer".
   subroutine mmsm_study_model(study, outcome, name, warnings, stat, errmsg)
     type(mmsm_study), intent(in) :: study
     character(*), intent(in), optional :: name

@@ -50,6 +50,10 @@ mmsm_context_clear_warnings(context) =
     ccall(address(:mmsm_context_clear_warnings), Cvoid, (Ptr{Cvoid},), context)
 mmsm_count(context, history, lag, counts) =
     ccall(address(:mmsm_count), Int32, (Ptr{Cvoid}, Ptr{Cvoid}, Int64, Ptr{Cvoid},), context, history, lag, counts)
+mmsm_count_bridged(context, history, lag, bridge, counts) =
+    ccall(address(:mmsm_count_bridged), Int32, (Ptr{Cvoid}, Ptr{Cvoid}, Int64, Int64, Ptr{Cvoid},), context, history, lag, bridge, counts)
+mmsm_history_returns(context, history, returns) =
+    ccall(address(:mmsm_history_returns), Int32, (Ptr{Cvoid}, Ptr{Cvoid}, Ptr{Cvoid},), context, history, returns)
 mmsm_counts_free(counts) =
     ccall(address(:mmsm_counts_free), Cvoid, (Ptr{Cvoid},), counts)
 mmsm_counts_merge(context, first, second, merged) =

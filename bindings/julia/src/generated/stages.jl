@@ -18,20 +18,20 @@ const INDEX_COLUMNS = (:frame, :run, :subunit, :cluster, :index, :bin, :lower_bi
 
 export Bootstrap, Counts, Entropy, FreeEnergy, History, Model, Rules, Solution, Study, TPT, Tracker,
     Validation, bins_optimise, bins_refine, bootstrap_committors, bootstrap_efficiency,
-    bootstrap_entropy, bootstrap_free_energy, bootstrap_yields, build, count_transitions,
-    counts_merge, counts_runs, counts_transitions, entropy_one_way, entropy_rates,
-    entropy_transitions, entropy_traps, file_kind, free_energy_grand, free_energy_table,
-    history_clusters, history_find, history_load, history_merge, history_runs, history_save,
-    history_select, history_states, history_yields, model_bins, model_checks, model_counts,
-    model_from_matrices, model_import, model_load, model_matrix, model_observed, model_reactions,
-    model_save, model_select, model_states, model_summary, propagate, rules_add, rules_add_file,
-    sample, solution_backward, solution_extend, solution_first_below, solution_gradient,
-    solution_matrix, solution_record, solution_summary, solution_yields, study_findings,
-    study_model, study_save, study_solution, study_table, study_tables, study_warnings, suggest,
-    sweep, tpt_committors, tpt_direct, tpt_flux, tpt_paths, tpt_rates, tpt_sizes, tpt_stationary,
-    track, track_to_folder, tracker_for_bonds, tracker_for_clusters, tracker_for_positions,
-    tracker_history, tracker_push_bonds, tracker_push_clusters, tracker_push_positions,
-    validation_table, write_start_frame
+    bootstrap_entropy, bootstrap_free_energy, bootstrap_yields, build, count_bridged,
+    count_transitions, counts_merge, counts_runs, counts_transitions, entropy_one_way,
+    entropy_rates, entropy_transitions, entropy_traps, file_kind, free_energy_grand,
+    free_energy_table, history_clusters, history_find, history_load, history_merge, history_returns,
+    history_runs, history_save, history_select, history_states, history_yields, model_bins,
+    model_checks, model_counts, model_from_matrices, model_import, model_load, model_matrix,
+    model_observed, model_reactions, model_save, model_select, model_states, model_summary,
+    propagate, rules_add, rules_add_file, sample, solution_backward, solution_extend,
+    solution_first_below, solution_gradient, solution_matrix, solution_record, solution_summary,
+    solution_yields, study_findings, study_model, study_save, study_solution, study_table,
+    study_tables, study_warnings, suggest, sweep, tpt_committors, tpt_direct, tpt_flux, tpt_paths,
+    tpt_rates, tpt_sizes, tpt_stationary, track, track_to_folder, tracker_for_bonds,
+    tracker_for_clusters, tracker_for_positions, tracker_history, tracker_push_bonds,
+    tracker_push_clusters, tracker_push_positions, validation_table, write_start_frame
 
 function bins_options!(call; show=nothing, fixed=nothing, cycles=nothing, norm=nothing,
         candidates=nothing, smoothing=nothing, _...)
@@ -86,14 +86,15 @@ function track_options!(call; first_frame=nothing, last_frame=nothing, stride=no
 end
 
 function build_options!(call; estimator=nothing, edges=nothing, prune=nothing, empty_rows=nothing,
-        concentration=nothing, _...)
-    fields = new_options!(call, C.mmsm_build_options_init, 7)
-    estimator === nothing || set!(fields, 2, choice(estimator, (:binned, :mass_action)))
+        concentration=nothing, states=nothing, _...)
+    fields = new_options!(call, C.mmsm_build_options_init, 8)
+    estimator === nothing || set!(fields, 2, choice(estimator, (:binned, :mass_action, :elementary)))
     edges === nothing || set!(fields, 3, reals!(call, edges))
     set!(fields, 4, common_length(:edges => edges))
     prune === nothing || set!(fields, 5, whole(prune))
     empty_rows === nothing || set!(fields, 6, choice(empty_rows, (:nearest, :stay)))
     concentration === nothing || set!(fields, 7, real(concentration))
+    states === nothing || set!(fields, 8, whole(states))
     return pointer(fields)
 end
 
@@ -123,8 +124,8 @@ end
 function study_options!(call; lag=nothing, edges=nothing, prune=nothing, empty_rows=nothing,
         total_concentration=nothing, start_states=nothing, start_fractions=nothing, show=nothing,
         replicates=nothing, seed=nothing, standard_concentration=nothing, input_warnings=nothing,
-        _...)
-    fields = new_options!(call, C.mmsm_study_options_init, 16)
+        estimator=nothing, states=nothing, bridge=nothing, _...)
+    fields = new_options!(call, C.mmsm_study_options_init, 19)
     lag === nothing || set!(fields, 2, whole(lag))
     edges === nothing || set!(fields, 3, reals!(call, edges))
     set!(fields, 4, common_length(:edges => edges))
@@ -140,6 +141,9 @@ function study_options!(call; lag=nothing, edges=nothing, prune=nothing, empty_r
     standard_concentration === nothing || set!(fields, 14, real(standard_concentration))
     input_warnings === nothing || set!(fields, 15, texts!(call, input_warnings))
     set!(fields, 16, common_length(:input_warnings => input_warnings))
+    estimator === nothing || set!(fields, 17, choice(estimator, (:binned, :mass_action, :elementary)))
+    states === nothing || set!(fields, 18, whole(states))
+    bridge === nothing || set!(fields, 19, whole(bridge))
     return pointer(fields)
 end
 
@@ -508,9 +512,44 @@ function count_transitions(history::History; lag=1)
 end
 
 """
+    count_bridged(history::History, bridge; lag=1)
+
+The same after bridging: subunits that share a cluster in two frames up to `bridge` apart
+count as joined in between, so a piece that leaves and comes straight back is no split and
+merge. A model of such counts still gives its yields as the unbridged frames would show
+them. `bridge`: 0 for none. -1 takes what `history_returns` calls for.
+"""
+function count_bridged(history::History, bridge; lag=1)
+    with_call() do call
+        check(call, C.mmsm_count_bridged(call.context,
+            handle!(call, history),
+            whole(lag),
+            whole(bridge),
+            call.result))
+        Counts(Owned(call.result[]))
+    end
+end
+
+"""
+    history_returns(history::History)
+
+How soon the pieces that leave a cluster come back to it: `delay` (in frames from the last
+one together), `returns`, `chance` (those that a well-mixed system would have) and `bridge`
+(the frames to bridge so that no excess is left, or 0).
+"""
+function history_returns(history::History)
+    with_call() do call
+        check(call, C.mmsm_history_returns(call.context,
+            handle!(call, history),
+            call.result))
+        take_table(call)
+    end
+end
+
+"""
     counts_merge(first::Counts, second::Counts)
 
-The same counts as of both histories together. The lags must be equal.
+The same counts as of both histories together. The lags and the bridging must be equal.
 """
 function counts_merge(first::Counts, second::Counts)
     with_call() do call
@@ -910,16 +949,17 @@ end
 
 Calls `build` of the C library.
 
-- `estimator` One of: binned; mass_action.
+- `estimator` One of: binned; mass_action; elementary.
 - `edges` Bin edges, rising from 0 to 1. With none, they are chosen by cross-validation over
   the runs.
 - `prune` Drops a bin's transitions, or the reactions, that have fewer events than this.
 - `empty_rows` One of: nearest; stay.
 - `concentration` c0, the total concentration that monomer fractions refer to. 0 takes the
   runs' highest. For runs without volumes, it states their one concentration.
+- `states` Elementary steps pool the states of a size in any case.
 """
 function build(counts::Counts; options...)
-    check_keywords(options, (:estimator, :edges, :prune, :empty_rows, :concentration,))
+    check_keywords(options, (:estimator, :edges, :prune, :empty_rows, :concentration, :states,))
     with_call() do call
         check(call, C.mmsm_build(call.context,
             handle!(call, counts),
@@ -940,16 +980,17 @@ entries add up, and each row must sum to 1 or be empty. `labels`: Such as "n1_0"
 - `bins` It counts from 1 here.
 - `rows` It counts from 1 here.
 - `columns` It counts from 1 here.
-- `estimator` One of: binned; mass_action.
+- `estimator` One of: binned; mass_action; elementary.
 - `edges` Bin edges, rising from 0 to 1. With none, they are chosen by cross-validation over
   the runs.
 - `prune` Drops a bin's transitions, or the reactions, that have fewer events than this.
 - `empty_rows` One of: nearest; stay.
 - `concentration` c0, the total concentration that monomer fractions refer to. 0 takes the
   runs' highest. For runs without volumes, it states their one concentration.
+- `states` Elementary steps pool the states of a size in any case.
 """
 function model_from_matrices(labels, rows, columns, values; bins=nothing, lag_time=1, options...)
-    check_keywords(options, (:estimator, :edges, :prune, :empty_rows, :concentration,))
+    check_keywords(options, (:estimator, :edges, :prune, :empty_rows, :concentration, :states,))
     with_call() do call
         check(call, C.mmsm_model_from_matrices(call.context,
             texts!(call, labels),
@@ -971,16 +1012,17 @@ end
 
 The same from a CSV file with a `state` column, and one Matrix Market file per bin.
 
-- `estimator` One of: binned; mass_action.
+- `estimator` One of: binned; mass_action; elementary.
 - `edges` Bin edges, rising from 0 to 1. With none, they are chosen by cross-validation over
   the runs.
 - `prune` Drops a bin's transitions, or the reactions, that have fewer events than this.
 - `empty_rows` One of: nearest; stay.
 - `concentration` c0, the total concentration that monomer fractions refer to. 0 takes the
   runs' highest. For runs without volumes, it states their one concentration.
+- `states` Elementary steps pool the states of a size in any case.
 """
 function model_import(states_path, matrix_paths; lag_time=1, options...)
-    check_keywords(options, (:estimator, :edges, :prune, :empty_rows, :concentration,))
+    check_keywords(options, (:estimator, :edges, :prune, :empty_rows, :concentration, :states,))
     with_call() do call
         check(call, C.mmsm_model_import(call.context,
             text!(call, states_path),
@@ -1027,7 +1069,9 @@ end
 One row: `estimator`, `states`, `largest_size`, `target` (the largest well-populated state
 of the runs), `runs`, `windows`, `lag`, `lag_time`, `concentration`, `prune`. A binned model
 adds `bins`, `edges`, `empty_rows`, `sampled_low` and `sampled_high`; a mass-action model
-adds `reactions` and `rare_reactions`.
+adds `reactions`, `rare_reactions` and `aging` (the exponent of the time in its splitting
+constants). Last come `counted_lag`, which differs from `lag` if a study chose it, and
+`bridge`.
 """
 function model_summary(model::Model)
     with_call() do call
@@ -1454,10 +1498,10 @@ end
 
 Studies the runs of a history, of counts, or of both together. An analysis that the data
 does not allow is left out with a warning. The context gets the three warnings that matter
-most, and `study_warnings` has them all. `history`: May be NULL. Other lags are tested only
-if it holds all the runs. `counts`: Further runs, such as those of a stored model. May be
-NULL. `solving`: The horizon and the conditions. The study keeps 201 steps, even in log
-time. `route`: Its target is also the one whose yield is reported.
+most, and `study_warnings` has them all. `history`: May be NULL. Other lags and bridging are
+tried only if it holds all the runs. `counts`: Further runs, such as those of a stored
+model. May be NULL. `solving`: The horizon and the conditions. The study keeps 201 steps,
+even in log time. `route`: Its target is also the one whose yield is reported.
 
 - `steps`
 - `at` The steps to keep. With none, `points` steps from 0 to the last are kept.
@@ -1484,7 +1528,8 @@ time. `route`: Its target is also the one whose yield is reported.
 - `smallest_clusterised` States below this size are not clusterised.
 - `subunit_paths` When clusterised, a path follows a cluster as it grows. Nonzero also lets
   it follow a piece that joins a cluster of over twice its size.
-- `lag` Frames in one step. 0 takes that of the counts, and else 1.
+- `lag` Frames in one step, and the lag of every model. With 0, a step is the lag of the
+  counts, or else one frame, and the study chooses the answer's lag.
 - `edges` Of the binned model, rising from 0 to 1. With none, they are chosen by cross-
   validation.
 - `prune` Drops a bin's transitions, and the reactions, that have fewer events than this.
@@ -1494,20 +1539,26 @@ time. `route`: Its target is also the one whose yield is reported.
 - `start_states` The labels of the states that hold mass at step 0. With none, all of it is
   in monomers.
 - `start_fractions`
-- `show` The columns of the predicted and the observed yields. NULL means every size.
-- `replicates` Resamplings of the runs for error bars, or 0 for none. The default is 100, or
-  20 above 400 states.
+- `show` The columns of the predicted and the observed yields, which the answer gains too.
+  With NULL, those have every size, and the answer has the monomers and the target.
+- `replicates` Replicates for intervals, or 0 for none. The default is 100, or for a binned
+  model beside the answer 20 above 400 states.
 - `seed`
 - `standard_concentration` For free energies, in subunits per unit of the runs' volume. The
   default is 1.
 - `input_warnings` What reading the runs warned of, for the report to list too.
+- `estimator` Of the model behind the answer, as in mmsm_build_options and
+  mmsm_count_bridged(). The study chooses each that is -1, the default. One of: binned;
+  mass_action; elementary.
+- `states`
+- `bridge`
 """
 function Study(; history::Union{Nothing,History}=nothing, counts::Union{Nothing,Counts}=nothing, options...)
     check_keywords(options, (:steps, :at, :points, :logarithmic, :smoothing, :concentration, :start,
         :tolerance, :exact, :hold_monomers, :change_steps, :dilutions, :additions, :source, :target,
         :clusterise, :smallest_clusterised, :subunit_paths, :lag, :edges, :prune, :empty_rows,
         :total_concentration, :start_states, :start_fractions, :show, :replicates, :seed,
-        :standard_concentration, :input_warnings,))
+        :standard_concentration, :input_warnings, :estimator, :states, :bridge,))
     with_call() do call
         check(call, C.mmsm_study_create(call.context,
             handle!(call, history),
@@ -1537,8 +1588,8 @@ end
 """
     study_table(study::Study; name=nothing)
 
-One table of the study. `name`: That of its file, without ".csv". NULL gives the yields that
-the report leads with.
+One table of the study. `name`: That of its file, without ".csv". NULL gives "answer":
+`step`, `time`, `trusted`, and each yield with its `_low` and `_high`.
 """
 function study_table(study::Study; name=nothing)
     with_call() do call
@@ -1553,8 +1604,8 @@ end
 """
     study_model(study::Study; name=nothing)
 
-One model of the study. `name`: That of its file, without ".mmm": "model" (the binned one)
-or "mass-action". NULL gives the one behind the pathways and free energies.
+One model of the study. `name`: That of its file, without ".mmm": "answer", "model" (the
+binned one) or "mass-action". NULL gives "answer".
 """
 function study_model(study::Study; name=nothing)
     with_call() do call

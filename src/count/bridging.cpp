@@ -1,0 +1,230 @@
+#include "count/bridging.h"
+
+#include <algorithm>
+#include <deque>
+#include <map>
+
+#include "core/parallel.h"
+#include "count/renumbering.h"
+#include "linalg/disjoint_sets.h"
+
+namespace mmsm {
+namespace {
+
+/// A state without its bond counts.
+State makeup_of(State state, const Descriptors& descriptors) {
+  std::fill_n(state.begin() + 1, descriptors.counts.size(), 0);
+  return state;
+}
+
+/// The commonest state of each makeup, in the united numbers.
+std::map<State, Id> commonest_states(const StateSpace& states, const std::vector<Census>& frames) {
+  std::vector<Index> clusters(states.count(), 0);
+  for (const Census& census : frames) {
+    for (Index frame = 0; frame < census.frames(); ++frame) {
+      for (const Census::Entry& entry : census.frame(frame))
+        clusters[entry.state] += entry.clusters;
+    }
+  }
+  std::map<State, Id> commonest;
+  for (Id state = 0; state < states.count(); ++state) {
+    Id& best =
+        commonest.emplace(makeup_of(states[state], states.descriptors()), state).first->second;
+    if (clusters[state] > clusters[best]) best = state;
+  }
+  return commonest;
+}
+
+/// Bridges one run. Its states start as the united ones, so that both kinds of frame share them.
+class RunBridger {
+ public:
+  RunBridger(const Run& source, Index bridge, const StateSpace& states, std::span<const Id> numbers,
+             const std::map<State, Id>& commonest)
+      : source_(source),
+        bridge_(bridge),
+        numbers_(numbers),
+        commonest_(commonest),
+        run_{source.info, states, {}} {}
+
+  void bridge_all(const Context& context) {
+    const RunInfo& info = source_.info;
+    FrameCursor cursor(source_);
+    run_.info.segments.clear();
+    for (Index segment = 0; segment < std::ssize(info.segments); ++segment) {
+      run_.info.segments.push_back(std::ssize(kept_));
+      pending_.clear();
+      const Index end = info.segment_end(segment);
+      const Index last = std::max(info.segments[segment], end - bridge_);
+      for (Index frame = info.segments[segment]; frame <= last; ++frame) {
+        context.progress("bridging", static_cast<double>(frame) / static_cast<double>(info.frames));
+        for (Index next = frame + std::ssize(pending_); next < std::min(end, frame + bridge_ + 1);
+             ++next) {
+          cursor.seek(next);
+          add_pending(cursor);
+        }
+        join_returns();
+        write_first();
+        kept_.push_back(frame);
+      }
+    }
+    run_.info.frames = std::ssize(kept_);
+    run_.changes = writer_.changes();
+  }
+
+  [[nodiscard]] const Run& run() const { return run_; }
+  /// The source's frames that are left.
+  [[nodiscard]] const std::vector<Index>& kept() const { return kept_; }
+  [[nodiscard]] std::vector<Flow> appearances() const {
+    std::vector<Flow> flows;
+    for (const auto& [link, subunits] : appearances_)
+      flows.push_back({link.first, link.second, subunits});
+    return flows;
+  }
+
+ private:
+  struct Frame {
+    Stamp stamp;
+    Partition shown;
+    DisjointSets joined;
+  };
+
+  [[nodiscard]] Id subunits() const { return source_.info.subunits; }
+
+  void add_pending(const FrameCursor& cursor) {
+    Frame& frame = pending_.emplace_back(Frame{cursor.stamp(), cursor.partition(), {}});
+    frame.joined.reset(subunits());
+    for (Id subunit = 0; subunit < subunits(); ++subunit)
+      frame.joined.join(subunit, frame.shown.root(subunit));
+  }
+
+  /// Joins, in the frames between, the subunits that share a cluster in the first pending frame and
+  /// in a later one.
+  void join_returns() {
+    const Partition& first = pending_.front().shown;
+    std::vector<std::pair<Id, Id>> members;
+    for (Id subunit = 0; subunit < subunits(); ++subunit) {
+      if (source_.states.size_of(first.state(first.root(subunit))) > 1)
+        members.emplace_back(first.root(subunit), subunit);
+    }
+    std::sort(members.begin(), members.end());
+    DisjointSets later;
+    later.reset(subunits());
+    for (Index delay = std::ssize(pending_) - 1; delay >= 2; --delay) {
+      // By later root: the last earlier cluster that fed it, and a subunit that went that way.
+      std::vector<std::pair<Id, Id>> fed(subunits(), {-1, -1});
+      for (const auto& member : members) {
+        std::pair<Id, Id>& before = fed[pending_[delay].shown.root(member.second)];
+        if (before.first == member.first) later.join(before.second, member.second);
+        before = member;
+      }
+      for (const auto& member : members)
+        pending_[delay - 1].joined.join(member.second, later.root(member.second));
+    }
+  }
+
+  /// Bonds between pieces cannot be known. They are those that the cluster had a frame before, or
+  /// else the usual ones for its size.
+  Id joined_state(const State& sum, Id root, Id pieces) {
+    const Descriptors& descriptors = run_.states.descriptors();
+    const State makeup = makeup_of(sum, descriptors);
+    if (!written_.codes.empty()) {
+      const Id before = written_.state(written_.root(root));
+      if (makeup_of(run_.states[before], descriptors) == makeup) return before;
+    }
+    if (const auto usual = commonest_.find(makeup); usual != commonest_.end()) return usual->second;
+    State state = sum;
+    if (!descriptors.counts.empty()) state[1] += pieces - 1;
+    return run_.states.intern(state);
+  }
+
+  void write_first() {
+    Frame& frame = pending_.front();
+    Partition bridged{std::vector<Id>(subunits())};
+    std::map<Id, std::vector<Id>> pieces;
+    for (Id subunit = 0; subunit < subunits(); ++subunit) {
+      const Id root = bridged.codes[subunit] = frame.joined.root(subunit);
+      if (!frame.shown.is_root(subunit)) continue;
+      const Id state = numbers_[frame.shown.state(subunit)];
+      if (root == subunit) {
+        bridged.codes[subunit] = -1 - state;
+      } else {
+        pieces.try_emplace(root, 1, bridged.state(root)).first->second.push_back(state);
+      }
+    }
+    for (const auto& [root, states] : pieces) {
+      State sum(run_.states[states.front()].size(), 0);
+      for (const Id state : states)
+        std::transform(sum.begin(), sum.end(), run_.states[state].begin(), sum.begin(),
+                       std::plus());
+      bridged.codes[root] = -1 - joined_state(sum, root, static_cast<Id>(states.size()));
+      for (const Id state : states)
+        appearances_[{bridged.state(root), state}] += run_.states.size_of(state);
+    }
+    writer_.add(frame.stamp, bridged);
+    written_ = std::move(bridged);
+    pending_.pop_front();
+  }
+
+  const Run& source_;
+  Index bridge_;
+  std::span<const Id> numbers_;
+  const std::map<State, Id>& commonest_;
+  Run run_;
+  std::deque<Frame> pending_;
+  Partition written_;
+  FrameWriter writer_;
+  std::vector<Index> kept_;
+  std::map<std::pair<Id, Id>, Index> appearances_;
+};
+
+}  // namespace
+
+Counts count_bridged(const Context& context, const History& history, Index lag, Index bridge) {
+  require_between(bridge, 0, 1'000'000, "the frames to bridge");
+  if (bridge < 2) return count(context, history, lag);
+  Index longest = 0;
+  double subunits = 0;
+  for (const auto& run : history) {
+    longest = std::max(longest, run->info.longest_segment());
+    subunits = std::max<double>(subunits, run->info.subunits);
+  }
+  if (lag < longest && longest - bridge < lag) {
+    fail(Fault::bad_argument,
+         "bridging {} frames leaves no window of {}: the longest run has {} evenly spaced frames",
+         bridge, lag, longest);
+  }
+  context.require_memory(8 * subunits * static_cast<double>(bridge * context.threads), "bridging");
+  const UnitedStates shown = united_states(history);
+  const Index runs = std::ssize(history);
+  std::vector<Census> censuses(runs);
+  parallel_for(context.part(0, 0.1), "bridging", runs, [&](Index i, const Context& inner) {
+    censuses[i] = Census(inner, *history[i], shown.renumbering[i]);
+  });
+  const std::map<State, Id> commonest = commonest_states(shown.states, censuses);
+
+  History bridged(runs);
+  std::vector<std::vector<Flow>> appearances(runs);
+  parallel_for(context.part(0.1, 0.7), "bridging", runs, [&](Index i, const Context& inner) {
+    RunBridger bridger(*history[i], bridge, shown.states, shown.renumbering[i], commonest);
+    bridger.bridge_all(inner);
+    bridged[i] = std::make_shared<const Run>(bridger.run());
+    appearances[i] = bridger.appearances();
+    Census kept;
+    for (const Index frame : bridger.kept()) kept.add_frame(censuses[i].frame(frame));
+    censuses[i] = std::move(kept);
+  });
+
+  Counts counts = count(context.part(0.7, 1), bridged, lag);
+  counts.bridge = bridge;
+  const UnitedStates united = united_states(bridged);
+  for (Index i = 0; i < runs; ++i) {
+    RunCounts& run = counts.runs[i];
+    run.appearances = std::move(appearances[i]);
+    renumber(run.appearances, united.renumbering[i]);
+    run.unbridged = std::move(censuses[i]);
+    run.unbridged.renumber(united.renumbering[i]);
+  }
+  return counts;
+}
+
+}  // namespace mmsm
