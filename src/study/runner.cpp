@@ -98,6 +98,7 @@ void StudyRunner::judge_binned(const Context& /*context*/, Tables& tables) {
 
 void StudyRunner::state_answer(const Context& context, Tables& tables) {
   const Prediction& answer = *answer_->prediction;
+  select_columns(context, answer.model()->states(), shown());  // It warns of those that are absent.
   if (yields_.widened.rows() == 0)
     yields_.widened = yield_table(context.quiet(), *answer.solution,
                                   fmt::format("{}", fmt::join(answer_selectors_, ",")));

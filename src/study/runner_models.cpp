@@ -54,7 +54,7 @@ void StudyRunner::count_runs(const Context& context, Tables& tables) {
   // target that no run holds.
   if (!target.empty() && (one_product || names_a_label(target)))
     select_set(states, target, "selector");
-  select_columns(context, states, shown());
+  select_columns(context.quiet(), states, shown());
   solving_ = options().solving;
   solving_.horizon = {solving_.horizon.steps, {}, 201, true};
   solving_.start = labelled_start(states, options());

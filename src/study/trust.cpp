@@ -121,10 +121,14 @@ TrustLimit trust_limit(const Context& context, const Choice& choice, const Predi
                        const AnswerYields& yields, const std::string& target, bool target_given) {
   std::vector<TrustLimit> limits{forecast_limit(choice.best().forecast, prediction),
                                  concentration_limit(context, prediction), range_limit(prediction),
-                                 size_limit(prediction, target_given ? target : ""),
-                                 interval_limit(prediction, yields, "n1")};
-  for (const std::string_view selector : split(target, ','))
-    limits.push_back(interval_limit(prediction, yields, std::string(selector)));
+                                 size_limit(prediction, target_given ? target : "")};
+  const std::string followed = "n1," + target;
+  for (const std::string_view selector : split(followed, ',')) {
+    TrustLimit wide = interval_limit(prediction, yields, std::string(selector));
+    // A failed forecast widens the interval, and is then the cause to name.
+    if (choice.best().forecast.failed()) wide = {wide.step, limits[0].reason, limits[0].remedy};
+    limits.push_back(std::move(wide));
+  }
   TrustLimit first;
   for (TrustLimit& limit : limits) {
     if (limit.step && *limit.step < first.step.value_or(prediction.solution->steps() + 1))

@@ -79,6 +79,7 @@ TEST(the_answers_intervals_hold_the_truth_at_a_hundred_run_lengths) {
   options.replicates = 40;
   int held = 0;
   double widths = 0;
+  double squares = 0;
   for (int set = 0; set < 8; ++set) {
     mmsm_history* history = simulate_runs(&system, 6, 600, 1, 3000);
     mmsm_study* study = NULL;
@@ -88,12 +89,14 @@ TEST(the_answers_intervals_hold_the_truth_at_a_hundred_run_lengths) {
     const mmsm_index last = rows_of(answer) - 1;
     held += cell(answer, "n12_low", last) <= truth && truth <= cell(answer, "n12_high", last);
     widths += cell(answer, "n12_high", last) - cell(answer, "n12_low", last);
+    squares += pow(cell(answer, "n12", last) - truth, 2);
     mmsm_table_free(answer);
     mmsm_study_free(study);
     mmsm_history_free(history);
   }
   assert_true(held >= 7);
-  assert_true(widths / 8 < 0.25);
+  // A 95% interval of a normal error is 3.9 standard deviations wide.
+  assert_true(widths / 8 < 5 * sqrt(squares / 8));
 }
 
 RUN_TESTS(CASE(steps_that_a_lag_hides_are_recovered), CASE(free_energies_are_within_their_errors),

@@ -107,7 +107,7 @@ def test_the_recorded_command_reproduces_the_report(results):
 
 
 def test_the_terminal_shows_three_warnings_and_the_report_the_rest(histories):
-    said = mmsm("run", *histories.glob("base-0[2-4]*"), "-o", "out").warnings
+    said = mmsm("run", *histories.glob("base-0[2-4]*"), "--show", "n97,n98,n99", "-o", "out").warnings
     shown = re.findall(r"^mmsm: warning: (.*)", said, re.M)
     listed = re.findall(r"<li>(.*?)</li>", unescape(Path("out/report.html").read_text()).split("<h2>Warnings")[1])
     assert len(shown) == 3
@@ -146,7 +146,7 @@ def test_filaments_get_their_sizes_in_place_of_a_yield_and_traps():
         assert read("out/aggregation-observed.csv")[column][-1] == pytest.approx(value)
         for model in ("answer", "mass-action"):
             assert read(f"out/aggregation-{model}.csv")[column][-1] == pytest.approx(value, rel=0.1)
-    assert f"{read('out/aggregation-answer.csv')['weight_mean'][-1]:.1f} by weight" in said
+    assert f"{read('out/aggregation-answer.csv')['weight_mean'][-1]:.1f} ± " in said
     page = shown_page(Path("out").resolve(), 1200)
     assert page["figures"][:2] == ["size-distribution", "aggregation"]
     assert page["faults"] == []

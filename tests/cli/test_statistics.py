@@ -104,12 +104,12 @@ def test_a_binned_build_says_when_it_misses_its_own_runs():
 
 def test_a_prediction_is_set_against_runs_of_its_own_concentration_and_start(histories):
     def run(*flags):
-        said = mmsm("run", histories, "--bins", "0,0.6,0.8,1", "--steps", 400, "--bootstrap", 0, *flags, "-o", "out")
-        return said.text, read("out/observed.csv")
+        mmsm("run", histories, "--bins", "0,0.6,0.8,1", "--steps", 400, "--bootstrap", 0, *flags, "-o", "out")
+        return Path("out/report.html").read_text(), read("out/observed.csv")
 
     said, observed = run("--concentration", 0.8)
     assert observed["n1"] == pytest.approx(mmsm("yields", *histories.glob("n100*"))["n1"])
-    assert "The gap to the runs' own yields" in said
+    assert "Rings are the mean of the runs" in said
     for flags in (("--concentration", 0.7), ("--start", "n1_0=0.5,n12_30=0.5")):
         said, observed = run(*flags)
         assert observed.text.startswith("step,time,runs,n1,n1_se")

@@ -32,6 +32,29 @@ StateSpace states_from(const std::vector<std::string>& labels) {
   return states;
 }
 
+/// The most digits that any entry was written with, taken as at least three.
+struct Precision {
+  explicit Precision(const std::vector<Triplet>& entries) {
+    for (const Triplet& entry : entries) {
+      while (digits < 12 && !is_multiple(entry.value, magnitude(entry.value) - digits)) ++digits;
+      while (decimals < 12 && !is_multiple(entry.value, -decimals)) ++decimals;
+    }
+  }
+
+  /// By how much rounding can have moved a value.
+  [[nodiscard]] double error(double value) const {
+    return std::pow(10, std::max(magnitude(value) - digits, -decimals)) / 2;
+  }
+
+  static double magnitude(double value) { return std::floor(std::log10(value + 1e-200)) + 1; }
+  static bool is_multiple(double value, double power) {
+    return std::abs(std::remainder(value / std::pow(10, power), 1)) < 1e-3;
+  }
+
+  double digits = 3;
+  double decimals = 3;
+};
+
 SparseMatrix checked_matrix(const StateSpace& states, const std::vector<Triplet>& entries) {
   for (const Triplet& entry : entries) {
     if (!std::isfinite(entry.value) || entry.value < 0) {
@@ -40,9 +63,12 @@ SparseMatrix checked_matrix(const StateSpace& states, const std::vector<Triplet>
     }
   }
   SparseMatrix matrix(states.count(), entries);
+  const Precision precision(entries);
+  std::vector<double> rounding(states.count(), 0.0);
+  for (const Triplet& entry : entries) rounding[entry.row] += precision.error(entry.value);
   for (Id state = 0; state < states.count(); ++state) {
     const double sum = matrix.row_sum(state);
-    if (sum != 0 && std::abs(sum - 1) > 1e-6) {
+    if (sum != 0 && std::abs(sum - 1) > std::clamp(rounding[state], 1e-6, 0.01)) {
       fail(Fault::bad_argument,
            "the row of {} sums to {}, but it must sum to 1 or be empty; rows are 'from' and "
            "columns are 'to'",

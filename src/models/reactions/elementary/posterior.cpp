@@ -38,6 +38,29 @@ double longest_run(const Counts& counts) {
   return static_cast<double>(frames);
 }
 
+/// Where the runs show no split, the likelihood is flat on one side and steep on the other, and a
+/// normal distribution reaches far up the steep one. This pulls such constants of a draw toward the
+/// mode, until together they would have given only the few splits that can go unseen.
+void bound_unseen_splits(const ElementaryNetwork& network, const std::vector<double>& mode,
+                         std::vector<double>& drawn) {
+  const auto splits = [&](std::size_t k, double log_constant) {
+    return std::exp(log_constant) * network.sizes[network.steps[k].joined].occupancy;
+  };
+  std::vector<std::size_t> raised;
+  double allowed = 3;
+  for (std::size_t k = 0; k < mode.size(); ++k) {
+    if (drawn[k] <= mode[k] || splits(k, mode[k]) > 0.5) continue;
+    raised.push_back(k);
+    allowed += 3 * splits(k, mode[k]);
+  }
+  for (int round = 0; round < 100; ++round) {
+    double total = 0;
+    for (const std::size_t k : raised) total += splits(k, drawn[k]);
+    if (total <= allowed) return;
+    for (const std::size_t k : raised) drawn[k] = std::lerp(mode[k], drawn[k], 0.95);
+  }
+}
+
 }  // namespace
 
 /// Fisher scoring of the coefficients, in turn with updates of the prior's spreads.
@@ -230,14 +253,18 @@ ElementaryConstants ElementaryPosterior::mode(const Context& context, RunWeights
   return fit_->mode(context, weights);
 }
 
-ElementaryConstants ElementaryPosterior::draw(Random& random) const { return fit_->draw(random); }
+ElementaryConstants ElementaryPosterior::draw(Random& random) const {
+  ElementaryConstants drawn = fit_->draw(random);
+  bound_unseen_splits(network_, fit_->mode(Context(), {}).log_parting, drawn.log_parting);
+  return drawn;
+}
 
 std::vector<double> ElementaryPosterior::free_energy_errors() const {
   constexpr Index draws = 100;
   std::vector<Moments> energies(network_.sizes.size());
   for (Index number = 0; number < draws; ++number) {
     Random random(0, number);
-    const ElementaryConstants own = draw(random);
+    const ElementaryConstants own = fit_->draw(random);
     std::vector<double> energy(energies.size(), 0.0);
     for (std::size_t k = 0; k < network_.steps.size(); ++k) {
       const ElementaryStep& step = network_.steps[k];
