@@ -32,6 +32,10 @@ MMSM_API mmsm_status mmsm_context_set_log(mmsm_context* context, mmsm_log_callba
 MMSM_API mmsm_status mmsm_context_set_progress(mmsm_context* context,
                                                mmsm_progress_callback callback, void* user);
 
+/// Leaves at least this long before each report of progress, for a host in which a callback is
+/// costly. The default, 0, passes on every report.
+MMSM_API mmsm_status mmsm_context_set_progress_interval(mmsm_context* context, double seconds);
+
 /// Why the last failed call failed, or "" if none has. Valid until another call fails.
 MMSM_API const char* mmsm_context_error(const mmsm_context* context);
 

@@ -6,6 +6,13 @@
 
 typedef struct mmsm_matrix mmsm_matrix;
 
+/// A matrix of your own, with `order` rows. Entry i is values[i] at (rows[i], columns[i]), and
+/// repeated entries add up.
+/// @param[out] matrix  Free it with mmsm_matrix_free().
+MMSM_API mmsm_status mmsm_matrix_from_entries(mmsm_context* context, mmsm_index order,
+                                              const mmsm_index* rows, const mmsm_index* columns,
+                                              const double* values, mmsm_index entry_count,
+                                              mmsm_matrix** matrix);
 MMSM_API void mmsm_matrix_free(mmsm_matrix* matrix);
 
 MMSM_API mmsm_status mmsm_matrix_shape(mmsm_context* context, const mmsm_matrix* matrix,

@@ -19,6 +19,7 @@
 #include "multimsm/matrix.h"
 #include "multimsm/model.h"
 #include "multimsm/rules.h"
+#include "multimsm/sbml.h"
 #include "multimsm/solution.h"
 #include "multimsm/study.h"
 #include "multimsm/suggest.h"

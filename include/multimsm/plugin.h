@@ -152,6 +152,10 @@ typedef struct mmsm_api {
   __typeof__(mmsm_solution_gradient)* solution_gradient;
   __typeof__(mmsm_count_bridged)* count_bridged;
   __typeof__(mmsm_history_returns)* history_returns;
+  __typeof__(mmsm_context_set_progress_interval)* context_set_progress_interval;
+  __typeof__(mmsm_matrix_from_entries)* matrix_from_entries;
+  __typeof__(mmsm_model_save_sbml)* model_save_sbml;
+  __typeof__(mmsm_table_from_columns)* table_from_columns;
 } mmsm_api;
 
 /// Pass MMSM_API_VERSION and sizeof(mmsm_api). Returns NULL if the library is older than that.

@@ -8,6 +8,16 @@ typedef struct mmsm_table mmsm_table;
 
 enum { MMSM_COLUMN_INTEGER = 0, MMSM_COLUMN_REAL = 1, MMSM_COLUMN_TEXT = 2 };
 
+/// A table of your own. The columns are equally long, and each takes its values, in turn, from the
+/// array of its type. As in files, indices in it count from 0.
+/// @param column_types  The MMSM_COLUMN_ type of each column.
+/// @param[out] table  Free it with mmsm_table_free().
+MMSM_API mmsm_status mmsm_table_from_columns(mmsm_context* context, const char* const* names,
+                                             const mmsm_index* column_types,
+                                             mmsm_index column_count, const mmsm_index* integers,
+                                             mmsm_index integer_count, const double* reals,
+                                             mmsm_index real_count, const char* const* texts,
+                                             mmsm_index text_count, mmsm_table** table);
 MMSM_API void mmsm_table_free(mmsm_table* table);
 
 MMSM_API mmsm_status mmsm_table_shape(mmsm_context* context, const mmsm_table* table,

@@ -1,5 +1,6 @@
 #include "capi/boundary.h"
 
+#include <chrono>
 #include <filesystem>
 #include <new>
 #include <stdexcept>
@@ -37,6 +38,10 @@ void deliver(mmsm_context& context, const FloatMode& mode, Level level,
   context.log(context.log_user, static_cast<mmsm_index>(level), message.c_str());
 }
 
+double clock_seconds() {
+  return std::chrono::duration<double>(std::chrono::steady_clock::now().time_since_epoch()).count();
+}
+
 }  // namespace
 
 mmsm_status run_guarded(mmsm_context* context, void (*call)(const void*, const Context&),
@@ -48,10 +53,16 @@ mmsm_status run_guarded(mmsm_context* context, void (*call)(const void*, const C
     inner.on_message = [&](Level level, const std::string& message) {
       deliver(*context, mode, level, message);
     };
+    double reported_at = clock_seconds();
     if (context->progress != nullptr) {
       inner.on_progress = [&](const char* stage, double fraction) {
+        const bool spaced = context->progress_interval > 0;
+        if (spaced && clock_seconds() - reported_at < context->progress_interval) return true;
         const FloatMode host(mode.earlier());
-        return context->progress(context->progress_user, stage, fraction) == 0;
+        const bool go_on = context->progress(context->progress_user, stage, fraction) == 0;
+        // After a request to stop, no report is held back: each must repeat it.
+        if (spaced) reported_at = go_on ? clock_seconds() : -infinity;
+        return go_on;
       };
     }
     call(body, inner);

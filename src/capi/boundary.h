@@ -21,6 +21,7 @@ struct mmsm_context {
   void* log_user = nullptr;
   mmsm_progress_callback progress = nullptr;
   void* progress_user = nullptr;
+  double progress_interval = 0;
   /// Points into `message`, or at a constant when there was no memory for that.
   const char* error = "";
   std::string message;

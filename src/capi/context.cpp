@@ -52,6 +52,13 @@ mmsm_status mmsm_context_set_progress(mmsm_context* context, mmsm_progress_callb
   });
 }
 
+mmsm_status mmsm_context_set_progress_interval(mmsm_context* context, double seconds) {
+  return guarded(context, [&](const Context&) {
+    if (seconds != 0) require_positive(seconds, "the interval between reports of progress");
+    context->progress_interval = seconds;
+  });
+}
+
 const char* mmsm_context_error(const mmsm_context* context) {
   return context == nullptr ? "the argument 'context' is NULL" : context->error;
 }

@@ -1,10 +1,30 @@
 #include "capi/boundary.h"
 #include "capi/handles.h"
+#include "core/limits.h"
 #include "io/file.h"
 #include "io/tables/export.h"
 
 using namespace mmsm;
 using namespace mmsm::capi;
+
+mmsm_status mmsm_matrix_from_entries(mmsm_context* context, mmsm_index order,
+                                     const mmsm_index* rows, const mmsm_index* columns,
+                                     const double* values, mmsm_index entry_count,
+                                     mmsm_matrix** matrix) {
+  return creating(context, matrix, [&](const Context&) {
+    require_between(order, 0, limits::states, "the order of the matrix");
+    const std::span from = array(rows, entry_count, "rows");
+    const std::span to = array(columns, entry_count, "columns");
+    std::vector<Triplet> entries;
+    for (const double value : array(values, entry_count, "values")) {
+      const std::size_t i = entries.size();
+      require_between(from[i], 0, order - 1, "an entry's row");
+      require_between(to[i], 0, order - 1, "an entry's column");
+      entries.push_back({static_cast<Id>(from[i]), static_cast<Id>(to[i]), value});
+    }
+    return SparseMatrix(static_cast<Id>(order), entries);
+  });
+}
 
 void mmsm_matrix_free(mmsm_matrix* matrix) { delete matrix; }
 

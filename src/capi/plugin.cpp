@@ -145,6 +145,10 @@ constexpr mmsm_api all_functions{
     mmsm_solution_gradient,
     mmsm_count_bridged,
     mmsm_history_returns,
+    mmsm_context_set_progress_interval,
+    mmsm_matrix_from_entries,
+    mmsm_model_save_sbml,
+    mmsm_table_from_columns,
 };
 
 }  // namespace

@@ -20,7 +20,52 @@ const Values& typed(const mmsm_table* table, const char* column, const char* wan
   return *values;
 }
 
+/// The next `rows` of `values`, which lose them.
+template <class T>
+std::vector<T> take_rows(std::span<const T>& values, std::size_t rows, const std::string& column) {
+  if (values.size() < rows) {
+    fail(Fault::bad_argument, "the column '{}' has {} values, but it must have {}", column,
+         values.size(), rows);
+  }
+  const std::span<const T> own = values.first(rows);
+  values = values.subspan(rows);
+  return {own.begin(), own.end()};
+}
+
 }  // namespace
+
+mmsm_status mmsm_table_from_columns(mmsm_context* context, const char* const* names,
+                                    const mmsm_index* column_types, mmsm_index column_count,
+                                    const mmsm_index* integers, mmsm_index integer_count,
+                                    const double* reals, mmsm_index real_count,
+                                    const char* const* texts, mmsm_index text_count,
+                                    mmsm_table** table) {
+  return creating(context, table, [&](const Context&) {
+    require_between(column_count, 1, std::numeric_limits<Index>::max(), "the number of columns");
+    const std::vector<std::string> headings = capi::texts(names, column_count, "names");
+    const std::span types = array(column_types, column_count, "column_types");
+    const std::vector<std::string> words = capi::texts(texts, text_count, "texts");
+    std::span integers_left = array(integers, integer_count, "integers");
+    std::span reals_left = array(reals, real_count, "reals");
+    std::span texts_left(words);
+    const std::size_t cells = integers_left.size() + reals_left.size() + words.size();
+    if (cells % types.size() != 0) {
+      fail(Fault::bad_argument, "{} values cannot fill {} columns of equal length", cells,
+           column_count);
+    }
+    const std::size_t rows = cells / types.size();
+    Table own;
+    for (std::size_t k = 0; k < types.size(); ++k) {
+      require_between(types[k], MMSM_COLUMN_INTEGER, MMSM_COLUMN_TEXT, "a column's type");
+      const std::string& name = headings[k];
+      if (types[k] == MMSM_COLUMN_INTEGER)
+        own.add_column(name, take_rows(integers_left, rows, name));
+      if (types[k] == MMSM_COLUMN_REAL) own.add_column(name, take_rows(reals_left, rows, name));
+      if (types[k] == MMSM_COLUMN_TEXT) own.add_column(name, take_rows(texts_left, rows, name));
+    }
+    return own;
+  });
+}
 
 void mmsm_table_free(mmsm_table* table) { delete table; }
 

@@ -89,6 +89,7 @@ Command backward_command();
 Command entropy_command();
 Command free_energy_command();
 Command reactions_command();
+Command sbml_command();
 Command validate_command();
 Command suggest_command();
 Command frame_command();

@@ -86,6 +86,7 @@ int dispatch(std::vector<std::string> words) {
                                 entropy_command(),
                                 free_energy_command(),
                                 reactions_command(),
+                                sbml_command(),
                                 validate_command(),
                                 suggest_command(),
                                 frame_command(),

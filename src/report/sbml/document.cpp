@@ -1,0 +1,204 @@
+#include "report/sbml/document.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <set>
+
+#include "models/appearance.h"
+#include "report/sbml/equations.h"
+#include "report/sbml/mathml.h"
+#include "report/text.h"
+
+namespace mmsm::sbml {
+namespace {
+
+constexpr const char* document_head = R"(<?xml version="1.0" encoding="UTF-8"?>
+<sbml xmlns="http://www.sbml.org/sbml/level3/version2/core" xmlns:sbml="http://www.sbml.org/sbml/level3/version2/core" level="3" version="2">
+<model id="assembly" name="Assembly kinetics" substanceUnits="dimensionless" timeUnits="dimensionless" volumeUnits="dimensionless" areaUnits="dimensionless" lengthUnits="dimensionless" extentUnits="dimensionless">
+)";
+
+constexpr const char* compartments = R"(<listOfCompartments>
+<compartment id="box" spatialDimensions="3" size="1" units="dimensionless" constant="true"/>
+</listOfCompartments>
+)";
+
+std::string list_of(const char* name, const std::string& items) {
+  return items.empty() ? "" : fmt::format("<listOf{0}>\n{1}</listOf{0}>\n", name, items);
+}
+
+class DocumentWriter {
+ public:
+  explicit DocumentWriter(const Equations& equations)
+      : equations_(equations), model_(equations.model), states_(model_.states()) {
+    for (Id state = 0; state < states_.count(); ++state) add_species(state);
+    if (equations.aging.exponent != 0) add_aging();
+    for (std::size_t k = 0; k < equations.constants.size(); ++k) add_reaction(k);
+    for (const auto& [time, change] : equations.changes) add_event(time, change);
+    Selection all;
+    for (Id state = 0; state < states_.count(); ++state) all.states.push_back(state);
+    add_rule("total", "The concentration of subunits over c0", subunits_in(all));
+  }
+
+  void add_yield(const Selection& selection) {
+    if (!yields_.insert(selection.name).second) return;
+    add_rule(new_id("yield_" + selection.name), "The mass fraction in " + selection.name,
+             applied("divide", {subunits_in(selection), variable("total")}));
+  }
+
+  [[nodiscard]] std::string text() const {
+    return document_head + notes() + compartments + list_of("Species", species_) +
+           list_of("Parameters", parameters_) + list_of("Rules", rules_) +
+           list_of("Reactions", reactions_) + list_of("Events", events_) + "</model>\n</sbml>\n";
+  }
+
+ private:
+  /// An id has letters, digits and underscores only. n56-60 must not become the label n56_60.
+  std::string new_id(const std::string& name) {
+    std::string id;
+    for (const char c : name) {
+      const bool plain = (c >= '0' && c <= '9') || (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z');
+      id += c == '-' ? "_to_" : std::string(1, plain ? c : '_');
+    }
+    while (!ids_.insert(id).second) id += '_';
+    return id;
+  }
+
+  void add_species(Id state) {
+    state_ids_.push_back(new_id(states_.label(state)));
+    species_ +=
+        fmt::format(R"(<species id="{}" name="{}" compartment="box" initialConcentration="{}" )"
+                    R"(hasOnlySubstanceUnits="false" boundaryCondition="{}" constant="false"/>{})",
+                    state_ids_.back(), report::escaped(states_.label(state)),
+                    equations_.start[state], equations_.held(state), '\n');
+  }
+
+  std::string add_parameter(const std::string& id, double value) {
+    parameters_ +=
+        fmt::format(R"(<parameter id="{}" value="{}" units="dimensionless" constant="true"/>{})",
+                    id, value, '\n');
+    return variable(id);
+  }
+
+  void add_rule(const std::string& id, const std::string& name, const std::string& expression) {
+    parameters_ +=
+        fmt::format(R"(<parameter id="{}" name="{}" units="dimensionless" constant="false"/>{})",
+                    id, report::escaped(name), '\n');
+    rules_ +=
+        fmt::format("<assignmentRule variable=\"{}\">{}</assignmentRule>\n", id, math(expression));
+  }
+
+  void add_aging() {
+    const auto& [exponent, onset, end] = equations_.aging;
+    const std::string age = applied("plus", {time_symbol(), add_parameter("aging_onset", onset)});
+    const std::string ratio = applied("divide", {add_parameter("aging_end", end), age});
+    const std::string base = applied("plus", {constant(1), ratio});
+    add_rule("aging", "The factor on every first-order constant",
+             applied("power", {base, add_parameter("aging_exponent", exponent)}));
+  }
+
+  [[nodiscard]] std::string references(const std::vector<Id>& side) const {
+    std::string text;
+    for (auto one = side.begin(); one != side.end();) {
+      const auto end = std::upper_bound(one, side.end(), *one);
+      text +=
+          fmt::format(R"(<speciesReference species="{}" stoichiometry="{}" constant="true"/>{})",
+                      state_ids_[*one], end - one, '\n');
+      one = end;
+    }
+    return text;
+  }
+
+  void add_reaction(std::size_t k) {
+    const Reaction& reaction = model_.reactions()[k];
+    std::vector<std::string> factors{
+        variable("box"), add_parameter(fmt::format("k{}", k + 1), equations_.constants[k])};
+    if (equations_.ages(reaction)) factors.push_back(variable("aging"));
+    for (const Id state : reaction.reactants) factors.push_back(variable(state_ids_[state]));
+    reactions_ += fmt::format(
+        "<reaction id=\"r{}\" name=\"{}\" reversible=\"false\">\n{}{}<kineticLaw>{}</kineticLaw>\n"
+        "</reaction>\n",
+        k + 1, report::escaped(reaction.text(states_)),
+        list_of("Reactants", references(reaction.reactants)),
+        list_of("Products", references(reaction.products)), math(applied("times", factors)));
+  }
+
+  void add_event(double time, const Equations::Change& change) {
+    const std::string id = fmt::format("change{}", ++event_count_);
+    const std::string dilution = add_parameter(id + "_dilution", change.dilution);
+    const std::string added = add_parameter(id + "_added", change.added);
+    const std::string due = applied("geq", {time_symbol(), add_parameter(id + "_time", time)});
+    std::string assignments;
+    for (Id state = 0; state < states_.count(); ++state) {
+      std::vector terms{applied("divide", {variable(state_ids_[state]), dilution})};
+      if (const double share = model_.basis().start[state]; share > 0)
+        terms.push_back(applied("times", {constant(share), added}));
+      assignments += fmt::format("<eventAssignment variable=\"{}\">{}</eventAssignment>\n",
+                                 state_ids_[state], math(sum_of(terms)));
+    }
+    events_ += fmt::format(
+        "<event id=\"{}\" useValuesFromTriggerTime=\"true\">\n"
+        "<trigger initialValue=\"true\" persistent=\"true\">{}</trigger>\n{}</event>\n",
+        id, math(due), list_of("EventAssignments", assignments));
+  }
+
+  [[nodiscard]] std::string subunits_in(const Selection& selection) const {
+    std::vector<std::string> terms;
+    for (std::size_t k = 0; k < selection.states.size(); ++k) {
+      const Id state = selection.states[k];
+      const double share = selection.shares.empty() ? 1 : selection.shares[k];
+      terms.push_back(applied(
+          "times", {constant(share * states_.size_of(state)), variable(state_ids_[state])}));
+    }
+    return sum_of(terms);
+  }
+
+  [[nodiscard]] std::string notes() const {
+    const ModelBasis& basis = model_.basis();
+    const double c0 = basis.options.concentration;
+    std::vector<std::string> sentences{
+        fmt::format("Written by libmultimsm from a model with the estimator {}.",
+                    name_of(basis.options.estimator)),
+        "A species is the number concentration of a state over c0, " +
+            (std::isnan(c0) ? "the total concentration of the runs."
+                            : fmt::format("which is {} subunits per unit volume.", c0)),
+        fmt::format("The time is that of the runs, and a step of the model lasts {}.",
+                    basis.lag_time),
+        "The constants are estimates. This file holds neither their errors nor a limit of trust."};
+    if (basis.counts && basis.counts->bridge > 0) {
+      sentences.emplace_back(
+          "The species are bridged clusters. The yields are what the bond rule shows of them.");
+    }
+    for (const std::string& caveat : basis.caveats) sentences.push_back("Warning: " + caveat);
+    std::string text = R"(<notes><body xmlns="http://www.w3.org/1999/xhtml">)";
+    for (const std::string& sentence : sentences)
+      text += "\n<p>" + report::escaped(sentence) + "</p>";
+    return text + "\n</body></notes>\n";
+  }
+
+  const Equations& equations_;
+  const MassActionModel& model_;
+  const StateSpace& states_;
+  std::set<std::string> ids_;
+  std::set<std::string> yields_;
+  std::vector<std::string> state_ids_;
+  Index event_count_ = 0;
+  std::string species_;
+  std::string parameters_;
+  std::string rules_;
+  std::string reactions_;
+  std::string events_;
+};
+
+}  // namespace
+
+std::string document(const Context& context, const Model& model, const PropagateOptions& options,
+                     std::string_view show) {
+  const Equations equations(context, model, options);
+  DocumentWriter writer(equations);
+  for (const Selection& column : shown_columns(context, model, show)) writer.add_yield(column);
+  return writer.text();
+}
+
+}  // namespace mmsm::sbml

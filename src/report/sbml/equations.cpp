@@ -1,0 +1,69 @@
+#include "report/sbml/equations.h"
+
+#include <cmath>
+
+namespace mmsm::sbml {
+namespace {
+
+/// Sets the equations against the law that propagate() solves, so that a law which they do not
+/// describe is refused and never written wrongly.
+void require_same_law(const Equations& equations, const Conditions& conditions) {
+  const MassActionModel& model = equations.model;
+  const StateSpace& states = model.states();
+  const double lag_time = model.basis().lag_time;
+  const std::unique_ptr<RateLaw> law = model.rate_law(conditions);
+  const auto per_mass = [&](Id state) { return conditions.concentration / states.size_of(state); };
+  std::vector<double> mass(states.count());
+  for (Id state = 0; state < states.count(); ++state) mass[state] = (1 + state % 7) / 7.0;
+
+  std::vector<double> solved(mass.size());
+  for (const double step : {0.0, 1.0, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e9, 1e12}) {
+    std::vector<double> gain(mass.size());
+    std::vector<double> loss(mass.size());
+    for (std::size_t k = 0; k < model.reactions().size(); ++k) {
+      const Reaction& reaction = model.reactions()[k];
+      double rate = equations.constants[k];
+      if (equations.ages(reaction)) rate *= equations.aging.factor(step * lag_time);
+      for (const Id state : reaction.reactants) rate *= mass[state] * per_mass(state);
+      for (const Id state : reaction.reactants) loss[state] += rate;
+      for (const Id state : reaction.products) gain[state] += rate;
+    }
+    law->rate(step, mass, solved);
+    for (Id state = 0; state < states.count(); ++state) {
+      const double written = equations.held(state) ? 0 : gain[state] - loss[state];
+      const double gap = std::abs(written - solved[state] * per_mass(state) / lag_time);
+      if (gap <= 1e-9 * (gain[state] + loss[state]) + 1e-300) continue;
+      fail(Fault::bad_argument,
+           "the model cannot be written as SBML: under these conditions the rate of {} at step {} "
+           "is not that of mass action with its constants",
+           states.label(state), step);
+    }
+  }
+}
+
+}  // namespace
+
+Equations::Equations(const Context& context, const Model& given, const PropagateOptions& options)
+    : model(as_mass_action(given, "SBML")),
+      start(starting_snapshot(given, options).mass),
+      aging(given.basis().aging) {
+  // A new field of Conditions stops the build here: write it, or refuse it by name.
+  [[maybe_unused]] const auto& [concentration, smoothing, hold, interventions] = options.conditions;
+  model.check(context, options.conditions);
+  const double lag_time = model.basis().lag_time;
+  hold_monomers = hold;
+  aging.onset *= lag_time;
+  aging.end *= lag_time;
+  for (Id state = 0; state < model.states().count(); ++state)
+    start[state] *= concentration / model.states().size_of(state);
+  for (const Reaction& reaction : model.reactions())
+    constants.push_back(reaction.constant() / lag_time);
+  for (const Intervention& next : interventions) {
+    if (next.step == 0) continue;  // The start has it.
+    Change& change = changes[static_cast<double>(next.step) * lag_time];
+    change = {change.dilution * next.dilution, change.added / next.dilution + next.added};
+  }
+  require_same_law(*this, options.conditions);
+}
+
+}  // namespace mmsm::sbml

@@ -1,0 +1,39 @@
+#pragma once
+
+#include <map>
+
+#include "models/reactions/mass_action_model.h"
+#include "propagate/solution.h"
+
+namespace mmsm::sbml {
+
+/// A model's rate equations as a chemist writes them: in number concentrations over c0, and in the
+/// time of the runs.
+struct Equations {
+  /// All the dilutions and additions of one step, as one.
+  struct Change {
+    double dilution = 1;
+    double added = 0;
+  };
+
+  /// Refuses a model or conditions that such equations do not describe.
+  Equations(const Context& context, const Model& given, const PropagateOptions& options);
+
+  [[nodiscard]] bool held(Id state) const {
+    return hold_monomers && model.states().size_of(state) == 1;
+  }
+  [[nodiscard]] bool ages(const Reaction& reaction) const {
+    return aging.exponent != 0 && reaction.reactants.size() == 1;
+  }
+
+  const MassActionModel& model;
+  std::vector<double> start;
+  /// One per reaction, once any aging has ended.
+  std::vector<double> constants;
+  Aging aging;
+  bool hold_monomers = false;
+  /// By their time, which is above 0.
+  std::map<double, Change> changes;
+};
+
+}  // namespace mmsm::sbml

@@ -1,0 +1,56 @@
+"""Models and conditions with all that an SBML file must state, and our own yields for them."""
+
+from pathlib import Path
+
+import numpy as np
+import pytest
+from harness import PENTAGONS, mmsm
+
+STEPS = [0, 3, 30, 99, 101, 200, 500]
+CHANGES = ["--add", "0:0.2", "--add", "100:0.5", "--dilute", "100:3", "--dilute", "100:1.5", "--add", "150:1"]
+CASES = {
+    "counted": ("counted", []),
+    "bridged": ("bridged", ["--concentration", 1.5]),
+    "seeded": ("counted", ["--start", "n1_0=0.7,n5_7=0.3", "--concentration", 0.8]),
+    "held": ("counted", ["--hold-monomers", "--concentration", 1.2, "--dilute", "100:2"]),
+    "changed": ("counted", ["--concentration", 0.7, *CHANGES]),
+    "aging": ("aging", ["--concentration", 2]),
+}
+every_case = pytest.mark.parametrize("case", CASES)
+
+
+def write_hardening_dimers(path, seed, subunits=400):
+    """The chance that a dimer splits falls as the power -0.7 of the time."""
+    random, own, partner = np.random.default_rng(seed), np.arange(subunits), np.full(subunits, -1)
+    rows = []
+    for frame in range(200):
+        rows += [f"{frame},{k},{min(k, other) if other >= 0 else k}\n" for k, other in enumerate(partner)]
+        free = random.permutation(own[partner < 0])
+        split = own[(partner > own) & (random.random(subunits) < 0.3 / (1 + frame) ** 0.7)]
+        partner[[*split, *partner[split]]] = -1
+        pairs = random.binomial(len(free) // 2, 0.05 * len(free) / subunits)
+        partner[free[: 2 * pairs]] = np.roll(free[: 2 * pairs], pairs)
+    Path(path).write_text("frame,subunit,cluster\n" + "".join(rows))
+    return path
+
+
+def build(kind):
+    if kind == "aging":
+        runs = [write_hardening_dimers(f"{seed}.csv", seed) for seed in range(4, 8)]
+        mmsm("build", *runs, "--frame-time", 0.25, "--estimator", "elementary", "--bridge", 2, "-o", "model")
+        assert mmsm("info", "model")["aging"][0] > 0.3
+    else:
+        flags = ["--bridge", 3, "--lag", 3] if kind == "bridged" else []
+        mmsm("build", PENTAGONS / "histories", "--estimator", "mass-action", "--prune", 3, *flags, "-o", "model")
+
+
+def exported(case):
+    """Writes model.xml. Gives the times, and what each of its variables must be then."""
+    kind, conditions = CASES[case]
+    build(kind)
+    names = {"n1": "yield_n1", "n2": "yield_n2", "n3-11": "yield_n3_to_11", "n12": "yield_n12", "total": "total"}
+    flags = ["model", *conditions, "--show", "n1,n2,n3-11,n12"]
+    mmsm("sbml", *flags, "-o", "model.xml")
+    ours = mmsm("propagate", *flags, "--exact", "--at", ",".join(map(str, STEPS)))
+    assert np.ptp(ours["n1"]) > 0.02
+    return ours["time"], {variable: ours[name] for name, variable in names.items() if name in ours.names}
