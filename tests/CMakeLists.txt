@@ -38,13 +38,15 @@ endforeach()
 # Without the data that is not part of the project, pytest collects nothing here.
 set_tests_properties(cli_test_shared_data PROPERTIES SKIP_RETURN_CODE 5)
 
-# Labelled julia, fortran, r, dlopen and install. None skips: a missing toolchain is a failure.
+# Labelled python, julia, fortran, r, generator, dlopen and install. None skips: a missing toolchain is a failure.
 file(GLOB binding_tests CONFIGURE_DEPENDS bindings/test_*.py)
 foreach(source IN LISTS binding_tests)
   string(REGEX REPLACE ".*/test_(.*)\\.py" "\\1" label ${source})
   add_test(NAME ${label} COMMAND ${MMSM_PYTHON} -B -m pytest -q -p no:cacheprovider ${source})
   set_tests_properties(${label} PROPERTIES LABELS ${label} ENVIRONMENT MMSM_BUILD=${PROJECT_BINARY_DIR})
 endforeach()
+set_property(TEST python APPEND PROPERTY ENVIRONMENT PYTHONPATH=${PROJECT_SOURCE_DIR}/bindings/python/src
+             MULTIMSM_LIBRARY=$<TARGET_FILE:multimsm> PYTHONDONTWRITEBYTECODE=1)
 
 add_subdirectory(bench)
 add_subdirectory(fuzz)

@@ -1,6 +1,6 @@
 add_library(multimsm_fortran STATIC src/generated/multimsm_c.f90 src/multimsm_calls.f90
             src/multimsm_handles.f90 src/multimsm_results.f90 src/generated/multimsm_stages.f90
-            src/multimsm.f90)
+            src/generated/multimsm_lists.F90 src/multimsm.f90)
 add_library(multimsm::fortran ALIAS multimsm_fortran)
 set(modules ${CMAKE_CURRENT_BINARY_DIR}/modules)
 set_target_properties(multimsm_fortran PROPERTIES EXPORT_NAME fortran Fortran_MODULE_DIRECTORY ${modules}

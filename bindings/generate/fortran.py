@@ -2,13 +2,13 @@
 
 import textwrap
 
-from calls import INDEX_COLUMNS, NOTICE, Call, Value, calls_of, fields_of, keywords_of
+from calls import INDEX_COLUMNS, MATRICES, NOTICE, Call, Value, calls_of, fields_of, keywords_of
 from header import Function, Interface, Item
 
 SCALARS = {"mmsm_status": "integer(c_int32_t)", "mmsm_index": "integer(c_int64_t)", "double": "real(c_double)"}
 # Steps can pass the range of a default integer.
 WIDE = {"step", "steps", "at", "change_steps"}
-MATRICES = {"positions", "descriptors"}
+ARRIVALS = {"whole_out": "whole", "real_out": "real"}
 
 
 def statement(text: str, indent: int) -> str:
@@ -66,7 +66,7 @@ def converted(value: Value) -> str:
     """An expression for a value that is present."""
     name = value.name
     if value.kind == "handle":
-        return f"{name}%address"
+        return f'{name}%checked(frame_, "{name}")'
     if value.kind in ("text", "texts"):
         return f"frame_%{value.kind}({name})"
     if name in MATRICES or value.fixed_length == "9":
@@ -98,7 +98,9 @@ def wrapper(interface: Interface, call: Call) -> str:
     required = call.inputs(False)
     out = "outcome"
     names = [v.name for v in required] + [out] * bool(result)
-    names += [v.name for v in optional] + ["warnings", "stat", "errmsg"]
+    # Options that a released function has gained come after all that it had.
+    gained = [v for v in keywords if not v.released] if any(v.released for v in keywords) else []
+    names += [v.name for v in optional if v not in gained] + ["warnings", "stat", "errmsg"] + [v.name for v in gained]
     lines = [textwrap.fill(call.doc, 100, initial_indent="  !> ", subsequent_indent="  !! ")]
     lines.append(statement(f"subroutine mmsm_{call.name}({', '.join(names)})", 2))
     lines += [declaration(v, v in optional, call.name) for v in required + optional]
@@ -106,6 +108,7 @@ def wrapper(interface: Interface, call: Call) -> str:
         kinds = {
             "new": f"type(mmsm_{result.of})",
             "whole_out": "integer(mmsm_index)",
+            "real_out": "real(c_double)",
             "text_out": "character(:), allocatable",
         }
         lines.append(f"    {kinds[result.kind]}, intent({'inout' if result.kind == 'new' else 'out'}) :: {out}")
@@ -123,7 +126,7 @@ def wrapper(interface: Interface, call: Call) -> str:
             body += assignments(fields_of(interface, v.of), f"{v.name}_%", {k.name for k in keywords})
             arguments.append(f"c_loc({v.name}_)")
         elif v is result:
-            arguments.append("c_loc(frame_%whole)" if v.kind == "whole_out" else "c_loc(frame_%address)")
+            arguments.append(f"c_loc(frame_%{ARRIVALS.get(v.kind, 'address')})")
         else:
             scalar = {"whole": "integer(mmsm_index)", "length": "integer(mmsm_index)", "real": "real(c_double)"}
             lines.append(f"    {scalar.get(v.kind, 'type(c_ptr)')} :: c_{v.name}")
@@ -135,7 +138,7 @@ def wrapper(interface: Interface, call: Call) -> str:
     if result:
         taking = {
             "new": f"call {out}%adopt(frame_%address, c_mmsm_{result.of}_free)",
-            "whole_out": f"{out} = frame_%whole",
+            **{kind: f"{out} = frame_%{place}" for kind, place in ARRIVALS.items()},
         }
         body.append("    if (frame_%status == 0) " + taking.get(result.kind, f"{out} = text_at(frame_%address)"))
     body += [
@@ -144,6 +147,56 @@ def wrapper(interface: Interface, call: Call) -> str:
     ]
     body.append("    call frame_%finish(present(warnings), stat)")
     return "\n".join([*lines, *body, "  end subroutine\n"])
+
+
+def lists_module(interface: Interface) -> str:
+    handles = [h for h in interface.handles if h != "context"]
+    names = "".join(f"    module procedure assign_{h}_list\n" for h in handles)
+    routines = "".join(
+        f"""
+  subroutine assign_{h}_list(list, values)
+    type(mmsm_{h}), allocatable, intent(inout) :: list(:)
+    type(mmsm_{h}), intent(in) :: values(:)
+    type(mmsm_{h}), allocatable :: copies(:)
+    integer :: first
+    first = 1
+    if (allocated(list)) first = merge(lbound(list, 1), 1, size(list) == size(values))
+    allocate (copies(first:first + size(values) - 1))
+    call assign_each(copies, values)
+    if (allocated(list)) call list%free()
+    call move_alloc(copies, list)
+  end subroutine
+"""
+        for h in handles
+    )
+    return f"""! {NOTICE}
+
+!> Assignment of arrays of handles, such that each copy owns its object and `list = [list, h]` grows.
+!! The standard has no way to get both. gfortran picks the procedure by whether the array is
+!! allocatable; with another compiler the copies are views.
+module multimsm_lists
+#ifdef __GFORTRAN__
+  use multimsm_handles
+  use multimsm_results
+  use multimsm_stages
+  implicit none
+  private
+  public :: assignment(=)
+
+  interface assignment(=)
+    module procedure assign_each
+{names}  end interface
+
+contains
+
+  impure elemental subroutine assign_each(handle, other)
+    class(mmsm_handle), intent(inout) :: handle
+    class(mmsm_handle), intent(in) :: other
+    call handle%share(other)
+  end subroutine
+{routines}#endif
+end module
+"""
 
 
 def files(interface: Interface) -> dict[str, str]:
@@ -156,4 +209,5 @@ def files(interface: Interface) -> dict[str, str]:
         f"  implicit none\n\n{types}\ncontains\n\n{wrappers}end module\n"
     )
     folder = "bindings/fortran/src/generated"
-    return {f"{folder}/multimsm_c.f90": raw_module(interface), f"{folder}/multimsm_stages.f90": stages}
+    modules = {"c.f90": raw_module(interface), "stages.f90": stages, "lists.F90": lists_module(interface)}
+    return {f"{folder}/multimsm_{name}": text for name, text in modules.items()}

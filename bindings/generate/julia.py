@@ -3,20 +3,20 @@
 import re
 import textwrap
 
-from calls import INDEX_COLUMNS, NOTICE, Call, Value, calls_of, choices_of, describe, fields_of, keywords_of
+from calls import INDEX_COLUMNS, NOTICE, Call, Value, calls_of, choices_of, class_name, describe, fields_of, keywords_of
 from header import Function, Interface
 
 TYPES = {"void": "Cvoid", "mmsm_status": "Int32", "mmsm_index": "Int64", "double": "Float64"}
+TAKEN = {"whole_out": "call.result[]", "real_out": "reinterpret(Float64, call.result[])"}
+TAKEN |= {"text_out": "text_at(call.result[])"}
 # Base has these names already.
 RENAMED = {"count": "count_transitions"}
-
-
-def type_name(handle: str) -> str:
-    return "TPT" if handle == "tpt" else handle.title().replace("_", "")
+# These are Julia's own named tuples and sparse matrices.
+NATIVE = ("table", "matrix")
 
 
 def native_name(name: str) -> str:
-    return type_name(name[:-7]) if name.endswith("_create") else RENAMED.get(name, name)
+    return class_name(name[:-7]) if name.endswith("_create") else RENAMED.get(name, name)
 
 
 def raw_call(function: Function) -> str:
@@ -30,7 +30,7 @@ def converted(interface: Interface, value: Value, source: str) -> str:
     if value.choices:
         return f"choice({source}, ({', '.join(':' + name for name in choices_of(interface, value.choices))}))"
     if value.kind == "handle":
-        return f"handle!(call, {source})"
+        return f"{value.of if value.of in NATIVE else 'handle'}!(call, {source})"
     shift = ", -1" if value.index else ""
     return f"{value.kind}!(call, {source}{shift})" if value.kind[-1] in "st" else f"{value.kind}({source}{shift})"
 
@@ -40,12 +40,14 @@ def length_of(value: Value) -> str:
 
 
 def declared(interface: Interface, value: Value) -> str:
+    if value.of in NATIVE:
+        return value.name + "=nothing" * value.optional
     if not value.optional:
-        return f"{value.name}::{type_name(value.of)}" if value.kind == "handle" else value.name
+        return f"{value.name}::{class_name(value.of)}" if value.kind == "handle" else value.name
     if value.choices:
         return f"{value.name}=:{choices_of(interface, value.choices)[0]}"
     if value.default is None:
-        return f"{value.name}::Union{{Nothing,{type_name(value.of)}}}=nothing" if value.of else f"{value.name}=nothing"
+        return f"{value.name}::Union{{Nothing,{class_name(value.of)}}}=nothing" if value.of else f"{value.name}=nothing"
     return f"{value.name}={'false' if value.flag else value.default}"
 
 
@@ -87,17 +89,9 @@ def wrapper(interface: Interface, call: Call) -> str:
         else:
             arguments.append(length_of(v) if v.kind == "length" else "call.result")
     result = call.result
-    taken = (
-        "nothing"
-        if result is None
-        else {"whole_out": "call.result[]", "text_out": "text_at(call.result[])"}.get(result.kind)
-    )
+    taken = "nothing" if result is None else TAKEN.get(result.kind)
     if result is not None and result.kind == "new":
-        taken = (
-            f"take_{result.of}(call)"
-            if result.of in ("table", "matrix")
-            else f"{type_name(result.of)}(Owned(call.result[]))"
-        )
+        taken = f"take_{result.of}(call)" if result.of in NATIVE else f"{class_name(result.of)}(Owned(call.result[]))"
     body = ",\n            ".join(arguments)
     lines += [
         "    with_call() do call",
@@ -109,12 +103,11 @@ def wrapper(interface: Interface, call: Call) -> str:
 
 
 def files(interface: Interface) -> dict[str, str]:
-    # Tables and matrices become Julia's own, which Julia saves itself.
-    calls = [call for call in calls_of(interface) if not call.name.startswith(("table_", "matrix_"))]
-    handles = [h for h in interface.handles if h not in ("context", "table", "matrix")]
-    types = "".join(f"@handle {type_name(h)} C.mmsm_{h}_free\n" for h in handles)
+    calls = [call for call in calls_of(interface) if not call.name.startswith(("table_from_", "matrix_from_"))]
+    handles = [h for h in interface.handles if h not in ("context", *NATIVE)]
+    types = "".join(f"@handle {class_name(h)} C.mmsm_{h}_free\n" for h in handles)
     columns = ", ".join(f":{name}" for name in INDEX_COLUMNS)
-    exports = sorted({*map(type_name, handles), *(native_name(call.name) for call in calls)})
+    exports = sorted({*map(class_name, handles), *(native_name(call.name) for call in calls)})
     stages = [
         f'# {NOTICE}\n\nconst HEADER_VERSION = v"{interface.version}"\nconst INDEX_COLUMNS = ({columns})\n\n{types}',
         textwrap.fill("export " + ", ".join(exports), 100, subsequent_indent="    ") + "\n",

@@ -3,7 +3,7 @@
 import re
 import textwrap
 
-from calls import INDEX_COLUMNS, NOTICE, Call, Value, calls_of, choices_of, describe, fields_of, keywords_of
+from calls import INDEX_COLUMNS, NOTICE, Call, Value, calls_of, choices_of, describe, fields_of, keywords_of, text_use
 from header import Interface
 
 C_TYPES = {"whole": "mmsm_index", "real": "double", "text": "const char*", "texts": "const char* const*"}
@@ -39,6 +39,7 @@ def stub(interface: Interface, call: Call) -> str:
             lines.append(f"  const mmsm_{v.of}_options {v.name} = read_{v.of}_options(list);")
         elif v is call.result:
             kinds = {"new": f"mmsm_{v.of}* result = NULL", "whole_out": "mmsm_index result = 0"}
+            kinds["real_out"] = "double result = 0"
             lines.append(f"  {kinds.get(v.kind, 'const char* result = NULL')};")
         else:
             lines.append(f"  {C_TYPES.get(v.kind, f'mmsm_{v.of}*')} {v.name} = {from_r(interface, v)};")
@@ -50,7 +51,7 @@ def stub(interface: Interface, call: Call) -> str:
     if result and result.kind == "new":
         value = f'adopt(&call, result, "mmsm_{result.of}", finalise_{result.of})'
     elif result:
-        value = "Rf_ScalarReal((double)result)" if result.kind == "whole_out" else "new_text(result)"
+        value = "new_text(result)" if result.kind == "text_out" else "Rf_ScalarReal((double)result)"
     return "\n".join([*lines, f"  return end_call(&call, {value});", "}\n"])
 
 
@@ -126,7 +127,14 @@ def help_page(interface: Interface, call: Call) -> str:
 
 def files(interface: Interface) -> dict[str, str]:
     calls = calls_of(interface)
-    columns = wrapped("index_columns <- c(", [f'"{name}"' for name in INDEX_COLUMNS], ")\n", "  ")
+    given = [value for call in calls for value in call.values + keywords_of(interface, call)]
+    lists = {
+        "index_columns": INDEX_COLUMNS,
+        "selector_arguments": sorted({v.name for v in given if text_use(v) == "selectors"}),
+        "path_arguments": sorted({v.name for v in given if text_use(v).startswith("path")}),
+        "choice_arguments": sorted({v.name for v in given if v.choices}),
+    }
+    columns = "\n".join(wrapped(f"{key} <- c(", [f'"{n}"' for n in names], ")", "  ") for key, names in lists.items())
     functions = "\n".join([f"# {NOTICE}\n\n{columns}\n", *(function(interface, call) for call in calls)])
     pages = {f"bindings/r/man/mmsm_{call.name}.Rd": help_page(interface, call) for call in calls}
     return {"bindings/r/src/stages.c": glue(interface, calls), "bindings/r/R/stages.R": functions} | pages

@@ -9,7 +9,7 @@ from pathlib import Path
 import pytest
 
 sys.path.insert(0, str(Path(__file__).parents[1] / "cli"))
-from harness import BUILD, PENTAGONS, ROOT, mmsm, numbers, output, read
+from harness import BUILD, PENTAGONS, ROOT, doc_example, mmsm, numbers, output, read
 
 
 @pytest.fixture(autouse=True)
@@ -59,6 +59,22 @@ def expect_study(tmp_path_factory):
     def check(*program):
         assert float(output(*program, PENTAGONS / "histories", "study")) == read(expected / "yields.csv")["n12"][-1]
         assert files(Path("study")) == files(expected)
-        assert "of the mass is in n12" in Path("study/report.html").read_text()
+        assert "n12 holds" in Path("study/report.html").read_text()
+
+    return check
+
+
+@pytest.fixture(scope="session")
+def expect_manual(tmp_path_factory):
+    """Checks that the code on a binding's page runs, and first prints the answer of `mmsm run`."""
+    expected = tmp_path_factory.mktemp("answer")
+    mmsm("run", PENTAGONS / "runs.csv", "--bond", 4, 4, 0.3, "--target", "n12", "--steps", 4000, "-o", expected)
+
+    def check(page, language, *interpreter, compiled=lambda source: source):
+        Path("examples").symlink_to(ROOT / "examples")
+        Path("example").write_text(doc_example(page, language))
+        printed = output(*interpreter, compiled("example"))
+        assert float(printed.split()[0]) == pytest.approx(read(expected / "answer.csv")["n12"][-1], abs=1e-6)
+        assert Path("results/answer.csv").read_text() == (expected / "answer.csv").read_text()
 
     return check

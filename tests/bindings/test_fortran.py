@@ -16,12 +16,23 @@ def test_one_call_writes_what_the_command_does(expect_study, program):
 def test_the_installed_module_from_cmake_without_leaks(prefix):
     Path("CMakeLists.txt").write_text(
         "cmake_minimum_required(VERSION 3.20)\nproject(user Fortran)\nfind_package(multimsm 0.1 REQUIRED)\n"
-        f"add_executable(checks {ROOT}/tests/bindings/checks.f90)\n"
-        "target_link_libraries(checks multimsm::fortran -fsanitize=leak)\n"
+        "link_libraries(multimsm::fortran -fsanitize=address -fopenmp)\n"
+        "add_compile_options(-fsanitize=address -fopenmp)\n"
+        + "".join(f"add_executable({name} {ROOT}/tests/bindings/{name}.f90)\n" for name in ("checks", "copies"))
     )
     output("cmake", "-GNinja", "-B", "out", f"-DCMAKE_PREFIX_PATH={prefix}")
     output("cmake", "--build", "out")
-    assert output("out/checks") == "passed\n"
+    assert output("out/checks") == output("out/copies") == "passed\n"
+
+
+def test_the_manuals_example(expect_manual):
+    def compiled(source):
+        module = [f"-I{BUILD}/bindings/fortran/modules", BUILD / "bindings/fortran/libmultimsm_fortran.a"]
+        library = [f"-L{BUILD}/lib", f"-Wl,-rpath,{BUILD}/lib", "-lmultimsm"]
+        output("gfortran", Path(source).rename("example.f90"), *module, *library)
+        return "./a.out"
+
+    expect_manual("fortran", "fortran", compiled=compiled)
 
 
 def test_the_embedded_simulator_finds_its_dimer_free_energy():

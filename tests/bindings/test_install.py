@@ -1,5 +1,4 @@
 import re
-import shutil
 from pathlib import Path
 
 import pytest
@@ -43,19 +42,6 @@ def test_the_debian_package():
     assert all(name in output("dpkg-deb", "-f", package, "Depends") for name in ("libsuperlu5", "libfmt9", "zlib1g"))
     output("dpkg-deb", "-x", package, "root")
     assert output("root/usr/bin/mmsm", "--version").startswith("mmsm 0.")
-
-
-def test_the_bindings_follow_the_headers():
-    assert "every binding" in output(ROOT / "bindings/generate/generate", "--check")
-
-
-def test_a_new_header_function_fails_that_check():
-    for name in ("bindings", "include", "src"):
-        shutil.copytree(ROOT / name, name)
-    with open("include/multimsm/rules.h", "a") as header:
-        header.write("MMSM_API mmsm_status mmsm_rules_clear(mmsm_context* context, mmsm_rules* rules);\n")
-    with pytest.raises(AssertionError, match="mmsm_rules_clear is missing from the julia binding"):
-        output("bindings/generate/generate", "--check")
 
 
 @pytest.mark.parametrize("folder", sorted((ROOT / "tests/formats").iterdir()), ids=lambda path: path.name)

@@ -1,16 +1,23 @@
 from pathlib import Path
 
-from harness import PENTAGONS, ROOT, doc_example, numbers, output
+import pytest
+from harness import PENTAGONS, ROOT, numbers, output
 
 
-def test_pkg_add_from_git_then_the_tests_and_the_pipeline(prefix, repository, from_c, expect_study, monkeypatch):
+@pytest.fixture(autouse=True)
+def own_julia(monkeypatch):
+    monkeypatch.setenv("PATH", str(ROOT / "build/julia"), prepend=":")  # See tests/install-julia.
+
+
+def test_pkg_add_from_git_then_the_tests_and_the_pipeline(
+    prefix, repository, from_c, expect_study, expect_manual, monkeypatch
+):
     # An empty registry keeps Pkg from fetching the public one.
     Path("depot/registries/Empty").mkdir(parents=True)
     Path("depot/registries/Empty/Registry.toml").write_text(
         'name = "Empty"\nuuid = "0d5b7a5e-1c0f-4f39-8f55-0b9d4c1a7e11"\nrepo = ""\n[packages]\n'
     )
     monkeypatch.setenv("JULIA_DEPOT_PATH", str(Path("depot").resolve()))
-    monkeypatch.setenv("PATH", str(ROOT / "build/julia"), prepend=":")  # See tests/install-julia.
     monkeypatch.setenv("JULIA_PKG_OFFLINE", "true")
     monkeypatch.setenv("JULIA_PKG_SERVER", "")
     monkeypatch.setenv("MULTIMSM_LIBRARY", str(next(prefix.rglob("libmultimsm.so"))))
@@ -18,4 +25,16 @@ def test_pkg_add_from_git_then_the_tests_and_the_pipeline(prefix, repository, fr
     assert "Pass" in output("julia", "--depwarn=error", ROOT / "bindings/julia/test/runtests.jl")
     assert numbers(output("julia", ROOT / "examples/pipeline/pipeline.jl", PENTAGONS / "runs.csv")) == from_c
     expect_study("julia", ROOT / "examples/study/study.jl")
-    assert float(output("julia", "-e", doc_example("julia", "julia"), cwd=ROOT)) == from_c["yield"]
+    expect_manual("julia", "julia", "julia")
+
+
+def test_a_libstdcxx_that_is_too_old_is_named(monkeypatch):
+    # The library is linked against a libstdc++ with a version that the one Julia loads lacks.
+    Path("new.c").write_text("void new_function(void) {}")
+    Path("new.map").write_text("GLIBCXX_3.4.999 { new_function; };")
+    Path("user.c").write_text("void new_function(void); void use(void) { new_function(); }")
+    output("cc", "-shared", "-fPIC", "new.c", "-Wl,-soname,libstdc++.so.6,--version-script,new.map", "-o", "new.so")
+    output("cc", "-shared", "-fPIC", "user.c", "new.so", "-o", "libmultimsm.so")
+    monkeypatch.setenv("MULTIMSM_LIBRARY", str(Path("libmultimsm.so").resolve()))
+    with pytest.raises(AssertionError, match=r"libstdc\+\+.so.6 that Julia .* lacks GLIBCXX_3.4.999.*LD_PRELOAD"):
+        output("julia", "-e", f'include("{ROOT}/bindings/julia/src/MultiMSM.jl")')

@@ -1,6 +1,6 @@
 from pathlib import Path
 
-from harness import PENTAGONS, ROOT, doc_example, numbers, output
+from harness import PENTAGONS, ROOT, numbers, output
 
 
 def test_r_cmd_check(prefix, monkeypatch):
@@ -14,12 +14,11 @@ def test_r_cmd_check(prefix, monkeypatch):
     assert "Status: OK" in output("R", "CMD", "check", "--no-manual", *Path().glob("multimsm_*.tar.gz"))
 
 
-def test_installing_from_git_then_the_pipeline(prefix, repository, from_c, expect_study, monkeypatch):
+def test_installing_from_git_then_the_pipeline(prefix, repository, from_c, expect_study, expect_manual, monkeypatch):
     Path("library").mkdir()
     monkeypatch.setenv("R_LIBS", str(Path("library").resolve()))
     options = 'subdir = "bindings/r", git = "external", dependencies = FALSE, repos = NULL'
     output("Rscript", "-e", f'remotes::install_git("{repository}", {options})')
     assert numbers(output("Rscript", ROOT / "examples/pipeline/pipeline.R", PENTAGONS / "runs.csv")) == from_c
     expect_study("Rscript", ROOT / "examples/study/study.R")
-    Path("example.R").write_text(doc_example("r", "r"))
-    assert abs(float(output("Rscript", Path("example.R").resolve(), cwd=ROOT)) - from_c["yield"]) < 1e-6
+    expect_manual("r", "r", "Rscript")

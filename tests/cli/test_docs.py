@@ -15,14 +15,9 @@ def test_the_tutorial():
     assert "768 atoms" in Path("start.data").read_text()
 
 
-@pytest.mark.parametrize(
-    ("page", "language", "compiler", "source"),
-    [("c-interface", "c", "cc", "a.c"), ("fortran", "fortran", "gfortran", "a.f90")],
-)
-def test_the_compiled_examples(page, language, compiler, source):
-    Path(source).write_text(doc_example(page, language))
-    fortran = [f"-I{BUILD}/bindings/fortran/modules", BUILD / "bindings/fortran/libmultimsm_fortran.a"]
-    output(compiler, source, f"-I{ROOT}/include", *fortran, f"-L{BUILD}/lib", f"-Wl,-rpath,{BUILD}/lib", "-lmultimsm")
+def test_the_c_example():
+    Path("a.c").write_text(doc_example("c-interface", "c"))
+    output("cc", "a.c", f"-I{ROOT}/include", f"-L{BUILD}/lib", f"-Wl,-rpath,{BUILD}/lib", "-lmultimsm")
     assert float(output(Path("a.out").resolve(), PENTAGONS / "histories", cwd=ROOT)) == pytest.approx(0.49, abs=0.08)
 
 

@@ -6,6 +6,7 @@ module multimsm
   use, intrinsic :: iso_c_binding, only: c_double, c_loc
   use multimsm_c
   use multimsm_calls
+  use multimsm_lists
   use multimsm_results
   use multimsm_stages
   implicit none
@@ -27,13 +28,15 @@ contains
     character(:), allocatable, intent(out), optional :: errmsg
     type(call_frame), target :: frame
     type(mmsm_table) :: summary
+    type(c_ptr) :: address
     integer :: states, ignored
     call mmsm_solution_summary(solution, summary, stat=ignored)
     states = int(sum(summary%integers("states", ignored)))
     allocate (mass(max(1, states)))
     call frame%begin()
-    frame%status = c_mmsm_solution_distribution(frame%context, solution%address, step, c_loc(mass), &
-                                                size(mass, kind=mmsm_index))
+    address = solution%checked(frame, "solution")
+    if (frame%status == 0) frame%status = c_mmsm_solution_distribution(frame%context, address, step, c_loc(mass), &
+                                                                       size(mass, kind=mmsm_index))
     if (present(errmsg)) errmsg = frame%message()
     call frame%finish(.false., stat)
   end subroutine

@@ -26,12 +26,13 @@ module multimsm_calls
     !> Where a result arrives.
     type(c_ptr) :: address = c_null_ptr
     integer(mmsm_index) :: whole = 0
+    real(c_double) :: real = 0
     !> Set if the arguments were refused before they reached C.
     character(:), allocatable :: refusal
     type(kept), pointer :: memory => null()
     type(c_ptr) :: measured = c_null_ptr
   contains
-    procedure :: begin, text, texts, wholes, reals, expect, measure, warnings, message, finish
+    procedure :: begin, text, texts, wholes, reals, refuse, expect, measure, warnings, message, finish
   end type
 
   interface
@@ -64,11 +65,19 @@ contains
     end do
   end function
 
+  !> Warnings are read after the call, so that the caller can take them.
+  subroutine print_note(user, level, note) bind(c, name="")
+    type(c_ptr), value :: user, note
+    integer(mmsm_index), value :: level
+    if (level == MMSM_NOTE .and. .not. c_associated(user)) write (error_unit, '(2a)') "multimsm: ", text_at(note)
+  end subroutine
+
   subroutine begin(frame)
     class(call_frame), target, intent(inout) :: frame
     frame%status = c_mmsm_context_create(c_loc(frame%context))
     if (frame%status == 0) frame%status = c_mmsm_context_set_threads(frame%context, thread_count)
     if (frame%status == 0) frame%status = c_mmsm_context_set_memory_limit(frame%context, byte_limit)
+    if (frame%status == 0) frame%status = c_mmsm_context_set_log(frame%context, c_funloc(print_note), c_null_ptr)
   end subroutine
 
   function new_block(frame) result(block)
@@ -121,15 +130,22 @@ contains
     reals = c_loc(block%reals)
   end function
 
+  subroutine refuse(frame, reason)
+    class(call_frame), intent(inout) :: frame
+    character(*), intent(in) :: reason
+    if (frame%status /= 0) return
+    frame%refusal = reason
+    frame%status = MMSM_BAD_ARGUMENT
+  end subroutine
+
   subroutine expect(frame, name, found, expected)
     class(call_frame), intent(inout) :: frame
     character(*), intent(in) :: name
     integer, intent(in) :: found, expected
     character(80) :: counts
-    if (found == expected .or. frame%status /= 0) return
+    if (found == expected) return
     write (counts, '(a, i0, a, i0)') " has ", found, " values, but it must have ", expected
-    frame%refusal = name//trim(counts)
-    frame%status = MMSM_BAD_ARGUMENT
+    call frame%refuse(name//trim(counts))
   end subroutine
 
   !> The first array that shares a length sets it, and the others must agree.

@@ -24,10 +24,13 @@ contains
     class(mmsm_table), intent(in) :: table
     integer(mmsm_index), target :: counts(2)
     type(call_frame), target :: frame
+    type(c_ptr) :: address
     integer :: ignored
     counts = 0
     call frame%begin()
-    frame%status = c_mmsm_table_shape(frame%context, table%address, c_loc(counts(1)), c_loc(counts(2)))
+    address = table%checked(frame, "table")
+    if (frame%status == 0) frame%status = c_mmsm_table_shape( &
+      frame%context, address, c_loc(counts(1)), c_loc(counts(2)))
     call frame%finish(.false., ignored)
   end function
 
@@ -51,9 +54,11 @@ contains
     integer, intent(out), optional :: stat
     character(:), allocatable :: string
     type(call_frame), target :: frame
+    type(c_ptr) :: address
     call frame%begin()
-    frame%status = c_mmsm_table_column(frame%context, table%address, int(column - 1, mmsm_index), &
-                                       c_loc(frame%address), c_loc(frame%whole))
+    address = table%checked(frame, "table")
+    if (frame%status == 0) frame%status = c_mmsm_table_column( &
+      frame%context, address, int(column - 1, mmsm_index), c_loc(frame%address), c_loc(frame%whole))
     string = ""
     if (frame%status == 0) string = text_at(frame%address)
     call frame%finish(.false., stat)
@@ -66,10 +71,12 @@ contains
     real(c_double), allocatable :: values(:)
     real(c_double), allocatable, target :: buffer(:)
     type(call_frame), target :: frame
+    type(c_ptr) :: address
     allocate (buffer(table%rows() + 1))
     call frame%begin()
-    frame%status = c_mmsm_table_reals(frame%context, table%address, frame%text(column), c_loc(buffer), &
-                                      size(buffer, kind=mmsm_index))
+    address = table%checked(frame, "table")
+    if (frame%status == 0) frame%status = c_mmsm_table_reals( &
+      frame%context, address, frame%text(column), c_loc(buffer), size(buffer, kind=mmsm_index))
     values = buffer(:merge(size(buffer) - 1, 0, frame%status == 0)) + merge(1, 0, any(index_columns == column))
     call frame%finish(.false., stat)
   end function
@@ -81,10 +88,12 @@ contains
     integer(mmsm_index), allocatable :: values(:)
     integer(mmsm_index), allocatable, target :: buffer(:)
     type(call_frame), target :: frame
+    type(c_ptr) :: address
     allocate (buffer(table%rows() + 1))
     call frame%begin()
-    frame%status = c_mmsm_table_integers(frame%context, table%address, frame%text(column), c_loc(buffer), &
-                                         size(buffer, kind=mmsm_index))
+    address = table%checked(frame, "table")
+    if (frame%status == 0) frame%status = c_mmsm_table_integers( &
+      frame%context, address, frame%text(column), c_loc(buffer), size(buffer, kind=mmsm_index))
     values = buffer(:merge(size(buffer) - 1, 0, frame%status == 0)) + merge(1, 0, any(index_columns == column))
     call frame%finish(.false., stat)
   end function
@@ -96,9 +105,11 @@ contains
     integer, intent(out), optional :: stat
     character(:), allocatable :: string
     type(call_frame), target :: frame
+    type(c_ptr) :: address
     call frame%begin()
-    frame%status = c_mmsm_table_text(frame%context, table%address, frame%text(column), int(row - 1, mmsm_index), &
-                                     c_loc(frame%address))
+    address = table%checked(frame, "table")
+    if (frame%status == 0) frame%status = c_mmsm_table_text( &
+      frame%context, address, frame%text(column), int(row - 1, mmsm_index), c_loc(frame%address))
     string = ""
     if (frame%status == 0) string = text_at(frame%address)
     call frame%finish(.false., stat)
@@ -115,12 +126,15 @@ contains
     integer(mmsm_index), allocatable, target :: places(:, :)
     real(c_double), allocatable, target :: buffer(:)
     type(call_frame), target :: frame
+    type(c_ptr) :: address
     count = 0
     call frame%begin()
-    frame%status = c_mmsm_matrix_shape(frame%context, matrix%address, c_loc(frame%whole), c_loc(count))
+    address = matrix%checked(frame, "matrix")
+    if (frame%status == 0) frame%status = c_mmsm_matrix_shape( &
+      frame%context, address, c_loc(frame%whole), c_loc(count))
     allocate (places(count + 1, 2), buffer(count + 1))
-    if (frame%status == 0) frame%status = c_mmsm_matrix_entries(frame%context, matrix%address, c_loc(places(1, 1)), &
-                                                                c_loc(places(1, 2)), c_loc(buffer), count)
+    if (frame%status == 0) frame%status = c_mmsm_matrix_entries( &
+      frame%context, address, c_loc(places(1, 1)), c_loc(places(1, 2)), c_loc(buffer), count)
     order = int(frame%whole)
     from = int(places(:count, 1)) + 1
     to = int(places(:count, 2)) + 1

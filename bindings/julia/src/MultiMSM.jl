@@ -18,7 +18,24 @@ using Libdl
 
 const LIBRARY = Ref(C_NULL)
 address(name::Symbol) = dlsym(LIBRARY[], name)
-load(path::AbstractString) = LIBRARY[] = dlopen(path)
+
+function load(path::AbstractString)
+    try
+        LIBRARY[] = dlopen(path)
+    catch problem
+        reason = sprint(showerror, problem)
+        needed = match(r"(GLIBCXX|CXXABI|GFORTRAN|GCC)_[0-9.]*[0-9]", reason)
+        remedy = if needed === nothing
+            "Install it, or set MULTIMSM_LIBRARY to the path of libmultimsm.so."
+        else
+            name = get(Dict("GFORTRAN" => "libgfortran.so.5", "GCC" => "libgcc_s.so.1"), needed[1], "libstdc++.so.6")
+            "The $name that Julia $VERSION has loaded is older than the one the library was built with, " *
+            "and lacks $(needed.match). Use a later Julia, or start this one with " *
+            "LD_PRELOAD=\$(g++ -print-file-name=$name)."
+        end
+        error("libmultimsm cannot be loaded. $remedy\n$reason")
+    end
+end
 
 include("generated/c.jl")
 

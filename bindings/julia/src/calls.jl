@@ -25,6 +25,7 @@ struct Call
     context::Ptr{Cvoid}
     result::Base.RefValue{Int64}
     kept::Vector{Any}
+    temporaries::Vector{Pair{Function,Ptr{Cvoid}}}
 end
 
 text_at(address::Union{Ptr,Int64}) = unsafe_string(Ptr{UInt8}(address))
@@ -35,12 +36,21 @@ function check(call::Call, status::Int32)
     throw(MultiMSMError(name, text_at(C.mmsm_context_error(call.context))))
 end
 
+# Logging can switch tasks, which must wait until the library has returned.
+function keep_note(notes::Ptr{Cvoid}, level::Int64, message::Ptr{Cvoid})
+    level == 0 && push!(unsafe_pointer_to_objref(notes)::Vector{String}, text_at(message))
+    return nothing
+end
+
 # Each call has a context of its own, so tasks on any thread can call at once.
 function with_call(work::Function)
     context = Ref(C_NULL)
     C.mmsm_context_create(context) == 0 || throw(OutOfMemoryError())
-    call = Call(context[], Ref(Int64(0)), Any[])
+    call = Call(context[], Ref(Int64(0)), Any[], [])
+    notes = keep!(call, String[])
     try
+        on_log = @cfunction(keep_note, Cvoid, (Ptr{Cvoid}, Int64, Ptr{Cvoid}))
+        check(call, C.mmsm_context_set_log(call.context, on_log, pointer_from_objref(notes)))
         check(call, C.mmsm_context_set_threads(call.context, THREADS[]))
         check(call, C.mmsm_context_set_memory_limit(call.context, MEMORY_LIMIT[]))
         return GC.@preserve call work(call)
@@ -48,6 +58,12 @@ function with_call(work::Function)
         count = C.mmsm_context_warning_count(call.context)
         warnings = [text_at(C.mmsm_context_warning(call.context, i - 1)) for i in 1:count]
         C.mmsm_context_free(call.context)
+        for (free, address) in call.temporaries
+            free(address)
+        end
+        for note in notes
+            @info note
+        end
         for warning in warnings
             @warn warning
         end

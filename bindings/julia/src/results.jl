@@ -1,4 +1,4 @@
-# The library's tables and matrices as Julia's own.
+# The library's tables and matrices as Julia's own, and back.
 
 function shape(call::Call, measure::Function, address::Ptr{Cvoid})
     first, second = Ref(Int64(0)), Ref(Int64(0))
@@ -43,4 +43,36 @@ function take_matrix(call::Call)
     finally
         C.mmsm_matrix_free(matrix)
     end
+end
+
+"The object that a call just made, which is freed when the call ends."
+function temporary!(call::Call, free::Function)
+    address = Ptr{Cvoid}(call.result[])
+    push!(call.temporaries, free => address)
+    return address
+end
+
+table!(::Call, ::Nothing) = C_NULL
+function table!(call::Call, table)
+    names = collect(propertynames(table))
+    columns = [getproperty(table, name) for name in names]
+    common_length((names .=> columns)...)
+    cells = (Int64[], Float64[], String[])
+    types = [all(v -> v isa Real, column) ? Int(!(eltype(column) <: Integer)) : 2 for column in columns]
+    for (name, column, type) in zip(names, columns, types)
+        append!(cells[type+1], type == 2 ? string.(column) : name in INDEX_COLUMNS ? column .- 1 : column)
+    end
+    integers, reals, texts = cells
+    check(call, C.mmsm_table_from_columns(call.context, texts!(call, names), wholes!(call, types), length(names),
+        integers, length(integers), reals, length(reals), texts!(call, texts), length(texts), call.result))
+    return temporary!(call, C.mmsm_table_free)
+end
+
+matrix!(::Call, ::Nothing) = C_NULL
+function matrix!(call::Call, matrix::AbstractMatrix)
+    size(matrix, 1) == size(matrix, 2) || throw(DimensionMismatch("the matrix is $(size(matrix)), but it must be square"))
+    rows, columns, values = findnz(sparse(matrix))
+    check(call, C.mmsm_matrix_from_entries(call.context, size(matrix, 1), wholes!(call, rows, -1),
+        wholes!(call, columns, -1), reals!(call, values), length(values), call.result))
+    return temporary!(call, C.mmsm_matrix_free)
 end

@@ -30,3 +30,11 @@ end
     finalize(solution)
     @test_throws MultiMSMError solution_yields(solution)
 end
+
+@testset "tables and matrices are saved as they are passed" begin
+    @test table_csv((frame=[1, 2], state=["n1", "a,b"], x=[0.5, NaN])) == "frame,state,x\n0,n1,0.5\n1,\"a,b\",NaN\n"
+    @test_throws DimensionMismatch table_csv((a=[1, 2, 3], b=[1]))
+    path = tempname()
+    matrix_save([0 2.5; 0 0], path)
+    @test readlines(path)[2:end] == ["2 2 1", "1 2 2.5"]
+end

@@ -1,5 +1,5 @@
 # Calls the library, and turns its outcome into R's values, warnings and errors.
-invoke <- function(entry, arguments) {
+invoke <- function(entry, arguments, converted = for_r) {
   caller <- sys.call(-1)
   arguments[] <- Map(for_c, arguments, names(arguments))
   arguments$.threads <- getOption("multimsm.threads", 0)
@@ -12,18 +12,43 @@ invoke <- function(entry, arguments) {
     classes <- c(tolower(outcome$status), "mmsm_error")
     stop(errorCondition(outcome$error, class = classes, call = caller))
   }
-  for_r(outcome$value)
+  converted(outcome$value)
 }
 
 for_c <- function(value, name) {
-  if (is.data.frame(value) && !is.null(attr(value, "handle"))) return(attr(value, "handle"))
+  if (name == "matrix" && is.data.frame(value)) return(matrix_for_c(value))
+  if (is.data.frame(value)) return(table_for_c(value))
   # R has a row per particle, edge or subunit, and C wants each of those together.
   if (is.matrix(value)) return(t(value))
   if (!is.character(value)) return(value)
-  if (name %in% c("show", "source", "target", "selectors")) return(paste(value, collapse = ","))
-  if (grepl("path|^(folder|output|trajectory|molecule)$", name)) return(path.expand(value))
-  if (name %in% c("estimator", "which")) return(chartr("-", "_", value))
+  if (name %in% selector_arguments) return(paste(value, collapse = ","))
+  if (name %in% path_arguments) return(path.expand(value))
+  if (name %in% choice_arguments) return(chartr("-", "_", value))
   value
+}
+
+# A data frame can be cut and edited, so the library gets it as it is now.
+table_for_c <- function(table) {
+  for (name in names(table)[lengths(table) != nrow(table) | !vapply(table, is.atomic, TRUE)]) {
+    stop("the column '", name, "' must hold one number or string to a row", call. = FALSE)
+  }
+  numbers <- vapply(table, function(column) is.numeric(column) || is.logical(column), TRUE)
+  columns <- Map(function(column, name, number) {
+    if (number) return(as.numeric(column) - (name %in% index_columns))
+    ifelse(is.na(column), "", as.character(column))
+  }, table, names(table), numbers)
+  joined <- function(chosen) unlist(columns[chosen], use.names = FALSE)
+  parts <- list(names = names(table), column_types = 2 - numbers, reals = joined(numbers))
+  invoke(C_r_table_from_columns, c(parts, list(texts = as.character(joined(!numbers)))), identity)
+}
+
+matrix_for_c <- function(matrix) {
+  if (is.null(attr(matrix, "size")) || !all(c("from", "to", "value") %in% names(matrix))) {
+    stop("'matrix' needs the columns from, to and value, and its number of rows in the attribute ",
+         "'size', which subset() drops", call. = FALSE)
+  }
+  parts <- list(order = attr(matrix, "size"), rows = matrix$from, columns = matrix$to, values = matrix$value)
+  invoke(C_r_matrix_from_entries, parts, identity)
 }
 
 for_r <- function(value) {
@@ -31,12 +56,12 @@ for_r <- function(value) {
     columns <- invoke(C_r_table_columns, list(table = value))
     shifted <- names(columns) %in% index_columns & vapply(columns, is.numeric, TRUE)
     columns[shifted] <- lapply(columns[shifted], `+`, 1)
-    return(structure(list2DF(columns), class = c("mmsm_table", "data.frame"), handle = value))
+    return(structure(list2DF(columns), class = c("mmsm_table", "data.frame")))
   }
   if (inherits(value, "mmsm_matrix")) {
     parts <- invoke(C_r_matrix_columns, list(matrix = value))
     classes <- c("mmsm_matrix", "data.frame")
-    return(structure(list2DF(parts[1:3]), class = classes, size = parts$size, handle = value))
+    return(structure(list2DF(parts[1:3]), class = classes, size = parts$size))
   }
   value
 }

@@ -2,6 +2,11 @@
 
 index_columns <- c("frame", "run", "subunit", "cluster", "index", "bin", "lower_bin",
   "upper_bin", "trajectory", "fold")
+selector_arguments <- c("selectors", "show", "source", "target")
+path_arguments <- c("folder", "matrix_paths", "molecule", "output", "path", "paths",
+  "states_path", "trajectory")
+choice_arguments <- c("clusterise", "convention", "empty_rows", "estimator", "kind",
+  "states", "which")
 
 mmsm_bins_optimise <- function(model, observed = NULL, show = NULL, fixed = NULL,
     cycles = NULL, norm = NULL, candidates = NULL, smoothing = NULL) {
@@ -163,6 +168,10 @@ mmsm_history_yields <- function(history, show = NULL, errors = FALSE) {
   invoke(C_r_history_yields, mget(as.character(names(formals()))))
 }
 
+mmsm_matrix_from_entries <- function(order, rows, columns, values) {
+  invoke(C_r_matrix_from_entries, mget(as.character(names(formals()))))
+}
+
 mmsm_matrix_save <- function(matrix, path) {
   invisible(invoke(C_r_matrix_save, mget(as.character(names(formals())))))
 }
@@ -238,6 +247,13 @@ mmsm_rules_add <- function(rules, first_type, second_type, cutoff, break_cutoff 
 
 mmsm_rules_add_file <- function(rules, path) {
   invisible(invoke(C_r_rules_add_file, mget(as.character(names(formals())))))
+}
+
+mmsm_model_save_sbml <- function(model, path, show = NULL, steps = NULL, at = NULL,
+    points = NULL, logarithmic = NULL, smoothing = NULL, concentration = NULL,
+    start = NULL, tolerance = NULL, exact = NULL, hold_monomers = NULL,
+    change_steps = NULL, dilutions = NULL, additions = NULL) {
+  invisible(invoke(C_r_model_save_sbml, mget(as.character(names(formals())))))
 }
 
 mmsm_propagate <- function(model, steps = NULL, at = NULL, points = NULL,
@@ -346,6 +362,10 @@ mmsm_write_start_frame <- function(trajectory, rules, output, first_frame = NULL
     shard_count = NULL, frame = NULL, subunits = NULL, capsids = NULL, target = NULL,
     clearance = NULL, molecule = NULL, seed = NULL) {
   invoke(C_r_write_start_frame, mget(as.character(names(formals()))))
+}
+
+mmsm_table_from_columns <- function(names, column_types, integers, reals, texts) {
+  invoke(C_r_table_from_columns, mget(as.character(names(formals()))))
 }
 
 mmsm_table_csv <- function(table) {

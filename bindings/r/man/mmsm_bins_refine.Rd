@@ -29,7 +29,7 @@ from 1 here.}
 kept.}
 \item{points}{A whole number.}
 \item{logarithmic}{Logical. Nonzero spreads the points evenly in the logarithm of the step.}
-\item{smoothing}{A number.}
+\item{smoothing}{A number. The share of a bin, at each end, that is blended with its neighbour: 0 to 0.5.}
 \item{concentration}{A number. The total concentration as a ratio to the model's. A binned model allows at most
 1.}
 \item{start}{Numbers. The mass fraction of each state at step 0. With none, all mass starts in monomers.}

@@ -21,6 +21,6 @@ this.}
 \item{empty_rows}{One of: nearest; stay.}
 \item{concentration}{A number. c0, the total concentration that monomer fractions refer to. 0 takes the runs'
 highest. For runs without volumes, it states their one concentration.}
-\item{states}{A whole number. Elementary steps pool the states of a size in any case.}
+\item{states}{Elementary steps pool the states of a size in any case. One of: bonds; size.}
 }
 \value{An \code{mmsm_model}. See \link{multimsm} for the conventions.}

@@ -69,7 +69,7 @@ model beside the answer 20 above 400 states.}
 \item{input_warnings}{Strings. What reading the runs warned of, for the report to list too.}
 \item{estimator}{Of the model behind the answer, as in mmsm_build_options and mmsm_count_bridged(). The study
 chooses each that is -1, the default. One of: binned; mass_action; elementary.}
-\item{states}{A whole number.}
+\item{states}{One of: bonds; size.}
 \item{bridge}{A whole number.}
 }
 \value{An \code{mmsm_study}. See \link{multimsm} for the conventions.}

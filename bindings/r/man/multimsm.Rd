@@ -34,8 +34,8 @@ the bond breaks. For \code{plot}, graphical parameters.}
 }
 \details{
 An option left \code{NULL} has the library's default. Tables and sparse matrices are data frames.
-Frames, runs, bins and subunits count from 1, but \code{mmsm_table_save} and \code{mmsm_table_csv} give
-the library's own table, which counts from 0. Positions and box edges are matrices with one row each.
+Frames, runs, bins and subunits count from 1, but \code{mmsm_table_save} and \code{mmsm_table_csv} write
+them from 0, as in every file of the library. They write the data frame as it is when it is passed. Positions and box edges are matrices with one row each.
 
 Failures are errors of class \code{mmsm_error}, and Ctrl-C gives one of class \code{mmsm_cancelled}.
 The options \code{multimsm.threads} and \code{multimsm.memory_limit} (bytes) limit what a call uses.

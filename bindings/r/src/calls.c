@@ -33,6 +33,7 @@ struct call begin_call(SEXP list) {
   if (mmsm_context_set_threads(call.context, threads) ||
       mmsm_context_set_memory_limit(call.context, memory_limit) ||
       mmsm_context_set_progress(call.context, on_progress, NULL) ||
+      mmsm_context_set_progress_interval(call.context, 0.05) ||
       mmsm_context_set_log(call.context, on_log, NULL)) {
     Rf_error("%s", mmsm_context_error(call.context));
   }

@@ -77,7 +77,7 @@ static mmsm_build_options read_build_options(SEXP list) {
   if (has(list, "prune")) options.prune = as_whole(list, "prune", 0);
   if (has(list, "empty_rows")) options.empty_rows = as_choice(list, "empty_rows", (const char*[]){"nearest", "stay", NULL});
   if (has(list, "concentration")) options.concentration = as_real(list, "concentration");
-  if (has(list, "states")) options.states = as_whole(list, "states", 0);
+  if (has(list, "states")) options.states = as_choice(list, "states", (const char*[]){"bonds", "size", NULL});
   return options;
 }
 
@@ -122,7 +122,7 @@ static mmsm_study_options read_study_options(SEXP list) {
   if (has(list, "input_warnings")) options.input_warnings = as_texts(list, "input_warnings");
   options.input_warning_count = common_length(list, (const char*[]){"input_warnings", NULL});
   if (has(list, "estimator")) options.estimator = as_choice(list, "estimator", (const char*[]){"binned", "mass_action", "elementary", NULL});
-  if (has(list, "states")) options.states = as_whole(list, "states", 0);
+  if (has(list, "states")) options.states = as_choice(list, "states", (const char*[]){"bonds", "size", NULL});
   if (has(list, "bridge")) options.bridge = as_whole(list, "bridge", 0);
   return options;
 }
@@ -493,6 +493,18 @@ static SEXP r_history_yields(SEXP list) {
   return end_call(&call, adopt(&call, result, "mmsm_table", finalise_table));
 }
 
+static SEXP r_matrix_from_entries(SEXP list) {
+  mmsm_index order = as_whole(list, "order", 0);
+  const mmsm_index* rows = as_wholes(list, "rows", -1);
+  const mmsm_index* columns = as_wholes(list, "columns", -1);
+  const double* values = as_reals(list, "values");
+  mmsm_index entry_count = common_length(list, (const char*[]){"rows", "columns", "values", NULL});
+  mmsm_matrix* result = NULL;
+  struct call call = begin_call(list);
+  call.status = mmsm_matrix_from_entries(call.context, order, rows, columns, values, entry_count, &result);
+  return end_call(&call, adopt(&call, result, "mmsm_matrix", finalise_matrix));
+}
+
 static SEXP r_matrix_save(SEXP list) {
   mmsm_matrix* matrix = as_handle(list, "matrix", "mmsm_matrix");
   const char* path = as_text(list, "path");
@@ -653,6 +665,16 @@ static SEXP r_rules_add_file(SEXP list) {
   const char* path = as_text(list, "path");
   struct call call = begin_call(list);
   call.status = mmsm_rules_add_file(call.context, rules, path);
+  return end_call(&call, R_NilValue);
+}
+
+static SEXP r_model_save_sbml(SEXP list) {
+  mmsm_model* model = as_handle(list, "model", "mmsm_model");
+  const mmsm_propagate_options solving = read_propagate_options(list);
+  const char* path = as_text(list, "path");
+  const char* show = as_text(list, "show");
+  struct call call = begin_call(list);
+  call.status = mmsm_model_save_sbml(call.context, model, &solving, path, show);
   return end_call(&call, R_NilValue);
 }
 
@@ -855,6 +877,22 @@ static SEXP r_write_start_frame(SEXP list) {
   mmsm_table* result = NULL;
   struct call call = begin_call(list);
   call.status = mmsm_write_start_frame(call.context, trajectory, rules, &tracking, &options, output, &result);
+  return end_call(&call, adopt(&call, result, "mmsm_table", finalise_table));
+}
+
+static SEXP r_table_from_columns(SEXP list) {
+  const char* const* names = as_texts(list, "names");
+  const mmsm_index* column_types = as_wholes(list, "column_types", 0);
+  mmsm_index column_count = common_length(list, (const char*[]){"names", "column_types", NULL});
+  const mmsm_index* integers = as_wholes(list, "integers", 0);
+  mmsm_index integer_count = common_length(list, (const char*[]){"integers", NULL});
+  const double* reals = as_reals(list, "reals");
+  mmsm_index real_count = common_length(list, (const char*[]){"reals", NULL});
+  const char* const* texts = as_texts(list, "texts");
+  mmsm_index text_count = common_length(list, (const char*[]){"texts", NULL});
+  mmsm_table* result = NULL;
+  struct call call = begin_call(list);
+  call.status = mmsm_table_from_columns(call.context, names, column_types, column_count, integers, integer_count, reals, real_count, texts, text_count, &result);
   return end_call(&call, adopt(&call, result, "mmsm_table", finalise_table));
 }
 
@@ -1098,6 +1136,7 @@ const R_CallMethodDef entry_points[] = {
     {"r_history_states", (DL_FUNC)(void (*)(void))r_history_states, 1},
     {"r_history_clusters", (DL_FUNC)(void (*)(void))r_history_clusters, 1},
     {"r_history_yields", (DL_FUNC)(void (*)(void))r_history_yields, 1},
+    {"r_matrix_from_entries", (DL_FUNC)(void (*)(void))r_matrix_from_entries, 1},
     {"r_matrix_save", (DL_FUNC)(void (*)(void))r_matrix_save, 1},
     {"r_build", (DL_FUNC)(void (*)(void))r_build, 1},
     {"r_model_from_matrices", (DL_FUNC)(void (*)(void))r_model_from_matrices, 1},
@@ -1116,6 +1155,7 @@ const R_CallMethodDef entry_points[] = {
     {"r_rules_create", (DL_FUNC)(void (*)(void))r_rules_create, 1},
     {"r_rules_add", (DL_FUNC)(void (*)(void))r_rules_add, 1},
     {"r_rules_add_file", (DL_FUNC)(void (*)(void))r_rules_add_file, 1},
+    {"r_model_save_sbml", (DL_FUNC)(void (*)(void))r_model_save_sbml, 1},
     {"r_propagate", (DL_FUNC)(void (*)(void))r_propagate, 1},
     {"r_solution_extend", (DL_FUNC)(void (*)(void))r_solution_extend, 1},
     {"r_solution_yields", (DL_FUNC)(void (*)(void))r_solution_yields, 1},
@@ -1137,6 +1177,7 @@ const R_CallMethodDef entry_points[] = {
     {"r_suggest", (DL_FUNC)(void (*)(void))r_suggest, 1},
     {"r_history_find", (DL_FUNC)(void (*)(void))r_history_find, 1},
     {"r_write_start_frame", (DL_FUNC)(void (*)(void))r_write_start_frame, 1},
+    {"r_table_from_columns", (DL_FUNC)(void (*)(void))r_table_from_columns, 1},
     {"r_table_csv", (DL_FUNC)(void (*)(void))r_table_csv, 1},
     {"r_table_save", (DL_FUNC)(void (*)(void))r_table_save, 1},
     {"r_tpt_create", (DL_FUNC)(void (*)(void))r_tpt_create, 1},

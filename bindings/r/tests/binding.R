@@ -15,10 +15,33 @@ tracker <- mmsm_tracker_for_positions(mmsm_rules(list("A", "B", 1)), c("A", "B")
 mmsm_tracker_push_positions(tracker, 0, diag(9, 3), cbind(c(0, 4, 4.5), 0, 0))
 stopifnot(mmsm_history_clusters(mmsm_tracker_history(tracker), 1, 1)$cluster == c(1, 2, 2))
 
+# What is saved is what was passed, and files count from 0.
+file <- tempfile()
+yields <- mmsm_solution_yields(mmsm_propagate(model, steps = 400, points = 401), "n1")
+edited <- head(yields, 3)
+edited$n1[2] <- NA
+edited$remark <- factor(c("a,b", NA, "c"))
+mmsm_table_save(edited, file)
+clusters <- mmsm_history_clusters(mmsm_tracker_history(tracker), 1, 1)
+stopifnot(
+  readLines(file)[1:3] == c("step,time,n1,remark", "0,0,1,\"a,b\"", "1,1,NaN,"),
+  nrow(utils::read.csv(file)) == 3,
+  identical(utils::read.csv(text = mmsm_table_csv(yields))$n1, yields$n1),
+  mmsm_table_csv(clusters[3, c("subunit", "state")]) == "subunit,state\n2,n2_1\n",
+  mmsm_table_csv(clusters[0, 2:3]) == "cluster,state\n",
+  mmsm_table_csv(data.frame(x = 0.5)) == "x\n0.5\n"
+)
+entries <- mmsm_model_matrix(model, 1)
+entries$value[2] <- 7
+mmsm_matrix_save(head(entries, 2), file)
+stopifnot(readLines(file)[-1] == c("2 2 2", "1 1 0.9", "1 2 7"))
+
 caught <- function(code) tryCatch(code, condition = identity)
 stopifnot(
   inherits(caught(mmsm_model_load("absent")), "mmsm_io_error"),
   inherits(caught(mmsm_solution_yields(solution, "n9")), "mmsm_warning"),
+  grepl("attribute 'size'", caught(mmsm_matrix_save(subset(entries, from == 1), file))$message),
+  grepl("column 'x'", caught(mmsm_table_csv(data.frame(x = I(list(1, 2:3)))))$message),
   grepl("must be an mmsm_model", caught(mmsm_propagate(solution))$message),
   grepl("whole numbers", caught(mmsm_propagate(model, steps = NA))$message),
   grepl("another process", caught(summary(unserialize(serialize(model, NULL))))$message)

@@ -345,6 +345,13 @@ module multimsm_c
       type(c_ptr), value :: user
       integer(c_int32_t) :: outcome
     end function
+    function c_mmsm_context_set_progress_interval(context, seconds) bind(c, &
+        name="mmsm_context_set_progress_interval") result(outcome)
+      import
+      type(c_ptr), value :: context
+      real(c_double), value :: seconds
+      integer(c_int32_t) :: outcome
+    end function
     function c_mmsm_context_error(context) bind(c, name="mmsm_context_error") result(outcome)
       import
       type(c_ptr), value :: context
@@ -620,6 +627,18 @@ module multimsm_c
       type(c_ptr), value :: yields
       integer(c_int32_t) :: outcome
     end function
+    function c_mmsm_matrix_from_entries(context, order, rows, columns, values, entry_count, &
+        matrix) bind(c, name="mmsm_matrix_from_entries") result(outcome)
+      import
+      type(c_ptr), value :: context
+      integer(c_int64_t), value :: order
+      type(c_ptr), value :: rows
+      type(c_ptr), value :: columns
+      type(c_ptr), value :: values
+      integer(c_int64_t), value :: entry_count
+      type(c_ptr), value :: matrix
+      integer(c_int32_t) :: outcome
+    end function
     subroutine c_mmsm_matrix_free(matrix) bind(c, name="mmsm_matrix_free")
       import
       type(c_ptr), value :: matrix
@@ -818,6 +837,16 @@ module multimsm_c
       type(c_ptr), value :: context
       type(c_ptr), value :: rules
       type(c_ptr), value :: path
+      integer(c_int32_t) :: outcome
+    end function
+    function c_mmsm_model_save_sbml(context, model, solving, path, show) bind(c, &
+        name="mmsm_model_save_sbml") result(outcome)
+      import
+      type(c_ptr), value :: context
+      type(c_ptr), value :: model
+      type(c_ptr), value :: solving
+      type(c_ptr), value :: path
+      type(c_ptr), value :: show
       integer(c_int32_t) :: outcome
     end function
     subroutine c_mmsm_propagate_options_init(options, size) bind(c, &
@@ -1054,6 +1083,23 @@ module multimsm_c
       type(c_ptr), value :: options
       type(c_ptr), value :: output
       type(c_ptr), value :: summary
+      integer(c_int32_t) :: outcome
+    end function
+    function c_mmsm_table_from_columns(context, names, column_types, column_count, integers, &
+        integer_count, reals, real_count, texts, text_count, table) bind(c, &
+        name="mmsm_table_from_columns") result(outcome)
+      import
+      type(c_ptr), value :: context
+      type(c_ptr), value :: names
+      type(c_ptr), value :: column_types
+      integer(c_int64_t), value :: column_count
+      type(c_ptr), value :: integers
+      integer(c_int64_t), value :: integer_count
+      type(c_ptr), value :: reals
+      integer(c_int64_t), value :: real_count
+      type(c_ptr), value :: texts
+      integer(c_int64_t), value :: text_count
+      type(c_ptr), value :: table
       integer(c_int32_t) :: outcome
     end function
     subroutine c_mmsm_table_free(table) bind(c, name="mmsm_table_free")

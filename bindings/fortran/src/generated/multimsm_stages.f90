@@ -63,8 +63,8 @@ contains
     if (present(norm)) options_%norm = norm
     if (present(candidates)) options_%candidates = int(candidates, mmsm_index)
     if (present(smoothing)) options_%smoothing = smoothing
-    c_model = model%address
-    if (present(observed)) c_observed = observed%address
+    c_model = model%checked(frame_, "model")
+    if (present(observed)) c_observed = observed%checked(frame_, "observed")
     if (frame_%status == 0) frame_%status = c_mmsm_bins_optimise(frame_%context, c_model, &
         c_observed, c_loc(options_), c_loc(frame_%address))
     if (frame_%status == 0) call outcome%adopt(frame_%address, c_mmsm_table_free)
@@ -151,7 +151,7 @@ contains
     if (present(norm)) options_%norm = norm
     if (present(candidates)) options_%candidates = int(candidates, mmsm_index)
     if (present(smoothing)) options_%smoothing = smoothing
-    c_model = model%address
+    c_model = model%checked(frame_, "model")
     if (frame_%status == 0) frame_%status = c_mmsm_bins_refine(frame_%context, c_model, &
         c_loc(resampling_), c_loc(solving_), c_loc(options_), c_loc(frame_%address))
     if (frame_%status == 0) call outcome%adopt(frame_%address, c_mmsm_table_free)
@@ -184,7 +184,7 @@ contains
     if (present(folder)) options_%folder = frame_%text(folder)
     if (present(shard)) options_%shard = int(shard - 1, mmsm_index)
     if (present(shard_count)) options_%shard_count = int(shard_count, mmsm_index)
-    c_model = model%address
+    c_model = model%checked(frame_, "model")
     if (frame_%status == 0) frame_%status = c_mmsm_bootstrap_create(frame_%context, c_model, &
         c_loc(options_), c_loc(frame_%address))
     if (frame_%status == 0) call outcome%adopt(frame_%address, c_mmsm_bootstrap_free)
@@ -246,7 +246,7 @@ contains
     if (present(additions)) call frame_%measure("additions", size(additions), &
         solving_%change_count)
     c_show = c_null_ptr
-    c_bootstrap = bootstrap%address
+    c_bootstrap = bootstrap%checked(frame_, "bootstrap")
     if (present(show)) c_show = frame_%text(show)
     if (frame_%status == 0) frame_%status = c_mmsm_bootstrap_yields(frame_%context, c_bootstrap, &
         c_loc(solving_), c_show, c_loc(frame_%address))
@@ -324,7 +324,7 @@ contains
         mmsm_index)
     if (present(subunit_paths)) route_%subunit_paths = int(merge(1, 0, subunit_paths), mmsm_index)
     c_by_size = 0
-    c_bootstrap = bootstrap%address
+    c_bootstrap = bootstrap%checked(frame_, "bootstrap")
     c_step = int(step, mmsm_index)
     if (present(by_size)) c_by_size = int(merge(1, 0, by_size), mmsm_index)
     if (frame_%status == 0) frame_%status = c_mmsm_bootstrap_committors(frame_%context, &
@@ -387,7 +387,7 @@ contains
     if (present(additions)) call frame_%measure("additions", size(additions), &
         solving_%change_count)
     c_floor = 0
-    c_bootstrap = bootstrap%address
+    c_bootstrap = bootstrap%checked(frame_, "bootstrap")
     if (present(floor)) c_floor = floor
     if (frame_%status == 0) frame_%status = c_mmsm_bootstrap_entropy(frame_%context, c_bootstrap, &
         c_loc(solving_), c_floor, c_loc(frame_%address))
@@ -415,7 +415,7 @@ contains
     if (present(standard_concentration)) options_%standard_concentration = standard_concentration
     if (present(total_concentration)) options_%total_concentration = total_concentration
     if (present(convention)) options_%convention = int(convention, mmsm_index)
-    c_bootstrap = bootstrap%address
+    c_bootstrap = bootstrap%checked(frame_, "bootstrap")
     if (frame_%status == 0) frame_%status = c_mmsm_bootstrap_free_energy(frame_%context, &
         c_bootstrap, c_loc(options_), c_loc(frame_%address))
     if (frame_%status == 0) call outcome%adopt(frame_%address, c_mmsm_table_free)
@@ -482,7 +482,7 @@ contains
         solving_%change_count)
     c_target = c_null_ptr
     c_error_count = 0
-    c_bootstrap = bootstrap%address
+    c_bootstrap = bootstrap%checked(frame_, "bootstrap")
     if (present(target)) c_target = frame_%text(target)
     c_errors = frame_%reals(errors)
     call frame_%measure("errors", size(errors), c_error_count)
@@ -507,7 +507,7 @@ contains
     integer(mmsm_index) :: c_lag
     call frame_%begin()
     c_lag = 1
-    c_history = history%address
+    c_history = history%checked(frame_, "history")
     if (present(lag)) c_lag = int(lag, mmsm_index)
     if (frame_%status == 0) frame_%status = c_mmsm_count(frame_%context, c_history, c_lag, &
         c_loc(frame_%address))
@@ -534,7 +534,7 @@ contains
     integer(mmsm_index) :: c_bridge
     call frame_%begin()
     c_lag = 1
-    c_history = history%address
+    c_history = history%checked(frame_, "history")
     if (present(lag)) c_lag = int(lag, mmsm_index)
     c_bridge = int(bridge, mmsm_index)
     if (frame_%status == 0) frame_%status = c_mmsm_count_bridged(frame_%context, c_history, c_lag, &
@@ -556,7 +556,7 @@ contains
     type(call_frame), target :: frame_
     type(c_ptr) :: c_history
     call frame_%begin()
-    c_history = history%address
+    c_history = history%checked(frame_, "history")
     if (frame_%status == 0) frame_%status = c_mmsm_history_returns(frame_%context, c_history, &
         c_loc(frame_%address))
     if (frame_%status == 0) call outcome%adopt(frame_%address, c_mmsm_table_free)
@@ -576,8 +576,8 @@ contains
     type(c_ptr) :: c_first
     type(c_ptr) :: c_second
     call frame_%begin()
-    c_first = first%address
-    c_second = second%address
+    c_first = first%checked(frame_, "first")
+    c_second = second%checked(frame_, "second")
     if (frame_%status == 0) frame_%status = c_mmsm_counts_merge(frame_%context, c_first, c_second, &
         c_loc(frame_%address))
     if (frame_%status == 0) call outcome%adopt(frame_%address, c_mmsm_counts_free)
@@ -595,7 +595,7 @@ contains
     type(call_frame), target :: frame_
     type(c_ptr) :: c_counts
     call frame_%begin()
-    c_counts = counts%address
+    c_counts = counts%checked(frame_, "counts")
     if (frame_%status == 0) frame_%status = c_mmsm_counts_runs(frame_%context, c_counts, &
         c_loc(frame_%address))
     if (frame_%status == 0) call outcome%adopt(frame_%address, c_mmsm_table_free)
@@ -614,7 +614,7 @@ contains
     type(call_frame), target :: frame_
     type(c_ptr) :: c_counts
     call frame_%begin()
-    c_counts = counts%address
+    c_counts = counts%checked(frame_, "counts")
     if (frame_%status == 0) frame_%status = c_mmsm_counts_transitions(frame_%context, c_counts, &
         c_loc(frame_%address))
     if (frame_%status == 0) call outcome%adopt(frame_%address, c_mmsm_table_free)
@@ -635,7 +635,7 @@ contains
     real(c_double) :: c_floor
     call frame_%begin()
     c_floor = 0
-    c_solution = solution%address
+    c_solution = solution%checked(frame_, "solution")
     if (present(floor)) c_floor = floor
     if (frame_%status == 0) frame_%status = c_mmsm_entropy_create(frame_%context, c_solution, &
         c_floor, c_loc(frame_%address))
@@ -655,7 +655,7 @@ contains
     type(call_frame), target :: frame_
     type(c_ptr) :: c_entropy
     call frame_%begin()
-    c_entropy = entropy%address
+    c_entropy = entropy%checked(frame_, "entropy")
     if (frame_%status == 0) frame_%status = c_mmsm_entropy_rates(frame_%context, c_entropy, &
         c_loc(frame_%address))
     if (frame_%status == 0) call outcome%adopt(frame_%address, c_mmsm_table_free)
@@ -678,7 +678,7 @@ contains
     integer(mmsm_index) :: c_count
     call frame_%begin()
     c_count = 10
-    c_entropy = entropy%address
+    c_entropy = entropy%checked(frame_, "entropy")
     c_step = int(step, mmsm_index)
     if (present(count)) c_count = int(count, mmsm_index)
     if (frame_%status == 0) frame_%status = c_mmsm_entropy_transitions(frame_%context, c_entropy, &
@@ -703,7 +703,7 @@ contains
     integer(mmsm_index) :: c_count
     call frame_%begin()
     c_count = 10
-    c_entropy = entropy%address
+    c_entropy = entropy%checked(frame_, "entropy")
     c_step = int(step, mmsm_index)
     if (present(count)) c_count = int(count, mmsm_index)
     if (frame_%status == 0) frame_%status = c_mmsm_entropy_one_way(frame_%context, c_entropy, &
@@ -728,7 +728,7 @@ contains
     type(c_ptr) :: c_target
     call frame_%begin()
     c_target = c_null_ptr
-    c_entropy = entropy%address
+    c_entropy = entropy%checked(frame_, "entropy")
     if (present(target)) c_target = frame_%text(target)
     if (frame_%status == 0) frame_%status = c_mmsm_entropy_traps(frame_%context, c_entropy, &
         c_target, c_loc(frame_%address))
@@ -757,7 +757,7 @@ contains
     if (present(standard_concentration)) options_%standard_concentration = standard_concentration
     if (present(total_concentration)) options_%total_concentration = total_concentration
     if (present(convention)) options_%convention = int(convention, mmsm_index)
-    c_model = model%address
+    c_model = model%checked(frame_, "model")
     if (frame_%status == 0) frame_%status = c_mmsm_free_energy_create(frame_%context, c_model, &
         c_loc(options_), c_loc(frame_%address))
     if (frame_%status == 0) call outcome%adopt(frame_%address, c_mmsm_free_energy_free)
@@ -778,7 +778,7 @@ contains
     integer(mmsm_index) :: c_which
     call frame_%begin()
     c_which = 0
-    c_free_energy = free_energy%address
+    c_free_energy = free_energy%checked(frame_, "free_energy")
     if (present(which)) c_which = int(which, mmsm_index)
     if (frame_%status == 0) frame_%status = c_mmsm_free_energy_table(frame_%context, &
         c_free_energy, c_which, c_loc(frame_%address))
@@ -800,7 +800,7 @@ contains
     type(c_ptr) :: c_free_energy
     real(c_double) :: c_monomer_concentration
     call frame_%begin()
-    c_free_energy = free_energy%address
+    c_free_energy = free_energy%checked(frame_, "free_energy")
     c_monomer_concentration = monomer_concentration
     if (frame_%status == 0) frame_%status = c_mmsm_free_energy_grand(frame_%context, &
         c_free_energy, c_monomer_concentration, c_loc(frame_%address))
@@ -853,7 +853,7 @@ contains
     if (present(shard_count)) options_%shard_count = int(shard_count, mmsm_index)
     c_paths = frame_%texts(paths)
     call frame_%measure("paths", size(paths), c_path_count)
-    if (present(rules)) c_rules = rules%address
+    if (present(rules)) c_rules = rules%checked(frame_, "rules")
     if (frame_%status == 0) frame_%status = c_mmsm_track(frame_%context, c_paths, c_path_count, &
         c_rules, c_loc(options_), c_loc(frame_%address))
     if (frame_%status == 0) call outcome%adopt(frame_%address, c_mmsm_history_free)
@@ -909,7 +909,7 @@ contains
     if (present(shard_count)) options_%shard_count = int(shard_count, mmsm_index)
     c_paths = frame_%texts(paths)
     call frame_%measure("paths", size(paths), c_path_count)
-    if (present(rules)) c_rules = rules%address
+    if (present(rules)) c_rules = rules%checked(frame_, "rules")
     c_folder = frame_%text(folder)
     if (frame_%status == 0) frame_%status = c_mmsm_track_to_folder(frame_%context, c_paths, &
         c_path_count, c_rules, c_loc(options_), c_folder, c_loc(frame_%address))
@@ -947,7 +947,7 @@ contains
     type(c_ptr) :: c_history
     type(c_ptr) :: c_path
     call frame_%begin()
-    c_history = history%address
+    c_history = history%checked(frame_, "history")
     c_path = frame_%text(path)
     if (frame_%status == 0) frame_%status = c_mmsm_history_save(frame_%context, c_history, c_path)
     if (present(warnings)) warnings = frame_%warnings()
@@ -984,8 +984,8 @@ contains
     type(c_ptr) :: c_first
     type(c_ptr) :: c_second
     call frame_%begin()
-    c_first = first%address
-    c_second = second%address
+    c_first = first%checked(frame_, "first")
+    c_second = second%checked(frame_, "second")
     if (frame_%status == 0) frame_%status = c_mmsm_history_merge(frame_%context, c_first, &
         c_second, c_loc(frame_%address))
     if (frame_%status == 0) call outcome%adopt(frame_%address, c_mmsm_history_free)
@@ -1007,7 +1007,7 @@ contains
     integer(mmsm_index) :: c_run_count
     call frame_%begin()
     c_run_count = 0
-    c_history = history%address
+    c_history = history%checked(frame_, "history")
     c_runs = frame_%wholes(int(runs - 1, mmsm_index))
     call frame_%measure("runs", size(runs), c_run_count)
     if (frame_%status == 0) frame_%status = c_mmsm_history_select(frame_%context, c_history, &
@@ -1028,7 +1028,7 @@ contains
     type(call_frame), target :: frame_
     type(c_ptr) :: c_history
     call frame_%begin()
-    c_history = history%address
+    c_history = history%checked(frame_, "history")
     if (frame_%status == 0) frame_%status = c_mmsm_history_runs(frame_%context, c_history, &
         c_loc(frame_%address))
     if (frame_%status == 0) call outcome%adopt(frame_%address, c_mmsm_table_free)
@@ -1046,7 +1046,7 @@ contains
     type(call_frame), target :: frame_
     type(c_ptr) :: c_history
     call frame_%begin()
-    c_history = history%address
+    c_history = history%checked(frame_, "history")
     if (frame_%status == 0) frame_%status = c_mmsm_history_states(frame_%context, c_history, &
         c_loc(frame_%address))
     if (frame_%status == 0) call outcome%adopt(frame_%address, c_mmsm_table_free)
@@ -1068,7 +1068,7 @@ contains
     integer(mmsm_index) :: c_run
     integer(mmsm_index) :: c_frame
     call frame_%begin()
-    c_history = history%address
+    c_history = history%checked(frame_, "history")
     c_run = int(run - 1, mmsm_index)
     c_frame = int(frame - 1, mmsm_index)
     if (frame_%status == 0) frame_%status = c_mmsm_history_clusters(frame_%context, c_history, &
@@ -1096,12 +1096,46 @@ contains
     call frame_%begin()
     c_show = c_null_ptr
     c_errors = 0
-    c_history = history%address
+    c_history = history%checked(frame_, "history")
     if (present(show)) c_show = frame_%text(show)
     if (present(errors)) c_errors = int(merge(1, 0, errors), mmsm_index)
     if (frame_%status == 0) frame_%status = c_mmsm_history_yields(frame_%context, c_history, &
         c_show, c_errors, c_loc(frame_%address))
     if (frame_%status == 0) call outcome%adopt(frame_%address, c_mmsm_table_free)
+    if (present(warnings)) warnings = frame_%warnings()
+    if (present(errmsg)) errmsg = frame_%message()
+    call frame_%finish(present(warnings), stat)
+  end subroutine
+
+  !> A matrix of your own, with `order` rows. Entry i is values[i] at (rows[i], columns[i]), and
+  !! repeated entries add up.
+  subroutine mmsm_matrix_from_entries(order, rows, columns, values, outcome, warnings, stat, &
+      errmsg)
+    integer, intent(in) :: order
+    integer, intent(in) :: rows(:)
+    integer, intent(in) :: columns(:)
+    real(c_double), intent(in) :: values(:)
+    type(mmsm_matrix), intent(inout) :: outcome
+    character(:), allocatable, intent(out), optional :: warnings, errmsg
+    integer, intent(out), optional :: stat
+    type(call_frame), target :: frame_
+    integer(mmsm_index) :: c_order
+    type(c_ptr) :: c_rows
+    type(c_ptr) :: c_columns
+    type(c_ptr) :: c_values
+    integer(mmsm_index) :: c_entry_count
+    call frame_%begin()
+    c_entry_count = 0
+    c_order = int(order, mmsm_index)
+    c_rows = frame_%wholes(int(rows - 1, mmsm_index))
+    c_columns = frame_%wholes(int(columns - 1, mmsm_index))
+    c_values = frame_%reals(values)
+    call frame_%measure("rows", size(rows), c_entry_count)
+    call frame_%measure("columns", size(columns), c_entry_count)
+    call frame_%measure("values", size(values), c_entry_count)
+    if (frame_%status == 0) frame_%status = c_mmsm_matrix_from_entries(frame_%context, c_order, &
+        c_rows, c_columns, c_values, c_entry_count, c_loc(frame_%address))
+    if (frame_%status == 0) call outcome%adopt(frame_%address, c_mmsm_matrix_free)
     if (present(warnings)) warnings = frame_%warnings()
     if (present(errmsg)) errmsg = frame_%message()
     call frame_%finish(present(warnings), stat)
@@ -1117,7 +1151,7 @@ contains
     type(c_ptr) :: c_matrix
     type(c_ptr) :: c_path
     call frame_%begin()
-    c_matrix = matrix%address
+    c_matrix = matrix%checked(frame_, "matrix")
     c_path = frame_%text(path)
     if (frame_%status == 0) frame_%status = c_mmsm_matrix_save(frame_%context, c_matrix, c_path)
     if (present(warnings)) warnings = frame_%warnings()
@@ -1127,7 +1161,7 @@ contains
 
   !> Calls mmsm_build() of the C library.
   subroutine mmsm_build(counts, outcome, estimator, edges, prune, empty_rows, concentration, &
-      states, warnings, stat, errmsg)
+      warnings, stat, errmsg, states)
     type(mmsm_counts), intent(in) :: counts
     integer, intent(in), optional :: estimator
     real(c_double), intent(in), optional :: edges(:)
@@ -1150,7 +1184,7 @@ contains
     if (present(empty_rows)) options_%empty_rows = int(empty_rows, mmsm_index)
     if (present(concentration)) options_%concentration = concentration
     if (present(states)) options_%states = int(states, mmsm_index)
-    c_counts = counts%address
+    c_counts = counts%checked(frame_, "counts")
     if (frame_%status == 0) frame_%status = c_mmsm_build(frame_%context, c_counts, &
         c_loc(options_), c_loc(frame_%address))
     if (frame_%status == 0) call outcome%adopt(frame_%address, c_mmsm_model_free)
@@ -1164,7 +1198,7 @@ contains
   !! entries add up, and each row must sum to 1 or be empty. `labels`: Such as "n1_0" and "n12_30".
   !! They keep their order, and one must have size 1. `bins`: NULL makes them all 0.
   subroutine mmsm_model_from_matrices(labels, rows, columns, values, outcome, bins, lag_time, &
-      estimator, edges, prune, empty_rows, concentration, states, warnings, stat, errmsg)
+      estimator, edges, prune, empty_rows, concentration, warnings, stat, errmsg, states)
     character(*), intent(in) :: labels(:)
     integer, intent(in) :: rows(:)
     integer, intent(in) :: columns(:)
@@ -1225,7 +1259,7 @@ contains
 
   !> The same from a CSV file with a `state` column, and one Matrix Market file per bin.
   subroutine mmsm_model_import(states_path, matrix_paths, outcome, lag_time, estimator, edges, &
-      prune, empty_rows, concentration, states, warnings, stat, errmsg)
+      prune, empty_rows, concentration, warnings, stat, errmsg, states)
     character(*), intent(in) :: states_path
     character(*), intent(in) :: matrix_paths(:)
     real(c_double), intent(in), optional :: lag_time
@@ -1277,7 +1311,7 @@ contains
     type(c_ptr) :: c_model
     type(c_ptr) :: c_path
     call frame_%begin()
-    c_model = model%address
+    c_model = model%checked(frame_, "model")
     c_path = frame_%text(path)
     if (frame_%status == 0) frame_%status = c_mmsm_model_save(frame_%context, c_model, c_path)
     if (present(warnings)) warnings = frame_%warnings()
@@ -1317,7 +1351,7 @@ contains
     type(call_frame), target :: frame_
     type(c_ptr) :: c_model
     call frame_%begin()
-    c_model = model%address
+    c_model = model%checked(frame_, "model")
     if (frame_%status == 0) frame_%status = c_mmsm_model_summary(frame_%context, c_model, &
         c_loc(frame_%address))
     if (frame_%status == 0) call outcome%adopt(frame_%address, c_mmsm_table_free)
@@ -1336,7 +1370,7 @@ contains
     type(call_frame), target :: frame_
     type(c_ptr) :: c_model
     call frame_%begin()
-    c_model = model%address
+    c_model = model%checked(frame_, "model")
     if (frame_%status == 0) frame_%status = c_mmsm_model_states(frame_%context, c_model, &
         c_loc(frame_%address))
     if (frame_%status == 0) call outcome%adopt(frame_%address, c_mmsm_table_free)
@@ -1356,7 +1390,7 @@ contains
     type(c_ptr) :: c_model
     type(c_ptr) :: c_selectors
     call frame_%begin()
-    c_model = model%address
+    c_model = model%checked(frame_, "model")
     c_selectors = frame_%text(selectors)
     if (frame_%status == 0) frame_%status = c_mmsm_model_select(frame_%context, c_model, &
         c_selectors, c_loc(frame_%address))
@@ -1376,7 +1410,7 @@ contains
     type(call_frame), target :: frame_
     type(c_ptr) :: c_model
     call frame_%begin()
-    c_model = model%address
+    c_model = model%checked(frame_, "model")
     if (frame_%status == 0) frame_%status = c_mmsm_model_bins(frame_%context, c_model, &
         c_loc(frame_%address))
     if (frame_%status == 0) call outcome%adopt(frame_%address, c_mmsm_table_free)
@@ -1399,7 +1433,7 @@ contains
     integer(mmsm_index) :: c_bin
     call frame_%begin()
     c_kind = 0
-    c_model = model%address
+    c_model = model%checked(frame_, "model")
     if (present(kind)) c_kind = int(kind, mmsm_index)
     c_bin = int(bin - 1, mmsm_index)
     if (frame_%status == 0) frame_%status = c_mmsm_model_matrix(frame_%context, c_model, c_kind, &
@@ -1422,7 +1456,7 @@ contains
     type(call_frame), target :: frame_
     type(c_ptr) :: c_model
     call frame_%begin()
-    c_model = model%address
+    c_model = model%checked(frame_, "model")
     if (frame_%status == 0) frame_%status = c_mmsm_model_reactions(frame_%context, c_model, &
         c_loc(frame_%address))
     if (frame_%status == 0) call outcome%adopt(frame_%address, c_mmsm_table_free)
@@ -1442,7 +1476,7 @@ contains
     type(call_frame), target :: frame_
     type(c_ptr) :: c_model
     call frame_%begin()
-    c_model = model%address
+    c_model = model%checked(frame_, "model")
     if (frame_%status == 0) frame_%status = c_mmsm_model_checks(frame_%context, c_model, &
         c_loc(frame_%address))
     if (frame_%status == 0) call outcome%adopt(frame_%address, c_mmsm_table_free)
@@ -1460,7 +1494,7 @@ contains
     type(call_frame), target :: frame_
     type(c_ptr) :: c_model
     call frame_%begin()
-    c_model = model%address
+    c_model = model%checked(frame_, "model")
     if (frame_%status == 0) frame_%status = c_mmsm_model_counts(frame_%context, c_model, &
         c_loc(frame_%address))
     if (frame_%status == 0) call outcome%adopt(frame_%address, c_mmsm_counts_free)
@@ -1483,7 +1517,7 @@ contains
     type(c_ptr) :: c_show
     call frame_%begin()
     c_show = c_null_ptr
-    c_model = model%address
+    c_model = model%checked(frame_, "model")
     if (present(show)) c_show = frame_%text(show)
     if (frame_%status == 0) frame_%status = c_mmsm_model_observed(frame_%context, c_model, c_show, &
         c_loc(frame_%address))
@@ -1527,7 +1561,7 @@ contains
     real(c_double) :: c_break_cutoff
     call frame_%begin()
     c_break_cutoff = 0
-    c_rules = rules%address
+    c_rules = rules%checked(frame_, "rules")
     c_first_type = frame_%text(first_type)
     c_second_type = frame_%text(second_type)
     c_cutoff = cutoff
@@ -1549,9 +1583,75 @@ contains
     type(c_ptr) :: c_rules
     type(c_ptr) :: c_path
     call frame_%begin()
-    c_rules = rules%address
+    c_rules = rules%checked(frame_, "rules")
     c_path = frame_%text(path)
     if (frame_%status == 0) frame_%status = c_mmsm_rules_add_file(frame_%context, c_rules, c_path)
+    if (present(warnings)) warnings = frame_%warnings()
+    if (present(errmsg)) errmsg = frame_%message()
+    call frame_%finish(present(warnings), stat)
+  end subroutine
+
+  !> Writes the rate equations as SBML Level 3 Version 2. A species is the number concentration of a
+  !! state over c0, and the time is that of the column `time`. A binned model is refused. `solving`:
+  !! The start and the conditions. Its horizon and accuracy are not used. `show`: As for
+  !! mmsm_history_yields(). Each yield is a variable, such as `yield_n12`.
+  subroutine mmsm_model_save_sbml(model, path, show, steps, at, points, logarithmic, smoothing, &
+      concentration, start, tolerance, exact, hold_monomers, change_steps, dilutions, additions, &
+      warnings, stat, errmsg)
+    type(mmsm_model), intent(in) :: model
+    character(*), intent(in) :: path
+    character(*), intent(in), optional :: show
+    integer(mmsm_index), intent(in), optional :: steps
+    integer(mmsm_index), intent(in), optional :: at(:)
+    integer, intent(in), optional :: points
+    logical, intent(in), optional :: logarithmic
+    real(c_double), intent(in), optional :: smoothing
+    real(c_double), intent(in), optional :: concentration
+    real(c_double), intent(in), optional :: start(:)
+    real(c_double), intent(in), optional :: tolerance
+    logical, intent(in), optional :: exact
+    logical, intent(in), optional :: hold_monomers
+    integer(mmsm_index), intent(in), optional :: change_steps(:)
+    real(c_double), intent(in), optional :: dilutions(:)
+    real(c_double), intent(in), optional :: additions(:)
+    character(:), allocatable, intent(out), optional :: warnings, errmsg
+    integer, intent(out), optional :: stat
+    type(call_frame), target :: frame_
+    type(c_ptr) :: c_model
+    type(c_mmsm_propagate_options), target :: solving_
+    type(c_ptr) :: c_path
+    type(c_ptr) :: c_show
+    call frame_%begin()
+    call c_mmsm_propagate_options_init(c_loc(solving_), int(c_sizeof(solving_), mmsm_index))
+    if (present(steps)) solving_%steps = int(steps, mmsm_index)
+    if (present(at)) solving_%at = frame_%wholes(int(at, mmsm_index))
+    if (present(at)) call frame_%measure("at", size(at), solving_%at_count)
+    if (present(points)) solving_%points = int(points, mmsm_index)
+    if (present(logarithmic)) solving_%logarithmic = int(merge(1, 0, logarithmic), mmsm_index)
+    if (present(smoothing)) solving_%smoothing = smoothing
+    if (present(concentration)) solving_%concentration = concentration
+    if (present(start)) solving_%start = frame_%reals(start)
+    if (present(start)) call frame_%measure("start", size(start), solving_%start_count)
+    if (present(tolerance)) solving_%tolerance = tolerance
+    if (present(exact)) solving_%exact = int(merge(1, 0, exact), mmsm_index)
+    if (present(hold_monomers)) solving_%hold_monomers = int(merge(1, 0, hold_monomers), &
+        mmsm_index)
+    if (present(change_steps)) solving_%change_steps = frame_%wholes(int(change_steps, &
+        mmsm_index))
+    if (present(dilutions)) solving_%dilutions = frame_%reals(dilutions)
+    if (present(additions)) solving_%additions = frame_%reals(additions)
+    if (present(change_steps)) call frame_%measure("change_steps", size(change_steps), &
+        solving_%change_count)
+    if (present(dilutions)) call frame_%measure("dilutions", size(dilutions), &
+        solving_%change_count)
+    if (present(additions)) call frame_%measure("additions", size(additions), &
+        solving_%change_count)
+    c_show = c_null_ptr
+    c_model = model%checked(frame_, "model")
+    c_path = frame_%text(path)
+    if (present(show)) c_show = frame_%text(show)
+    if (frame_%status == 0) frame_%status = c_mmsm_model_save_sbml(frame_%context, c_model, &
+        c_loc(solving_), c_path, c_show)
     if (present(warnings)) warnings = frame_%warnings()
     if (present(errmsg)) errmsg = frame_%message()
     call frame_%finish(present(warnings), stat)
@@ -1607,7 +1707,7 @@ contains
         options_%change_count)
     if (present(additions)) call frame_%measure("additions", size(additions), &
         options_%change_count)
-    c_model = model%address
+    c_model = model%checked(frame_, "model")
     if (frame_%status == 0) frame_%status = c_mmsm_propagate(frame_%context, c_model, &
         c_loc(options_), c_loc(frame_%address))
     if (frame_%status == 0) call outcome%adopt(frame_%address, c_mmsm_solution_free)
@@ -1666,7 +1766,7 @@ contains
         options_%change_count)
     if (present(additions)) call frame_%measure("additions", size(additions), &
         options_%change_count)
-    c_solution = solution%address
+    c_solution = solution%checked(frame_, "solution")
     if (frame_%status == 0) frame_%status = c_mmsm_solution_extend(frame_%context, c_solution, &
         c_loc(options_), c_loc(frame_%address))
     if (frame_%status == 0) call outcome%adopt(frame_%address, c_mmsm_solution_free)
@@ -1689,7 +1789,7 @@ contains
     type(c_ptr) :: c_show
     call frame_%begin()
     c_show = c_null_ptr
-    c_solution = solution%address
+    c_solution = solution%checked(frame_, "solution")
     if (present(show)) c_show = frame_%text(show)
     if (frame_%status == 0) frame_%status = c_mmsm_solution_yields(frame_%context, c_solution, &
         c_show, c_loc(frame_%address))
@@ -1713,7 +1813,7 @@ contains
     integer(mmsm_index) :: c_first
     integer(mmsm_index) :: c_count
     call frame_%begin()
-    c_solution = solution%address
+    c_solution = solution%checked(frame_, "solution")
     c_first = int(first, mmsm_index)
     c_count = int(count, mmsm_index)
     if (frame_%status == 0) frame_%status = c_mmsm_solution_record(frame_%context, c_solution, &
@@ -1735,7 +1835,7 @@ contains
     type(c_ptr) :: c_solution
     integer(mmsm_index) :: c_step
     call frame_%begin()
-    c_solution = solution%address
+    c_solution = solution%checked(frame_, "solution")
     c_step = int(step, mmsm_index)
     if (frame_%status == 0) frame_%status = c_mmsm_solution_matrix(frame_%context, c_solution, &
         c_step, c_loc(frame_%address))
@@ -1756,7 +1856,7 @@ contains
     type(c_ptr) :: c_solution
     real(c_double) :: c_fraction
     call frame_%begin()
-    c_solution = solution%address
+    c_solution = solution%checked(frame_, "solution")
     c_fraction = fraction
     if (frame_%status == 0) frame_%status = c_mmsm_solution_first_below(frame_%context, &
         c_solution, c_fraction, c_loc(frame_%whole))
@@ -1786,7 +1886,7 @@ contains
     c_state_count = 0
     c_steps = c_null_ptr
     c_step_count = 0
-    c_solution = solution%address
+    c_solution = solution%checked(frame_, "solution")
     c_reward = frame_%reals(reward)
     call frame_%measure("reward", size(reward), c_state_count)
     if (present(steps)) c_steps = frame_%wholes(int(steps, mmsm_index))
@@ -1818,7 +1918,7 @@ contains
     integer(mmsm_index) :: c_step
     call frame_%begin()
     c_state_count = 0
-    c_solution = solution%address
+    c_solution = solution%checked(frame_, "solution")
     c_reward = frame_%reals(reward)
     call frame_%measure("reward", size(reward), c_state_count)
     c_step = int(step, mmsm_index)
@@ -1843,7 +1943,7 @@ contains
     type(call_frame), target :: frame_
     type(c_ptr) :: c_solution
     call frame_%begin()
-    c_solution = solution%address
+    c_solution = solution%checked(frame_, "solution")
     if (frame_%status == 0) frame_%status = c_mmsm_solution_summary(frame_%context, c_solution, &
         c_loc(frame_%address))
     if (frame_%status == 0) call outcome%adopt(frame_%address, c_mmsm_table_free)
@@ -1908,7 +2008,7 @@ contains
         options_%change_count)
     c_concentration_count = 0
     c_show = c_null_ptr
-    c_model = model%address
+    c_model = model%checked(frame_, "model")
     c_concentrations = frame_%reals(concentrations)
     call frame_%measure("concentrations", size(concentrations), c_concentration_count)
     if (present(show)) c_show = frame_%text(show)
@@ -1928,10 +2028,9 @@ contains
   !! `route`: Its target is also the one whose yield is reported.
   subroutine mmsm_study_create(outcome, history, counts, steps, at, points, logarithmic, &
       smoothing, concentration, start, tolerance, exact, hold_monomers, change_steps, dilutions, &
-      additions, source, target, clusterise, smallest_clusterised, subunit_paths, lag, edges, &
-      prune, empty_rows, total_concentration, start_states, start_fractions, show, replicates, &
-      seed, standard_concentration, input_warnings, estimator, states, bridge, warnings, stat, &
-      errmsg)
+      additions, source, target, clusterise, smallest_clusterised, subunit_paths, warnings, stat, &
+      errmsg, lag, edges, prune, empty_rows, total_concentration, start_states, start_fractions, &
+      show, replicates, seed, standard_concentration, input_warnings, estimator, states, bridge)
     type(mmsm_history), intent(in), optional :: history
     type(mmsm_counts), intent(in), optional :: counts
     integer(mmsm_index), intent(in), optional :: steps
@@ -2033,8 +2132,8 @@ contains
     if (present(estimator)) options_%estimator = int(estimator, mmsm_index)
     if (present(states)) options_%states = int(states, mmsm_index)
     if (present(bridge)) options_%bridge = int(bridge, mmsm_index)
-    if (present(history)) c_history = history%address
-    if (present(counts)) c_counts = counts%address
+    if (present(history)) c_history = history%checked(frame_, "history")
+    if (present(counts)) c_counts = counts%checked(frame_, "counts")
     if (frame_%status == 0) frame_%status = c_mmsm_study_create(frame_%context, c_history, &
         c_counts, c_loc(solving_), c_loc(route_), c_loc(options_), c_loc(frame_%address))
     if (frame_%status == 0) call outcome%adopt(frame_%address, c_mmsm_study_free)
@@ -2052,7 +2151,7 @@ contains
     type(call_frame), target :: frame_
     type(c_ptr) :: c_study
     call frame_%begin()
-    c_study = study%address
+    c_study = study%checked(frame_, "study")
     if (frame_%status == 0) frame_%status = c_mmsm_study_tables(frame_%context, c_study, &
         c_loc(frame_%address))
     if (frame_%status == 0) call outcome%adopt(frame_%address, c_mmsm_table_free)
@@ -2074,7 +2173,7 @@ contains
     type(c_ptr) :: c_name
     call frame_%begin()
     c_name = c_null_ptr
-    c_study = study%address
+    c_study = study%checked(frame_, "study")
     if (present(name)) c_name = frame_%text(name)
     if (frame_%status == 0) frame_%status = c_mmsm_study_table(frame_%context, c_study, c_name, &
         c_loc(frame_%address))
@@ -2097,7 +2196,7 @@ contains
     type(c_ptr) :: c_name
     call frame_%begin()
     c_name = c_null_ptr
-    c_study = study%address
+    c_study = study%checked(frame_, "study")
     if (present(name)) c_name = frame_%text(name)
     if (frame_%status == 0) frame_%status = c_mmsm_study_model(frame_%context, c_study, c_name, &
         c_loc(frame_%address))
@@ -2120,7 +2219,7 @@ contains
     type(c_ptr) :: c_name
     call frame_%begin()
     c_name = c_null_ptr
-    c_study = study%address
+    c_study = study%checked(frame_, "study")
     if (present(name)) c_name = frame_%text(name)
     if (frame_%status == 0) frame_%status = c_mmsm_study_solution(frame_%context, c_study, c_name, &
         c_loc(frame_%address))
@@ -2139,7 +2238,7 @@ contains
     type(call_frame), target :: frame_
     type(c_ptr) :: c_study
     call frame_%begin()
-    c_study = study%address
+    c_study = study%checked(frame_, "study")
     if (frame_%status == 0) frame_%status = c_mmsm_study_findings(frame_%context, c_study, &
         c_loc(frame_%address))
     if (frame_%status == 0) call outcome%adopt(frame_%address, c_mmsm_table_free)
@@ -2157,7 +2256,7 @@ contains
     type(call_frame), target :: frame_
     type(c_ptr) :: c_study
     call frame_%begin()
-    c_study = study%address
+    c_study = study%checked(frame_, "study")
     if (frame_%status == 0) frame_%status = c_mmsm_study_warnings(frame_%context, c_study, &
         c_loc(frame_%address))
     if (frame_%status == 0) call outcome%adopt(frame_%address, c_mmsm_table_free)
@@ -2180,7 +2279,7 @@ contains
     type(c_ptr) :: c_command
     call frame_%begin()
     c_command = c_null_ptr
-    c_study = study%address
+    c_study = study%checked(frame_, "study")
     c_folder = frame_%text(folder)
     if (present(command)) c_command = frame_%text(command)
     if (frame_%status == 0) frame_%status = c_mmsm_study_save(frame_%context, c_study, c_folder, &
@@ -2246,7 +2345,7 @@ contains
         solving_%change_count)
     c_target = c_null_ptr
     c_which = 0
-    c_model = model%address
+    c_model = model%checked(frame_, "model")
     if (present(target)) c_target = frame_%text(target)
     if (present(which)) c_which = int(which, mmsm_index)
     if (frame_%status == 0) frame_%status = c_mmsm_suggest(frame_%context, c_model, &
@@ -2269,7 +2368,7 @@ contains
     type(c_ptr) :: c_history
     type(c_ptr) :: c_selectors
     call frame_%begin()
-    c_history = history%address
+    c_history = history%checked(frame_, "history")
     c_selectors = frame_%text(selectors)
     if (frame_%status == 0) frame_%status = c_mmsm_history_find(frame_%context, c_history, &
         c_selectors, c_loc(frame_%address))
@@ -2337,10 +2436,57 @@ contains
     if (present(molecule)) options_%molecule = frame_%text(molecule)
     if (present(seed)) options_%seed = int(seed, mmsm_index)
     c_trajectory = frame_%text(trajectory)
-    c_rules = rules%address
+    c_rules = rules%checked(frame_, "rules")
     c_output = frame_%text(output)
     if (frame_%status == 0) frame_%status = c_mmsm_write_start_frame(frame_%context, c_trajectory, &
         c_rules, c_loc(tracking_), c_loc(options_), c_output, c_loc(frame_%address))
+    if (frame_%status == 0) call outcome%adopt(frame_%address, c_mmsm_table_free)
+    if (present(warnings)) warnings = frame_%warnings()
+    if (present(errmsg)) errmsg = frame_%message()
+    call frame_%finish(present(warnings), stat)
+  end subroutine
+
+  !> A table of your own. The columns are equally long, and each takes its values, in turn, from the
+  !! array of its type. As in files, indices in it count from 0. `column_types`: The MMSM_COLUMN_
+  !! type of each column.
+  subroutine mmsm_table_from_columns(names, column_types, integers, reals, texts, outcome, &
+      warnings, stat, errmsg)
+    character(*), intent(in) :: names(:)
+    integer, intent(in) :: column_types(:)
+    integer, intent(in) :: integers(:)
+    real(c_double), intent(in) :: reals(:)
+    character(*), intent(in) :: texts(:)
+    type(mmsm_table), intent(inout) :: outcome
+    character(:), allocatable, intent(out), optional :: warnings, errmsg
+    integer, intent(out), optional :: stat
+    type(call_frame), target :: frame_
+    type(c_ptr) :: c_names
+    type(c_ptr) :: c_column_types
+    integer(mmsm_index) :: c_column_count
+    type(c_ptr) :: c_integers
+    integer(mmsm_index) :: c_integer_count
+    type(c_ptr) :: c_reals
+    integer(mmsm_index) :: c_real_count
+    type(c_ptr) :: c_texts
+    integer(mmsm_index) :: c_text_count
+    call frame_%begin()
+    c_column_count = 0
+    c_integer_count = 0
+    c_real_count = 0
+    c_text_count = 0
+    c_names = frame_%texts(names)
+    c_column_types = frame_%wholes(int(column_types, mmsm_index))
+    call frame_%measure("names", size(names), c_column_count)
+    call frame_%measure("column_types", size(column_types), c_column_count)
+    c_integers = frame_%wholes(int(integers, mmsm_index))
+    call frame_%measure("integers", size(integers), c_integer_count)
+    c_reals = frame_%reals(reals)
+    call frame_%measure("reals", size(reals), c_real_count)
+    c_texts = frame_%texts(texts)
+    call frame_%measure("texts", size(texts), c_text_count)
+    if (frame_%status == 0) frame_%status = c_mmsm_table_from_columns(frame_%context, c_names, &
+        c_column_types, c_column_count, c_integers, c_integer_count, c_reals, c_real_count, &
+        c_texts, c_text_count, c_loc(frame_%address))
     if (frame_%status == 0) call outcome%adopt(frame_%address, c_mmsm_table_free)
     if (present(warnings)) warnings = frame_%warnings()
     if (present(errmsg)) errmsg = frame_%message()
@@ -2356,7 +2502,7 @@ contains
     type(call_frame), target :: frame_
     type(c_ptr) :: c_table
     call frame_%begin()
-    c_table = table%address
+    c_table = table%checked(frame_, "table")
     if (frame_%status == 0) frame_%status = c_mmsm_table_csv(frame_%context, c_table, &
         c_loc(frame_%address))
     if (frame_%status == 0) outcome = text_at(frame_%address)
@@ -2375,7 +2521,7 @@ contains
     type(c_ptr) :: c_table
     type(c_ptr) :: c_path
     call frame_%begin()
-    c_table = table%address
+    c_table = table%checked(frame_, "table")
     c_path = frame_%text(path)
     if (frame_%status == 0) frame_%status = c_mmsm_table_save(frame_%context, c_table, c_path)
     if (present(warnings)) warnings = frame_%warnings()
@@ -2408,7 +2554,7 @@ contains
         mmsm_index)
     if (present(subunit_paths)) options_%subunit_paths = int(merge(1, 0, subunit_paths), &
         mmsm_index)
-    c_solution = solution%address
+    c_solution = solution%checked(frame_, "solution")
     if (frame_%status == 0) frame_%status = c_mmsm_tpt_create(frame_%context, c_solution, &
         c_loc(options_), c_loc(frame_%address))
     if (frame_%status == 0) call outcome%adopt(frame_%address, c_mmsm_tpt_free)
@@ -2429,7 +2575,7 @@ contains
     type(c_ptr) :: c_tpt
     integer(mmsm_index) :: c_step
     call frame_%begin()
-    c_tpt = tpt%address
+    c_tpt = tpt%checked(frame_, "tpt")
     c_step = int(step, mmsm_index)
     if (frame_%status == 0) frame_%status = c_mmsm_tpt_committors(frame_%context, c_tpt, c_step, &
         c_loc(frame_%address))
@@ -2450,7 +2596,7 @@ contains
     type(c_ptr) :: c_tpt
     integer(mmsm_index) :: c_step
     call frame_%begin()
-    c_tpt = tpt%address
+    c_tpt = tpt%checked(frame_, "tpt")
     c_step = int(step, mmsm_index)
     if (frame_%status == 0) frame_%status = c_mmsm_tpt_sizes(frame_%context, c_tpt, c_step, &
         c_loc(frame_%address))
@@ -2471,7 +2617,7 @@ contains
     type(c_ptr) :: c_tpt
     integer(mmsm_index) :: c_step
     call frame_%begin()
-    c_tpt = tpt%address
+    c_tpt = tpt%checked(frame_, "tpt")
     c_step = int(step, mmsm_index)
     if (frame_%status == 0) frame_%status = c_mmsm_tpt_flux(frame_%context, c_tpt, c_step, &
         c_loc(frame_%address))
@@ -2496,7 +2642,7 @@ contains
     integer(mmsm_index) :: c_count
     call frame_%begin()
     c_count = 10
-    c_tpt = tpt%address
+    c_tpt = tpt%checked(frame_, "tpt")
     c_step = int(step, mmsm_index)
     if (present(count)) c_count = int(count, mmsm_index)
     if (frame_%status == 0) frame_%status = c_mmsm_tpt_paths(frame_%context, c_tpt, c_step, &
@@ -2524,7 +2670,7 @@ contains
     call frame_%begin()
     c_steps = c_null_ptr
     c_step_count = 0
-    c_tpt = tpt%address
+    c_tpt = tpt%checked(frame_, "tpt")
     if (present(steps)) c_steps = frame_%wholes(int(steps, mmsm_index))
     if (present(steps)) call frame_%measure("steps", size(steps), c_step_count)
     if (frame_%status == 0) frame_%status = c_mmsm_tpt_rates(frame_%context, c_tpt, c_steps, &
@@ -2561,7 +2707,7 @@ contains
         mmsm_index)
     if (present(subunit_paths)) options_%subunit_paths = int(merge(1, 0, subunit_paths), &
         mmsm_index)
-    c_model = model%address
+    c_model = model%checked(frame_, "model")
     if (frame_%status == 0) frame_%status = c_mmsm_tpt_stationary(frame_%context, c_model, &
         c_loc(options_), c_loc(frame_%address))
     if (frame_%status == 0) call outcome%adopt(frame_%address, c_mmsm_table_free)
@@ -2604,7 +2750,7 @@ contains
     if (present(window)) options_%window = window
     if (present(batches)) options_%batches = int(batches, mmsm_index)
     if (present(concentration)) options_%concentration = concentration
-    c_history = history%address
+    c_history = history%checked(frame_, "history")
     if (frame_%status == 0) frame_%status = c_mmsm_tpt_direct(frame_%context, c_history, &
         c_loc(route_), c_loc(options_), c_loc(frame_%address))
     if (frame_%status == 0) call outcome%adopt(frame_%address, c_mmsm_table_free)
@@ -2651,7 +2797,7 @@ contains
     if (present(count)) options_%count = int(count, mmsm_index)
     if (present(every)) options_%every = int(every, mmsm_index)
     if (present(seed)) options_%seed = int(seed, mmsm_index)
-    c_solution = solution%address
+    c_solution = solution%checked(frame_, "solution")
     if (frame_%status == 0) frame_%status = c_mmsm_sample(frame_%context, c_solution, &
         c_loc(route_), c_loc(options_), c_loc(frame_%address))
     if (frame_%status == 0) call outcome%adopt(frame_%address, c_mmsm_table_free)
@@ -2707,7 +2853,7 @@ contains
     if (present(group)) options_%group = frame_%text(group)
     if (present(shard)) options_%shard = int(shard - 1, mmsm_index)
     if (present(shard_count)) options_%shard_count = int(shard_count, mmsm_index)
-    c_rules = rules%address
+    c_rules = rules%checked(frame_, "rules")
     c_type_names = frame_%texts(type_names)
     call frame_%measure("type_names", size(type_names), c_type_count)
     c_types = frame_%wholes(int(types - 1, mmsm_index))
@@ -2852,7 +2998,7 @@ contains
     call frame_%begin()
     c_periodic = c_null_ptr
     c_length = 0
-    c_tracker = tracker%address
+    c_tracker = tracker%checked(frame_, "tracker")
     c_step = int(step, mmsm_index)
     c_edges = frame_%reals(reshape(edges, [size(edges)]))
     call frame_%expect("edges", size(edges), 9)
@@ -2887,7 +3033,7 @@ contains
     call frame_%begin()
     c_kinds = c_null_ptr
     c_bond_count = 0
-    c_tracker = tracker%address
+    c_tracker = tracker%checked(frame_, "tracker")
     c_step = int(step, mmsm_index)
     c_first = frame_%wholes(int(first - 1, mmsm_index))
     c_second = frame_%wholes(int(second - 1, mmsm_index))
@@ -2923,7 +3069,7 @@ contains
     c_subunit_count = 0
     c_descriptors = c_null_ptr
     c_descriptor_length = 0
-    c_tracker = tracker%address
+    c_tracker = tracker%checked(frame_, "tracker")
     c_step = int(step, mmsm_index)
     c_clusters = frame_%wholes(int(clusters, mmsm_index))
     call frame_%measure("clusters", size(clusters), c_subunit_count)
@@ -2951,7 +3097,7 @@ contains
     type(c_ptr) :: c_name
     call frame_%begin()
     c_name = c_null_ptr
-    c_tracker = tracker%address
+    c_tracker = tracker%checked(frame_, "tracker")
     if (present(name)) c_name = frame_%text(name)
     if (frame_%status == 0) frame_%status = c_mmsm_tracker_history(frame_%context, c_tracker, &
         c_name, c_loc(frame_%address))
@@ -3024,8 +3170,8 @@ contains
     if (present(most_lag)) options_%most_lag = int(most_lag, mmsm_index)
     if (present(show)) options_%show = frame_%text(show)
     if (present(replicates)) options_%replicates = int(replicates, mmsm_index)
-    c_model = model%address
-    if (present(history)) c_history = history%address
+    c_model = model%checked(frame_, "model")
+    if (present(history)) c_history = history%checked(frame_, "history")
     if (frame_%status == 0) frame_%status = c_mmsm_validation_create(frame_%context, c_model, &
         c_history, c_loc(solving_), c_loc(options_), c_loc(frame_%address))
     if (frame_%status == 0) call outcome%adopt(frame_%address, c_mmsm_validation_free)
@@ -3046,7 +3192,7 @@ contains
     integer(mmsm_index) :: c_which
     call frame_%begin()
     c_which = 0
-    c_validation = validation%address
+    c_validation = validation%checked(frame_, "validation")
     if (present(which)) c_which = int(which, mmsm_index)
     if (frame_%status == 0) frame_%status = c_mmsm_validation_table(frame_%context, c_validation, &
         c_which, c_loc(frame_%address))

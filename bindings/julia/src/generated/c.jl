@@ -40,6 +40,8 @@ mmsm_context_set_log(context, callback, user) =
     ccall(address(:mmsm_context_set_log), Int32, (Ptr{Cvoid}, Ptr{Cvoid}, Ptr{Cvoid},), context, callback, user)
 mmsm_context_set_progress(context, callback, user) =
     ccall(address(:mmsm_context_set_progress), Int32, (Ptr{Cvoid}, Ptr{Cvoid}, Ptr{Cvoid},), context, callback, user)
+mmsm_context_set_progress_interval(context, seconds) =
+    ccall(address(:mmsm_context_set_progress_interval), Int32, (Ptr{Cvoid}, Float64,), context, seconds)
 mmsm_context_error(context) =
     ccall(address(:mmsm_context_error), Ptr{Cvoid}, (Ptr{Cvoid},), context)
 mmsm_context_warning_count(context) =
@@ -110,6 +112,8 @@ mmsm_history_clusters(context, history, run, frame, clusters) =
     ccall(address(:mmsm_history_clusters), Int32, (Ptr{Cvoid}, Ptr{Cvoid}, Int64, Int64, Ptr{Cvoid},), context, history, run, frame, clusters)
 mmsm_history_yields(context, history, show, errors, yields) =
     ccall(address(:mmsm_history_yields), Int32, (Ptr{Cvoid}, Ptr{Cvoid}, Ptr{Cvoid}, Int64, Ptr{Cvoid},), context, history, show, errors, yields)
+mmsm_matrix_from_entries(context, order, rows, columns, values, entry_count, matrix) =
+    ccall(address(:mmsm_matrix_from_entries), Int32, (Ptr{Cvoid}, Int64, Ptr{Cvoid}, Ptr{Cvoid}, Ptr{Cvoid}, Int64, Ptr{Cvoid},), context, order, rows, columns, values, entry_count, matrix)
 mmsm_matrix_free(matrix) =
     ccall(address(:mmsm_matrix_free), Cvoid, (Ptr{Cvoid},), matrix)
 mmsm_matrix_shape(context, matrix, size, nonzeros) =
@@ -158,6 +162,8 @@ mmsm_rules_add(context, rules, first_type, second_type, cutoff, break_cutoff) =
     ccall(address(:mmsm_rules_add), Int32, (Ptr{Cvoid}, Ptr{Cvoid}, Ptr{Cvoid}, Ptr{Cvoid}, Float64, Float64,), context, rules, first_type, second_type, cutoff, break_cutoff)
 mmsm_rules_add_file(context, rules, path) =
     ccall(address(:mmsm_rules_add_file), Int32, (Ptr{Cvoid}, Ptr{Cvoid}, Ptr{Cvoid},), context, rules, path)
+mmsm_model_save_sbml(context, model, solving, path, show) =
+    ccall(address(:mmsm_model_save_sbml), Int32, (Ptr{Cvoid}, Ptr{Cvoid}, Ptr{Cvoid}, Ptr{Cvoid}, Ptr{Cvoid},), context, model, solving, path, show)
 mmsm_propagate_options_init(options, size) =
     ccall(address(:mmsm_propagate_options_init), Cvoid, (Ptr{Cvoid}, Int64,), options, size)
 mmsm_propagate(context, model, options, solution) =
@@ -212,6 +218,8 @@ mmsm_start_options_init(options, size) =
     ccall(address(:mmsm_start_options_init), Cvoid, (Ptr{Cvoid}, Int64,), options, size)
 mmsm_write_start_frame(context, trajectory, rules, tracking, options, output, summary) =
     ccall(address(:mmsm_write_start_frame), Int32, (Ptr{Cvoid}, Ptr{Cvoid}, Ptr{Cvoid}, Ptr{Cvoid}, Ptr{Cvoid}, Ptr{Cvoid}, Ptr{Cvoid},), context, trajectory, rules, tracking, options, output, summary)
+mmsm_table_from_columns(context, names, column_types, column_count, integers, integer_count, reals, real_count, texts, text_count, table) =
+    ccall(address(:mmsm_table_from_columns), Int32, (Ptr{Cvoid}, Ptr{Cvoid}, Ptr{Cvoid}, Int64, Ptr{Cvoid}, Int64, Ptr{Cvoid}, Int64, Ptr{Cvoid}, Int64, Ptr{Cvoid},), context, names, column_types, column_count, integers, integer_count, reals, real_count, texts, text_count, table)
 mmsm_table_free(table) =
     ccall(address(:mmsm_table_free), Cvoid, (Ptr{Cvoid},), table)
 mmsm_table_shape(context, table, rows, columns) =

@@ -22,16 +22,17 @@ export Bootstrap, Counts, Entropy, FreeEnergy, History, Model, Rules, Solution, 
     count_transitions, counts_merge, counts_runs, counts_transitions, entropy_one_way,
     entropy_rates, entropy_transitions, entropy_traps, file_kind, free_energy_grand,
     free_energy_table, history_clusters, history_find, history_load, history_merge, history_returns,
-    history_runs, history_save, history_select, history_states, history_yields, model_bins,
-    model_checks, model_counts, model_from_matrices, model_import, model_load, model_matrix,
-    model_observed, model_reactions, model_save, model_select, model_states, model_summary,
-    propagate, rules_add, rules_add_file, sample, solution_backward, solution_extend,
-    solution_first_below, solution_gradient, solution_matrix, solution_record, solution_summary,
-    solution_yields, study_findings, study_model, study_save, study_solution, study_table,
-    study_tables, study_warnings, suggest, sweep, tpt_committors, tpt_direct, tpt_flux, tpt_paths,
-    tpt_rates, tpt_sizes, tpt_stationary, track, track_to_folder, tracker_for_bonds,
-    tracker_for_clusters, tracker_for_positions, tracker_history, tracker_push_bonds,
-    tracker_push_clusters, tracker_push_positions, validation_table, write_start_frame
+    history_runs, history_save, history_select, history_states, history_yields, matrix_save,
+    model_bins, model_checks, model_counts, model_from_matrices, model_import, model_load,
+    model_matrix, model_observed, model_reactions, model_save, model_save_sbml, model_select,
+    model_states, model_summary, propagate, rules_add, rules_add_file, sample, solution_backward,
+    solution_extend, solution_first_below, solution_gradient, solution_matrix, solution_record,
+    solution_summary, solution_yields, study_findings, study_model, study_save, study_solution,
+    study_table, study_tables, study_warnings, suggest, sweep, table_csv, table_save,
+    tpt_committors, tpt_direct, tpt_flux, tpt_paths, tpt_rates, tpt_sizes, tpt_stationary, track,
+    track_to_folder, tracker_for_bonds, tracker_for_clusters, tracker_for_positions,
+    tracker_history, tracker_push_bonds, tracker_push_clusters, tracker_push_positions,
+    validation_table, write_start_frame
 
 function bins_options!(call; show=nothing, fixed=nothing, cycles=nothing, norm=nothing,
         candidates=nothing, smoothing=nothing, _...)
@@ -94,7 +95,7 @@ function build_options!(call; estimator=nothing, edges=nothing, prune=nothing, e
     prune === nothing || set!(fields, 5, whole(prune))
     empty_rows === nothing || set!(fields, 6, choice(empty_rows, (:nearest, :stay)))
     concentration === nothing || set!(fields, 7, real(concentration))
-    states === nothing || set!(fields, 8, whole(states))
+    states === nothing || set!(fields, 8, choice(states, (:bonds, :size)))
     return pointer(fields)
 end
 
@@ -142,7 +143,7 @@ function study_options!(call; lag=nothing, edges=nothing, prune=nothing, empty_r
     input_warnings === nothing || set!(fields, 15, texts!(call, input_warnings))
     set!(fields, 16, common_length(:input_warnings => input_warnings))
     estimator === nothing || set!(fields, 17, choice(estimator, (:binned, :mass_action, :elementary)))
-    states === nothing || set!(fields, 18, whole(states))
+    states === nothing || set!(fields, 18, choice(states, (:bonds, :size)))
     bridge === nothing || set!(fields, 19, whole(bridge))
     return pointer(fields)
 end
@@ -248,7 +249,7 @@ Splits the bin in which the bootstrap error grows most, while that lowers the la
 - `at` The steps to keep. With none, `points` steps from 0 to the last are kept.
 - `points`
 - `logarithmic` Nonzero spreads the points evenly in the logarithm of the step.
-- `smoothing`
+- `smoothing` The share of a bin, at each end, that is blended with its neighbour: 0 to 0.5.
 - `concentration` The total concentration as a ratio to the model's. A binned model allows
   at most 1.
 - `start` The mass fraction of each state at step 0. With none, all mass starts in monomers.
@@ -945,6 +946,20 @@ function history_yields(history::History; show=nothing, errors=false)
 end
 
 """
+    matrix_save(matrix, path)
+
+Writes a Matrix Market file.
+"""
+function matrix_save(matrix, path)
+    with_call() do call
+        check(call, C.mmsm_matrix_save(call.context,
+            matrix!(call, matrix),
+            text!(call, path)))
+        nothing
+    end
+end
+
+"""
     build(counts::Counts; options...)
 
 Calls `build` of the C library.
@@ -956,7 +971,7 @@ Calls `build` of the C library.
 - `empty_rows` One of: nearest; stay.
 - `concentration` c0, the total concentration that monomer fractions refer to. 0 takes the
   runs' highest. For runs without volumes, it states their one concentration.
-- `states` Elementary steps pool the states of a size in any case.
+- `states` Elementary steps pool the states of a size in any case. One of: bonds; size.
 """
 function build(counts::Counts; options...)
     check_keywords(options, (:estimator, :edges, :prune, :empty_rows, :concentration, :states,))
@@ -987,7 +1002,7 @@ entries add up, and each row must sum to 1 or be empty. `labels`: Such as "n1_0"
 - `empty_rows` One of: nearest; stay.
 - `concentration` c0, the total concentration that monomer fractions refer to. 0 takes the
   runs' highest. For runs without volumes, it states their one concentration.
-- `states` Elementary steps pool the states of a size in any case.
+- `states` Elementary steps pool the states of a size in any case. One of: bonds; size.
 """
 function model_from_matrices(labels, rows, columns, values; bins=nothing, lag_time=1, options...)
     check_keywords(options, (:estimator, :edges, :prune, :empty_rows, :concentration, :states,))
@@ -1019,7 +1034,7 @@ The same from a CSV file with a `state` column, and one Matrix Market file per b
 - `empty_rows` One of: nearest; stay.
 - `concentration` c0, the total concentration that monomer fractions refer to. 0 takes the
   runs' highest. For runs without volumes, it states their one concentration.
-- `states` Elementary steps pool the states of a size in any case.
+- `states` Elementary steps pool the states of a size in any case. One of: bonds; size.
 """
 function model_import(states_path, matrix_paths; lag_time=1, options...)
     check_keywords(options, (:estimator, :edges, :prune, :empty_rows, :concentration, :states,))
@@ -1252,6 +1267,46 @@ function rules_add_file(rules::Rules, path)
         check(call, C.mmsm_rules_add_file(call.context,
             handle!(call, rules),
             text!(call, path)))
+        nothing
+    end
+end
+
+"""
+    model_save_sbml(model::Model, path; show=nothing, options...)
+
+Writes the rate equations as SBML Level 3 Version 2. A species is the number concentration
+of a state over c0, and the time is that of the column `time`. A binned model is refused.
+`solving`: The start and the conditions. Its horizon and accuracy are not used. `show`: As
+for `history_yields`. Each yield is a variable, such as `yield_n12`.
+
+- `steps`
+- `at` The steps to keep. With none, `points` steps from 0 to the last are kept.
+- `points`
+- `logarithmic` Nonzero spreads the points evenly in the logarithm of the step.
+- `smoothing` The share of a bin, at each end, that is blended with its neighbour: 0 to 0.5.
+- `concentration` The total concentration as a ratio to the model's. A binned model allows
+  at most 1.
+- `start` The mass fraction of each state at step 0. With none, all mass starts in monomers.
+- `tolerance` The error allowed in the mass fractions, summed over the states. The default
+  is 1e-6.
+- `exact` Nonzero takes every step of a binned model, and integrates mass action to 1e-9.
+- `hold_monomers` The rest is for mass action only. Nonzero keeps the monomer concentration
+  as it is.
+- `change_steps` At each of these steps the system is diluted by a factor, and then gets
+  more monomers, as a ratio to the model's concentration. Either of those two arrays may be
+  NULL.
+- `dilutions`
+- `additions`
+"""
+function model_save_sbml(model::Model, path; show=nothing, options...)
+    check_keywords(options, (:steps, :at, :points, :logarithmic, :smoothing, :concentration, :start,
+        :tolerance, :exact, :hold_monomers, :change_steps, :dilutions, :additions,))
+    with_call() do call
+        check(call, C.mmsm_model_save_sbml(call.context,
+            handle!(call, model),
+            propagate_options!(call; options...),
+            text!(call, path),
+            text!(call, show)))
         nothing
     end
 end
@@ -1550,7 +1605,7 @@ even in log time. `route`: Its target is also the one whose yield is reported.
 - `estimator` Of the model behind the answer, as in mmsm_build_options and
   mmsm_count_bridged(). The study chooses each that is -1, the default. One of: binned;
   mass_action; elementary.
-- `states`
+- `states` One of: bonds; size.
 - `bridge`
 """
 function Study(; history::Union{Nothing,History}=nothing, counts::Union{Nothing,Counts}=nothing, options...)
@@ -1782,6 +1837,34 @@ function write_start_frame(trajectory, rules::Rules, output; options...)
             text!(call, output),
             call.result))
         take_table(call)
+    end
+end
+
+"""
+    table_csv(table)
+
+The table as CSV with a header. Its numbers read back to the same doubles.
+"""
+function table_csv(table)
+    with_call() do call
+        check(call, C.mmsm_table_csv(call.context,
+            table!(call, table),
+            call.result))
+        text_at(call.result[])
+    end
+end
+
+"""
+    table_save(table, path)
+
+Writes that CSV. Like every file that the library writes, it appears whole or not at all.
+"""
+function table_save(table, path)
+    with_call() do call
+        check(call, C.mmsm_table_save(call.context,
+            table!(call, table),
+            text!(call, path)))
+        nothing
     end
 end
 

@@ -1,0 +1,31 @@
+"""The terms in which the generated code describes a C function."""
+
+from collections.abc import Iterable, Sequence
+from os import PathLike
+from typing import NamedTuple, TypeAlias
+
+FilePath: TypeAlias = str | PathLike[str]
+FilePaths: TypeAlias = FilePath | Iterable[FilePath]
+Selectors: TypeAlias = str | Sequence[str]
+# Two types, the cutoff, and optionally the cutoff at which the bond breaks.
+Rule: TypeAlias = tuple[str | int, str | int, float] | tuple[str | int, str | int, float, float]
+
+
+class Value(NamedTuple):
+    """A parameter of a function, or a field of an options struct."""
+
+    name: str
+    # As in bindings/generate/calls.py, with path, paths and selectors for those uses of text.
+    kind: str
+    # The name of the handle or the struct.
+    of: str = ""
+    # The arrays that a length measures.
+    arrays: tuple[str, ...] = ()
+    choices: tuple[str, ...] = ()
+    # A number, or the name of the argument that gives it.
+    fixed_length: str = ""
+    # Of an array that may come as a matrix: the length of its rows, or 0 for any.
+    row_length: int | None = None
+    # Whether the call changes this handle.
+    changed: bool = False
+    optional: bool = False
