@@ -2,8 +2,8 @@
 # Installing and building, for the scripts that source this file from the project's root.
 
 # shellcheck disable=SC2034
-build_packages=(g++ cmake ninja-build libfmt-dev libcli11-dev zlib1g-dev libsuperlu-dev
-  libopenblas-dev libarmadillo-dev)
+build_packages=(g++ cmake ninja-build libfmt-dev libcli11-dev zlib1g-dev libzstd-dev
+  libsuperlu-dev libopenblas-dev libarmadillo-dev libnauty2-dev)
 
 # Installs the Debian packages that are absent. Elsewhere, CMake names whatever it cannot find.
 install_missing() {

@@ -1,10 +1,16 @@
 find_package(fmt REQUIRED)
 find_package(Threads REQUIRED)
 find_package(ZLIB REQUIRED)
+find_path(ZSTD_INCLUDE_DIR zstd.h REQUIRED)
+find_library(ZSTD_LIBRARY zstd REQUIRED)
 find_package(Armadillo REQUIRED)
 find_package(LAPACK REQUIRED)
 find_path(SUPERLU_INCLUDE_DIR slu_ddefs.h PATH_SUFFIXES superlu SuperLU REQUIRED)
 find_library(SUPERLU_LIBRARY superlu REQUIRED)
+find_path(NAUTY_INCLUDE_DIR nausparse.h PATH_SUFFIXES nauty REQUIRED)
+# Debian keeps the header that depends on the processor apart.
+find_path(NAUTY_CONFIG_DIR nauty.h PATH_SUFFIXES nauty REQUIRED)
+find_library(NAUTY_LIBRARY nauty REQUIRED)
 
 if(MMSM_WERROR)
   add_compile_options(-Werror)
@@ -20,11 +26,12 @@ if(NOT CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
 endif()
 add_library(multimsm_stages STATIC ${stage_sources})
 target_include_directories(multimsm_stages PUBLIC .)
-target_include_directories(multimsm_stages SYSTEM PRIVATE ${SUPERLU_INCLUDE_DIR} ${ARMADILLO_INCLUDE_DIRS})
+target_include_directories(multimsm_stages SYSTEM PRIVATE ${SUPERLU_INCLUDE_DIR} ${ARMADILLO_INCLUDE_DIRS}
+                           ${ZSTD_INCLUDE_DIR} ${NAUTY_INCLUDE_DIR} ${NAUTY_CONFIG_DIR})
 target_link_libraries(multimsm_stages PUBLIC fmt::fmt Threads::Threads
-                      PRIVATE ZLIB::ZLIB ${SUPERLU_LIBRARY} LAPACK::LAPACK)
-# The one file that includes SuperLU, whose macros and BLAS declarations must not reach the others.
-set_source_files_properties(linalg/sparse_lu.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+                      PRIVATE ZLIB::ZLIB ${ZSTD_LIBRARY} ${NAUTY_LIBRARY} ${SUPERLU_LIBRARY} LAPACK::LAPACK)
+# The files that include SuperLU and nauty, whose macros and declarations must not reach the others.
+set_source_files_properties(linalg/sparse_lu.cpp track/canonical_graph.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 # Their loops store a few scalars side by side, and packing those into vectors first is slower.
 set_source_files_properties(io/text/fields.cpp track/neighbours.cpp PROPERTIES
                             COMPILE_OPTIONS -fno-tree-slp-vectorize SKIP_PRECOMPILE_HEADERS ON)

@@ -7,15 +7,17 @@
 
 typedef struct mmsm_history mmsm_history;
 
+enum { MMSM_MOLECULES_AS_GIVEN = 0, MMSM_MOLECULES_BY_BONDS = -1 };
+
 typedef struct mmsm_track_options {
   mmsm_index struct_size;
-  /// The frames to use, by position in each file. `last_frame` is included; -1 means the end.
+  /// The frames to use, by position in each run. `last_frame` is included; -1 means the end.
   mmsm_index first_frame;
   mmsm_index last_frame;
   mmsm_index stride;
   /// Nonzero adds the number of subunits of each type to the state.
   mmsm_index composition;
-  /// 2 ignores z and takes the box's area as its volume. 0 leaves that to the file.
+  /// 2 ignores z and takes the box's area as its volume, and 3 never does. 0 leaves it to the file.
   mmsm_index dimensions;
   /// Multiplies every cutoff. SAASH's files mean 1.162 times what they say.
   double cutoff_scale;
@@ -28,19 +30,41 @@ typedef struct mmsm_track_options {
   /// place, divided by that count, leaves `shard`.
   mmsm_index shard;
   mmsm_index shard_count;
+  /// A LAMMPS data, GRO, PDB or GSD file that gives the types and molecules. May be NULL.
+  const char* topology;
+  /// One of the constants above, or the number of consecutive particles in each molecule.
+  mmsm_index molecules;
+  /// A cell for files that have none: the side of a cube, 2 or 3 lengths, 3 lengths and 3 angles in
+  /// degrees, or the 9 components of the edges. A side of 0 says that there is none.
+  const double* box;
+  mmsm_index box_count;
+  /// Types that make a subunit beside those of the rules, such as "1,2". May be NULL.
+  const char* subunit_types;
+  /// In place of rules: "*" for all the bonds that each frame lists, or their types, such as "a,b".
+  const char* file_bonds;
+  /// In place of rules: the column of a dump or extended XYZ file that holds cluster labels.
+  const char* cluster_column;
+  /// The cluster labels that mean unbound, such as "0,-1", or "none". NULL warns of likely ones.
+  const char* free_labels;
+  /// 1 tells clusters apart by their bond graphs. -1 takes those out of stored histories.
+  mmsm_index shapes;
+  /// For trackers of bonds and clusters: the name of each type's number.
+  const char* const* subunit_names;
+  mmsm_index subunit_name_count;
 } mmsm_track_options;
 
 /// @param size  sizeof *options
 MMSM_API void mmsm_track_options_init(mmsm_track_options* options, mmsm_index size);
 
-/// Reads GSD files, LAMMPS dumps, cluster tables, stored histories, manifests and folders.
+/// Reads trajectories, cluster tables, stored histories, manifests and folders. Files that are
+/// pieces of one run are joined.
 /// @param rules  May be NULL if there is no trajectory among them.
 /// @param[out] history  Their runs, in order. Free it with mmsm_history_free().
 MMSM_API mmsm_status mmsm_track(mmsm_context* context, const char* const* paths,
                                 mmsm_index path_count, const mmsm_rules* rules,
                                 const mmsm_track_options* options, mmsm_history** history);
 
-/// Stores one history per input in `folder`, which is created if need be. A bad input does not stop
+/// Stores one history per run in `folder`, which is created if need be. A bad input does not stop
 /// the others: they are stored, and the call then fails with a message that names each bad one.
 /// A history that is newer than its input and was made with the same options is left as it is.
 /// @param[out] written  Columns `input`, `history` and `tracked` (0 if it was left).
@@ -49,7 +73,8 @@ MMSM_API mmsm_status mmsm_track_to_folder(mmsm_context* context, const char* con
                                           const mmsm_track_options* options, const char* folder,
                                           mmsm_table** written);
 
-/// What a file's content is: "gsd", "dump", "table", "manifest", "history", "model" or "unknown".
+/// What a file's content is: "gsd", "dump", "xtc", "trr", "dcd", "gro", "pdb", "xyz", "data",
+/// "table", "manifest", "history", "model" or "unknown".
 MMSM_API mmsm_status mmsm_file_kind(mmsm_context* context, const char* path, const char** kind);
 
 MMSM_API void mmsm_history_free(mmsm_history* history);
@@ -73,7 +98,7 @@ MMSM_API mmsm_status mmsm_history_select(mmsm_context* context, const mmsm_histo
 MMSM_API mmsm_status mmsm_history_runs(mmsm_context* context, const mmsm_history* history,
                                        mmsm_table** runs);
 
-/// A row per state: `state` (its label) and `size`.
+/// A row per state: `state` (its label), `size`, and with shapes `graph`.
 MMSM_API mmsm_status mmsm_history_states(mmsm_context* context, const mmsm_history* history,
                                          mmsm_table** states);
 

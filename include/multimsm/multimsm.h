@@ -13,6 +13,7 @@
 #include "multimsm/bootstrap.h"
 #include "multimsm/context.h"
 #include "multimsm/counts.h"
+#include "multimsm/describe.h"
 #include "multimsm/entropy.h"
 #include "multimsm/free_energy.h"
 #include "multimsm/history.h"

@@ -156,6 +156,9 @@ typedef struct mmsm_api {
   __typeof__(mmsm_matrix_from_entries)* matrix_from_entries;
   __typeof__(mmsm_model_save_sbml)* model_save_sbml;
   __typeof__(mmsm_table_from_columns)* table_from_columns;
+  __typeof__(mmsm_describe)* describe;
+  __typeof__(mmsm_pair_describe)* pair_describe;
+  __typeof__(mmsm_rules_add_template)* rules_add_template;
 } mmsm_api;
 
 /// Pass MMSM_API_VERSION and sizeof(mmsm_api). Returns NULL if the library is older than that.

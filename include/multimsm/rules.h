@@ -16,7 +16,12 @@ MMSM_API mmsm_status mmsm_rules_add(mmsm_context* context, mmsm_rules* rules,
                                     const char* first_type, const char* second_type, double cutoff,
                                     double break_cutoff);
 
-/// Adds the rules of a file with lines of `TYPE TYPE CUTOFF [BREAK_CUTOFF]`.
+/// Makes each particle of a type, or the body that holds it, a nanoparticle. A subunit is on it if
+/// their centres are within 1.6 times `radius`, plus the largest cutoff of a bond.
+MMSM_API mmsm_status mmsm_rules_add_template(mmsm_context* context, mmsm_rules* rules,
+                                             const char* type_name, double radius);
+
+/// Adds the rules of a file with lines of `TYPE TYPE CUTOFF [BREAK_CUTOFF]` or `TYPE RADIUS`.
 MMSM_API mmsm_status mmsm_rules_add_file(mmsm_context* context, mmsm_rules* rules,
                                          const char* path);
 

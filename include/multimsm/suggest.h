@@ -27,7 +27,7 @@ MMSM_API mmsm_status mmsm_history_find(mmsm_context* context, const mmsm_history
 
 typedef struct mmsm_start_options {
   mmsm_index struct_size;
-  /// The frame's place in the file. As it is, it starts a continued run.
+  /// The frame's place in the run. As it is, it starts a continued run.
   mmsm_index frame;
   /// For a reduced run: keep this many monomers, and no other subunit.
   mmsm_index subunits;
@@ -40,13 +40,17 @@ typedef struct mmsm_start_options {
   /// A LAMMPS molecule file, to restore the sites that a dump left out. May be NULL.
   const char* molecule;
   mmsm_index seed;
+  /// If the run is in several files: any inputs that hold them all. The trajectory is then its
+  /// first file, or empty if there is no other run.
+  const char* const* inputs;
+  mmsm_index input_count;
 } mmsm_start_options;
 
 /// @param size  sizeof *options
 MMSM_API void mmsm_start_options_init(mmsm_start_options* options, mmsm_index size);
 
-/// Writes a frame of a GSD file or dump as GSD, if `output` ends in ".gsd", and else as LAMMPS
-/// data.
+/// Writes a frame of a trajectory as GSD, if `output` ends in ".gsd", and else as LAMMPS data.
+/// Bonds and charges come from a GSD file itself, or from a LAMMPS data file as the topology.
 /// @param[out] summary  One row: `particles`, `subunits`, `monomers`.
 MMSM_API mmsm_status mmsm_write_start_frame(mmsm_context* context, const char* trajectory,
                                             const mmsm_rules* rules,

@@ -20,7 +20,8 @@ MMSM_API mmsm_status mmsm_tracker_for_positions(mmsm_context* context, const mms
                                                 mmsm_tracker** tracker);
 
 /// For frames of bonds between subunits. A state holds one count per kind of bond.
-/// @param types  A number from 0 to 999 per subunit, for the composition; else it may be NULL.
+/// @param types  A number per subunit, for the composition or shapes; else it may be NULL. It is
+/// a place in the options' `subunit_names`, or without those from 0 to 999.
 MMSM_API mmsm_status mmsm_tracker_for_bonds(mmsm_context* context, const mmsm_index* types,
                                             mmsm_index subunit_count, mmsm_index kind_count,
                                             const mmsm_track_options* options,

@@ -14,6 +14,7 @@
 /// why they can be freed in any order.
 
 namespace mmsm {
+struct Context;
 struct Run;
 struct Counts;
 class Model;
@@ -63,7 +64,9 @@ struct mmsm_bootstrap {
 
 namespace mmsm::capi {
 
-TrackOptions converted(const mmsm_track_options* given);
+std::vector<std::string> paths_from(const char* const* paths, mmsm_index count);
+/// It reads the topology.
+TrackOptions converted(const Context& context, const mmsm_track_options* given);
 BuildOptions converted(const mmsm_build_options* given);
 PropagateOptions converted(const mmsm_propagate_options* given);
 RouteOptions converted(const mmsm_tpt_options* given);

@@ -11,18 +11,7 @@ namespace {
 
 constexpr Index no_bound = std::numeric_limits<Index>::max();
 
-std::vector<std::string> paths_from(const char* const* paths, mmsm_index count) {
-  require_between(count, 1, no_bound, "the number of paths");
-  return texts(paths, count, "paths");
-}
-
 Rules rules_from(const mmsm_rules* rules) { return rules == nullptr ? Rules() : rules->rules; }
-
-std::optional<double> given_amount(double value, const char* name) {
-  if (value == 0) return std::nullopt;
-  require_positive(value, name);
-  return value;
-}
 
 const Run& run_at(const History& history, Index run) {
   require_between(run, 0, std::ssize(history) - 1, "the run");
@@ -31,39 +20,12 @@ const Run& run_at(const History& history, Index run) {
 
 }  // namespace
 
-TrackOptions mmsm::capi::converted(const mmsm_track_options* given) {
-  const mmsm_track_options own = read_options(given, mmsm_track_options_init);
-  require_between(own.first_frame, 0, no_bound, "the first frame");
-  if (own.last_frame != -1)
-    require_between(own.last_frame, own.first_frame, no_bound, "the last frame");
-  require_between(own.stride, 1, no_bound, "the stride");
-  if (own.dimensions != 0) require_between(own.dimensions, 2, 3, "the number of dimensions");
-  require_positive(own.cutoff_scale, "the cutoff scale");
-  TrackOptions options;
-  options.range = {own.first_frame, own.last_frame, own.stride};
-  options.composition = own.composition != 0;
-  options.flat = own.dimensions == 2;
-  options.cutoff_scale = own.cutoff_scale;
-  options.labels.volume = given_amount(own.volume, "the volume");
-  options.labels.frame_time = given_amount(own.frame_time, "the frame time");
-  if (own.group != nullptr) options.labels.group = own.group;
-  return options;
-}
-
-void mmsm_track_options_init(mmsm_track_options* options, mmsm_index size) {
-  mmsm_track_options defaults{};
-  defaults.last_frame = -1;
-  defaults.stride = 1;
-  defaults.cutoff_scale = 1;
-  defaults.shard_count = 1;
-  init_options(options, size, defaults);
-}
-
 mmsm_status mmsm_track(mmsm_context* context, const char* const* paths, mmsm_index path_count,
                        const mmsm_rules* rules, const mmsm_track_options* options,
                        mmsm_history** history) {
   return creating(context, history, [&](const Context& inner) {
-    return track(inner, paths_from(paths, path_count), rules_from(rules), converted(options));
+    return track(inner, paths_from(paths, path_count), rules_from(rules),
+                 converted(inner, options));
   });
 }
 
@@ -74,7 +36,7 @@ mmsm_status mmsm_track_to_folder(mmsm_context* context, const char* const* paths
   return creating(context, written, [&](const Context& inner) {
     const mmsm_track_options own = read_options(options, mmsm_track_options_init);
     return track_to_folder(inner, paths_from(paths, path_count), rules_from(rules),
-                           converted(options), text(folder, "folder"),
+                           converted(inner, options), text(folder, "folder"),
                            Shard(own.shard, own.shard_count));
   });
 }

@@ -149,6 +149,9 @@ constexpr mmsm_api all_functions{
     mmsm_matrix_from_entries,
     mmsm_model_save_sbml,
     mmsm_table_from_columns,
+    mmsm_describe,
+    mmsm_pair_describe,
+    mmsm_rules_add_template,
 };
 
 }  // namespace

@@ -19,6 +19,13 @@ mmsm_status mmsm_rules_add(mmsm_context* context, mmsm_rules* rules, const char*
   });
 }
 
+mmsm_status mmsm_rules_add_template(mmsm_context* context, mmsm_rules* rules, const char* type_name,
+                                    double radius) {
+  return guarded(context, [&](const Context&) {
+    required(rules, "rules").rules.push_back(make_template(text(type_name, "type_name"), radius));
+  });
+}
+
 mmsm_status mmsm_rules_add_file(mmsm_context* context, mmsm_rules* rules, const char* path) {
   return guarded(context, [&](const Context&) {
     Rules all = required(rules, "rules").rules;

@@ -35,9 +35,11 @@ mmsm_status mmsm_write_start_frame(mmsm_context* context, const char* trajectory
   return creating(context, summary, [&](const Context& inner) {
     const mmsm_start_options own = read_options(options, mmsm_start_options_init);
     return write_start_frame(
-        inner, text(trajectory, "trajectory"), required(rules, "rules").rules, converted(tracking),
+        inner, text(trajectory, "trajectory"), required(rules, "rules").rules,
+        converted(inner, tracking),
         {own.frame, own.subunits, own.capsids, text_or_empty(own.target),
-         amount_or_missing(own.clearance, "the clearance"), text_or_empty(own.molecule), own.seed},
+         amount_or_missing(own.clearance, "the clearance"), text_or_empty(own.molecule), own.seed,
+         texts(own.inputs, own.input_count, "inputs")},
         text(output, "output"));
   });
 }

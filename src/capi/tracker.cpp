@@ -25,9 +25,11 @@ mmsm_status create_for_subunits(mmsm_context* context, LiveTracker::Feed feed,
     check_count(inner, subunit_count, "the number of subunits");
     require_between(width, bonds ? 1 : 0, limits::descriptors,
                     bonds ? "kind_count" : "descriptor_count");
-    return std::make_unique<LiveTracker>(feed, static_cast<Id>(subunit_count), width,
-                                         optional_array(types, subunit_count, "types"),
-                                         converted(options));
+    const mmsm_track_options own = read_options(options, mmsm_track_options_init);
+    return std::make_unique<LiveTracker>(
+        feed, static_cast<Id>(subunit_count), width, optional_array(types, subunit_count, "types"),
+        texts(own.subunit_names, own.subunit_name_count, "subunit_names"),
+        converted(inner, options));
   });
 }
 
@@ -51,8 +53,13 @@ mmsm_status mmsm_tracker_for_positions(mmsm_context* context, const mmsm_rules* 
     }
     particles.bodies = bodies == nullptr ? std::vector<Index>(particle_count, Particles::no_body)
                                          : copied(bodies, particle_count, "bodies");
+    TrackOptions tracking = converted(inner, options);
+    if (tracking.annotations.topology || tracking.annotations.molecules != 0 ||
+        tracking.bonds_given())
+      fail(Fault::bad_argument,
+           "a topology, molecules, bonds and columns from a file do not apply to pushed frames");
     return std::make_unique<LiveTracker>(inner, rules->rules, std::move(particles),
-                                         converted(options));
+                                         std::move(tracking));
   });
 }
 

@@ -7,7 +7,8 @@ void frame(Session& session, const Arguments& arguments) {
   arguments.exclude("--state", "--frame");
   arguments.exclude("--subunits", "--capsids");
   const Tracking tracking(session, arguments);
-  std::vector<std::string> paths = arguments.all("INPUT");
+  const std::vector<std::string> paths = arguments.all("INPUT");
+  std::string run;
   const std::string target = arguments.text("--target");
   const std::string molecule = arguments.text("--molecule");
   mmsm_start_options options;
@@ -19,12 +20,15 @@ void frame(Session& session, const Arguments& arguments) {
     if (!arguments.has("--output")) return found.print();
     if (found.rows() == 0)
       throw std::runtime_error("no frame in the range shows " + arguments.text("--state"));
-    paths = {found.text("run")};
+    run = found.text("run");
     options.frame = static_cast<mmsm_index>(found.real("frame"));
-    session.note("frame " + std::to_string(options.frame) + " of " + paths[0]);
+    session.note("frame " + std::to_string(options.frame) + " of " + run);
   }
-  if (!arguments.has("--output") || paths.size() != 1)
-    throw UsageError("give one trajectory and -o FILE, or --state to search");
+  if (!arguments.has("--output"))
+    throw UsageError("give one run and -o FILE, or --state to search");
+  const std::vector<const char*> inputs = c_strings(paths);
+  options.inputs = inputs.data();
+  options.input_count = std::ssize(inputs);
   options.subunits =
       static_cast<mmsm_index>(arguments.has("--subunits") && arguments.positive("--subunits", 0) > 0
                                   ? arguments.whole("--subunits", 0)
@@ -34,7 +38,7 @@ void frame(Session& session, const Arguments& arguments) {
   options.clearance = arguments.positive("--clearance", 0);
   options.molecule = molecule.c_str();
   options.seed = arguments.whole("--seed", 0);
-  Result(session, mmsm_write_start_frame, paths[0].c_str(), tracking.rules.get(), &tracking.options,
+  Result(session, mmsm_write_start_frame, run.c_str(), tracking.rules.get(), &tracking.options,
          &options, arguments.text("--output").c_str())
       .print();
 }
@@ -48,7 +52,8 @@ Command frame_command() {
       "Example: mmsm frame run.dump --bond 4 4 0.3 --subunits 64 --molecule pentagon.mol -o "
       "start.data",
       tracking_options() +
-          Options{{"--state", "LIST",
+          Options{shape_option(),
+                  {"--state", "LIST",
                    "List the first frame of each run that shows one of these, or with -o write the "
                    "first"},
                   {"--frame", "N", "The frame to write, for a continued run (default: 0)"},

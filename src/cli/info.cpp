@@ -45,6 +45,19 @@ Result model_table(Session& session, const Arguments& arguments, const mmsm_mode
   }
 }
 
+void describe_pair(Session& session, const Arguments& arguments, const Tracking& tracking) {
+  const std::vector<std::string> types = arguments.items("--pair");
+  if (types.size() != 2) throw UsageError("--pair needs two types, as in --pair E,E");
+  const std::vector<std::string> paths = arguments.all("INPUT");
+  const mmsm_index which = arguments.choice("--table", {"cutoffs", "distances"});
+  const Result table(session, mmsm_pair_describe, c_strings(paths).data(), std::ssize(paths),
+                     types[0].c_str(), types[1].c_str(), &tracking.options, which);
+  table.print();
+  if (which != MMSM_PAIR_CUTOFFS) return;
+  session.note(fmt::format("try --bond {} {} {} {}", types[0], types[1], table.real("cutoff"),
+                           table.real("break_cutoff")));
+}
+
 void info(Session& session, const Arguments& arguments) {
   const std::vector<std::string> paths = arguments.all("INPUT");
   if (paths.size() == 1 && is_model(session, paths[0])) {
@@ -56,10 +69,19 @@ void info(Session& session, const Arguments& arguments) {
     return;
   }
   if (arguments.has("--export")) throw UsageError("--export needs one stored model");
+  (void)arguments.choice("--states", {"bonds", "shape"});
+  const Tracking tracking(session, arguments);
+  if (arguments.has("--pair")) return describe_pair(session, arguments, tracking);
+  const mmsm_index table = arguments.choice("--table", {"runs", "states", "returns", "types"});
+  const bool bare = !arguments.has("--rules") && !arguments.has("--bond") &&
+                    !arguments.has("--file-bonds") && !arguments.has("--cluster-column");
+  if (table == 3 || (table == 0 && bare)) {
+    return Result(session, mmsm_describe, c_strings(paths).data(), std::ssize(paths),
+                  &tracking.options, table == 3 ? MMSM_DESCRIBE_TYPES : MMSM_DESCRIBE_RUNS)
+        .print();
+  }
   constexpr std::array tables{mmsm_history_runs, mmsm_history_states, mmsm_history_returns};
-  const auto table = tables.at(arguments.choice("--table", {"runs", "states", "returns"}));
-  const auto history = Tracking(session, arguments).track(session, paths);
-  Result(session, table, history.get()).print();
+  Result(session, tables.at(table), tracking.track(session, paths).get()).print();
 }
 
 }  // namespace
@@ -67,13 +89,19 @@ void info(Session& session, const Arguments& arguments) {
 Command info_command() {
   return {
       "info", "Describe a model or runs, or export a model's matrices",
-      "INPUT is one stored model, or any runs.\n\nExample: mmsm info capsid.mmm --table bins",
-      tracking_options() + Options{{"--table", "NAME",
-                                    "Of a model: summary (the default), states, bins, reactions, "
-                                    "checks, runs or transitions. Of "
-                                    "runs: runs (the default), states or returns"},
-                                   {"--export", "DIR",
-                                    "Write a model's counts and matrices as Matrix Market files"}},
+      "INPUT is one stored model, or any runs. Without rules, it says what a trajectory holds.\n\n"
+      "Example: mmsm info run.xtc --topology run.gro --pair C3,C3",
+      tracking_options() +
+          Options{
+              {"--table", "NAME",
+               "Of a model: summary (the default), states, bins, reactions, "
+               "checks, runs or transitions. Of "
+               "runs: runs (the default), states, returns or types. Of a pair: cutoffs (the "
+               "default) or distances"},
+              {"--pair", "TYPE,TYPE",
+               "Suggest the two cutoffs of a rule, from the distances between such sites"},
+              shape_option(),
+              {"--export", "DIR", "Write a model's counts and matrices as Matrix Market files"}},
       info};
 }
 

@@ -21,8 +21,17 @@ ShardChoice shard_from_launcher() {
   }
   // Each task of a job array may start several ranks.
   if (const mmsm_index tasks = number("SLURM_ARRAY_TASK_COUNT", 0); tasks > 0) {
-    const mmsm_index task = (number("SLURM_ARRAY_TASK_ID", 0) - number("SLURM_ARRAY_TASK_MIN", 0)) /
-                            std::max<mmsm_index>(1, number("SLURM_ARRAY_TASK_STEP", 1));
+    const mmsm_index least = number("SLURM_ARRAY_TASK_MIN", 0);
+    const mmsm_index step = std::max<mmsm_index>(1, number("SLURM_ARRAY_TASK_STEP", 1));
+    const mmsm_index task = (number("SLURM_ARRAY_TASK_ID", 0) - least) / step;
+    // Slurm does not tell a task its place in a list, and gives such an array a step of 1.
+    if (task < 0 || task >= tasks ||
+        (number("SLURM_ARRAY_TASK_MAX", least + (tasks - 1) * step) - least) / step != tasks - 1) {
+      throw UsageError(
+          "--shard auto needs an array of evenly spaced tasks, such as --array=0-15; to run a list "
+          "of "
+          "them, give --shard $SLURM_ARRAY_TASK_ID/N");
+    }
     const mmsm_index ranks = std::max<mmsm_index>(1, rank.count);
     return {task * ranks + rank.index, tasks * ranks};
   }

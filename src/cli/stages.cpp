@@ -31,7 +31,8 @@ Option show_option() {
 }
 
 bool is_model(Session& session, const std::string& path) {
-  if (std::filesystem::is_directory(path)) return false;
+  // A look into a pipe would use it up.
+  if (std::filesystem::is_directory(path) || std::filesystem::is_fifo(path)) return false;
   const char* kind = "";
   session.call(mmsm_file_kind, path.c_str(), &kind);
   return std::string_view(kind) == "model";
@@ -47,7 +48,9 @@ Options building_options() {
       {"--lag", "K", "Frames in one step of the model (default: 1)"},
       {"--bridge", "W",
        "Subunits that share a cluster up to W frames apart count as joined in between; or auto"},
-      {"--states", "KIND", "bonds, for a cluster's size with its bond counts, or size alone"},
+      {"--states", "KIND",
+       "bonds, for a cluster's size with its bond counts; size alone; or shape, for its bond graph "
+       "too"},
       {"--bins", "EDGES", "Monomer fractions such as 0,0.4,0.7,1, or auto (the default)"},
       {"--prune", "N", "Drop a bin's transitions with fewer than N events (default: 1)"},
       {"--empty-rows", "POLICY",
@@ -78,6 +81,12 @@ Inputs::Inputs(Session& session, const Arguments& arguments)
         throw UsageError(fmt::format("{} cannot change the counts in {}", name, path));
     }
     const auto model = session.make<mmsm_model>(mmsm_model_load, path.c_str());
+    const bool shaped = Result(session, mmsm_model_states, model.get()).names().back() == "graph";
+    if (arguments.text("--states") == (shaped ? "bonds" : "shape")) {
+      throw std::runtime_error(
+          fmt::format("{} holds counts {} shapes; build from the runs for other states", path,
+                      shaped ? "with" : "without"));
+    }
     const Result summary(session, mmsm_model_summary, model.get());
     lag = static_cast<mmsm_index>(summary.real("counted_lag"));
     if (lag != arguments.whole("--lag", lag)) {
@@ -114,7 +123,10 @@ Building::Building(const Arguments& arguments) {
   options.edges = edges.data();
   options.edge_count = std::ssize(edges);
   options.estimator = arguments.choice("--estimator", {"binned", "mass-action", "elementary"});
-  if (!arguments.has("--matrix")) options.states = arguments.choice("--states", {"bonds", "size"});
+  if (!arguments.has("--matrix"))
+    options.states = arguments.choice("--states", {"bonds", "size", "shape"}) == 1
+                         ? MMSM_STATES_SIZE
+                         : MMSM_STATES_BONDS;
   options.prune = arguments.whole("--prune", options.prune);
   options.empty_rows = arguments.choice("--empty-rows", {"nearest", "stay"});
   options.concentration = arguments.positive("--total-concentration", 0);

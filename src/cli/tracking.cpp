@@ -4,25 +4,47 @@ namespace cli {
 
 Options tracking_options(bool inputs_required) {
   return {
-      {"INPUT", "", "GSD files, LAMMPS dumps, cluster tables, histories, manifests or folders",
+      {"INPUT", "", "Trajectories, cluster tables, histories, manifests or folders",
        Option::repeated, inputs_required},
-      {"--rules", "FILE", "Bond rules, one TYPE TYPE CUTOFF [BREAK] to a line"},
+      {"--rules", "FILE",
+       "Bond rules, one TYPE TYPE CUTOFF [BREAK] to a line, and TYPE RADIUS for a nanoparticle"},
       {"--bond", "TYPE TYPE CUTOFF [BREAK]",
        "A rule: such sites bond below CUTOFF, and part at BREAK. Can be repeated", Option::bond},
       {"--cutoff-scale", "X", "Multiply every cutoff (SAASH's files mean 1.162 times theirs)"},
+      {"--template", "TYPE=RADIUS", "A nanoparticle that subunits adsorb on. Can be repeated",
+       Option::repeated},
+      {"--file-bonds", "all|TYPES",
+       "In place of rules: the bonds that each frame of a GSD file lists"},
+      {"--cluster-column", "NAME", "In place of rules: a dump's column of cluster labels"},
+      {"--free-label", "LIST|none", "The cluster labels that mean unbound, such as 0 or -1"},
+      {"--topology", "FILE", "Types and molecules, from a LAMMPS data, GRO, PDB or GSD file"},
+      {"--molecules", "bonds|K",
+       "Join particles into molecules by the file's bonds, or K at a time"},
+      {"--subunit-types", "LIST", "Types that make a subunit, beside those that the rules name"},
+      {"--box", "L|A,B,C|none",
+       "A cell for files that have none. Three angles may follow the lengths"},
       {"--first", "N", "The first frame to use, from 0"},
       {"--last", "N", "The last frame to use"},
       {"--stride", "N", "Use every Nth frame"},
       {"--composition", "", "Add the number of subunits of each type to the state", Option::flag},
-      {"--dimensions", "2", "Ignore z, for a 2D dump that has a z column"},
+      {"--dimensions", "2|3", "Ignore z, or keep it though it is always 0"},
       {"--volume", "V", "The volume of runs to which no manifest gives one"},
       {"--frame-time", "T", "The time between frames, likewise (default: times are in frames)"},
       {"--group", "NAME", "The kind of run, likewise"},
   };
 }
 
+Option shape_option() {
+  return {"--states", "KIND",
+          "bonds, for a cluster's size with its bond counts, or shape, for its bond graph too"};
+}
+
+const char* Tracking::kept(const Arguments& arguments, const std::string& option) {
+  return arguments.has(option) ? texts.emplace_back(arguments.text(option)).c_str() : nullptr;
+}
+
 Tracking::Tracking(Session& session, const Arguments& arguments)
-    : rules(session.make<mmsm_rules>(mmsm_rules_create)), group(arguments.text("--group")) {
+    : rules(session.make<mmsm_rules>(mmsm_rules_create)) {
   if (arguments.has("--rules")) {
     session.call(mmsm_rules_add_file, rules.get(), arguments.text("--rules").c_str());
   }
@@ -30,6 +52,12 @@ Tracking::Tracking(Session& session, const Arguments& arguments)
     session.call(mmsm_rules_add, rules.get(), bond[0].c_str(), bond[1].c_str(),
                  real_from(bond[2], "--bond"),
                  bond.size() > 3 ? real_from(bond[3], "--bond") : 0.0);
+  }
+  for (const std::string& item : arguments.items("--template")) {
+    const std::size_t equals = item.rfind('=');
+    if (equals == std::string::npos) throw UsageError("--template needs TYPE=RADIUS, as in N=3.5");
+    session.call(mmsm_rules_add_template, rules.get(), item.substr(0, equals).c_str(),
+                 real_from(item.substr(equals + 1), "--template"));
   }
   mmsm_track_options_init(&options, sizeof options);
   options.first_frame = arguments.whole("--first", options.first_frame);
@@ -40,7 +68,24 @@ Tracking::Tracking(Session& session, const Arguments& arguments)
   options.cutoff_scale = arguments.real("--cutoff-scale", options.cutoff_scale);
   options.volume = arguments.positive("--volume", 0);
   options.frame_time = arguments.positive("--frame-time", 0);
-  if (arguments.has("--group")) options.group = group.c_str();
+  options.group = kept(arguments, "--group");
+  options.topology = kept(arguments, "--topology");
+  options.subunit_types = kept(arguments, "--subunit-types");
+  options.file_bonds =
+      arguments.text("--file-bonds") == "all" ? "*" : kept(arguments, "--file-bonds");
+  options.cluster_column = kept(arguments, "--cluster-column");
+  options.free_labels = kept(arguments, "--free-label");
+  if (arguments.text("--molecules") == "bonds") {
+    options.molecules = MMSM_MOLECULES_BY_BONDS;
+  } else if (arguments.positive("--molecules", 0) > 0) {
+    options.molecules = arguments.whole("--molecules", 0);
+  }
+  box = arguments.text("--box") == "none" ? std::vector{0.0} : arguments.reals("--box");
+  options.box = box.data();
+  options.box_count = std::ssize(box);
+  if (arguments.has("--states")) {
+    options.shapes = arguments.choice("--states", {"shape", "bonds", "size"}) == 0 ? 1 : -1;
+  }
 }
 
 Owned<mmsm_history> Tracking::track(Session& session, const std::vector<std::string>& paths) const {

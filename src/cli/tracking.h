@@ -1,11 +1,15 @@
 #pragma once
 
+#include <deque>
+
 #include "cli/session.h"
 
 namespace cli {
 
 /// INPUT, and how to track it.
 Options tracking_options(bool inputs_required = true);
+/// For the commands that build no model, and so have no other --states.
+Option shape_option();
 
 /// It points into itself, so it stays where it is made.
 struct Tracking {
@@ -17,8 +21,14 @@ struct Tracking {
                                           const std::vector<std::string>& paths) const;
 
   Owned<mmsm_rules> rules;
-  std::string group;
   mmsm_track_options options{};
+
+ private:
+  /// An option's value, or null.
+  const char* kept(const Arguments& arguments, const std::string& option);
+
+  std::deque<std::string> texts;
+  std::vector<double> box;
 };
 
 }  // namespace cli

@@ -8,8 +8,10 @@ namespace mmsm::limits {
 inline constexpr Index particles = 200'000'000;
 inline constexpr Index states = 5'000'000;
 inline constexpr Index descriptors = 64;
+/// Subunits in a cluster whose shape is wanted.
+inline constexpr Index shape_size = 1000;
 inline constexpr Index line_bytes = Index{1} << 20;
-/// A gzipped file may unpack to this much, and to `packing_ratio` times its own size besides.
+/// A packed file may unpack to this much, and to `packing_ratio` times its own size besides.
 /// Simulation output packs 3 to 50 times.
 inline constexpr Index unpacked_bytes = Index{1} << 26;
 inline constexpr Index packing_ratio = 400;

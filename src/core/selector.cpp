@@ -17,15 +17,33 @@ std::vector<Id> sizes_between(const StateSpace& states, Index low, Index high) {
   return ids;
 }
 
+/// A label without a shape stands for all of its shapes.
+std::vector<Id> shapes_of(const StateSpace& states, Id size, std::string_view selector) {
+  std::vector<Id> ids = sizes_between(states, size, size);
+  std::erase_if(ids, [&](Id id) {
+    const std::string label = states.label(id);
+    return label != selector &&
+           label.substr(0, label.size() - shape_suffix(label).size()) != selector;
+  });
+  return ids;
+}
+
 std::vector<Id> matches(const StateSpace& states, std::string_view selector) {
   const State state = parse_label(selector);
+  const Index halves = states.descriptors().shape_place() > 0 ? std::ssize(shape_count_names) : 0;
+  if (!shape_suffix(selector).empty() && (halves == 0 || state.size() == 1)) {
+    fail(Fault::bad_argument,
+         "{} names a shape, which takes a whole label and runs tracked with --states shape",
+         excerpt(selector));
+  }
   if (state.size() == 1) return sizes_between(states, state[0], state[0]);
   if (!state.empty()) {
-    if (std::ssize(state) != 1 + states.descriptors().width()) {
+    if (std::ssize(state) != 1 + states.descriptors().width() - halves) {
       fail(Fault::bad_argument, "the label {} has {} numbers, but labels here have {}, as in {}",
-           excerpt(selector), state.size(), 1 + states.descriptors().width(),
+           excerpt(selector), state.size(), 1 + states.descriptors().width() - halves,
            states.label(states.count() - 1));
     }
+    if (halves > 0) return shapes_of(states, state[0], selector);
     const Id id = states.find(state);
     return id < 0 ? std::vector<Id>{} : std::vector<Id>{id};
   }

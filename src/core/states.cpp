@@ -11,6 +11,9 @@
 namespace mmsm {
 namespace {
 
+/// Crockford's base 32, which has no letters that look like digits.
+constexpr std::string_view shape_digits = "0123456789abcdefghjkmnpqrstvwxyz";
+
 Index position_of(const std::vector<std::string>& names, const std::string& name) {
   return std::find(names.begin(), names.end(), name) - names.begin();
 }
@@ -35,6 +38,10 @@ std::vector<Index> placement(const Descriptors& part, const Descriptors& whole) 
 std::string described(const Descriptors& descriptors) {
   std::vector<std::string> items{"size"};
   items.insert(items.end(), descriptors.counts.begin(), descriptors.counts.end());
+  if (descriptors.shape_place() > 0) {
+    items.pop_back();
+    items.back() = "shape";
+  }
   if (!descriptors.types.empty()) items.emplace_back("composition");
   return listed(items);
 }
@@ -89,15 +96,38 @@ std::vector<Id> StateSpace::monomers() const {
 
 Index StateSpace::bonds_of(Id id) const {
   Index total = 0;
-  for (std::size_t place = 1; place <= descriptors_.counts.size(); ++place)
+  for (std::size_t place = 1; place <= descriptors_.counts.size(); ++place) {
+    const std::string& name = descriptors_.counts[place - 1];
+    if (name == largest_count_name || name == shape_count_names.front()) break;
     total += states_[id][place];
+  }
   return total;
 }
 
 std::string StateSpace::label(Id id) const {
   std::string text;
-  for (const Id number : states_[id]) text += fmt::format("{}{}", text.empty() ? 'n' : '_', number);
-  return text;
+  std::string shape;
+  const Index place = descriptors_.shape_place();
+  for (Index k = 0; k < std::ssize(states_[id]); ++k) {
+    const Id number = states_[id][k];
+    if (place == 0 || k < place || k > place + 1) {
+      text += fmt::format("{}{}", k == 0 ? 'n' : '_', number);
+      continue;
+    }
+    for (int shift = shape_bits / 2 - 5; shift >= 0; shift -= 5)
+      shape += shape_digits[number >> shift & 31];
+  }
+  return shape.find_first_not_of('0') == std::string::npos ? text : text + "_s" + shape;
+}
+
+std::string_view StateSpace::graph(Id id) const {
+  return id < std::ssize(graphs_) ? graphs_[id] : std::string_view();
+}
+
+void StateSpace::set_graph(Id id, std::string_view graph) {
+  if (graph.empty()) return;
+  if (id >= std::ssize(graphs_)) graphs_.resize(id + 1);
+  graphs_[id] = graph;
 }
 
 std::string StateSpace::labels(std::span<const Id> ids) const {
@@ -109,11 +139,24 @@ std::string StateSpace::labels(std::span<const Id> ids) const {
 Table StateSpace::table() const {
   Table result{{"state", Table::Texts{}}, {"size", Table::Integers{}}};
   for (Id id = 0; id < count(); ++id) result.add_row({label(id), size_of(id)});
+  if (descriptors_.shape_place() == 0) return result;
+  Table::Texts graphs = graphs_;
+  graphs.resize(count());
+  result.add_column("graph", std::move(graphs));
   return result;
+}
+
+std::string_view shape_suffix(std::string_view label) {
+  const std::string_view end =
+      label.substr(label.size() - std::min<std::size_t>(label.size(), 2 + shape_bits / 5));
+  const bool fits = end.size() < label.size() && end.starts_with("_s") &&
+                    end.find_first_not_of(shape_digits, 2) == std::string_view::npos;
+  return fits ? end : std::string_view();
 }
 
 State parse_label(std::string_view label) {
   if (!label.starts_with('n')) return {};
+  label.remove_suffix(shape_suffix(label).size());
   State state;
   for (const std::string_view piece : split(label.substr(1), '_')) {
     Id number = 0;
@@ -131,7 +174,16 @@ UnitedStates unite(const std::vector<const StateSpace*>& parts,
   std::set<std::string> types;
   for (Index part = 0; part < std::ssize(parts); ++part) {
     const Descriptors& own = parts[part]->descriptors();
-    if (own.counts.size() != whole.counts.size() || own.types.empty() != whole.types.empty()) {
+    // A shape goes by the places of the rules, so those cannot be matched by name.
+    const bool reordered =
+        own.counts != whole.counts && std::is_permutation(own.counts.begin(), own.counts.end(),
+                                                          whole.counts.begin(), whole.counts.end());
+    const auto on_templates = [](const Descriptors& any) {
+      return std::count(any.counts.begin(), any.counts.end(), largest_count_name);
+    };
+    if (own.counts.size() != whole.counts.size() || own.types.empty() != whole.types.empty() ||
+        own.shape_place() != whole.shape_place() || (own.shape_place() > 0 && reordered) ||
+        on_templates(own) != on_templates(whole)) {
       fail(Fault::bad_input,
            "{} describes a cluster by {}, but {} by {}; track all runs with the same rules",
            names.front(), described(whole), names[part], described(own));
@@ -159,6 +211,10 @@ UnitedStates unite(const std::vector<const StateSpace*>& parts,
   for (const std::vector<State>& states : converted) {
     std::vector<Id>& numbers = united.renumbering.emplace_back();
     for (const State& state : states) numbers.push_back(united.states.find(state));
+  }
+  for (Index part = 0; part < std::ssize(parts) && whole.shape_place() > 0; ++part) {
+    for (Id id = 0; id < parts[part]->count(); ++id)
+      united.states.set_graph(united.renumbering[part][id], parts[part]->graph(id));
   }
   return united;
 }

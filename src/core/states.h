@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <span>
 #include <string>
 #include <string_view>
@@ -18,6 +19,20 @@ struct IdsHash {
   std::size_t operator()(const std::vector<Id>& ids) const noexcept;
 };
 
+/// A hash of a cluster's bond graph; 0 if it has no bonds, or they are not known.
+using Shape = Index;
+inline constexpr unsigned shape_bits = 40;
+
+/// Counts that are no bonds, and that come after those: the size of the largest cluster on a
+/// template, and the two halves of a shape. No rule or column can have such a name.
+inline constexpr std::string_view largest_count_name = "Largest";
+inline constexpr std::array<std::string_view, 2> shape_count_names{"Shape 1", "Shape 2"};
+
+inline void put_shape(Shape shape, Id* halves) {
+  halves[0] = static_cast<Id>(shape >> (shape_bits / 2));
+  halves[1] = static_cast<Id>(shape & ((1 << (shape_bits / 2)) - 1));
+}
+
 /// What the numbers after a state's size mean.
 struct Descriptors {
   /// Bond rules, or the further columns of a cluster table.
@@ -26,6 +41,15 @@ struct Descriptors {
   std::vector<std::string> types;
 
   [[nodiscard]] Index width() const { return std::ssize(counts) + std::ssize(types); }
+  /// Where a state holds its shape; 0 if it has none.
+  [[nodiscard]] Index shape_place() const {
+    return !counts.empty() && counts.back() == shape_count_names.back() ? std::ssize(counts) - 1
+                                                                        : 0;
+  }
+  /// For a state that was put together from others.
+  void forget_shape(State& state) const {
+    if (shape_place() > 0) put_shape(0, &state[shape_place()]);
+  }
   bool operator==(const Descriptors&) const = default;
 };
 
@@ -43,7 +67,7 @@ class StateSpace {
   [[nodiscard]] Id count() const { return static_cast<Id>(states_.size()); }
   [[nodiscard]] const State& operator[](Id id) const { return states_[id]; }
   [[nodiscard]] Id size_of(Id id) const { return sizes_[id]; }
-  /// The sum of its `counts` descriptors.
+  /// The sum of its bond counts.
   [[nodiscard]] Index bonds_of(Id id) const;
   [[nodiscard]] Id largest_size() const;
   /// Whether the size alone tells the state.
@@ -54,17 +78,25 @@ class StateSpace {
   [[nodiscard]] std::string labels(std::span<const Id> ids) const;
   [[nodiscard]] const Descriptors& descriptors() const { return descriptors_; }
 
-  /// The columns `state` and `size`, with a row per state.
+  /// The bond graph behind a state's shape, as canonical_graph() writes it; else empty.
+  [[nodiscard]] std::string_view graph(Id id) const;
+  void set_graph(Id id, std::string_view graph);
+
+  /// The columns `state`, `size`, and with shapes `graph`, with a row per state.
   [[nodiscard]] Table table() const;
 
  private:
   Descriptors descriptors_;
   std::vector<State> states_;
   std::vector<Id> sizes_;
+  std::vector<std::string> graphs_;
   std::unordered_map<State, Id, IdsHash> ids_;
 };
 
-/// Reads `n12_30`. Returns an empty state for anything else.
+/// The end of a label that names its shape, such as `_s0123abcd`, or nothing.
+std::string_view shape_suffix(std::string_view label);
+
+/// Reads `n12_30`, and passes over a shape. Returns an empty state for anything else.
 State parse_label(std::string_view label);
 
 /// Several spaces as one, sorted by size and then by descriptors.

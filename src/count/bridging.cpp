@@ -133,6 +133,7 @@ class RunBridger {
     }
     if (const auto usual = commonest_.find(makeup); usual != commonest_.end()) return usual->second;
     State state = sum;
+    descriptors.forget_shape(state);
     if (!descriptors.counts.empty()) state[1] += pieces - 1;
     return run_.states.intern(state);
   }

@@ -8,13 +8,30 @@
 
 namespace mmsm {
 
-/// A GSD array that is carried along unread, such as the orientations: equal bytes for each
-/// particle.
-struct ParticleArray {
+/// A GSD array that is carried along unread, such as the orientations: equal bytes for each row.
+struct GsdArray {
   std::uint8_t type = 0;
   std::uint32_t columns = 0;
   std::size_t row_bytes = 0;
   std::vector<char> bytes;
+};
+
+/// What a frame has beside the types, bodies and positions of its particles.
+struct FrameExtras {
+  /// By their names in GSD. Each has a row per particle.
+  std::map<std::string, GsdArray> arrays;
+  /// By "bond", "angle", "dihedral", "improper", "pair" and "constraint".
+  std::map<std::string, Terms> terms;
+  /// The length of each constraint.
+  std::vector<double> constraints;
+  /// A row per type; none if the file has no shapes for them.
+  GsdArray type_shapes;
+  /// As a DataFile has them. Without `properties`, the style is "molecular".
+  std::string style = "molecular";
+  bool has_molecules = true;
+  std::vector<std::string> properties;
+  std::string extra_header;
+  std::string type_sections;
 };
 
 /// One frame to start a simulation from. Each body's particles are near each other, not wrapped.
@@ -22,24 +39,29 @@ struct Configuration {
   Box box;
   std::vector<std::string> type_names;
   std::vector<Id> types;
-  /// Numbered from 0, or -1 for none.
+  /// As the format numbers them. GSD has no ids.
   std::vector<Index> bodies;
-  /// Whether a particle is the centre of a rigid body.
-  std::vector<char> centres;
+  std::vector<Index> ids;
   std::vector<Vector3> positions;
-  std::map<std::string, ParticleArray> arrays;
+  FrameExtras extras;
 };
 
-/// The per-particle arrays of a GSD frame that a Frame does not hold. It warns of bonds and other
-/// topology, which are not carried.
-std::map<std::string, ParticleArray> read_particle_arrays(const Context& context,
-                                                          const std::string& path, Index frame,
-                                                          Index particles);
+struct WrappedPosition {
+  WrappedPosition(const Box& box, Vector3 unwrapped);
 
-/// A GSD file of one frame. Bodies without a centre are floppy molecules.
+  Vector3 position;
+  std::array<std::int32_t, 3> image{};
+  /// How many edges from the origin the unwrapped position is.
+  Vector3 fractions{};
+};
+
+/// Real numbers come in single precision, which every version of HOOMD reads.
+FrameExtras read_gsd_extras(const std::string& path, Index frame, Index particles);
+
+/// A GSD file of one frame.
 std::string to_gsd(const Configuration& configuration);
 
-/// A LAMMPS data file for `atom_style molecular`, with image flags.
+/// A LAMMPS data file with image flags.
 std::string to_lammps_data(const Configuration& configuration);
 
 }  // namespace mmsm

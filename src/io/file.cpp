@@ -5,7 +5,10 @@
 #include <unistd.h>
 
 #include <algorithm>
+#include <array>
 #include <cerrno>
+#include <cstdio>
+#include <cstdlib>
 #include <filesystem>
 #include <system_error>
 
@@ -51,10 +54,39 @@ int write_and_rename(const std::filesystem::path& path, std::string_view content
   return problem;
 }
 
+/// Takes over `pipe`, and returns the descriptor of a file with its content.
+int copy_of_pipe(int pipe) {
+  const char* const chosen = std::getenv("TMPDIR");
+  const char* const folder = chosen != nullptr && *chosen != '\0' ? chosen : "/tmp";
+  std::array<char, 4096> name{};
+  std::snprintf(name.data(), name.size(), "%s/mmsm-XXXXXX", folder);
+  const int copy = ::mkostemp(name.data(), O_CLOEXEC);
+  int problem = copy < 0 ? errno : 0;
+  if (copy >= 0) ::unlink(name.data());
+  std::array<char, std::size_t{1} << 15U> piece{};
+  while (problem == 0) {
+    const ssize_t got = ::read(pipe, piece.data(), piece.size());
+    if (got == 0) break;
+    if (got < 0 && errno != EINTR) problem = errno;
+    if (got > 0) problem = write_all(copy, {piece.data(), static_cast<std::size_t>(got)});
+  }
+  ::close(pipe);
+  if (problem == 0) return copy;
+  if (copy >= 0) ::close(copy);
+  fail(Fault::io, "cannot copy the pipe to {}: {}; set TMPDIR to a folder with room for it", folder,
+       reason(problem));
+}
+
 }  // namespace
 
-InputFile::InputFile(const std::string& path)
-    : descriptor_(::open(path.c_str(), O_RDONLY | O_CLOEXEC | O_NONBLOCK)) {
+bool is_pipe(const std::string& path) {
+  struct stat status {};
+  return ::stat(path.c_str(), &status) == 0 && S_ISFIFO(status.st_mode);
+}
+
+InputFile::InputFile(const std::string& path) {
+  const bool pipe = is_pipe(path);
+  descriptor_ = ::open(path.c_str(), O_RDONLY | O_CLOEXEC | (pipe ? 0 : O_NONBLOCK));
   if (descriptor_ < 0) {
     const int problem = errno;
     // The lead bytes of combining accents, in which macOS spells file names.
@@ -65,11 +97,12 @@ InputFile::InputFile(const std::string& path)
              ? " (the name has accents as separate characters, as macOS writes them; retype it)"
              : "");
   }
+  if (pipe) descriptor_ = copy_of_pipe(descriptor_);
   struct stat status {};
   if (::fstat(descriptor_, &status) != 0 || !S_ISREG(status.st_mode)) {
     ::close(descriptor_);
-    fail(Fault::io, "it is {}, but a regular file is needed",
-         S_ISDIR(status.st_mode) ? "a folder" : "a pipe or a device");
+    fail(Fault::io, "it is {}, but a file or a pipe is needed",
+         S_ISDIR(status.st_mode) ? "a folder" : "a device or a socket");
   }
   size_ = status.st_size;
 }
@@ -93,6 +126,8 @@ std::string InputFile::head(Index count) const {
   bytes.resize(read(0, bytes));
   return bytes;
 }
+
+std::string InputFile::lasting_path() const { return fmt::format("/proc/self/fd/{}", descriptor_); }
 
 void write_atomically(const std::string& path, std::string_view content) {
   namespace fs = std::filesystem;

@@ -8,8 +8,8 @@
 
 namespace mmsm {
 
-/// A regular file, open for reading at any offset and from any thread. Its errors do not name the
-/// file: callers add that with located().
+/// A file, open for reading at any offset and from any thread. A pipe is first copied to a nameless
+/// temporary file. Its errors do not name the file: callers add that with located().
 class InputFile {
  public:
   explicit InputFile(const std::string& path);
@@ -26,10 +26,15 @@ class InputFile {
   /// The first bytes, at most `count`.
   [[nodiscard]] std::string head(Index count) const;
 
+  /// A path that opens the same content for as long as this lives, which a pipe's own does not.
+  [[nodiscard]] std::string lasting_path() const;
+
  private:
   int descriptor_;
   Index size_ = 0;
 };
+
+bool is_pipe(const std::string& path);
 
 /// Writes beside `path`, flushes to the disk and renames, so that `path` holds either its earlier
 /// content or all of the new.

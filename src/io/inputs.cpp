@@ -1,33 +1,18 @@
 #include "io/inputs.h"
 
 #include <algorithm>
-#include <array>
 #include <filesystem>
 #include <set>
 
 #include "core/text.h"
-#include "io/readers.h"
-#include "io/stored/stored_file.h"
-#include "io/tables/cluster_table.h"
+#include "io/file.h"
+#include "io/gsd/gsd_trajectory.h"
+#include "io/tables/csv_reader.h"
 
 namespace mmsm {
 namespace {
 
 namespace fs = std::filesystem;
-
-FileKind table_kind(const std::string& path) {
-  if (CsvReader(path, ClusterTable::required_columns()).found()) return FileKind::table;
-  return CsvReader(path, {"path"}).found() ? FileKind::manifest : FileKind::unknown;
-}
-
-/// Nothing for a file that cannot be read. Tracking it will say why.
-std::optional<FileKind> kind_if_readable(const std::string& path) {
-  try {
-    return file_kind(path);
-  } catch (const Error&) {
-    return std::nullopt;
-  }
-}
 
 std::string identity(const std::string& path) {
   std::error_code problem;
@@ -60,20 +45,22 @@ std::string listed_path(const CsvReader& csv, const fs::path& folder) {
   return folder / name;
 }
 
-std::vector<Input> read_manifest(const Context& context, const std::string& path,
-                                 const RunLabels& defaults) {
-  CsvReader csv(path, {"path"});
+std::vector<Input> read_manifest(const Context& context, const Input& manifest) {
+  const std::string& path = manifest.path;
+  const RunLabels& defaults = manifest.labels;
+  CsvReader csv(manifest.source(), {"path"});
+  const std::set<std::string> known{"", "path", "run", "group", "volume", "frame_time"};
   for (const std::string& name : csv.names()) {
-    if (!name.empty() && name != "path" && name != "group" && name != "volume" &&
-        name != "frame_time") {
-      context.warn(
-          "{}: the column {} is ignored; a manifest has path, group, volume and frame_time", path,
-          excerpt(name));
-    }
+    if (known.contains(name)) continue;
+    context.warn(
+        "{}: the column {} is ignored; a manifest has path, run, group, volume and frame_time",
+        path, excerpt(name));
   }
   std::vector<Input> inputs;
   while (csv.next()) {
-    Input input{listed_path(csv, fs::path(path).parent_path()), defaults};
+    Input input(listed_path(csv, manifest.pipe ? "" : fs::path(path).parent_path()), defaults);
+    if (const std::string_view run = csv.text(csv.column("run")); !run.empty())
+      input.run = fmt::format("{} of {}", run, path);
     const std::string_view group = csv.text(csv.column("group"));
     if (!is_utf8(group)) {
       fail(Fault::bad_input, "line {}: the group {} is not UTF-8; save the manifest as UTF-8",
@@ -89,8 +76,19 @@ std::vector<Input> read_manifest(const Context& context, const std::string& path
   return inputs;
 }
 
+/// A damaged file may be one, and tracking it will name the damage.
+bool may_be_run(const Input& input) {
+  if (input.kind != FileKind::gsd)
+    return input.kind != FileKind::unknown && input.kind != FileKind::model;
+  try {
+    return !is_gsd_log(input.path);
+  } catch (const Error&) {
+    return true;
+  }
+}
+
 std::vector<Input> read_folder(const Context& context, const std::string& folder,
-                               const RunLabels& defaults) {
+                               const RunLabels& defaults, const std::string& topology) {
   std::set<std::string> files;
   std::error_code problem;
   for (const fs::directory_entry& entry : fs::directory_iterator(folder, problem)) {
@@ -103,23 +101,26 @@ std::vector<Input> read_folder(const Context& context, const std::string& folder
 
   // A run that a manifest describes is taken once, with that description.
   std::vector<Input> inputs;
-  std::set<std::string> taken;
-  std::vector<std::string> plain;
+  std::set<std::string> taken{identity(topology)};
+  std::vector<Input> plain;
   std::vector<std::string> skipped;
   for (const std::string& file : files) {
-    const std::optional<FileKind> kind = kind_if_readable(file);
-    if (kind == FileKind::manifest) {
-      for (Input& input : located(file, [&] { return read_manifest(context, file, defaults); })) {
+    // Nothing may ever write to a pipe that was not asked for.
+    std::optional<Input> found;
+    if (!is_pipe(file)) found.emplace(file, defaults);
+    if (found && found->kind == FileKind::manifest) {
+      for (Input& input : located(file, [&] { return read_manifest(context, *found); })) {
         if (taken.insert(identity(input.path)).second) inputs.push_back(std::move(input));
       }
-    } else if (kind == FileKind::unknown || kind == FileKind::model) {
-      skipped.push_back(fs::path(file).filename());
+    } else if (found && may_be_run(*found)) {
+      found->folder = folder;
+      plain.push_back(std::move(*found));
     } else {
-      plain.push_back(file);
+      skipped.push_back(fs::path(file).filename());
     }
   }
-  for (const std::string& file : plain) {
-    if (taken.insert(identity(file)).second) inputs.push_back({file, defaults});
+  for (Input& input : plain) {
+    if (taken.insert(identity(input.path)).second) inputs.push_back(std::move(input));
   }
   if (!skipped.empty()) context.warn("{}: skipped what is not a run: {}", folder, listed(skipped));
   if (inputs.empty()) {
@@ -130,36 +131,27 @@ std::vector<Input> read_folder(const Context& context, const std::string& folder
 
 }  // namespace
 
-FileKind file_kind(const std::string& path) {
-  const std::string head = InputFile(path).head(8);
-  if (head == history_magic) return FileKind::history;
-  if (head == model_magic) return FileKind::model;
+Input::Input(std::string name, RunLabels given) : path(std::move(name)), labels(std::move(given)) {
+  if (is_pipe(path)) pipe = located(path, [&] { return std::make_shared<const InputFile>(path); });
   try {
-    for (const TrajectoryReader& reader : trajectory_readers()) {
-      if (reader.recognises(path)) return reader.kind;
-    }
-    return table_kind(path);
-  } catch (const Error& error) {
-    if (error.fault() != Fault::limit) throw;
-    return FileKind::unknown;  // Binary data, with no line ends.
+    kind = file_kind(source());
+  } catch (const Error&) {
+    kind = std::nullopt;  // Tracking it will say why.
   }
 }
 
-const char* kind_name(FileKind kind) {
-  constexpr std::array names{"gsd", "dump", "table", "manifest", "history", "model", "unknown"};
-  return names[static_cast<int>(kind)];
-}
+std::string Input::source() const { return pipe ? pipe->lasting_path() : path; }
 
 std::vector<Input> expand_inputs(const Context& context, const std::vector<std::string>& paths,
-                                 const RunLabels& defaults) {
+                                 const RunLabels& defaults, const std::string& topology) {
   std::vector<Input> inputs;
   for (const std::string& path : paths) {
-    std::vector<Input> found{{path, defaults}};
+    std::vector<Input> found{Input(path, defaults)};
     std::error_code ignored;
     if (fs::is_directory(path, ignored)) {
-      found = read_folder(context, path, defaults);
-    } else if (kind_if_readable(path) == FileKind::manifest) {
-      found = located(path, [&] { return read_manifest(context, path, defaults); });
+      found = read_folder(context, path, defaults, topology);
+    } else if (found.front().kind == FileKind::manifest) {
+      found = located(path, [&] { return read_manifest(context, found.front()); });
     }
     inputs.insert(inputs.end(), found.begin(), found.end());
   }

@@ -11,7 +11,7 @@ struct TrajectoryReader {
   /// By the file's content.
   bool (*recognises)(const std::string& path);
   std::unique_ptr<Trajectory> (*open)(const Context& context, const std::string& path,
-                                      FrameRange range);
+                                      const ReadOptions& options);
 };
 
 /// In the order in which they are tried.

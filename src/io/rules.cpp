@@ -9,11 +9,11 @@
 namespace mmsm {
 namespace {
 
-double distance_in(std::string_view field) {
+double distance_in(std::string_view field, const char* what = "cutoff") {
   std::string number(field);
   std::replace(number.begin(), number.end(), ',', '.');
   const std::optional<double> value = parse_real(number);
-  if (!value) fail(Fault::bad_input, "the cutoff {} is not a finite number", excerpt(field));
+  if (!value) fail(Fault::bad_input, "the {} {} is not a finite number", what, excerpt(field));
   return *value;
 }
 
@@ -24,17 +24,14 @@ std::string type_in(std::string_view field) {
 
 Rule parse_rule(std::string_view line) {
   const std::vector<std::string_view> fields = words(line);
-  if (fields.size() == 2) {
+  if (fields.size() < 2 || fields.size() > 4) {
     fail(Fault::bad_input,
-         "{} has two fields, which in SAASH name a nanoparticle; those are not supported, so "
-         "write TYPE TYPE CUTOFF",
-         excerpt(line));
-  }
-  if (fields.size() != 3 && fields.size() != 4) {
-    fail(Fault::bad_input, "{} is not TYPE TYPE CUTOFF [BREAK_CUTOFF], separated by blanks",
+         "{} is not TYPE TYPE CUTOFF [BREAK_CUTOFF] or TYPE RADIUS, separated by blanks",
          excerpt(line));
   }
   try {
+    if (fields.size() == 2)
+      return make_template(type_in(fields[0]), distance_in(fields[1], "radius"));
     return make_rule(type_in(fields[0]), type_in(fields[1]), distance_in(fields[2]),
                      fields.size() == 4 ? distance_in(fields[3]) : 0);
   } catch (const Error& error) {
@@ -45,6 +42,12 @@ Rule parse_rule(std::string_view line) {
 }  // namespace
 
 std::string Rule::name() const { return std::min(first, second) + "-" + std::max(first, second); }
+
+std::string Rule::text() const {
+  if (is_template()) return fmt::format("{} {}", first, cutoff);
+  return fmt::format("{} {} {}", first, second, cutoff) +
+         (break_cutoff > cutoff ? fmt::format(" {}", break_cutoff) : "");
+}
 
 Rule make_rule(std::string first, std::string second, double cutoff, double break_cutoff) {
   for (const std::string& type : {first, second}) {
@@ -59,6 +62,14 @@ Rule make_rule(std::string first, std::string second, double cutoff, double brea
          break_cutoff, cutoff);
   }
   return {std::move(first), std::move(second), cutoff, break_cutoff};
+}
+
+Rule make_template(std::string type, double radius) {
+  if (type == "*") fail(Fault::bad_argument, "a nanoparticle needs a type of its own, not *");
+  require_positive(radius, "a nanoparticle's radius");
+  Rule rule = make_rule(std::move(type), "*", radius, 0);
+  rule.second.clear();
+  return rule;
 }
 
 Rules read_rules(const std::string& path) {

@@ -66,10 +66,8 @@ class Drawing {
         ramp_(figure.ramp, {figure.ramp.scale == Axis::logarithmic ? faintest : 0, 1}, 0, 1) {}
 
   std::string svg() {
-    for (const Series& series : figure_.series) draw(series);
-    draw_axes();
-    if (!figure_.ramp.label.empty()) draw_ramp();
-    const double height = draw_legend();
+    const bool graphs = !figure_.series.empty() && figure_.series.front().mark == Series::graph;
+    const double height = graphs ? draw_graphs() : draw_plot();
     return fmt::format(
         R"(<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {0} {1}" width="{0}" height="{1}" role="img" )"
         R"(font-family="Helvetica,Arial,sans-serif" font-size="13"><title>{2}</title>)"
@@ -79,6 +77,48 @@ class Drawing {
   }
 
  private:
+  /// Both return the height of the whole figure.
+  double draw_plot() {
+    for (const Series& series : figure_.series) draw(series);
+    draw_axes();
+    if (!figure_.ramp.label.empty()) draw_ramp();
+    return draw_legend();
+  }
+
+  double draw_graphs() {
+    std::size_t letters = 0;
+    for (const Series& series : figure_.series) letters = std::max(letters, series.label.size());
+    const std::size_t columns = std::clamp<std::size_t>(70 / (letters + 1), 1, 3);
+    const auto colour = [](std::size_t place, const char* plain) {
+      return place == 0 ? plain : palette.at(static_cast<std::size_t>(nth_colour(place - 1)));
+    };
+    double top = 0;
+    for (std::size_t panel = 0; panel < figure_.series.size(); ++panel) {
+      const Series& series = figure_.series[panel];
+      const double middle =
+          page_width * (static_cast<double>(panel % columns) + 0.5) / static_cast<double>(columns);
+      top += panel > 0 && panel % columns == 0 ? 150 : 0;
+      const auto across = std::ranges::minmax(series.x);
+      const auto down = std::ranges::minmax(series.y);
+      const double scale =
+          std::min({40.0, 140 / (across.max - across.min), 90 / (down.max - down.min)});
+      const auto x = [&](std::size_t i) {
+        return middle + scale * (series.x[i] - (across.min + across.max) / 2);
+      };
+      const auto y = [&](std::size_t i) {
+        return top + 55 + scale * (series.y[i] - (down.min + down.max) / 2);
+      };
+      for (const auto& [a, b, rule] : series.links)
+        stroke(at(x(a), y(a)) + at(x(b), y(b)), colour(rule, "#999"), 1.5);
+      for (std::size_t i = 0; i < series.x.size(); ++i)
+        dot(x(i), y(i), series.x.size() > 30 ? 1.5 : 3.5,
+            colour(static_cast<std::size_t>(series.value[i]), "#000"), false);
+      text(middle, top + 122, escaped(series.label), "middle");
+      text(middle, top + 139, escaped(series.remark), "middle");
+    }
+    return top + 150;
+  }
+
   void text(double x, double y, const std::string& markup, const char* anchor, int turn = 0) {
     body_ += fmt::format(
         R"svg(<text transform="translate({:.1f} {:.1f}) rotate({})" text-anchor="{}">{}</text>)svg",

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <string>
 #include <vector>
 
@@ -13,7 +14,7 @@ enum class Colour : unsigned char { blue, vermilion, green, orange, purple, sky,
 Colour nth_colour(std::size_t index);
 
 struct Series {
-  enum Mark : unsigned char { line, dashed, dots, rings, bars, row_bars, cells };
+  enum Mark : unsigned char { line, dashed, dots, rings, bars, row_bars, cells, graph };
 
   /// Its name in the legend and in the CSV file.
   std::string label;
@@ -26,6 +27,10 @@ struct Series {
   std::vector<double> high{};
   /// Colours dots and cells along the figure's ramp.
   std::vector<double> value{};
+  /// A graph has a panel of its own, without axes. Its values are colours from 1, or 0 for black,
+  /// and a link is two of its points and such a colour, or 0 for grey.
+  std::vector<std::array<std::size_t, 3>> links{};
+  std::string remark{};
 };
 
 struct Axis {

@@ -40,6 +40,7 @@ std::vector<Section> sections_of(const Study& study) {
       {"How it forms", mechanism_figures(study)},
       {"Sampling and validation", trust_figures(study)}};
   for (Figure& figure : yield_figures(study)) sections.front().figures.push_back(std::move(figure));
+  sections.front().figures.push_back(shape_figure(study));
   for (Section& section : sections) {
     std::erase_if(section.figures, [](const Figure& figure) {
       return std::ranges::all_of(figure.series, [](const Series& one) { return one.x.empty(); });

@@ -19,6 +19,8 @@ Table finding_table(const Study& study);
 std::vector<Figure> yield_figures(const Study& study);
 std::vector<Figure> mechanism_figures(const Study& study);
 std::vector<Figure> trust_figures(const Study& study);
+/// It has no series unless the states have shapes.
+Figure shape_figure(const Study& study);
 
 /// For a study without a single product.
 std::vector<Finding> aggregation_findings(const Study& study);

@@ -6,40 +6,57 @@
 
 namespace mmsm {
 
-ContactFinder::ContactFinder(const SubunitIndex& index) : index_(index) {
+ContactFinder::ContactFinder(const SubunitIndex& index, const TrackOptions& options)
+    : index_(index), options_(options), adsorption_(index) {
   for (const Rule& rule : index.rules()) reach_ = std::max(reach_, rule.break_cutoff);
 }
 
-void ContactFinder::gather_positions(const Frame& frame, const Cell& cell) {
-  // Past this, a double no longer says where in the box a site is.
-  const double farthest = 1e9 * std::min(cell.width(0), cell.width(1));
-  positions_.resize(sites_.rows.size());
-  for (std::size_t site = 0; site < positions_.size(); ++site) {
-    const Index row = sites_.rows[site];
-    const double* const r = &frame.positions[3 * row];
-    const Vector3 position{r[0], r[1], cell.flat() ? 0 : r[2]};
-    if (!(std::abs(position[0]) + std::abs(position[1]) + std::abs(position[2]) < farthest)) {
-      fail(Fault::bad_input,
-           "particle {} is at ({}, {}, {}), which is not finite or not near the box",
-           particles_->ids.empty() ? row : particles_->ids[row], r[0], r[1], r[2]);
-    }
-    positions_[site] = position;
+void ContactFinder::prepare(const Frame& frame) {
+  sites_ = index_.sites_of(*frame.particles);
+  if (!index_.templates().empty()) adsorption_.prepare(*frame.particles, sites_);
+  const std::size_t none = sites_.rows.size();
+  landmark_sites_.assign(std::min<Index>(index_.count(), Landmarks::most), none);
+  for (std::size_t site = 0; site < none; ++site) {
+    if (sites_.subunits[site] >= Landmarks::most) continue;
+    std::size_t& chosen = landmark_sites_[sites_.subunits[site]];
+    if (chosen == none || sites_.ids[site] < sites_.ids[chosen]) chosen = site;
   }
+  particles_ = frame.particles;
 }
 
 void ContactFinder::find(const Context& context, const Frame& frame, FrameContacts& result) {
-  if (frame.particles != particles_) {
-    sites_ = index_.sites_of(*frame.particles);
-    particles_ = frame.particles;
-  }
+  if (frame.particles != particles_) prepare(frame);
   const Cell cell(frame.box, reach_);
-  gather_positions(frame, cell);
   result.number = frame.number;
   result.step = frame.step;
   result.time = frame.time;
-  result.volume = cell.volume();
+  result.volume = frame.box.given ? cell.volume() : missing;
+  result.area = frame.planar() ? cell.volume() / cell.width(2) : missing;
   result.matched_by_order = sites_.matched_by_order;
+  result.doubtful_label.reset();
   result.contacts.clear();
+  result.landmarks.box = frame.box;
+  if (!options_.bonds_given() || !index_.templates().empty()) frame.require_positions();
+  if (!options_.cluster_column.empty()) {
+    add_labelled(frame, result);
+  } else if (!options_.file_bonds.empty()) {
+    add_file_bonds(frame, result);
+  } else {
+    add_close(context, frame, cell, result);
+  }
+  std::sort(result.contacts.begin(), result.contacts.end());
+  if (!index_.templates().empty())
+    result.contested = adsorption_.find(context, frame, cell, result.hosts);
+}
+
+void ContactFinder::add_close(const Context& context, const Frame& frame, const Cell& cell,
+                              FrameContacts& result) {
+  positions_.resize(sites_.rows.size());
+  for (std::size_t site = 0; site < positions_.size(); ++site)
+    positions_[site] = checked_position(frame, sites_.rows[site], cell);
+  result.landmarks.positions.resize(landmark_sites_.size());
+  for (std::size_t k = 0; k < landmark_sites_.size(); ++k)
+    result.landmarks.positions[k] = positions_[landmark_sites_[k]];
 
   for (const ClosePair& pair : search_.find(context, cell, reach_, positions_, sites_.subunits)) {
     const bool ordered = sites_.subunits[pair.first] < sites_.subunits[pair.second];
@@ -56,7 +73,6 @@ void ContactFinder::find(const Context& context, const Frame& frame, FrameContac
                                  pair.squared_distance < rule.cutoff * rule.cutoff});
     }
   }
-  std::sort(result.contacts.begin(), result.contacts.end());
 }
 
 const std::vector<Bond>& BondMemory::advance(std::span<const Contact> contacts) {

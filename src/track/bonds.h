@@ -4,8 +4,8 @@
 #include <tuple>
 #include <vector>
 
-#include "track/neighbours.h"
-#include "track/subunit_index.h"
+#include "track/adsorption.h"
+#include "track/landmarks.h"
 
 namespace mmsm {
 
@@ -13,6 +13,8 @@ struct Bond {
   Id first;
   Id second;
   Id rule;
+
+  auto operator<=>(const Bond&) const = default;  // NOLINT(modernize-use-nullptr): a false alarm
 };
 
 /// Two sites within a rule's longer cutoff.
@@ -36,27 +38,43 @@ struct FrameContacts {
   Index step = 0;
   double time = missing;
   double volume = missing;
+  /// The box's area if every particle has z = 0, in a file that may be of two dimensions.
+  double area = missing;
   bool matched_by_order = false;
   /// Sorted.
   std::vector<Contact> contacts;
+  /// As Adsorption::find() gives them.
+  std::vector<Id> hosts;
+  Index contested = 0;
+  /// A cluster label that several subunits share, and that may stand for no cluster.
+  std::optional<Index> doubtful_label;
+  /// A site of each of the first subunits.
+  Landmarks landmarks;
 };
 
 /// Finds the contacts of frames. Each thread has its own.
 class ContactFinder {
  public:
-  explicit ContactFinder(const SubunitIndex& index);
+  ContactFinder(const SubunitIndex& index, const TrackOptions& options);
 
   void find(const Context& context, const Frame& frame, FrameContacts& result);
 
  private:
-  void gather_positions(const Frame& frame, const Cell& cell);
+  void prepare(const Frame& frame);
+  void add_close(const Context& context, const Frame& frame, const Cell& cell,
+                 FrameContacts& result);
+  void add_file_bonds(const Frame& frame, FrameContacts& result) const;
+  void add_labelled(const Frame& frame, FrameContacts& result) const;
 
   const SubunitIndex& index_;
+  const TrackOptions& options_;
   double reach_ = 0;
   std::shared_ptr<const Particles> particles_;
   Sites sites_;
   std::vector<Vector3> positions_;
+  std::vector<std::size_t> landmark_sites_;
   NeighbourSearch search_;
+  Adsorption adsorption_;
 };
 
 /// Turns contacts into bonds, frame after frame: a loose contact is a bond only if the same two

@@ -68,4 +68,10 @@ double Cell::shortest_among_images(const Vector3& d) const {
   return shortest;
 }
 
+void refuse_position(const Frame& frame, Index row) {
+  const auto [x, y, z] = frame.position(row);
+  fail(Fault::bad_input, "particle {} is at ({}, {}, {}), which is not finite or not near the box",
+       frame.particles->ids.empty() ? row : frame.particles->ids[row], x, y, z);
+}
+
 }  // namespace mmsm

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <algorithm>
+#include <cmath>
 #include <vector>
 
 #include "io/frame.h"
@@ -52,6 +54,10 @@ class Cell {
     return images_.empty() ? dot(d, d) : shortest_among_images(d);
   }
 
+  [[nodiscard]] double distance(const Vector3& a, const Vector3& b) const {
+    return std::sqrt(shortest_squared({a[0] - b[0], a[1] - b[1], flat_ ? 0 : a[2] - b[2]}));
+  }
+
  private:
   static double dot(const Vector3& a, const Vector3& b) {
     return a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
@@ -71,5 +77,17 @@ class Cell {
   /// can miss the nearest image.
   std::vector<Vector3> images_;
 };
+
+[[noreturn]] void refuse_position(const Frame& frame, Index row);
+
+inline Vector3 checked_position(const Frame& frame, Index row, const Cell& cell) {
+  const double* const r = &frame.positions[3 * row];
+  const Vector3 position{r[0], r[1], cell.flat() ? 0 : r[2]};
+  // Past this, a double no longer says where in the box a site is.
+  const double farthest = 1e9 * std::min(cell.width(0), cell.width(1));
+  if (!(std::abs(position[0]) + std::abs(position[1]) + std::abs(position[2]) < farthest))
+    refuse_position(frame, row);
+  return position;
+}
 
 }  // namespace mmsm

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <array>
-#include <map>
 
 #include "track/timeline.h"
 
@@ -26,30 +25,27 @@ LiveTracker::LiveTracker(const Context& context, const Rules& rules, Particles p
     : feed_(Feed::positions),
       options_(std::move(options)),
       particles_(std::make_shared<const Particles>(std::move(particles))),
-      positions_(std::make_unique<PositionTracker>(context, rules, *particles_, options_)),
-      finder_(std::make_unique<ContactFinder>(positions_->index())) {}
+      positions_(std::make_unique<PositionTracker>(context, rules, particles_, options_)),
+      finder_(std::make_unique<ContactFinder>(positions_->new_finder())) {}
 
 LiveTracker::LiveTracker(Feed feed, Id subunits, Index width, std::span<const Index> types,
-                         TrackOptions options)
+                         const std::vector<std::string>& type_names, TrackOptions options)
     : feed_(feed), options_(std::move(options)) {
-  Descriptors descriptors;
-  for (Index k = 0; k < width; ++k) descriptors.counts.push_back(fmt::format("count_{}", k + 1));
-  std::vector<Id> places;
-  if (options_.composition) {
-    if (types.empty()) fail(Fault::bad_argument, "the composition needs each subunit's type");
+  if (options_.composition && types.empty())
+    fail(Fault::bad_argument, "the composition needs each subunit's type");
+  if (options_.shapes && feed == Feed::clusters)
+    fail(Fault::bad_argument, "shapes need the bonds, but only the clusters are given");
+  std::vector<std::string> counts;
+  for (Index k = 0; k < width; ++k) counts.push_back(fmt::format("count_{}", k + 1));
+  std::vector<std::string> each;
+  for (const Index type : options_.composition || options_.shapes ? types : types.first(0)) {
+    require_between(type, 0, type_names.empty() ? 999 : std::ssize(type_names) - 1,
+                    "a subunit's type");
     // Types sort as text, so they are padded to sort as numbers too.
-    std::map<Index, Id> distinct;
-    for (const Index type : types) {
-      require_between(type, 0, 999, "a subunit's type");
-      distinct[type] = 0;
-    }
-    for (auto& [type, place] : distinct) {
-      place = static_cast<Id>(descriptors.types.size());
-      descriptors.types.push_back(fmt::format("type_{:03}", type));
-    }
-    for (const Index type : types) places.push_back(distinct[type]);
+    each.push_back(type_names.empty() ? fmt::format("type_{:03}", type) : type_names[type]);
   }
-  recorder_ = std::make_unique<Recorder>(subunits, std::move(descriptors), std::move(places));
+  recorder_ =
+      std::make_unique<Recorder>(subunits, std::move(counts), SubunitTypes::named(each), options_);
 }
 
 void LiveTracker::push(Feed feed, Index step, const std::function<void(Stamp)>& record) {
@@ -76,7 +72,8 @@ void LiveTracker::push_positions(const Context& context, Index step, const Box& 
   push(Feed::positions, step, [&](Stamp stamp) {
     require_length(positions.size(), 3 * std::ssize(particles_->types), "positions");
     Frame frame{stamp.number, step, missing, box, particles_, positions};
-    frame.box.flat = frame.box.flat || options_.flat;
+    frame.box.flat = frame.box.flat || options_.annotations.dimensions == 2;
+    frame.box.states_dimensions = true;
     finder_->find(context, frame, contacts_);
     positions_->add(contacts_);
   });

@@ -15,9 +15,9 @@ class LiveTracker {
 
   enum class Feed { positions, bonds, clusters };
   /// For frames of bonds of `width` kinds, or of cluster labels with `width` further numbers.
-  /// `types` holds a number per subunit, or is empty.
+  /// `types` holds a number per subunit, or is empty. They are places in `type_names`, if any.
   LiveTracker(Feed feed, Id subunits, Index width, std::span<const Index> types,
-              TrackOptions options);
+              const std::vector<std::string>& type_names, TrackOptions options);
 
   LiveTracker(const LiveTracker&) = delete;
   LiveTracker& operator=(const LiveTracker&) = delete;

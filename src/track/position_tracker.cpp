@@ -5,33 +5,17 @@
 #include <mutex>
 
 #include "core/parallel.h"
-#include "track/timeline.h"
+#include "core/text.h"
+#include "track/labels.h"
 
 namespace mmsm {
 namespace {
 
-Rules scaled(Rules rules, double scale) {
-  for (Rule& rule : rules) {
-    rule.cutoff *= scale;
-    rule.break_cutoff *= scale;
-  }
-  return rules;
-}
-
-Descriptors descriptors_of(const SubunitIndex& index) {
-  Descriptors descriptors{{}, index.type_names()};
-  for (const Rule& rule : index.rules()) descriptors.counts.push_back(rule.name());
-  return descriptors;
-}
-
-/// Runs `work`, and names the frame if it fails. The name is made only then.
-template <class Work>
-void in_frame(Index number, Work&& work) {
-  try {
-    work();
-  } catch (const Error&) {
-    located(fmt::format("frame {}", number), [] { throw; });
-  }
+std::vector<std::string> bond_names(const SubunitIndex& index, const TrackOptions& options) {
+  std::vector<std::string> names;
+  for (const Rule& rule : index.rules()) names.push_back(rule.name());
+  for (const std::string& type : options.file_bonds) names.push_back("bond-" + type);
+  return names;
 }
 
 /// Workers take turns to claim frames, and find their contacts side by side. The tracker needs them
@@ -39,21 +23,12 @@ void in_frame(Index number, Work&& work) {
 /// add.
 class Pipeline {
  public:
-  Pipeline(Trajectory& trajectory, PositionTracker& tracker, bool flat, Index workers)
-      : trajectory_(trajectory), tracker_(tracker), flat_(flat), most_waiting_(2 * workers + 2) {}
-
-  void find(const Context& context, ContactFinder& finder, FrameBatch& batch, Index which,
-            FrameContacts& result) const {
-    in_frame(batch.number(which), [&] {
-      Frame frame = batch.decode(which);
-      frame.box.flat = frame.box.flat || flat_;
-      finder.find(context, frame, result);
-    });
-  }
+  Pipeline(Trajectory& trajectory, PositionTracker& tracker, Index workers)
+      : trajectory_(trajectory), tracker_(tracker), most_waiting_(2 * workers + 2) {}
 
   void work(const Context& context) {
     const std::unique_ptr<FrameBatch> batch = trajectory_.new_batch();
-    ContactFinder finder(tracker_.index());
+    ContactFinder finder = tracker_.new_finder();
     Share share;
     for (bool more = true; more;) {
       Index ticket = -1;
@@ -70,7 +45,9 @@ class Pipeline {
         const double fraction = trajectory_.fraction_read();
         claiming.unlock();
         if (share.count > std::ssize(share.frames)) share.frames.resize(share.count);
-        for (Index i = 0; i < share.count; ++i) find(context, finder, *batch, i, share.frames[i]);
+        for (Index i = 0; i < share.count; ++i)
+          in_frame(batch->number(i),
+                   [&] { finder.find(context, batch->decode(i), share.frames[i]); });
         context.progress("tracking", fraction);
       } catch (...) {
         share.failure = std::current_exception();
@@ -131,7 +108,6 @@ class Pipeline {
 
   Trajectory& trajectory_;
   PositionTracker& tracker_;
-  bool flat_;
   Index most_waiting_;
   std::mutex claim_mutex_;
   Index tickets_ = 0;
@@ -145,21 +121,85 @@ class Pipeline {
   std::exception_ptr failure_;
 };
 
+TrackedRun track_once(const Context& context, const RunPlan& plan, const Rules& rules,
+                      const TrackOptions& options) {
+  const FileKind kind = plan.first().required_kind();
+  if (!options.file_bonds.empty() && kind != FileKind::gsd && kind != FileKind::data &&
+      kind != FileKind::pdb) {
+    fail(Fault::bad_input,
+         "a file of the kind '{}' holds no bonds; give rules, or --cluster-column",
+         kind_name(kind));
+  }
+  const std::unique_ptr<Trajectory> trajectory =
+      open_run(context, plan, options.annotations, options.reading());
+  // The first frame says who the subunits are, so it goes ahead alone.
+  std::optional<FirstFrame> first(std::in_place, *trajectory, options.range);
+  const Frame& frame = **first;
+  PositionTracker tracker(context, rules, frame.particles, options);
+  in_frame(frame.number, [&] {
+    FrameContacts contacts;
+    tracker.new_finder().find(context, frame, contacts);
+    tracker.add(contacts);
+  });
+  check_first_frame(context, frame, tracker.index(), plan.first(), options);
+  first.reset();
+  Pipeline pipeline(*trajectory, tracker, context.threads);
+  parallel_for(context, "tracking", context.threads,
+               [&](Index /*worker*/, const Context& inner) { pipeline.work(inner); });
+  pipeline.rethrow();
+  trajectory->report(context);
+  tracker.report(context);
+  return {tracker.finish(context, plan.first().path), tracker.ends()};
+}
+
 }  // namespace
 
-PositionTracker::PositionTracker(const Context& context, const Rules& rules, const Particles& first,
-                                 const TrackOptions& options)
-    : options_(options),
-      index_(context, scaled(rules, options.cutoff_scale), first, options.composition),
-      recorder_(index_.count(), descriptors_of(index_), index_.types()) {}
+PositionTracker::PositionTracker(const Context& context, const Rules& rules,
+                                 const std::shared_ptr<const Particles>& first,
+                                 TrackOptions options)
+    : options_(std::move(options)),
+      index_(context, rules, first, options_),
+      recorder_(index_.count(), bond_names(index_, options_), index_.types(), options_,
+                !index_.templates().empty()) {
+  const bool all_free =
+      std::count(first->bodies.begin(), first->bodies.end(), Particles::no_body) == first->count();
+  if (all_free && options_.annotations.molecules == 0 && !options_.bonds_given())
+    beads_.emplace(index_.count());
+}
 
 void PositionTracker::add(const FrameContacts& frame) {
   if (frame.step < 0) fail(Fault::bad_input, "the step {} is negative", frame.step);
   const std::vector<Bond>& bonds = memory_.advance(frame.contacts);
-  recorder_.add_bonds({frame.number, frame.step}, bonds);
-  recorder_.add_measures(frame.step, frame.volume, frame.time);
+  recorder_.add_bonds({frame.number, frame.step}, bonds, frame.hosts);
+  recorder_.add_measures(frame.volume, frame.area, frame.time);
+  if (beads_) beads_->add(bonds);
+  ends_[1] = frame.landmarks;
+  if (recorder_.frames() == 1) ends_[0] = frame.landmarks;
+  if (!doubtful_label_) doubtful_label_ = frame.doubtful_label;
+  contested_ += frame.contested;
+  for (Id subunit = 0; subunit < std::ssize(frame.hosts); ++subunit)
+    adsorbed_ += frame.hosts[subunit] >= 0 && frame.hosts[subunit] != subunit ? 1 : 0;
   matched_by_order_ = matched_by_order_ || frame.matched_by_order;
   any_bond_ = any_bond_ || !bonds.empty();
+}
+
+std::array<Landmarks, 2> PositionTracker::ends() const {
+  std::array<Landmarks, 2> ends = ends_;
+  for (Landmarks& end : ends) {
+    end.count = index_.count();
+    end.ids = counting_column(std::ssize(end.positions));
+  }
+  return ends;
+}
+
+void PositionTracker::report(const Context& context) const {
+  if (beads_) beads_->report(context, ends_[0], ends_[1]);
+  if (doubtful_label_) warn_of_free_label(context, *doubtful_label_);
+  if (!ends_[0].box.given && !options_.annotations.box && !options_.bonds_given()) {
+    context.warn(
+        "it has no cell, so it is taken as not periodic and without a volume; give one with --box, "
+        "or --box none if that is right");
+  }
 }
 
 Run PositionTracker::finish(const Context& context, const std::string& name) const {
@@ -167,40 +207,54 @@ Run PositionTracker::finish(const Context& context, const std::string& name) con
     context.warn("rows shifted as other particles came or went, so subunits were matched by order");
   }
   if (!any_bond_ && recorder_.frames() > 1) {
-    context.warn("no bond was found in any frame; check the types and cutoffs of the rules");
+    context.warn("no bond was found in any frame{}",
+                 options_.bonds_given() ? "" : "; check the types and cutoffs of the rules");
   }
+  if (100 * contested_ > adsorbed_) {
+    context.warn(
+        "{:.1f}% of the adsorbed subunits are in reach of several nanoparticles; each counts for "
+        "the nearest alone",
+        100 * static_cast<double>(contested_) / static_cast<double>(adsorbed_));
+  }
+  const bool flat = recorder_.planar() && ends_[0].box.thin();
+  if (flat)
+    context.note(
+        "z is always 0, so it is taken as 2D, with its area as the volume; --dimensions 3 keeps "
+        "the slab");
   RunInfo info;
   info.name = name;
   info.clock = Clock::simulation_steps;
-  for (const Rule& rule : index_.rules()) {
-    info.rules += fmt::format("{}{} {} {}", info.rules.empty() ? "" : "; ", rule.first, rule.second,
-                              rule.cutoff);
-    if (rule.break_cutoff > rule.cutoff) info.rules += fmt::format(" {}", rule.break_cutoff);
+  for (const Rules* rules : {&index_.rules(), &index_.templates()}) {
+    for (const Rule& rule : *rules) info.rules += (info.rules.empty() ? "" : "; ") + rule.text();
   }
-  return recorder_.finish(context, std::move(info), options_);
+  return recorder_.finish(context, std::move(info), options_, flat);
 }
 
-Run track_trajectory(const Context& context, Trajectory& trajectory, const std::string& name,
-                     const Rules& rules, const TrackOptions& options) {
-  // The first frame says who the subunits are, so it goes ahead alone.
-  std::unique_ptr<FrameBatch> batch = trajectory.new_batch();
-  if (batch->claim(1) == 0) refuse_empty_range(trajectory.frames_seen(), options.range);
-  std::shared_ptr<const Particles> first;
-  in_frame(batch->number(0), [&] { first = batch->decode(0).particles; });
-  PositionTracker tracker(context, rules, *first, options);
-  Pipeline pipeline(trajectory, tracker, options.flat, context.threads);
-  {
-    ContactFinder finder(tracker.index());
-    FrameContacts contacts;
-    pipeline.find(context, finder, *batch, 0, contacts);
-    in_frame(contacts.number, [&] { tracker.add(contacts); });
-    batch.reset();
+TrackedRun track_trajectory(const Context& context, const RunPlan& plan, const Rules& rules,
+                            TrackOptions options) {
+  // Warnings wait for the pass that succeeds.
+  std::vector<std::pair<Level, std::string>> messages;
+  Context holding = context;
+  holding.on_message = [&](Level level, const std::string& text) {
+    messages.emplace_back(level, text);
+  };
+  for (const std::size_t stated = options.subunit_types.size();; messages.clear()) {
+    try {
+      TrackedRun tracked = track_once(holding, plan, rules, options);
+      for (const auto& [level, text] : messages)
+        level == Level::note ? context.note("{}", text) : context.warn("{}", text);
+      if (options.subunit_types.size() == stated) return tracked;
+      context.warn(
+          "particles change their type, so those of type {} are subunits too; name such types with "
+          "--subunit-types, so that every run has the same",
+          listed({options.subunit_types.begin() + static_cast<Index>(stated),
+                  options.subunit_types.end()}));
+      return tracked;
+    } catch (const TypesChanged& changed) {
+      options.subunit_types.insert(options.subunit_types.end(), changed.types.begin(),
+                                   changed.types.end());
+    }
   }
-  parallel_for(context, "tracking", context.threads,
-               [&](Index /*worker*/, const Context& inner) { pipeline.work(inner); });
-  pipeline.rethrow();
-  trajectory.report(context);
-  return tracker.finish(context, name);
 }
 
 }  // namespace mmsm

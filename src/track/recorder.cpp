@@ -3,14 +3,36 @@
 #include <algorithm>
 #include <bit>
 #include <cmath>
+#include <map>
 
 #include "track/timeline.h"
 
 namespace mmsm {
 
-Recorder::Recorder(Id subunits, Descriptors descriptors, std::vector<Id> types)
-    : states_(std::move(descriptors)), types_(std::move(types)), last_states_(subunits, -1) {
+namespace {
+
+Descriptors descriptors_for(std::vector<std::string> counts, const SubunitTypes& types,
+                            const TrackOptions& options, bool templates) {
+  if (options.shapes && counts.empty()) {
+    fail(Fault::bad_argument, "shapes need the bonds, but only the clusters are given");
+  }
+  if (templates) counts.emplace_back(largest_count_name);
+  if (options.shapes)
+    counts.insert(counts.end(), shape_count_names.begin(), shape_count_names.end());
+  return {std::move(counts),
+          options.composition || templates ? types.names : std::vector<std::string>()};
+}
+
+}  // namespace
+
+Recorder::Recorder(Id subunits, std::vector<std::string> counts, const SubunitTypes& types,
+                   const TrackOptions& options, bool templates)
+    : count_width_(std::ssize(counts)),
+      states_(descriptors_for(std::move(counts), types, options, templates)),
+      last_states_(subunits, -1) {
   partition_.codes.resize(subunits);
+  if (!states_.descriptors().types.empty()) types_ = types.places;
+  if (options.shapes) shapes_.emplace(types);
 }
 
 void Recorder::start_frame() {
@@ -20,10 +42,11 @@ void Recorder::start_frame() {
 
 void Recorder::end_frame(Stamp stamp) {
   const Index width = 1 + states_.descriptors().width();
+  const Index first_type = 1 + std::ssize(states_.descriptors().counts);
   for (Id subunit = 0; subunit < subunits(); ++subunit) {
     const Id root = partition_.codes[subunit] = sets_.root(subunit);
     ++tallies_[root * width];
-    if (!types_.empty()) ++tallies_[root * width + 1 + count_width() + types_[subunit]];
+    if (!types_.empty()) ++tallies_[root * width + first_type + types_[subunit]];
   }
   last_tallies_.resize(tallies_.size(), 0);
   State state;
@@ -36,7 +59,10 @@ void Recorder::end_frame(Stamp stamp) {
     for (Index k = 0; k < width; ++k) difference |= tally[k] ^ last[k];
     if (difference != 0) {
       state.assign(tally, tally + width);
+      const Id known = states_.count();
       last_states_[subunit] = states_.intern(state);
+      if (shapes_ && states_.count() > known)
+        states_.set_graph(known, shapes_->graph(shapes_->shape(subunit)));
       std::copy(tally, tally + width, last);
     }
     partition_.codes[subunit] = -1 - last_states_[subunit];
@@ -45,12 +71,60 @@ void Recorder::end_frame(Stamp stamp) {
   ++frames_;
 }
 
-void Recorder::add_bonds(Stamp stamp, std::span<const Bond> bonds) {
+void Recorder::add_bonds(Stamp stamp, std::span<const Bond> bonds, std::span<const Id> hosts) {
   start_frame();
+  if (!hosts.empty()) {
+    kept_bonds_.clear();
+    std::copy_if(bonds.begin(), bonds.end(), std::back_inserter(kept_bonds_),
+                 [&](const Bond& bond) {
+                   return hosts[bond.first] == hosts[bond.second] &&
+                          hosts[bond.first] != bond.first && hosts[bond.first] != bond.second;
+                 });
+    bonds = kept_bonds_;
+  }
   const Index width = 1 + states_.descriptors().width();
   for (const Bond& bond : bonds) sets_.join(bond.first, bond.second);
-  for (const Bond& bond : bonds) ++tallies_[sets_.root(bond.first) * width + 1 + bond.rule];
+  if (count_width() > 0) {
+    for (const Bond& bond : bonds) ++tallies_[sets_.root(bond.first) * width + 1 + bond.rule];
+  }
+  if (!hosts.empty()) gather_on_templates(hosts);
+  if (shapes_) add_shapes(bonds);
   end_frame(stamp);
+}
+
+/// A template's counts become those of the largest cluster on it: by size, and then by bonds.
+void Recorder::gather_on_templates(std::span<const Id> hosts) {
+  const Index width = 1 + states_.descriptors().width();
+  std::vector<Id> sizes(subunits(), 0);
+  for (Id subunit = 0; subunit < subunits(); ++subunit) ++sizes[sets_.root(subunit)];
+  // The size, the sum of the bonds, and the bonds of each rule.
+  std::map<Id, State> largest;
+  for (Id root = 0; root < subunits(); ++root) {
+    if (sizes[root] == 0 || hosts[root] < 0 || hosts[root] == root) continue;
+    const Id* const bonds = &tallies_[root * width + 1];
+    State own{sizes[root], std::accumulate(bonds, bonds + count_width(), 0)};
+    own.insert(own.end(), bonds, bonds + count_width());
+    largest[hosts[root]] = std::max(largest[hosts[root]], own);
+  }
+  for (Id subunit = 0; subunit < subunits(); ++subunit) {
+    if (hosts[subunit] >= 0) sets_.join(subunit, hosts[subunit]);
+  }
+  for (const auto& [host, own] : largest) {
+    Id* const counts = &tallies_[sets_.root(host) * width + 1];
+    *std::copy(own.begin() + 2, own.end(), counts) = own.front();
+  }
+}
+
+void Recorder::add_shapes(std::span<const Bond> bonds) {
+  std::vector<Id>& roots = partition_.codes;
+  for (Id subunit = 0; subunit < subunits(); ++subunit) roots[subunit] = sets_.root(subunit);
+  shapes_->advance(roots, bonds);
+  const Descriptors& descriptors = states_.descriptors();
+  const Index width = 1 + descriptors.width();
+  Id* const places = tallies_.data() + descriptors.shape_place();
+  for (Id subunit = 0; subunit < subunits(); ++subunit) {
+    if (roots[subunit] == subunit) put_shape(shapes_->shape(subunit), places + subunit * width);
+  }
 }
 
 void Recorder::add_clusters(Stamp stamp, std::span<const Index> clusters,
@@ -90,41 +164,40 @@ void Recorder::add_clusters(Stamp stamp, std::span<const Index> clusters,
   end_frame(stamp);
 }
 
-void Recorder::add_measures(Index step, double volume, double time) {
-  if (std::isnan(first_volume_)) first_volume_ = volume;
-  volume_excess_ += volume - first_volume_;
-  least_volume_ = std::min(least_volume_, volume);
-  most_volume_ = std::max(most_volume_, volume);
-  if (step > last_step_ && time > last_time_) {
-    const double per_step = (time - last_time_) / static_cast<double>(step - last_step_);
-    time_uneven_ = time_uneven_ || std::abs(per_step / time_per_step_ - 1) > 0.01;
-    if (std::isnan(time_per_step_)) time_per_step_ = per_step;
-  }
-  last_step_ = step;
-  last_time_ = time;
+void Recorder::Extent::add(double value) {
+  if (std::isnan(first)) first = value;
+  excess += value - first;
+  least = std::min(least, value);
+  most = std::max(most, value);
+}
+
+void Recorder::add_measures(double volume, double area, double time) {
+  volume_.add(volume);
+  area_.add(area);
+  if (std::isnan(time)) return;
+  times_.resize(frames_, missing);
+  times_.back() = time;
 }
 
 double Recorder::bytes() const {
-  return 3.0 * static_cast<double>(writer_.changes().size()) + 200.0 * states_.count();
+  return 3.0 * static_cast<double>(writer_.changes().size()) + 200.0 * states_.count() +
+         (shapes_ ? shapes_->bytes() : 0);
 }
 
-Run Recorder::finish(const Context& context, RunInfo info, const TrackOptions& options) const {
+Run Recorder::finish(const Context& context, RunInfo info, const TrackOptions& options,
+                     bool by_area) const {
+  const Extent& extent = by_area ? area_ : volume_;
   info.subunits = subunits();
   info.frames = frames_;
   info.stride = options.range.stride;
-  info.volume = first_volume_ + volume_excess_ / static_cast<double>(frames_);
-  if (most_volume_ > 1.05 * least_volume_ && !options.labels.volume) {
+  info.volume = extent.first + extent.excess / static_cast<double>(frames_);
+  if (extent.most > 1.05 * extent.least && !options.labels.volume) {
     context.warn("the volume varies from {:.6g} to {:.6g}; concentrations use its mean, {:.6g}",
-                 least_volume_, most_volume_, info.volume);
+                 extent.least, extent.most, info.volume);
   }
-  if (time_uneven_) {
-    context.warn(
-        "the time per step changes during the run, so frames are not evenly spaced in time");
-  }
-  Run run = evenly_spaced(context, {std::move(info), states_, writer_.changes()});
-  if (run.info.spacing > 0) {
-    run.info.frame_time = time_per_step_ * static_cast<double>(run.info.spacing);
-  }
+  std::vector<double> times = times_;
+  if (!times.empty()) times.resize(frames_, missing);
+  Run run = evenly_spaced(context, {std::move(info), states_, writer_.changes()}, times);
   apply_labels(context, options.labels, run.info);
   return run;
 }

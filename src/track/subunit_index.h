@@ -2,11 +2,10 @@
 
 #include <span>
 #include <string>
-#include <unordered_map>
 #include <vector>
 
-#include "io/frame.h"
 #include "io/rules.h"
+#include "track/options.h"
 
 namespace mmsm {
 
@@ -20,15 +19,31 @@ struct RuleMasks {
   }
 };
 
-/// The particles of a frame that a rule names.
+/// The particles of a frame that make a subunit: those of a type that a rule or an option names.
 struct Sites {
   std::vector<Index> rows;
   std::vector<Id> subunits;
   std::vector<RuleMasks> masks;
   /// What identifies each site across frames.
   std::vector<Index> ids;
+  /// The subunit of every row, or -1. It is filled in only for types and given bonds.
+  std::vector<Id> owners;
   /// Whether subunits had to be matched to the first frame's by their order.
   bool matched_by_order = false;
+};
+
+/// Each subunit's type, as a place in the sorted names.
+struct SubunitTypes {
+  /// From a name per subunit.
+  static SubunitTypes named(const std::vector<std::string>& each);
+
+  std::vector<std::string> names;
+  std::vector<Id> places;
+};
+
+/// Particles have turned into or from types that no rule names. Those make subunits as well.
+struct TypesChanged {
+  std::vector<std::string> types;
 };
 
 /// The subunits of a run, as its first frame has them. They are numbered by molecule or body id,
@@ -36,31 +51,42 @@ struct Sites {
 class SubunitIndex {
  public:
   /// Fails if a rule names a type that is absent.
-  SubunitIndex(const Context& context, Rules rules, const Particles& first, bool composition);
+  SubunitIndex(const Context& context, const Rules& rules, std::shared_ptr<const Particles> first,
+               const TrackOptions& options);
 
+  /// Those for bonds, with their cutoffs scaled.
   [[nodiscard]] const Rules& rules() const { return rules_; }
+  [[nodiscard]] const Rules& templates() const { return templates_; }
   [[nodiscard]] Id count() const { return static_cast<Id>(keys_.size()); }
-  /// Empty without composition. A subunit's type is the list of its particles' types.
-  [[nodiscard]] const std::vector<std::string>& type_names() const { return type_names_; }
-  /// Each subunit's place in type_names(); empty without composition.
-  [[nodiscard]] const std::vector<Id>& types() const { return types_; }
+  /// Empty unless the states need them. A subunit's type is the list of its particles' types.
+  [[nodiscard]] const SubunitTypes& types() const { return types_; }
+  /// The place in templates() of each particle type, or -1.
+  [[nodiscard]] std::vector<Id> templates_of(const Particles& particles) const;
 
-  /// Fails if the frame does not hold these subunits.
+  /// Fails if the frame does not hold these subunits, or throws TypesChanged.
   [[nodiscard]] Sites sites_of(const Particles& particles) const;
+  /// The subunit of every row of the first frame, or -1.
+  [[nodiscard]] std::vector<Id> first_owners() const;
 
  private:
   /// Whether the subunit is a free particle, and its id.
   using Key = std::pair<bool, Index>;
 
   [[nodiscard]] std::vector<RuleMasks> masks_of(const Particles& particles) const;
-  [[nodiscard]] std::vector<std::string> signatures(const Particles& particles,
-                                                    const std::vector<Key>& keys) const;
+  /// For each type, whether it makes a subunit.
+  [[nodiscard]] std::vector<char> making_types(const Particles& particles) const;
+  void check_types(const Context& context) const;
+  void look_for_changed_types(const Particles& particles) const;
 
   Rules rules_;
+  Rules templates_;
+  std::vector<std::string> further_types_;
+  std::shared_ptr<const Particles> first_;
   std::vector<Key> keys_;
-  Index particle_count_;
-  std::vector<std::string> type_names_;
-  std::vector<Id> types_;
+  bool needs_owners_;
+  SubunitTypes types_;
+  /// A hash of each subunit's particles' types, which is quicker to check than the name.
+  std::vector<std::uint64_t> makeups_;
 };
 
 }  // namespace mmsm

@@ -4,7 +4,8 @@
 #include <optional>
 
 #include "io/tables/cluster_table.h"
-#include "track/timeline.h"
+#include "io/tables/wide_table.h"
+#include "track/labels.h"
 
 namespace mmsm {
 namespace {
@@ -12,8 +13,11 @@ namespace {
 /// Puts each frame's rows in the order of the subunits' ids, and records them.
 class TableTracker {
  public:
-  TableTracker(const Context& context, std::vector<std::string> columns, TrackOptions options)
-      : context_(context), columns_(std::move(columns)), options_(std::move(options)) {}
+  /// `table` is null for a wide one.
+  TableTracker(const Context& context, const ClusterTable* table, const TrackOptions& options)
+      : context_(context), table_(table), options_(options), labels_(options) {
+    if (table != nullptr) columns_ = table->descriptor_names();
+  }
 
   void add(const TableFrame& frame) {
     const Index number = seen_++;
@@ -22,20 +26,16 @@ class TableTracker {
       if (frame.frame < 0) fail(Fault::bad_input, "frame numbers cannot be negative");
       if (!recorder_) start(frame);
       if (!arrange(frame)) return;
+      labels_.set_apart(clusters_);
       recorder_->add_clusters({number, frame.frame}, clusters_, counts_);
     });
-    unassigned_ = unassigned_ || std::count(clusters_.begin(), clusters_.end(), -1) > 1;
     context_.require_memory(recorder_->bytes(), "the history");
   }
 
   [[nodiscard]] Run finish(const std::string& name) const {
     if (!recorder_) refuse_empty_range(seen_, options_.range);
     if (dropped_) context_.warn("the last frame ({}) lacks subunits, so it is dropped", *dropped_);
-    if (unassigned_) {
-      context_.warn(
-          "the subunits labelled -1 are taken as one cluster; if -1 means unbound, give "
-          "each of them a label of its own");
-    }
+    labels_.report(context_);
     RunInfo info;
     info.name = name;
     info.clock = Clock::table_frames;
@@ -47,7 +47,14 @@ class TableTracker {
     ids_ = frame.subunits;
     std::sort(ids_.begin(), ids_.end());
     ids_.erase(std::unique(ids_.begin(), ids_.end()), ids_.end());
-    recorder_.emplace(static_cast<Id>(ids_.size()), Descriptors{columns_, {}}, std::vector<Id>{});
+    std::vector<std::string> names(frame.types.empty() ? 0 : ids_.size());
+    types_.resize(names.size());
+    for (std::size_t row = 0; row < frame.types.size(); ++row) {
+      const Index place =
+          std::lower_bound(ids_.begin(), ids_.end(), frame.subunits[row]) - ids_.begin();
+      names[place] = table_->type_names()[types_[place] = frame.types[row]];
+    }
+    recorder_.emplace(static_cast<Id>(ids_.size()), columns_, SubunitTypes::named(names), options_);
     clusters_.resize(ids_.size());
     counts_.resize(ids_.size() * columns_.size());
   }
@@ -65,6 +72,10 @@ class TableTracker {
         fail(Fault::bad_input, "the subunits changed: subunit {} is not in the first frame", id);
       }
       if (present_[place]) fail(Fault::bad_input, "subunit {} has two rows", id);
+      if (!types_.empty() && types_[place] != frame.types[row]) {
+        fail(Fault::bad_input, "the subunits changed: subunit {} was {} and is now {}", id,
+             table_->type_names()[types_[place]], table_->type_names()[frame.types[row]]);
+      }
       present_[place] = true;
       clusters_[place] = frame.clusters[row];
       std::copy_n(frame.descriptors.begin() + row * width, width, counts_.begin() + place * width);
@@ -80,8 +91,10 @@ class TableTracker {
   }
 
   const Context& context_;
+  const ClusterTable* table_;
   std::vector<std::string> columns_;
-  TrackOptions options_;
+  const TrackOptions& options_;
+  ClusterLabels labels_;
   Index seen_ = 0;
   std::optional<Recorder> recorder_;
   std::vector<Index> ids_;
@@ -89,14 +102,14 @@ class TableTracker {
   std::vector<Index> clusters_;
   std::vector<Index> counts_;
   std::optional<Index> dropped_;
-  bool unassigned_ = false;
+  /// As the table numbers them.
+  std::vector<Id> types_;
 };
 
 /// Nothing if the rows are not in frame order.
-std::optional<Run> track_in_order(const Context& context, const std::string& path,
-                                  const TrackOptions& options) {
-  ClusterTable table(path);
-  TableTracker tracker(context, table.descriptor_names(), options);
+std::optional<Run> track_in_order(const Context& context, ClusterTable& table,
+                                  const std::string& path, const TrackOptions& options) {
+  TableTracker tracker(context, &table, options);
   // A frame that looks wrong may only have more rows further on, so its error waits for the end.
   std::exception_ptr failure;
   const bool in_order = table.stream(context, [&](const TableFrame& frame) {
@@ -114,15 +127,27 @@ std::optional<Run> track_in_order(const Context& context, const std::string& pat
 
 }  // namespace
 
-Run track_table(const Context& context, const std::string& path, const TrackOptions& options) {
-  if (options.composition) {
-    context.warn("a cluster table has no subunit types; give the composition as further columns");
+Run track_table(const Context& context, const Input& input, const TrackOptions& options) {
+  if (options.shapes)
+    fail(Fault::bad_argument, "shapes need the bonds, but a cluster table has none");
+  const auto warn_of_no_types = [&] {
+    if (options.composition)
+      context.warn("the table has no column type, so the composition is left out");
+  };
+  if (input.kind == FileKind::wide_table) {
+    warn_of_no_types();
+    TableTracker tracker(context, nullptr, options);
+    read_wide_table(context, input.source(), [&](const TableFrame& frame) { tracker.add(frame); });
+    return tracker.finish(input.path);
   }
-  if (std::optional<Run> run = track_in_order(context, path, options)) return std::move(*run);
-  ClusterTable table(path);
-  TableTracker tracker(context, table.descriptor_names(), options);
+  ClusterTable streamed(context, input.source(), options.composition);
+  if (!streamed.typed()) warn_of_no_types();
+  if (std::optional<Run> run = track_in_order(context, streamed, input.path, options))
+    return std::move(*run);
+  ClusterTable table(context.quiet(), input.source(), options.composition);
+  TableTracker tracker(context, &table, options);
   table.load(context, [&](const TableFrame& frame) { tracker.add(frame); });
-  return tracker.finish(path);
+  return tracker.finish(input.path);
 }
 
 }  // namespace mmsm

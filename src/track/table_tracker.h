@@ -5,6 +5,6 @@
 namespace mmsm {
 
 /// The run that a cluster table describes.
-Run track_table(const Context& context, const std::string& path, const TrackOptions& options);
+Run track_table(const Context& context, const Input& input, const TrackOptions& options);
 
 }  // namespace mmsm

@@ -6,14 +6,12 @@
 
 namespace mmsm {
 
-/// Drops the frames that a restart repeated, finds the spacing, and splits the run wherever two
-/// frames are not one spacing apart on the same trajectory. It warns of both.
-Run evenly_spaced(const Context& context, Run run);
+/// Drops the frames that a restart repeated, finds the spacing and the frame time, and splits the
+/// run wherever two frames are not one spacing apart on the same trajectory. It warns of both.
+/// @param times  Each frame's, or empty.
+Run evenly_spaced(const Context& context, Run run, std::span<const double> times);
 
 /// The frames of a finished run that `range` holds.
 Run cut_to_range(const Run& run, FrameRange range);
-
-/// Fails because a run of `frames` frames has none in `range`.
-[[noreturn]] void refuse_empty_range(Index frames, FrameRange range);
 
 }  // namespace mmsm

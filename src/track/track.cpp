@@ -5,10 +5,10 @@
 
 #include "core/parallel.h"
 #include "core/text.h"
-#include "io/readers.h"
-#include "io/text/line_reader.h"
 #include "track/history_store.h"
+#include "track/linking.h"
 #include "track/position_tracker.h"
+#include "track/stored_runs.h"
 #include "track/table_tracker.h"
 #include "track/timeline.h"
 
@@ -22,60 +22,109 @@ History reopen(const Context& context, const std::string& path, const TrackOptio
   for (const auto& stored : load_history(context, path)) {
     Run run = options.range.everything() ? *stored : cut_to_range(*stored, options.range);
     apply_labels(context, options.labels, run.info);
-    if (options.composition && run.states.descriptors().types.empty()) {
+    const Descriptors& descriptors = run.states.descriptors();
+    if (options.composition && descriptors.types.empty()) {
       context.warn("it was stored without the composition; track its trajectory again to add it");
     }
+    if (options.shapes && descriptors.shape_place() == 0) {
+      fail(Fault::bad_input,
+           "it was stored without shapes; track its trajectory again with --states shape");
+    }
+    if (options.drops_shapes && descriptors.shape_place() > 0) run = without_shapes(run);
     history.push_back(std::make_shared<const Run>(std::move(run)));
   }
   return history;
 }
 
-[[noreturn]] void refuse_kind(const std::string& path, FileKind kind) {
-  if (kind == FileKind::model) fail(Fault::bad_input, "it is a stored model, but runs are needed");
-  if (kind == FileKind::manifest) fail(Fault::bad_input, "a manifest cannot list a manifest");
-  LineReader lines(path);
-  const std::optional<std::string_view> first = lines.next();
-  if (!first)
-    fail(Fault::bad_input, "the file is empty{}", lines.gzip_cut() ? " or cut short" : "");
-  fail(Fault::bad_input,
-       "it is not a GSD file, a LAMMPS text dump, a stored history, a cluster table (columns "
-       "frame, subunit, cluster) or a manifest (column path); it starts with {}",
-       excerpt(*first));
+/// Runs `work` with the file's name in front of every message and failure.
+template <class Work>
+auto about_file(const Context& context, const std::string& path, const Work& work) {
+  try {
+    return located(path, [&] { return work(context.within(path)); });
+  } catch (const std::bad_alloc&) {
+    fail(Fault::out_of_memory, "{}: out of memory", path);
+  }
 }
 
-History track_input(const Context& outer, const Input& input, const Rules& rules,
-                    TrackOptions options) {
-  const std::string& path = input.path;
-  const Context context = outer.within(path);
-  options.labels = input.labels;
-  return located(path, [&]() -> History {
-    const FileKind kind = file_kind(path);
-    if (kind == FileKind::history) return reopen(context, path, options);
-    if (kind == FileKind::table) {
-      return {std::make_shared<const Run>(track_table(context, path, options))};
+History read_clusters(const Context& outer, const Input& input, const TrackOptions& options) {
+  return about_file(outer, input.path, [&](const Context& context) -> History {
+    const FileKind kind = input.required_kind();
+    if (kind == FileKind::history) return reopen(context, input.source(), options);
+    if (kind == FileKind::table || kind == FileKind::wide_table) {
+      return {std::make_shared<const Run>(track_table(context, input, options))};
     }
-    const TrajectoryReader* const reader = reader_of(kind);
-    if (reader == nullptr) refuse_kind(path, kind);
-    const std::unique_ptr<Trajectory> trajectory = reader->open(context, path, options.range);
-    if (rules.empty()) {
-      fail(Fault::bad_argument,
-           "a trajectory needs bond rules; give --rules FILE or --bond TYPE TYPE CUTOFF");
-    }
-    return {
-        std::make_shared<const Run>(track_trajectory(context, *trajectory, path, rules, options))};
+    if (kind == FileKind::model)
+      fail(Fault::bad_input, "it is a stored model, but runs are needed");
+    if (kind == FileKind::manifest) fail(Fault::bad_input, "a manifest cannot list a manifest");
+    if (kind != FileKind::unknown)
+      fail(Fault::bad_input, "a trajectory cannot continue a table or a history");
+    refuse_unknown_file(
+        input.source(),
+        "a trajectory (GSD, LAMMPS dump or data, XTC, TRR, DCD, GRO, PDB, XYZ), a stored history, "
+        "a "
+        "cluster table (columns frame, subunit, cluster) or a manifest (column path)");
   });
 }
 
-/// A file name per input, from its own. Inputs of one name get -2, -3 and so on.
-std::vector<std::string> history_paths(const std::vector<Input>& inputs, const fs::path& folder) {
+struct Tracked {
+  History history;
+  /// Empty unless it has positions.
+  std::array<Landmarks, 2> ends = {};
+};
+
+Tracked track_plan(const Context& context, const RunPlan& plan, const Rules& rules,
+                   TrackOptions options) {
+  options.labels = plan.first().labels;
+  if (plan.has_positions()) {
+    TrackedRun own = about_file(context, plan.first().path, [&](const Context& inner) {
+      return track_trajectory(inner, plan, rules, options);
+    });
+    return {{std::make_shared<const Run>(std::move(own.run))}, std::move(own.ends)};
+  }
+  if (plan.pieces.size() == 1) return {read_clusters(context, plan.first(), options)};
+  const FrameRange range = std::exchange(options.range, {});
+  History pieces;
+  for (const Input* file : plan.files()) {
+    const History own = read_clusters(context, *file, options);
+    pieces.insert(pieces.end(), own.begin(), own.end());
+  }
+  const Run run = join_stated(context, pieces);
+  return {{std::make_shared<const Run>(range.everything() ? run : cut_to_range(run, range))}};
+}
+
+/// Steps that start anew hide a continued run from the planning, but its frames give it away.
+void warn_of_continued(const Context& context, const std::vector<RunPlan>& plans,
+                       const std::vector<Tracked>& parts) {
+  std::vector<std::string> items;
+  // Beyond this many, comparing all pairs would cost more than the tracking.
+  const std::size_t count = std::min<std::size_t>(parts.size(), 1000);
+  for (std::size_t a = 0; a < count; ++a) {
+    const auto& [start, end] = parts[a].ends;
+    const double travel = start.ids.size() < 8 ? 0 : Separation(start, end).mean;
+    for (std::size_t b = 0; b < count && travel > 0.1 && std::isfinite(travel); ++b) {
+      const Landmarks& other = parts[b].ends.front();
+      if (a == b || (plans[a].stated && plans[b].stated) || other.count != end.count ||
+          other.ids.empty())
+        continue;
+      if (!Separation::below(end, other, std::min(0.2, travel / 3))) continue;
+      items.push_back(fmt::format("{} after {}", plans[b].first().path, plans[a].first().path));
+    }
+  }
+  if (items.empty()) return;
+  context.warn("taken as separate runs, though one starts where another ends: {}; {}",
+               listed(items, 3), run_column_advice);
+}
+
+/// A file name per run, from its first file's. Those of one name get -2, -3 and so on.
+std::vector<std::string> history_paths(const std::vector<RunPlan>& plans, const fs::path& folder) {
   std::set<std::string> taken;
   std::vector<std::string> paths;
-  for (const Input& input : inputs) {
-    fs::path name = fs::path(input.path).filename();
-    if (name.extension() == ".gz") name = name.stem();
+  for (const RunPlan& plan : plans) {
+    fs::path name = fs::path(plan.first().path).filename();
+    if (name.extension() == ".gz" || name.extension() == ".zst") name = name.stem();
     // In run.1, run.2 and dump.base, the extension is what tells the runs apart.
-    const std::set<std::string> plain{".gsd", ".dump", ".lammpstrj", ".csv",
-                                      ".tsv", ".txt",  ".mmh"};
+    const std::set<std::string> plain{".gsd", ".dump", ".lammpstrj", ".csv", ".tsv", ".txt", ".mmh",
+                                      ".xtc", ".trr",  ".dcd",       ".gro", ".pdb", ".xyz"};
     const std::string stem = plain.contains(name.extension()) ? name.stem() : name;
     std::string unique = stem;
     for (int copy = 2; !taken.insert(lower_case(unique)).second; ++copy) {
@@ -86,25 +135,44 @@ std::vector<std::string> history_paths(const std::vector<Input>& inputs, const f
   return paths;
 }
 
-/// Everything that decides a history, but for the file's content, for which its size stands.
-std::string origin_of(const Input& input, const Rules& rules, const TrackOptions& options) {
-  std::error_code ignored;
-  std::string text =
-      fmt::format("{}|{} bytes|frames {} {} {}|{} {} {}|{}|{}|{}", input.path,
-                  fs::file_size(input.path, ignored), options.range.first, options.range.last,
-                  options.range.stride, options.composition, options.flat, options.cutoff_scale,
-                  input.labels.group.value_or(""), input.labels.volume.value_or(0),
-                  input.labels.frame_time.value_or(0));
-  for (const Rule& rule : rules)
-    text += fmt::format("|{} {} {}", rule.name(), rule.cutoff, rule.break_cutoff);
-  return text;
+/// The files that a history is made from.
+std::vector<const Input*> sources_of(const RunPlan& plan, const TrackOptions& options) {
+  std::vector<const Input*> files = plan.files();
+  if (options.annotations.topology) files.push_back(&options.annotations.topology->file);
+  return files;
 }
 
-bool up_to_date(const Context& context, const Input& input, const std::string& output,
-                const std::string& origin) {
+/// Everything that decides a history, but for the files' content, for which their sizes stand.
+std::string origin_of(const RunPlan& plan, const Rules& rules, const TrackOptions& options) {
+  std::error_code ignored;
+  std::string text;
+  for (const Input* file : sources_of(plan, options))
+    text += fmt::format("{}|{} bytes|", file->path, fs::file_size(file->path, ignored));
+  const RunLabels& labels = plan.first().labels;
+  const Annotations& given = options.annotations;
+  text += fmt::format("frames {} {} {}|{} {} {}|{}|{}|{}|{} {} {} {}", options.range.first,
+                      options.range.last, options.range.stride, options.composition,
+                      given.dimensions, options.cutoff_scale, labels.group.value_or(""),
+                      labels.volume.value_or(0), labels.frame_time.value_or(0), options.shapes,
+                      options.drops_shapes, given.molecules, options.cluster_column);
+  for (const Rule& rule : rules) text.append("|").append(rule.text());
+  for (const std::string& type : options.subunit_types) text += "|type " + type;
+  for (const std::string& type : options.file_bonds) text += "|bond " + type;
+  for (const Index label : options.free_labels.value_or(std::vector<Index>()))
+    text += fmt::format("|free {}", label);
+  for (int k = 0; k < 9 && given.box; ++k)
+    text += fmt::format("|{}", given.box->given ? given.box->edges[k / 3][k % 3] : 0);
+  return text.append(plan.stated ? stated_run_mark : "");
+}
+
+bool up_to_date(const Context& context, const std::vector<const Input*>& sources,
+                const std::string& output, const std::string& origin) {
   std::error_code problem;
   const auto stored = fs::last_write_time(output, problem);
-  if (problem || stored <= fs::last_write_time(input.path, problem) || problem) return false;
+  for (const Input* file : sources) {
+    if (problem || file->pipe || stored <= fs::last_write_time(file->path, problem) || problem)
+      return false;
+  }
   try {
     return load_history(context, output).front()->origin == origin;
   } catch (const Error& error) {
@@ -114,11 +182,11 @@ bool up_to_date(const Context& context, const Input& input, const std::string& o
 }
 
 /// Returns false if the work was done already.
-bool track_to_file(const Context& context, const Input& input, const Rules& rules,
+bool track_to_file(const Context& context, const RunPlan& plan, const Rules& rules,
                    const TrackOptions& options, const std::string& output) {
-  const std::string origin = origin_of(input, rules, options);
-  if (up_to_date(context, input, output, origin)) return false;
-  History history = track_input(context, input, rules, options);
+  const std::string origin = origin_of(plan, rules, options);
+  if (up_to_date(context, sources_of(plan, options), output, origin)) return false;
+  History history = track_plan(context, plan, rules, options).history;
   Run first = *history.front();
   first.origin = origin;
   history.front() = std::make_shared<const Run>(std::move(first));
@@ -128,10 +196,14 @@ bool track_to_file(const Context& context, const Input& input, const Rules& rule
   return true;
 }
 
-void refuse_overwriting(const std::vector<Input>& inputs, const std::vector<std::string>& outputs) {
+void refuse_overwriting(const std::vector<RunPlan>& plans,
+                        const std::vector<std::string>& outputs) {
   std::set<fs::path> sources;
   std::error_code ignored;
-  for (const Input& input : inputs) sources.insert(fs::weakly_canonical(input.path, ignored));
+  for (const RunPlan& plan : plans) {
+    for (const Input* file : plan.files())
+      sources.insert(fs::weakly_canonical(file->path, ignored));
+  }
   for (const std::string& output : outputs) {
     if (sources.contains(fs::weakly_canonical(output, ignored))) {
       fail(Fault::bad_argument, "{} is an input and would be overwritten; choose another folder",
@@ -144,20 +216,31 @@ void refuse_overwriting(const std::vector<Input>& inputs, const std::vector<std:
 
 History track(const Context& context, const std::vector<std::string>& paths, const Rules& rules,
               const TrackOptions& options) {
-  const std::vector<Input> inputs = expand_inputs(context, paths, options.labels);
-  std::vector<History> parts(inputs.size());
-  parallel_for(context, "tracking", std::ssize(inputs), [&](Index i, const Context& inner) {
-    parts[i] = track_input(inner, inputs[i], rules, options);
+  return track(context, plan_runs(context, paths, options), rules, options);
+}
+
+History track(const Context& context, const std::vector<RunPlan>& plans, const Rules& rules,
+              const TrackOptions& options) {
+  std::vector<Tracked> parts(plans.size());
+  parallel_for(context, "tracking", std::ssize(plans), [&](Index i, const Context& inner) {
+    parts[i] = track_plan(inner, plans[i], rules, options);
   });
+  warn_of_continued(context, plans, parts);
   History history;
-  for (const History& part : parts) history.insert(history.end(), part.begin(), part.end());
-  return history;
+  std::vector<char> open;
+  for (std::size_t i = 0; i < parts.size(); ++i) {
+    history.insert(history.end(), parts[i].history.begin(), parts[i].history.end());
+    // The runs of one stored history have been through this together.
+    const bool own = !plans[i].stated && !plans[i].has_positions() && parts[i].history.size() == 1;
+    open.resize(history.size(), own ? 1 : 0);
+  }
+  return join_stored(context, history, open, options.range.everything());
 }
 
 Table track_to_folder(const Context& context, const std::vector<std::string>& paths,
                       const Rules& rules, const TrackOptions& options, const std::string& folder,
                       Shard shard) {
-  const std::vector<Input> inputs = expand_inputs(context, paths, options.labels);
+  const std::vector<RunPlan> inputs = plan_runs(context, paths, options);
   const std::vector<std::string> outputs = history_paths(inputs, folder);
   refuse_overwriting(inputs, outputs);
   std::vector<std::optional<Error>> failures(inputs.size());
@@ -182,7 +265,7 @@ Table track_to_folder(const Context& context, const std::vector<std::string>& pa
       if (messages.empty()) fault = failures[i]->fault();
       messages.append(messages.empty() ? "" : "\n").append(failures[i]->what());
     } else {
-      table.add_row({inputs[i].path, outputs[i], tracked[i]});
+      table.add_row({inputs[i].first().path, outputs[i], tracked[i]});
     }
   }
   if (messages.empty()) return table;

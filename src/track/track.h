@@ -1,7 +1,9 @@
 #pragma once
 
 #include "core/shard.h"
-#include "track/recorder.h"
+#include "io/rules.h"
+#include "track/history.h"
+#include "track/run_plan.h"
 
 namespace mmsm {
 
@@ -9,8 +11,10 @@ namespace mmsm {
 /// `rules` may be empty if there is no trajectory among them.
 History track(const Context& context, const std::vector<std::string>& paths, const Rules& rules,
               const TrackOptions& options);
+History track(const Context& context, const std::vector<RunPlan>& plans, const Rules& rules,
+              const TrackOptions& options);
 
-/// Stores one history per input in `folder`. It goes on past a bad input and fails at the end,
+/// Stores one history per run in `folder`. It goes on past a bad input and fails at the end,
 /// naming each. A history that is up to date is kept. Returns the columns `input`, `history` and
 /// `tracked` for the shard's inputs.
 Table track_to_folder(const Context& context, const std::vector<std::string>& paths,

@@ -13,6 +13,7 @@ ROOT = Path(__file__).resolve().parents[2]
 BUILD = Path(os.environ.get("MMSM_BUILD", ROOT / "build"))
 MMSM = BUILD / "bin" / "mmsm"
 PENTAGONS = ROOT / "examples" / "pentagons"
+FAULTS = ROOT / "tests" / "faults"
 EDGES = "0,0.55,0.66,0.82,1"
 
 

@@ -64,6 +64,8 @@ def test_other_particles_may_come_and_go():
     write_chunks([frame([0, 0, 1]), frame([0, 0]), frame([1, 1, 0, 0])])
     assert clusters("run", "--bond", "A", "A", 1) == [{"n2_1": 1}] * 3
     write_chunks([frame([0, 0, 1]), frame([0, 1, 0])])
+    assert clusters("run", "--bond", "A", "A", 1) == [{"n1_0": 1, "n2_1": 1}] * 2
+    write_chunks([frame([0, 0, 1]), frame([0, 1, 0, 0])])
     assert "frame 1: the subunits changed" in refusal("yields", "run", "--bond", "A", "A", 1)
 
 

@@ -132,7 +132,9 @@ def test_a_folder_takes_each_run_once_with_its_manifest():
 @pytest.mark.parametrize(
     ("rules", "message"),
     [
-        ("1 1 1\nN 3.5\n", "rules: line 2: 'N 3.5' has two fields"),
+        ("1 1 1\nN 3.5\n", "a rule names the type 'N'"),
+        ("1 1 1\nE E\n", "rules: line 2: the radius 'E' is not a finite number"),
+        ("1 1 1\n1 1\n", "another rule names that type too"),
         ("1 1 nan\n", "'nan' is not a finite number"),
         ("1 1 -1\n", "above 0"),
         ("1 1 1 0.5\n", "cannot break at 0.5"),

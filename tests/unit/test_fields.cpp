@@ -58,10 +58,11 @@ void fields_are_read_as_the_c_library_reads_them(void** /*state*/) {
 }
 
 std::string refusal_of(const std::string& lines, Index atoms) {
-  DumpFrame frame{0, 0, missing, atoms, {}, "id type x y", lines + std::string(field_padding, '\0'),
-                  1};
+  const RawFrame raw{
+      0, 0, missing, atoms, {}, "id type x y", lines + std::string(field_padding, '\0'), 1};
   try {
-    DumpAtomParser().parse(frame);
+    Frame frame;
+    DumpAtomParser("").decode(raw, frame);
   } catch (const Error& error) {
     return error.what();
   }

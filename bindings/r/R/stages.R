@@ -4,7 +4,7 @@ index_columns <- c("frame", "run", "subunit", "cluster", "index", "bin", "lower_
   "upper_bin", "trajectory", "fold")
 selector_arguments <- c("selectors", "show", "source", "target")
 path_arguments <- c("folder", "matrix_paths", "molecule", "output", "path", "paths",
-  "states_path", "trajectory")
+  "states_path", "topology", "trajectory")
 choice_arguments <- c("clusterise", "convention", "empty_rows", "estimator", "kind",
   "states", "which")
 
@@ -86,6 +86,24 @@ mmsm_counts_transitions <- function(counts) {
   invoke(C_r_counts_transitions, mget(as.character(names(formals()))))
 }
 
+mmsm_describe <- function(paths, which = "runs", first_frame = NULL, last_frame = NULL,
+    stride = NULL, composition = NULL, dimensions = NULL, cutoff_scale = NULL,
+    volume = NULL, frame_time = NULL, group = NULL, shard = NULL, shard_count = NULL,
+    topology = NULL, molecules = NULL, box = NULL, subunit_types = NULL,
+    file_bonds = NULL, cluster_column = NULL, free_labels = NULL, shapes = NULL,
+    subunit_names = NULL) {
+  invoke(C_r_describe, mget(as.character(names(formals()))))
+}
+
+mmsm_pair_describe <- function(paths, first_type, second_type, which = "cutoffs",
+    first_frame = NULL, last_frame = NULL, stride = NULL, composition = NULL,
+    dimensions = NULL, cutoff_scale = NULL, volume = NULL, frame_time = NULL,
+    group = NULL, shard = NULL, shard_count = NULL, topology = NULL, molecules = NULL,
+    box = NULL, subunit_types = NULL, file_bonds = NULL, cluster_column = NULL,
+    free_labels = NULL, shapes = NULL, subunit_names = NULL) {
+  invoke(C_r_pair_describe, mget(as.character(names(formals()))))
+}
+
 mmsm_entropy_create <- function(solution, floor = 0) {
   invoke(C_r_entropy_create, mget(as.character(names(formals()))))
 }
@@ -121,14 +139,19 @@ mmsm_free_energy_grand <- function(free_energy, monomer_concentration) {
 
 mmsm_track <- function(paths, rules = NULL, first_frame = NULL, last_frame = NULL,
     stride = NULL, composition = NULL, dimensions = NULL, cutoff_scale = NULL,
-    volume = NULL, frame_time = NULL, group = NULL, shard = NULL, shard_count = NULL) {
+    volume = NULL, frame_time = NULL, group = NULL, shard = NULL, shard_count = NULL,
+    topology = NULL, molecules = NULL, box = NULL, subunit_types = NULL,
+    file_bonds = NULL, cluster_column = NULL, free_labels = NULL, shapes = NULL,
+    subunit_names = NULL) {
   invoke(C_r_track, mget(as.character(names(formals()))))
 }
 
 mmsm_track_to_folder <- function(paths, folder, rules = NULL, first_frame = NULL,
     last_frame = NULL, stride = NULL, composition = NULL, dimensions = NULL,
     cutoff_scale = NULL, volume = NULL, frame_time = NULL, group = NULL, shard = NULL,
-    shard_count = NULL) {
+    shard_count = NULL, topology = NULL, molecules = NULL, box = NULL,
+    subunit_types = NULL, file_bonds = NULL, cluster_column = NULL, free_labels = NULL,
+    shapes = NULL, subunit_names = NULL) {
   invoke(C_r_track_to_folder, mget(as.character(names(formals()))))
 }
 
@@ -243,6 +266,10 @@ mmsm_rules_create <- function() {
 
 mmsm_rules_add <- function(rules, first_type, second_type, cutoff, break_cutoff = 0) {
   invisible(invoke(C_r_rules_add, mget(as.character(names(formals())))))
+}
+
+mmsm_rules_add_template <- function(rules, type_name, radius) {
+  invisible(invoke(C_r_rules_add_template, mget(as.character(names(formals())))))
 }
 
 mmsm_rules_add_file <- function(rules, path) {
@@ -360,7 +387,9 @@ mmsm_write_start_frame <- function(trajectory, rules, output, first_frame = NULL
     last_frame = NULL, stride = NULL, composition = NULL, dimensions = NULL,
     cutoff_scale = NULL, volume = NULL, frame_time = NULL, group = NULL, shard = NULL,
     shard_count = NULL, frame = NULL, subunits = NULL, capsids = NULL, target = NULL,
-    clearance = NULL, molecule = NULL, seed = NULL) {
+    clearance = NULL, molecule = NULL, seed = NULL, topology = NULL, molecules = NULL,
+    box = NULL, subunit_types = NULL, file_bonds = NULL, cluster_column = NULL,
+    free_labels = NULL, shapes = NULL, subunit_names = NULL, inputs = NULL) {
   invoke(C_r_write_start_frame, mget(as.character(names(formals()))))
 }
 
@@ -421,21 +450,27 @@ mmsm_sample <- function(solution, source = NULL, target = NULL, clusterise = NUL
 mmsm_tracker_for_positions <- function(rules, type_names, types, bodies = NULL,
     first_frame = NULL, last_frame = NULL, stride = NULL, composition = NULL,
     dimensions = NULL, cutoff_scale = NULL, volume = NULL, frame_time = NULL,
-    group = NULL, shard = NULL, shard_count = NULL) {
+    group = NULL, shard = NULL, shard_count = NULL, topology = NULL, molecules = NULL,
+    box = NULL, subunit_types = NULL, file_bonds = NULL, cluster_column = NULL,
+    free_labels = NULL, shapes = NULL, subunit_names = NULL) {
   invoke(C_r_tracker_for_positions, mget(as.character(names(formals()))))
 }
 
 mmsm_tracker_for_bonds <- function(subunit_count, types = NULL, kind_count = 1,
     first_frame = NULL, last_frame = NULL, stride = NULL, composition = NULL,
     dimensions = NULL, cutoff_scale = NULL, volume = NULL, frame_time = NULL,
-    group = NULL, shard = NULL, shard_count = NULL) {
+    group = NULL, shard = NULL, shard_count = NULL, topology = NULL, molecules = NULL,
+    box = NULL, subunit_types = NULL, file_bonds = NULL, cluster_column = NULL,
+    free_labels = NULL, shapes = NULL, subunit_names = NULL) {
   invoke(C_r_tracker_for_bonds, mget(as.character(names(formals()))))
 }
 
 mmsm_tracker_for_clusters <- function(subunit_count, types = NULL, descriptor_count = 0,
     first_frame = NULL, last_frame = NULL, stride = NULL, composition = NULL,
     dimensions = NULL, cutoff_scale = NULL, volume = NULL, frame_time = NULL,
-    group = NULL, shard = NULL, shard_count = NULL) {
+    group = NULL, shard = NULL, shard_count = NULL, topology = NULL, molecules = NULL,
+    box = NULL, subunit_types = NULL, file_bonds = NULL, cluster_column = NULL,
+    free_labels = NULL, shapes = NULL, subunit_names = NULL) {
   invoke(C_r_tracker_for_clusters, mget(as.character(names(formals()))))
 }
 

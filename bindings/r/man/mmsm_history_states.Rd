@@ -3,7 +3,7 @@
 \alias{mmsm_history_states}
 \title{History States}
 \description{
-A row per state: \code{state} (its label) and \code{size}.
+A row per state: \code{state} (its label), \code{size}, and with shapes \code{graph}.
 }
 \usage{
 mmsm_history_states(history)

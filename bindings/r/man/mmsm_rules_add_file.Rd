@@ -3,7 +3,8 @@
 \alias{mmsm_rules_add_file}
 \title{Rules Add File}
 \description{
-Adds the rules of a file with lines of \code{TYPE TYPE CUTOFF [BREAK_CUTOFF]}.
+Adds the rules of a file with lines of \code{TYPE TYPE CUTOFF [BREAK_CUTOFF]} or \code{TYPE
+RADIUS}.
 }
 \usage{
 mmsm_rules_add_file(rules, path)

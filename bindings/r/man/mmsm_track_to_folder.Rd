@@ -3,7 +3,7 @@
 \alias{mmsm_track_to_folder}
 \title{Track To Folder}
 \description{
-Stores one history per input in \code{folder}, which is created if need be. A bad input does
+Stores one history per run in \code{folder}, which is created if need be. A bad input does
 not stop the others: they are stored, and the call then fails with a message that names each
 bad one. A history that is newer than its input and was made with the same options is left
 as it is. \code{written}: Columns \code{input}, \code{history} and \code{tracked} (0 if it
@@ -12,19 +12,22 @@ was left).
 \usage{
 mmsm_track_to_folder(paths, folder, rules = NULL, first_frame = NULL, last_frame = NULL,
   stride = NULL, composition = NULL, dimensions = NULL, cutoff_scale = NULL,
-  volume = NULL, frame_time = NULL, group = NULL, shard = NULL, shard_count = NULL)
+  volume = NULL, frame_time = NULL, group = NULL, shard = NULL, shard_count = NULL,
+  topology = NULL, molecules = NULL, box = NULL, subunit_types = NULL,
+  file_bonds = NULL, cluster_column = NULL, free_labels = NULL, shapes = NULL,
+  subunit_names = NULL)
 }
 \arguments{
 \item{paths}{Strings.}
 \item{rules}{An \code{mmsm_rules}.}
 \item{folder}{A string.}
-\item{first_frame}{A whole number. The frames to use, by position in each file. \code{last_frame} is included;
+\item{first_frame}{A whole number. The frames to use, by position in each run. \code{last_frame} is included;
 -1 means the end. It counts from 1 here.}
 \item{last_frame}{A whole number. It counts from 1 here.}
 \item{stride}{A whole number.}
 \item{composition}{Logical. Nonzero adds the number of subunits of each type to the state.}
-\item{dimensions}{A whole number. 2 ignores z and takes the box's area as its volume. 0 leaves that to the
-file.}
+\item{dimensions}{A whole number. 2 ignores z and takes the box's area as its volume, and 3 never does. 0
+leaves it to the file.}
 \item{cutoff_scale}{A number. Multiplies every cutoff. SAASH's files mean 1.162 times what they say.}
 \item{volume}{A number. For runs to which no manifest gives them. 0 or NULL keeps what the run itself has.}
 \item{frame_time}{A number. The time between a file's frames, before any stride.}
@@ -32,5 +35,21 @@ file.}
 \item{shard}{A whole number. For mmsm_track_to_folder(): of \code{shard_count} processes, this one takes
 every input whose place, divided by that count, leaves \code{shard}. It counts from 1 here.}
 \item{shard_count}{A whole number.}
+\item{topology}{A string. A LAMMPS data, GRO, PDB or GSD file that gives the types and molecules. May be
+NULL.}
+\item{molecules}{A whole number. One of the constants above, or the number of consecutive particles in each
+molecule.}
+\item{box}{Numbers. A cell for files that have none: the side of a cube, 2 or 3 lengths, 3 lengths and
+3 angles in degrees, or the 9 components of the edges. A side of 0 says that there is none.}
+\item{subunit_types}{A string. Types that make a subunit beside those of the rules, such as "1,2". May be NULL.}
+\item{file_bonds}{A string. In place of rules: "*" for all the bonds that each frame lists, or their types,
+such as "a,b".}
+\item{cluster_column}{A string. In place of rules: the column of a dump or extended XYZ file that holds cluster
+labels.}
+\item{free_labels}{A string. The cluster labels that mean unbound, such as "0,-1", or "none". NULL warns of
+likely ones.}
+\item{shapes}{A whole number. 1 tells clusters apart by their bond graphs. -1 takes those out of stored
+histories.}
+\item{subunit_names}{Strings. For trackers of bonds and clusters: the name of each type's number.}
 }
 \value{An \code{mmsm_table}. See \link{multimsm} for the conventions.}

@@ -65,6 +65,17 @@ static mmsm_track_options read_track_options(SEXP list) {
   if (has(list, "group")) options.group = as_text(list, "group");
   if (has(list, "shard")) options.shard = as_whole(list, "shard", -1);
   if (has(list, "shard_count")) options.shard_count = as_whole(list, "shard_count", 0);
+  if (has(list, "topology")) options.topology = as_text(list, "topology");
+  if (has(list, "molecules")) options.molecules = as_whole(list, "molecules", 0);
+  if (has(list, "box")) options.box = as_reals(list, "box");
+  options.box_count = common_length(list, (const char*[]){"box", NULL});
+  if (has(list, "subunit_types")) options.subunit_types = as_text(list, "subunit_types");
+  if (has(list, "file_bonds")) options.file_bonds = as_text(list, "file_bonds");
+  if (has(list, "cluster_column")) options.cluster_column = as_text(list, "cluster_column");
+  if (has(list, "free_labels")) options.free_labels = as_text(list, "free_labels");
+  if (has(list, "shapes")) options.shapes = as_whole(list, "shapes", 0);
+  if (has(list, "subunit_names")) options.subunit_names = as_texts(list, "subunit_names");
+  options.subunit_name_count = common_length(list, (const char*[]){"subunit_names", NULL});
   return options;
 }
 
@@ -137,6 +148,8 @@ static mmsm_start_options read_start_options(SEXP list) {
   if (has(list, "clearance")) options.clearance = as_real(list, "clearance");
   if (has(list, "molecule")) options.molecule = as_text(list, "molecule");
   if (has(list, "seed")) options.seed = as_whole(list, "seed", 0);
+  if (has(list, "inputs")) options.inputs = as_texts(list, "inputs");
+  options.input_count = common_length(list, (const char*[]){"inputs", NULL});
   return options;
 }
 
@@ -315,6 +328,30 @@ static SEXP r_counts_transitions(SEXP list) {
   mmsm_table* result = NULL;
   struct call call = begin_call(list);
   call.status = mmsm_counts_transitions(call.context, counts, &result);
+  return end_call(&call, adopt(&call, result, "mmsm_table", finalise_table));
+}
+
+static SEXP r_describe(SEXP list) {
+  const char* const* paths = as_texts(list, "paths");
+  mmsm_index path_count = common_length(list, (const char*[]){"paths", NULL});
+  const mmsm_track_options options = read_track_options(list);
+  mmsm_index which = as_choice(list, "which", (const char*[]){"runs", "types", NULL});
+  mmsm_table* result = NULL;
+  struct call call = begin_call(list);
+  call.status = mmsm_describe(call.context, paths, path_count, &options, which, &result);
+  return end_call(&call, adopt(&call, result, "mmsm_table", finalise_table));
+}
+
+static SEXP r_pair_describe(SEXP list) {
+  const char* const* paths = as_texts(list, "paths");
+  mmsm_index path_count = common_length(list, (const char*[]){"paths", NULL});
+  const char* first_type = as_text(list, "first_type");
+  const char* second_type = as_text(list, "second_type");
+  const mmsm_track_options options = read_track_options(list);
+  mmsm_index which = as_choice(list, "which", (const char*[]){"cutoffs", "distances", NULL});
+  mmsm_table* result = NULL;
+  struct call call = begin_call(list);
+  call.status = mmsm_pair_describe(call.context, paths, path_count, first_type, second_type, &options, which, &result);
   return end_call(&call, adopt(&call, result, "mmsm_table", finalise_table));
 }
 
@@ -657,6 +694,15 @@ static SEXP r_rules_add(SEXP list) {
   double break_cutoff = as_real(list, "break_cutoff");
   struct call call = begin_call(list);
   call.status = mmsm_rules_add(call.context, rules, first_type, second_type, cutoff, break_cutoff);
+  return end_call(&call, R_NilValue);
+}
+
+static SEXP r_rules_add_template(SEXP list) {
+  mmsm_rules* rules = as_handle(list, "rules", "mmsm_rules");
+  const char* type_name = as_text(list, "type_name");
+  double radius = as_real(list, "radius");
+  struct call call = begin_call(list);
+  call.status = mmsm_rules_add_template(call.context, rules, type_name, radius);
   return end_call(&call, R_NilValue);
 }
 
@@ -1117,6 +1163,8 @@ const R_CallMethodDef entry_points[] = {
     {"r_counts_merge", (DL_FUNC)(void (*)(void))r_counts_merge, 1},
     {"r_counts_runs", (DL_FUNC)(void (*)(void))r_counts_runs, 1},
     {"r_counts_transitions", (DL_FUNC)(void (*)(void))r_counts_transitions, 1},
+    {"r_describe", (DL_FUNC)(void (*)(void))r_describe, 1},
+    {"r_pair_describe", (DL_FUNC)(void (*)(void))r_pair_describe, 1},
     {"r_entropy_create", (DL_FUNC)(void (*)(void))r_entropy_create, 1},
     {"r_entropy_rates", (DL_FUNC)(void (*)(void))r_entropy_rates, 1},
     {"r_entropy_transitions", (DL_FUNC)(void (*)(void))r_entropy_transitions, 1},
@@ -1154,6 +1202,7 @@ const R_CallMethodDef entry_points[] = {
     {"r_model_observed", (DL_FUNC)(void (*)(void))r_model_observed, 1},
     {"r_rules_create", (DL_FUNC)(void (*)(void))r_rules_create, 1},
     {"r_rules_add", (DL_FUNC)(void (*)(void))r_rules_add, 1},
+    {"r_rules_add_template", (DL_FUNC)(void (*)(void))r_rules_add_template, 1},
     {"r_rules_add_file", (DL_FUNC)(void (*)(void))r_rules_add_file, 1},
     {"r_model_save_sbml", (DL_FUNC)(void (*)(void))r_model_save_sbml, 1},
     {"r_propagate", (DL_FUNC)(void (*)(void))r_propagate, 1},

@@ -3,10 +3,9 @@
 #include <algorithm>
 #include <cmath>
 
-#include "io/readers.h"
+#include "core/text.h"
 #include "linalg/superposition.h"
 #include "track/position_tracker.h"
-#include "track/timeline.h"
 
 namespace mmsm {
 namespace {
@@ -50,9 +49,10 @@ void complete(Body& body, const Molecule& molecule) {
     fail(Fault::bad_input,
          "a subunit's sites lie {:.3g} from those of the molecule file; is it the right one?",
          fit.misfit);
+  const Index row = body.sites.front().row;
   body.sites.clear();
   for (std::size_t i = 0; i < molecule.types.size(); ++i)
-    body.sites.push_back({molecule.types[i], fit.moved[i], false, 0});
+    body.sites.push_back({molecule.types[i], fit.moved[i], row});
 }
 
 void enclose(Piece& piece) {
@@ -67,19 +67,25 @@ void enclose(Piece& piece) {
   }
 }
 
+/// One name for each type. LAMMPS and its molecule files go by the number.
+std::vector<std::string> written_names(const Particles& particles, bool by_number) {
+  std::vector<std::string> names;
+  for (const std::vector<std::string>& aliases : particles.type_names) {
+    const auto number = std::find_if(aliases.begin(), aliases.end(),
+                                     [](const std::string& name) { return parse_whole(name) > 0; });
+    names.push_back(by_number && number != aliases.end() ? *number : aliases.front());
+  }
+  return names;
+}
+
 /// Every body of a frame, by whether it is free and its id, with its sites in the order of theirs.
 std::map<std::pair<bool, Index>, Body> bodies_of(const Frame& frame, const Cell& cell,
-                                                 bool rigid_centres) {
+                                                 const std::vector<std::string>& type_names) {
   const Particles& particles = *frame.particles;
-  std::vector<Index> rows = counting_column(std::ssize(particles.types));
-  if (!particles.ids.empty())
-    std::sort(rows.begin(), rows.end(),
-              [&](Index a, Index b) { return particles.ids[a] < particles.ids[b]; });
   std::map<std::pair<bool, Index>, Body> bodies;
-  for (const Index row : rows) {
+  for (const Index row : particles.rows_by_id()) {
     const bool free = particles.bodies[row] == Particles::no_body;
     Body& body = bodies[{free, free ? row : particles.bodies[row]}];
-    body.free = free;
     Vector3 position{frame.positions[3 * row], frame.positions[3 * row + 1],
                      cell.flat() ? 0 : frame.positions[3 * row + 2]};
     if (!std::isfinite(position[0] + position[1] + position[2]))
@@ -89,25 +95,32 @@ std::map<std::pair<bool, Index>, Body> bodies_of(const Frame& frame, const Cell&
       const Vector3 apart = cell.nearest_image(minus(position, before));
       position = {before[0] + apart[0], before[1] + apart[1], before[2] + apart[2]};
     }
-    body.sites.push_back({particles.type_names[particles.types[row]].front(), position,
-                          rigid_centres && particles.bodies[row] == row, row});
+    body.sites.push_back({type_names[particles.types[row]], position, row});
   }
   return bodies;
 }
 
 /// Joins the subunits into clusters, each brought next to one that it is bonded to.
 void add_clusters(const Cell& cell, const Run& run, const std::vector<Bond>& bonds,
-                  std::vector<Body> subunits, std::vector<Piece>& pieces) {
+                  const std::vector<Id>& hosts, std::vector<Body> subunits,
+                  std::vector<Piece>& pieces) {
+  FrameCursor cursor(run);
+  cursor.seek(0);
+  const Partition& partition = cursor.partition();
   std::vector<std::vector<Id>> neighbours(subunits.size());
   for (const Bond& bond : bonds) {
+    if (partition.root(bond.first) != partition.root(bond.second)) continue;
     neighbours[bond.first].push_back(bond.second);
     neighbours[bond.second].push_back(bond.first);
   }
-  FrameCursor cursor(run);
-  cursor.seek(0);
+  for (Id subunit = 0; subunit < std::ssize(hosts); ++subunit) {
+    if (hosts[subunit] < 0) continue;
+    neighbours[subunit].insert(neighbours[subunit].begin(), hosts[subunit]);
+    neighbours[hosts[subunit]].push_back(subunit);
+  }
   std::vector<char> taken(subunits.size(), 0);
   for (Id root = 0; root < std::ssize(subunits); ++root) {
-    if (!cursor.partition().is_root(root)) continue;
+    if (!partition.is_root(root)) continue;
     std::vector<Id> members{root};
     taken[root] = 1;
     for (std::size_t k = 0; k < members.size(); ++k) {
@@ -119,7 +132,7 @@ void add_clusters(const Cell& cell, const Run& run, const std::vector<Bond>& bon
       }
     }
     Piece& piece = pieces.emplace_back();
-    piece.state = run.states.label(cursor.partition().state(root));
+    piece.state = run.states.label(partition.state(root));
     for (const Id member : members) piece.bodies.push_back(std::move(subunits[member]));
   }
 }
@@ -142,33 +155,56 @@ void Piece::move_to(const Vector3& place) {
   centre = place;
 }
 
-Arrangement read_arrangement(const Context& context, const std::string& path, Index number,
-                             const Rules& rules, const TrackOptions& options,
-                             const Molecule& molecule) {
-  const FileKind kind = file_kind(path);
-  if (reader_of(kind) == nullptr)
-    fail(Fault::bad_input, "a start frame needs positions, from a GSD file or a dump");
+void Arrangement::require_separate_pieces() const {
+  std::vector<const Piece*> owners(origin->particles->count());
+  for (const Piece& piece : pieces) {
+    for (const Body& body : piece.bodies) {
+      for (const Site& site : body.sites) owners[site.row] = &piece;
+    }
+  }
+  for (const auto& [kind, terms] : origin->extras.terms) {
+    for (Index at = 0; at < std::ssize(terms.members); ++at) {
+      if (owners[terms.members[at]] == owners[terms.members[at - at % terms.width]]) continue;
+      fail(Fault::bad_input,
+           "one of its {}s ties two clusters or molecules together, so neither can be moved or "
+           "left out alone; give --molecules bonds",
+           kind);
+    }
+  }
+}
+
+Arrangement read_arrangement(const Context& context, const StartSource& source, Index number,
+                             const Rules& rules) {
+  const TrackOptions& options = source.options;
+  const Molecule& molecule = source.molecule;
+  const FileKind kind = source.plan.first().required_kind();
+  if (!source.plan.has_positions())
+    fail(Fault::bad_input, "a start frame needs positions, from a trajectory");
   if (kind == FileKind::gsd && !molecule.types.empty())
     fail(Fault::bad_argument, "a molecule file completes LAMMPS dumps only");
-  if (rules.empty())
-    fail(Fault::bad_argument, "a start frame needs bond rules, to know the clusters");
-  const FrameRange range{number, number, 1};
-  const std::unique_ptr<Trajectory> trajectory = reader_of(kind)->open(context, path, range);
-  const std::unique_ptr<FrameBatch> batch = trajectory->new_batch();
-  if (batch->claim(1) == 0) refuse_empty_range(trajectory->frames_seen(), range);
-  Frame frame = batch->decode(0);
-  frame.box.flat = frame.box.flat || options.flat;
+  ReadOptions reading = options.reading();
+  reading.range = {number, number, 1};
+  if (reading.column.empty()) reading.column.push_back('q');
+  const std::unique_ptr<Trajectory> trajectory =
+      open_run(context, source.plan, options.annotations, reading);
+  const FirstFrame first(*trajectory, reading.range);
+  Frame frame = *first;
+  frame.require_positions();
+  if (!frame.box.given) fail(Fault::bad_input, "a start frame needs a cell; give one with --box");
+  frame.box.flat = frame.box.flat || (frame.planar() && frame.box.thin());
 
   // One frame has no memory of bonds, so everything within the longer cutoff stays together.
   Rules holding = rules;
   for (Rule& rule : holding) rule.cutoff = rule.break_cutoff;
-  PositionTracker tracker(context, holding, *frame.particles, options);
+  PositionTracker tracker(context, holding, frame.particles, options);
   FrameContacts contacts;
-  ContactFinder(tracker.index()).find(context, frame, contacts);
+  tracker.new_finder().find(context, frame, contacts);
   tracker.add(contacts);
 
   const Cell cell(frame.box, 0);
-  auto bodies = bodies_of(frame, cell, kind == FileKind::gsd);
+  const std::vector<std::string> names =
+      written_names(*frame.particles, !source.for_gsd || !molecule.types.empty());
+  auto bodies = bodies_of(frame, cell, names);
   std::vector<Body> subunits(tracker.index().count());
   const Sites sites = tracker.index().sites_of(*frame.particles);
   for (std::size_t i = 0; i < sites.rows.size(); ++i) {
@@ -177,29 +213,30 @@ Arrangement read_arrangement(const Context& context, const std::string& path, In
         {body == Particles::no_body, body == Particles::no_body ? sites.rows[i] : body});
     if (found.empty()) continue;
     subunits[sites.subunits[i]] = std::move(found.mapped());
-    if (!molecule.types.empty()) complete(subunits[sites.subunits[i]], molecule);
+    const bool is_template =
+        !contacts.hosts.empty() && contacts.hosts[sites.subunits[i]] == sites.subunits[i];
+    if (!molecule.types.empty() && !is_template) complete(subunits[sites.subunits[i]], molecule);
   }
   const auto site_count = [](const Body& body) { return body.sites.size(); };
-  if (molecule.types.empty() && kind == FileKind::dump &&
+  if (molecule.types.empty() && kind == FileKind::dump && !options.annotations.topology &&
       sites.rows.size() == frame.particles->types.size() && site_count(subunits.front()) > 1) {
     context.warn(
         "the dump holds only sites that a rule names; if a subunit has more, give its molecule "
         "file");
   }
 
-  Arrangement arrangement{frame.box, {}, {}};
-  for (const auto& aliases : frame.particles->type_names)
-    arrangement.type_names.push_back(aliases.front());
-  add_clusters(cell, tracker.finish(context, path), BondMemory().advance(contacts.contacts),
-               std::move(subunits), arrangement.pieces);
+  Arrangement arrangement{
+      frame.box, {}, {}, std::make_shared<const FrameOrigin>(context, source, frame)};
+  for (const std::string& name : names) {
+    if (std::count(arrangement.type_names.begin(), arrangement.type_names.end(), name) == 0)
+      arrangement.type_names.push_back(name);
+  }
+  add_clusters(cell, tracker.finish(context, ""), BondMemory().advance(contacts.contacts),
+               contacts.hosts, std::move(subunits), arrangement.pieces);
   for (auto& entry : bodies)
     arrangement.pieces.emplace_back().bodies.push_back(std::move(entry.second));
-  const auto arrays = std::make_shared<const std::map<std::string, ParticleArray>>(
-      kind == FileKind::gsd
-          ? read_particle_arrays(context, path, number, std::ssize(frame.particles->types))
-          : std::map<std::string, ParticleArray>());
   for (Piece& piece : arrangement.pieces) {
-    piece.arrays = arrays;
+    piece.origin = arrangement.origin;
     enclose(piece);
   }
   return arrangement;

@@ -1,23 +1,20 @@
 #pragma once
 
-#include "io/configuration.h"
-#include "io/lammps/molecule.h"
-#include "track/recorder.h"
+#include "design/start_frames/source.h"
+#include "io/rules.h"
 
 namespace mmsm {
 
 struct Site {
   std::string type;
   Vector3 position;
-  bool centre = false;
-  /// Its row in the frame's arrays.
+  /// Its row in its frame, or for a restored site that of its body's first.
   Index row = 0;
 };
 
 /// A body or a free particle, in one piece.
 struct Body {
   std::vector<Site> sites;
-  bool free = false;
 
   /// Equal for subunits of one kind.
   [[nodiscard]] std::vector<std::string> kind() const;
@@ -31,8 +28,9 @@ struct Piece {
   /// Of a sphere that holds every site.
   Vector3 centre{};
   double radius = 0;
-  /// The frame's further arrays.
-  std::shared_ptr<const std::map<std::string, ParticleArray>> arrays;
+  std::shared_ptr<const FrameOrigin> origin;
+  /// 0 for the frame's own pieces, and else which of the placed clusters it is.
+  Index copy = 0;
 
   [[nodiscard]] bool is_monomer() const { return !state.empty() && bodies.size() == 1; }
   void move_to(const Vector3& place);
@@ -43,13 +41,16 @@ struct Arrangement {
   Box box;
   std::vector<std::string> type_names;
   std::vector<Piece> pieces;
+  std::shared_ptr<const FrameOrigin> origin;
+
+  /// Fails if a bond, angle or the like ties two pieces together.
+  void require_separate_pieces() const;
 };
 
-/// `number` is the frame's place in the file. `molecule`, if it has sites, completes each subunit.
-Arrangement read_arrangement(const Context& context, const std::string& path, Index number,
-                             const Rules& rules, const TrackOptions& options,
-                             const Molecule& molecule);
+/// `number` is the frame's place in the run.
+Arrangement read_arrangement(const Context& context, const StartSource& source, Index number,
+                             const Rules& rules);
 
-Configuration configuration_of(const Arrangement& arrangement);
+Configuration configuration_of(const Arrangement& arrangement, bool for_gsd);
 
 }  // namespace mmsm

@@ -1,5 +1,4 @@
 #include <algorithm>
-#include <cmath>
 #include <cstring>
 
 #include "design/start_frames/arrangement.h"
@@ -7,29 +6,40 @@
 namespace mmsm {
 namespace {
 
+/// A site on its way into the start frame.
+struct Placed {
+  const Piece* piece;
+  const Site* site;
+
+  [[nodiscard]] const Particles& particles() const { return *piece->origin->particles; }
+  [[nodiscard]] Index id() const {
+    return particles().ids.empty() ? site->row + 1 : particles().ids[site->row];
+  }
+  [[nodiscard]] Index body() const { return particles().bodies[site->row]; }
+};
+
 /// A frame leaves out an array that holds only defaults, which are 0 but for these.
-std::vector<char> default_row(const std::string& name, const ParticleArray& like) {
+std::vector<char> default_row(const std::string& name, const GsdArray& like) {
   std::vector<char> row(like.row_bytes, 0);
-  if (name != "particles/orientation" && name != "particles/mass" && name != "particles/diameter")
-    return row;
-  const float single = 1;
-  const double twice = 1;
-  if (like.row_bytes == like.columns * sizeof single)
-    std::memcpy(row.data(), &single, sizeof single);
-  if (like.row_bytes == like.columns * sizeof twice) std::memcpy(row.data(), &twice, sizeof twice);
+  const bool unit =
+      name == "particles/orientation" || name == "particles/mass" || name == "particles/diameter";
+  const float one = 1;
+  if (unit && like.columns > 0 && like.row_bytes == like.columns * sizeof one)
+    std::memcpy(row.data(), &one, sizeof one);
   return row;
 }
 
-void add_site(Configuration& result, const Piece& piece, const Site& site, Index body) {
+void add_site(Configuration& result, const Placed& placed) {
+  const Site& site = *placed.site;
+  const FrameExtras& extras = placed.piece->origin->extras;
   auto type = std::find(result.type_names.begin(), result.type_names.end(), site.type);
   if (type == result.type_names.end()) type = result.type_names.insert(type, site.type);
   result.types.push_back(static_cast<Id>(type - result.type_names.begin()));
-  result.bodies.push_back(body);
-  result.centres.push_back(site.centre ? 1 : 0);
   result.positions.push_back(site.position);
-  for (auto& [name, array] : result.arrays) {
-    const auto own = piece.arrays->find(name);
-    if (own != piece.arrays->end() && own->second.row_bytes == array.row_bytes) {
+  if (!extras.properties.empty()) result.extras.properties.push_back(extras.properties[site.row]);
+  for (auto& [name, array] : result.extras.arrays) {
+    const auto own = extras.arrays.find(name);
+    if (own != extras.arrays.end() && own->second.row_bytes == array.row_bytes) {
       const auto begin = own->second.bytes.begin() + site.row * static_cast<Index>(array.row_bytes);
       array.bytes.insert(array.bytes.end(), begin, begin + static_cast<Index>(array.row_bytes));
     } else {
@@ -39,29 +49,111 @@ void add_site(Configuration& result, const Piece& piece, const Site& site, Index
   }
 }
 
+/// HOOMD names a rigid body by the row of its centre, and a floppy one by a number below -1.
+std::vector<Index> numbered_bodies(const std::vector<Placed>& all, bool for_gsd, bool whole) {
+  const Particles& first = all.front().particles();
+  const bool hoomd = first.grouping == Particles::Grouping::bodies;
+  const bool centred = first.has_rigid_centres();
+  std::map<std::pair<Index, Index>, Index> numbers;
+  Index highest = 0;
+  for (Index row = 0; row < std::ssize(all); ++row) {
+    if (for_gsd && centred && all[row].body() == all[row].site->row)
+      numbers[{all[row].piece->copy, all[row].body()}] = row;
+    highest = std::max(highest, all[row].body());
+  }
+  std::vector<Index> bodies;
+  Index count = 0;
+  for (const Placed& placed : all) {
+    const Index body = placed.body();
+    if (body == Particles::no_body) {
+      bodies.push_back(for_gsd ? -1 : 0);
+      continue;
+    }
+    const auto [entry, added] = numbers.try_emplace({placed.piece->copy, body}, body);
+    const bool kept = for_gsd ? hoomd && (whole || (body >= 0 && placed.piece->copy == 0))
+                              : whole && !first.ids.empty() && !hoomd && body > 0;
+    if (added && !kept)
+      entry->second = !for_gsd ? ++count : hoomd && body >= 0 ? ++highest : -1 - ++count;
+    bodies.push_back(entry->second);
+  }
+  return bodies;
+}
+
+/// Those of one copy. `rows` gives the new row of each of its frame's, or -1.
+void add_terms(FrameExtras& result, const FrameExtras& extras, const std::vector<Index>& rows) {
+  for (const auto& [kind, terms] : extras.terms) {
+    Terms& kept =
+        result.terms.try_emplace(kind, Terms{terms.width, terms.type_names, {}, {}}).first->second;
+    for (Index term = 0; term < terms.count(); ++term) {
+      const auto members = std::span(terms.members).subspan(term * terms.width, terms.width);
+      if (rows[members.front()] < 0) continue;
+      const std::string& name = terms.type_names[terms.types[term]];
+      auto type = std::find(kept.type_names.begin(), kept.type_names.end(), name);
+      if (type == kept.type_names.end()) type = kept.type_names.insert(type, name);
+      kept.types.push_back(static_cast<Id>(type - kept.type_names.begin()));
+      for (const Index member : members) kept.members.push_back(rows[member]);
+      if (kind == "constraint") result.constraints.push_back(extras.constraints[term]);
+    }
+  }
+}
+
 }  // namespace
 
-Configuration configuration_of(const Arrangement& arrangement) {
+Configuration configuration_of(const Arrangement& arrangement, bool for_gsd) {
   Configuration result;
   result.box = arrangement.box;
   result.type_names = arrangement.type_names;
+  const FrameExtras& own = arrangement.origin->extras;
+  result.extras = {{},
+                   {},
+                   {},
+                   own.type_shapes,
+                   own.style,
+                   own.has_molecules,
+                   {},
+                   own.extra_header,
+                   own.type_sections};
+  std::vector<Placed> all;
+  bool whole = true;
   for (const Piece& piece : arrangement.pieces) {
-    for (const auto& [name, array] : *piece.arrays)
-      result.arrays.try_emplace(name,
-                                ParticleArray{array.type, array.columns, array.row_bytes, {}});
-  }
-  // HOOMD wants the centres of rigid bodies before all their members.
-  for (const bool centres : {true, false}) {
-    Index number = 0;
-    for (const Piece& piece : arrangement.pieces) {
-      for (const Body& body : piece.bodies) {
-        for (const Site& site : body.sites) {
-          if (site.centre == centres) add_site(result, piece, site, body.free ? -1 : number);
-        }
-        number += body.free ? 0 : 1;
-      }
+    whole = whole && piece.copy == 0;
+    for (const auto& [name, array] : piece.origin->extras.arrays)
+      result.extras.arrays.try_emplace(name,
+                                       GsdArray{array.type, array.columns, array.row_bytes, {}});
+    for (const Body& body : piece.bodies) {
+      for (const Site& site : body.sites) all.push_back({&piece, &site});
     }
   }
+  // A frame that is as it was keeps its ids, by which a script may name groups.
+  whole = whole && std::ssize(all) == arrangement.origin->particles->count();
+  // HOOMD wants the centres of rigid bodies before all their members.
+  const bool centred = for_gsd && arrangement.origin->particles->has_rigid_centres();
+  const auto rank = [&](const Placed& placed) {
+    return std::tuple(centred && placed.body() != placed.site->row, placed.piece->copy,
+                      placed.id());
+  };
+  std::stable_sort(all.begin(), all.end(),
+                   [&](const Placed& a, const Placed& b) { return rank(a) < rank(b); });
+  result.bodies = numbered_bodies(all, for_gsd, whole);
+  whole = whole &&
+          std::adjacent_find(all.begin(), all.end(),
+                             [](const Placed& a, const Placed& b) { return a.id() == b.id(); }) ==
+              all.end() &&
+          all.front().id() > 0;
+
+  std::map<Index, std::pair<const FrameOrigin*, std::vector<Index>>> copies;
+  for (const Placed& placed : all) {
+    auto& [origin, rows] = copies[placed.piece->copy];
+    origin = placed.piece->origin.get();
+    if (!origin->extras.terms.empty()) {
+      rows.resize(placed.particles().count(), -1);
+      rows[placed.site->row] = std::ssize(result.ids);
+    }
+    result.ids.push_back(whole ? placed.id() : std::ssize(result.ids) + 1);
+    add_site(result, placed);
+  }
+  for (const auto& entry : copies)
+    add_terms(result.extras, entry.second.first->extras, entry.second.second);
   return result;
 }
 

@@ -8,6 +8,7 @@
 #include "io/file.h"
 #include "linalg/graph.h"
 #include "linalg/state_vector.h"
+#include "track/cell.h"
 #include "track/census.h"
 #include "track/track.h"
 
@@ -98,12 +99,12 @@ class Placer {
   Random& random_;
 };
 
-void seed_clusters(const Context& context, Arrangement& arrangement, const Piece& cluster,
-                   Index copies, double clearance, Random& random) {
+void seed_clusters(const Context& context, Arrangement& arrangement, Piece cluster, Index copies,
+                   double clearance, Random& random) {
   std::vector<Piece> monomers = take_monomers(arrangement, random);
   const Index before = std::ssize(arrangement.pieces);
   Placer placer(context, arrangement, clearance, random);
-  for (Index copy = 0; copy < copies; ++copy) placer.place_anywhere(cluster);
+  for (cluster.copy = 1; cluster.copy <= copies; ++cluster.copy) placer.place_anywhere(cluster);
   const std::vector<Piece> placed(arrangement.pieces.begin() + before, arrangement.pieces.end());
   const auto in_the_way = [&](const Piece& monomer) {
     return !placer.clear_of(monomer, monomer.centre, placed);
@@ -128,13 +129,13 @@ void seed_clusters(const Context& context, Arrangement& arrangement, const Piece
     placer.place_anywhere(*monomer);
 }
 
-Piece model_cluster(const Context& context, const std::string& path, const Rules& rules,
-                    const TrackOptions& tracking, const std::string& target,
-                    const Molecule& molecule) {
+Piece model_cluster(const Context& context, const StartSource& source, const Rules& rules,
+                    const std::string& target) {
+  const std::string& path = source.plan.first().path;
   // The clusters must be those that read_arrangement() will see.
   Rules holding = rules;
   for (Rule& rule : holding) rule.cutoff = rule.break_cutoff;
-  const History history = track(context.quiet(), {path}, holding, tracking);
+  const History history = track(context.quiet(), std::vector{source.plan}, holding, source.options);
   const Run& run = *history.front();
   std::vector<double> mass(run.states.count(), 0.0);
   const Census census(context, run, *natural_order(run.states.count()));
@@ -147,10 +148,29 @@ Piece model_cluster(const Context& context, const std::string& path, const Rules
   });
   if (found.rows() == 0) fail(Fault::bad_argument, "no frame of {} shows {}", path, target);
   const std::string& state = std::get<Table::Texts>(found.column("state")).front();
-  const Arrangement arrangement = read_arrangement(
-      context.quiet(), path, found.integers("frame").front(), rules, tracking, molecule);
+  const Arrangement arrangement =
+      read_arrangement(context.quiet(), source, found.integers("frame").front(), rules);
+  arrangement.require_separate_pieces();
   return *std::find_if(arrangement.pieces.begin(), arrangement.pieces.end(),
                        [&](const Piece& piece) { return piece.state == state; });
+}
+
+/// The run that `trajectory` is the first file of, or if that is empty the only one.
+RunPlan plan_of(const Context& context, const std::string& trajectory,
+                const std::vector<std::string>& inputs, const TrackOptions& tracking) {
+  const bool searched = !inputs.empty() && !trajectory.empty();
+  const std::vector<RunPlan> plans =
+      plan_runs(searched ? context.quiet() : context,
+                inputs.empty() ? std::vector{trajectory} : inputs, tracking);
+  if (searched) {
+    const auto own = std::find_if(plans.begin(), plans.end(), [&](const RunPlan& plan) {
+      return plan.first().path == trajectory;
+    });
+    return own != plans.end() ? *own : plan_of(context, trajectory, {}, tracking);
+  }
+  if (plans.size() > 1)
+    fail(Fault::bad_argument, "a start frame comes from one run, but these are {}", plans.size());
+  return plans.front();
 }
 
 }  // namespace
@@ -163,9 +183,18 @@ Table write_start_frame(const Context& context, const std::string& trajectory, c
   require_between(options.subunits, 0, most, "the number of subunits");
   require_between(options.capsids, 0, options.subunits > 0 ? 0 : most,
                   "the number of placed clusters (0 with a number of subunits)");
-  const Molecule molecule = options.molecule.empty() ? Molecule() : read_molecule(options.molecule);
-  Arrangement arrangement = located(trajectory, [&] {
-    return read_arrangement(context, trajectory, options.frame, rules, tracking, molecule);
+  const RunPlan plan = plan_of(context, trajectory, options.inputs, tracking);
+  const StartSource source{plan, tracking,
+                           options.molecule.empty() ? Molecule() : read_molecule(options.molecule),
+                           output.ends_with(".gsd")};
+  for (const char* ending : {".gro", ".pdb", ".xyz"}) {
+    if (output.ends_with(ending))
+      context.warn("{} is written as LAMMPS data, in spite of its name", output);
+  }
+  Arrangement arrangement = located(plan.first().path, [&] {
+    Arrangement read = read_arrangement(context, source, options.frame, rules);
+    if (options.subunits > 0 || options.capsids > 0) read.require_separate_pieces();
+    return read;
   });
   Random random(options.seed, 0);
   if (options.subunits > 0) reduce(arrangement, options.subunits, random);
@@ -174,15 +203,15 @@ Table write_start_frame(const Context& context, const std::string& trajectory, c
     if (std::isnan(clearance)) {
       clearance = 0;
       for (const Rule& rule : rules)
-        clearance = std::max(clearance, rule.break_cutoff * tracking.cutoff_scale);
+        clearance =
+            std::max(clearance, rule.is_template() ? 0 : rule.break_cutoff * tracking.cutoff_scale);
       for (const Piece& piece : arrangement.pieces)
         clearance = std::max(clearance, piece.is_monomer() ? piece.radius : 0);
     }
-    seed_clusters(context, arrangement,
-                  model_cluster(context, trajectory, rules, tracking, options.target, molecule),
+    seed_clusters(context, arrangement, model_cluster(context, source, rules, options.target),
                   options.capsids, clearance, random);
   }
-  const Configuration configuration = configuration_of(arrangement);
+  const Configuration configuration = configuration_of(arrangement, source.for_gsd);
   Index subunits = 0;
   Index monomers = 0;
   for (const Piece& piece : arrangement.pieces) {
@@ -192,8 +221,7 @@ Table write_start_frame(const Context& context, const std::string& trajectory, c
   Table summary = Table::record({{"particles", std::ssize(configuration.types)},
                                  {"subunits", subunits},
                                  {"monomers", monomers}});
-  write_atomically(
-      output, output.ends_with(".gsd") ? to_gsd(configuration) : to_lammps_data(configuration));
+  write_atomically(output, source.for_gsd ? to_gsd(configuration) : to_lammps_data(configuration));
   return summary;
 }
 

@@ -1,6 +1,8 @@
 #pragma once
 
-#include "track/recorder.h"
+#include "io/rules.h"
+#include "track/history.h"
+#include "track/options.h"
 
 namespace mmsm {
 
@@ -16,6 +18,8 @@ struct StartFrameOptions {
   double clearance = missing;
   std::string molecule;
   Index seed = 0;
+  /// Inputs among which the rest of the trajectory's run may be.
+  std::vector<std::string> inputs;
 };
 
 /// Writes a GSD file if `output` ends in .gsd, and else LAMMPS data. Returns one row: `particles`,

@@ -152,12 +152,12 @@ void GsdFile::read_reals(const GsdChunk& chunk, Index rows, Index columns, std::
   }
 }
 
-std::vector<Index> GsdFile::read_integers(const GsdChunk& chunk, Index rows) const {
+std::vector<Index> GsdFile::read_integers(const GsdChunk& chunk, Index rows, Index columns) const {
   using Converter = void (*)(const std::vector<char>&, std::vector<Index>&);
   constexpr std::array<Converter, 8> converters{
       convert<std::uint8_t>, convert<std::uint16_t>, convert<std::uint32_t>, convert<Index>,
       convert<std::int8_t>,  convert<std::int16_t>,  convert<std::int32_t>,  convert<Index>};
-  require_shape(chunk, rows, 1);
+  require_shape(chunk, rows, columns);
   if (chunk.type > i64) {
     fail(Fault::bad_input, "{} has GSD type {}, but it must hold integers", names_[chunk.name],
          chunk.type);

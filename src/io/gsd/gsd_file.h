@@ -50,7 +50,8 @@ class GsdFile {
   /// These check the chunk's type and shape, and convert it. `bytes` is scratch space.
   void read_reals(const GsdChunk& chunk, Index rows, Index columns, std::vector<char>& bytes,
                   std::vector<double>& values) const;
-  [[nodiscard]] std::vector<Index> read_integers(const GsdChunk& chunk, Index rows) const;
+  [[nodiscard]] std::vector<Index> read_integers(const GsdChunk& chunk, Index rows,
+                                                 Index columns = 1) const;
   [[nodiscard]] std::vector<std::string> read_names(const GsdChunk& chunk) const;
 
   void read_bytes(const GsdChunk& chunk, std::vector<char>& bytes) const;

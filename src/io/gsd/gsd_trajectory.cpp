@@ -5,15 +5,39 @@
 
 #include "core/limits.h"
 #include "io/gsd/gsd_file.h"
+#include "io/gsd/gsd_terms.h"
 #include "io/text/byte_stream.h"
 
 namespace mmsm {
 namespace {
 
-enum Part { step, dimensions, box, count, types, type_ids, bodies, positions, part_count };
-constexpr std::array<std::string_view, part_count> part_names{
-    "configuration/step", "configuration/dimensions", "configuration/box", "particles/N",
-    "particles/types",    "particles/typeid",         "particles/body",    "particles/position"};
+enum Part {
+  time_step,
+  dimensions,
+  box,
+  count,
+  types,
+  type_ids,
+  bodies,
+  positions,
+  bond_count,
+  bond_names,
+  bond_types,
+  bond_groups,
+  part_count
+};
+constexpr std::array<std::string_view, part_count> part_names{"configuration/step",
+                                                              "configuration/dimensions",
+                                                              "configuration/box",
+                                                              "particles/N",
+                                                              "particles/types",
+                                                              "particles/typeid",
+                                                              "particles/body",
+                                                              "particles/position",
+                                                              "bonds/N",
+                                                              "bonds/types",
+                                                              "bonds/typeid",
+                                                              "bonds/group"};
 
 struct FrameChunks {
   Index number = 0;
@@ -22,8 +46,8 @@ struct FrameChunks {
 
 class GsdTrajectory final : public Trajectory {
  public:
-  GsdTrajectory(const Context& context, const std::string& path, FrameRange range)
-      : context_(context), file_(path), range_(range) {
+  GsdTrajectory(const Context& context, const std::string& path, const ReadOptions& options)
+      : context_(context), file_(path), range_(options.range), with_bonds_(options.bonds) {
     for (int part = 0; part < part_count; ++part) ids_[part] = file_.name_id(part_names[part]);
   }
 
@@ -51,6 +75,7 @@ class GsdTrajectory final : public Trajectory {
 
   [[nodiscard]] const Context& context() const { return context_; }
   [[nodiscard]] const GsdFile& file() const { return file_; }
+  [[nodiscard]] bool wants_bonds() const { return with_bonds_; }
   [[nodiscard]] const FrameChunks& first() const { return first_; }
 
  private:
@@ -79,6 +104,7 @@ class GsdTrajectory final : public Trajectory {
   const Context& context_;
   GsdFile file_;
   FrameRange range_;
+  bool with_bonds_;
   std::array<Index, part_count> ids_{};
   FrameChunks first_;
   Index seen_ = 0;
@@ -103,6 +129,10 @@ class GsdBatch final : public FrameBatch {
   }
 
   [[nodiscard]] Index number(Index which) const override { return claimed_[which].number; }
+  [[nodiscard]] Index step(Index which) const override {
+    const GsdChunk& own = claimed_[which].parts[time_step];
+    return scalar(own.present() ? own : source_.first().parts[time_step], 0);
+  }
 
   const Frame& decode(Index which) override {
     const FrameChunks chunks = with_fallbacks(claimed_[which]);
@@ -111,7 +141,7 @@ class GsdBatch final : public FrameBatch {
     };
     const Index rows = particle_count(chunks);
     frame_.number = chunks.number;
-    frame_.step = scalar(chunks.parts[step], 0);
+    frame_.step = step(which);
     if (changed(box) || changed(dimensions)) decode_box(chunks);
     if (changed(types) || changed(type_ids) || changed(bodies) ||
         rows != std::ssize(frame_.particles->types)) {
@@ -123,6 +153,13 @@ class GsdBatch final : public FrameBatch {
       positions_.assign(3 * rows, 0.0);
     }
     frame_.positions = positions_;
+    frame_.bonds = nullptr;
+    if (source_.wants_bonds() && scalar(chunks.parts[bond_count], 0) > 0) {
+      const auto& parts = chunks.parts;
+      frame_.bonds = std::make_shared<const Terms>(read_gsd_terms(
+          file_, {parts[bond_count], parts[bond_names], parts[bond_types], parts[bond_groups]}, 2,
+          rows));
+    }
     decoded_ = chunks;
     return frame_;
   }
@@ -161,10 +198,13 @@ class GsdBatch final : public FrameBatch {
     const bool own_count = chunks.parts[count].present();
     const bool same_count =
         !own_count || scalar(chunks.parts[count], 0) == scalar(first.parts[count], 0);
+    const GsdChunk& bonds = chunks.parts[bond_count];
+    const bool same_bond_count = !bonds.present() || !source_.wants_bonds() ||
+                                 scalar(bonds, 0) == scalar(first.parts[bond_count], 0);
     for (int part = 0; part < part_count; ++part) {
-      if (!chunks.parts[part].present() && (part < type_ids || same_count)) {
-        chunks.parts[part] = first.parts[part];
-      }
+      const bool fits = part >= bond_types ? same_bond_count
+                                           : part < type_ids || part >= bond_count || same_count;
+      if (!chunks.parts[part].present() && fits) chunks.parts[part] = first.parts[part];
     }
     return chunks;
   }
@@ -178,6 +218,7 @@ class GsdBatch final : public FrameBatch {
     }
     frame_.box.edges = {{{b[0], 0, 0}, {b[3] * b[1], b[1], 0}, {b[4] * b[2], b[5] * b[2], b[2]}}};
     frame_.box.flat = dimension_count == 2 || b[2] == 0;
+    frame_.box.states_dimensions = true;
     const auto& edges = frame_.box.edges;
     for (int k = 0; k < 3; ++k)
       frame_.box.origin[k] = -(edges[0][k] + edges[1][k] + edges[2][k]) / 2;
@@ -185,6 +226,7 @@ class GsdBatch final : public FrameBatch {
 
   void decode_particles(const FrameChunks& chunks, Index rows) {
     Particles particles;
+    particles.grouping = Particles::Grouping::bodies;
     std::vector<std::string> names{"A"};
     if (chunks.parts[types].present()) names = file_.read_names(chunks.parts[types]);
     for (std::string& name : names) particles.type_names.push_back({std::move(name)});
@@ -230,14 +272,24 @@ std::unique_ptr<FrameBatch> GsdTrajectory::new_batch() { return std::make_unique
 bool is_gsd(const std::string& path) {
   if (InputFile(path).head(8) == gsd_magic) return true;
   std::string unpacked(8, '\0');
-  ByteStream(path).read(unpacked);
+  ByteStream stream(path);
+  stream.read(unpacked);
   if (unpacked != gsd_magic) return false;
-  fail(Fault::bad_input, "it is a gzipped GSD file; unpack it first, as GSD is read by index");
+  fail(Fault::bad_input,
+       "it is a GSD file packed with {}; unpack it first, as GSD is read by index",
+       stream.packing());
+}
+
+bool is_gsd_log(const std::string& path) {
+  const GsdFile file(path);
+  return file.name_id("particles/N") < 0 && file.name_id("particles/position") < 0;
 }
 
 std::unique_ptr<Trajectory> open_gsd(const Context& context, const std::string& path,
-                                     FrameRange range) {
-  return std::make_unique<GsdTrajectory>(context, path, range);
+                                     const ReadOptions& options) {
+  if (is_gsd_log(path))
+    fail(Fault::bad_input, "it holds no particles, as a GSD file of logged values does");
+  return std::make_unique<GsdTrajectory>(context, path, options);
 }
 
 }  // namespace mmsm

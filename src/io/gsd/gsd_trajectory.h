@@ -4,11 +4,14 @@
 
 namespace mmsm {
 
-/// Fails for a gzipped one.
+/// Fails for a packed one.
 bool is_gsd(const std::string& path);
+
+/// Whether a GSD file holds no particles in any frame.
+bool is_gsd_log(const std::string& path);
 
 /// The frames of a HOOMD-blue GSD file.
 std::unique_ptr<Trajectory> open_gsd(const Context& context, const std::string& path,
-                                     FrameRange range);
+                                     const ReadOptions& options);
 
 }  // namespace mmsm

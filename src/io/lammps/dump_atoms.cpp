@@ -2,7 +2,6 @@
 
 #include <algorithm>
 
-#include "core/text.h"
 #include "io/text/fields.h"
 
 namespace mmsm {
@@ -46,6 +45,7 @@ void DumpAtomParser::assign_roles(const std::string& columns) {
   for (Index column = 0; column < std::ssize(roles_); ++column) {
     if (roles_[column] == Role::name) name_columns_.push_back(column);
   }
+  has_positions_ = true;
   for (int axis = 0; axis < 3; ++axis) {
     const std::string name(1, "xyz"[axis]);
     const auto role = static_cast<Role>(axis);
@@ -54,10 +54,14 @@ void DumpAtomParser::assign_roles(const std::string& columns) {
     if (axis == 2) {
       has_z_ = plain || scaled_[axis];
     } else if (!plain && !scaled_[axis]) {
-      fail(Fault::bad_input, "the atoms have no {0}, {0}u, {0}s or {0}su column, only {1}", name,
-           listed(column_names_, 20));
+      has_positions_ = false;
     }
   }
+  const auto extra = std::find(column_names_.begin(), column_names_.end(), extra_name_);
+  has_extra_ =
+      extra != column_names_.end() && roles_[extra - column_names_.begin()] == Role::ignored;
+  if (has_extra_) roles_[extra - column_names_.begin()] = Role::extra;
+  particles_.typed = !name_columns_.empty();
   columns_ = columns;
 }
 
@@ -119,6 +123,8 @@ Index DumpAtomParser::parse_lines(std::string_view lines, Index first_row) {
     const FieldColumn own{text, &bounds_[column], width, rows};
     if (role <= Role::z) {
       good = read_real_column(own, &positions_[3 * first_row + static_cast<int>(role)], 3);
+    } else if (role == Role::extra) {
+      good = read_real_column(own, &extra_[first_row], 1);
     } else if (role == Role::id) {
       good = read_whole_column(own, &particles_.ids[first_row]);
     } else if (role == Role::molecule) {
@@ -140,6 +146,7 @@ void DumpAtomParser::refuse_lines(const char* at) const {
       double real = 0;
       Index whole = 0;
       if (role <= Role::z && !read_real_field(field, real)) refuse(at, row, "a finite coordinate");
+      if (role == Role::extra && !read_real_field(field, real)) refuse(at, row, "a finite number");
       if ((role == Role::id && !read_whole_field(field, whole)) ||
           (role == Role::molecule && (!read_whole_field(field, whole) || whole < 0))) {
         refuse(at, row, "an id");
@@ -165,7 +172,7 @@ void DumpAtomParser::refuse(const char* at, Index row, std::string_view expected
   fail(Fault::bad_input, "line {}: {} is not {}", first_line_ + row, excerpt(field), expected);
 }
 
-void DumpAtomParser::unscale(const DumpFrame& raw) {
+void DumpAtomParser::unscale(const RawFrame& raw) {
   const auto& [a, b, c] = raw.box.edges;
   const bool all_scaled = scaled_[0] && scaled_[1] && (scaled_[2] || !has_z_);
   if (!all_scaled && (a[1] != 0 || a[2] != 0 || b[2] != 0)) {
@@ -184,8 +191,8 @@ void DumpAtomParser::unscale(const DumpFrame& raw) {
   }
 }
 
-const Frame& DumpAtomParser::parse(const DumpFrame& raw) {
-  if (raw.columns != columns_ || columns_.empty()) assign_roles(raw.columns);
+void DumpAtomParser::decode(const RawFrame& raw, Frame& frame) {
+  if (raw.header != columns_ || columns_.empty()) assign_roles(raw.header);
   first_line_ = raw.first_line;
   type_ids_.clear();
   short_types_.fill(-1);
@@ -193,10 +200,11 @@ const Frame& DumpAtomParser::parse(const DumpFrame& raw) {
   particles_.types.resize(raw.atoms);
   particles_.bodies.assign(raw.atoms, Particles::no_body);
   particles_.ids.resize(has_ids_ ? raw.atoms : 0);
+  extra_.resize(has_extra_ ? raw.atoms : 0);
   if (!has_z_) positions_.clear();
   positions_.resize(3 * raw.atoms, 0.0);
 
-  std::string_view rest(raw.lines.data(), raw.lines.size() - field_padding);
+  std::string_view rest(raw.body.data(), raw.body.size() - field_padding);
   Index row = 0;
   while (!rest.empty()) {
     const std::size_t length = rest.find('\n', std::min(column_piece_bytes, rest.size() - 1)) + 1;
@@ -206,19 +214,14 @@ const Frame& DumpAtomParser::parse(const DumpFrame& raw) {
     rest.remove_prefix(length);
   }
   // Each row's last field ends a line, so if no line is left over, no row spans two.
-  if (row != raw.atoms) refuse_lines(raw.lines.data());
-  if (scaled_[0] || scaled_[1] || scaled_[2]) unscale(raw);
+  if (row != raw.atoms) refuse_lines(raw.body.data());
+  if (has_positions_ && (scaled_[0] || scaled_[1] || scaled_[2])) unscale(raw);
 
-  frame_.number = raw.number;
-  frame_.step = raw.step;
-  frame_.time = raw.time;
-  frame_.box = raw.box;
-  frame_.box.flat = !has_z_ || raw.box.edges[2] == Vector3{};
-  frame_.positions = positions_;
-  if (!frame_.particles || *frame_.particles != particles_) {
-    frame_.particles = std::make_shared<const Particles>(particles_);
-  }
-  return frame_;
+  frame.box.flat = (has_positions_ && !has_z_) || raw.box.edges[2] == Vector3{};
+  frame.positions = std::span(positions_).first(has_positions_ ? positions_.size() : 0);
+  frame.column = extra_;
+  frame.column_names = column_names_;
+  share(particles_, frame);
 }
 
 }  // namespace mmsm

@@ -6,47 +6,38 @@
 #include <unordered_map>
 #include <vector>
 
-#include "io/frame.h"
+#include "core/text.h"
+#include "io/streamed.h"
 
 namespace mmsm {
 
-/// One frame of a LAMMPS dump, with its header read and its atom lines still text.
-struct DumpFrame {
-  Index number = 0;
-  Index step = 0;
-  double time = missing;
-  Index atoms = 0;
-  Box box;
-
-  /// What follows "ITEM: ATOMS".
-  std::string columns;
-  /// `atoms` lines, each with its end, and then the padding that fields.h needs.
-  std::string lines;
-  Index first_line = 0;
-};
-
-/// Parses the atom lines of a dump.
-class DumpAtomParser {
+/// Parses the atom lines of a dump. A frame's `header` is what follows "ITEM: ATOMS".
+class DumpAtomParser final : public FrameDecoder {
  public:
-  /// The result is valid until the next call.
-  const Frame& parse(const DumpFrame& raw);
+  /// `extra` names a further column to read.
+  explicit DumpAtomParser(std::string_view extra) : extra_name_(lower_case(extra)) {}
+
+  void decode(const RawFrame& raw, Frame& frame) override;
 
  private:
-  enum class Role : char { x, y, z, id, molecule, name, ignored };
+  enum class Role : char { x, y, z, id, molecule, name, extra, ignored };
 
   void assign_roles(const std::string& columns);
   Index parse_lines(std::string_view lines, Index first_row);
   void read_types(const char* text, Index first_row, Index rows);
   Id type_of(std::string_view names);
-  void unscale(const DumpFrame& raw);
+  void unscale(const RawFrame& raw);
   [[noreturn]] void refuse_lines(const char* at) const;
   [[noreturn]] void refuse(const char* at, Index row, std::string_view expected) const;
 
+  std::string extra_name_;
   std::string columns_;
   std::vector<std::string> column_names_;
   std::vector<Role> roles_;
   std::vector<Index> name_columns_;
   bool has_ids_ = false;
+  bool has_extra_ = false;
+  bool has_positions_ = false;
   bool has_z_ = false;
   std::array<bool, 3> scaled_{};
   Index first_line_ = 0;
@@ -59,7 +50,7 @@ class DumpAtomParser {
   std::array<Id, 256> short_types_{};
   Particles particles_;
   std::vector<double> positions_;
-  Frame frame_;
+  std::vector<double> extra_;
 };
 
 }  // namespace mmsm

@@ -2,11 +2,8 @@
 
 #include <algorithm>
 
-#include "core/limits.h"
 #include "core/text.h"
 #include "io/lammps/dump_atoms.h"
-#include "io/text/fields.h"
-#include "io/text/line_reader.h"
 
 namespace mmsm {
 namespace {
@@ -18,7 +15,7 @@ bool has_word(const std::vector<std::string_view>& flags, std::string_view word)
 }
 
 /// With tilts, LAMMPS writes the box that bounds the cell, not the cell.
-void cell_from_bounds(const BoxRows& rows, DumpFrame& frame) {
+void cell_from_bounds(const BoxRows& rows, RawFrame& frame) {
   const double xy = rows[0][2];
   const double xz = rows[1][2];
   const double yz = rows[2][2];
@@ -31,47 +28,32 @@ void cell_from_bounds(const BoxRows& rows, DumpFrame& frame) {
                       {xz, yz, top[2] - frame.box.origin[2]}}};
 }
 
-class DumpTrajectory final : public Trajectory {
+class DumpTrajectory final : public TextTrajectory {
  public:
-  DumpTrajectory(const Context& context, const std::string& path, FrameRange range)
-      : context_(context), lines_(path), range_(range) {}
+  using TextTrajectory::TextTrajectory;
 
-  std::unique_ptr<FrameBatch> new_batch() override;
-
-  [[nodiscard]] double fraction_read() const override { return lines_.fraction_read(); }
-  [[nodiscard]] Index frames_seen() const override { return seen_; }
   void report(const Context& context) const override {
-    if (cut_) context.warn("the last frame ({}) is half-written, so it is dropped", seen_);
-    if (!cut_ && ended_ && lines_.gzip_cut()) {
-      context.warn("its gzip data is cut short after frame {}", seen_ - 1);
-    }
+    TextTrajectory::report(context);
     if (without_ids_) {
       context.warn("the atoms have no id column, so their row order is taken as their identity");
     }
   }
 
-  bool next_wanted(DumpFrame& frame) {
-    while (!ended_ && !range_.ended(seen_)) {
-      const bool wanted = range_.holds(seen_);
-      ended_ = !read_header(frame) || !read_atoms(frame, wanted);
-      if (ended_) break;
-      frame.number = seen_++;
-      if (wanted) return true;
-    }
-    if (cut_ && seen_ == 0) {
-      fail(Fault::bad_input, "the file is cut in its first frame, at line {}",
-           lines_.line_number());
-    }
-    return false;
+ private:
+  [[nodiscard]] std::unique_ptr<FrameDecoder> new_decoder() const override {
+    return std::make_unique<DumpAtomParser>(options_.column);
   }
 
- private:
+  bool read(RawFrame& frame, bool wanted) override {
+    return read_header(frame) && read_atoms(frame, wanted);
+  }
+
   /// The next line with content. A header line without an end may be cut, so it counts as absent.
   bool next_line(std::string_view& content) {
     while (const std::optional<std::string_view> line = lines_.next()) {
       content = trimmed(*line);
       if (content.empty() || content.starts_with('#') || content == "\x1A") continue;
-      cut_ = true;  // Until the frame that this line belongs to is complete.
+      begun_ = true;
       return lines_.terminated();
     }
     return false;
@@ -89,9 +71,7 @@ class DumpTrajectory final : public Trajectory {
     return true;
   }
 
-  bool read_header(DumpFrame& frame) {
-    frame.time = missing;
-    frame.step = 0;
+  bool read_header(RawFrame& frame) {
     frame.atoms = -1;
     bool has_box = false;
     for (std::string_view line; next_line(line);) {
@@ -107,7 +87,7 @@ class DumpTrajectory final : public Trajectory {
           fail(Fault::bad_input, "line {}: frame {} has no {} before its atoms",
                lines_.line_number(), seen_, has_box ? "valid NUMBER OF ATOMS" : "BOX BOUNDS");
         }
-        frame.columns = item.substr(item.find("atoms") + 5);
+        frame.header = item.substr(item.find("atoms") + 5);
         without_ids_ = without_ids_ || !has_word(flags, "id");
         return true;
       }
@@ -117,7 +97,7 @@ class DumpTrajectory final : public Trajectory {
     return false;
   }
 
-  bool read_item(const std::vector<std::string_view>& flags, DumpFrame& frame) {
+  bool read_item(const std::vector<std::string_view>& flags, RawFrame& frame) {
     std::string_view ignored;
     if (flags[1] == "timestep") return read_value(parse_whole, "time step", frame.step);
     if (flags[1] == "time") return read_value(parse_real, "time", frame.time);
@@ -130,7 +110,7 @@ class DumpTrajectory final : public Trajectory {
          lines_.line_number(), excerpt(flags.back()));
   }
 
-  bool read_box(const std::vector<std::string_view>& flags, DumpFrame& frame) {
+  bool read_box(const std::vector<std::string_view>& flags, RawFrame& frame) {
     const bool general = has_word(flags, "abc");
     const std::size_t width = general ? 4 : has_word(flags, "xy") ? 3 : 2;
     frame.box.periodic = {true, true, true};
@@ -163,71 +143,17 @@ class DumpTrajectory final : public Trajectory {
     return true;
   }
 
-  bool read_atoms(DumpFrame& frame, bool wanted) {
-    if (frame.atoms > limits::particles) {
-      fail(Fault::limit, "frame {} has {} atoms, but the limit is {}", seen_, frame.atoms,
-           limits::particles);
-    }
-    frame.lines.clear();
-    frame.first_line = lines_.line_number() + 1;
-    // In pieces, so that a false count cannot fill the memory unnoticed.
-    Index left = frame.atoms;
-    while (left > 0) {
-      const Index taken = lines_.take(std::min<Index>(left, 4096), wanted ? &frame.lines : nullptr);
-      if (taken == 0) break;
-      left -= taken;
-      context_.require_memory(2.0 * static_cast<double>(frame.lines.size()), "one frame");
-    }
-    if (left > 0 && frame.lines.find("ITEM:") != std::string::npos) {
+  bool read_atoms(RawFrame& frame, bool wanted) {
+    if (take_lines(frame, frame.atoms, wanted)) return true;
+    if (frame.body.find("ITEM:") != std::string::npos) {
       fail(Fault::bad_input, "frame {} has fewer than the {} atoms that it announces", seen_,
            frame.atoms);
     }
-    // Files written by hand often lack the last line end, and have one frame.
-    if (left == 1 && seen_ == 0 && !lines_.gzip_cut()) {
-      if (const std::optional<std::string_view> line = lines_.next()) {
-        frame.lines.append(*line).append("\n");
-        left = 0;
-      }
-    }
-    frame.lines.append(field_padding, '\0');
-    cut_ = left > 0;
-    return !cut_;
+    return false;
   }
 
-  const Context& context_;
-  LineReader lines_;
-  FrameRange range_;
-  Index seen_ = 0;
-  bool ended_ = false;
-  bool cut_ = false;
   bool without_ids_ = false;
 };
-
-class DumpBatch final : public FrameBatch {
- public:
-  explicit DumpBatch(DumpTrajectory& source) : source_(source) {}
-
-  Index claim(Index bytes) override {
-    Index count = 0;
-    for (; bytes > 0; ++count) {
-      if (count == std::ssize(frames_)) frames_.emplace_back();
-      if (!source_.next_wanted(frames_[count])) break;
-      bytes -= 256 + std::ssize(frames_[count].lines);
-    }
-    return count;
-  }
-  [[nodiscard]] Index number(Index which) const override { return frames_[which].number; }
-  const Frame& decode(Index which) override { return parser_.parse(frames_[which]); }
-
- private:
-  DumpTrajectory& source_;
-  std::vector<DumpFrame> frames_;
-  DumpAtomParser parser_;
-};
-
-std::unique_ptr<FrameBatch> DumpTrajectory::new_batch() {
-  return std::make_unique<DumpBatch>(*this);
-}
 
 }  // namespace
 
@@ -242,8 +168,8 @@ bool is_dump(const std::string& path) {
 }
 
 std::unique_ptr<Trajectory> open_dump(const Context& context, const std::string& path,
-                                      FrameRange range) {
-  return std::make_unique<DumpTrajectory>(context, path, range);
+                                      const ReadOptions& options) {
+  return std::make_unique<DumpTrajectory>(context, path, options);
 }
 
 }  // namespace mmsm

@@ -8,6 +8,6 @@ bool is_dump(const std::string& path);
 
 /// The frames of a LAMMPS text dump.
 std::unique_ptr<Trajectory> open_dump(const Context& context, const std::string& path,
-                                      FrameRange range);
+                                      const ReadOptions& options);
 
 }  // namespace mmsm

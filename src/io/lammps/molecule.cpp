@@ -12,6 +12,7 @@ Molecule parse_molecule(LineReader& lines) {
   std::map<Index, Vector3> positions;
   std::map<Index, std::string> types;
   std::string section;
+  Molecule molecule;
   while (const std::optional<std::string_view> line = lines.next()) {
     const std::vector<std::string_view> fields =
         words(line->substr(0, line->find_first_of("#\x1A")));
@@ -19,6 +20,7 @@ Molecule parse_molecule(LineReader& lines) {
     const std::optional<Index> id = parse_whole(fields[0]);
     if (!parse_real(fields[0])) {
       section = lower_case(fields[0]);
+      molecule.bonded = molecule.bonded || section == "bonds" || section == "charges";
     } else if (section == "types" && id && fields.size() == 2) {
       types[*id] = fields[1];
     } else if (section == "coords" && id && fields.size() == 4 && parse_real(fields[1]) &&
@@ -30,7 +32,6 @@ Molecule parse_molecule(LineReader& lines) {
     }
   }
   lines.require_complete();
-  Molecule molecule;
   for (const auto& [id, position] : positions) {
     if (!types.contains(id)) fail(Fault::bad_input, "atom {} has Coords but no line in Types", id);
     molecule.positions.push_back(position);

@@ -8,6 +8,8 @@ namespace mmsm {
 struct Molecule {
   std::vector<Vector3> positions;
   std::vector<std::string> types;
+  /// Whether the file also has bonds or charges, which are not read.
+  bool bonded = false;
 };
 
 /// Reads the Coords and Types of a LAMMPS molecule file.

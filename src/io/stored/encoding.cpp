@@ -39,6 +39,9 @@ void Encoder::states(const StateSpace& space) {
   for (Id id = 0; id < space.count(); ++id) {
     for (const Id number : space[id]) integer(number);
   }
+  if (space.descriptors().shape_place() == 0) return;
+  has_shapes_ = true;
+  for (Id id = 0; id < space.count(); ++id) text(space.graph(id));
 }
 
 void Encoder::matrix(const SparseMatrix& value) {
@@ -121,6 +124,9 @@ StateSpace Decoder::states() {
     if (state[0] < 1 || space.intern(state) != id) refuse("a state is empty or repeated");
   }
   if (count == 0) refuse("there are no states");
+  if (descriptors.shape_place() == 0) return space;
+  if (descriptors.shape_place() < 2) refuse("a shape has no bond counts");
+  for (Id id = 0; id < count; ++id) space.set_graph(id, text());
   return space;
 }
 

@@ -16,6 +16,8 @@ struct TableFrame {
   std::vector<Index> clusters;
   /// Row after row, one value per further column.
   std::vector<Index> descriptors;
+  /// Places in ClusterTable::type_names(), if types are read.
+  std::vector<Id> types;
   bool last = false;
 };
 
@@ -23,10 +25,14 @@ class ClusterTable {
  public:
   static const std::vector<std::string>& required_columns();
 
-  explicit ClusterTable(const std::string& path);
+  /// @param with_types  Whether a column `type` names each subunit's type.
+  ClusterTable(const Context& context, const std::string& path, bool with_types);
 
   /// The further columns, in the file's order.
   [[nodiscard]] const std::vector<std::string>& descriptor_names() const { return names_; }
+  [[nodiscard]] bool typed() const { return type_column_ >= 0; }
+  /// Those met so far.
+  [[nodiscard]] const std::vector<std::string>& type_names() const { return type_names_; }
 
   /// Passes on each frame as soon as the next one starts, so it holds one frame at a time.
   /// Returns false, part of the way through, if the rows turn out not to be in frame order.
@@ -37,12 +43,14 @@ class ClusterTable {
 
  private:
   bool next_row(const Context& context);
-  void add_row(TableFrame& frame) const;
+  void add_row(TableFrame& frame);
 
   CsvReader csv_;
   Index frame_column_;
   Index subunit_column_;
   Index cluster_column_;
+  Index type_column_;
+  std::vector<std::string> type_names_;
   std::vector<Index> descriptor_columns_;
   std::vector<std::string> names_;
   Index rows_ = 0;

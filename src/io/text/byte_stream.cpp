@@ -1,6 +1,7 @@
 #include "io/text/byte_stream.h"
 
 #include <zlib.h>
+#include <zstd.h>
 
 #include <new>
 
@@ -10,8 +11,16 @@
 namespace mmsm {
 
 ByteStream::ByteStream(const std::string& path) : file_(path) {
-  if (file_.head(2) != "\x1F\x8B") return;
+  const std::string head = file_.head(4);
+  // Parallel zstd starts with a skippable frame.
+  const bool zstd = head == "\x28\xB5\x2F\xFD" || head == "\x50\x2A\x4D\x18";
+  if (!zstd && !head.starts_with("\x1F\x8B")) return;
   packed_.resize(std::size_t{1} << 16U);
+  if (zstd) {
+    zstd_ = ZSTD_createDCtx();
+    if (zstd_ == nullptr) throw std::bad_alloc();
+    return;
+  }
   auto stream = std::make_unique<z_stream>();
   if (inflateInit2(stream.get(), MAX_WBITS + 16) != Z_OK) throw std::bad_alloc();
   gzip_ = std::move(stream);
@@ -19,16 +28,51 @@ ByteStream::ByteStream(const std::string& path) : file_(path) {
 
 ByteStream::~ByteStream() {
   if (gzip_) inflateEnd(gzip_.get());
+  ZSTD_freeDCtx(zstd_);
 }
 
 Index ByteStream::read(std::span<char> buffer) {
-  if (gzip_) return unpack(buffer);
-  const Index got = file_.read(offset_, buffer);
-  offset_ += got;
+  if (packed_.empty()) {
+    const Index got = file_.read(offset_, buffer);
+    offset_ += got;
+    return got;
+  }
+  const Index got = gzip_ ? unpack_gzip(buffer) : unpack_zstd(buffer);
+  unpacked_ += got;
+  if (unpacked_ > limits::unpacked_bytes + limits::packing_ratio * offset_) {
+    fail(Fault::limit,
+         "it unpacks to over {} times its own size; if that is right, unpack it first",
+         limits::packing_ratio);
+  }
   return got;
 }
 
-Index ByteStream::unpack(std::span<char> buffer) {
+Index ByteStream::unpack_zstd(std::span<char> buffer) {
+  ZSTD_outBuffer out{buffer.data(), buffer.size(), 0};
+  while (out.pos < out.size) {
+    if (pending_.empty()) {
+      pending_ = std::span(packed_).first(file_.read(offset_, packed_));
+      offset_ += std::ssize(pending_);
+    }
+    if (pending_.empty() && !inside_member_) break;
+    ZSTD_inBuffer in{pending_.data(), pending_.size(), 0};
+    const std::size_t before = out.pos;
+    const std::size_t outcome = ZSTD_decompressStream(zstd_, &out, &in);
+    if (ZSTD_isError(outcome) != 0) {
+      fail(Fault::bad_input, "its zstd data cannot be unpacked after byte {} ({})",
+           offset_ - std::ssize(pending_), ZSTD_getErrorName(outcome));
+    }
+    inside_member_ = outcome != 0;
+    if (pending_.empty() && out.pos == before) {
+      cut_ = inside_member_;
+      break;
+    }
+    pending_ = pending_.subspan(in.pos);
+  }
+  return static_cast<Index>(out.pos);
+}
+
+Index ByteStream::unpack_gzip(std::span<char> buffer) {
   z_stream& stream = *gzip_;
   stream.next_out = reinterpret_cast<Bytef*>(buffer.data());
   stream.avail_out = static_cast<uInt>(buffer.size());
@@ -60,14 +104,7 @@ Index ByteStream::unpack(std::span<char> buffer) {
            offset_ - stream.avail_in, stream.msg != nullptr ? stream.msg : "no reason given");
     }
   }
-  const Index got = std::ssize(buffer) - stream.avail_out;
-  unpacked_ += got;
-  if (unpacked_ > limits::unpacked_bytes + limits::packing_ratio * offset_) {
-    fail(Fault::limit,
-         "it unpacks to over {} times its own size; if that is right, gunzip it first",
-         limits::packing_ratio);
-  }
-  return got;
+  return std::ssize(buffer) - stream.avail_out;
 }
 
 double ByteStream::fraction_read() const {

@@ -67,7 +67,8 @@ Index LineReader::take(Index count, std::string* text) {
 }
 
 void LineReader::require_complete() const {
-  if (gzip_cut()) fail(Fault::bad_input, "its gzip data is cut short after line {}", line_number_);
+  if (!stream_.cut()) return;
+  fail(Fault::bad_input, "its {} data is cut short after line {}", stream_.packing(), line_number_);
 }
 
 }  // namespace mmsm

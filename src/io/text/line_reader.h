@@ -26,7 +26,7 @@ class LineReader {
   [[nodiscard]] Index line_number() const { return line_number_; }
   /// Whether the last line read had a line end.
   [[nodiscard]] bool terminated() const { return terminated_; }
-  [[nodiscard]] bool gzip_cut() const { return stream_.cut(); }
+  [[nodiscard]] const ByteStream& stream() const { return stream_; }
   [[nodiscard]] double fraction_read() const { return stream_.fraction_read(); }
 
   /// For small formats, in which a cut file cannot be partly right.

@@ -16,6 +16,10 @@ module multimsm_c
   integer, parameter :: MMSM_INTERNAL = 10
   integer, parameter :: MMSM_NOTE = 0
   integer, parameter :: MMSM_WARNING = 1
+  integer, parameter :: MMSM_DESCRIBE_RUNS = 0
+  integer, parameter :: MMSM_DESCRIBE_TYPES = 1
+  integer, parameter :: MMSM_PAIR_CUTOFFS = 0
+  integer, parameter :: MMSM_PAIR_DISTANCES = 1
   integer, parameter :: MMSM_CONVENTION_NUMBER = 0
   integer, parameter :: MMSM_CONVENTION_PAPER = 1
   integer, parameter :: MMSM_FREE_ENERGY_SIZES = 0
@@ -23,6 +27,8 @@ module multimsm_c
   integer, parameter :: MMSM_FREE_ENERGY_BINS = 2
   integer, parameter :: MMSM_FREE_ENERGY_STATIONARY = 3
   integer, parameter :: MMSM_FREE_ENERGY_REMOVED = 4
+  integer, parameter :: MMSM_MOLECULES_AS_GIVEN = 0
+  integer, parameter :: MMSM_MOLECULES_BY_BONDS = -1
   integer, parameter :: MMSM_ESTIMATOR_BINNED = 0
   integer, parameter :: MMSM_ESTIMATOR_MASS_ACTION = 1
   integer, parameter :: MMSM_ESTIMATOR_ELEMENTARY = 2
@@ -93,6 +99,17 @@ module multimsm_c
     type(c_ptr) :: group
     integer(c_int64_t) :: shard
     integer(c_int64_t) :: shard_count
+    type(c_ptr) :: topology
+    integer(c_int64_t) :: molecules
+    type(c_ptr) :: box
+    integer(c_int64_t) :: box_count
+    type(c_ptr) :: subunit_types
+    type(c_ptr) :: file_bonds
+    type(c_ptr) :: cluster_column
+    type(c_ptr) :: free_labels
+    integer(c_int64_t) :: shapes
+    type(c_ptr) :: subunit_names
+    integer(c_int64_t) :: subunit_name_count
   end type
 
   type, bind(c) :: c_mmsm_build_options
@@ -157,6 +174,8 @@ module multimsm_c
     real(c_double) :: clearance
     type(c_ptr) :: molecule
     integer(c_int64_t) :: seed
+    type(c_ptr) :: inputs
+    integer(c_int64_t) :: input_count
   end type
 
   type, bind(c) :: c_mmsm_tpt_options
@@ -428,6 +447,30 @@ module multimsm_c
       type(c_ptr), value :: context
       type(c_ptr), value :: counts
       type(c_ptr), value :: transitions
+      integer(c_int32_t) :: outcome
+    end function
+    function c_mmsm_describe(context, paths, path_count, options, which, description) bind(c, &
+        name="mmsm_describe") result(outcome)
+      import
+      type(c_ptr), value :: context
+      type(c_ptr), value :: paths
+      integer(c_int64_t), value :: path_count
+      type(c_ptr), value :: options
+      integer(c_int64_t), value :: which
+      type(c_ptr), value :: description
+      integer(c_int32_t) :: outcome
+    end function
+    function c_mmsm_pair_describe(context, paths, path_count, first_type, second_type, options, &
+        which, description) bind(c, name="mmsm_pair_describe") result(outcome)
+      import
+      type(c_ptr), value :: context
+      type(c_ptr), value :: paths
+      integer(c_int64_t), value :: path_count
+      type(c_ptr), value :: first_type
+      type(c_ptr), value :: second_type
+      type(c_ptr), value :: options
+      integer(c_int64_t), value :: which
+      type(c_ptr), value :: description
       integer(c_int32_t) :: outcome
     end function
     function c_mmsm_entropy_create(context, solution, floor, entropy) bind(c, &
@@ -829,6 +872,15 @@ module multimsm_c
       type(c_ptr), value :: second_type
       real(c_double), value :: cutoff
       real(c_double), value :: break_cutoff
+      integer(c_int32_t) :: outcome
+    end function
+    function c_mmsm_rules_add_template(context, rules, type_name, radius) bind(c, &
+        name="mmsm_rules_add_template") result(outcome)
+      import
+      type(c_ptr), value :: context
+      type(c_ptr), value :: rules
+      type(c_ptr), value :: type_name
+      real(c_double), value :: radius
       integer(c_int32_t) :: outcome
     end function
     function c_mmsm_rules_add_file(context, rules, path) bind(c, name="mmsm_rules_add_file") &

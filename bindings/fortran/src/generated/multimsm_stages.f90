@@ -623,6 +623,162 @@ contains
     call frame_%finish(present(warnings), stat)
   end subroutine
 
+  !> Describes the trajectories among the paths. If there is none, the table is that of
+  !! mmsm_history_runs() for their tables and histories. `which`: One of the constants above.
+  subroutine mmsm_describe(paths, outcome, which, first_frame, last_frame, stride, composition, &
+      dimensions, cutoff_scale, volume, frame_time, group, shard, shard_count, warnings, stat, &
+      errmsg, topology, molecules, box, subunit_types, file_bonds, cluster_column, free_labels, &
+      shapes, subunit_names)
+    character(*), intent(in) :: paths(:)
+    integer, intent(in), optional :: which
+    integer, intent(in), optional :: first_frame
+    integer, intent(in), optional :: last_frame
+    integer, intent(in), optional :: stride
+    logical, intent(in), optional :: composition
+    integer, intent(in), optional :: dimensions
+    real(c_double), intent(in), optional :: cutoff_scale
+    real(c_double), intent(in), optional :: volume
+    real(c_double), intent(in), optional :: frame_time
+    character(*), intent(in), optional :: group
+    integer, intent(in), optional :: shard
+    integer, intent(in), optional :: shard_count
+    character(*), intent(in), optional :: topology
+    integer, intent(in), optional :: molecules
+    real(c_double), intent(in), optional :: box(:)
+    character(*), intent(in), optional :: subunit_types
+    character(*), intent(in), optional :: file_bonds
+    character(*), intent(in), optional :: cluster_column
+    character(*), intent(in), optional :: free_labels
+    integer, intent(in), optional :: shapes
+    character(*), intent(in), optional :: subunit_names(:)
+    type(mmsm_table), intent(inout) :: outcome
+    character(:), allocatable, intent(out), optional :: warnings, errmsg
+    integer, intent(out), optional :: stat
+    type(call_frame), target :: frame_
+    type(c_ptr) :: c_paths
+    integer(mmsm_index) :: c_path_count
+    type(c_mmsm_track_options), target :: options_
+    integer(mmsm_index) :: c_which
+    call frame_%begin()
+    c_path_count = 0
+    call c_mmsm_track_options_init(c_loc(options_), int(c_sizeof(options_), mmsm_index))
+    if (present(first_frame)) options_%first_frame = int(first_frame - 1, mmsm_index)
+    if (present(last_frame)) options_%last_frame = int(last_frame - 1, mmsm_index)
+    if (present(stride)) options_%stride = int(stride, mmsm_index)
+    if (present(composition)) options_%composition = int(merge(1, 0, composition), mmsm_index)
+    if (present(dimensions)) options_%dimensions = int(dimensions, mmsm_index)
+    if (present(cutoff_scale)) options_%cutoff_scale = cutoff_scale
+    if (present(volume)) options_%volume = volume
+    if (present(frame_time)) options_%frame_time = frame_time
+    if (present(group)) options_%group = frame_%text(group)
+    if (present(shard)) options_%shard = int(shard - 1, mmsm_index)
+    if (present(shard_count)) options_%shard_count = int(shard_count, mmsm_index)
+    if (present(topology)) options_%topology = frame_%text(topology)
+    if (present(molecules)) options_%molecules = int(molecules, mmsm_index)
+    if (present(box)) options_%box = frame_%reals(box)
+    if (present(box)) call frame_%measure("box", size(box), options_%box_count)
+    if (present(subunit_types)) options_%subunit_types = frame_%text(subunit_types)
+    if (present(file_bonds)) options_%file_bonds = frame_%text(file_bonds)
+    if (present(cluster_column)) options_%cluster_column = frame_%text(cluster_column)
+    if (present(free_labels)) options_%free_labels = frame_%text(free_labels)
+    if (present(shapes)) options_%shapes = int(shapes, mmsm_index)
+    if (present(subunit_names)) options_%subunit_names = frame_%texts(subunit_names)
+    if (present(subunit_names)) call frame_%measure("subunit_names", size(subunit_names), &
+        options_%subunit_name_count)
+    c_which = 0
+    c_paths = frame_%texts(paths)
+    call frame_%measure("paths", size(paths), c_path_count)
+    if (present(which)) c_which = int(which, mmsm_index)
+    if (frame_%status == 0) frame_%status = c_mmsm_describe(frame_%context, c_paths, c_path_count, &
+        c_loc(options_), c_which, c_loc(frame_%address))
+    if (frame_%status == 0) call outcome%adopt(frame_%address, c_mmsm_table_free)
+    if (present(warnings)) warnings = frame_%warnings()
+    if (present(errmsg)) errmsg = frame_%message()
+    call frame_%finish(present(warnings), stat)
+  end subroutine
+
+  !> Suggests a rule from the distances between sites of two types in different subunits. For the
+  !! cutoffs it fails with MMSM_BAD_INPUT if the distances show no bonded peak. `which`: One of the
+  !! constants above.
+  subroutine mmsm_pair_describe(paths, first_type, second_type, outcome, which, first_frame, &
+      last_frame, stride, composition, dimensions, cutoff_scale, volume, frame_time, group, shard, &
+      shard_count, warnings, stat, errmsg, topology, molecules, box, subunit_types, file_bonds, &
+      cluster_column, free_labels, shapes, subunit_names)
+    character(*), intent(in) :: paths(:)
+    character(*), intent(in) :: first_type
+    character(*), intent(in) :: second_type
+    integer, intent(in), optional :: which
+    integer, intent(in), optional :: first_frame
+    integer, intent(in), optional :: last_frame
+    integer, intent(in), optional :: stride
+    logical, intent(in), optional :: composition
+    integer, intent(in), optional :: dimensions
+    real(c_double), intent(in), optional :: cutoff_scale
+    real(c_double), intent(in), optional :: volume
+    real(c_double), intent(in), optional :: frame_time
+    character(*), intent(in), optional :: group
+    integer, intent(in), optional :: shard
+    integer, intent(in), optional :: shard_count
+    character(*), intent(in), optional :: topology
+    integer, intent(in), optional :: molecules
+    real(c_double), intent(in), optional :: box(:)
+    character(*), intent(in), optional :: subunit_types
+    character(*), intent(in), optional :: file_bonds
+    character(*), intent(in), optional :: cluster_column
+    character(*), intent(in), optional :: free_labels
+    integer, intent(in), optional :: shapes
+    character(*), intent(in), optional :: subunit_names(:)
+    type(mmsm_table), intent(inout) :: outcome
+    character(:), allocatable, intent(out), optional :: warnings, errmsg
+    integer, intent(out), optional :: stat
+    type(call_frame), target :: frame_
+    type(c_ptr) :: c_paths
+    integer(mmsm_index) :: c_path_count
+    type(c_ptr) :: c_first_type
+    type(c_ptr) :: c_second_type
+    type(c_mmsm_track_options), target :: options_
+    integer(mmsm_index) :: c_which
+    call frame_%begin()
+    c_path_count = 0
+    call c_mmsm_track_options_init(c_loc(options_), int(c_sizeof(options_), mmsm_index))
+    if (present(first_frame)) options_%first_frame = int(first_frame - 1, mmsm_index)
+    if (present(last_frame)) options_%last_frame = int(last_frame - 1, mmsm_index)
+    if (present(stride)) options_%stride = int(stride, mmsm_index)
+    if (present(composition)) options_%composition = int(merge(1, 0, composition), mmsm_index)
+    if (present(dimensions)) options_%dimensions = int(dimensions, mmsm_index)
+    if (present(cutoff_scale)) options_%cutoff_scale = cutoff_scale
+    if (present(volume)) options_%volume = volume
+    if (present(frame_time)) options_%frame_time = frame_time
+    if (present(group)) options_%group = frame_%text(group)
+    if (present(shard)) options_%shard = int(shard - 1, mmsm_index)
+    if (present(shard_count)) options_%shard_count = int(shard_count, mmsm_index)
+    if (present(topology)) options_%topology = frame_%text(topology)
+    if (present(molecules)) options_%molecules = int(molecules, mmsm_index)
+    if (present(box)) options_%box = frame_%reals(box)
+    if (present(box)) call frame_%measure("box", size(box), options_%box_count)
+    if (present(subunit_types)) options_%subunit_types = frame_%text(subunit_types)
+    if (present(file_bonds)) options_%file_bonds = frame_%text(file_bonds)
+    if (present(cluster_column)) options_%cluster_column = frame_%text(cluster_column)
+    if (present(free_labels)) options_%free_labels = frame_%text(free_labels)
+    if (present(shapes)) options_%shapes = int(shapes, mmsm_index)
+    if (present(subunit_names)) options_%subunit_names = frame_%texts(subunit_names)
+    if (present(subunit_names)) call frame_%measure("subunit_names", size(subunit_names), &
+        options_%subunit_name_count)
+    c_which = 0
+    c_paths = frame_%texts(paths)
+    call frame_%measure("paths", size(paths), c_path_count)
+    c_first_type = frame_%text(first_type)
+    c_second_type = frame_%text(second_type)
+    if (present(which)) c_which = int(which, mmsm_index)
+    if (frame_%status == 0) frame_%status = c_mmsm_pair_describe(frame_%context, c_paths, &
+        c_path_count, c_first_type, c_second_type, c_loc(options_), c_which, &
+        c_loc(frame_%address))
+    if (frame_%status == 0) call outcome%adopt(frame_%address, c_mmsm_table_free)
+    if (present(warnings)) warnings = frame_%warnings()
+    if (present(errmsg)) errmsg = frame_%message()
+    call frame_%finish(present(warnings), stat)
+  end subroutine
+
   !> `floor`: Fluxes up to this count as zero. Use 0 for none.
   subroutine mmsm_entropy_create(solution, outcome, floor, warnings, stat, errmsg)
     type(mmsm_solution), intent(in) :: solution
@@ -810,11 +966,13 @@ contains
     call frame_%finish(present(warnings), stat)
   end subroutine
 
-  !> Reads GSD files, LAMMPS dumps, cluster tables, stored histories, manifests and folders.
-  !! `rules`: May be NULL if there is no trajectory among them. `history`: Their runs, in order.
+  !> Reads trajectories, cluster tables, stored histories, manifests and folders. Files that are
+  !! pieces of one run are joined. `rules`: May be NULL if there is no trajectory among them.
+  !! `history`: Their runs, in order.
   subroutine mmsm_track(paths, outcome, rules, first_frame, last_frame, stride, composition, &
       dimensions, cutoff_scale, volume, frame_time, group, shard, shard_count, warnings, stat, &
-      errmsg)
+      errmsg, topology, molecules, box, subunit_types, file_bonds, cluster_column, free_labels, &
+      shapes, subunit_names)
     character(*), intent(in) :: paths(:)
     type(mmsm_rules), intent(in), optional :: rules
     integer, intent(in), optional :: first_frame
@@ -828,6 +986,15 @@ contains
     character(*), intent(in), optional :: group
     integer, intent(in), optional :: shard
     integer, intent(in), optional :: shard_count
+    character(*), intent(in), optional :: topology
+    integer, intent(in), optional :: molecules
+    real(c_double), intent(in), optional :: box(:)
+    character(*), intent(in), optional :: subunit_types
+    character(*), intent(in), optional :: file_bonds
+    character(*), intent(in), optional :: cluster_column
+    character(*), intent(in), optional :: free_labels
+    integer, intent(in), optional :: shapes
+    character(*), intent(in), optional :: subunit_names(:)
     type(mmsm_history), intent(inout) :: outcome
     character(:), allocatable, intent(out), optional :: warnings, errmsg
     integer, intent(out), optional :: stat
@@ -851,6 +1018,18 @@ contains
     if (present(group)) options_%group = frame_%text(group)
     if (present(shard)) options_%shard = int(shard - 1, mmsm_index)
     if (present(shard_count)) options_%shard_count = int(shard_count, mmsm_index)
+    if (present(topology)) options_%topology = frame_%text(topology)
+    if (present(molecules)) options_%molecules = int(molecules, mmsm_index)
+    if (present(box)) options_%box = frame_%reals(box)
+    if (present(box)) call frame_%measure("box", size(box), options_%box_count)
+    if (present(subunit_types)) options_%subunit_types = frame_%text(subunit_types)
+    if (present(file_bonds)) options_%file_bonds = frame_%text(file_bonds)
+    if (present(cluster_column)) options_%cluster_column = frame_%text(cluster_column)
+    if (present(free_labels)) options_%free_labels = frame_%text(free_labels)
+    if (present(shapes)) options_%shapes = int(shapes, mmsm_index)
+    if (present(subunit_names)) options_%subunit_names = frame_%texts(subunit_names)
+    if (present(subunit_names)) call frame_%measure("subunit_names", size(subunit_names), &
+        options_%subunit_name_count)
     c_paths = frame_%texts(paths)
     call frame_%measure("paths", size(paths), c_path_count)
     if (present(rules)) c_rules = rules%checked(frame_, "rules")
@@ -862,13 +1041,14 @@ contains
     call frame_%finish(present(warnings), stat)
   end subroutine
 
-  !> Stores one history per input in `folder`, which is created if need be. A bad input does not
-  !! stop the others: they are stored, and the call then fails with a message that names each bad
-  !! one. A history that is newer than its input and was made with the same options is left as it
-  !! is. `written`: Columns `input`, `history` and `tracked` (0 if it was left).
+  !> Stores one history per run in `folder`, which is created if need be. A bad input does not stop
+  !! the others: they are stored, and the call then fails with a message that names each bad one. A
+  !! history that is newer than its input and was made with the same options is left as it is.
+  !! `written`: Columns `input`, `history` and `tracked` (0 if it was left).
   subroutine mmsm_track_to_folder(paths, folder, outcome, rules, first_frame, last_frame, stride, &
       composition, dimensions, cutoff_scale, volume, frame_time, group, shard, shard_count, &
-      warnings, stat, errmsg)
+      warnings, stat, errmsg, topology, molecules, box, subunit_types, file_bonds, cluster_column, &
+      free_labels, shapes, subunit_names)
     character(*), intent(in) :: paths(:)
     character(*), intent(in) :: folder
     type(mmsm_rules), intent(in), optional :: rules
@@ -883,6 +1063,15 @@ contains
     character(*), intent(in), optional :: group
     integer, intent(in), optional :: shard
     integer, intent(in), optional :: shard_count
+    character(*), intent(in), optional :: topology
+    integer, intent(in), optional :: molecules
+    real(c_double), intent(in), optional :: box(:)
+    character(*), intent(in), optional :: subunit_types
+    character(*), intent(in), optional :: file_bonds
+    character(*), intent(in), optional :: cluster_column
+    character(*), intent(in), optional :: free_labels
+    integer, intent(in), optional :: shapes
+    character(*), intent(in), optional :: subunit_names(:)
     type(mmsm_table), intent(inout) :: outcome
     character(:), allocatable, intent(out), optional :: warnings, errmsg
     integer, intent(out), optional :: stat
@@ -907,6 +1096,18 @@ contains
     if (present(group)) options_%group = frame_%text(group)
     if (present(shard)) options_%shard = int(shard - 1, mmsm_index)
     if (present(shard_count)) options_%shard_count = int(shard_count, mmsm_index)
+    if (present(topology)) options_%topology = frame_%text(topology)
+    if (present(molecules)) options_%molecules = int(molecules, mmsm_index)
+    if (present(box)) options_%box = frame_%reals(box)
+    if (present(box)) call frame_%measure("box", size(box), options_%box_count)
+    if (present(subunit_types)) options_%subunit_types = frame_%text(subunit_types)
+    if (present(file_bonds)) options_%file_bonds = frame_%text(file_bonds)
+    if (present(cluster_column)) options_%cluster_column = frame_%text(cluster_column)
+    if (present(free_labels)) options_%free_labels = frame_%text(free_labels)
+    if (present(shapes)) options_%shapes = int(shapes, mmsm_index)
+    if (present(subunit_names)) options_%subunit_names = frame_%texts(subunit_names)
+    if (present(subunit_names)) call frame_%measure("subunit_names", size(subunit_names), &
+        options_%subunit_name_count)
     c_paths = frame_%texts(paths)
     call frame_%measure("paths", size(paths), c_path_count)
     if (present(rules)) c_rules = rules%checked(frame_, "rules")
@@ -919,7 +1120,8 @@ contains
     call frame_%finish(present(warnings), stat)
   end subroutine
 
-  !> What a file's content is: "gsd", "dump", "table", "manifest", "history", "model" or "unknown".
+  !> What a file's content is: "gsd", "dump", "xtc", "trr", "dcd", "gro", "pdb", "xyz", "data",
+  !! "table", "manifest", "history", "model" or "unknown".
   subroutine mmsm_file_kind(path, outcome, warnings, stat, errmsg)
     character(*), intent(in) :: path
     character(:), allocatable, intent(out) :: outcome
@@ -1037,7 +1239,7 @@ contains
     call frame_%finish(present(warnings), stat)
   end subroutine
 
-  !> A row per state: `state` (its label) and `size`.
+  !> A row per state: `state` (its label), `size`, and with shapes `graph`.
   subroutine mmsm_history_states(history, outcome, warnings, stat, errmsg)
     type(mmsm_history), intent(in) :: history
     type(mmsm_table), intent(inout) :: outcome
@@ -1573,7 +1775,30 @@ contains
     call frame_%finish(present(warnings), stat)
   end subroutine
 
-  !> Adds the rules of a file with lines of `TYPE TYPE CUTOFF [BREAK_CUTOFF]`.
+  !> Makes each particle of a type, or the body that holds it, a nanoparticle. A subunit is on it if
+  !! their centres are within 1.6 times `radius`, plus the largest cutoff of a bond.
+  subroutine mmsm_rules_add_template(rules, type_name, radius, warnings, stat, errmsg)
+    type(mmsm_rules), intent(in) :: rules
+    character(*), intent(in) :: type_name
+    real(c_double), intent(in) :: radius
+    character(:), allocatable, intent(out), optional :: warnings, errmsg
+    integer, intent(out), optional :: stat
+    type(call_frame), target :: frame_
+    type(c_ptr) :: c_rules
+    type(c_ptr) :: c_type_name
+    real(c_double) :: c_radius
+    call frame_%begin()
+    c_rules = rules%checked(frame_, "rules")
+    c_type_name = frame_%text(type_name)
+    c_radius = radius
+    if (frame_%status == 0) frame_%status = c_mmsm_rules_add_template(frame_%context, c_rules, &
+        c_type_name, c_radius)
+    if (present(warnings)) warnings = frame_%warnings()
+    if (present(errmsg)) errmsg = frame_%message()
+    call frame_%finish(present(warnings), stat)
+  end subroutine
+
+  !> Adds the rules of a file with lines of `TYPE TYPE CUTOFF [BREAK_CUTOFF]` or `TYPE RADIUS`.
   subroutine mmsm_rules_add_file(rules, path, warnings, stat, errmsg)
     type(mmsm_rules), intent(in) :: rules
     character(*), intent(in) :: path
@@ -2378,12 +2603,14 @@ contains
     call frame_%finish(present(warnings), stat)
   end subroutine
 
-  !> Writes a frame of a GSD file or dump as GSD, if `output` ends in ".gsd", and else as LAMMPS
-  !! data. `summary`: One row: `particles`, `subunits`, `monomers`.
+  !> Writes a frame of a trajectory as GSD, if `output` ends in ".gsd", and else as LAMMPS data.
+  !! Bonds and charges come from a GSD file itself, or from a LAMMPS data file as the topology.
+  !! `summary`: One row: `particles`, `subunits`, `monomers`.
   subroutine mmsm_write_start_frame(trajectory, rules, output, outcome, first_frame, last_frame, &
       stride, composition, dimensions, cutoff_scale, volume, frame_time, group, shard, &
       shard_count, frame, subunits, capsids, target, clearance, molecule, seed, warnings, stat, &
-      errmsg)
+      errmsg, topology, molecules, box, subunit_types, file_bonds, cluster_column, free_labels, &
+      shapes, subunit_names, inputs)
     character(*), intent(in) :: trajectory
     type(mmsm_rules), intent(in) :: rules
     character(*), intent(in) :: output
@@ -2405,6 +2632,16 @@ contains
     real(c_double), intent(in), optional :: clearance
     character(*), intent(in), optional :: molecule
     integer, intent(in), optional :: seed
+    character(*), intent(in), optional :: topology
+    integer, intent(in), optional :: molecules
+    real(c_double), intent(in), optional :: box(:)
+    character(*), intent(in), optional :: subunit_types
+    character(*), intent(in), optional :: file_bonds
+    character(*), intent(in), optional :: cluster_column
+    character(*), intent(in), optional :: free_labels
+    integer, intent(in), optional :: shapes
+    character(*), intent(in), optional :: subunit_names(:)
+    character(*), intent(in), optional :: inputs(:)
     type(mmsm_table), intent(inout) :: outcome
     character(:), allocatable, intent(out), optional :: warnings, errmsg
     integer, intent(out), optional :: stat
@@ -2427,6 +2664,18 @@ contains
     if (present(group)) tracking_%group = frame_%text(group)
     if (present(shard)) tracking_%shard = int(shard - 1, mmsm_index)
     if (present(shard_count)) tracking_%shard_count = int(shard_count, mmsm_index)
+    if (present(topology)) tracking_%topology = frame_%text(topology)
+    if (present(molecules)) tracking_%molecules = int(molecules, mmsm_index)
+    if (present(box)) tracking_%box = frame_%reals(box)
+    if (present(box)) call frame_%measure("box", size(box), tracking_%box_count)
+    if (present(subunit_types)) tracking_%subunit_types = frame_%text(subunit_types)
+    if (present(file_bonds)) tracking_%file_bonds = frame_%text(file_bonds)
+    if (present(cluster_column)) tracking_%cluster_column = frame_%text(cluster_column)
+    if (present(free_labels)) tracking_%free_labels = frame_%text(free_labels)
+    if (present(shapes)) tracking_%shapes = int(shapes, mmsm_index)
+    if (present(subunit_names)) tracking_%subunit_names = frame_%texts(subunit_names)
+    if (present(subunit_names)) call frame_%measure("subunit_names", size(subunit_names), &
+        tracking_%subunit_name_count)
     call c_mmsm_start_options_init(c_loc(options_), int(c_sizeof(options_), mmsm_index))
     if (present(frame)) options_%frame = int(frame - 1, mmsm_index)
     if (present(subunits)) options_%subunits = int(subunits, mmsm_index)
@@ -2435,6 +2684,8 @@ contains
     if (present(clearance)) options_%clearance = clearance
     if (present(molecule)) options_%molecule = frame_%text(molecule)
     if (present(seed)) options_%seed = int(seed, mmsm_index)
+    if (present(inputs)) options_%inputs = frame_%texts(inputs)
+    if (present(inputs)) call frame_%measure("inputs", size(inputs), options_%input_count)
     c_trajectory = frame_%text(trajectory)
     c_rules = rules%checked(frame_, "rules")
     c_output = frame_%text(output)
@@ -2810,7 +3061,8 @@ contains
   !! particle's body or molecule, or -1 for none. NULL makes all particles free.
   subroutine mmsm_tracker_for_positions(rules, type_names, types, outcome, bodies, first_frame, &
       last_frame, stride, composition, dimensions, cutoff_scale, volume, frame_time, group, shard, &
-      shard_count, warnings, stat, errmsg)
+      shard_count, warnings, stat, errmsg, topology, molecules, box, subunit_types, file_bonds, &
+      cluster_column, free_labels, shapes, subunit_names)
     type(mmsm_rules), intent(in) :: rules
     character(*), intent(in) :: type_names(:)
     integer, intent(in) :: types(:)
@@ -2826,6 +3078,15 @@ contains
     character(*), intent(in), optional :: group
     integer, intent(in), optional :: shard
     integer, intent(in), optional :: shard_count
+    character(*), intent(in), optional :: topology
+    integer, intent(in), optional :: molecules
+    real(c_double), intent(in), optional :: box(:)
+    character(*), intent(in), optional :: subunit_types
+    character(*), intent(in), optional :: file_bonds
+    character(*), intent(in), optional :: cluster_column
+    character(*), intent(in), optional :: free_labels
+    integer, intent(in), optional :: shapes
+    character(*), intent(in), optional :: subunit_names(:)
     type(mmsm_tracker), intent(inout) :: outcome
     character(:), allocatable, intent(out), optional :: warnings, errmsg
     integer, intent(out), optional :: stat
@@ -2853,6 +3114,18 @@ contains
     if (present(group)) options_%group = frame_%text(group)
     if (present(shard)) options_%shard = int(shard - 1, mmsm_index)
     if (present(shard_count)) options_%shard_count = int(shard_count, mmsm_index)
+    if (present(topology)) options_%topology = frame_%text(topology)
+    if (present(molecules)) options_%molecules = int(molecules, mmsm_index)
+    if (present(box)) options_%box = frame_%reals(box)
+    if (present(box)) call frame_%measure("box", size(box), options_%box_count)
+    if (present(subunit_types)) options_%subunit_types = frame_%text(subunit_types)
+    if (present(file_bonds)) options_%file_bonds = frame_%text(file_bonds)
+    if (present(cluster_column)) options_%cluster_column = frame_%text(cluster_column)
+    if (present(free_labels)) options_%free_labels = frame_%text(free_labels)
+    if (present(shapes)) options_%shapes = int(shapes, mmsm_index)
+    if (present(subunit_names)) options_%subunit_names = frame_%texts(subunit_names)
+    if (present(subunit_names)) call frame_%measure("subunit_names", size(subunit_names), &
+        options_%subunit_name_count)
     c_rules = rules%checked(frame_, "rules")
     c_type_names = frame_%texts(type_names)
     call frame_%measure("type_names", size(type_names), c_type_count)
@@ -2870,10 +3143,12 @@ contains
   end subroutine
 
   !> For frames of bonds between subunits. A state holds one count per kind of bond. `types`: A
-  !! number from 0 to 999 per subunit, for the composition; else it may be NULL.
+  !! number per subunit, for the composition or shapes; else it may be NULL. It is a place in the
+  !! options' `subunit_names`, or without those from 0 to 999.
   subroutine mmsm_tracker_for_bonds(subunit_count, outcome, types, kind_count, first_frame, &
       last_frame, stride, composition, dimensions, cutoff_scale, volume, frame_time, group, shard, &
-      shard_count, warnings, stat, errmsg)
+      shard_count, warnings, stat, errmsg, topology, molecules, box, subunit_types, file_bonds, &
+      cluster_column, free_labels, shapes, subunit_names)
     integer, intent(in) :: subunit_count
     integer, intent(in), optional :: types(:)
     integer, intent(in), optional :: kind_count
@@ -2888,6 +3163,15 @@ contains
     character(*), intent(in), optional :: group
     integer, intent(in), optional :: shard
     integer, intent(in), optional :: shard_count
+    character(*), intent(in), optional :: topology
+    integer, intent(in), optional :: molecules
+    real(c_double), intent(in), optional :: box(:)
+    character(*), intent(in), optional :: subunit_types
+    character(*), intent(in), optional :: file_bonds
+    character(*), intent(in), optional :: cluster_column
+    character(*), intent(in), optional :: free_labels
+    integer, intent(in), optional :: shapes
+    character(*), intent(in), optional :: subunit_names(:)
     type(mmsm_tracker), intent(inout) :: outcome
     character(:), allocatable, intent(out), optional :: warnings, errmsg
     integer, intent(out), optional :: stat
@@ -2911,6 +3195,18 @@ contains
     if (present(group)) options_%group = frame_%text(group)
     if (present(shard)) options_%shard = int(shard - 1, mmsm_index)
     if (present(shard_count)) options_%shard_count = int(shard_count, mmsm_index)
+    if (present(topology)) options_%topology = frame_%text(topology)
+    if (present(molecules)) options_%molecules = int(molecules, mmsm_index)
+    if (present(box)) options_%box = frame_%reals(box)
+    if (present(box)) call frame_%measure("box", size(box), options_%box_count)
+    if (present(subunit_types)) options_%subunit_types = frame_%text(subunit_types)
+    if (present(file_bonds)) options_%file_bonds = frame_%text(file_bonds)
+    if (present(cluster_column)) options_%cluster_column = frame_%text(cluster_column)
+    if (present(free_labels)) options_%free_labels = frame_%text(free_labels)
+    if (present(shapes)) options_%shapes = int(shapes, mmsm_index)
+    if (present(subunit_names)) options_%subunit_names = frame_%texts(subunit_names)
+    if (present(subunit_names)) call frame_%measure("subunit_names", size(subunit_names), &
+        options_%subunit_name_count)
     if (present(types)) c_types = frame_%wholes(int(types - 1, mmsm_index))
     if (present(types)) call frame_%expect("types", size(types), subunit_count)
     c_subunit_count = int(subunit_count, mmsm_index)
@@ -2926,7 +3222,8 @@ contains
   !> For frames of cluster labels. A state holds `descriptor_count` numbers after its size.
   subroutine mmsm_tracker_for_clusters(subunit_count, outcome, types, descriptor_count, &
       first_frame, last_frame, stride, composition, dimensions, cutoff_scale, volume, frame_time, &
-      group, shard, shard_count, warnings, stat, errmsg)
+      group, shard, shard_count, warnings, stat, errmsg, topology, molecules, box, subunit_types, &
+      file_bonds, cluster_column, free_labels, shapes, subunit_names)
     integer, intent(in) :: subunit_count
     integer, intent(in), optional :: types(:)
     integer, intent(in), optional :: descriptor_count
@@ -2941,6 +3238,15 @@ contains
     character(*), intent(in), optional :: group
     integer, intent(in), optional :: shard
     integer, intent(in), optional :: shard_count
+    character(*), intent(in), optional :: topology
+    integer, intent(in), optional :: molecules
+    real(c_double), intent(in), optional :: box(:)
+    character(*), intent(in), optional :: subunit_types
+    character(*), intent(in), optional :: file_bonds
+    character(*), intent(in), optional :: cluster_column
+    character(*), intent(in), optional :: free_labels
+    integer, intent(in), optional :: shapes
+    character(*), intent(in), optional :: subunit_names(:)
     type(mmsm_tracker), intent(inout) :: outcome
     character(:), allocatable, intent(out), optional :: warnings, errmsg
     integer, intent(out), optional :: stat
@@ -2964,6 +3270,18 @@ contains
     if (present(group)) options_%group = frame_%text(group)
     if (present(shard)) options_%shard = int(shard - 1, mmsm_index)
     if (present(shard_count)) options_%shard_count = int(shard_count, mmsm_index)
+    if (present(topology)) options_%topology = frame_%text(topology)
+    if (present(molecules)) options_%molecules = int(molecules, mmsm_index)
+    if (present(box)) options_%box = frame_%reals(box)
+    if (present(box)) call frame_%measure("box", size(box), options_%box_count)
+    if (present(subunit_types)) options_%subunit_types = frame_%text(subunit_types)
+    if (present(file_bonds)) options_%file_bonds = frame_%text(file_bonds)
+    if (present(cluster_column)) options_%cluster_column = frame_%text(cluster_column)
+    if (present(free_labels)) options_%free_labels = frame_%text(free_labels)
+    if (present(shapes)) options_%shapes = int(shapes, mmsm_index)
+    if (present(subunit_names)) options_%subunit_names = frame_%texts(subunit_names)
+    if (present(subunit_names)) call frame_%measure("subunit_names", size(subunit_names), &
+        options_%subunit_name_count)
     if (present(types)) c_types = frame_%wholes(int(types - 1, mmsm_index))
     if (present(types)) call frame_%expect("types", size(types), subunit_count)
     c_subunit_count = int(subunit_count, mmsm_index)

@@ -64,6 +64,10 @@ mmsm_counts_runs(context, counts, runs) =
     ccall(address(:mmsm_counts_runs), Int32, (Ptr{Cvoid}, Ptr{Cvoid}, Ptr{Cvoid},), context, counts, runs)
 mmsm_counts_transitions(context, counts, transitions) =
     ccall(address(:mmsm_counts_transitions), Int32, (Ptr{Cvoid}, Ptr{Cvoid}, Ptr{Cvoid},), context, counts, transitions)
+mmsm_describe(context, paths, path_count, options, which, description) =
+    ccall(address(:mmsm_describe), Int32, (Ptr{Cvoid}, Ptr{Cvoid}, Int64, Ptr{Cvoid}, Int64, Ptr{Cvoid},), context, paths, path_count, options, which, description)
+mmsm_pair_describe(context, paths, path_count, first_type, second_type, options, which, description) =
+    ccall(address(:mmsm_pair_describe), Int32, (Ptr{Cvoid}, Ptr{Cvoid}, Int64, Ptr{Cvoid}, Ptr{Cvoid}, Ptr{Cvoid}, Int64, Ptr{Cvoid},), context, paths, path_count, first_type, second_type, options, which, description)
 mmsm_entropy_create(context, solution, floor, entropy) =
     ccall(address(:mmsm_entropy_create), Int32, (Ptr{Cvoid}, Ptr{Cvoid}, Float64, Ptr{Cvoid},), context, solution, floor, entropy)
 mmsm_entropy_free(entropy) =
@@ -160,6 +164,8 @@ mmsm_rules_free(rules) =
     ccall(address(:mmsm_rules_free), Cvoid, (Ptr{Cvoid},), rules)
 mmsm_rules_add(context, rules, first_type, second_type, cutoff, break_cutoff) =
     ccall(address(:mmsm_rules_add), Int32, (Ptr{Cvoid}, Ptr{Cvoid}, Ptr{Cvoid}, Ptr{Cvoid}, Float64, Float64,), context, rules, first_type, second_type, cutoff, break_cutoff)
+mmsm_rules_add_template(context, rules, type_name, radius) =
+    ccall(address(:mmsm_rules_add_template), Int32, (Ptr{Cvoid}, Ptr{Cvoid}, Ptr{Cvoid}, Float64,), context, rules, type_name, radius)
 mmsm_rules_add_file(context, rules, path) =
     ccall(address(:mmsm_rules_add_file), Int32, (Ptr{Cvoid}, Ptr{Cvoid}, Ptr{Cvoid},), context, rules, path)
 mmsm_model_save_sbml(context, model, solving, path, show) =

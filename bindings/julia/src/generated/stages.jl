@@ -19,20 +19,20 @@ const INDEX_COLUMNS = (:frame, :run, :subunit, :cluster, :index, :bin, :lower_bi
 export Bootstrap, Counts, Entropy, FreeEnergy, History, Model, Rules, Solution, Study, TPT, Tracker,
     Validation, bins_optimise, bins_refine, bootstrap_committors, bootstrap_efficiency,
     bootstrap_entropy, bootstrap_free_energy, bootstrap_yields, build, count_bridged,
-    count_transitions, counts_merge, counts_runs, counts_transitions, entropy_one_way,
+    count_transitions, counts_merge, counts_runs, counts_transitions, describe, entropy_one_way,
     entropy_rates, entropy_transitions, entropy_traps, file_kind, free_energy_grand,
     free_energy_table, history_clusters, history_find, history_load, history_merge, history_returns,
     history_runs, history_save, history_select, history_states, history_yields, matrix_save,
     model_bins, model_checks, model_counts, model_from_matrices, model_import, model_load,
     model_matrix, model_observed, model_reactions, model_save, model_save_sbml, model_select,
-    model_states, model_summary, propagate, rules_add, rules_add_file, sample, solution_backward,
-    solution_extend, solution_first_below, solution_gradient, solution_matrix, solution_record,
-    solution_summary, solution_yields, study_findings, study_model, study_save, study_solution,
-    study_table, study_tables, study_warnings, suggest, sweep, table_csv, table_save,
-    tpt_committors, tpt_direct, tpt_flux, tpt_paths, tpt_rates, tpt_sizes, tpt_stationary, track,
-    track_to_folder, tracker_for_bonds, tracker_for_clusters, tracker_for_positions,
-    tracker_history, tracker_push_bonds, tracker_push_clusters, tracker_push_positions,
-    validation_table, write_start_frame
+    model_states, model_summary, pair_describe, propagate, rules_add, rules_add_file,
+    rules_add_template, sample, solution_backward, solution_extend, solution_first_below,
+    solution_gradient, solution_matrix, solution_record, solution_summary, solution_yields,
+    study_findings, study_model, study_save, study_solution, study_table, study_tables,
+    study_warnings, suggest, sweep, table_csv, table_save, tpt_committors, tpt_direct, tpt_flux,
+    tpt_paths, tpt_rates, tpt_sizes, tpt_stationary, track, track_to_folder, tracker_for_bonds,
+    tracker_for_clusters, tracker_for_positions, tracker_history, tracker_push_bonds,
+    tracker_push_clusters, tracker_push_positions, validation_table, write_start_frame
 
 function bins_options!(call; show=nothing, fixed=nothing, cycles=nothing, norm=nothing,
         candidates=nothing, smoothing=nothing, _...)
@@ -70,8 +70,10 @@ end
 
 function track_options!(call; first_frame=nothing, last_frame=nothing, stride=nothing,
         composition=nothing, dimensions=nothing, cutoff_scale=nothing, volume=nothing,
-        frame_time=nothing, group=nothing, shard=nothing, shard_count=nothing, _...)
-    fields = new_options!(call, C.mmsm_track_options_init, 12)
+        frame_time=nothing, group=nothing, shard=nothing, shard_count=nothing, topology=nothing,
+        molecules=nothing, box=nothing, subunit_types=nothing, file_bonds=nothing,
+        cluster_column=nothing, free_labels=nothing, shapes=nothing, subunit_names=nothing, _...)
+    fields = new_options!(call, C.mmsm_track_options_init, 23)
     first_frame === nothing || set!(fields, 2, whole(first_frame, -1))
     last_frame === nothing || set!(fields, 3, whole(last_frame, -1))
     stride === nothing || set!(fields, 4, whole(stride))
@@ -83,6 +85,17 @@ function track_options!(call; first_frame=nothing, last_frame=nothing, stride=no
     group === nothing || set!(fields, 10, text!(call, group))
     shard === nothing || set!(fields, 11, whole(shard, -1))
     shard_count === nothing || set!(fields, 12, whole(shard_count))
+    topology === nothing || set!(fields, 13, text!(call, topology))
+    molecules === nothing || set!(fields, 14, whole(molecules))
+    box === nothing || set!(fields, 15, reals!(call, box))
+    set!(fields, 16, common_length(:box => box))
+    subunit_types === nothing || set!(fields, 17, text!(call, subunit_types))
+    file_bonds === nothing || set!(fields, 18, text!(call, file_bonds))
+    cluster_column === nothing || set!(fields, 19, text!(call, cluster_column))
+    free_labels === nothing || set!(fields, 20, text!(call, free_labels))
+    shapes === nothing || set!(fields, 21, whole(shapes))
+    subunit_names === nothing || set!(fields, 22, texts!(call, subunit_names))
+    set!(fields, 23, common_length(:subunit_names => subunit_names))
     return pointer(fields)
 end
 
@@ -149,8 +162,8 @@ function study_options!(call; lag=nothing, edges=nothing, prune=nothing, empty_r
 end
 
 function start_options!(call; frame=nothing, subunits=nothing, capsids=nothing, target=nothing,
-        clearance=nothing, molecule=nothing, seed=nothing, _...)
-    fields = new_options!(call, C.mmsm_start_options_init, 8)
+        clearance=nothing, molecule=nothing, seed=nothing, inputs=nothing, _...)
+    fields = new_options!(call, C.mmsm_start_options_init, 10)
     frame === nothing || set!(fields, 2, whole(frame, -1))
     subunits === nothing || set!(fields, 3, whole(subunits))
     capsids === nothing || set!(fields, 4, whole(capsids))
@@ -158,6 +171,8 @@ function start_options!(call; frame=nothing, subunits=nothing, capsids=nothing, 
     clearance === nothing || set!(fields, 6, real(clearance))
     molecule === nothing || set!(fields, 7, text!(call, molecule))
     seed === nothing || set!(fields, 8, whole(seed))
+    inputs === nothing || set!(fields, 9, texts!(call, inputs))
+    set!(fields, 10, common_length(:inputs => inputs))
     return pointer(fields)
 end
 
@@ -592,6 +607,126 @@ function counts_transitions(counts::Counts)
 end
 
 """
+    describe(paths; which=:runs, options...)
+
+Describes the trajectories among the paths. If there is none, the table is that of
+`history_runs` for their tables and histories. `which`: One of the constants above.
+
+- `which` One of: runs A row per run: `name`, `format`, `files`, `frames`, `first_step`,
+  `last_step`, `first_time`, `last_time`, `particles`, `types`, `molecules`,
+  `free_particles`, `bonds`, `columns`, and of the first frame's box `a`, `b`, `c`, `alpha`,
+  `beta`, `gamma`, `periodic` and `volume`; types A row per run and type: `name`, `type`,
+  `particles`, `molecules` (that hold any).
+- `first_frame` The frames to use, by position in each run. `last_frame` is included; -1
+  means the end. It counts from 1 here.
+- `last_frame` It counts from 1 here.
+- `stride`
+- `composition` Nonzero adds the number of subunits of each type to the state.
+- `dimensions` 2 ignores z and takes the box's area as its volume, and 3 never does. 0
+  leaves it to the file.
+- `cutoff_scale` Multiplies every cutoff. SAASH's files mean 1.162 times what they say.
+- `volume` For runs to which no manifest gives them. 0 or NULL keeps what the run itself
+  has.
+- `frame_time` The time between a file's frames, before any stride.
+- `group`
+- `shard` For mmsm_track_to_folder(): of `shard_count` processes, this one takes every input
+  whose place, divided by that count, leaves `shard`. It counts from 1 here.
+- `shard_count`
+- `topology` A LAMMPS data, GRO, PDB or GSD file that gives the types and molecules. May be
+  NULL.
+- `molecules` One of the constants above, or the number of consecutive particles in each
+  molecule.
+- `box` A cell for files that have none: the side of a cube, 2 or 3 lengths, 3 lengths and 3
+  angles in degrees, or the 9 components of the edges. A side of 0 says that there is none.
+- `subunit_types` Types that make a subunit beside those of the rules, such as "1,2". May be
+  NULL.
+- `file_bonds` In place of rules: "*" for all the bonds that each frame lists, or their
+  types, such as "a,b".
+- `cluster_column` In place of rules: the column of a dump or extended XYZ file that holds
+  cluster labels.
+- `free_labels` The cluster labels that mean unbound, such as "0,-1", or "none". NULL warns
+  of likely ones.
+- `shapes` 1 tells clusters apart by their bond graphs. -1 takes those out of stored
+  histories.
+- `subunit_names` For trackers of bonds and clusters: the name of each type's number.
+"""
+function describe(paths; which=:runs, options...)
+    check_keywords(options, (:first_frame, :last_frame, :stride, :composition, :dimensions,
+        :cutoff_scale, :volume, :frame_time, :group, :shard, :shard_count, :topology, :molecules,
+        :box, :subunit_types, :file_bonds, :cluster_column, :free_labels, :shapes, :subunit_names,))
+    with_call() do call
+        check(call, C.mmsm_describe(call.context,
+            texts!(call, paths),
+            common_length(:paths => paths),
+            track_options!(call; options...),
+            choice(which, (:runs, :types)),
+            call.result))
+        take_table(call)
+    end
+end
+
+"""
+    pair_describe(paths, first_type, second_type; which=:cutoffs, options...)
+
+Suggests a rule from the distances between sites of two types in different subunits. For the
+cutoffs it fails with MMSM_BAD_INPUT if the distances show no bonded peak. `which`: One of
+the constants above.
+
+- `which` One of: cutoffs One row: `first`, `second`, `cutoff`, `break_cutoff`, `peak` (the
+  likeliest length of a bond) and `contrast` (the density of pairs there, over that at
+  `break_cutoff`); distances The histogram behind it: `low`, `high`, `pairs` (per frame),
+  `density` (per unit of distance).
+- `first_frame` The frames to use, by position in each run. `last_frame` is included; -1
+  means the end. It counts from 1 here.
+- `last_frame` It counts from 1 here.
+- `stride`
+- `composition` Nonzero adds the number of subunits of each type to the state.
+- `dimensions` 2 ignores z and takes the box's area as its volume, and 3 never does. 0
+  leaves it to the file.
+- `cutoff_scale` Multiplies every cutoff. SAASH's files mean 1.162 times what they say.
+- `volume` For runs to which no manifest gives them. 0 or NULL keeps what the run itself
+  has.
+- `frame_time` The time between a file's frames, before any stride.
+- `group`
+- `shard` For mmsm_track_to_folder(): of `shard_count` processes, this one takes every input
+  whose place, divided by that count, leaves `shard`. It counts from 1 here.
+- `shard_count`
+- `topology` A LAMMPS data, GRO, PDB or GSD file that gives the types and molecules. May be
+  NULL.
+- `molecules` One of the constants above, or the number of consecutive particles in each
+  molecule.
+- `box` A cell for files that have none: the side of a cube, 2 or 3 lengths, 3 lengths and 3
+  angles in degrees, or the 9 components of the edges. A side of 0 says that there is none.
+- `subunit_types` Types that make a subunit beside those of the rules, such as "1,2". May be
+  NULL.
+- `file_bonds` In place of rules: "*" for all the bonds that each frame lists, or their
+  types, such as "a,b".
+- `cluster_column` In place of rules: the column of a dump or extended XYZ file that holds
+  cluster labels.
+- `free_labels` The cluster labels that mean unbound, such as "0,-1", or "none". NULL warns
+  of likely ones.
+- `shapes` 1 tells clusters apart by their bond graphs. -1 takes those out of stored
+  histories.
+- `subunit_names` For trackers of bonds and clusters: the name of each type's number.
+"""
+function pair_describe(paths, first_type, second_type; which=:cutoffs, options...)
+    check_keywords(options, (:first_frame, :last_frame, :stride, :composition, :dimensions,
+        :cutoff_scale, :volume, :frame_time, :group, :shard, :shard_count, :topology, :molecules,
+        :box, :subunit_types, :file_bonds, :cluster_column, :free_labels, :shapes, :subunit_names,))
+    with_call() do call
+        check(call, C.mmsm_pair_describe(call.context,
+            texts!(call, paths),
+            common_length(:paths => paths),
+            text!(call, first_type),
+            text!(call, second_type),
+            track_options!(call; options...),
+            choice(which, (:cutoffs, :distances)),
+            call.result))
+        take_table(call)
+    end
+end
+
+"""
     Entropy(solution::Solution; floor=0)
 
 `floor`: Fluxes up to this count as zero. Use 0 for none.
@@ -731,16 +866,17 @@ end
 """
     track(paths; rules::Union{Nothing,Rules}=nothing, options...)
 
-Reads GSD files, LAMMPS dumps, cluster tables, stored histories, manifests and folders.
-`rules`: May be NULL if there is no trajectory among them. `history`: Their runs, in order.
+Reads trajectories, cluster tables, stored histories, manifests and folders. Files that are
+pieces of one run are joined. `rules`: May be NULL if there is no trajectory among them.
+`history`: Their runs, in order.
 
-- `first_frame` The frames to use, by position in each file. `last_frame` is included; -1
+- `first_frame` The frames to use, by position in each run. `last_frame` is included; -1
   means the end. It counts from 1 here.
 - `last_frame` It counts from 1 here.
 - `stride`
 - `composition` Nonzero adds the number of subunits of each type to the state.
-- `dimensions` 2 ignores z and takes the box's area as its volume. 0 leaves that to the
-  file.
+- `dimensions` 2 ignores z and takes the box's area as its volume, and 3 never does. 0
+  leaves it to the file.
 - `cutoff_scale` Multiplies every cutoff. SAASH's files mean 1.162 times what they say.
 - `volume` For runs to which no manifest gives them. 0 or NULL keeps what the run itself
   has.
@@ -749,10 +885,28 @@ Reads GSD files, LAMMPS dumps, cluster tables, stored histories, manifests and f
 - `shard` For mmsm_track_to_folder(): of `shard_count` processes, this one takes every input
   whose place, divided by that count, leaves `shard`. It counts from 1 here.
 - `shard_count`
+- `topology` A LAMMPS data, GRO, PDB or GSD file that gives the types and molecules. May be
+  NULL.
+- `molecules` One of the constants above, or the number of consecutive particles in each
+  molecule.
+- `box` A cell for files that have none: the side of a cube, 2 or 3 lengths, 3 lengths and 3
+  angles in degrees, or the 9 components of the edges. A side of 0 says that there is none.
+- `subunit_types` Types that make a subunit beside those of the rules, such as "1,2". May be
+  NULL.
+- `file_bonds` In place of rules: "*" for all the bonds that each frame lists, or their
+  types, such as "a,b".
+- `cluster_column` In place of rules: the column of a dump or extended XYZ file that holds
+  cluster labels.
+- `free_labels` The cluster labels that mean unbound, such as "0,-1", or "none". NULL warns
+  of likely ones.
+- `shapes` 1 tells clusters apart by their bond graphs. -1 takes those out of stored
+  histories.
+- `subunit_names` For trackers of bonds and clusters: the name of each type's number.
 """
 function track(paths; rules::Union{Nothing,Rules}=nothing, options...)
     check_keywords(options, (:first_frame, :last_frame, :stride, :composition, :dimensions,
-        :cutoff_scale, :volume, :frame_time, :group, :shard, :shard_count,))
+        :cutoff_scale, :volume, :frame_time, :group, :shard, :shard_count, :topology, :molecules,
+        :box, :subunit_types, :file_bonds, :cluster_column, :free_labels, :shapes, :subunit_names,))
     with_call() do call
         check(call, C.mmsm_track(call.context,
             texts!(call, paths),
@@ -767,18 +921,18 @@ end
 """
     track_to_folder(paths, folder; rules::Union{Nothing,Rules}=nothing, options...)
 
-Stores one history per input in `folder`, which is created if need be. A bad input does not
+Stores one history per run in `folder`, which is created if need be. A bad input does not
 stop the others: they are stored, and the call then fails with a message that names each bad
 one. A history that is newer than its input and was made with the same options is left as it
 is. `written`: Columns `input`, `history` and `tracked` (0 if it was left).
 
-- `first_frame` The frames to use, by position in each file. `last_frame` is included; -1
+- `first_frame` The frames to use, by position in each run. `last_frame` is included; -1
   means the end. It counts from 1 here.
 - `last_frame` It counts from 1 here.
 - `stride`
 - `composition` Nonzero adds the number of subunits of each type to the state.
-- `dimensions` 2 ignores z and takes the box's area as its volume. 0 leaves that to the
-  file.
+- `dimensions` 2 ignores z and takes the box's area as its volume, and 3 never does. 0
+  leaves it to the file.
 - `cutoff_scale` Multiplies every cutoff. SAASH's files mean 1.162 times what they say.
 - `volume` For runs to which no manifest gives them. 0 or NULL keeps what the run itself
   has.
@@ -787,10 +941,28 @@ is. `written`: Columns `input`, `history` and `tracked` (0 if it was left).
 - `shard` For mmsm_track_to_folder(): of `shard_count` processes, this one takes every input
   whose place, divided by that count, leaves `shard`. It counts from 1 here.
 - `shard_count`
+- `topology` A LAMMPS data, GRO, PDB or GSD file that gives the types and molecules. May be
+  NULL.
+- `molecules` One of the constants above, or the number of consecutive particles in each
+  molecule.
+- `box` A cell for files that have none: the side of a cube, 2 or 3 lengths, 3 lengths and 3
+  angles in degrees, or the 9 components of the edges. A side of 0 says that there is none.
+- `subunit_types` Types that make a subunit beside those of the rules, such as "1,2". May be
+  NULL.
+- `file_bonds` In place of rules: "*" for all the bonds that each frame lists, or their
+  types, such as "a,b".
+- `cluster_column` In place of rules: the column of a dump or extended XYZ file that holds
+  cluster labels.
+- `free_labels` The cluster labels that mean unbound, such as "0,-1", or "none". NULL warns
+  of likely ones.
+- `shapes` 1 tells clusters apart by their bond graphs. -1 takes those out of stored
+  histories.
+- `subunit_names` For trackers of bonds and clusters: the name of each type's number.
 """
 function track_to_folder(paths, folder; rules::Union{Nothing,Rules}=nothing, options...)
     check_keywords(options, (:first_frame, :last_frame, :stride, :composition, :dimensions,
-        :cutoff_scale, :volume, :frame_time, :group, :shard, :shard_count,))
+        :cutoff_scale, :volume, :frame_time, :group, :shard, :shard_count, :topology, :molecules,
+        :box, :subunit_types, :file_bonds, :cluster_column, :free_labels, :shapes, :subunit_names,))
     with_call() do call
         check(call, C.mmsm_track_to_folder(call.context,
             texts!(call, paths),
@@ -806,8 +978,8 @@ end
 """
     file_kind(path)
 
-What a file's content is: "gsd", "dump", "table", "manifest", "history", "model" or
-"unknown".
+What a file's content is: "gsd", "dump", "xtc", "trr", "dcd", "gro", "pdb", "xyz", "data",
+"table", "manifest", "history", "model" or "unknown".
 """
 function file_kind(path)
     with_call() do call
@@ -897,7 +1069,7 @@ end
 """
     history_states(history::History)
 
-A row per state: `state` (its label) and `size`.
+A row per state: `state` (its label), `size`, and with shapes `graph`.
 """
 function history_states(history::History)
     with_call() do call
@@ -1258,9 +1430,25 @@ function rules_add(rules::Rules, first_type, second_type, cutoff; break_cutoff=0
 end
 
 """
+    rules_add_template(rules::Rules, type_name, radius)
+
+Makes each particle of a type, or the body that holds it, a nanoparticle. A subunit is on it
+if their centres are within 1.6 times `radius`, plus the largest cutoff of a bond.
+"""
+function rules_add_template(rules::Rules, type_name, radius)
+    with_call() do call
+        check(call, C.mmsm_rules_add_template(call.context,
+            handle!(call, rules),
+            text!(call, type_name),
+            real(radius)))
+        nothing
+    end
+end
+
+"""
     rules_add_file(rules::Rules, path)
 
-Adds the rules of a file with lines of `TYPE TYPE CUTOFF [BREAK_CUTOFF]`.
+Adds the rules of a file with lines of `TYPE TYPE CUTOFF [BREAK_CUTOFF]` or `TYPE RADIUS`.
 """
 function rules_add_file(rules::Rules, path)
     with_call() do call
@@ -1795,16 +1983,17 @@ end
 """
     write_start_frame(trajectory, rules::Rules, output; options...)
 
-Writes a frame of a GSD file or dump as GSD, if `output` ends in ".gsd", and else as LAMMPS
-data. `summary`: One row: `particles`, `subunits`, `monomers`.
+Writes a frame of a trajectory as GSD, if `output` ends in ".gsd", and else as LAMMPS data.
+Bonds and charges come from a GSD file itself, or from a LAMMPS data file as the topology.
+`summary`: One row: `particles`, `subunits`, `monomers`.
 
-- `first_frame` The frames to use, by position in each file. `last_frame` is included; -1
+- `first_frame` The frames to use, by position in each run. `last_frame` is included; -1
   means the end. It counts from 1 here.
 - `last_frame` It counts from 1 here.
 - `stride`
 - `composition` Nonzero adds the number of subunits of each type to the state.
-- `dimensions` 2 ignores z and takes the box's area as its volume. 0 leaves that to the
-  file.
+- `dimensions` 2 ignores z and takes the box's area as its volume, and 3 never does. 0
+  leaves it to the file.
 - `cutoff_scale` Multiplies every cutoff. SAASH's files mean 1.162 times what they say.
 - `volume` For runs to which no manifest gives them. 0 or NULL keeps what the run itself
   has.
@@ -1813,7 +2002,7 @@ data. `summary`: One row: `particles`, `subunits`, `monomers`.
 - `shard` For mmsm_track_to_folder(): of `shard_count` processes, this one takes every input
   whose place, divided by that count, leaves `shard`. It counts from 1 here.
 - `shard_count`
-- `frame` The frame's place in the file. As it is, it starts a continued run. It counts from
+- `frame` The frame's place in the run. As it is, it starts a continued run. It counts from
   1 here.
 - `subunits` For a reduced run: keep this many monomers, and no other subunit.
 - `capsids` For a fraction run: turn monomers into this many copies of the file's first
@@ -1823,11 +2012,32 @@ data. `summary`: One row: `particles`, `subunits`, `monomers`.
   or the cutoff.
 - `molecule` A LAMMPS molecule file, to restore the sites that a dump left out. May be NULL.
 - `seed`
+- `topology` A LAMMPS data, GRO, PDB or GSD file that gives the types and molecules. May be
+  NULL.
+- `molecules` One of the constants above, or the number of consecutive particles in each
+  molecule.
+- `box` A cell for files that have none: the side of a cube, 2 or 3 lengths, 3 lengths and 3
+  angles in degrees, or the 9 components of the edges. A side of 0 says that there is none.
+- `subunit_types` Types that make a subunit beside those of the rules, such as "1,2". May be
+  NULL.
+- `file_bonds` In place of rules: "*" for all the bonds that each frame lists, or their
+  types, such as "a,b".
+- `cluster_column` In place of rules: the column of a dump or extended XYZ file that holds
+  cluster labels.
+- `free_labels` The cluster labels that mean unbound, such as "0,-1", or "none". NULL warns
+  of likely ones.
+- `shapes` 1 tells clusters apart by their bond graphs. -1 takes those out of stored
+  histories.
+- `subunit_names` For trackers of bonds and clusters: the name of each type's number.
+- `inputs` If the run is in several files: any inputs that hold them all. The trajectory is
+  then its first file, or empty if there is no other run.
 """
 function write_start_frame(trajectory, rules::Rules, output; options...)
     check_keywords(options, (:first_frame, :last_frame, :stride, :composition, :dimensions,
         :cutoff_scale, :volume, :frame_time, :group, :shard, :shard_count, :frame, :subunits,
-        :capsids, :target, :clearance, :molecule, :seed,))
+        :capsids, :target, :clearance, :molecule, :seed, :topology, :molecules, :box,
+        :subunit_types, :file_bonds, :cluster_column, :free_labels, :shapes, :subunit_names,
+        :inputs,))
     with_call() do call
         check(call, C.mmsm_write_start_frame(call.context,
             text!(call, trajectory),
@@ -2077,13 +2287,13 @@ particle's body or molecule, or -1 for none. NULL makes all particles free.
 
 - `types` It counts from 1 here.
 - `bodies` It counts from 1 here.
-- `first_frame` The frames to use, by position in each file. `last_frame` is included; -1
+- `first_frame` The frames to use, by position in each run. `last_frame` is included; -1
   means the end. It counts from 1 here.
 - `last_frame` It counts from 1 here.
 - `stride`
 - `composition` Nonzero adds the number of subunits of each type to the state.
-- `dimensions` 2 ignores z and takes the box's area as its volume. 0 leaves that to the
-  file.
+- `dimensions` 2 ignores z and takes the box's area as its volume, and 3 never does. 0
+  leaves it to the file.
 - `cutoff_scale` Multiplies every cutoff. SAASH's files mean 1.162 times what they say.
 - `volume` For runs to which no manifest gives them. 0 or NULL keeps what the run itself
   has.
@@ -2092,10 +2302,28 @@ particle's body or molecule, or -1 for none. NULL makes all particles free.
 - `shard` For mmsm_track_to_folder(): of `shard_count` processes, this one takes every input
   whose place, divided by that count, leaves `shard`. It counts from 1 here.
 - `shard_count`
+- `topology` A LAMMPS data, GRO, PDB or GSD file that gives the types and molecules. May be
+  NULL.
+- `molecules` One of the constants above, or the number of consecutive particles in each
+  molecule.
+- `box` A cell for files that have none: the side of a cube, 2 or 3 lengths, 3 lengths and 3
+  angles in degrees, or the 9 components of the edges. A side of 0 says that there is none.
+- `subunit_types` Types that make a subunit beside those of the rules, such as "1,2". May be
+  NULL.
+- `file_bonds` In place of rules: "*" for all the bonds that each frame lists, or their
+  types, such as "a,b".
+- `cluster_column` In place of rules: the column of a dump or extended XYZ file that holds
+  cluster labels.
+- `free_labels` The cluster labels that mean unbound, such as "0,-1", or "none". NULL warns
+  of likely ones.
+- `shapes` 1 tells clusters apart by their bond graphs. -1 takes those out of stored
+  histories.
+- `subunit_names` For trackers of bonds and clusters: the name of each type's number.
 """
 function tracker_for_positions(rules::Rules, type_names, types; bodies=nothing, options...)
     check_keywords(options, (:first_frame, :last_frame, :stride, :composition, :dimensions,
-        :cutoff_scale, :volume, :frame_time, :group, :shard, :shard_count,))
+        :cutoff_scale, :volume, :frame_time, :group, :shard, :shard_count, :topology, :molecules,
+        :box, :subunit_types, :file_bonds, :cluster_column, :free_labels, :shapes, :subunit_names,))
     with_call() do call
         check(call, C.mmsm_tracker_for_positions(call.context,
             handle!(call, rules),
@@ -2114,16 +2342,17 @@ end
     tracker_for_bonds(subunit_count; types=nothing, kind_count=1, options...)
 
 For frames of bonds between subunits. A state holds one count per kind of bond. `types`: A
-number from 0 to 999 per subunit, for the composition; else it may be NULL.
+number per subunit, for the composition or shapes; else it may be NULL. It is a place in the
+options' `subunit_names`, or without those from 0 to 999.
 
 - `types` It counts from 1 here.
-- `first_frame` The frames to use, by position in each file. `last_frame` is included; -1
+- `first_frame` The frames to use, by position in each run. `last_frame` is included; -1
   means the end. It counts from 1 here.
 - `last_frame` It counts from 1 here.
 - `stride`
 - `composition` Nonzero adds the number of subunits of each type to the state.
-- `dimensions` 2 ignores z and takes the box's area as its volume. 0 leaves that to the
-  file.
+- `dimensions` 2 ignores z and takes the box's area as its volume, and 3 never does. 0
+  leaves it to the file.
 - `cutoff_scale` Multiplies every cutoff. SAASH's files mean 1.162 times what they say.
 - `volume` For runs to which no manifest gives them. 0 or NULL keeps what the run itself
   has.
@@ -2132,10 +2361,28 @@ number from 0 to 999 per subunit, for the composition; else it may be NULL.
 - `shard` For mmsm_track_to_folder(): of `shard_count` processes, this one takes every input
   whose place, divided by that count, leaves `shard`. It counts from 1 here.
 - `shard_count`
+- `topology` A LAMMPS data, GRO, PDB or GSD file that gives the types and molecules. May be
+  NULL.
+- `molecules` One of the constants above, or the number of consecutive particles in each
+  molecule.
+- `box` A cell for files that have none: the side of a cube, 2 or 3 lengths, 3 lengths and 3
+  angles in degrees, or the 9 components of the edges. A side of 0 says that there is none.
+- `subunit_types` Types that make a subunit beside those of the rules, such as "1,2". May be
+  NULL.
+- `file_bonds` In place of rules: "*" for all the bonds that each frame lists, or their
+  types, such as "a,b".
+- `cluster_column` In place of rules: the column of a dump or extended XYZ file that holds
+  cluster labels.
+- `free_labels` The cluster labels that mean unbound, such as "0,-1", or "none". NULL warns
+  of likely ones.
+- `shapes` 1 tells clusters apart by their bond graphs. -1 takes those out of stored
+  histories.
+- `subunit_names` For trackers of bonds and clusters: the name of each type's number.
 """
 function tracker_for_bonds(subunit_count; types=nothing, kind_count=1, options...)
     check_keywords(options, (:first_frame, :last_frame, :stride, :composition, :dimensions,
-        :cutoff_scale, :volume, :frame_time, :group, :shard, :shard_count,))
+        :cutoff_scale, :volume, :frame_time, :group, :shard, :shard_count, :topology, :molecules,
+        :box, :subunit_types, :file_bonds, :cluster_column, :free_labels, :shapes, :subunit_names,))
     check_length(:types, types, subunit_count)
     with_call() do call
         check(call, C.mmsm_tracker_for_bonds(call.context,
@@ -2154,13 +2401,13 @@ end
 For frames of cluster labels. A state holds `descriptor_count` numbers after its size.
 
 - `types` It counts from 1 here.
-- `first_frame` The frames to use, by position in each file. `last_frame` is included; -1
+- `first_frame` The frames to use, by position in each run. `last_frame` is included; -1
   means the end. It counts from 1 here.
 - `last_frame` It counts from 1 here.
 - `stride`
 - `composition` Nonzero adds the number of subunits of each type to the state.
-- `dimensions` 2 ignores z and takes the box's area as its volume. 0 leaves that to the
-  file.
+- `dimensions` 2 ignores z and takes the box's area as its volume, and 3 never does. 0
+  leaves it to the file.
 - `cutoff_scale` Multiplies every cutoff. SAASH's files mean 1.162 times what they say.
 - `volume` For runs to which no manifest gives them. 0 or NULL keeps what the run itself
   has.
@@ -2169,10 +2416,28 @@ For frames of cluster labels. A state holds `descriptor_count` numbers after its
 - `shard` For mmsm_track_to_folder(): of `shard_count` processes, this one takes every input
   whose place, divided by that count, leaves `shard`. It counts from 1 here.
 - `shard_count`
+- `topology` A LAMMPS data, GRO, PDB or GSD file that gives the types and molecules. May be
+  NULL.
+- `molecules` One of the constants above, or the number of consecutive particles in each
+  molecule.
+- `box` A cell for files that have none: the side of a cube, 2 or 3 lengths, 3 lengths and 3
+  angles in degrees, or the 9 components of the edges. A side of 0 says that there is none.
+- `subunit_types` Types that make a subunit beside those of the rules, such as "1,2". May be
+  NULL.
+- `file_bonds` In place of rules: "*" for all the bonds that each frame lists, or their
+  types, such as "a,b".
+- `cluster_column` In place of rules: the column of a dump or extended XYZ file that holds
+  cluster labels.
+- `free_labels` The cluster labels that mean unbound, such as "0,-1", or "none". NULL warns
+  of likely ones.
+- `shapes` 1 tells clusters apart by their bond graphs. -1 takes those out of stored
+  histories.
+- `subunit_names` For trackers of bonds and clusters: the name of each type's number.
 """
 function tracker_for_clusters(subunit_count; types=nothing, descriptor_count=0, options...)
     check_keywords(options, (:first_frame, :last_frame, :stride, :composition, :dimensions,
-        :cutoff_scale, :volume, :frame_time, :group, :shard, :shard_count,))
+        :cutoff_scale, :volume, :frame_time, :group, :shard, :shard_count, :topology, :molecules,
+        :box, :subunit_types, :file_bonds, :cluster_column, :free_labels, :shapes, :subunit_names,))
     check_length(:types, types, subunit_count)
     with_call() do call
         check(call, C.mmsm_tracker_for_clusters(call.context,

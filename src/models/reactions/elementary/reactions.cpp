@@ -41,6 +41,7 @@ Counts elementary_counts(const Counts& counts) {
       if (parent.size > 1)
         state[k] += states[own.parent][k] - states[parent.parent][k] - states[parent.partner][k];
     }
+    states.descriptors().forget_shape(state);
     states.intern(state);
   }
   return with_states(counts, states);

@@ -16,8 +16,8 @@ from .._results import Matrix, Table
 
 __all__ = ['Bootstrap', 'Counts', 'Entropy', 'FreeEnergy', 'History', 'Model', 'Rules', 'Solution', 'Study',
     'TPT', 'Tracker', 'Validation', 'bins_optimise', 'bins_refine', 'build', 'count', 'count_bridged',
-    'file_kind', 'propagate', 'sample', 'suggest', 'sweep', 'tpt_direct', 'tpt_stationary', 'track',
-    'track_to_folder', 'write_start_frame']
+    'describe', 'file_kind', 'pair_describe', 'propagate', 'sample', 'suggest', 'sweep', 'tpt_direct',
+    'tpt_stationary', 'track', 'track_to_folder', 'write_start_frame']
 
 
 class Bootstrap(Handle, c_name='bootstrap'):
@@ -359,7 +359,7 @@ class History(_extras.HistoryExtras, c_name='history'):
         return cast(Table, invoke('history_runs', locals() | {'history': self}))
 
     def states(self) -> Table:
-        """A row per state: `state` (its label) and `size`."""
+        """A row per state: `state` (its label), `size`, and with shapes `graph`."""
         return cast(Table, invoke('history_states', locals() | {'history': self}))
 
     def clusters(self, run: float, frame: float) -> Table:
@@ -571,8 +571,14 @@ class Rules(_extras.RulesExtras, c_name='rules'):
         """
         invoke('rules_add', locals() | {'rules': self})
 
+    def add_template(self, type_name: str, radius: float) -> None:
+        """Makes each particle of a type, or the body that holds it, a nanoparticle. A subunit is on it if
+        their centres are within 1.6 times `radius`, plus the largest cutoff of a bond.
+        """
+        invoke('rules_add_template', locals() | {'rules': self})
+
     def add_file(self, path: FilePath) -> None:
-        """Adds the rules of a file with lines of `TYPE TYPE CUTOFF [BREAK_CUTOFF]`."""
+        """Adds the rules of a file with lines of `TYPE TYPE CUTOFF [BREAK_CUTOFF]` or `TYPE RADIUS`."""
         invoke('rules_add_file', locals() | {'rules': self})
 
 
@@ -880,21 +886,48 @@ class Tracker(Handle, c_name='tracker'):
         group: str | None = None,
         shard: float | None = None,
         shard_count: float | None = None,
+        topology: FilePath | None = None,
+        molecules: float | None = None,
+        box: ArrayLike | None = None,
+        subunit_types: str | None = None,
+        file_bonds: str | None = None,
+        cluster_column: str | None = None,
+        free_labels: str | None = None,
+        shapes: float | None = None,
+        subunit_names: Iterable[str] | None = None,
     ) -> Tracker:
         """For frames of positions.
 
         Args:
             types: Each particle's index into `type_names`.
             bodies: Each particle's body or molecule, or -1 for none. None makes all particles free.
-            first_frame: The frames to use, by position in each file. `last_frame` is included; -1 means
+            first_frame: The frames to use, by position in each run. `last_frame` is included; -1 means
                 the end.
             composition: True adds the number of subunits of each type to the state.
-            dimensions: 2 ignores z and takes the box's area as its volume. 0 leaves that to the file.
+            dimensions: 2 ignores z and takes the box's area as its volume, and 3 never does. 0 leaves
+                it to the file.
             cutoff_scale: Multiplies every cutoff. SAASH's files mean 1.162 times what they say.
             volume: For runs to which no manifest gives them. 0 or None keeps what the run itself has.
             frame_time: The time between a file's frames, before any stride.
             shard: For `track_to_folder`: of `shard_count` processes, this one takes every input whose
                 place, divided by that count, leaves `shard`.
+            topology: A LAMMPS data, GRO, PDB or GSD file that gives the types and molecules. May be
+                None.
+            molecules: One of the constants above, or the number of consecutive particles in each
+                molecule.
+            box: A cell for files that have none: the side of a cube, 2 or 3 lengths, 3 lengths and 3
+                angles in degrees, or the 9 components of the edges. A side of 0 says that there is
+                none.
+            subunit_types: Types that make a subunit beside those of the rules, such as "1,2". May be
+                None.
+            file_bonds: In place of rules: "*" for all the bonds that each frame lists, or their types,
+                such as "a,b".
+            cluster_column: In place of rules: the column of a dump or extended XYZ file that holds
+                cluster labels.
+            free_labels: The cluster labels that mean unbound, such as "0,-1", or "none". None warns of
+                likely ones.
+            shapes: 1 tells clusters apart by their bond graphs. -1 takes those out of stored histories.
+            subunit_names: For trackers of bonds and clusters: the name of each type's number.
         """
         return cast(Tracker, invoke('tracker_for_positions', locals()))
 
@@ -915,20 +948,48 @@ class Tracker(Handle, c_name='tracker'):
         group: str | None = None,
         shard: float | None = None,
         shard_count: float | None = None,
+        topology: FilePath | None = None,
+        molecules: float | None = None,
+        box: ArrayLike | None = None,
+        subunit_types: str | None = None,
+        file_bonds: str | None = None,
+        cluster_column: str | None = None,
+        free_labels: str | None = None,
+        shapes: float | None = None,
+        subunit_names: Iterable[str] | None = None,
     ) -> Tracker:
         """For frames of bonds between subunits. A state holds one count per kind of bond.
 
         Args:
-            types: A number from 0 to 999 per subunit, for the composition; else it may be None.
-            first_frame: The frames to use, by position in each file. `last_frame` is included; -1 means
+            types: A number per subunit, for the composition or shapes; else it may be None. It is a
+                place in the options' `subunit_names`, or without those from 0 to 999.
+            first_frame: The frames to use, by position in each run. `last_frame` is included; -1 means
                 the end.
             composition: True adds the number of subunits of each type to the state.
-            dimensions: 2 ignores z and takes the box's area as its volume. 0 leaves that to the file.
+            dimensions: 2 ignores z and takes the box's area as its volume, and 3 never does. 0 leaves
+                it to the file.
             cutoff_scale: Multiplies every cutoff. SAASH's files mean 1.162 times what they say.
             volume: For runs to which no manifest gives them. 0 or None keeps what the run itself has.
             frame_time: The time between a file's frames, before any stride.
             shard: For `track_to_folder`: of `shard_count` processes, this one takes every input whose
                 place, divided by that count, leaves `shard`.
+            topology: A LAMMPS data, GRO, PDB or GSD file that gives the types and molecules. May be
+                None.
+            molecules: One of the constants above, or the number of consecutive particles in each
+                molecule.
+            box: A cell for files that have none: the side of a cube, 2 or 3 lengths, 3 lengths and 3
+                angles in degrees, or the 9 components of the edges. A side of 0 says that there is
+                none.
+            subunit_types: Types that make a subunit beside those of the rules, such as "1,2". May be
+                None.
+            file_bonds: In place of rules: "*" for all the bonds that each frame lists, or their types,
+                such as "a,b".
+            cluster_column: In place of rules: the column of a dump or extended XYZ file that holds
+                cluster labels.
+            free_labels: The cluster labels that mean unbound, such as "0,-1", or "none". None warns of
+                likely ones.
+            shapes: 1 tells clusters apart by their bond graphs. -1 takes those out of stored histories.
+            subunit_names: For trackers of bonds and clusters: the name of each type's number.
         """
         return cast(Tracker, invoke('tracker_for_bonds', locals()))
 
@@ -949,19 +1010,46 @@ class Tracker(Handle, c_name='tracker'):
         group: str | None = None,
         shard: float | None = None,
         shard_count: float | None = None,
+        topology: FilePath | None = None,
+        molecules: float | None = None,
+        box: ArrayLike | None = None,
+        subunit_types: str | None = None,
+        file_bonds: str | None = None,
+        cluster_column: str | None = None,
+        free_labels: str | None = None,
+        shapes: float | None = None,
+        subunit_names: Iterable[str] | None = None,
     ) -> Tracker:
         """For frames of cluster labels. A state holds `descriptor_count` numbers after its size.
 
         Args:
-            first_frame: The frames to use, by position in each file. `last_frame` is included; -1 means
+            first_frame: The frames to use, by position in each run. `last_frame` is included; -1 means
                 the end.
             composition: True adds the number of subunits of each type to the state.
-            dimensions: 2 ignores z and takes the box's area as its volume. 0 leaves that to the file.
+            dimensions: 2 ignores z and takes the box's area as its volume, and 3 never does. 0 leaves
+                it to the file.
             cutoff_scale: Multiplies every cutoff. SAASH's files mean 1.162 times what they say.
             volume: For runs to which no manifest gives them. 0 or None keeps what the run itself has.
             frame_time: The time between a file's frames, before any stride.
             shard: For `track_to_folder`: of `shard_count` processes, this one takes every input whose
                 place, divided by that count, leaves `shard`.
+            topology: A LAMMPS data, GRO, PDB or GSD file that gives the types and molecules. May be
+                None.
+            molecules: One of the constants above, or the number of consecutive particles in each
+                molecule.
+            box: A cell for files that have none: the side of a cube, 2 or 3 lengths, 3 lengths and 3
+                angles in degrees, or the 9 components of the edges. A side of 0 says that there is
+                none.
+            subunit_types: Types that make a subunit beside those of the rules, such as "1,2". May be
+                None.
+            file_bonds: In place of rules: "*" for all the bonds that each frame lists, or their types,
+                such as "a,b".
+            cluster_column: In place of rules: the column of a dump or extended XYZ file that holds
+                cluster labels.
+            free_labels: The cluster labels that mean unbound, such as "0,-1", or "none". None warns of
+                likely ones.
+            shapes: 1 tells clusters apart by their bond graphs. -1 takes those out of stored histories.
+            subunit_names: For trackers of bonds and clusters: the name of each type's number.
         """
         return cast(Tracker, invoke('tracker_for_clusters', locals()))
 
@@ -1188,6 +1276,137 @@ def count_bridged(history: History, bridge: float, lag: float = 1) -> Counts:
     return cast(Counts, invoke('count_bridged', locals()))
 
 
+def describe(
+    paths: FilePaths,
+    *,
+    which: Literal['runs', 'types'] = 'runs',
+    first_frame: float | None = None,
+    last_frame: float | None = None,
+    stride: float | None = None,
+    composition: bool | None = None,
+    dimensions: float | None = None,
+    cutoff_scale: float | None = None,
+    volume: float | None = None,
+    frame_time: float | None = None,
+    group: str | None = None,
+    shard: float | None = None,
+    shard_count: float | None = None,
+    topology: FilePath | None = None,
+    molecules: float | None = None,
+    box: ArrayLike | None = None,
+    subunit_types: str | None = None,
+    file_bonds: str | None = None,
+    cluster_column: str | None = None,
+    free_labels: str | None = None,
+    shapes: float | None = None,
+    subunit_names: Iterable[str] | None = None,
+) -> Table:
+    """Describes the trajectories among the paths. If there is none, the table is that of
+    `History.runs` for their tables and histories.
+
+    Args:
+        which: One of the constants above. One of: runs A row per run: `name`, `format`, `files`,
+            `frames`, `first_step`, `last_step`, `first_time`, `last_time`, `particles`, `types`,
+            `molecules`, `free_particles`, `bonds`, `columns`, and of the first frame's box `a`,
+            `b`, `c`, `alpha`, `beta`, `gamma`, `periodic` and `volume`; types A row per run and
+            type: `name`, `type`, `particles`, `molecules` (that hold any).
+        first_frame: The frames to use, by position in each run. `last_frame` is included; -1 means
+            the end.
+        composition: True adds the number of subunits of each type to the state.
+        dimensions: 2 ignores z and takes the box's area as its volume, and 3 never does. 0 leaves
+            it to the file.
+        cutoff_scale: Multiplies every cutoff. SAASH's files mean 1.162 times what they say.
+        volume: For runs to which no manifest gives them. 0 or None keeps what the run itself has.
+        frame_time: The time between a file's frames, before any stride.
+        shard: For `track_to_folder`: of `shard_count` processes, this one takes every input whose
+            place, divided by that count, leaves `shard`.
+        topology: A LAMMPS data, GRO, PDB or GSD file that gives the types and molecules. May be
+            None.
+        molecules: One of the constants above, or the number of consecutive particles in each
+            molecule.
+        box: A cell for files that have none: the side of a cube, 2 or 3 lengths, 3 lengths and 3
+            angles in degrees, or the 9 components of the edges. A side of 0 says that there is
+            none.
+        subunit_types: Types that make a subunit beside those of the rules, such as "1,2". May be
+            None.
+        file_bonds: In place of rules: "*" for all the bonds that each frame lists, or their types,
+            such as "a,b".
+        cluster_column: In place of rules: the column of a dump or extended XYZ file that holds
+            cluster labels.
+        free_labels: The cluster labels that mean unbound, such as "0,-1", or "none". None warns of
+            likely ones.
+        shapes: 1 tells clusters apart by their bond graphs. -1 takes those out of stored histories.
+        subunit_names: For trackers of bonds and clusters: the name of each type's number.
+    """
+    return cast(Table, invoke('describe', locals()))
+
+
+def pair_describe(
+    paths: FilePaths,
+    first_type: str,
+    second_type: str,
+    *,
+    which: Literal['cutoffs', 'distances'] = 'cutoffs',
+    first_frame: float | None = None,
+    last_frame: float | None = None,
+    stride: float | None = None,
+    composition: bool | None = None,
+    dimensions: float | None = None,
+    cutoff_scale: float | None = None,
+    volume: float | None = None,
+    frame_time: float | None = None,
+    group: str | None = None,
+    shard: float | None = None,
+    shard_count: float | None = None,
+    topology: FilePath | None = None,
+    molecules: float | None = None,
+    box: ArrayLike | None = None,
+    subunit_types: str | None = None,
+    file_bonds: str | None = None,
+    cluster_column: str | None = None,
+    free_labels: str | None = None,
+    shapes: float | None = None,
+    subunit_names: Iterable[str] | None = None,
+) -> Table:
+    """Suggests a rule from the distances between sites of two types in different subunits. For the
+    cutoffs it fails with MMSM_BAD_INPUT if the distances show no bonded peak.
+
+    Args:
+        which: One of the constants above. One of: cutoffs One row: `first`, `second`, `cutoff`,
+            `break_cutoff`, `peak` (the likeliest length of a bond) and `contrast` (the density of
+            pairs there, over that at `break_cutoff`); distances The histogram behind it: `low`,
+            `high`, `pairs` (per frame), `density` (per unit of distance).
+        first_frame: The frames to use, by position in each run. `last_frame` is included; -1 means
+            the end.
+        composition: True adds the number of subunits of each type to the state.
+        dimensions: 2 ignores z and takes the box's area as its volume, and 3 never does. 0 leaves
+            it to the file.
+        cutoff_scale: Multiplies every cutoff. SAASH's files mean 1.162 times what they say.
+        volume: For runs to which no manifest gives them. 0 or None keeps what the run itself has.
+        frame_time: The time between a file's frames, before any stride.
+        shard: For `track_to_folder`: of `shard_count` processes, this one takes every input whose
+            place, divided by that count, leaves `shard`.
+        topology: A LAMMPS data, GRO, PDB or GSD file that gives the types and molecules. May be
+            None.
+        molecules: One of the constants above, or the number of consecutive particles in each
+            molecule.
+        box: A cell for files that have none: the side of a cube, 2 or 3 lengths, 3 lengths and 3
+            angles in degrees, or the 9 components of the edges. A side of 0 says that there is
+            none.
+        subunit_types: Types that make a subunit beside those of the rules, such as "1,2". May be
+            None.
+        file_bonds: In place of rules: "*" for all the bonds that each frame lists, or their types,
+            such as "a,b".
+        cluster_column: In place of rules: the column of a dump or extended XYZ file that holds
+            cluster labels.
+        free_labels: The cluster labels that mean unbound, such as "0,-1", or "none". None warns of
+            likely ones.
+        shapes: 1 tells clusters apart by their bond graphs. -1 takes those out of stored histories.
+        subunit_names: For trackers of bonds and clusters: the name of each type's number.
+    """
+    return cast(Table, invoke('pair_describe', locals()))
+
+
 def track(
     paths: FilePaths,
     *,
@@ -1203,21 +1422,48 @@ def track(
     group: str | None = None,
     shard: float | None = None,
     shard_count: float | None = None,
+    topology: FilePath | None = None,
+    molecules: float | None = None,
+    box: ArrayLike | None = None,
+    subunit_types: str | None = None,
+    file_bonds: str | None = None,
+    cluster_column: str | None = None,
+    free_labels: str | None = None,
+    shapes: float | None = None,
+    subunit_names: Iterable[str] | None = None,
 ) -> History:
-    """Reads GSD files, LAMMPS dumps, cluster tables, stored histories, manifests and folders.
-    `history`: Their runs, in order.
+    """Reads trajectories, cluster tables, stored histories, manifests and folders. Files that are
+    pieces of one run are joined. `history`: Their runs, in order.
 
     Args:
         rules: May be None if there is no trajectory among them.
-        first_frame: The frames to use, by position in each file. `last_frame` is included; -1 means
+        first_frame: The frames to use, by position in each run. `last_frame` is included; -1 means
             the end.
         composition: True adds the number of subunits of each type to the state.
-        dimensions: 2 ignores z and takes the box's area as its volume. 0 leaves that to the file.
+        dimensions: 2 ignores z and takes the box's area as its volume, and 3 never does. 0 leaves
+            it to the file.
         cutoff_scale: Multiplies every cutoff. SAASH's files mean 1.162 times what they say.
         volume: For runs to which no manifest gives them. 0 or None keeps what the run itself has.
         frame_time: The time between a file's frames, before any stride.
         shard: For `track_to_folder`: of `shard_count` processes, this one takes every input whose
             place, divided by that count, leaves `shard`.
+        topology: A LAMMPS data, GRO, PDB or GSD file that gives the types and molecules. May be
+            None.
+        molecules: One of the constants above, or the number of consecutive particles in each
+            molecule.
+        box: A cell for files that have none: the side of a cube, 2 or 3 lengths, 3 lengths and 3
+            angles in degrees, or the 9 components of the edges. A side of 0 says that there is
+            none.
+        subunit_types: Types that make a subunit beside those of the rules, such as "1,2". May be
+            None.
+        file_bonds: In place of rules: "*" for all the bonds that each frame lists, or their types,
+            such as "a,b".
+        cluster_column: In place of rules: the column of a dump or extended XYZ file that holds
+            cluster labels.
+        free_labels: The cluster labels that mean unbound, such as "0,-1", or "none". None warns of
+            likely ones.
+        shapes: 1 tells clusters apart by their bond graphs. -1 takes those out of stored histories.
+        subunit_names: For trackers of bonds and clusters: the name of each type's number.
     """
     return cast(History, invoke('track', locals()))
 
@@ -1238,28 +1484,57 @@ def track_to_folder(
     group: str | None = None,
     shard: float | None = None,
     shard_count: float | None = None,
+    topology: FilePath | None = None,
+    molecules: float | None = None,
+    box: ArrayLike | None = None,
+    subunit_types: str | None = None,
+    file_bonds: str | None = None,
+    cluster_column: str | None = None,
+    free_labels: str | None = None,
+    shapes: float | None = None,
+    subunit_names: Iterable[str] | None = None,
 ) -> Table:
-    """Stores one history per input in `folder`, which is created if need be. A bad input does not stop
+    """Stores one history per run in `folder`, which is created if need be. A bad input does not stop
     the others: they are stored, and the call then fails with a message that names each bad one. A
     history that is newer than its input and was made with the same options is left as it is.
     `written`: Columns `input`, `history` and `tracked` (0 if it was left).
 
     Args:
-        first_frame: The frames to use, by position in each file. `last_frame` is included; -1 means
+        first_frame: The frames to use, by position in each run. `last_frame` is included; -1 means
             the end.
         composition: True adds the number of subunits of each type to the state.
-        dimensions: 2 ignores z and takes the box's area as its volume. 0 leaves that to the file.
+        dimensions: 2 ignores z and takes the box's area as its volume, and 3 never does. 0 leaves
+            it to the file.
         cutoff_scale: Multiplies every cutoff. SAASH's files mean 1.162 times what they say.
         volume: For runs to which no manifest gives them. 0 or None keeps what the run itself has.
         frame_time: The time between a file's frames, before any stride.
         shard: For `track_to_folder`: of `shard_count` processes, this one takes every input whose
             place, divided by that count, leaves `shard`.
+        topology: A LAMMPS data, GRO, PDB or GSD file that gives the types and molecules. May be
+            None.
+        molecules: One of the constants above, or the number of consecutive particles in each
+            molecule.
+        box: A cell for files that have none: the side of a cube, 2 or 3 lengths, 3 lengths and 3
+            angles in degrees, or the 9 components of the edges. A side of 0 says that there is
+            none.
+        subunit_types: Types that make a subunit beside those of the rules, such as "1,2". May be
+            None.
+        file_bonds: In place of rules: "*" for all the bonds that each frame lists, or their types,
+            such as "a,b".
+        cluster_column: In place of rules: the column of a dump or extended XYZ file that holds
+            cluster labels.
+        free_labels: The cluster labels that mean unbound, such as "0,-1", or "none". None warns of
+            likely ones.
+        shapes: 1 tells clusters apart by their bond graphs. -1 takes those out of stored histories.
+        subunit_names: For trackers of bonds and clusters: the name of each type's number.
     """
     return cast(Table, invoke('track_to_folder', locals()))
 
 
 def file_kind(path: FilePath) -> str:
-    """What a file's content is: "gsd", "dump", "table", "manifest", "history", "model" or "unknown"."""
+    """What a file's content is: "gsd", "dump", "xtc", "trr", "dcd", "gro", "pdb", "xyz", "data",
+    "table", "manifest", "history", "model" or "unknown".
+    """
     return cast(str, invoke('file_kind', locals()))
 
 
@@ -1436,27 +1711,58 @@ def write_start_frame(
     clearance: float | None = None,
     molecule: FilePath | None = None,
     seed: float | None = None,
+    topology: FilePath | None = None,
+    molecules: float | None = None,
+    box: ArrayLike | None = None,
+    subunit_types: str | None = None,
+    file_bonds: str | None = None,
+    cluster_column: str | None = None,
+    free_labels: str | None = None,
+    shapes: float | None = None,
+    subunit_names: Iterable[str] | None = None,
+    inputs: Iterable[str] | None = None,
 ) -> Table:
-    """Writes a frame of a GSD file or dump as GSD, if `output` ends in ".gsd", and else as LAMMPS
-    data. `summary`: One row: `particles`, `subunits`, `monomers`.
+    """Writes a frame of a trajectory as GSD, if `output` ends in ".gsd", and else as LAMMPS data.
+    Bonds and charges come from a GSD file itself, or from a LAMMPS data file as the topology.
+    `summary`: One row: `particles`, `subunits`, `monomers`.
 
     Args:
-        first_frame: The frames to use, by position in each file. `last_frame` is included; -1 means
+        first_frame: The frames to use, by position in each run. `last_frame` is included; -1 means
             the end.
         composition: True adds the number of subunits of each type to the state.
-        dimensions: 2 ignores z and takes the box's area as its volume. 0 leaves that to the file.
+        dimensions: 2 ignores z and takes the box's area as its volume, and 3 never does. 0 leaves
+            it to the file.
         cutoff_scale: Multiplies every cutoff. SAASH's files mean 1.162 times what they say.
         volume: For runs to which no manifest gives them. 0 or None keeps what the run itself has.
         frame_time: The time between a file's frames, before any stride.
         shard: For `track_to_folder`: of `shard_count` processes, this one takes every input whose
             place, divided by that count, leaves `shard`.
-        frame: The frame's place in the file. As it is, it starts a continued run.
+        frame: The frame's place in the run. As it is, it starts a continued run.
         subunits: For a reduced run: keep this many monomers, and no other subunit.
         capsids: For a fraction run: turn monomers into this many copies of the file's first cluster
             of `target`. None means its largest well-populated state.
         clearance: The room between the spheres around placed pieces. 0 takes a subunit's radius or
             the cutoff.
         molecule: A LAMMPS molecule file, to restore the sites that a dump left out. May be None.
+        topology: A LAMMPS data, GRO, PDB or GSD file that gives the types and molecules. May be
+            None.
+        molecules: One of the constants above, or the number of consecutive particles in each
+            molecule.
+        box: A cell for files that have none: the side of a cube, 2 or 3 lengths, 3 lengths and 3
+            angles in degrees, or the 9 components of the edges. A side of 0 says that there is
+            none.
+        subunit_types: Types that make a subunit beside those of the rules, such as "1,2". May be
+            None.
+        file_bonds: In place of rules: "*" for all the bonds that each frame lists, or their types,
+            such as "a,b".
+        cluster_column: In place of rules: the column of a dump or extended XYZ file that holds
+            cluster labels.
+        free_labels: The cluster labels that mean unbound, such as "0,-1", or "none". None warns of
+            likely ones.
+        shapes: 1 tells clusters apart by their bond graphs. -1 takes those out of stored histories.
+        subunit_names: For trackers of bonds and clusters: the name of each type's number.
+        inputs: If the run is in several files: any inputs that hold them all. The trajectory is
+            then its first file, or empty if there is no other run.
     """
     return cast(Table, invoke('write_start_frame', locals()))
 
@@ -1559,6 +1865,15 @@ class TrackOptions(TypedDict, total=False):
     group: str | None
     shard: float | None
     shard_count: float | None
+    topology: FilePath | None
+    molecules: float | None
+    box: ArrayLike | None
+    subunit_types: str | None
+    file_bonds: str | None
+    cluster_column: str | None
+    free_labels: str | None
+    shapes: float | None
+    subunit_names: Iterable[str] | None
 
 
 class StudyOptions(TypedDict, total=False):
@@ -1609,6 +1924,15 @@ class RunOptions(TypedDict, total=False):
     group: str | None
     shard: float | None
     shard_count: float | None
+    topology: FilePath | None
+    molecules: float | None
+    box: ArrayLike | None
+    subunit_types: str | None
+    file_bonds: str | None
+    cluster_column: str | None
+    free_labels: str | None
+    shapes: float | None
+    subunit_names: Iterable[str] | None
     steps: float | None
     at: ArrayLike | None
     points: float | None

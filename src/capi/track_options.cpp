@@ -1,0 +1,102 @@
+#include "capi/boundary.h"
+#include "capi/handles.h"
+#include "core/limits.h"
+#include "core/text.h"
+#include "track/options.h"
+
+using namespace mmsm;
+using namespace mmsm::capi;
+
+namespace {
+
+constexpr Index any_index = std::numeric_limits<Index>::max();
+
+std::optional<double> given_amount(double value, const char* name) {
+  if (value == 0) return std::nullopt;
+  require_positive(value, name);
+  return value;
+}
+
+std::vector<std::string> listed_names(const char* list, const char* what) {
+  std::vector<std::string> names;
+  if (list == nullptr) return names;
+  for (const std::string_view name : split(list, ',')) {
+    if (name.empty() || !is_utf8(name) || std::count(names.begin(), names.end(), name) > 0)
+      fail(Fault::bad_argument, "{} is not a list of distinct {}", excerpt(list), what);
+    names.emplace_back(name);
+  }
+  return names;
+}
+
+std::optional<std::vector<Index>> free_labels_from(const char* list) {
+  if (list == nullptr) return std::nullopt;
+  std::vector<Index> labels;
+  if (std::string_view(list) == "none") return labels;
+  for (const std::string& name : listed_names(list, "labels")) {
+    const std::optional<Index> label = parse_whole(name);
+    if (!label)
+      fail(Fault::bad_argument, "the free label {} is neither a whole number nor none",
+           excerpt(name));
+    labels.push_back(*label);
+  }
+  return labels;
+}
+
+Annotations annotations_from(const Context& context, const mmsm_track_options& own) {
+  if (own.dimensions != 0) require_between(own.dimensions, 2, 3, "the number of dimensions");
+  require_between(own.molecules, MMSM_MOLECULES_BY_BONDS, limits::particles,
+                  "the particles in a molecule");
+  Annotations given{nullptr, own.molecules, std::nullopt, own.dimensions};
+  if (own.box_count != 0) given.box = box_from_numbers(array(own.box, own.box_count, "box"));
+  if (own.topology == nullptr) return given;
+  Input file(own.topology);
+  // Only a PDB file's bonds cost a pass of their own, and can fail where its atoms do not.
+  const bool with_bonds = own.molecules == MMSM_MOLECULES_BY_BONDS || file.kind != FileKind::pdb;
+  given.topology = located(own.topology, [&] {
+    return std::make_shared<const Topology>(context, std::move(file), with_bonds);
+  });
+  return given;
+}
+
+}  // namespace
+
+std::vector<std::string> mmsm::capi::paths_from(const char* const* paths, mmsm_index count) {
+  require_between(count, 1, any_index, "the number of paths");
+  return texts(paths, count, "paths");
+}
+
+TrackOptions mmsm::capi::converted(const Context& context, const mmsm_track_options* given) {
+  const mmsm_track_options own = read_options(given, mmsm_track_options_init);
+  require_between(own.first_frame, 0, any_index, "the first frame");
+  if (own.last_frame != -1)
+    require_between(own.last_frame, own.first_frame, any_index, "the last frame");
+  require_between(own.stride, 1, any_index, "the stride");
+  require_between(own.shapes, -1, 1, "the choice of shapes");
+  require_positive(own.cutoff_scale, "the cutoff scale");
+  TrackOptions options;
+  options.range = {own.first_frame, own.last_frame, own.stride};
+  options.composition = own.composition != 0;
+  options.shapes = own.shapes > 0;
+  options.drops_shapes = own.shapes < 0;
+  options.cutoff_scale = own.cutoff_scale;
+  options.labels.volume = given_amount(own.volume, "the volume");
+  options.labels.frame_time = given_amount(own.frame_time, "the frame time");
+  if (own.group != nullptr) options.labels.group = own.group;
+  options.subunit_types = listed_names(own.subunit_types, "types");
+  options.file_bonds = listed_names(own.file_bonds, "types of bond");
+  options.cluster_column = text_or_empty(own.cluster_column);
+  if (!options.file_bonds.empty() && !options.cluster_column.empty())
+    fail(Fault::bad_argument, "give the file's bonds or a column of cluster labels, but not both");
+  options.free_labels = free_labels_from(own.free_labels);
+  options.annotations = annotations_from(context, own);
+  return options;
+}
+
+void mmsm_track_options_init(mmsm_track_options* options, mmsm_index size) {
+  mmsm_track_options defaults{};
+  defaults.last_frame = -1;
+  defaults.stride = 1;
+  defaults.cutoff_scale = 1;
+  defaults.shard_count = 1;
+  init_options(options, size, defaults);
+}

@@ -1,0 +1,29 @@
+#pragma once
+
+#include "track/bonds.h"
+
+/// Signs that the subunits are not the molecules that the user has in mind.
+namespace mmsm {
+
+/// Warns of residues in a chain, of bonds between subunits in a file's own list, and of molecules
+/// whose particles lie all over the box.
+void check_first_frame(const Context& context, const Frame& frame, const SubunitIndex& index,
+                       const Input& file, const TrackOptions& options);
+
+/// Looks for the beads of molecules in a file that names none: successive particles that are
+/// always bonded, or that move as one.
+class BeadWatch {
+ public:
+  explicit BeadWatch(Id subunits) : subunits_(subunits) {}
+
+  void add(std::span<const Bond> bonds);
+  void report(const Context& context, const Landmarks& first, const Landmarks& last) const;
+
+ private:
+  Id subunits_;
+  bool started_ = false;
+  /// The bonds between successive subunits that every frame has had.
+  std::vector<Bond> lasting_;
+};
+
+}  // namespace mmsm
