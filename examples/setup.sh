@@ -3,7 +3,7 @@
 
 # shellcheck disable=SC2034
 build_packages=(g++ cmake ninja-build libfmt-dev libcli11-dev zlib1g-dev libzstd-dev
-  libsuperlu-dev libopenblas-dev libarmadillo-dev libnauty2-dev)
+  libsuperlu-dev libopenblas-dev libarmadillo-dev libnauty2-dev libnlopt-dev)
 
 # Installs the Debian packages that are absent. Elsewhere, CMake names whatever it cannot find.
 install_missing() {

@@ -11,6 +11,8 @@ find_path(NAUTY_INCLUDE_DIR nausparse.h PATH_SUFFIXES nauty REQUIRED)
 # Debian keeps the header that depends on the processor apart.
 find_path(NAUTY_CONFIG_DIR nauty.h PATH_SUFFIXES nauty REQUIRED)
 find_library(NAUTY_LIBRARY nauty REQUIRED)
+find_path(NLOPT_INCLUDE_DIR nlopt.h REQUIRED)
+find_library(NLOPT_LIBRARY nlopt REQUIRED)
 
 if(MMSM_WERROR)
   add_compile_options(-Werror)
@@ -27,9 +29,10 @@ endif()
 add_library(multimsm_stages STATIC ${stage_sources})
 target_include_directories(multimsm_stages PUBLIC .)
 target_include_directories(multimsm_stages SYSTEM PRIVATE ${SUPERLU_INCLUDE_DIR} ${ARMADILLO_INCLUDE_DIRS}
-                           ${ZSTD_INCLUDE_DIR} ${NAUTY_INCLUDE_DIR} ${NAUTY_CONFIG_DIR})
+                           ${ZSTD_INCLUDE_DIR} ${NAUTY_INCLUDE_DIR} ${NAUTY_CONFIG_DIR} ${NLOPT_INCLUDE_DIR})
 target_link_libraries(multimsm_stages PUBLIC fmt::fmt Threads::Threads
-                      PRIVATE ZLIB::ZLIB ${ZSTD_LIBRARY} ${NAUTY_LIBRARY} ${SUPERLU_LIBRARY} LAPACK::LAPACK)
+                      PRIVATE ZLIB::ZLIB ${ZSTD_LIBRARY} ${NAUTY_LIBRARY} ${SUPERLU_LIBRARY} ${NLOPT_LIBRARY}
+                              LAPACK::LAPACK)
 # The files that include SuperLU and nauty, whose macros and declarations must not reach the others.
 set_source_files_properties(linalg/sparse_lu.cpp track/canonical_graph.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 # Their loops store a few scalars side by side, and packing those into vectors first is slower.

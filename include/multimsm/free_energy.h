@@ -41,7 +41,10 @@ enum {
   /// `bin`, `monomer_fraction`, `state`, `size`, `stationary`, `helmholtz`.
   MMSM_FREE_ENERGY_STATIONARY = 3,
   /// `bin`, `monomer_fraction`, `state`, `size`, `mass` (its share in that bin's frames).
-  MMSM_FREE_ENERGY_REMOVED = 4
+  MMSM_FREE_ENERGY_REMOVED = 4,
+  /// For a mixture: `size`, the number of each type, `helmholtz`, `trusted`, `log_constant`,
+  /// `error`.
+  MMSM_FREE_ENERGY_COMPOSITIONS = 5
 };
 
 /// @param which  One of the constants above.
@@ -53,5 +56,12 @@ MMSM_API mmsm_status mmsm_free_energy_table(mmsm_context* context,
 MMSM_API mmsm_status mmsm_free_energy_grand(mmsm_context* context,
                                             const mmsm_free_energy* free_energy,
                                             double monomer_concentration, mmsm_table** grand);
+
+/// The table of compositions with `grand` for `helmholtz`, at a concentration of each type's free
+/// subunits, which sets that type's chemical potential.
+MMSM_API mmsm_status mmsm_free_energy_grand_mixture(mmsm_context* context,
+                                                    const mmsm_free_energy* free_energy,
+                                                    const char* const* names, const double* values,
+                                                    mmsm_index value_count, mmsm_table** grand);
 
 #endif

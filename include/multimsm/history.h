@@ -51,6 +51,10 @@ typedef struct mmsm_track_options {
   /// For trackers of bonds and clusters: the name of each type's number.
   const char* const* subunit_names;
   mmsm_index subunit_name_count;
+  /// The conditions of runs to which no manifest gives them, such as "energy", for a build to vary.
+  const char* const* parameter_names;
+  const double* parameter_values;
+  mmsm_index parameter_count;
 } mmsm_track_options;
 
 /// @param size  sizeof *options
@@ -94,7 +98,7 @@ MMSM_API mmsm_status mmsm_history_select(mmsm_context* context, const mmsm_histo
                                          mmsm_history** selected);
 
 /// A row per run: `name`, `group`, `subunits`, `frames`, `segments`, `volume`, `frame_time`,
-/// `spacing`, `rules`.
+/// `spacing`, `rules`, and then any parameters.
 MMSM_API mmsm_status mmsm_history_runs(mmsm_context* context, const mmsm_history* history,
                                        mmsm_table** runs);
 

@@ -20,6 +20,7 @@ enum { MMSM_EMPTY_ROWS_NEAREST = 0, MMSM_EMPTY_ROWS_STAY = 1 };
 
 typedef struct mmsm_build_options {
   mmsm_index struct_size;
+  /// -1 takes the mass-action or the elementary one, whichever forecasts held-out runs better.
   mmsm_index estimator;
   /// Bin edges, rising from 0 to 1. With none, they are chosen by cross-validation over the runs.
   const double* edges;
@@ -32,6 +33,13 @@ typedef struct mmsm_build_options {
   double concentration;
   /// Elementary steps pool the states of a size in any case.
   mmsm_index states;
+  /// The parameters of the runs that rates depend on, such as "energy" or "1/temperature".
+  const char* const* vary;
+  mmsm_index vary_count;
+  /// Their values in the model. By default it has the runs' values that are nearest to the middle.
+  const char* const* set_names;
+  const double* set_values;
+  mmsm_index set_count;
 } mmsm_build_options;
 
 /// @param size  sizeof *options
@@ -59,6 +67,17 @@ MMSM_API mmsm_status mmsm_model_import(mmsm_context* context, const char* states
                                        double lag_time, const mmsm_build_options* options,
                                        mmsm_model** model);
 
+/// The same model at other values of some of its parameters, for every later stage.
+/// @param[out] moved  Free it with mmsm_model_free().
+MMSM_API mmsm_status mmsm_model_at(mmsm_context* context, const mmsm_model* model,
+                                   const char* const* names, const double* values,
+                                   mmsm_index value_count, mmsm_model** moved);
+
+/// A row per parameter that its rates depend on: `name`, the runs' range from `low` to `high`, its
+/// `value` in this model, and `inverse` (1 if the rates go by its reciprocal).
+MMSM_API mmsm_status mmsm_model_parameters(mmsm_context* context, const mmsm_model* model,
+                                           mmsm_table** parameters);
+
 MMSM_API void mmsm_model_free(mmsm_model* model);
 
 /// The file holds the counts too.
@@ -74,8 +93,8 @@ MMSM_API mmsm_status mmsm_model_load(mmsm_context* context, const char* path, mm
 MMSM_API mmsm_status mmsm_model_summary(mmsm_context* context, const mmsm_model* model,
                                         mmsm_table** summary);
 
-/// `state`, `size` and `bonds` (of all types), in the order of every vector and matrix over this
-/// model's states.
+/// `state`, `size`, `bonds` (of all kinds) and the number of each type, in the order of every
+/// vector and matrix over this model's states.
 MMSM_API mmsm_status mmsm_model_states(mmsm_context* context, const mmsm_model* model,
                                        mmsm_table** states);
 
@@ -98,6 +117,7 @@ MMSM_API mmsm_status mmsm_model_matrix(mmsm_context* context, const mmsm_model* 
 /// `exposure`, `rate` (per lag, for number concentrations), `rate_error`, the 95% interval
 /// `rate_low` to `rate_high`, and `windows`. The rate is the windows that saw the reaction over the
 /// exposure. Up to `lag` windows see one event, and errors and pruning go by the events.
+/// `slope_<name>` is the derivative of the rate's logarithm by each parameter.
 MMSM_API mmsm_status mmsm_model_reactions(mmsm_context* context, const mmsm_model* model,
                                           mmsm_table** reactions);
 

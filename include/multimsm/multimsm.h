@@ -19,6 +19,7 @@
 #include "multimsm/history.h"
 #include "multimsm/matrix.h"
 #include "multimsm/model.h"
+#include "multimsm/optimum.h"
 #include "multimsm/rules.h"
 #include "multimsm/sbml.h"
 #include "multimsm/solution.h"

@@ -159,6 +159,17 @@ typedef struct mmsm_api {
   __typeof__(mmsm_describe)* describe;
   __typeof__(mmsm_pair_describe)* pair_describe;
   __typeof__(mmsm_rules_add_template)* rules_add_template;
+  __typeof__(mmsm_free_energy_grand_mixture)* free_energy_grand_mixture;
+  __typeof__(mmsm_model_at)* model_at;
+  __typeof__(mmsm_model_parameters)* model_parameters;
+  __typeof__(mmsm_optimum_options_init)* optimum_options_init;
+  __typeof__(mmsm_optimum_create)* optimum_create;
+  __typeof__(mmsm_optimum_free)* optimum_free;
+  __typeof__(mmsm_optimum_table)* optimum_table;
+  __typeof__(mmsm_optimum_save)* optimum_save;
+  __typeof__(mmsm_optimum_save_lammps)* optimum_save_lammps;
+  __typeof__(mmsm_yield_map)* yield_map;
+  __typeof__(mmsm_solution_types)* solution_types;
 } mmsm_api;
 
 /// Pass MMSM_API_VERSION and sizeof(mmsm_api). Returns NULL if the library is older than that.

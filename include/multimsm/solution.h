@@ -38,6 +38,22 @@ typedef struct mmsm_propagate_options {
   const double* dilutions;
   const double* additions;
   mmsm_index change_count;
+  /// The type that each of those changes adds. With none, or "", all come in the start's shares.
+  const char* const* added_types;
+  mmsm_index added_type_count;
+  /// In place of `start`: the total concentration of some types, as a ratio to the model's total.
+  /// The other types keep their own, and `concentration` multiplies all.
+  const char* const* mix_types;
+  const double* mix_shares;
+  mmsm_index mix_count;
+  /// A CSV file with a column `step`, rising from 0, and the values of parameters, each held until
+  /// the next row. A column `feed` gives the share of `concentration` that enters at each step.
+  const char* protocol;
+  /// Or the same from memory: the names of the columns, and the values, row after row.
+  const char* const* protocol_columns;
+  mmsm_index protocol_column_count;
+  const double* protocol_values;
+  mmsm_index protocol_value_count;
 } mmsm_propagate_options;
 
 /// @param size  sizeof *options
@@ -109,5 +125,19 @@ MMSM_API mmsm_status mmsm_sweep(mmsm_context* context, const mmsm_model* model,
                                 const mmsm_propagate_options* options, const double* concentrations,
                                 mmsm_index concentration_count, const char* show,
                                 mmsm_table** yields);
+
+/// The yields at the horizon on a grid. An axis is a parameter, a type or "concentration", with
+/// `lengths` even values from its low to its high. The table has a column per axis (a type's ends in
+/// `_total`), and then those of mmsm_solution_yields().
+MMSM_API mmsm_status mmsm_yield_map(mmsm_context* context, const mmsm_model* model,
+                                    const mmsm_propagate_options* options, const char* const* axes,
+                                    const double* lows, const double* highs,
+                                    const mmsm_index* lengths, mmsm_index axis_count,
+                                    const char* show, mmsm_table** yields);
+
+/// A row per type at the horizon: `type`, its `total` and its `free` concentration, as ratios to
+/// the model's total, and `free_share`. The type with the least of that runs out first.
+MMSM_API mmsm_status mmsm_solution_types(mmsm_context* context, const mmsm_solution* solution,
+                                         mmsm_table** types);
 
 #endif

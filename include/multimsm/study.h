@@ -40,6 +40,13 @@ typedef struct mmsm_study_options {
   mmsm_index estimator;
   mmsm_index states;
   mmsm_index bridge;
+  /// The parameters of the runs that rates depend on, such as "energy" or "1/temperature".
+  const char* const* vary;
+  mmsm_index vary_count;
+  /// Their values in the model. By default it has the runs' values that are nearest to the middle.
+  const char* const* set_names;
+  const double* set_values;
+  mmsm_index set_count;
 } mmsm_study_options;
 
 /// @param size  sizeof *options

@@ -10,7 +10,12 @@ enum {
   /// the `subunits` of a reduced run, the `capsids` of a fraction run, and `advice`.
   MMSM_SUGGEST_FRACTIONS = 0,
   /// `transition` (or reaction), `bin`, `events`, `error`, `share`.
-  MMSM_SUGGEST_TRANSITIONS = 1
+  MMSM_SUGGEST_TRANSITIONS = 1,
+  /// For a model with parameters, where four more runs would help most: a column per parameter,
+  /// `start` ("monomers" or "continued"), the `run` and `frame` to continue, `error`,
+  /// `error_after`,
+  /// `share` (of the variance that goes) and `advice`.
+  MMSM_SUGGEST_CONDITIONS = 2
 };
 
 /// Ranks what adds to the error of a yield at the horizon, the most first.

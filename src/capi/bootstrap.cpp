@@ -12,6 +12,11 @@ const Bootstrap& opened(const mmsm_bootstrap* bootstrap) {
   return *required(bootstrap, "bootstrap").bootstrap;
 }
 
+PropagateOptions solving_of(const Context& context, const mmsm_bootstrap* bootstrap,
+                            const mmsm_propagate_options* given) {
+  return converted(context, *opened(bootstrap).model(), given);
+}
+
 BootstrapOptions resampling_from(const mmsm_bootstrap_options* given) {
   const mmsm_bootstrap_options own = read_options(given, mmsm_bootstrap_options_init);
   BootstrapOptions options{own.replicates, own.seed, own.level, text_or_empty(own.folder),
@@ -47,7 +52,8 @@ mmsm_status mmsm_bootstrap_yields(mmsm_context* context, const mmsm_bootstrap* b
                                   const mmsm_propagate_options* solving, const char* show,
                                   mmsm_table** yields) {
   return creating(context, yields, [&](const Context& inner) {
-    return yields_with_errors(inner, opened(bootstrap), converted(solving), shown(show));
+    return yields_with_errors(inner, opened(bootstrap), solving_of(inner, bootstrap, solving),
+                              shown(show));
   });
 }
 
@@ -56,8 +62,8 @@ mmsm_status mmsm_bootstrap_committors(mmsm_context* context, const mmsm_bootstra
                                       const mmsm_tpt_options* route, mmsm_index step,
                                       mmsm_index by_size, mmsm_table** committors) {
   return creating(context, committors, [&](const Context& inner) {
-    return committors_with_errors(inner, opened(bootstrap), converted(solving), converted(route),
-                                  step, by_size != 0);
+    return committors_with_errors(inner, opened(bootstrap), solving_of(inner, bootstrap, solving),
+                                  converted(route), step, by_size != 0);
   });
 }
 
@@ -65,7 +71,8 @@ mmsm_status mmsm_bootstrap_entropy(mmsm_context* context, const mmsm_bootstrap* 
                                    const mmsm_propagate_options* solving, double floor,
                                    mmsm_table** rates) {
   return creating(context, rates, [&](const Context& inner) {
-    return entropy_with_errors(inner, opened(bootstrap), converted(solving), floor);
+    return entropy_with_errors(inner, opened(bootstrap), solving_of(inner, bootstrap, solving),
+                               floor);
   });
 }
 
@@ -82,8 +89,8 @@ mmsm_status mmsm_bootstrap_efficiency(mmsm_context* context, const mmsm_bootstra
                                       const double* errors, mmsm_index error_count,
                                       mmsm_table** efficiency) {
   return creating(context, efficiency, [&](const Context& inner) {
-    return efficiency_table(inner, opened(bootstrap), converted(solving), text_or_empty(target),
-                            array(errors, error_count, "errors"));
+    return efficiency_table(inner, opened(bootstrap), solving_of(inner, bootstrap, solving),
+                            text_or_empty(target), array(errors, error_count, "errors"));
   });
 }
 
@@ -106,9 +113,10 @@ mmsm_status mmsm_bins_refine(mmsm_context* context, const mmsm_model* model,
                              const mmsm_propagate_options* solving,
                              const mmsm_bins_options* options, mmsm_table** edges) {
   return creating(context, edges, [&](const Context& inner) {
+    required(model, "model");
     BootstrapOptions own = resampling_from(resampling);
     if (own.shard) fail(Fault::bad_argument, "refining bins cannot be split into shards");
-    return refine_bins(inner, *required(model, "model").model, own, converted(solving),
+    return refine_bins(inner, *model->model, own, converted(inner, *model->model, solving),
                        search_from(options));
   });
 }

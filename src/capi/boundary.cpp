@@ -1,6 +1,7 @@
 #include "capi/boundary.h"
 
 #include <chrono>
+#include <cmath>
 #include <filesystem>
 #include <new>
 #include <stdexcept>
@@ -89,6 +90,27 @@ std::vector<std::string> texts(const char* const* values, mmsm_index length, con
     result.emplace_back(value);
   }
   return result;
+}
+
+NamedValues named_values(const char* const* names, const double* values, mmsm_index count) {
+  NamedValues named;
+  const std::span<const double> numbers = array(values, count, "values");
+  for (const std::string& name : texts(names, count, "names")) {
+    const double value = numbers[named.size()];
+    if (name.empty()) fail(Fault::bad_argument, "the value {} has no name", value);
+    if (!std::isfinite(value)) fail(Fault::bad_argument, "{} is given as {}", name, value);
+    if (!named.emplace(name, value).second) fail(Fault::bad_argument, "{} is given twice", name);
+  }
+  return named;
+}
+
+NamedValues parameter_values(const char* const* names, const double* values, mmsm_index count) {
+  NamedValues parameters;
+  for (const auto& [name, value] : named_values(names, values, count)) {
+    if (!parameters.emplace(parameter_name(name), value).second)
+      fail(Fault::bad_argument, "{} is given twice", name);
+  }
+  return parameters;
 }
 
 void require_capacity(const void* buffer, mmsm_index capacity, Index needed, const char* name) {

@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "core/context.h"
+#include "core/named_values.h"
 #include "core/table.h"
 #include "multimsm/multimsm.h"
 
@@ -92,6 +93,11 @@ inline double amount_or_missing(double value, const char* name) {
 }
 
 std::vector<std::string> texts(const char* const* values, mmsm_index length, const char* name);
+
+/// Refuses a name that is empty or repeated, and a value that is not finite.
+NamedValues named_values(const char* const* names, const double* values, mmsm_index count);
+/// The same, with the names as parameter_name() gives them.
+NamedValues parameter_values(const char* const* names, const double* values, mmsm_index count);
 
 void require_capacity(const void* buffer, mmsm_index capacity, Index needed, const char* name);
 

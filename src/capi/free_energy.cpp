@@ -37,9 +37,10 @@ void mmsm_free_energy_free(mmsm_free_energy* free_energy) { delete free_energy; 
 mmsm_status mmsm_free_energy_table(mmsm_context* context, const mmsm_free_energy* free_energy,
                                    mmsm_index which, mmsm_table** table) {
   return creating(context, table, [&](const Context&) {
-    constexpr std::array tables{&FreeEnergy::sizes, &FreeEnergy::states, &FreeEnergy::bin_sizes,
-                                &FreeEnergy::bin_states, &FreeEnergy::removed};
-    require_between(which, 0, MMSM_FREE_ENERGY_REMOVED, "the choice of table");
+    constexpr std::array tables{&FreeEnergy::sizes,     &FreeEnergy::states,
+                                &FreeEnergy::bin_sizes, &FreeEnergy::bin_states,
+                                &FreeEnergy::removed,   &FreeEnergy::compositions};
+    require_between(which, 0, MMSM_FREE_ENERGY_COMPOSITIONS, "the choice of table");
     return (required(free_energy, "free_energy").free_energy.*tables[which])();
   });
 }
@@ -48,5 +49,15 @@ mmsm_status mmsm_free_energy_grand(mmsm_context* context, const mmsm_free_energy
                                    double monomer_concentration, mmsm_table** grand) {
   return creating(context, grand, [&](const Context&) {
     return required(free_energy, "free_energy").free_energy.grand(monomer_concentration);
+  });
+}
+
+mmsm_status mmsm_free_energy_grand_mixture(mmsm_context* context,
+                                           const mmsm_free_energy* free_energy,
+                                           const char* const* names, const double* values,
+                                           mmsm_index value_count, mmsm_table** grand) {
+  return creating(context, grand, [&](const Context&) {
+    return required(free_energy, "free_energy")
+        .free_energy.grand(named_values(names, values, value_count));
   });
 }

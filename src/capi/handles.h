@@ -5,6 +5,7 @@
 #include <string>
 #include <vector>
 
+#include "core/context.h"
 #include "core/table.h"
 #include "io/rules.h"
 #include "linalg/sparse.h"
@@ -22,6 +23,7 @@ struct Solution;
 struct TrackOptions;
 struct BuildOptions;
 struct PropagateOptions;
+struct NamedConditions;
 struct RouteOptions;
 class Bootstrap;
 struct FreeEnergyOptions;
@@ -68,7 +70,11 @@ std::vector<std::string> paths_from(const char* const* paths, mmsm_index count);
 /// It reads the topology.
 TrackOptions converted(const Context& context, const mmsm_track_options* given);
 BuildOptions converted(const mmsm_build_options* given);
+/// What needs no model, what does, and both together.
 PropagateOptions converted(const mmsm_propagate_options* given);
+NamedConditions named_conditions(const mmsm_propagate_options* given);
+PropagateOptions converted(const Context& context, const Model& model,
+                           const mmsm_propagate_options* given);
 RouteOptions converted(const mmsm_tpt_options* given);
 FreeEnergyOptions converted(const mmsm_free_energy_options* given);
 

@@ -7,6 +7,7 @@
 #include "models/reactions/mass_action_model.h"
 #include "models/training.h"
 #include "selection/checks.h"
+#include "selection/choice.h"
 
 using namespace mmsm;
 using namespace mmsm::capi;
@@ -31,6 +32,8 @@ BuildOptions mmsm::capi::converted(const mmsm_build_options* given) {
   options.by_size = own.states == MMSM_STATES_SIZE;
   options.empty_rows = static_cast<EmptyRows>(own.empty_rows);
   options.concentration = amount_or_missing(own.concentration, "the total concentration");
+  options.vary = texts(own.vary, own.vary_count, "vary");
+  options.set = parameter_values(own.set_names, own.set_values, own.set_count);
   return options;
 }
 
@@ -43,8 +46,26 @@ void mmsm_build_options_init(mmsm_build_options* options, mmsm_index size) {
 mmsm_status mmsm_build(mmsm_context* context, const mmsm_counts* counts,
                        const mmsm_build_options* options, mmsm_model** model) {
   return creating(context, model, [&](const Context& inner) {
-    return build_checked(inner, required(counts, "counts").counts, converted(options));
+    mmsm_build_options own = read_options(options, mmsm_build_options_init);
+    own.struct_size = sizeof own;
+    const bool choose = own.estimator == MMSM_AUTOMATIC;
+    if (choose) own.estimator = MMSM_ESTIMATOR_MASS_ACTION;
+    return build_checked(inner, required(counts, "counts").counts, converted(&own), choose);
   });
+}
+
+mmsm_status mmsm_model_at(mmsm_context* context, const mmsm_model* model, const char* const* names,
+                          const double* values, mmsm_index value_count, mmsm_model** moved) {
+  return creating(context, moved, [&](const Context& inner) {
+    return model_at(inner, required(model, "model").model,
+                    parameter_values(names, values, value_count));
+  });
+}
+
+mmsm_status mmsm_model_parameters(mmsm_context* context, const mmsm_model* model,
+                                  mmsm_table** parameters) {
+  return creating(context, parameters,
+                  [&](const Context&) { return opened(model).basis().parameters.table(); });
 }
 
 mmsm_status mmsm_model_from_matrices(mmsm_context* context, const char* const* labels,
@@ -158,7 +179,8 @@ mmsm_status mmsm_model_counts(mmsm_context* context, const mmsm_model* model,
 mmsm_status mmsm_model_observed(mmsm_context* context, const mmsm_model* model, const char* show,
                                 mmsm_table** yields) {
   return creating(context, yields, [&](const Context& inner) {
-    const Counts& counts = opened(model).counts("the observed yields");
-    return training_yields(inner, opened(model).basis(), comparable_runs(counts), shown(show));
+    const double highest = opened(model).counts("the observed yields").highest_concentration();
+    const ModelBasis& basis = opened(model).basis();
+    return training_yields(inner, basis, runs_like(basis, highest), shown(show));
   });
 }

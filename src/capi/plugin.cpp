@@ -152,6 +152,17 @@ constexpr mmsm_api all_functions{
     mmsm_describe,
     mmsm_pair_describe,
     mmsm_rules_add_template,
+    mmsm_free_energy_grand_mixture,
+    mmsm_model_at,
+    mmsm_model_parameters,
+    mmsm_optimum_options_init,
+    mmsm_optimum_create,
+    mmsm_optimum_free,
+    mmsm_optimum_table,
+    mmsm_optimum_save,
+    mmsm_optimum_save_lammps,
+    mmsm_yield_map,
+    mmsm_solution_types,
 };
 
 }  // namespace

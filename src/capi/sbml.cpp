@@ -11,7 +11,7 @@ mmsm_status mmsm_model_save_sbml(mmsm_context* context, const mmsm_model* model,
                                  const char* show) {
   return guarded(context, [&](const Context& inner) {
     const std::string file = text(path, "path");
-    write_atomically(file, sbml::document(inner, *required(model, "model").model,
-                                          converted(solving), shown(show)));
+    const Model& own = *required(model, "model").model;
+    write_atomically(file, sbml::document(inner, own, converted(inner, own, solving), shown(show)));
   });
 }

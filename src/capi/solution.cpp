@@ -1,10 +1,12 @@
 #include "capi/boundary.h"
 #include "capi/handles.h"
+#include "io/tables/protocol_table.h"
 #include "propagate/adjoint.h"
 #include "propagate/backward.h"
 #include "propagate/crossing.h"
 #include "propagate/step_matrix.h"
 #include "propagate/tables.h"
+#include "propagate/yield_map.h"
 
 using namespace mmsm;
 using namespace mmsm::capi;
@@ -34,6 +36,29 @@ PropagateOptions mmsm::capi::converted(const mmsm_propagate_options* given) {
   return options;
 }
 
+NamedConditions mmsm::capi::named_conditions(const mmsm_propagate_options* given) {
+  const mmsm_propagate_options own = read_options(given, mmsm_propagate_options_init);
+  if (own.added_type_count != 0 && own.added_type_count != own.change_count) {
+    fail(Fault::bad_argument, "there are {} added types for {} changes", own.added_type_count,
+         own.change_count);
+  }
+  const bool from_file = !text_or_empty(own.protocol).empty();
+  if (from_file && own.protocol_column_count != 0)
+    fail(Fault::bad_argument, "give the protocol as a file or from memory, not both");
+  return {named_values(own.mix_types, own.mix_shares, own.mix_count),
+          texts(own.added_types, own.added_type_count, "added_types"),
+          from_file
+              ? read_protocol_table(own.protocol)
+              : protocol_table(
+                    texts(own.protocol_columns, own.protocol_column_count, "protocol_columns"),
+                    array(own.protocol_values, own.protocol_value_count, "protocol_values"))};
+}
+
+PropagateOptions mmsm::capi::converted(const Context& context, const Model& model,
+                                       const mmsm_propagate_options* given) {
+  return under(context, model.basis(), converted(given), named_conditions(given));
+}
+
 void mmsm_propagate_options_init(mmsm_propagate_options* options, mmsm_index size) {
   mmsm_propagate_options defaults{};
   defaults.steps = MMSM_AUTOMATIC;
@@ -47,8 +72,8 @@ void mmsm_propagate_options_init(mmsm_propagate_options* options, mmsm_index siz
 mmsm_status mmsm_propagate(mmsm_context* context, const mmsm_model* model,
                            const mmsm_propagate_options* options, mmsm_solution** solution) {
   return creating(context, solution, [&](const Context& inner) {
-    return std::make_shared<const Solution>(
-        propagate(inner, required(model, "model").model, converted(options)));
+    const std::shared_ptr<const Model>& own = required(model, "model").model;
+    return std::make_shared<const Solution>(propagate(inner, own, converted(inner, *own, options)));
   });
 }
 
@@ -134,7 +159,30 @@ mmsm_status mmsm_sweep(mmsm_context* context, const mmsm_model* model,
                        const mmsm_propagate_options* options, const double* concentrations,
                        mmsm_index concentration_count, const char* show, mmsm_table** yields) {
   return creating(context, yields, [&](const Context& inner) {
-    return sweep_table(inner, required(model, "model").model, converted(options),
+    const std::shared_ptr<const Model>& own = required(model, "model").model;
+    return sweep_table(inner, own, converted(options), named_conditions(options),
                        array(concentrations, concentration_count, "concentrations"), shown(show));
   });
+}
+
+mmsm_status mmsm_yield_map(mmsm_context* context, const mmsm_model* model,
+                           const mmsm_propagate_options* options, const char* const* axes,
+                           const double* lows, const double* highs, const mmsm_index* lengths,
+                           mmsm_index axis_count, const char* show, mmsm_table** yields) {
+  return creating(context, yields, [&](const Context& inner) {
+    std::vector<MapAxis> all;
+    for (const std::string& name : texts(axes, axis_count, "axes")) {
+      const std::size_t k = all.size();
+      all.push_back(even_axis(name, array(lows, axis_count, "lows")[k],
+                              array(highs, axis_count, "highs")[k],
+                              array(lengths, axis_count, "lengths")[k]));
+    }
+    const std::shared_ptr<const Model>& own = required(model, "model").model;
+    return yield_map(inner, own, converted(inner, *own, options), all, shown(show));
+  });
+}
+
+mmsm_status mmsm_solution_types(mmsm_context* context, const mmsm_solution* solution,
+                                mmsm_table** types) {
+  return creating(context, types, [&](const Context&) { return type_table(opened(solution)); });
 }

@@ -28,6 +28,11 @@ StudyOptions study_options_from(const mmsm_study_options* given) {
   building.prune = own.prune;
   building.empty_rows = own.empty_rows;
   building.concentration = own.total_concentration;
+  building.vary = own.vary;
+  building.vary_count = own.vary_count;
+  building.set_names = own.set_names;
+  building.set_values = own.set_values;
+  building.set_count = own.set_count;
 
   StudyOptions options;
   options.building = converted(&building);
@@ -68,6 +73,7 @@ mmsm_status mmsm_study_create(mmsm_context* context, const mmsm_history* history
   return creating(context, study, [&](const Context& inner) {
     StudyOptions own = study_options_from(options);
     own.solving = converted(solving);
+    own.named = named_conditions(solving);
     own.route = converted(route);
     return run_study(inner, history == nullptr ? nullptr : &history->history,
                      counts == nullptr ? nullptr : counts->counts, own);

@@ -1,5 +1,6 @@
 #include "capi/boundary.h"
 #include "capi/handles.h"
+#include "design/next_conditions.h"
 #include "design/start_frames/start_frame.h"
 #include "design/suggestions.h"
 
@@ -10,9 +11,12 @@ mmsm_status mmsm_suggest(mmsm_context* context, const mmsm_model* model,
                          const mmsm_propagate_options* solving, const char* target,
                          mmsm_index which, mmsm_table** suggestions) {
   return creating(context, suggestions, [&](const Context& inner) {
-    require_between(which, 0, MMSM_SUGGEST_TRANSITIONS, "the choice of table");
-    const Suggestions all(inner, required(model, "model").model, converted(solving),
-                          text_or_empty(target));
+    require_between(which, 0, MMSM_SUGGEST_CONDITIONS, "the choice of table");
+    const std::shared_ptr<const Model>& own = required(model, "model").model;
+    const PropagateOptions options = converted(inner, *own, solving);
+    if (which == MMSM_SUGGEST_CONDITIONS)
+      return next_conditions(inner, own, options, text_or_empty(target));
+    const Suggestions all(inner, own, options, text_or_empty(target));
     return which == MMSM_SUGGEST_FRACTIONS ? all.fractions : all.transitions;
   });
 }

@@ -82,6 +82,8 @@ TrackOptions mmsm::capi::converted(const Context& context, const mmsm_track_opti
   options.labels.volume = given_amount(own.volume, "the volume");
   options.labels.frame_time = given_amount(own.frame_time, "the frame time");
   if (own.group != nullptr) options.labels.group = own.group;
+  options.labels.parameters =
+      parameter_values(own.parameter_names, own.parameter_values, own.parameter_count);
   options.subunit_types = listed_names(own.subunit_types, "types");
   options.file_bonds = listed_names(own.file_bonds, "types of bond");
   options.cluster_column = text_or_empty(own.cluster_column);

@@ -36,6 +36,7 @@ Command build_command() {
       "Example: mmsm build histories --bins 0,0.55,0.66,0.82,1 -o capsid.mmm",
       tracking_options(false) + building_options() +
           Options{estimator_option(),
+                  setting_option(),
                   {"--matrix", "FILE",
                    "Instead of INPUT: a Matrix Market file per bin, lowest bin first. --states "
                    "then names a CSV file with a column 'state'",

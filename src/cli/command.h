@@ -82,6 +82,8 @@ Command track_command();
 Command yields_command();
 Command build_command();
 Command propagate_command();
+Command map_command();
+Command optimise_command();
 Command tpt_command();
 Command direct_committor_command();
 Command sample_command();

@@ -5,8 +5,8 @@ namespace {
 
 void free_energy(Session& session, const Arguments& arguments) {
   arguments.exclude("--table", "--grand");
-  const auto which =
-      arguments.choice("--table", {"sizes", "states", "bins", "stationary", "removed"});
+  const auto which = arguments.choice(
+      "--table", {"sizes", "states", "bins", "stationary", "removed", "compositions"});
   mmsm_free_energy_options options;
   mmsm_free_energy_options_init(&options, sizeof options);
   options.standard_concentration = arguments.real("--standard-concentration", 1);
@@ -21,6 +21,12 @@ void free_energy(Session& session, const Arguments& arguments) {
         .print();
   }
   const auto own = session.make<mmsm_free_energy>(mmsm_free_energy_create, model.get(), &options);
+  if (arguments.text("--grand").find('=') != std::string::npos) {
+    const Assignments free(arguments, "--grand");
+    return Result(session, mmsm_free_energy_grand_mixture, own.get(), free.pointers.data(),
+                  free.values.data(), free.count())
+        .print();
+  }
   if (arguments.has("--grand")) {
     return Result(session, mmsm_free_energy_grand, own.get(), arguments.real("--grand", 0)).print();
   }
@@ -30,19 +36,22 @@ void free_energy(Session& session, const Arguments& arguments) {
 }  // namespace
 
 Command free_energy_command() {
-  return {
-      "free-energy", "Free energies and equilibrium constants, and which of them to trust",
-      "Example: mmsm free-energy capsid.mmm --standard-concentration 0.66",
-      Options{
-          model_option(),
-          {"--standard-concentration", "C", "Subunits per volume in the standard state",
-           Option::single, true},
-          {"--total-concentration", "C", "The runs' concentration, if they have no volume"},
-          {"--table", "NAME", "sizes (the default), states, bins, stationary or removed"},
-          {"--grand", "C", "Print the grand free energy at this monomer concentration instead"},
-          {"--convention", "NAME", "number (the default), or paper, which omits the factor 1/n"}} +
-          resampling_options(),
-      free_energy};
+  return {"free-energy", "Free energies and equilibrium constants, and which of them to trust",
+          "Example: mmsm free-energy capsid.mmm --standard-concentration 0.66",
+          Options{model_option(),
+                  setting_option(),
+                  {"--standard-concentration", "C", "Subunits per volume in the standard state",
+                   Option::single, true},
+                  {"--total-concentration", "C", "The runs' concentration, if they have no volume"},
+                  {"--table", "NAME",
+                   "sizes (the default), states, bins, stationary, removed or compositions"},
+                  {"--grand", "C",
+                   "Print the grand free energy at this monomer concentration instead, or at one "
+                   "for each type, as in A=0.1,B=0.2"},
+                  {"--convention", "NAME",
+                   "number (the default), or paper, which omits the factor 1/n"}} +
+              resampling_options(),
+          free_energy};
 }
 
 }  // namespace cli

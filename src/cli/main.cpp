@@ -74,25 +74,14 @@ void use_one_blas_thread() {
 }
 
 int dispatch(std::vector<std::string> words) {
-  std::vector<Command> commands{run_command(),
-                                track_command(),
-                                yields_command(),
-                                build_command(),
-                                propagate_command(),
-                                tpt_command(),
-                                direct_committor_command(),
-                                sample_command(),
-                                backward_command(),
-                                entropy_command(),
-                                free_energy_command(),
-                                reactions_command(),
-                                sbml_command(),
-                                validate_command(),
-                                suggest_command(),
-                                frame_command(),
-                                bins_command(),
-                                efficiency_command(),
-                                info_command()};
+  std::vector<Command> commands{
+      run_command(),         track_command(),      yields_command(),
+      build_command(),       propagate_command(),  map_command(),
+      optimise_command(),    tpt_command(),        direct_committor_command(),
+      sample_command(),      backward_command(),   entropy_command(),
+      free_energy_command(), reactions_command(),  sbml_command(),
+      validate_command(),    suggest_command(),    frame_command(),
+      bins_command(),        efficiency_command(), info_command()};
   CLI::App parser("Long-time kinetics of self-assembly from many short simulations.", "mmsm");
   parser.set_version_flag("--version", std::string("mmsm ") + mmsm_version());
   parser.footer(

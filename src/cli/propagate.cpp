@@ -1,3 +1,5 @@
+#include <fmt/core.h>
+
 #include "cli/resampling.h"
 
 namespace cli {
@@ -32,6 +34,15 @@ void propagate(Session& session, const Arguments& arguments) {
         .save(arguments.text("--record"));
   }
   if (arguments.has("--summary")) summary.save(arguments.text("--summary"));
+  if (const Result types(session, mmsm_solution_types, solution.get()); types.rows() > 1) {
+    std::string free = "still free at the end:";
+    for (mmsm_index row = 0; row < types.rows(); ++row) {
+      const double share = types.reals("free_share")[row];
+      if (share >= 0) free += fmt::format(" {:.1f}% of {},", 100 * share, types.texts("type")[row]);
+    }
+    free.pop_back();
+    session.note(free);
+  }
   yields.print();
 }
 

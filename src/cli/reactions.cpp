@@ -14,7 +14,7 @@ Command reactions_command() {
           "List a mass-action model's reactions, with their events and rate constants",
           "A rate is per lag, for number concentrations in the runs' units.\n\n"
           "Example: mmsm reactions capsid.mmm > reactions.csv",
-          {model_option()},
+          {model_option(), setting_option()},
           reactions};
 }
 

@@ -40,6 +40,11 @@ Owned<mmsm_study> make_study(Session& session, const Arguments& arguments) {
   options.prune = building.options.prune;
   options.empty_rows = building.options.empty_rows;
   options.total_concentration = building.options.concentration;
+  options.vary = building.options.vary;
+  options.vary_count = building.options.vary_count;
+  options.set_names = building.options.set_names;
+  options.set_values = building.options.set_values;
+  options.set_count = building.options.set_count;
   options.start_states = start_states.data();
   options.start_fractions = start.values.data();
   options.start_state_count = std::ssize(start_states);

@@ -92,4 +92,20 @@ std::vector<const char*> c_strings(const std::vector<std::string>& strings) {
   return pointers;
 }
 
+std::pair<std::string, std::string> sides_of(const std::string& item, const std::string& option) {
+  const std::size_t equals = item.find('=');
+  if (equals == std::string::npos || equals == 0)
+    throw UsageError(fmt::format("{} needs NAME=VALUE, not '{}'", option, item));
+  return {item.substr(0, equals), item.substr(equals + 1)};
+}
+
+Assignments::Assignments(const Arguments& arguments, const std::string& option) {
+  for (const std::string& item : arguments.items(option)) {
+    const auto [name, value] = sides_of(item, option);
+    names.push_back(name);
+    values.push_back(real_from(value, fmt::format("{} {}", option, name)));
+  }
+  pointers = c_strings(names);
+}
+
 }  // namespace cli

@@ -31,6 +31,7 @@ struct Free {
   void operator()(mmsm_bootstrap* handle) const { mmsm_bootstrap_free(handle); }
   void operator()(mmsm_validation* handle) const { mmsm_validation_free(handle); }
   void operator()(mmsm_study* handle) const { mmsm_study_free(handle); }
+  void operator()(mmsm_optimum* handle) const { mmsm_optimum_free(handle); }
   void operator()(mmsm_entropy* handle) const { mmsm_entropy_free(handle); }
   void operator()(mmsm_free_energy* handle) const { mmsm_free_energy_free(handle); }
 };
@@ -89,5 +90,21 @@ class Session {
 void print(const std::string& text);
 
 std::vector<const char*> c_strings(const std::vector<std::string>& strings);
+
+/// A list such as "A=0.3,B=0.7", as the library takes it. It points into itself.
+struct Assignments {
+  Assignments(const Arguments& arguments, const std::string& option);
+  Assignments(const Assignments&) = delete;
+  Assignments& operator=(const Assignments&) = delete;
+
+  [[nodiscard]] mmsm_index count() const { return std::ssize(values); }
+
+  std::vector<std::string> names;
+  std::vector<const char*> pointers;
+  std::vector<double> values;
+};
+
+/// The two sides of "NAME=TEXT".
+std::pair<std::string, std::string> sides_of(const std::string& item, const std::string& option);
 
 }  // namespace cli

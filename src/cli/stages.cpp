@@ -23,6 +23,19 @@ Owned<mmsm_counts> all_joined(Session& session, std::span<Owned<mmsm_counts>> pa
   return joined(session, std::move(first), all_joined(session, parts.subspan(parts.size() / 2)));
 }
 
+/// The binned model, which is the default, has no parameters.
+bool chooses_estimator(const Arguments& arguments) {
+  return arguments.has("--vary") && !arguments.has("--estimator");
+}
+
+Owned<mmsm_model> load_at_setting(Session& session, const Arguments& arguments,
+                                  const std::string& path) {
+  const Assignments set(arguments, "--set");
+  const auto stored = session.make<mmsm_model>(mmsm_model_load, path.c_str());
+  return session.make<mmsm_model>(mmsm_model_at, stored.get(), set.pointers.data(),
+                                  set.values.data(), set.count());
+}
+
 }  // namespace
 
 Option show_option() {
@@ -57,6 +70,8 @@ Options building_options() {
        "A state with no counts in a bin borrows the nearest bin's row (nearest, the default) or "
        "stays put (stay)"},
       total_concentration_option(),
+      {"--vary", "LIST", "Manifest columns that rates depend on, such as energy or 1/temperature",
+       Option::repeated},
   };
 }
 
@@ -66,7 +81,8 @@ mmsm_index bridge_from(const Arguments& arguments, mmsm_index otherwise) {
 }
 
 Inputs::Inputs(Session& session, const Arguments& arguments)
-    : lag(arguments.whole("--lag", 1)), bridge(bridge_from(arguments, 0)) {
+    : lag(arguments.whole("--lag", 1)),
+      bridge(bridge_from(arguments, chooses_estimator(arguments) ? MMSM_AUTOMATIC : 0)) {
   const Tracking tracking(session, arguments);
   std::vector<std::string> runs;
   std::vector<Owned<mmsm_counts>> parts;
@@ -76,7 +92,7 @@ Inputs::Inputs(Session& session, const Arguments& arguments)
       continue;
     }
     for (const char* name :
-         {"--first", "--last", "--stride", "--volume", "--frame-time", "--group"}) {
+         {"--first", "--last", "--stride", "--volume", "--frame-time", "--group", "--parameter"}) {
       if (arguments.has(name))
         throw UsageError(fmt::format("{} cannot change the counts in {}", name, path));
     }
@@ -117,7 +133,8 @@ Counted::Counted(Session& session, const Arguments& arguments) {
   counts = joined(session, std::move(counts), std::move(own));
 }
 
-Building::Building(const Arguments& arguments) {
+Building::Building(const Arguments& arguments)
+    : vary(arguments.items("--vary")), vary_pointers(c_strings(vary)), set(arguments, "--set") {
   mmsm_build_options_init(&options, sizeof options);
   if (arguments.text("--bins", "auto") != "auto") edges = arguments.reals("--bins");
   options.edges = edges.data();
@@ -130,12 +147,18 @@ Building::Building(const Arguments& arguments) {
   options.prune = arguments.whole("--prune", options.prune);
   options.empty_rows = arguments.choice("--empty-rows", {"nearest", "stay"});
   options.concentration = arguments.positive("--total-concentration", 0);
+  if (chooses_estimator(arguments)) options.estimator = MMSM_AUTOMATIC;
+  options.vary = vary_pointers.data();
+  options.vary_count = std::ssize(vary);
+  options.set_names = set.pointers.data();
+  options.set_values = set.values.data();
+  options.set_count = set.count();
 }
 
 Option estimator_option() {
   return {"--estimator", "KIND",
           "binned (the default); mass-action, which needs no bins; or elementary, which fits "
-          "single joins and splits"};
+          "single joins and splits. With --vary, the better of the last two"};
 }
 
 Modelled::Modelled(Session& session, const Arguments& arguments) {
@@ -145,7 +168,7 @@ Modelled::Modelled(Session& session, const Arguments& arguments) {
     return arguments.has(option.name);
   });
   if (paths.size() == 1 && !changed && is_model(session, paths[0])) {
-    model = session.make<mmsm_model>(mmsm_model_load, paths[0].c_str());
+    model = load_at_setting(session, arguments, paths[0]);
     return;
   }
   const Building building(arguments);
@@ -157,7 +180,12 @@ Modelled::Modelled(Session& session, const Arguments& arguments) {
 Option model_option() { return {"MODEL", "", "A model from 'mmsm build'", Option::single, true}; }
 
 Owned<mmsm_model> load_model(Session& session, const Arguments& arguments) {
-  return session.make<mmsm_model>(mmsm_model_load, arguments.text("MODEL").c_str());
+  return load_at_setting(session, arguments, arguments.text("MODEL"));
+}
+
+Option setting_option() {
+  return {"--set", "NAME=X", "The value of a parameter that rates depend on, such as energy=6",
+          Option::repeated};
 }
 
 Weights::Weights(const Arguments& arguments, const std::string& option) {
@@ -199,13 +227,17 @@ Options condition_options() {
       {"--concentration", "R", "The total concentration, as a ratio to the model's (default: 1)"},
       {"--start", "LIST",
        "Mass fractions at step 0, such as n1_0=0.9,n12_30=0.1 (default: monomers)"},
+      {"--mix", "LIST", "Or each type's total, as a ratio to the model's, such as A=0.3,B=0.7"},
+      setting_option(),
+      {"--protocol", "FILE", "A CSV of step and parameters, each value held until the next row"},
       {"--exact", "", "Take every step one by one", Option::flag},
       {"--tolerance", "X", "The error allowed in the mass fractions (default: 1e-6)"},
       {"--hold-monomers", "", "Mass action: keep the monomer concentration fixed", Option::flag},
       {"--dilute", "STEP:FACTOR", "Mass action: dilute at a step. Can be repeated",
        Option::repeated},
       {"--add", "STEP:R",
-       "Mass action: add R times the model's concentration in monomers, after any dilution",
+       "Mass action: add R times the model's concentration in monomers, after any dilution. "
+       "STEP:TYPE=R adds one type",
        Option::repeated},
   };
 }
@@ -226,7 +258,10 @@ Solving::Solving(Session& session, const Arguments& arguments, const mmsm_model*
 }
 
 Solving::Solving(const Arguments& arguments)
-    : at(arguments.wholes("--at")), concentrations(arguments.reals("--concentration")) {
+    : at(arguments.wholes("--at")),
+      concentrations(arguments.reals("--concentration")),
+      mix(arguments, "--mix"),
+      protocol(arguments.text("--protocol")) {
   arguments.exclude("--at", "--points");
   mmsm_propagate_options_init(&options, sizeof options);
   options.steps = arguments.whole("--steps", options.steps);
@@ -244,7 +279,11 @@ Solving::Solving(const Arguments& arguments)
       const std::size_t colon = item.find(':');
       if (colon == std::string::npos)
         throw UsageError(fmt::format("{} needs STEP:VALUE, not '{}'", option, item));
-      const double value = real_from(item.substr(colon + 1), option);
+      std::pair<std::string, std::string> sides("", item.substr(colon + 1));
+      if (option == "--add" && sides.second.find('=') != std::string::npos)
+        sides = sides_of(sides.second, option);
+      const double value = real_from(sides.second, option);
+      added_types.push_back(sides.first);
       change_steps.push_back(whole_from(item.substr(0, colon), option));
       dilutions.push_back(option == "--dilute" ? value : 1);
       additions.push_back(option == "--add" ? value : 0);
@@ -254,6 +293,14 @@ Solving::Solving(const Arguments& arguments)
   options.dilutions = dilutions.data();
   options.additions = additions.data();
   options.change_count = std::ssize(change_steps);
+  added_type_pointers = c_strings(added_types);
+  options.added_types = added_type_pointers.data();
+  options.added_type_count = options.change_count;
+  options.mix_types = mix.pointers.data();
+  options.mix_shares = mix.values.data();
+  options.mix_count = mix.count();
+  if (arguments.has("--protocol") && protocol.empty()) throw UsageError("--protocol needs a file");
+  options.protocol = protocol.c_str();
 }
 
 void Solving::require_one_concentration() const {
@@ -263,6 +310,20 @@ void Solving::require_one_concentration() const {
 Owned<mmsm_solution> Solving::solve(Session& session, const mmsm_model* model) const {
   require_one_concentration();
   return session.make<mmsm_solution>(mmsm_propagate, model, &options);
+}
+
+Ranges::Ranges(const Arguments& arguments, const std::string& option, bool with_points) {
+  for (const std::string& item : arguments.items(option)) {
+    const auto [name, text] = sides_of(item, option);
+    const std::size_t first = text.find(':');
+    if (first == std::string::npos)
+      throw UsageError(fmt::format("{} needs NAME=LOW:HIGH, not '{}'", option, item));
+    const std::size_t second = with_points ? text.find(':', first + 1) : std::string::npos;
+    names.push_back(name);
+    lows.push_back(real_from(text.substr(0, first), option));
+    highs.push_back(real_from(text.substr(0, second).substr(first + 1), option));
+    points.push_back(second == std::string::npos ? 9 : whole_from(text.substr(second + 1), option));
+  }
 }
 
 std::string made_folder(const std::string& path) {

@@ -40,6 +40,9 @@ struct Building {
   Building& operator=(const Building&) = delete;
 
   std::vector<double> edges;
+  std::vector<std::string> vary;
+  std::vector<const char*> vary_pointers;
+  Assignments set;
   mmsm_build_options options{};
 };
 
@@ -54,6 +57,8 @@ struct Modelled {
 };
 
 Option model_option();
+Option setting_option();
+/// At the values of any --set.
 Owned<mmsm_model> load_model(Session& session, const Arguments& arguments);
 
 /// A list such as "n1=0.9,n12_30=0.1", in which a selector without a number has 1.
@@ -92,7 +97,21 @@ struct Solving {
   std::vector<mmsm_index> change_steps;
   std::vector<double> dilutions;
   std::vector<double> additions;
+  std::vector<std::string> added_types;
+  std::vector<const char*> added_type_pointers;
+  Assignments mix;
+  std::string protocol;
   mmsm_propagate_options options{};
+};
+
+/// A list such as "energy=5:6.5", in which an item may have a number of points after its ends.
+struct Ranges {
+  Ranges(const Arguments& arguments, const std::string& option, bool with_points);
+
+  std::vector<std::string> names;
+  std::vector<double> lows;
+  std::vector<double> highs;
+  std::vector<mmsm_index> points;
 };
 
 /// Creates the folder and its parents, and returns it with a slash at the end.

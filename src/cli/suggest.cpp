@@ -4,8 +4,11 @@ namespace cli {
 namespace {
 
 void suggest(Session& session, const Arguments& arguments) {
-  const auto which = arguments.choice("--table", {"fractions", "transitions"});
+  auto which = arguments.choice("--table", {"fractions", "transitions", "conditions"});
   const Modelled modelled(session, arguments);
+  if (!arguments.has("--table") &&
+      Result(session, mmsm_model_parameters, modelled.model.get()).rows() > 0)
+    which = MMSM_SUGGEST_CONDITIONS;
   const Solving solving(session, arguments, modelled.model.get());
   Result(session, mmsm_suggest, modelled.model.get(), &solving.options,
          arguments.text("--target").c_str(), which)
@@ -21,7 +24,9 @@ Command suggest_command() {
           tracking_options() + building_options() +
               Options{estimator_option(),
                       target_option(),
-                      {"--table", "NAME", "fractions (the default) or transitions"}} +
+                      {"--table", "NAME",
+                       "fractions, transitions or conditions (default: conditions after --vary, "
+                       "else fractions)"}} +
               solving_options(),
           suggest};
 }

@@ -31,6 +31,7 @@ Options tracking_options(bool inputs_required) {
       {"--volume", "V", "The volume of runs to which no manifest gives one"},
       {"--frame-time", "T", "The time between frames, likewise (default: times are in frames)"},
       {"--group", "NAME", "The kind of run, likewise"},
+      {"--parameter", "NAME=X", "Their conditions, such as energy=5.5, likewise", Option::repeated},
   };
 }
 
@@ -44,7 +45,7 @@ const char* Tracking::kept(const Arguments& arguments, const std::string& option
 }
 
 Tracking::Tracking(Session& session, const Arguments& arguments)
-    : rules(session.make<mmsm_rules>(mmsm_rules_create)) {
+    : rules(session.make<mmsm_rules>(mmsm_rules_create)), parameters(arguments, "--parameter") {
   if (arguments.has("--rules")) {
     session.call(mmsm_rules_add_file, rules.get(), arguments.text("--rules").c_str());
   }
@@ -86,6 +87,9 @@ Tracking::Tracking(Session& session, const Arguments& arguments)
   if (arguments.has("--states")) {
     options.shapes = arguments.choice("--states", {"shape", "bonds", "size"}) == 0 ? 1 : -1;
   }
+  options.parameter_names = parameters.pointers.data();
+  options.parameter_values = parameters.values.data();
+  options.parameter_count = parameters.count();
 }
 
 Owned<mmsm_history> Tracking::track(Session& session, const std::vector<std::string>& paths) const {

@@ -21,6 +21,7 @@ struct Tracking {
                                           const std::vector<std::string>& paths) const;
 
   Owned<mmsm_rules> rules;
+  Assignments parameters;
   mmsm_track_options options{};
 
  private:

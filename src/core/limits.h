@@ -18,5 +18,9 @@ inline constexpr Index packing_ratio = 400;
 inline constexpr Index threads = 1024;
 /// Steps stay exact as doubles.
 inline constexpr Index steps = Index{1} << 53;
+/// That one model's rates depend on.
+constexpr Index parameters = 4;
+/// The rows of a protocol.
+constexpr Index stages = 10'000;
 
 }  // namespace mmsm::limits

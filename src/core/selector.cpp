@@ -4,6 +4,7 @@
 #include <map>
 #include <set>
 
+#include "core/labels.h"
 #include "core/text.h"
 
 namespace mmsm {
@@ -17,54 +18,59 @@ std::vector<Id> sizes_between(const StateSpace& states, Index low, Index high) {
   return ids;
 }
 
-/// A label without a shape stands for all of its shapes.
-std::vector<Id> shapes_of(const StateSpace& states, Id size, std::string_view selector) {
-  std::vector<Id> ids = sizes_between(states, size, size);
-  std::erase_if(ids, [&](Id id) {
-    const std::string label = states.label(id);
-    return label != selector &&
-           label.substr(0, label.size() - shape_suffix(label).size()) != selector;
-  });
-  return ids;
+StatePattern pattern_of(const StateSpace& states, std::string_view selector) {
+  if (std::ranges::count(states.type_names(), as_label_word(selector)) > 0)
+    return {{1, 1}, {}, {{std::string(selector), {1, 1}}}};
+  const std::optional<StatePattern> pattern = parse_pattern(selector);
+  if (!pattern || (!pattern->types.empty() && states.type_names().empty())) {
+    fail(Fault::bad_argument,
+         "{} is not a selector; give a label (n12_30), a size (n12) or a rising range (n56-60){}",
+         excerpt(selector),
+         states.type_names().empty()
+             ? ""
+             : fmt::format(", a composition ({}), or for free subunits one of the types {}",
+                           type_term(states.type_names().front(), 6), listed(states.type_names())));
+  }
+  // The composition may follow as plain numbers too.
+  const Index given = std::ssize(pattern->numbers);
+  const Descriptors& descriptors = states.descriptors();
+  const Index shown = descriptors.shown_counts();
+  if (!pattern->shape.empty() && descriptors.shape_place() == 0) {
+    fail(Fault::bad_argument, "{} names a shape, which takes runs tracked with --states shape", excerpt(selector));
+  }
+  if (given > 0 && given != shown && given != shown + std::ssize(descriptors.types)) {
+    fail(Fault::bad_argument, "the label {} has {} numbers, but labels here have {}, as in {}",
+         excerpt(selector), 1 + given, 1 + shown,
+         states.label(states.count() - 1));
+  }
+  return *pattern;
 }
 
 std::vector<Id> matches(const StateSpace& states, std::string_view selector) {
-  const State state = parse_label(selector);
-  const Index halves = states.descriptors().shape_place() > 0 ? std::ssize(shape_count_names) : 0;
-  if (!shape_suffix(selector).empty() && (halves == 0 || state.size() == 1)) {
-    fail(Fault::bad_argument,
-         "{} names a shape, which takes a whole label and runs tracked with --states shape",
-         excerpt(selector));
+  const StatePattern pattern = pattern_of(states, selector);
+  std::vector<Id> ids = sizes_between(states, pattern.sizes.low, pattern.sizes.high);
+  const Descriptors& descriptors = states.descriptors();
+  std::erase_if(ids, [&](Id id) {
+    State numbers(states[id].begin() + 1, states[id].begin() + 1 + descriptors.shown_counts());
+    for (const Id number : states.composition(id)) numbers.push_back(number);
+    return !std::equal(pattern.numbers.begin(), pattern.numbers.end(), numbers.begin()) ||
+           (!pattern.shape.empty() && !states.label(id).ends_with(pattern.shape));
+  });
+  const Index largest = std::ranges::find(descriptors.counts, largest_count_name) - descriptors.counts.begin();
+  for (const auto& term : pattern.types) {
+    const Index place = term.first == largest_term && largest < std::ssize(descriptors.counts)
+                            ? largest
+                            : std::ssize(descriptors.counts) + states.type_named(term.first);
+    std::erase_if(ids, [&](Id id) { return !term.second.holds(states[id][1 + place]); });
   }
-  if (state.size() == 1) return sizes_between(states, state[0], state[0]);
-  if (!state.empty()) {
-    if (std::ssize(state) != 1 + states.descriptors().width() - halves) {
-      fail(Fault::bad_argument, "the label {} has {} numbers, but labels here have {}, as in {}",
-           excerpt(selector), state.size(), 1 + states.descriptors().width() - halves,
-           states.label(states.count() - 1));
-    }
-    if (halves > 0) return shapes_of(states, state[0], selector);
-    const Id id = states.find(state);
-    return id < 0 ? std::vector<Id>{} : std::vector<Id>{id};
-  }
-  const std::vector<std::string_view> ends = split(selector, '-');
-  if (ends.size() == 2) {
-    const State low = parse_label(ends[0]);
-    const std::optional<Index> high = parse_whole(ends[1].substr(ends[1].starts_with('n') ? 1 : 0));
-    if (low.size() == 1 && high && *high >= low[0]) return sizes_between(states, low[0], *high);
-  }
-  fail(Fault::bad_argument,
-       "{} is not a selector; give a label (n12_30), a size (n12) or a rising range (n56-60)",
-       excerpt(selector));
+  return ids;
 }
 
 /// What a user who named an absent state may have meant.
 std::string nearby(const StateSpace& states, std::string_view selector) {
-  const State state = parse_label(selector);
-  if (!state.empty()) {
-    const std::vector<Id> same_size = sizes_between(states, state[0], state[0]);
-    if (!same_size.empty()) return "the states of that size are " + states.labels(same_size);
-  }
+  const CountRange sizes = pattern_of(states, selector).sizes;
+  const std::vector<Id> same_size = sizes_between(states, sizes.low, sizes.low);
+  if (!same_size.empty()) return "the states of that size are " + states.labels(same_size);
   const Id largest = states.largest_size();
   return "the largest states are " + states.labels(sizes_between(states, largest, largest));
 }

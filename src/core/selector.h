@@ -29,9 +29,10 @@ struct Selection {
   }
 };
 
-/// One selection per item of a comma-separated list of labels (`n12_30`), sizes (`n12`) and ranges
-/// (`n56-60`). `sizes` and `states` stand for all that there are. An item that matches nothing
-/// gives an empty selection and a warning, since zero is its true yield.
+/// One selection per item of a comma-separated list of labels (`n12_30`), sizes (`n12`), ranges
+/// (`n56-60`), compositions (`A6_B6`) and types (`A`, its free subunits). `sizes` and `states`
+/// stand for all that there are. An item that matches nothing gives an empty selection and a
+/// warning, since zero is its true yield.
 std::vector<Selection> select_columns(const Context& context, const StateSpace& states,
                                       std::string_view list);
 

@@ -1,18 +1,15 @@
 #include "core/states.h"
 
 #include <algorithm>
-#include <charconv>
 #include <set>
 
 #include "core/error.h"
+#include "core/labels.h"
 #include "core/limits.h"
 #include "core/text.h"
 
 namespace mmsm {
 namespace {
-
-/// Crockford's base 32, which has no letters that look like digits.
-constexpr std::string_view shape_digits = "0123456789abcdefghjkmnpqrstvwxyz";
 
 Index position_of(const std::vector<std::string>& names, const std::string& name) {
   return std::find(names.begin(), names.end(), name) - names.begin();
@@ -54,7 +51,8 @@ std::size_t IdsHash::operator()(const std::vector<Id>& ids) const noexcept {
   return hash ^ (hash >> 32U);
 }
 
-StateSpace::StateSpace(Descriptors descriptors) : descriptors_(std::move(descriptors)) {
+StateSpace::StateSpace(Descriptors descriptors)
+    : descriptors_(std::move(descriptors)), type_names_(short_type_names(descriptors_.types)) {
   if (descriptors_.width() > limits::descriptors) {
     fail(Fault::limit, "a state would hold {} numbers beside its size, but the limit is {}",
          descriptors_.width(), limits::descriptors);
@@ -82,8 +80,36 @@ Id StateSpace::largest_size() const {
   return sizes_.empty() ? 0 : *std::max_element(sizes_.begin(), sizes_.end());
 }
 
-bool StateSpace::one_per_size() const {
-  return std::set<Id>(sizes_.begin(), sizes_.end()).size() == sizes_.size();
+State StateSpace::makeup(Id id) const {
+  State own{sizes_[id]};
+  for (const Id number : composition(id)) own.push_back(number);
+  return own;
+}
+
+bool StateSpace::one_per_makeup() const {
+  std::set<State> makeups;
+  for (Id id = 0; id < count(); ++id) makeups.insert(makeup(id));
+  return makeups.size() == states_.size();
+}
+
+Id StateSpace::type_named(std::string_view name) const {
+  const Index place = position_of(type_names_, as_label_word(name));
+  if (place < std::ssize(type_names_)) return static_cast<Id>(place);
+  if (type_names_.empty()) {
+    fail(Fault::bad_argument, "there is no type {}, as the runs were tracked without --composition",
+         excerpt(name));
+  }
+  fail(Fault::bad_argument, "no run holds the type {}; the types are {}", excerpt(name),
+       listed(type_names_, 100));
+}
+
+std::vector<double> StateSpace::mass_by_type(std::span<const double> mass) const {
+  std::vector<double> totals(type_names_.size(), 0.0);
+  for (Id id = 0; id < count(); ++id) {
+    for (std::size_t type = 0; type < totals.size(); ++type)
+      totals[type] += mass[id] * composition(id)[type] / sizes_[id];
+  }
+  return totals;
 }
 
 std::vector<Id> StateSpace::monomers() const {
@@ -105,17 +131,18 @@ Index StateSpace::bonds_of(Id id) const {
 }
 
 std::string StateSpace::label(Id id) const {
-  std::string text;
+  std::string text = fmt::format("n{}", sizes_[id]);
+  for (Index place = 1; place <= descriptors_.shown_counts(); ++place)
+    text += fmt::format("_{}", states_[id][place]);
+  for (std::size_t type = 0; type < type_names_.size(); ++type) {
+    if (composition(id)[type] > 0)
+      text += fmt::format("_{}", type_term(type_names_[type], composition(id)[type]));
+  }
   std::string shape;
   const Index place = descriptors_.shape_place();
-  for (Index k = 0; k < std::ssize(states_[id]); ++k) {
-    const Id number = states_[id][k];
-    if (place == 0 || k < place || k > place + 1) {
-      text += fmt::format("{}{}", k == 0 ? 'n' : '_', number);
-      continue;
-    }
+  for (Index k = place; place > 0 && k <= place + 1; ++k) {
     for (int shift = shape_bits / 2 - 5; shift >= 0; shift -= 5)
-      shape += shape_digits[number >> shift & 31];
+      shape += shape_digits[states_[id][k] >> shift & 31];
   }
   return shape.find_first_not_of('0') == std::string::npos ? text : text + "_s" + shape;
 }
@@ -144,28 +171,6 @@ Table StateSpace::table() const {
   graphs.resize(count());
   result.add_column("graph", std::move(graphs));
   return result;
-}
-
-std::string_view shape_suffix(std::string_view label) {
-  const std::string_view end =
-      label.substr(label.size() - std::min<std::size_t>(label.size(), 2 + shape_bits / 5));
-  const bool fits = end.size() < label.size() && end.starts_with("_s") &&
-                    end.find_first_not_of(shape_digits, 2) == std::string_view::npos;
-  return fits ? end : std::string_view();
-}
-
-State parse_label(std::string_view label) {
-  if (!label.starts_with('n')) return {};
-  label.remove_suffix(shape_suffix(label).size());
-  State state;
-  for (const std::string_view piece : split(label.substr(1), '_')) {
-    Id number = 0;
-    const char* const end = piece.data() + piece.size();
-    const auto [stop, problem] = std::from_chars(piece.data(), end, number);
-    if (stop != end || problem != std::errc()) return {};
-    state.push_back(number);
-  }
-  return state.front() > 0 ? state : State{};
 }
 
 UnitedStates unite(const std::vector<const StateSpace*>& parts,

@@ -46,6 +46,8 @@ struct Descriptors {
     return !counts.empty() && counts.back() == shape_count_names.back() ? std::ssize(counts) - 1
                                                                         : 0;
   }
+  /// The counts that a label gives as numbers: all but a shape's.
+  [[nodiscard]] Index shown_counts() const { return shape_place() > 0 ? shape_place() - 1 : std::ssize(counts); }
   /// For a state that was put together from others.
   void forget_shape(State& state) const {
     if (shape_place() > 0) put_shape(0, &state[shape_place()]);
@@ -70,8 +72,21 @@ class StateSpace {
   /// The sum of its bond counts.
   [[nodiscard]] Index bonds_of(Id id) const;
   [[nodiscard]] Id largest_size() const;
-  /// Whether the size alone tells the state.
-  [[nodiscard]] bool one_per_size() const;
+  /// Its subunits of each type. Empty without composition.
+  [[nodiscard]] std::span<const Id> composition(Id id) const {
+    return std::span(states_[id]).subspan(1 + descriptors_.counts.size(), type_names_.size());
+  }
+  /// A state's *makeup* is its size and its composition.
+  [[nodiscard]] State makeup(Id id) const;
+  /// Whether the makeup alone tells the state.
+  [[nodiscard]] bool one_per_makeup() const;
+  [[nodiscard]] bool is_mixture() const { return type_names_.size() > 1; }
+  /// The descriptors' types, as labels and selectors have them.
+  [[nodiscard]] const std::vector<std::string>& type_names() const { return type_names_; }
+  /// Fails with a list of the types if there is none of this name.
+  [[nodiscard]] Id type_named(std::string_view name) const;
+  /// The mass of each type, from the mass of each state.
+  [[nodiscard]] std::vector<double> mass_by_type(std::span<const double> mass) const;
   [[nodiscard]] std::vector<Id> monomers() const;
   [[nodiscard]] std::string label(Id id) const;
   /// The first few labels, for a message.
@@ -87,17 +102,12 @@ class StateSpace {
 
  private:
   Descriptors descriptors_;
+  std::vector<std::string> type_names_;
   std::vector<State> states_;
   std::vector<Id> sizes_;
   std::vector<std::string> graphs_;
   std::unordered_map<State, Id, IdsHash> ids_;
 };
-
-/// The end of a label that names its shape, such as `_s0123abcd`, or nothing.
-std::string_view shape_suffix(std::string_view label);
-
-/// Reads `n12_30`, and passes over a shape. Returns an empty state for anything else.
-State parse_label(std::string_view label);
 
 /// Several spaces as one, sorted by size and then by descriptors.
 struct UnitedStates {

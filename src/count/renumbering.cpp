@@ -1,6 +1,7 @@
 #include "count/renumbering.h"
 
 #include <algorithm>
+#include <set>
 #include <tuple>
 
 #include "core/counting_sort.h"
@@ -77,12 +78,16 @@ void renumber(RunCounts& run, std::span<const Id> numbers, Id states) {
 
 Counts pooled_by_size(const Counts& counts) {
   Counts pooled = counts;
-  pooled.states = StateSpace();
+  pooled.states = StateSpace({{}, counts.states.descriptors().types});
+  std::set<State> makeups;
+  for (Id state = 0; state < counts.states.count(); ++state)
+    makeups.insert(counts.states.makeup(state));
+  for (const State& makeup : makeups) pooled.states.intern(makeup);
   const std::vector<double> mass = counts.mean_mass();
   std::vector<Moments> bonds(counts.states.largest_size() + 1);
   std::vector<Id> numbers;
   for (Id state = 0; state < counts.states.count(); ++state) {
-    numbers.push_back(pooled.states.intern({counts.states.size_of(state)}));
+    numbers.push_back(pooled.states.find(counts.states.makeup(state)));
     bonds[counts.states.size_of(state)].add(counts.bonds_of(state), mass[state]);
   }
   pooled.pooled_bonds.clear();

@@ -12,7 +12,7 @@ void sort_lists(RunCounts& run, Id states);
 void renumber(RunCounts& run, std::span<const Id> numbers, Id states);
 void renumber(std::vector<Flow>& flows, std::span<const Id> numbers);
 
-/// The same counts with the size as the whole state.
+/// The same counts with the size, and any composition, as the whole state.
 Counts pooled_by_size(const Counts& counts);
 
 /// The same counts with further states, which no frame holds.

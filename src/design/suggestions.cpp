@@ -39,7 +39,7 @@ Sensitivity sensitivity_of(const Context& context, const Solution& solution,
   Adjoint adjoint(context.part(0, 0.7), solution, reward, solution.steps());
   Sensitivity result{adjoint.law().constants(), {}, std::vector<double>(Sensitivity::slices, 0.0)};
   result.response.assign(Sensitivity::slices, std::vector<double>(result.parameters.size(), 0.0));
-  adjoint.add_gradient(context.part(0.7, 1), [&](std::span<const double> mass) {
+  adjoint.add_gradient(context.part(0.7, 1), [&](double /*time*/, std::span<const double> mass) {
     return std::span(result.response[slice_of(monomers.sum(mass))]);
   });
 
@@ -78,7 +78,7 @@ class RemedyPicker {
       : counts_(*basis.counts),
         reference_(basis.reference_concentration()),
         target_size_(target_size),
-        full_(comparable_runs(counts_)) {}
+        full_(comparable_runs(basis)) {}
 
   /// `capsids_matter` if the error there comes from what finished clusters do. `reach` is the
   /// frame that a run from monomers needs in order to show most of what happens in the range.

@@ -39,11 +39,9 @@ struct Exchange {
 /// One monomer state of each type, whose level is 0 by definition.
 std::vector<char> reference_states(const ModelBasis& basis) {
   const StateSpace& states = *basis.states;
-  const Index types = std::ssize(states.descriptors().types);
   std::map<State, Id> commonest;
   for (const Id monomer : states.monomers()) {
-    const State type(states[monomer].end() - types, states[monomer].end());
-    Id& best = commonest.try_emplace(type, monomer).first->second;
+    Id& best = commonest.try_emplace(states.makeup(monomer), monomer).first->second;
     if (basis.start[monomer] > basis.start[best]) best = monomer;
   }
   std::vector<char> fixed(states.count(), 0);
@@ -251,6 +249,18 @@ BalanceFit fit_detailed_balance(const Context& context, const MassActionModel& m
         gradient[state] = power * std::exp(fit.log_concentrations[state] - log_totals[own]);
     }
     fit.size_errors[size] = regression.error_of(gradient);
+  }
+  std::map<State, std::vector<Id>> makeups;
+  for (Id state = 0; states.is_mixture() && state < states.count(); ++state) {
+    if (fit.log_concentrations[state] > -infinity) makeups[states.makeup(state)].push_back(state);
+  }
+  for (const auto& [makeup, members] : makeups) {
+    double log_total = -infinity;
+    for (const Id state : members) log_total = log_sum(log_total, fit.log_concentrations[state]);
+    std::vector<double> gradient(states.count(), 0.0);
+    for (const Id state : members)
+      gradient[state] = fixed[state] == 0 ? std::exp(fit.log_concentrations[state] - log_total) : 0;
+    fit.makeup_errors[makeup] = regression.error_of(gradient);
   }
   // All the monomers together get the concentration 1.
   for (Id state = 0; state < states.count(); ++state)

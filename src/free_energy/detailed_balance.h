@@ -1,5 +1,7 @@
 #pragma once
 
+#include <map>
+
 #include "models/reactions/mass_action_model.h"
 
 namespace mmsm {
@@ -11,6 +13,8 @@ struct BalanceFit {
   std::vector<double> log_concentrations;
   /// By size, the standard error of ln([n] / [1]^n).
   std::vector<double> size_errors;
+  /// Likewise by makeup, for a mixture.
+  std::map<State, double> makeup_errors = {};
 };
 
 /// Detailed balance makes each reaction's ln(forward / reverse constant) the change in a sum of

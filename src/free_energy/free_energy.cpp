@@ -11,12 +11,6 @@
 namespace mmsm {
 namespace {
 
-/// In kT: the most that bias, counting noise or the spread between regimes may be for a trusted
-/// size.
-constexpr double tolerated_bias = 0.2;
-constexpr double tolerated_noise = 0.2;
-constexpr double tolerated_spread = 0.3;
-
 double total_concentration(const Model& model, double given) {
   const double own = model.options().concentration;
   if (std::isnan(own) && std::isnan(given)) {
@@ -45,6 +39,7 @@ FreeEnergy::FreeEnergy(const Context& context, std::shared_ptr<const Model> mode
   const EquilibriumRegimes source(context.part(0, 0.5), *model_);
   const std::vector<Regime>& regimes = source.regimes;
   errors_ = source.errors;
+  makeup_errors_ = source.makeup_errors;
   profiles_.resize(regimes.size());
   parallel_for(
       context.part(0.5, 1), "free energy", std::ssize(regimes), [&](Index i, const Context& inner) {
@@ -64,6 +59,15 @@ Moments FreeEnergy::size_average(Id size) const {
   for (const Profile& profile : profiles_) {
     const double value = profile.log_size_constants[size];
     if (!std::isnan(value)) average.add(value, profile.size_weights[size]);
+  }
+  return average;
+}
+
+Moments FreeEnergy::state_average(Id state) const {
+  Moments average;
+  for (const Profile& profile : profiles_) {
+    if (!std::isnan(profile.log_constants[state]))
+      average.add(profile.log_constants[state], profile.weights[state]);
   }
   return average;
 }
@@ -91,6 +95,11 @@ Id FreeEnergy::largest_trusted_size(const std::vector<std::vector<double>>& mism
 
 void FreeEnergy::warn(const Context& context) const {
   const StateSpace& space = model_->states();
+  if (space.is_mixture()) {
+    context.note(
+        "a size's free energy is for free subunits in the shares of the runs; the table of "
+        "compositions holds for any mixture");
+  }
   std::vector<Id> absent;
   for (Id state = 0; state < space.count(); ++state) {
     const auto keeps = [&](const Profile& profile) {
@@ -150,11 +159,7 @@ Table FreeEnergy::states() const {
     }
   }
   for (Id state = 0; state < space.count(); ++state) {
-    Moments average;
-    for (const Profile& profile : profiles_) {
-      if (!std::isnan(profile.log_constants[state]))
-        average.add(profile.log_constants[state], profile.weights[state]);
-    }
+    const Moments average = state_average(state);
     if (average.count() == 0) continue;
     const Id size = space.size_of(state);
     const bool trusted =

@@ -70,6 +70,7 @@ EquilibriumRegimes::EquilibriumRegimes(const Context& context, const Model& mode
                                ? fit_detailed_balance(context.part(0.2, 1), *reactions)
                                : elementary_balance(*reactions);
     errors = fit.size_errors;
+    makeup_errors = fit.makeup_errors;
     for (Regime& regime : regimes) {
       regime.log_weights = fit.log_concentrations;
       for (Id state = 0; state < states.count(); ++state) {

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <map>
+
 #include "models/model.h"
 
 namespace mmsm {
@@ -12,6 +14,8 @@ struct EquilibriumRegimes {
   std::vector<Regime> regimes;
   /// By size, in kT: the standard error from counting noise. NaN for a model without counts.
   std::vector<double> errors;
+  /// Where they are known apart from those of the size.
+  std::map<State, double> makeup_errors;
   /// By regime and size, in kT: the bias from sizes having grown at other monomer concentrations
   /// than the regime's.
   std::vector<std::vector<double>> mismatches;

@@ -45,17 +45,46 @@ std::string listed_path(const CsvReader& csv, const fs::path& folder) {
   return folder / name;
 }
 
+bool is_own_column(const std::string& name) {
+  return name.empty() || name == "path" || name == "run" || name == "group" || name == "volume" ||
+         name == "frame_time";
+}
+
+/// A misspelt `volume` or `frame_time` must not pass for a parameter.
+bool is_near_own_column(const std::string& name) {
+  return name.starts_with("vol") || name.starts_with("frame") || name.starts_with("gro");
+}
+
+/// Every further cell that holds a number.
+void add_parameters(const CsvReader& csv, NamedValues& parameters) {
+  for (Index column = 0; column < std::ssize(csv.names()); ++column) {
+    const std::string& name = csv.names()[column];
+    if (is_own_column(name) || !is_utf8(name)) continue;
+    try {
+      if (const std::optional<double> value = csv.real(column)) parameters[name] = *value;
+    } catch (const Error&) {
+      continue;  // It is a remark, unless --vary asks for it, which then names the run.
+    }
+  }
+}
+
+void warn_of_unused_columns(const Context& context, const std::vector<std::string>& names,
+                            const std::vector<Input>& inputs) {
+  for (const std::string& name : names) {
+    const auto has_it = [&](const Input& input) { return input.labels.parameters.contains(name); };
+    if (is_own_column(name) || (std::ranges::any_of(inputs, has_it) && !is_near_own_column(name)))
+      continue;
+    context.warn(
+        "the column {} is ignored; a manifest has path, run, group, volume and frame_time, and numbers "
+        "for --vary",
+        excerpt(name));
+  }
+}
+
 std::vector<Input> read_manifest(const Context& context, const Input& manifest) {
   const std::string& path = manifest.path;
   const RunLabels& defaults = manifest.labels;
   CsvReader csv(manifest.source(), {"path"});
-  const std::set<std::string> known{"", "path", "run", "group", "volume", "frame_time"};
-  for (const std::string& name : csv.names()) {
-    if (known.contains(name)) continue;
-    context.warn(
-        "{}: the column {} is ignored; a manifest has path, run, group, volume and frame_time",
-        path, excerpt(name));
-  }
   std::vector<Input> inputs;
   while (csv.next()) {
     Input input(listed_path(csv, manifest.pipe ? "" : fs::path(path).parent_path()), defaults);
@@ -69,9 +98,11 @@ std::vector<Input> read_manifest(const Context& context, const Input& manifest) 
     if (!group.empty()) input.labels.group = group;
     input.labels.volume = positive_cell(csv, "volume", defaults.volume);
     input.labels.frame_time = positive_cell(csv, "frame_time", defaults.frame_time);
+    add_parameters(csv, input.labels.parameters);
     inputs.push_back(std::move(input));
   }
   csv.lines().require_complete();
+  warn_of_unused_columns(context.within(path), csv.names(), inputs);
   if (inputs.empty()) fail(Fault::bad_input, "the manifest lists no runs");
   return inputs;
 }

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "core/context.h"
+#include "core/named_values.h"
 
 namespace mmsm {
 
@@ -45,6 +46,7 @@ struct RunLabels {
   std::optional<double> volume;
   /// The time between the file's frames.
   std::optional<double> frame_time;
+  NamedValues parameters;
 
   bool operator==(const RunLabels&) const = default;
 };

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <vector>
 
 #include "core/types.h"
@@ -21,6 +22,14 @@ struct Intervention {
   Index step = 0;
   double dilution = 1;
   double added = 0;
+  /// Of those monomers. -1 adds all types, in the shares that the runs had.
+  Id type = -1;
+};
+
+/// A value for each of the model's parameters, from one step until the next stage.
+struct Stage {
+  Index step = 0;
+  std::vector<double> setting;
 };
 
 /// The circumstances under which a model is run.
@@ -31,6 +40,24 @@ struct Conditions {
   /// A reservoir keeps the monomer concentration as it is.
   bool hold_monomers = false;
   std::vector<Intervention> interventions = {};
+  /// By rising step, from 0. Empty keeps the model's own setting.
+  std::vector<Stage> protocol = {};
+
+  /// The place of the stage that is in force.
+  [[nodiscard]] std::size_t stage_at(double time) const {
+    const auto later = std::partition_point(
+        protocol.begin(), protocol.end(),
+        [&](const Stage& own) { return static_cast<double>(own.step) <= time; });
+    return later == protocol.begin() ? 0 : later - protocol.begin() - 1;
+  }
+  /// The steps at which the mass or the rates jump, in no order.
+  [[nodiscard]] std::vector<Index> jumps() const {
+    std::vector<Index> steps;
+    steps.reserve(interventions.size() + protocol.size());
+    for (const Intervention& change : interventions) steps.push_back(change.step);
+    for (const Stage& stage : protocol) steps.push_back(stage.step);
+    return steps;
+  }
 
   /// Whether the total concentration can change.
   [[nodiscard]] bool open() const { return hold_monomers || !interventions.empty(); }

@@ -100,6 +100,8 @@ ModelBasis basis_from(const std::shared_ptr<const Counts>& counts, BuildOptions 
   const std::shared_ptr<const StateSpace> states(counts, &counts->states);
   ModelBasis basis{states, counts, std::move(options), counts->lag_time, monomer_start(*counts)};
   basis.lag_time /= basis.steps_per_lag();
+  basis.parameters = varied_parameters(basis.options.vary, counts->infos());
+  basis.parameters.set(basis.options.set);
   return basis;
 }
 

@@ -6,6 +6,7 @@
 #include "count/counts.h"
 #include "models/aging.h"
 #include "models/matrix_source.h"
+#include "models/parameters.h"
 #include "models/sampling_judge.h"
 
 namespace mmsm {
@@ -28,6 +29,9 @@ struct BuildOptions {
   bool by_size = false;
   /// A reaction model has no steps of its own, so one step can be a frame, whatever the lag.
   bool step_is_frame = false;
+  /// The parameters that rates depend on, and the values at which the constants are to stand.
+  std::vector<std::string> vary = {};
+  NamedValues set = {};
 };
 
 /// What every kind of model has.
@@ -49,6 +53,7 @@ struct ModelBasis {
   /// Of an elementary model, by size and in kT. Its reactions alone do not tell them, as pooling
   /// ties their errors together.
   std::vector<double> free_energy_errors = {};
+  Parameters parameters = {};
 
   [[nodiscard]] Index step_frames() const {
     return counts && !options.step_is_frame ? counts->lag : 1;

@@ -1,5 +1,6 @@
 #include "models/model_store.h"
 
+#include <algorithm>
 #include <cmath>
 #include <numeric>
 
@@ -10,6 +11,20 @@
 
 namespace mmsm {
 namespace {
+
+/// They follow from the runs and the options.
+void decode_parameters(ModelBasis& basis) {
+  const auto finite = [](const auto& entry) { return std::isfinite(entry.second); };
+  if (!basis.counts || basis.options.estimator == Estimator::binned ||
+      !std::ranges::all_of(basis.options.set, finite))
+    Decoder::refuse("the model cannot have these parameters");
+  try {
+    basis.parameters = varied_parameters(basis.options.vary, basis.counts->infos());
+    basis.parameters.set(basis.options.set);
+  } catch (const Error&) {
+    Decoder::refuse("the parameters do not fit the runs");
+  }
+}
 
 ModelBasis decode_basis(Decoder& decoder) {
   ModelBasis basis;
@@ -27,6 +42,8 @@ ModelBasis decode_basis(Decoder& decoder) {
     basis.aging = {decoder.amount(), decoder.amount(), decoder.amount()};
     if (!std::isfinite(basis.aging.factor(0))) Decoder::refuse("the aging has no bound");
     basis.free_energy_errors = decoder.reals();
+    options.vary = decoder.texts();
+    for (const std::string& name : decoder.texts()) options.set[name] = decoder.real();
   }
   if (decoder.below(2) == 1) {
     basis.counts = std::make_shared<const Counts>(decode_counts(decoder));
@@ -34,11 +51,13 @@ ModelBasis decode_basis(Decoder& decoder) {
   } else {
     basis.states = std::make_shared<const StateSpace>(decoder.states());
   }
+  if (!options.vary.empty()) decode_parameters(basis);
   if (options.concentration <= 0 || std::isinf(options.concentration)) {
     Decoder::refuse("the concentration is not above 0");
   }
   if (options.estimator == Estimator::elementary &&
-      !(basis.counts && basis.counts->has_size_changes && basis.states->one_per_size() &&
+      !(basis.counts && basis.counts->has_size_changes && basis.states->one_per_makeup() &&
+        !basis.states->is_mixture() &&
         std::ssize(basis.free_energy_errors) > basis.states->largest_size()))
     Decoder::refuse("the counts do not suit elementary steps");
   const double total = std::accumulate(basis.start.begin(), basis.start.end(), 0.0);
@@ -66,6 +85,10 @@ void save_model(const Model& model, const std::string& path) {
   for (const double value : {basis.aging.exponent, basis.aging.onset, basis.aging.end})
     encoder.real(value);
   encoder.reals(basis.free_energy_errors);
+  encoder.texts(basis.options.vary);
+  encoder.natural(std::ssize(basis.options.set));
+  for (const auto& entry : basis.options.set) encoder.text(entry.first);
+  for (const auto& entry : basis.options.set) encoder.real(entry.second);
   encoder.natural(basis.counts ? 1 : 0);
   if (basis.counts) {
     encode(encoder, *basis.counts);

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "models/mixture.h"
+
 namespace mmsm {
 namespace {
 
@@ -21,14 +23,10 @@ double distance_of_start(const Counts& counts, const RunCounts& run,
   return distance;
 }
 
-}  // namespace
-
-std::vector<Index> comparable_runs(const Counts& counts) {
-  return runs_like(counts, counts.highest_concentration());
-}
-
-std::vector<Index> runs_like(const Counts& counts, double concentration,
-                             std::span<const double> start) {
+/// Of the runs that `suits`.
+std::vector<Index> runs_starting_like(const Counts& counts, double concentration,
+                                      std::span<const double> start,
+                                      const std::function<bool(const RunCounts&)>& suits) {
   const auto free_share = [&](Index i) {
     return static_cast<double>(counts.monomers_in(counts.runs[i], 0)) /
            counts.runs[i].info.subunits;
@@ -37,7 +35,8 @@ std::vector<Index> runs_like(const Counts& counts, double concentration,
   double freest = 0;
   for (Index i = 0; i < std::ssize(counts.runs); ++i) {
     const double own = counts.concentration(counts.runs[i]);
-    if (own < 0.99 * concentration || own > 1.01 * concentration) continue;
+    if (own < 0.99 * concentration || own > 1.01 * concentration || !suits(counts.runs[i]))
+      continue;
     chosen.push_back(i);
     freest = std::max(freest, free_share(i));
   }
@@ -46,6 +45,28 @@ std::vector<Index> runs_like(const Counts& counts, double concentration,
                          : distance_of_start(counts, counts.runs[i], start) > 0.1;
   });
   return chosen;
+}
+
+}  // namespace
+
+std::vector<Index> comparable_runs(const ModelBasis& basis) {
+  const double highest = basis.counts->highest_concentration();
+  std::vector<Index> runs = runs_like(basis, highest);
+  if (!runs.empty()) return runs;
+  return runs_starting_like(*basis.counts, highest, {}, [](const RunCounts&) { return true; });
+}
+
+std::vector<Index> runs_like(const ModelBasis& basis, double concentration,
+                             std::span<const double> start) {
+  const Counts& counts = *basis.counts;
+  const std::vector<double> shares =
+      basis.start.empty() && start.empty()
+          ? std::vector<double>()
+          : counts.states.mass_by_type(start.empty() ? basis.start : start);
+  return runs_starting_like(counts, concentration, start, [&](const RunCounts& run) {
+    return basis.parameters.setting_of(run.info) == basis.parameters.setting() &&
+           mixture_distance(shares, type_shares(counts, run)) < same_mixture;
+  });
 }
 
 Table state_table(const StateSpace& states, std::span<const double> pooled_bonds) {
@@ -57,6 +78,13 @@ Table state_table(const StateSpace& states, std::span<const double> pooled_bonds
   }
   Table table = states.table();
   table.add_column("bonds", std::move(bonds));
+  for (std::size_t type = 0; type < states.type_names().size(); ++type) {
+    Table::Integers numbers;
+    for (Id state = 0; state < states.count(); ++state)
+      numbers.push_back(states.composition(state)[type]);
+    if (!table.has_column(states.type_names()[type]))
+      table.add_column(states.type_names()[type], std::move(numbers));
+  }
   return table;
 }
 
@@ -75,6 +103,27 @@ Table training_yields(const Context& context, const ModelBasis& basis, std::span
   }
   average.add_columns_to(table, true);
   return table;
+}
+
+std::vector<Index> runs_of_nearest_setting(const ModelBasis& basis) {
+  const Parameters& parameters = basis.parameters;
+  const std::vector<SettingGroup> groups = setting_groups(parameters, basis.counts->infos());
+  const SettingGroup& nearest = nearest_group(parameters, groups, parameters.setting());
+  std::vector<Index> runs = counting_column(std::ssize(nearest.members));
+  std::erase_if(runs, [&](Index run) { return nearest.members[run] == 0; });
+  return runs;
+}
+
+ModelBasis without_parameters(const ModelBasis& basis) {
+  if (basis.parameters.empty()) return basis;
+  Counts counts = *basis.counts;
+  counts.runs.clear();
+  for (const Index run : runs_of_nearest_setting(basis))
+    counts.runs.push_back(basis.counts->runs[run]);
+  BuildOptions options = basis.options;
+  options.vary.clear();
+  options.set.clear();
+  return basis_from(std::make_shared<const Counts>(std::move(counts)), std::move(options));
 }
 
 }  // namespace mmsm

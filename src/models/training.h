@@ -6,12 +6,14 @@
 namespace mmsm {
 
 /// The runs of the highest total concentration that start about as free of clusters as any of them
-/// does. Reduced, continued and seeded runs follow other curves.
-std::vector<Index> comparable_runs(const Counts& counts);
+/// does. Reduced, continued and seeded runs follow other curves. Those of the model's own setting
+/// and mixture are preferred.
+std::vector<Index> comparable_runs(const ModelBasis& basis);
 
 /// The runs that a prediction at this total concentration, in the units of the counts, can be set
-/// against. They start near `start`, or if that is empty as free of clusters as any does.
-std::vector<Index> runs_like(const Counts& counts, double concentration,
+/// against. They have the model's own setting. They start near `start`, or if that is empty with
+/// the model's own mixture, and as free of clusters as any does.
+std::vector<Index> runs_like(const ModelBasis& basis, double concentration,
                              std::span<const double> start = {});
 
 /// The columns `step`, `time`, `runs`, and per selector its mean over `runs` and `<selector>_se`. A
@@ -19,7 +21,14 @@ std::vector<Index> runs_like(const Counts& counts, double concentration,
 Table training_yields(const Context& context, const ModelBasis& basis, std::span<const Index> runs,
                       std::string_view show);
 
-/// `state`, `size`, `bonds`. States that are pooled by size take their mean bonds, rounded.
+/// `state`, `size`, `bonds`, and the number of each type. States that are pooled by size take their
+/// mean bonds, rounded.
 Table state_table(const StateSpace& states, std::span<const double> pooled_bonds = {});
+
+/// The runs of the setting that is nearest to the model's own. Without parameters, all of them.
+std::vector<Index> runs_of_nearest_setting(const ModelBasis& basis);
+
+/// The basis for a model of only those runs, which has no parameters.
+ModelBasis without_parameters(const ModelBasis& basis);
 
 }  // namespace mmsm

@@ -69,6 +69,12 @@ Adjoint::Adjoint(const Context& context, const Solution& solution, std::span<con
   adjoint_ = integrate_along(context, "adjoint", solution, equation, std::move(adjoint));
 }
 
+std::vector<double> Adjoint::at(Index step) const {
+  std::vector<double> values(solution_.last.mass.size());
+  adjoint_.at(static_cast<double>(step), values);
+  return values;
+}
+
 void Adjoint::enter(std::span<const double> mass) {
   if (solution_.trust.chatter > 0) law_->chatter(mass, true);
   law_->enter(mass);
@@ -103,7 +109,7 @@ void Adjoint::add_gradient(const Context& context, const Destination& destinatio
       const std::vector<double>& mass = reader.at(part, time);
       adjoint_.at(discrete ? time + 1 : time, adjoint);
       enter(mass);
-      law_->add_gradient(time, mass, adjoint, weight, destination(mass));
+      law_->add_gradient(time, mass, adjoint, weight, destination(time, mass));
     }
   }
 }
@@ -112,7 +118,8 @@ std::vector<double> yield_gradient(const Context& context, const Solution& solut
                                    std::span<const double> reward, Index step) {
   Adjoint adjoint(context.part(0, 0.7), solution, reward, step);
   std::vector<double> gradient(adjoint.law().constant_count(), 0.0);
-  adjoint.add_gradient(context.part(0.7, 1), [&](auto /*mass*/) { return std::span(gradient); });
+  adjoint.add_gradient(context.part(0.7, 1),
+                       [&](double /*time*/, auto /*mass*/) { return std::span(gradient); });
   return gradient;
 }
 

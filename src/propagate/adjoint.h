@@ -9,14 +9,17 @@ namespace mmsm {
 /// reward by state.
 class Adjoint {
  public:
-  /// Where to add the part of a gradient that arises while the distribution is `mass`.
-  using Destination = std::function<std::span<double>(std::span<const double> mass)>;
+  /// Where to add the part of a gradient that arises at a time, and its distribution.
+  using Destination = std::function<std::span<double>(double time, std::span<const double> mass)>;
 
   /// The solution must outlive it.
   Adjoint(const Context& context, const Solution& solution, std::span<const double> reward,
           Index step);
 
   [[nodiscard]] RateLaw& law() { return *law_; }
+
+  /// By state, for mass that comes at a step before the yield's, after any intervention there.
+  [[nodiscard]] std::vector<double> at(Index step) const;
 
   /// Adds up the derivative of the yield by the logarithm of each of the law's constants.
   void add_gradient(const Context& context, const Destination& destination);

@@ -71,10 +71,10 @@ double longest_step(const std::vector<double>& mesh, double time, bool backward)
   return other < 0 || other >= std::ssize(mesh) ? infinity : std::abs(mesh[other] - time);
 }
 
-/// The next intervention after `step` on the way to `end`, or `end`.
+/// The next jump after `step` on the way to `end`, or `end`.
 Index next_stop(const Conditions& conditions, Index step, Index end) {
-  for (const Intervention& change : conditions.interventions) {
-    if (std::min(step, end) < change.step && change.step < std::max(step, end)) end = change.step;
+  for (const Index jump : conditions.jumps()) {
+    if (std::min(step, end) < jump && jump < std::max(step, end)) end = jump;
   }
   return end;
 }

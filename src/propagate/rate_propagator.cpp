@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <numeric>
 
+#include "models/mixture.h"
+
 namespace mmsm {
 
 RatePropagator::RatePropagator(const Model& model, const Conditions& conditions, Accuracy accuracy,
@@ -12,18 +14,19 @@ RatePropagator::RatePropagator(const Model& model, const Conditions& conditions,
       conditions_(conditions),
       horizon_(horizon),
       law_(std::move(law)),
-      stepper_(*law_, accuracy.integration()) {
+      system_(*law_, stop_),
+      stepper_(system_, accuracy.integration()) {
   restart(start.mass);
 }
 
 void RatePropagator::restart(std::span<const double> mass) {
   open_segment();
   segment_->output.add(0, 0, mass);
-  stepper_.start(mass, static_cast<double>(step_));
   stop_ = horizon_;
-  for (const Intervention& change : conditions_.interventions) {
-    if (change.step > step_) stop_ = std::min(stop_, change.step);
+  for (const Index jump : conditions_.jumps()) {
+    if (jump > step_) stop_ = std::min(stop_, jump);
   }
+  stepper_.start(mass, static_cast<double>(step_));
 }
 
 void RatePropagator::extend_segment(const Context& context) {
@@ -41,21 +44,19 @@ void RatePropagator::extend_segment(const Context& context) {
 
 void RatePropagator::leave_segment() {
   Snapshot now = snapshot();
-  if (intervene(model_, conditions_, now)) restart(now.mass);
+  intervene(model_, conditions_, now);
+  if (std::ranges::count(conditions_.jumps(), step_) > 0) restart(now.mass);
 }
 
-bool intervene(const Model& model, const Conditions& conditions, Snapshot& snapshot) {
-  bool any = false;
+void intervene(const Model& model, const Conditions& conditions, Snapshot& snapshot) {
   for (const Intervention& change : conditions.interventions) {
     if (change.step != snapshot.step) continue;
-    any = true;
-    for (double& value : snapshot.mass) value /= change.dilution;
-    for (const Id monomer : model.states().monomers()) {
-      snapshot.mass[monomer] +=
-          model.basis().start[monomer] * change.added / conditions.concentration;
+    const std::vector<double> monomers = monomers_of_type(model.basis(), change.type);
+    for (std::size_t state = 0; state < monomers.size(); ++state) {
+      snapshot.mass[state] = snapshot.mass[state] / change.dilution +
+                             monomers[state] * change.added / conditions.concentration;
     }
   }
-  return any;
 }
 
 }  // namespace mmsm

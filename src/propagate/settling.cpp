@@ -44,8 +44,7 @@ Index settled_horizon(const Context& context, Solution trial) {
   trial.accuracy = {false, 1e-4};
   Index steps = first_horizon(trial);
   const Index shortest = 10 * steps;
-  for (const Intervention& change : trial.conditions.interventions)
-    steps = std::max(steps, change.step);
+  for (const Index jump : trial.conditions.jumps()) steps = std::max(steps, jump);
   SolutionWriter writer(trial, std::max(farthest_horizon, 2 * std::min(steps, Index{1} << 60)));
   writer.advance(context, steps);
   std::optional<Snapshot> settled;

@@ -28,14 +28,15 @@ Table yield_table(const Context& context, const Solution& solution, std::string_
 }
 
 Table sweep_table(const Context& context, const std::shared_ptr<const Model>& model,
-                  PropagateOptions options, std::span<const double> concentrations,
-                  std::string_view show) {
+                  PropagateOptions options, const NamedConditions& named,
+                  std::span<const double> concentrations, std::string_view show) {
   if (concentrations.empty()) fail(Fault::bad_argument, "a sweep needs at least one concentration");
   select_columns(context, model->states(), show);  // Its errors and warnings come once, and first.
   std::vector<Table> parts(concentrations.size());
   parallel_for(context, "sweeping", std::ssize(parts), [&](Index i, const Context& inner) {
     PropagateOptions own = options;
     own.conditions.concentration = concentrations[i];
+    own = under(inner, model->basis(), std::move(own), named);
     const Solution solution =
         propagate(inner.within(fmt::format("at concentration {}", concentrations[i])), model, own);
     parts[i].add_column("concentration", Table::Reals(solution.kept.size(), concentrations[i]));

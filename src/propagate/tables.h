@@ -1,6 +1,6 @@
 #pragma once
 
-#include "propagate/solution.h"
+#include "propagate/named_conditions.h"
 
 /// What a solution shows to the user.
 namespace mmsm {
@@ -10,8 +10,8 @@ Table yield_table(const Context& context, const Solution& solution, std::string_
 
 /// The same for several concentrations, one after the other, with `concentration` in front.
 Table sweep_table(const Context& context, const std::shared_ptr<const Model>& model,
-                  PropagateOptions options, std::span<const double> concentrations,
-                  std::string_view show);
+                  PropagateOptions options, const NamedConditions& named,
+                  std::span<const double> concentrations, std::string_view show);
 
 /// Which matrices took each of `count` steps, from step `first`, to the next.
 Table record_table(const Context& context, const Solution& solution, Index first, Index count);

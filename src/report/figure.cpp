@@ -48,6 +48,9 @@ std::vector<double> extent(const Figure& figure, bool of_x) {
   };
   for (const Series& series : figure.series) {
     add(of_x ? series.x : series.y);
+    if (!of_x && series.mark == Series::cells && figure.y.scale == Axis::linear) {
+      for (const double y : series.y) add({y - series.height / 2, y + series.height / 2});
+    }
     if (of_x != spans_x(series)) continue;
     add(series.low);
     add(series.high);
@@ -177,8 +180,8 @@ class Drawing {
       box(x_.pixel(series.low[i]) + 1, plot_bottom, x_.pixel(series.high[i]) - 1, y_.pixel(y),
           fill);
     } else if (series.mark == Series::cells) {
-      box(x_.pixel(series.low[i]), y_.pixel(y - 0.5), x_.pixel(series.high[i]) + 0.3,
-          y_.pixel(y + 0.5) - 0.2, fill);
+      box(x_.pixel(series.low[i]), y_.pixel(y - series.height / 2), x_.pixel(series.high[i]) + 0.3,
+          y_.pixel(y + series.height / 2) - 0.2, fill);
     } else if (series.mark == Series::row_bars) {
       box(left_, y_.pixel(y - 0.35), x, y_.pixel(y + 0.35), fill);
     } else {
@@ -257,6 +260,18 @@ std::string quoted_cell(const std::string& text) {
 Colour nth_colour(std::size_t index) { return static_cast<Colour>(index % (palette.size() - 1)); }
 
 std::string svg_of(const Figure& figure) { return Drawing(figure).svg(); }
+
+std::string svg_of(const std::vector<Figure>& figures) {
+  constexpr std::size_t pitch = 380;
+  std::string svg = fmt::format(
+      R"(<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {0} {1}" width="{0}" height="{1}">)"
+      R"(<rect width="100%" height="100%" fill="#fff"/>)",
+      page_width, pitch * figures.size());
+  for (std::size_t k = 0; k < figures.size(); ++k)
+    svg += fmt::format(R"svg(<g transform="translate(0 {})">{}</g>)svg", pitch * k,
+                       svg_of(figures[k]));
+  return svg + "</svg>\n";
+}
 
 std::string csv_of(const Figure& figure) {
   std::string csv = "series,x,y,low,high,value\n";

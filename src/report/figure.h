@@ -27,6 +27,8 @@ struct Series {
   std::vector<double> high{};
   /// Colours dots and cells along the figure's ramp.
   std::vector<double> value{};
+  /// Of cells.
+  double height = 1;
   /// A graph has a panel of its own, without axes. Its values are colours from 1, or 0 for black,
   /// and a link is two of its points and such a colour, or 0 for grey.
   std::vector<std::array<std::size_t, 3>> links{};
@@ -55,6 +57,8 @@ struct Figure {
 constexpr double faintest = 1e-4;
 
 std::string svg_of(const Figure& figure);
+/// One below the other.
+std::string svg_of(const std::vector<Figure>& figures);
 std::string csv_of(const Figure& figure);
 
 }  // namespace mmsm::report

@@ -84,6 +84,8 @@ Finding binned_finding(const Study& study, const TableView& binned) {
           rounded(times[i]), theirs.back(), selector);
     }
   }
+  if (study.prediction("model").model()->states().is_mixture())
+    finding.sentences.emplace_back("It sees only the total of free subunits, not their types.");
   if (const double left = view(study, "solution").real("left_sampled_range_at"); left >= 0) {
     finding.sentences.push_back(
         fmt::format("From time {} it runs at monomer fractions that the runs hardly sample.",
@@ -104,14 +106,14 @@ Finding model_finding(const Study& study) {
                   : estimator == "binned"   ? "The binned model"
                                             : "Mass action of the counted reactions",
                   model.real("counted_lag"),
-                  own.states().one_per_size() ? "sizes" : "sizes with their bond counts"));
+                  fmt::format("{}{}", own.states().is_mixture() ? "compositions" : "sizes",
+                              own.states().one_per_makeup() ? "" : " with their bond counts")));
   if (candidates.rows() > 1) {
     say(fmt::format("None of the {} models tried forecasts held-out runs clearly better.",
                     candidates.rows()));
   }
-  if (own.states().one_per_size() && !study.options.given.by_size &&
-      !study.options.given.estimator &&
-      view(study, "model").real("states") > model.real("largest_size")) {
+  if (own.states().one_per_makeup() && !study.options.given.by_size &&
+      !study.options.given.estimator && own.options().by_size) {
     say(fmt::format("Bond counts {}.", model.real("bonds_informative") == 0
                                            ? "add nothing to what the size foretells"
                                            : "would split the events too finely for these runs"));
@@ -174,12 +176,18 @@ std::vector<Finding> findings_of(const Study& study) {
   std::vector<Finding> findings =
       study.has_product ? std::vector{yield_finding(study)} : aggregation_findings(study);
   findings.push_back(trust_finding(study));
+  for (Finding& finding : condition_findings(study)) findings.push_back(std::move(finding));
   if (const auto nucleus = find(study, "nucleus"); nucleus && study.has_product)
     findings.push_back(nucleus_finding(*nucleus));
   if (const auto traps = find(study, "traps"); traps && study.has_product)
     findings.push_back(trap_finding(*traps));
   const auto next = find(study, "suggestions");
-  if (next && next->rows() > 0 && view(study, "model-answer").real("untrusted_from") < 0) {
+  const bool trusted = view(study, "model-answer").real("untrusted_from") < 0;
+  if (const auto where = find(study, "suggestions-conditions"); where && trusted) {
+    findings.push_back({"Next",
+                        {fmt::format("To remove {:.0f}% of the variance from the rates, {}.",
+                                     100 * where->real("share"), where->text("advice"))}});
+  } else if (next && next->rows() > 0 && trusted) {
     findings.push_back(
         {"Next",
          {fmt::format("Monomer fractions of {:g} to {:g} cause {:.0f}% of the variance of {}: {}.",
@@ -192,7 +200,7 @@ std::vector<Finding> findings_of(const Study& study) {
       binned && view(study, "model-answer").text("estimator") != "binned")
     findings.push_back(binned_finding(study, TableView(*binned)));
 
-  const TableView model = view(study, "model");
+  const TableView model = view(study, find(study, "parameters") ? "model-answer" : "model");
   const TableView answer = view(study, "answer");
   const StudyOptions& given = study.options;
   findings.push_back(
@@ -200,7 +208,7 @@ std::vector<Finding> findings_of(const Study& study) {
        {fmt::format("{} runs, {} windows at lag {}, {} states", model.real("runs"),
                     model.real("windows"), model.real("lag"), model.real("states"))}});
   findings.push_back({"Bins",
-                      {model.text("edges") +
+                      {view(study, "model").text("edges") +
                        (given.building.edges.empty() ? " (chosen by cross-validation)" : "")}});
   findings.push_back({"Horizon",
                       {fmt::format("{:.0f} steps, time {:g}{}", answer.reals("step").back(),

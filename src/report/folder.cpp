@@ -12,13 +12,6 @@ namespace {
 
 namespace fs = std::filesystem;
 
-void create_folder(const fs::path& path) {
-  std::error_code problem;
-  fs::create_directories(path, problem);
-  if (problem)
-    fail(Fault::io, "{}: cannot create the folder: {}", path.string(), problem.message());
-}
-
 /// An analysis that was left out this time may still have its file from an earlier study.
 std::vector<std::string> leftovers(const Study& study, const fs::path& folder) {
   std::vector<std::string> names;
@@ -41,6 +34,8 @@ std::vector<Section> sections_of(const Study& study) {
       {"Sampling and validation", trust_figures(study)}};
   for (Figure& figure : yield_figures(study)) sections.front().figures.push_back(std::move(figure));
   sections.front().figures.push_back(shape_figure(study));
+  for (Figure& figure : condition_figures(study))
+    sections.front().figures.push_back(std::move(figure));
   for (Section& section : sections) {
     std::erase_if(section.figures, [](const Figure& figure) {
       return std::ranges::all_of(figure.series, [](const Series& one) { return one.x.empty(); });
@@ -50,6 +45,12 @@ std::vector<Section> sections_of(const Study& study) {
 }
 
 }  // namespace
+
+void create_folder(const std::string& path) {
+  std::error_code problem;
+  fs::create_directories(path, problem);
+  if (problem) fail(Fault::io, "{}: cannot create the folder: {}", path, problem.message());
+}
 
 void save_folder(const Context& context, const Study& study, const std::string& folder,
                  const std::string& command) {

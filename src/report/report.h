@@ -26,6 +26,10 @@ Figure shape_figure(const Study& study);
 std::vector<Finding> aggregation_findings(const Study& study);
 std::vector<Figure> aggregation_figures(const Study& study);
 
+/// For a study of a mixture, or of rates that depend on parameters.
+std::vector<Finding> condition_findings(const Study& study);
+std::vector<Figure> condition_figures(const Study& study);
+
 /// The figures that have something to show, under one heading.
 struct Section {
   std::string heading;
@@ -35,6 +39,9 @@ struct Section {
 /// report.html. `command` repeats the study, and may be empty.
 std::string page_of(const Study& study, const std::vector<Section>& sections,
                     const std::vector<Warning>& warnings, const std::string& command);
+
+/// With its parents.
+void create_folder(const std::string& path);
 
 /// Writes the tables, the models, report.html, and each figure into figures/ as SVG and CSV.
 void save_folder(const Context& context, const Study& study, const std::string& folder,
@@ -52,6 +59,9 @@ std::optional<Table> binned_yields(const Study& study);
 /// A vertical line up to `top` where the answer stops being trusted. It has no points if it never
 /// does.
 Series trust_line(const Study& study, double top);
+/// A yield over time, with its interval if the table has one.
+Series predicted_curve(const TableView& table, const std::string& selector,
+                       const std::string& model, Series::Mark mark, Colour colour);
 Axis time_axis();
 Axis size_axis();
 /// The runs' means, with `<column>_se` as bars, thinned to even spacing in log time.

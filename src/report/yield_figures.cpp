@@ -10,16 +10,6 @@
 namespace mmsm::report {
 namespace {
 
-Series predicted_curve(const TableView& table, const std::string& selector,
-                       const std::string& model, Series::Mark mark, Colour colour) {
-  Series series{selector + ", " + model, mark, colour, table.reals("time"), table.reals(selector)};
-  if (table.has(selector + "_low") && !std::isnan(table.real(selector + "_low"))) {
-    series.low = table.reals(selector + "_low");
-    series.high = table.reals(selector + "_high");
-  }
-  return series;
-}
-
 Figure yields_over_time(const Study& study) {
   const TableView observed = view(study, "answer-observed");
   Figure figure{
@@ -96,6 +86,16 @@ Figure yields_by_concentration(const Study& study) {
 
 }  // namespace
 
+Series predicted_curve(const TableView& table, const std::string& selector,
+                       const std::string& model, Series::Mark mark, Colour colour) {
+  Series series{selector + ", " + model, mark, colour, table.reals("time"), table.reals(selector)};
+  if (table.has(selector + "_low") && !std::isnan(table.real(selector + "_low"))) {
+    series.low = table.reals(selector + "_low");
+    series.high = table.reals(selector + "_high");
+  }
+  return series;
+}
+
 Axis time_axis() { return {"time (the runs' unit)", Axis::logarithmic}; }
 
 Axis size_axis() { return {"cluster size (subunits)", Axis::whole}; }
@@ -122,7 +122,7 @@ std::vector<std::string> followed_selectors(const Study& study) {
   if (!study.has_product) return {"n1"};
   std::vector<std::string> selectors = view(study, "answer-observed").names();
   std::erase_if(selectors, [](const std::string& name) {
-    return !name.starts_with('n') || name.ends_with("_se");
+    return name == "step" || name == "time" || name == "runs" || name.ends_with("_se");
   });
   return selectors;
 }

@@ -23,7 +23,7 @@ class FoldErrors {
  public:
   FoldErrors(const Context& context, const ModelBasis& basis, Index folds)
       : basis_(basis),
-        fold_of_(deal_folds(*basis.counts, folds)),
+        fold_of_(deal_folds(basis, folds)),
         selections_(headline_selections(*basis.counts)),
         observations_(folds) {
     basis_.options.prune = 1;

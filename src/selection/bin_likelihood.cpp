@@ -20,7 +20,7 @@ class SizeEvents {
  public:
   SizeEvents(const ModelBasis& basis, std::span<const double> cells, Index folds) : folds_(folds) {
     const Counts& counts = *basis.counts;
-    const std::vector<Index> fold_of = deal_folds(counts, folds);
+    const std::vector<Index> fold_of = deal_folds(basis, folds);
     const Index boundaries = std::ssize(cells);
     std::map<std::pair<Id, Id>, std::vector<double>> by_change;
     for (std::size_t i = 0; i < counts.runs.size(); ++i) {

@@ -111,6 +111,9 @@ Check check_growth(const MassActionModel& model) {
 /// Compares the constant of dimer formation in the lowest and the highest third of the fractions.
 Check check_dimer_drift(const Model& model) {
   const Counts& counts = *model.basis().counts;
+  if (counts.states.is_mixture() || !model.basis().parameters.empty())
+    return {"dimer_drift", missing, missing,
+            "the constant also changes with the mixture or the parameters"};
   const double reference = counts.highest_concentration();
   const std::vector<double> edges = Sampling(counts, reference).balanced_edges(3);
   std::vector<double> dimers(edges.size() - 1, 0.0);
@@ -196,16 +199,6 @@ Builder builder_for(const Context& context, const std::shared_ptr<const Counts>&
   if (basis.options.estimator == Estimator::binned && basis.options.edges.empty())
     basis.options.edges = cross_validated_edges(context, basis);
   return {context, std::move(basis)};
-}
-
-std::shared_ptr<const Model> build_checked(const Context& context,
-                                           const std::shared_ptr<const Counts>& counts,
-                                           BuildOptions options) {
-  warn_of_gel(context, *counts);
-  const std::shared_ptr<Model> model =
-      builder_for(context.part(0, 0.5), counts, std::move(options)).build(context);
-  check_and_warn(context.part(0.5, 1), *model);
-  return model;
 }
 
 }  // namespace mmsm

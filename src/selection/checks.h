@@ -38,9 +38,4 @@ std::vector<Check> check_and_warn(const Context& context, Model& model);
 Builder builder_for(const Context& context, const std::shared_ptr<const Counts>& counts,
                     BuildOptions options);
 
-/// All three in turn.
-std::shared_ptr<const Model> build_checked(const Context& context,
-                                           const std::shared_ptr<const Counts>& counts,
-                                           BuildOptions options);
-
 }  // namespace mmsm

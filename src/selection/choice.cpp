@@ -4,6 +4,8 @@
 #include <map>
 
 #include "count/bridging.h"
+#include "selection/checks.h"
+#include "selection/unlike_runs.h"
 
 namespace mmsm {
 namespace {
@@ -39,7 +41,7 @@ class Chooser {
         choice_.detail.emplace(*counts_at(context.part(0.1, 0.2), bridge, lag));
     const bool detailed = given_.by_size ? !*given_.by_size : detail.worth_keeping();
     const Context trying = context.part(0.2, 1);
-    if (detailed && !plain_.counts->states.one_per_size()) {
+    if (detailed && !plain_.counts->states.one_per_makeup()) {
       attempt(trying, {Estimator::mass_action, false, bridge, long_lag});
       attempt(trying, {Estimator::mass_action, false, bridge, lag});
     } else {
@@ -97,10 +99,11 @@ class Chooser {
   /// Bends a recipe to what the user gave. Returns false if it cannot be.
   [[nodiscard]] bool allow(Recipe& recipe) const {
     recipe.estimator = given_.estimator.value_or(recipe.estimator);
-    const bool alike = plain_.counts->states.one_per_size();
+    const bool alike = plain_.counts->states.one_per_makeup();
     const bool must_keep =
         !alike && given_.by_size != true && (given_.by_size || given_.needs_labels);
-    if (must_keep && recipe.estimator == Estimator::elementary) return false;
+    const bool mixed = plain_.counts->states.is_mixture() && !given_.estimator;
+    if ((must_keep || mixed) && recipe.estimator == Estimator::elementary) return false;
     // Where the size tells the state, the labels can stay at no cost.
     recipe.by_size = given_.by_size.value_or(recipe.by_size && !alike && !must_keep);
     return true;
@@ -172,7 +175,7 @@ Table Choice::table() const {
     const ModelBasis& basis = own.model->basis();
     const bool tested = own.forecast.step > 0;
     table.add_row({std::string(name_of(basis.options.estimator)),
-                   std::string(basis.states->one_per_size() ? "size" : "bonds"),
+                   std::string(basis.states->one_per_makeup() ? "size" : "bonds"),
                    basis.counts->bridge, basis.counts->lag, basis.aging.exponent,
                    own.forecast.root_mean_square(), tested ? own.forecast.miss : missing,
                    tested ? own.forecast.noise : missing, own.forecast.selector, own.forecast.step,
@@ -184,6 +187,31 @@ Table Choice::table() const {
 Choice choose_model(const Context& context, const ModelBasis& plain, const History* history,
                     const GivenChoices& given) {
   return Chooser(plain, history, given).choose(context);
+}
+
+std::shared_ptr<const Model> build_checked(const Context& context,
+                                           const std::shared_ptr<const Counts>& counts,
+                                           BuildOptions options, bool choose_estimator) {
+  warn_of_gel(context, *counts);
+  std::shared_ptr<Model> model;
+  if (choose_estimator) {
+    GivenChoices given;
+    given.by_size = options.by_size;
+    model = choose_model(context.part(0, 0.8), basis_from(counts, options), nullptr, given)
+                .best()
+                .model;
+  } else {
+    model =
+        builder_for(context.part(0, 0.5), counts, std::move(options)).build(context.part(0.5, 0.8));
+  }
+  if (const std::string unlike = unlike_runs_warning(*counts, model->basis().parameters);
+      !unlike.empty()) {
+    context.warn("{}", unlike);
+    if (!model->discrete()) model->add_caveat(unlike);
+  }
+  if (model->discrete()) model->check(context, {});
+  check_and_warn(context.part(0.8, 1), *model);
+  return model;
 }
 
 }  // namespace mmsm

@@ -47,4 +47,10 @@ struct Choice {
 Choice choose_model(const Context& context, const ModelBasis& plain, const History* history,
                     const GivenChoices& given);
 
+/// Builds a model, and warns of what is wrong with it or with its runs. With `choose_estimator`, it
+/// is the reaction model of these counts and states that forecasts best.
+std::shared_ptr<const Model> build_checked(const Context& context,
+                                           const std::shared_ptr<const Counts>& counts,
+                                           BuildOptions options, bool choose_estimator);
+
 }  // namespace mmsm

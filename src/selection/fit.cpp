@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "models/mixture.h"
+
 namespace mmsm {
 
 std::vector<Cohort> cohorts_of(const ModelBasis& basis) {
@@ -20,13 +22,14 @@ std::vector<Cohort> cohorts_of(const ModelBasis& basis) {
       const RunCounts& first = counts.runs[cohort.runs.front()];
       const auto lengths = std::minmax({first.info.segment_end(0), run.info.segment_end(0)});
       return std::abs(ratio / cohort.concentration - 1) < 0.01 &&
-             first.info.group == run.info.group &&
+             first.info.group == run.info.group && same_conditions(basis, first, run) &&
              std::abs(free_share(first) - free_share(run)) <= 0.1 &&
              lengths.second <= 2 * lengths.first;
     });
     if (same == cohorts.end())
       same = cohorts.insert(same, {{}, std::abs(ratio - 1) < 1e-9 ? 1 : ratio});
     same->runs.push_back(i);
+    if (!basis.parameters.empty()) same->protocol = {{0, basis.parameters.setting_of(run.info)}};
   }
   return cohorts;
 }
@@ -42,7 +45,8 @@ Observation observe(const Context& context, const Counts& counts, const Cohort& 
                      std::vector<double>(counts.states.count(), 0.0),
                      {},
                      {},
-                     {}};
+                     {},
+                     cohort.protocol};
   YieldAverage average(counts.states, selections);
   for (const Index i : cohort.runs) {
     const RunCounts& run = counts.runs[i];
@@ -72,6 +76,7 @@ YieldCase prediction_case(std::shared_ptr<const Model> model, const Observation&
     options.horizon.at.push_back(step * std::llround(model->basis().steps_per_lag()));
   options.horizon.steps = options.horizon.at.back();
   options.conditions.concentration = observation.concentration;
+  options.conditions.protocol = observation.protocol;
   options.conditions.smoothing = smoothing;
   options.accuracy.tolerance = 1e-4;
   options.start = observation.start;

@@ -5,11 +5,13 @@
 /// Setting a model against the yields of runs.
 namespace mmsm {
 
-/// Runs that follow one curve: they have one concentration and about one start.
+/// Runs that follow one curve: they have one concentration and setting, and about one start.
 struct Cohort {
   std::vector<Index> runs;
   /// As a ratio to c0.
   double concentration = 1;
+  /// One stage with their setting, if the model has parameters.
+  std::vector<Stage> protocol = {};
 };
 
 /// Of the runs that are longer than the lag before their first gap.
@@ -25,6 +27,7 @@ struct Observation {
   /// By step, then by selection.
   std::vector<std::vector<double>> means;
   std::vector<std::vector<double>> errors;
+  std::vector<Stage> protocol = {};
 };
 
 Observation observe(const Context& context, const Counts& counts, const Cohort& cohort,

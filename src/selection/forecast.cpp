@@ -63,7 +63,7 @@ bool Forecast::beats(const Forecast& other) const {
 ForecastTest::ForecastTest(const ModelBasis& basis)
     : counts_(basis.counts),
       ranges_(forecast_ranges(*counts_)),
-      fold_of_(deal_folds(*counts_, forecast_folds)) {
+      fold_of_(deal_folds(basis, forecast_folds)) {
   const Counts& counts = *counts_;
   if (std::ssize(counts.runs) < forecast_folds) return;
   const std::vector<Selection> selections = ranges_in(counts.states);
@@ -155,6 +155,7 @@ Forecast ForecastTest::of(const Context& context, const Builder& builder) const 
       PropagateOptions options;
       options.horizon = {trials_[k].steps.back(), trials_[k].steps};
       options.conditions.concentration = trials_[k].cohort.concentration;
+      options.conditions.protocol = trials_[k].cohort.protocol;
       options.accuracy.tolerance = 1e-3;
       options.start.assign(counts.states.count(), 0.0);
       for (const Index run : held) {

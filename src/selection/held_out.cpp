@@ -69,7 +69,7 @@ HeldOut test_held_out(const Context& context, const Model& model, Index folds,
     return result;
   }
   folds = std::min(folds, usable);
-  const std::vector<Index> fold_of = deal_folds(counts, folds);
+  const std::vector<Index> fold_of = deal_folds(model.basis(), folds);
   const std::vector<Selection> selections =
       show.empty() ? headline_selections(counts) : select_columns(context, counts.states, show);
   const Builder builder(context.part(0, 0), model.basis());

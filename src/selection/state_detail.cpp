@@ -21,7 +21,6 @@ double fitted_log_likelihood(const Fates& fates) {
 bool states_foretell_fates(const Counts& counts) {
   const StateSpace& states = counts.states;
   std::vector<Fates> by_state(states.count(), Fates{});
-  std::vector<Fates> by_size(states.largest_size() + 1, Fates{});
   double changes = 0;
   for (const RunCounts& run : counts.runs) {
     for (const Transition& t : run.transitions) {
@@ -30,13 +29,18 @@ bool states_foretell_fates(const Counts& counts) {
       const double clusters =
           static_cast<double>(t.subunits) / size / static_cast<double>(counts.lag);
       by_state[t.from][fate] += clusters;
-      by_size[size][fate] += clusters;
       changes += fate != 1 && size > 2 ? clusters : 0;
     }
   }
+  std::map<State, Fates> by_makeup;
+  for (Id state = 0; state < states.count(); ++state) {
+    Fates& pooled = by_makeup[states.makeup(state)];
+    for (std::size_t fate = 0; fate < pooled.size(); ++fate) pooled[fate] += by_state[state][fate];
+  }
   double gain = 0;
   for (const Fates& own : by_state) gain += own == Fates{} ? 0 : fitted_log_likelihood(own) - 1;
-  for (const Fates& own : by_size) gain -= own == Fates{} ? 0 : fitted_log_likelihood(own) - 1;
+  for (const auto& [makeup, own] : by_makeup)
+    gain -= own == Fates{} ? 0 : fitted_log_likelihood(own) - 1;
   return gain > std::max(10.0, 0.002 * changes);
 }
 
@@ -72,7 +76,7 @@ double unforeseen_share(const Counts& counts) {
 }  // namespace
 
 StateDetail::StateDetail(const Counts& counts)
-    : informative(!counts.states.one_per_size() && states_foretell_fates(counts)),
+    : informative(!counts.states.one_per_makeup() && states_foretell_fates(counts)),
       unforeseen(informative ? unforeseen_share(counts) : 0) {}
 
 }  // namespace mmsm

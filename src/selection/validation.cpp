@@ -6,6 +6,8 @@
 #include "core/text.h"
 #include "models/binned/binned_estimator.h"
 #include "models/sampling.h"
+#include "models/training.h"
+#include "propagate/named_conditions.h"
 #include "selection/auto_bins.h"
 #include "selection/fit.h"
 #include "uncertainty/error_bars.h"
@@ -13,10 +15,10 @@
 namespace mmsm {
 namespace {
 
-/// The same counts under the other estimator, or the same one.
+/// The same counts, or those of one setting, under another estimator.
 std::shared_ptr<const Model> estimated_as(const Context& context, const Model& model,
                                           Estimator estimator) {
-  ModelBasis basis = model.basis();
+  ModelBasis basis = without_parameters(model.basis());
   basis.options.estimator = estimator;
   basis.options.edges = estimator == Estimator::binned ? cross_validated_edges(context, basis)
                                                        : std::vector<double>();
@@ -140,8 +142,11 @@ void Evidence::test_on_runs(const Context& context, const Model& model, const Mo
   const Index most_lag = options.most_lag > 0 ? std::min(options.most_lag, longest - 1)
                                               : std::min(16 * counts.lag, longest / 8);
   lags.suggested_lag = counts.lag;
-  if (history != nullptr)
-    lags = test_lags(context.part(0, 0.5), binned.basis(), *history, most_lag);
+  if (history != nullptr) {
+    History own;
+    for (const Index run : runs_of_nearest_setting(model.basis())) own.push_back((*history)[run]);
+    lags = test_lags(context.part(0, 0.5), binned.basis(), own, most_lag);
+  }
   held_out = test_held_out(context.part(0.5, 1), model, options.folds, options.show);
 }
 
@@ -189,6 +194,7 @@ Validation validate(const Context& context, const std::shared_ptr<const Model>& 
     if (solving.horizon.steps > 0)
       solving.horizon.steps = (solving.horizon.steps - 1) / counts.lag + 1;
     for (Intervention& change : solving.conditions.interventions) change.step /= counts.lag;
+    for (Stage& stage : solving.conditions.protocol) stage.step /= counts.lag;
     const Builder builder(quiet.part(0, 0), basis_from(model->basis().counts, building));
     return validate(context, builder.build(quiet.part(0, 0)), history, solving, options);
   }
@@ -208,6 +214,8 @@ Validation validate(const Context& context, const std::shared_ptr<const Model>& 
   solving.horizon.steps = evidence.solution->steps();
   try {
     const Context rest = quiet.part(0.7, 1);
+    located("the binned model",
+            [&] { require_sampled_setting(model->basis(), solving.conditions); });
     evidence.other = std::make_shared<const Solution>(propagate(
         rest.part(0, 0),
         is_binned ? estimated_as(rest.part(0, 0), *model, Estimator::mass_action) : binned,

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <numeric>
 
+#include "core/labels.h"
+
 namespace mmsm {
 namespace {
 
@@ -47,8 +49,8 @@ bool has_single_product(const Counts& counts) {
 std::vector<std::pair<Id, const Table::Reals*>> size_columns(const Table& sizes) {
   std::vector<std::pair<Id, const Table::Reals*>> columns;
   for (const Table::Column& column : sizes.columns()) {
-    if (const State state = parse_label(column.name); state.size() == 1)
-      columns.emplace_back(state.front(), &std::get<Table::Reals>(column.values));
+    if (const auto pattern = parse_pattern(column.name); pattern && pattern->is_size())
+      columns.emplace_back(pattern->sizes.low, &std::get<Table::Reals>(column.values));
   }
   return columns;
 }

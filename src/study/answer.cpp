@@ -2,15 +2,7 @@
 
 #include <algorithm>
 
-#include "core/text.h"
-
 namespace mmsm {
-
-bool names_a_label(std::string_view selectors) {
-  return std::ranges::any_of(split(selectors, ','), [](std::string_view item) {
-    return item == "states" || parse_label(item).size() > 1;
-  });
-}
 
 std::string default_target(const Prediction& prediction, bool has_product) {
   const Counts& counts = *prediction.model()->basis().counts;

@@ -5,9 +5,6 @@
 /// The one answer of a study: the chosen model's yields, with intervals and a limit.
 namespace mmsm {
 
-/// Whether a list of selectors names a state by more than its size.
-bool names_a_label(std::string_view selectors);
-
 /// Where the user named no target: the largest well-populated state at the horizon, or without a
 /// single product the sizes that hold the larger half of the bound mass at the end of the runs.
 std::string default_target(const Prediction& prediction, bool has_product);

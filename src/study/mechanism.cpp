@@ -1,5 +1,6 @@
 #include "study/mechanism.h"
 
+#include "design/next_conditions.h"
 #include "design/suggestions.h"
 #include "entropy/entropy.h"
 #include "free_energy/free_energy.h"
@@ -51,6 +52,9 @@ void add_entropy(const Context& context, const Prediction& prediction, const std
 
 void add_free_energies(const Context& context, const Prediction& prediction,
                        double standard_concentration, Tables& tables) {
+  if (!prediction.solving.conditions.protocol.empty())
+    fail(Fault::bad_argument,
+         "they change along a protocol; give mmsm free-energy a value with --set");
   const FreeEnergy free_energy(context, prediction.model(), {standard_concentration});
   tables["free-energy"] = free_energy.sizes();
   tables["free-energy-states"] = free_energy.states();
@@ -59,10 +63,17 @@ void add_free_energies(const Context& context, const Prediction& prediction,
   tables["removed"] = free_energy.removed();
   tables["grand-free-energy"] = free_energy.grand(prediction.model()->options().concentration *
                                                   prediction.solving.conditions.concentration);
+  if (prediction.model()->states().is_mixture())
+    tables["free-energy-compositions"] = free_energy.compositions();
 }
 
 void add_suggestions(const Context& context, const Prediction& prediction,
                      const std::string& target, Tables& tables) {
+  if (!prediction.model()->basis().parameters.empty()) {
+    tables["suggestions-conditions"] =
+        next_conditions(context.part(0, 0.8), prediction.model(), prediction.solving, target);
+    if (prediction.solving.conditions.open()) return;
+  }
   tables["suggestions"] =
       Suggestions(context, prediction.model(), prediction.solving, target).fractions;
 }

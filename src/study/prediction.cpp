@@ -56,7 +56,7 @@ Table Prediction::sweep(const Context& context, std::span<const double> concentr
     const auto repeats = [&](const std::string& own) { return message.ends_with(own); };
     if (std::ranges::none_of(warnings, repeats)) said.push_back(message);
   };
-  Table table = sweep_table(listening, model(), options, concentrations, show);
+  Table table = sweep_table(listening, model(), options, {}, concentrations, show);
   if (!said.empty()) {
     context.warn("{}{}", said.back(),
                  said.size() > 1 ? ". Other concentrations have such warnings too, which mmsm "
@@ -69,8 +69,9 @@ Table Prediction::sweep(const Context& context, std::span<const double> concentr
 Table observed_yields(const Context& context, const ModelBasis& basis,
                       const PropagateOptions& solving, std::string_view show) {
   const double concentration = solving.conditions.concentration * basis.reference_concentration();
-  return training_yields(context, basis, runs_like(*basis.counts, concentration, solving.start),
-                         show);
+  std::vector<Index> runs = runs_like(basis, concentration, solving.start);
+  if (!solving.conditions.protocol.empty()) runs.clear();
+  return training_yields(context, basis, runs, show);
 }
 
 }  // namespace mmsm

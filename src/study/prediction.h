@@ -32,7 +32,7 @@ struct Prediction {
   std::vector<std::string> warnings;
 };
 
-/// The yields of the runs that have this concentration and start. Without any, it has no rows.
+/// The yields of the runs that have these conditions and this start. Without any, it has no rows.
 Table observed_yields(const Context& context, const ModelBasis& basis,
                       const PropagateOptions& solving, std::string_view show);
 

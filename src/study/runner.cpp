@@ -18,7 +18,9 @@ StudyRunner::StudyRunner(const History* history, std::shared_ptr<const Counts> c
 Study StudyRunner::run(const Context& context) && {
   // The answer can go where the binned model cannot.
   const Conditions& conditions = options().solving.conditions;
-  const bool binned_applies = conditions.concentration <= 1 && !conditions.open();
+  const bool binned_applies = conditions.concentration <= 1 && !conditions.open() &&
+                              options().building.vary.empty() && options().named.mix.empty() &&
+                              options().named.protocol.columns().empty();
   outcomes_.run_in_turn(
       context.part(0, 0.15),
       {step("", Concern::data, &StudyRunner::count_runs, true),
@@ -52,8 +54,9 @@ void StudyRunner::analyse(const Context& context) {
                  }},
                 {"direct committor", Concern::detail,
                  [&](const Context& inner, Tables& tables) {
-                   if (history_ != nullptr)
-                     add_direct_committor(inner, answer, *history_, route(), halfway_, tables);
+                   if (history_ != nullptr && solved(binned_))
+                     add_direct_committor(inner, answer, nearest_history_, route(), halfway_,
+                                          tables);
                  }},
                 {"suggestions", Concern::detail,
                  [&](const Context& inner, Tables& tables) {
@@ -76,7 +79,8 @@ RouteOptions StudyRunner::route() const {
 
 void StudyRunner::test_binned(const Context& context, Tables& /*tables*/) {
   if (!solved(binned_)) return;
-  evidence_.test_on_runs(context, *binned_->model, *binned_->model, history_, {});
+  evidence_.test_on_runs(context, *binned_->model, *binned_->model,
+                         history_ == nullptr ? nullptr : &nearest_history_, {});
   validated_ = true;
 }
 
@@ -104,7 +108,8 @@ void StudyRunner::state_answer(const Context& context, Tables& tables) {
                                   fmt::format("{}", fmt::join(answer_selectors_, ",")));
   TrustLimit limit = trust_limit(context, *choice_, answer, yields_, study_.target,
                                  !options().route.target.empty());
-  const auto suggestions = tables.find("suggestions");
+  const auto suggestions =
+      tables.find(basis_.parameters.empty() ? "suggestions" : "suggestions-conditions");
   if (limit.step && limit.remedy.empty()) {
     const bool advised = suggestions != tables.end() && suggestions->second.rows() > 0;
     limit.remedy = advised ? std::get<Table::Texts>(suggestions->second.column("advice")).front()

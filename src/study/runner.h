@@ -86,7 +86,11 @@ class StudyRunner {
 
   /// Null unless it holds all the runs.
   const History* history_;
+  /// Its runs of the binned model's setting.
+  History nearest_history_;
   std::shared_ptr<const Counts> counts_;
+  /// Of all the runs. The binned model has only those of one setting.
+  ModelBasis basis_;
   /// For the states of those counts.
   PropagateOptions solving_;
   std::string plain_target_;

@@ -1,11 +1,14 @@
 #include <fmt/format.h>
 
+#include "core/labels.h"
 #include "count/bridging.h"
 #include "models/binned/binned_model.h"
 #include "models/reactions/mass_action_model.h"
 #include "models/training.h"
 #include "propagate/tables.h"
+#include "propagate/yield_map.h"
 #include "selection/fit.h"
+#include "selection/unlike_runs.h"
 #include "study/aggregation.h"
 #include "study/runner.h"
 
@@ -52,16 +55,25 @@ void StudyRunner::count_runs(const Context& context, Tables& tables) {
   study_.has_product = one_product || !target.empty();
   // Mistakes in the options should show before the long work. Growth without end may yet reach a
   // target that no run holds.
-  if (!target.empty() && (one_product || names_a_label(target)))
+  if (!target.empty() && (one_product || names_descriptors(target)))
     select_set(states, target, "selector");
   select_columns(context.quiet(), states, shown());
   solving_ = options().solving;
   solving_.horizon = {solving_.horizon.steps, {}, 201, true};
   solving_.start = labelled_start(states, options());
+  basis_ = basis_from(counts_, options().building);
+  solving_ = under(context, basis_, std::move(solving_), options().named);
+  if (const std::string unlike = unlike_runs_warning(*counts_, basis_.parameters); !unlike.empty())
+    context.warn("{}", unlike);
+  if (!basis_.parameters.empty()) tables["parameters"] = basis_.parameters.table();
+  for (const Index run :
+       history_ == nullptr ? std::vector<Index>() : runs_of_nearest_setting(basis_))
+    nearest_history_.push_back((*history_)[run]);
 }
 
 void StudyRunner::build_binned(const Context& context, Tables& tables) {
-  const Builder builder = builder_for(context.part(0, 0.5), counts_, options().building);
+  const ModelBasis own = without_parameters(basis_);
+  const Builder builder = builder_for(context.part(0, 0.5), own.counts, own.options);
   const std::shared_ptr<Model> model = builder.build(context);
   evidence_.model_checks = check_and_warn(context.part(0.5, 1), *model);
   binned_ = std::make_shared<Subject>(Subject{builder, model});
@@ -71,6 +83,7 @@ void StudyRunner::build_binned(const Context& context, Tables& tables) {
 }
 
 void StudyRunner::solve_binned(const Context& context, Tables& tables) {
+  require_sampled_setting(basis_, solving_.conditions);
   const Prediction& binned = binned_->prediction.emplace(context, binned_->model, solving_);
   solving_ = binned.solving;
   tables["solution"] = solution_summary(context, *binned.solution);
@@ -83,18 +96,20 @@ void StudyRunner::solve_binned(const Context& context, Tables& tables) {
 
 Choice StudyRunner::chosen(const Context& context) const {
   GivenChoices given = options().given;
-  given.needs_labels = names_a_label(options().route.target) ||
-                       names_a_label(options().show.value_or("")) ||
-                       names_a_label(options().route.source);
+  given.needs_labels = names_descriptors(options().route.target) ||
+                       names_descriptors(options().show.value_or("")) ||
+                       names_descriptors(options().route.source);
+  const ModelBasis& plain = basis_.parameters.empty() ? binned_->model->basis() : basis_;
   try {
-    return choose_model(context, binned_->model->basis(), history_, given);
+    return choose_model(context, plain, history_, given);
   } catch (const Error& error) {
-    if (given.estimator || (error.fault() != Fault::bad_input && error.fault() != Fault::numerical))
+    if (given.estimator || !basis_.parameters.empty() ||
+        (error.fault() != Fault::bad_input && error.fault() != Fault::numerical))
       throw;
     context.warn("the answer is the binned model's, as no reaction model suits: {}", error.what());
   }
   given.estimator = Estimator::binned;
-  return choose_model(context.part(1, 1), binned_->model->basis(), history_, given);
+  return choose_model(context.part(1, 1), plain, history_, given);
 }
 
 bool StudyRunner::is_plain(const Model& model, Estimator estimator) const {
@@ -126,9 +141,13 @@ void StudyRunner::find_answer(const Context& context, Tables& tables) {
     solving_.horizon = answer.solving.horizon;
     plain_target_ = study_.target;
   }
+  const StateSpace& states = best.model->states();
+  const std::string free =
+      states.is_mixture() ? fmt::format("{}", fmt::join(states.type_names(), ",")) : "n1";
+  if (states.is_mixture()) tables["types"] = type_table(*answer.solution);
   answer_selectors_ = distinct_selectors(
       *best.model,
-      fmt::format("{},{}", with_monomers(study_.target), options().show.value_or("n1")));
+      fmt::format("{},{},{}", with_monomers(study_.target), options().show.value_or("n1"), free));
   for (const std::string& selector : answer_selectors_) answer_->wanted += "," + selector;
   add_sizes(rest, answer, "-answer", tables);
   tables["candidates"] = choice_->table();
@@ -166,12 +185,12 @@ void StudyRunner::solve_mass_action(const Context& context, Tables& tables) {
 }
 
 double StudyRunner::total_concentration() const {
-  return binned_->model->options().concentration * options().solving.conditions.concentration;
+  return basis_.options.concentration * solving_.conditions.concentration;
 }
 
 void StudyRunner::add_observed(const Context& context, Tables& tables) const {
   const auto observed = [&](const std::string& show) {
-    return observed_yields(context, binned_->model->basis(), solving_, show);
+    return observed_yields(context, basis_, solving_, show);
   };
   tables["observed"] = observed(shown());
   tables["yields-observed"] = observed(with_monomers(plain_target_));

@@ -2,6 +2,7 @@
 
 #include "models/reactions/mass_action_model.h"
 #include "propagate/tables.h"
+#include "study/maps.h"
 #include "study/mechanism_errors.h"
 #include "study/runner.h"
 
@@ -33,6 +34,10 @@ void StudyRunner::resample_and_sweep(const Context& context) {
     analyses.push_back(
         step("error bars of the binned model", Concern::detail, &StudyRunner::resample_binned));
   analyses.push_back(step("sweep", Concern::detail, &StudyRunner::sweep));
+  analyses.push_back({"maps", Concern::detail, [&](const Context& inner, Tables& tables) {
+                        add_maps(inner, *answer_->prediction, with_monomers(study_.target),
+                                 is_large(*answer_->model), tables);
+                      }});
   outcomes_.run_in_turn(context, analyses);
 }
 

@@ -2,6 +2,7 @@
 
 #include <optional>
 
+#include "propagate/named_conditions.h"
 #include "selection/choice.h"
 #include "study/analysis.h"
 #include "study/prediction.h"
@@ -17,6 +18,7 @@ struct StudyOptions {
   /// Of the binned model. The mass-action model takes what applies to it.
   BuildOptions building;
   PropagateOptions solving;
+  NamedConditions named;
   /// The start by label, for callers that have no model yet to number the states.
   std::vector<std::string> start_states;
   std::vector<double> start_fractions;

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "core/text.h"
+#include "propagate/named_conditions.h"
 #include "selection/checks.h"
 #include "study/aggregation.h"
 
@@ -106,6 +107,22 @@ TrustLimit concentration_limit(const Context& context, const Prediction& predict
   return {};
 }
 
+/// Up to a quarter of the runs' range past it, the intervals can be left to speak.
+TrustLimit setting_limit(const Prediction& prediction) {
+  const ModelBasis& basis = prediction.model()->basis();
+  for (const Stage& stage : stages_of(basis, prediction.solving.conditions)) {
+    for (Index p = 0; p < basis.parameters.count(); ++p) {
+      const Parameter& own = basis.parameters.list[p];
+      if (std::abs(own.position(stage.setting[p])) <= 1.5) continue;
+      return {stage.step + 1,
+              fmt::format("{}={} is far outside the runs' range, {} to {}", own.name,
+                          stage.setting[p], own.low, own.high),
+              fmt::format("add runs near {}={}", own.name, stage.setting[p])};
+    }
+  }
+  return {};
+}
+
 TrustLimit range_limit(const Prediction& prediction) {
   const Trust& trust = prediction.solution->trust;
   if (trust.left_range_at < 0) return {};
@@ -121,6 +138,7 @@ TrustLimit trust_limit(const Context& context, const Choice& choice, const Predi
                        const AnswerYields& yields, const std::string& target, bool target_given) {
   std::vector<TrustLimit> limits{forecast_limit(choice.best().forecast, prediction),
                                  concentration_limit(context, prediction), range_limit(prediction),
+                                 setting_limit(prediction),
                                  size_limit(prediction, target_given ? target : "")};
   const std::string followed = "n1," + target;
   for (const std::string_view selector : split(followed, ',')) {

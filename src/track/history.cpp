@@ -102,6 +102,14 @@ Table run_table(const std::vector<const RunInfo*>& runs) {
     table.add_row({run->name, run->group, run->subunits, run->frames, std::ssize(run->segments),
                    run->volume, run->frame_time, run->spacing, run->rules});
   }
+  std::map<std::string, Table::Reals> parameters;
+  for (std::size_t row = 0; row < runs.size(); ++row) {
+    for (const auto& [name, value] : runs[row]->parameters)
+      parameters.try_emplace(name, runs.size(), missing).first->second[row] = value;
+  }
+  for (auto& [name, values] : parameters) {
+    if (!table.has_column(name)) table.add_column(name, std::move(values));
+  }
   return table;
 }
 

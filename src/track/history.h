@@ -5,6 +5,7 @@
 #include <string>
 #include <vector>
 
+#include "core/named_values.h"
 #include "core/states.h"
 #include "io/stored/encoding.h"
 
@@ -43,6 +44,8 @@ struct RunInfo {
   Index spacing = 0;
   /// The first frame of each evenly spaced stretch, starting with 0.
   std::vector<Index> segments{0};
+  /// The conditions that rates may depend on, such as a temperature.
+  NamedValues parameters;
 
   [[nodiscard]] Index segment_end(Index segment) const {
     return segment + 1 < std::ssize(segments) ? segments[segment + 1] : frames;

@@ -64,6 +64,11 @@ void encode(Encoder& encoder, const RunInfo& info) {
   encoder.natural(info.spacing);
   encoder.natural(std::ssize(info.segments) - 1);
   for (std::size_t i = 1; i < info.segments.size(); ++i) encoder.natural(info.segments[i]);
+  encoder.natural(std::ssize(info.parameters));
+  for (const auto& [name, value] : info.parameters) {
+    encoder.text(name);
+    encoder.real(value);
+  }
 }
 
 RunInfo decode_run_info(Decoder& decoder) {
@@ -85,6 +90,11 @@ RunInfo decode_run_info(Decoder& decoder) {
       Decoder::refuse("a run's segments are out of order");
     }
     info.segments.push_back(start);
+  }
+  for (Index left = decoder.version() < 2 ? 0 : decoder.length(); left > 0; --left) {
+    double& value = info.parameters[decoder.text()];
+    value = decoder.real();
+    if (!std::isfinite(value)) Decoder::refuse("a run's parameter is not a number");
   }
   return info;
 }

@@ -210,6 +210,11 @@ void apply_labels(const Context& context, const RunLabels& labels, RunInfo& info
     own = given;
   };
   if (labels.group) info.group = *labels.group;
+  for (const auto& [name, value] : labels.parameters) {
+    const double own = info.parameters.try_emplace(name, value).first->second;
+    if (own != value) context.warn("the {} given, {}, replaces the run's own, {}", name, value, own);
+    info.parameters[name] = value;
+  }
   if (labels.volume) replace(info.volume, *labels.volume, "volume");
   if (labels.frame_time) {
     replace(info.frame_time, *labels.frame_time * static_cast<double>(info.stride), "frame time");

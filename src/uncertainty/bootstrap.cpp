@@ -93,7 +93,7 @@ Bootstrap::Bootstrap(const Context& context, std::shared_ptr<const Model> model,
                      BootstrapOptions options, const Builder* builder)
     : model_(std::move(model)),
       options_(std::move(options)),
-      strata_(strata_of(*counted_basis(*model_).counts)),
+      strata_(strata_of(counted_basis(*model_))),
       builder_(builder != nullptr ? *builder : Builder(context, model_->basis())) {
   require_between(options_.replicates, 2, 100'000'000, "the number of replicates");
   if (!(options_.level > 0 && options_.level < 1)) {

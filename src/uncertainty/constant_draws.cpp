@@ -23,7 +23,7 @@ bool reacts_before(const Reaction& a, const Reaction& b) {
 }  // namespace
 
 ConstantDraws::ConstantDraws(Builder builder, const MassActionModel& model)
-    : builder_(std::move(builder)), strata_(strata_of(*model.basis().counts)) {
+    : builder_(std::move(builder)), strata_(strata_of(model.basis())) {
   if (builder_.posterior() != nullptr) return;
   reactions_ = model.reactions();
   add_unseen_splits();
@@ -33,9 +33,17 @@ void ConstantDraws::add_unseen_splits() {
   const ModelBasis& basis = builder_.basis();
   const Counts& counts = *basis.counts;
   std::vector<double> windows(counts.states.count(), 0.0);
-  for (const RunCounts& run : counts.runs) {
-    for (const Transition& t : run.transitions)
-      windows[t.from] += static_cast<double>(t.subunits) / counts.states.size_of(t.from);
+  const std::vector<SettingGroup> groups = setting_groups(basis.parameters, counts.infos());
+  watched_.assign(windows.size(), std::vector<double>(groups.size(), 0.0));
+  for (std::size_t c = 0; c < groups.size(); ++c) {
+    for (std::size_t run = 0; run < counts.runs.size(); ++run) {
+      if (groups[c].members[run] == 0) continue;
+      for (const Transition& t : counts.runs[run].transitions) {
+        const double clusters = static_cast<double>(t.subunits) / counts.states.size_of(t.from);
+        windows[t.from] += clusters;
+        watched_[t.from][c] += clusters;
+      }
+    }
   }
   std::vector<double> formed(counts.states.count(), 0.0);
   for (const Reaction& reaction : reactions_) {
@@ -84,25 +92,53 @@ std::vector<double> ConstantDraws::run_weights(Random& random) const {
   return weights;
 }
 
+void ConstantDraws::draw_seen(RunWeights weights, Random& random,
+                              std::vector<Reaction>& reactions) const {
+  const ModelBasis& basis = builder_.basis();
+  const auto tallies = builder_.reaction_ledger()->tallies(weights, basis.options.prune);
+  auto next = tallies.begin();
+  for (std::size_t k = 0; k < reactions.size(); ++k) {
+    if (unseen_shares_[k] > 0) continue;
+    Reaction& own = reactions[k];
+    if (weights.empty()) {
+      own.exposure *= own.events / (random.gamma(own.events) + no_events);
+    } else {
+      own.exposure = own.windows() / next->windows * next->exposure * basis.steps_per_lag();
+      ++next;
+    }
+  }
+}
+
+void ConstantDraws::draw_with_slopes(RunWeights weights, Random& random,
+                                     std::vector<Reaction>& reactions) const {
+  const CountedSlopes& slopes = *builder_.slopes();
+  const CountedSlopes::Trend trend = slopes.draw_trend(random);
+  std::vector<Reaction> seen = slopes.draw(trend, weights, random);
+  auto next = seen.begin();
+  for (std::size_t k = 0; k < reactions.size(); ++k) {
+    if (unseen_shares_[k] > 0) {
+      slopes.draw_unseen(trend, watched_[reactions[k].reactants.front()], random, reactions[k]);
+    } else {
+      reactions[k] = std::move(*next++);
+    }
+  }
+}
+
 std::shared_ptr<const Model> ConstantDraws::draw(Random& random) const {
   if (const ElementaryPosterior* const posterior = builder_.posterior())
     return builder_.with_constants(posterior->draw(random));
   ModelBasis basis = builder_.basis();
   basis.weights = run_weights(random);
-  const std::vector<double> weighted =
-      builder_.reaction_ledger()->constants(basis.weights, basis.options.prune);
-  const bool with_unseen = random.uniform() < 0.5;
   std::vector<Reaction> reactions = reactions_;
-  auto next = weighted.begin();
-  for (std::size_t k = 0; k < reactions.size(); ++k) {
-    Reaction& own = reactions[k];
-    if (unseen_shares_[k] > 0) {
-      own.events = no_events + (with_unseen ? random.gamma(unseen_shape * unseen_shares_[k]) : 0);
-    } else if (basis.weights.empty()) {
-      own.exposure *= own.events / (random.gamma(own.events) + no_events);
-    } else {
-      own.exposure = own.windows() / *next++ * basis.steps_per_lag();
-    }
+  if (builder_.slopes() != nullptr) {
+    draw_with_slopes(basis.weights, random, reactions);
+  } else {
+    draw_seen(basis.weights, random, reactions);
+  }
+  const bool with_unseen = random.uniform() < 0.5;
+  for (std::size_t k = 0; with_unseen && k < reactions.size(); ++k) {
+    if (unseen_shares_[k] > 0)
+      reactions[k].events += random.gamma(unseen_shape * unseen_shares_[k]);
   }
   return std::make_shared<MassActionModel>(std::move(basis), std::move(reactions), network_);
 }

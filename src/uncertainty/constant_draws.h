@@ -21,6 +21,9 @@ class ConstantDraws {
 
  private:
   void add_unseen_splits();
+  /// The seen ones, under a Bayesian bootstrap's weights if there are any.
+  void draw_seen(RunWeights weights, Random& random, std::vector<Reaction>& reactions) const;
+  void draw_with_slopes(RunWeights weights, Random& random, std::vector<Reaction>& reactions) const;
   [[nodiscard]] std::vector<double> run_weights(Random& random) const;
 
   Builder builder_;
@@ -28,6 +31,8 @@ class ConstantDraws {
   std::vector<Reaction> reactions_;
   /// By reaction: 0 for one that was seen, and else its share of its reactant's unseen events.
   std::vector<double> unseen_shares_;
+  /// By state and setting: the windows that began with such a cluster.
+  std::vector<std::vector<double>> watched_;
   std::shared_ptr<SharedNetwork> network_ = std::make_shared<SharedNetwork>();
 };
 

@@ -74,8 +74,9 @@ Table lanes_with_errors(const Context& context, const Bootstrap& bootstrap,
 }
 
 /// The spread of the yield between single runs, at the last frame that they all reach.
-double spread_of_runs(const Counts& counts, const std::vector<Id>& states) {
-  const std::vector<Index> runs = comparable_runs(counts);
+double spread_of_runs(const ModelBasis& basis, const std::vector<Id>& states) {
+  const Counts& counts = *basis.counts;
+  const std::vector<Index> runs = comparable_runs(basis);
   Index frames = std::numeric_limits<Index>::max();
   for (const Index run : runs) frames = std::min(frames, counts.runs[run].info.segment_end(0));
   Moments yields;
@@ -188,13 +189,15 @@ Table efficiency_table(const Context& context, const Bootstrap& bootstrap, Propa
                            : solved_with_errors(context.quiet(), bootstrap, options, {}, tabulate);
   if (at_end.rows() == 0) return {};
   const double model_error = at_end.reals(name + "_sd").front();
-  const double run_error = spread_of_runs(counts, select_set(counts.states, name, "target"));
+  const double run_error =
+      spread_of_runs(bootstrap.model()->basis(), select_set(counts.states, name, "target"));
   if (!(run_error > 0))
     context.warn("the runs do not differ in their yield of {}, so brute force's error is not known",
                  name);
 
   // In the time of one run of the highest concentration: a run with fewer subunits costs less.
-  const double subunits = counts.runs[comparable_runs(counts).front()].info.subunits;
+  const double subunits =
+      counts.runs[comparable_runs(bootstrap.model()->basis()).front()].info.subunits;
   double simulated = 0;
   for (const RunCounts& run : counts.runs) {
     simulated += static_cast<double>(run.info.frames - 1) / static_cast<double>(counts.lag) *

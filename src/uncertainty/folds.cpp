@@ -3,15 +3,18 @@
 #include <algorithm>
 #include <cmath>
 
+#include "models/mixture.h"
+
 namespace mmsm {
 
-std::vector<Stratum> strata_of(const Counts& counts) {
+std::vector<Stratum> strata_of(const ModelBasis& basis) {
+  const Counts& counts = *basis.counts;
   std::vector<Stratum> strata;
   for (Index i = 0; i < std::ssize(counts.runs); ++i) {
     const RunCounts& run = counts.runs[i];
     auto same = std::find_if(strata.begin(), strata.end(), [&](const Stratum& stratum) {
       const RunCounts& first = counts.runs[stratum.runs.front()];
-      return first.info.group == run.info.group &&
+      return first.info.group == run.info.group && same_conditions(basis, first, run) &&
              std::abs(counts.concentration(run) / counts.concentration(first) - 1) < 0.05;
     });
     if (same == strata.end()) {
@@ -26,10 +29,10 @@ std::vector<Stratum> strata_of(const Counts& counts) {
   return strata;
 }
 
-std::vector<Index> deal_folds(const Counts& counts, Index folds) {
-  std::vector<Index> fold_of(counts.runs.size());
+std::vector<Index> deal_folds(const ModelBasis& basis, Index folds) {
+  std::vector<Index> fold_of(basis.counts->runs.size());
   Index dealt = 0;
-  for (const Stratum& stratum : strata_of(counts)) {
+  for (const Stratum& stratum : strata_of(basis)) {
     for (const Index run : stratum.runs) fold_of[run] = dealt++ % folds;
   }
   return fold_of;

@@ -1,19 +1,19 @@
 #pragma once
 
-#include "count/counts.h"
+#include "models/model.h"
 
 namespace mmsm {
 
-/// Runs of one group and one concentration, which can stand in for each other.
+/// Runs of one group, concentration, mixture and setting, which can stand in for each other.
 struct Stratum {
   std::string name;
   std::vector<Index> runs;
 };
 
-std::vector<Stratum> strata_of(const Counts& counts);
+std::vector<Stratum> strata_of(const ModelBasis& basis);
 
 /// Each run's fold. Every stratum is dealt out evenly, so each fold resembles the whole.
-std::vector<Index> deal_folds(const Counts& counts, Index folds);
+std::vector<Index> deal_folds(const ModelBasis& basis, Index folds);
 
 /// 0 for the runs of one fold, and 1 for the others.
 std::vector<double> weights_without(const std::vector<Index>& fold_of, Index fold);

@@ -4,10 +4,12 @@
 #include <cmath>
 #include <map>
 
+#include "core/labels.h"
 #include "core/parallel.h"
 #include "models/appearance.h"
 #include "models/builder.h"
 #include "propagate/tables.h"
+#include "uncertainty/unsampled.h"
 
 namespace mmsm {
 namespace {
@@ -34,7 +36,7 @@ Table rival_yields(const Context& context, const Solution& solution, PropagateOp
   const bool labelled = rival->states().descriptors() == solution.model->states().descriptors();
   std::string show = "n1";
   for (const Selection& column : columns) {
-    if (labelled || parse_label(column.name).size() < 2) show += "," + column.name;
+    if (labelled || !names_descriptors(column.name)) show += "," + column.name;
   }
   try {
     return yield_table(context, propagate(context, rival, options), show);
@@ -64,7 +66,7 @@ void add_rival(const Model& model, std::shared_ptr<const Model> other, std::vect
 std::vector<Rival> rivals_from_counts(const Context& context, const Model& model) {
   const ModelBasis& basis = model.basis();
   std::vector<Rival> rivals;
-  if (!basis.states->one_per_size() || !basis.counts->has_size_changes) return rivals;
+  if (!basis.states->one_per_makeup() || !basis.counts->has_size_changes) return rivals;
   BuildOptions options = basis.options;
   options.estimator =
       options.estimator == Estimator::elementary ? Estimator::mass_action : Estimator::elementary;
@@ -79,14 +81,14 @@ std::vector<Rival> rivals_from_counts(const Context& context, const Model& model
 
 std::vector<double> carried_over(const StateSpace& from, std::span<const double> mass,
                                  const StateSpace& to) {
-  std::map<Id, Id> of_size;
-  for (Id state = 0; state < to.count(); ++state) of_size[to.size_of(state)] = state;
+  std::map<State, Id> of_makeup;
+  for (Id state = 0; state < to.count(); ++state) of_makeup[to.makeup(state)] = state;
   std::vector<double> carried(to.count(), 0.0);
   for (Id state = 0; state < from.count(); ++state) {
     if (mass[state] == 0) continue;
-    if (!of_size.contains(from.size_of(state))) return {};
+    if (!of_makeup.contains(from.makeup(state))) return {};
     const Id same = to.find(from[state]);
-    carried[same >= 0 ? same : of_size[from.size_of(state)]] += mass[state];
+    carried[same >= 0 ? same : of_makeup[from.makeup(state)]] += mass[state];
   }
   return carried;
 }
@@ -103,6 +105,7 @@ Table with_model_doubt(const Context& context, const Table& yields, const Soluti
   });
   const Index end = std::min(solution.steps(), longest_run_steps(solution.model->basis()));
   const std::vector<double> at_end = solution.at(quiet, end).fractions();
+  const UnsampledDoubt unsampled(quiet.part(1, 1), solution, options);
   // The doubts are set for 95%. Other levels scale them as a logistic distribution would.
   const double scale = std::log((1 + level) / (1 - level)) / std::log(39.0);
 
@@ -116,7 +119,8 @@ Table with_model_doubt(const Context& context, const Table& yields, const Soluti
       const double unchecked = std::hypot(
           step <= end ? 0 : unchecked_share * (value - column.sum(at_end)),
           doubt.miss * std::min(1.0, static_cast<double>(step) /
-                                         static_cast<double>(std::max<Index>(1, doubt.miss_step))));
+                                         static_cast<double>(std::max<Index>(1, doubt.miss_step))),
+          unsampled.of(column, row));
       double below = 0;
       double above = 0;
       for (std::size_t k = 0; k < rivals.size(); ++k) {

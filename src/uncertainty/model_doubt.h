@@ -26,14 +26,14 @@ void add_rival(const Model& model, std::shared_ptr<const Model> other, std::vect
 /// states.
 std::vector<Rival> rivals_from_counts(const Context& context, const Model& model);
 
-/// A distribution over one space of states as one over another: by label, or else by size. Empty if
-/// a size is missing there.
+/// A distribution over one space of states as one over another: by label, or else by makeup. Empty
+/// if a makeup is missing there.
 std::vector<double> carried_over(const StateSpace& from, std::span<const double> mass,
                                  const StateSpace& to);
 
 /// Widens each `_low` and `_high` of a solution's yields: toward the rivals' yields, by the
-/// miss, and by a share of how far the yield has moved since the runs ended. `level` is that of the
-/// intervals.
+/// miss, by a share of how far the yield has moved since the runs ended, and by UnsampledDoubt.
+/// `level` is that of the intervals.
 Table with_model_doubt(const Context& context, const Table& yields, const Solution& solution,
                        const PropagateOptions& options, std::string_view show,
                        const ModelDoubt& doubt, double level);

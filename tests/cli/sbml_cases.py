@@ -5,6 +5,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 from harness import PENTAGONS, mmsm
+from reactions import RING
 
 STEPS = [0, 3, 30, 99, 101, 200, 500]
 CHANGES = ["--add", "0:0.2", "--add", "100:0.5", "--dilute", "100:3", "--dilute", "100:1.5", "--add", "150:1"]
@@ -14,6 +15,8 @@ CASES = {
     "seeded": ("counted", ["--start", "n1_0=0.7,n5_7=0.3", "--concentration", 0.8]),
     "held": ("counted", ["--hold-monomers", "--concentration", 1.2, "--dilute", "100:2"]),
     "changed": ("counted", ["--concentration", 0.7, *CHANGES]),
+    "protocol": ("varied", ["--protocol", "protocol.csv", "--dilute", "100:2"]),
+    "mixture": ("mixture", ["--mix", "A=0.2,B=0.9", "--add", "100:A=0.5", "--add", "150:0.3"]),
     "aging": ("aging", ["--concentration", 2]),
 }
 every_case = pytest.mark.parametrize("case", CASES)
@@ -39,6 +42,13 @@ def build(kind):
         runs = [write_hardening_dimers(f"{seed}.csv", seed) for seed in range(4, 8)]
         mmsm("build", *runs, "--frame-time", 0.25, "--estimator", "elementary", "--bridge", 2, "-o", "model")
         assert mmsm("info", "model")["aging"][0] > 0.3
+    elif kind == "varied":
+        Path("protocol.csv").write_text("step,energy,feed\n0,6.2,0.7\n40,5.1,0\n100,5.9,0.3\n")
+        flags = ["--bond", 4, 4, 0.3, "--vary", "energy", "--estimator", "elementary"]
+        mmsm("build", PENTAGONS / "energies.csv", *flags, "-o", "model")
+    elif kind == "mixture":
+        RING.simulate("ring.csv", [150, 150], 100, 1)
+        mmsm("build", "ring.csv", "--composition", "--estimator", "mass-action", "-o", "model")
     else:
         flags = ["--bridge", 3, "--lag", 3] if kind == "bridged" else []
         mmsm("build", PENTAGONS / "histories", "--estimator", "mass-action", "--prune", 3, *flags, "-o", "model")

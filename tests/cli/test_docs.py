@@ -15,6 +15,12 @@ def test_the_tutorial():
     assert "768 atoms" in Path("start.data").read_text()
 
 
+def test_the_tutorial_on_conditions():
+    Path("examples").symlink_to(ROOT / "examples")
+    output("bash", "-ec", doc_example("conditions", "sh"), env=os.environ | {"PATH": f"{BUILD}/bin:{os.environ['PATH']}"})
+    assert "variable energy equal" in Path("energy.lmp").read_text()
+
+
 def test_the_c_example():
     Path("a.c").write_text(doc_example("c-interface", "c"))
     output("cc", "a.c", f"-I{ROOT}/include", f"-L{BUILD}/lib", f"-Wl,-rpath,{BUILD}/lib", "-lmultimsm")

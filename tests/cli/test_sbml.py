@@ -53,7 +53,9 @@ def simulated(path, times):
             amounts = solve_ivp(rates, (now, stop), amounts, "LSODA", rtol=1e-9, atol=1e-13).y[:, -1]
         now, values = stop, scope(stop, amounts)
         for assignment in events[stop].getListOfEventAssignments() if stop in events else []:
-            amounts[ids.index(assignment.getVariable())] = eval(formula(assignment), values)
+            name = assignment.getVariable()
+            holder, key = (amounts, ids.index(name)) if name in ids else (constants, name)
+            holder[key] = eval(formula(assignment), values)
         found += [scope(now, amounts)] * (stop in times)
     return {name: np.array([values[name] for values in found]) for name in [*ids, *dict(rules)]}
 

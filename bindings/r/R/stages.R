@@ -18,7 +18,9 @@ mmsm_bins_refine <- function(model, replicates = NULL, seed = NULL, level = NULL
     points = NULL, logarithmic = NULL, smoothing = NULL, concentration = NULL,
     start = NULL, tolerance = NULL, exact = NULL, hold_monomers = NULL,
     change_steps = NULL, dilutions = NULL, additions = NULL, show = NULL, fixed = NULL,
-    cycles = NULL, norm = NULL, candidates = NULL) {
+    cycles = NULL, norm = NULL, candidates = NULL, added_types = NULL, mix_types = NULL,
+    mix_shares = NULL, protocol = NULL, protocol_columns = NULL, protocol_values = NULL)
+    {
   invoke(C_r_bins_refine, mget(as.character(names(formals()))))
 }
 
@@ -30,7 +32,9 @@ mmsm_bootstrap_create <- function(model, replicates = NULL, seed = NULL, level =
 mmsm_bootstrap_yields <- function(bootstrap, show = NULL, steps = NULL, at = NULL,
     points = NULL, logarithmic = NULL, smoothing = NULL, concentration = NULL,
     start = NULL, tolerance = NULL, exact = NULL, hold_monomers = NULL,
-    change_steps = NULL, dilutions = NULL, additions = NULL) {
+    change_steps = NULL, dilutions = NULL, additions = NULL, added_types = NULL,
+    mix_types = NULL, mix_shares = NULL, protocol = NULL, protocol_columns = NULL,
+    protocol_values = NULL) {
   invoke(C_r_bootstrap_yields, mget(as.character(names(formals()))))
 }
 
@@ -39,14 +43,17 @@ mmsm_bootstrap_committors <- function(bootstrap, step, by_size = FALSE, steps = 
     concentration = NULL, start = NULL, tolerance = NULL, exact = NULL,
     hold_monomers = NULL, change_steps = NULL, dilutions = NULL, additions = NULL,
     source = NULL, target = NULL, clusterise = NULL, smallest_clusterised = NULL,
-    subunit_paths = NULL) {
+    subunit_paths = NULL, added_types = NULL, mix_types = NULL, mix_shares = NULL,
+    protocol = NULL, protocol_columns = NULL, protocol_values = NULL) {
   invoke(C_r_bootstrap_committors, mget(as.character(names(formals()))))
 }
 
 mmsm_bootstrap_entropy <- function(bootstrap, floor = 0, steps = NULL, at = NULL,
     points = NULL, logarithmic = NULL, smoothing = NULL, concentration = NULL,
     start = NULL, tolerance = NULL, exact = NULL, hold_monomers = NULL,
-    change_steps = NULL, dilutions = NULL, additions = NULL) {
+    change_steps = NULL, dilutions = NULL, additions = NULL, added_types = NULL,
+    mix_types = NULL, mix_shares = NULL, protocol = NULL, protocol_columns = NULL,
+    protocol_values = NULL) {
   invoke(C_r_bootstrap_entropy, mget(as.character(names(formals()))))
 }
 
@@ -58,7 +65,9 @@ mmsm_bootstrap_free_energy <- function(bootstrap, standard_concentration = NULL,
 mmsm_bootstrap_efficiency <- function(bootstrap, errors, target = NULL, steps = NULL,
     at = NULL, points = NULL, logarithmic = NULL, smoothing = NULL,
     concentration = NULL, start = NULL, tolerance = NULL, exact = NULL,
-    hold_monomers = NULL, change_steps = NULL, dilutions = NULL, additions = NULL) {
+    hold_monomers = NULL, change_steps = NULL, dilutions = NULL, additions = NULL,
+    added_types = NULL, mix_types = NULL, mix_shares = NULL, protocol = NULL,
+    protocol_columns = NULL, protocol_values = NULL) {
   invoke(C_r_bootstrap_efficiency, mget(as.character(names(formals()))))
 }
 
@@ -91,7 +100,7 @@ mmsm_describe <- function(paths, which = "runs", first_frame = NULL, last_frame 
     volume = NULL, frame_time = NULL, group = NULL, shard = NULL, shard_count = NULL,
     topology = NULL, molecules = NULL, box = NULL, subunit_types = NULL,
     file_bonds = NULL, cluster_column = NULL, free_labels = NULL, shapes = NULL,
-    subunit_names = NULL) {
+    subunit_names = NULL, parameter_names = NULL, parameter_values = NULL) {
   invoke(C_r_describe, mget(as.character(names(formals()))))
 }
 
@@ -100,7 +109,8 @@ mmsm_pair_describe <- function(paths, first_type, second_type, which = "cutoffs"
     dimensions = NULL, cutoff_scale = NULL, volume = NULL, frame_time = NULL,
     group = NULL, shard = NULL, shard_count = NULL, topology = NULL, molecules = NULL,
     box = NULL, subunit_types = NULL, file_bonds = NULL, cluster_column = NULL,
-    free_labels = NULL, shapes = NULL, subunit_names = NULL) {
+    free_labels = NULL, shapes = NULL, subunit_names = NULL, parameter_names = NULL,
+    parameter_values = NULL) {
   invoke(C_r_pair_describe, mget(as.character(names(formals()))))
 }
 
@@ -137,12 +147,16 @@ mmsm_free_energy_grand <- function(free_energy, monomer_concentration) {
   invoke(C_r_free_energy_grand, mget(as.character(names(formals()))))
 }
 
+mmsm_free_energy_grand_mixture <- function(free_energy, names, values) {
+  invoke(C_r_free_energy_grand_mixture, mget(as.character(names(formals()))))
+}
+
 mmsm_track <- function(paths, rules = NULL, first_frame = NULL, last_frame = NULL,
     stride = NULL, composition = NULL, dimensions = NULL, cutoff_scale = NULL,
     volume = NULL, frame_time = NULL, group = NULL, shard = NULL, shard_count = NULL,
     topology = NULL, molecules = NULL, box = NULL, subunit_types = NULL,
     file_bonds = NULL, cluster_column = NULL, free_labels = NULL, shapes = NULL,
-    subunit_names = NULL) {
+    subunit_names = NULL, parameter_names = NULL, parameter_values = NULL) {
   invoke(C_r_track, mget(as.character(names(formals()))))
 }
 
@@ -151,7 +165,8 @@ mmsm_track_to_folder <- function(paths, folder, rules = NULL, first_frame = NULL
     cutoff_scale = NULL, volume = NULL, frame_time = NULL, group = NULL, shard = NULL,
     shard_count = NULL, topology = NULL, molecules = NULL, box = NULL,
     subunit_types = NULL, file_bonds = NULL, cluster_column = NULL, free_labels = NULL,
-    shapes = NULL, subunit_names = NULL) {
+    shapes = NULL, subunit_names = NULL, parameter_names = NULL,
+    parameter_values = NULL) {
   invoke(C_r_track_to_folder, mget(as.character(names(formals()))))
 }
 
@@ -200,20 +215,30 @@ mmsm_matrix_save <- function(matrix, path) {
 }
 
 mmsm_build <- function(counts, estimator = NULL, edges = NULL, prune = NULL,
-    empty_rows = NULL, concentration = NULL, states = NULL) {
+    empty_rows = NULL, concentration = NULL, states = NULL, vary = NULL,
+    set_names = NULL, set_values = NULL) {
   invoke(C_r_build, mget(as.character(names(formals()))))
 }
 
 mmsm_model_from_matrices <- function(labels, rows, columns, values, bins = NULL,
     lag_time = 1, estimator = NULL, edges = NULL, prune = NULL, empty_rows = NULL,
-    concentration = NULL, states = NULL) {
+    concentration = NULL, states = NULL, vary = NULL, set_names = NULL,
+    set_values = NULL) {
   invoke(C_r_model_from_matrices, mget(as.character(names(formals()))))
 }
 
 mmsm_model_import <- function(states_path, matrix_paths, lag_time = 1, estimator = NULL,
-    edges = NULL, prune = NULL, empty_rows = NULL, concentration = NULL, states = NULL)
-    {
+    edges = NULL, prune = NULL, empty_rows = NULL, concentration = NULL, states = NULL,
+    vary = NULL, set_names = NULL, set_values = NULL) {
   invoke(C_r_model_import, mget(as.character(names(formals()))))
+}
+
+mmsm_model_at <- function(model, names, values) {
+  invoke(C_r_model_at, mget(as.character(names(formals()))))
+}
+
+mmsm_model_parameters <- function(model) {
+  invoke(C_r_model_parameters, mget(as.character(names(formals()))))
 }
 
 mmsm_model_save <- function(model, path) {
@@ -260,6 +285,29 @@ mmsm_model_observed <- function(model, show = NULL) {
   invoke(C_r_model_observed, mget(as.character(names(formals()))))
 }
 
+mmsm_optimum_create <- function(model, steps = NULL, at = NULL, points = NULL,
+    logarithmic = NULL, smoothing = NULL, concentration = NULL, start = NULL,
+    tolerance = NULL, exact = NULL, hold_monomers = NULL, change_steps = NULL,
+    dilutions = NULL, additions = NULL, added_types = NULL, mix_types = NULL,
+    mix_shares = NULL, protocol = NULL, protocol_columns = NULL, protocol_values = NULL,
+    target = NULL, segments = NULL, controls = NULL, lows = NULL, highs = NULL,
+    limited_controls = NULL, most_changes = NULL, extrapolate = NULL, draws = NULL,
+    seed = NULL) {
+  invoke(C_r_optimum_create, mget(as.character(names(formals()))))
+}
+
+mmsm_optimum_table <- function(optimum, which = "protocol") {
+  invoke(C_r_optimum_table, mget(as.character(names(formals()))))
+}
+
+mmsm_optimum_save <- function(optimum, folder) {
+  invisible(invoke(C_r_optimum_save, mget(as.character(names(formals())))))
+}
+
+mmsm_optimum_save_lammps <- function(optimum, path, timesteps = 0) {
+  invisible(invoke(C_r_optimum_save_lammps, mget(as.character(names(formals())))))
+}
+
 mmsm_rules_create <- function() {
   invoke(C_r_rules_create, mget(as.character(names(formals()))))
 }
@@ -279,21 +327,27 @@ mmsm_rules_add_file <- function(rules, path) {
 mmsm_model_save_sbml <- function(model, path, show = NULL, steps = NULL, at = NULL,
     points = NULL, logarithmic = NULL, smoothing = NULL, concentration = NULL,
     start = NULL, tolerance = NULL, exact = NULL, hold_monomers = NULL,
-    change_steps = NULL, dilutions = NULL, additions = NULL) {
+    change_steps = NULL, dilutions = NULL, additions = NULL, added_types = NULL,
+    mix_types = NULL, mix_shares = NULL, protocol = NULL, protocol_columns = NULL,
+    protocol_values = NULL) {
   invisible(invoke(C_r_model_save_sbml, mget(as.character(names(formals())))))
 }
 
 mmsm_propagate <- function(model, steps = NULL, at = NULL, points = NULL,
     logarithmic = NULL, smoothing = NULL, concentration = NULL, start = NULL,
     tolerance = NULL, exact = NULL, hold_monomers = NULL, change_steps = NULL,
-    dilutions = NULL, additions = NULL) {
+    dilutions = NULL, additions = NULL, added_types = NULL, mix_types = NULL,
+    mix_shares = NULL, protocol = NULL, protocol_columns = NULL, protocol_values = NULL)
+    {
   invoke(C_r_propagate, mget(as.character(names(formals()))))
 }
 
 mmsm_solution_extend <- function(solution, steps = NULL, at = NULL, points = NULL,
     logarithmic = NULL, smoothing = NULL, concentration = NULL, start = NULL,
     tolerance = NULL, exact = NULL, hold_monomers = NULL, change_steps = NULL,
-    dilutions = NULL, additions = NULL) {
+    dilutions = NULL, additions = NULL, added_types = NULL, mix_types = NULL,
+    mix_shares = NULL, protocol = NULL, protocol_columns = NULL, protocol_values = NULL)
+    {
   invoke(C_r_solution_extend, mget(as.character(names(formals()))))
 }
 
@@ -328,8 +382,23 @@ mmsm_solution_summary <- function(solution) {
 mmsm_sweep <- function(model, concentrations, show = NULL, steps = NULL, at = NULL,
     points = NULL, logarithmic = NULL, smoothing = NULL, concentration = NULL,
     start = NULL, tolerance = NULL, exact = NULL, hold_monomers = NULL,
-    change_steps = NULL, dilutions = NULL, additions = NULL) {
+    change_steps = NULL, dilutions = NULL, additions = NULL, added_types = NULL,
+    mix_types = NULL, mix_shares = NULL, protocol = NULL, protocol_columns = NULL,
+    protocol_values = NULL) {
   invoke(C_r_sweep, mget(as.character(names(formals()))))
+}
+
+mmsm_yield_map <- function(model, axes, lows, highs, lengths, show = NULL, steps = NULL,
+    at = NULL, points = NULL, logarithmic = NULL, smoothing = NULL,
+    concentration = NULL, start = NULL, tolerance = NULL, exact = NULL,
+    hold_monomers = NULL, change_steps = NULL, dilutions = NULL, additions = NULL,
+    added_types = NULL, mix_types = NULL, mix_shares = NULL, protocol = NULL,
+    protocol_columns = NULL, protocol_values = NULL) {
+  invoke(C_r_yield_map, mget(as.character(names(formals()))))
+}
+
+mmsm_solution_types <- function(solution) {
+  invoke(C_r_solution_types, mget(as.character(names(formals()))))
 }
 
 mmsm_study_create <- function(history = NULL, counts = NULL, steps = NULL, at = NULL,
@@ -337,10 +406,12 @@ mmsm_study_create <- function(history = NULL, counts = NULL, steps = NULL, at = 
     start = NULL, tolerance = NULL, exact = NULL, hold_monomers = NULL,
     change_steps = NULL, dilutions = NULL, additions = NULL, source = NULL,
     target = NULL, clusterise = NULL, smallest_clusterised = NULL, subunit_paths = NULL,
-    lag = NULL, edges = NULL, prune = NULL, empty_rows = NULL,
-    total_concentration = NULL, start_states = NULL, start_fractions = NULL,
-    show = NULL, replicates = NULL, seed = NULL, standard_concentration = NULL,
-    input_warnings = NULL, estimator = NULL, states = NULL, bridge = NULL) {
+    added_types = NULL, mix_types = NULL, mix_shares = NULL, protocol = NULL,
+    protocol_columns = NULL, protocol_values = NULL, lag = NULL, edges = NULL,
+    prune = NULL, empty_rows = NULL, total_concentration = NULL, start_states = NULL,
+    start_fractions = NULL, show = NULL, replicates = NULL, seed = NULL,
+    standard_concentration = NULL, input_warnings = NULL, estimator = NULL,
+    states = NULL, bridge = NULL, vary = NULL, set_names = NULL, set_values = NULL) {
   invoke(C_r_study_create, mget(as.character(names(formals()))))
 }
 
@@ -375,7 +446,9 @@ mmsm_study_save <- function(study, folder, command = NULL) {
 mmsm_suggest <- function(model, target = NULL, which = "fractions", steps = NULL,
     at = NULL, points = NULL, logarithmic = NULL, smoothing = NULL,
     concentration = NULL, start = NULL, tolerance = NULL, exact = NULL,
-    hold_monomers = NULL, change_steps = NULL, dilutions = NULL, additions = NULL) {
+    hold_monomers = NULL, change_steps = NULL, dilutions = NULL, additions = NULL,
+    added_types = NULL, mix_types = NULL, mix_shares = NULL, protocol = NULL,
+    protocol_columns = NULL, protocol_values = NULL) {
   invoke(C_r_suggest, mget(as.character(names(formals()))))
 }
 
@@ -389,7 +462,8 @@ mmsm_write_start_frame <- function(trajectory, rules, output, first_frame = NULL
     shard_count = NULL, frame = NULL, subunits = NULL, capsids = NULL, target = NULL,
     clearance = NULL, molecule = NULL, seed = NULL, topology = NULL, molecules = NULL,
     box = NULL, subunit_types = NULL, file_bonds = NULL, cluster_column = NULL,
-    free_labels = NULL, shapes = NULL, subunit_names = NULL, inputs = NULL) {
+    free_labels = NULL, shapes = NULL, subunit_names = NULL, parameter_names = NULL,
+    parameter_values = NULL, inputs = NULL) {
   invoke(C_r_write_start_frame, mget(as.character(names(formals()))))
 }
 
@@ -452,7 +526,8 @@ mmsm_tracker_for_positions <- function(rules, type_names, types, bodies = NULL,
     dimensions = NULL, cutoff_scale = NULL, volume = NULL, frame_time = NULL,
     group = NULL, shard = NULL, shard_count = NULL, topology = NULL, molecules = NULL,
     box = NULL, subunit_types = NULL, file_bonds = NULL, cluster_column = NULL,
-    free_labels = NULL, shapes = NULL, subunit_names = NULL) {
+    free_labels = NULL, shapes = NULL, subunit_names = NULL, parameter_names = NULL,
+    parameter_values = NULL) {
   invoke(C_r_tracker_for_positions, mget(as.character(names(formals()))))
 }
 
@@ -461,7 +536,8 @@ mmsm_tracker_for_bonds <- function(subunit_count, types = NULL, kind_count = 1,
     dimensions = NULL, cutoff_scale = NULL, volume = NULL, frame_time = NULL,
     group = NULL, shard = NULL, shard_count = NULL, topology = NULL, molecules = NULL,
     box = NULL, subunit_types = NULL, file_bonds = NULL, cluster_column = NULL,
-    free_labels = NULL, shapes = NULL, subunit_names = NULL) {
+    free_labels = NULL, shapes = NULL, subunit_names = NULL, parameter_names = NULL,
+    parameter_values = NULL) {
   invoke(C_r_tracker_for_bonds, mget(as.character(names(formals()))))
 }
 
@@ -470,7 +546,8 @@ mmsm_tracker_for_clusters <- function(subunit_count, types = NULL, descriptor_co
     dimensions = NULL, cutoff_scale = NULL, volume = NULL, frame_time = NULL,
     group = NULL, shard = NULL, shard_count = NULL, topology = NULL, molecules = NULL,
     box = NULL, subunit_types = NULL, file_bonds = NULL, cluster_column = NULL,
-    free_labels = NULL, shapes = NULL, subunit_names = NULL) {
+    free_labels = NULL, shapes = NULL, subunit_names = NULL, parameter_names = NULL,
+    parameter_values = NULL) {
   invoke(C_r_tracker_for_clusters, mget(as.character(names(formals()))))
 }
 
@@ -495,7 +572,9 @@ mmsm_validation_create <- function(model, history = NULL, steps = NULL, at = NUL
     points = NULL, logarithmic = NULL, smoothing = NULL, concentration = NULL,
     start = NULL, tolerance = NULL, exact = NULL, hold_monomers = NULL,
     change_steps = NULL, dilutions = NULL, additions = NULL, folds = NULL,
-    most_lag = NULL, show = NULL, replicates = NULL) {
+    most_lag = NULL, show = NULL, replicates = NULL, added_types = NULL,
+    mix_types = NULL, mix_shares = NULL, protocol = NULL, protocol_columns = NULL,
+    protocol_values = NULL) {
   invoke(C_r_validation_create, mget(as.character(names(formals()))))
 }
 

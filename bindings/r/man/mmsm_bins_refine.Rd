@@ -11,7 +11,8 @@ mmsm_bins_refine(model, replicates = NULL, seed = NULL, level = NULL, folder = N
   logarithmic = NULL, smoothing = NULL, concentration = NULL, start = NULL,
   tolerance = NULL, exact = NULL, hold_monomers = NULL, change_steps = NULL,
   dilutions = NULL, additions = NULL, show = NULL, fixed = NULL, cycles = NULL,
-  norm = NULL, candidates = NULL)
+  norm = NULL, candidates = NULL, added_types = NULL, mix_types = NULL,
+  mix_shares = NULL, protocol = NULL, protocol_columns = NULL, protocol_values = NULL)
 }
 \arguments{
 \item{model}{An \code{mmsm_model}.}
@@ -48,5 +49,15 @@ size.}
 \item{norm}{A number. The rest is for mmsm_bins_optimise(): the p of the norm (which may be infinite),
 the places tried for each edge, and the smoothing.}
 \item{candidates}{A whole number.}
+\item{added_types}{Strings. The type that each of those changes adds. With none, or "", all come in the start's
+shares.}
+\item{mix_types}{Strings. In place of \code{start}: the total concentration of some types, as a ratio to the
+model's total. The other types keep their own, and \code{concentration} multiplies all.}
+\item{mix_shares}{Numbers.}
+\item{protocol}{A string. A CSV file with a column \code{step}, rising from 0, and the values of parameters,
+each held until the next row. A column \code{feed} gives the share of \code{concentration}
+that enters at each step.}
+\item{protocol_columns}{Strings. Or the same from memory: the names of the columns, and the values, row after row.}
+\item{protocol_values}{Numbers.}
 }
 \value{An \code{mmsm_table}. See \link{multimsm} for the conventions.}

@@ -10,7 +10,9 @@ mmsm_bootstrap_committors(bootstrap, step, by_size = FALSE, steps = NULL, at = N
   points = NULL, logarithmic = NULL, smoothing = NULL, concentration = NULL,
   start = NULL, tolerance = NULL, exact = NULL, hold_monomers = NULL,
   change_steps = NULL, dilutions = NULL, additions = NULL, source = NULL, target = NULL,
-  clusterise = NULL, smallest_clusterised = NULL, subunit_paths = NULL)
+  clusterise = NULL, smallest_clusterised = NULL, subunit_paths = NULL,
+  added_types = NULL, mix_types = NULL, mix_shares = NULL, protocol = NULL,
+  protocol_columns = NULL, protocol_values = NULL)
 }
 \arguments{
 \item{bootstrap}{An \code{mmsm_bootstrap}.}
@@ -39,5 +41,15 @@ monomers, as a ratio to the model's concentration. Either of those two arrays ma
 \item{smallest_clusterised}{A whole number. States below this size are not clusterised.}
 \item{subunit_paths}{Logical. When clusterised, a path follows a cluster as it grows. Nonzero also lets it follow
 a piece that joins a cluster of over twice its size.}
+\item{added_types}{Strings. The type that each of those changes adds. With none, or "", all come in the start's
+shares.}
+\item{mix_types}{Strings. In place of \code{start}: the total concentration of some types, as a ratio to the
+model's total. The other types keep their own, and \code{concentration} multiplies all.}
+\item{mix_shares}{Numbers.}
+\item{protocol}{A string. A CSV file with a column \code{step}, rising from 0, and the values of parameters,
+each held until the next row. A column \code{feed} gives the share of \code{concentration}
+that enters at each step.}
+\item{protocol_columns}{Strings. Or the same from memory: the names of the columns, and the values, row after row.}
+\item{protocol_values}{Numbers.}
 }
 \value{An \code{mmsm_table}. See \link{multimsm} for the conventions.}

@@ -7,11 +7,12 @@ Calls mmsm_build() of the C library.
 }
 \usage{
 mmsm_build(counts, estimator = NULL, edges = NULL, prune = NULL, empty_rows = NULL,
-  concentration = NULL, states = NULL)
+  concentration = NULL, states = NULL, vary = NULL, set_names = NULL, set_values = NULL)
 }
 \arguments{
 \item{counts}{An \code{mmsm_counts}.}
-\item{estimator}{One of: binned; mass_action; elementary.}
+\item{estimator}{-1 takes the mass-action or the elementary one, whichever forecasts held-out runs better.
+One of: binned; mass_action; elementary.}
 \item{edges}{Numbers. Bin edges, rising from 0 to 1. With none, they are chosen by cross-validation over
 the runs.}
 \item{prune}{A whole number. Drops a bin's transitions, or the reactions, that have fewer events than
@@ -20,5 +21,10 @@ this.}
 \item{concentration}{A number. c0, the total concentration that monomer fractions refer to. 0 takes the runs'
 highest. For runs without volumes, it states their one concentration.}
 \item{states}{Elementary steps pool the states of a size in any case. One of: bonds; size.}
+\item{vary}{Strings. The parameters of the runs that rates depend on, such as "energy" or
+"1/temperature".}
+\item{set_names}{Strings. Their values in the model. By default it has the runs' values that are nearest to
+the middle.}
+\item{set_values}{Numbers.}
 }
 \value{An \code{mmsm_model}. See \link{multimsm} for the conventions.}

@@ -17,6 +17,8 @@ mmsm_free_energy_table(free_energy, which = "sizes")
 \code{size}, \code{helmholtz}, \code{log_constant}, \code{bias} (from net growth);
 stationary \code{bin}, \code{monomer_fraction}, \code{state}, \code{size},
 \code{stationary}, \code{helmholtz}; removed \code{bin}, \code{monomer_fraction},
-\code{state}, \code{size}, \code{mass} (its share in that bin's frames).}
+\code{state}, \code{size}, \code{mass} (its share in that bin's frames); compositions For a
+mixture: \code{size}, the number of each type, \code{helmholtz}, \code{trusted},
+\code{log_constant}, \code{error}.}
 }
 \value{An \code{mmsm_table}. See \link{multimsm} for the conventions.}

@@ -4,7 +4,7 @@
 \title{History Runs}
 \description{
 A row per run: \code{name}, \code{group}, \code{subunits}, \code{frames}, \code{segments},
-\code{volume}, \code{frame_time}, \code{spacing}, \code{rules}.
+\code{volume}, \code{frame_time}, \code{spacing}, \code{rules}, and then any parameters.
 }
 \usage{
 mmsm_history_runs(history)

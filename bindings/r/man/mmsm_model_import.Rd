@@ -7,13 +7,15 @@ The same from a CSV file with a \code{state} column, and one Matrix Market file 
 }
 \usage{
 mmsm_model_import(states_path, matrix_paths, lag_time = 1, estimator = NULL,
-  edges = NULL, prune = NULL, empty_rows = NULL, concentration = NULL, states = NULL)
+  edges = NULL, prune = NULL, empty_rows = NULL, concentration = NULL, states = NULL,
+  vary = NULL, set_names = NULL, set_values = NULL)
 }
 \arguments{
 \item{states_path}{A string.}
 \item{matrix_paths}{Strings.}
 \item{lag_time}{A number.}
-\item{estimator}{One of: binned; mass_action; elementary.}
+\item{estimator}{-1 takes the mass-action or the elementary one, whichever forecasts held-out runs better.
+One of: binned; mass_action; elementary.}
 \item{edges}{Numbers. Bin edges, rising from 0 to 1. With none, they are chosen by cross-validation over
 the runs.}
 \item{prune}{A whole number. Drops a bin's transitions, or the reactions, that have fewer events than
@@ -22,5 +24,10 @@ this.}
 \item{concentration}{A number. c0, the total concentration that monomer fractions refer to. 0 takes the runs'
 highest. For runs without volumes, it states their one concentration.}
 \item{states}{Elementary steps pool the states of a size in any case. One of: bonds; size.}
+\item{vary}{Strings. The parameters of the runs that rates depend on, such as "energy" or
+"1/temperature".}
+\item{set_names}{Strings. Their values in the model. By default it has the runs' values that are nearest to
+the middle.}
+\item{set_values}{Numbers.}
 }
 \value{An \code{mmsm_model}. See \link{multimsm} for the conventions.}

@@ -13,7 +13,8 @@ used. \code{show}: As for mmsm_history_yields(). Each yield is a variable, such 
 mmsm_model_save_sbml(model, path, show = NULL, steps = NULL, at = NULL, points = NULL,
   logarithmic = NULL, smoothing = NULL, concentration = NULL, start = NULL,
   tolerance = NULL, exact = NULL, hold_monomers = NULL, change_steps = NULL,
-  dilutions = NULL, additions = NULL)
+  dilutions = NULL, additions = NULL, added_types = NULL, mix_types = NULL,
+  mix_shares = NULL, protocol = NULL, protocol_columns = NULL, protocol_values = NULL)
 }
 \arguments{
 \item{model}{An \code{mmsm_model}.}
@@ -36,5 +37,15 @@ kept.}
 monomers, as a ratio to the model's concentration. Either of those two arrays may be NULL.}
 \item{dilutions}{Numbers.}
 \item{additions}{Numbers.}
+\item{added_types}{Strings. The type that each of those changes adds. With none, or "", all come in the start's
+shares.}
+\item{mix_types}{Strings. In place of \code{start}: the total concentration of some types, as a ratio to the
+model's total. The other types keep their own, and \code{concentration} multiplies all.}
+\item{mix_shares}{Numbers.}
+\item{protocol}{A string. A CSV file with a column \code{step}, rising from 0, and the values of parameters,
+each held until the next row. A column \code{feed} gives the share of \code{concentration}
+that enters at each step.}
+\item{protocol_columns}{Strings. Or the same from memory: the names of the columns, and the values, row after row.}
+\item{protocol_values}{Numbers.}
 }
 \value{Nothing. See \link{multimsm} for the conventions.}

@@ -3,8 +3,8 @@
 \alias{mmsm_model_states}
 \title{Model States}
 \description{
-\code{state}, \code{size} and \code{bonds} (of all types), in the order of every vector and
-matrix over this model's states.
+\code{state}, \code{size}, \code{bonds} (of all kinds) and the number of each type, in the
+order of every vector and matrix over this model's states.
 }
 \usage{
 mmsm_model_states(model)

@@ -13,7 +13,8 @@ mmsm_pair_describe(paths, first_type, second_type, which = "cutoffs",
   dimensions = NULL, cutoff_scale = NULL, volume = NULL, frame_time = NULL,
   group = NULL, shard = NULL, shard_count = NULL, topology = NULL, molecules = NULL,
   box = NULL, subunit_types = NULL, file_bonds = NULL, cluster_column = NULL,
-  free_labels = NULL, shapes = NULL, subunit_names = NULL)
+  free_labels = NULL, shapes = NULL, subunit_names = NULL, parameter_names = NULL,
+  parameter_values = NULL)
 }
 \arguments{
 \item{paths}{Strings.}
@@ -53,5 +54,8 @@ likely ones.}
 \item{shapes}{A whole number. 1 tells clusters apart by their bond graphs. -1 takes those out of stored
 histories.}
 \item{subunit_names}{Strings. For trackers of bonds and clusters: the name of each type's number.}
+\item{parameter_names}{Strings. The conditions of runs to which no manifest gives them, such as "energy", for a
+build to vary.}
+\item{parameter_values}{Numbers.}
 }
 \value{An \code{mmsm_table}. See \link{multimsm} for the conventions.}

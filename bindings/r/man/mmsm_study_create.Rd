@@ -16,11 +16,13 @@ mmsm_study_create(history = NULL, counts = NULL, steps = NULL, at = NULL, points
   logarithmic = NULL, smoothing = NULL, concentration = NULL, start = NULL,
   tolerance = NULL, exact = NULL, hold_monomers = NULL, change_steps = NULL,
   dilutions = NULL, additions = NULL, source = NULL, target = NULL, clusterise = NULL,
-  smallest_clusterised = NULL, subunit_paths = NULL, lag = NULL, edges = NULL,
-  prune = NULL, empty_rows = NULL, total_concentration = NULL, start_states = NULL,
-  start_fractions = NULL, show = NULL, replicates = NULL, seed = NULL,
-  standard_concentration = NULL, input_warnings = NULL, estimator = NULL, states = NULL,
-  bridge = NULL)
+  smallest_clusterised = NULL, subunit_paths = NULL, added_types = NULL,
+  mix_types = NULL, mix_shares = NULL, protocol = NULL, protocol_columns = NULL,
+  protocol_values = NULL, lag = NULL, edges = NULL, prune = NULL, empty_rows = NULL,
+  total_concentration = NULL, start_states = NULL, start_fractions = NULL, show = NULL,
+  replicates = NULL, seed = NULL, standard_concentration = NULL, input_warnings = NULL,
+  estimator = NULL, states = NULL, bridge = NULL, vary = NULL, set_names = NULL,
+  set_values = NULL)
 }
 \arguments{
 \item{history}{An \code{mmsm_history}.}
@@ -48,6 +50,16 @@ monomers, as a ratio to the model's concentration. Either of those two arrays ma
 \item{smallest_clusterised}{A whole number. States below this size are not clusterised.}
 \item{subunit_paths}{Logical. When clusterised, a path follows a cluster as it grows. Nonzero also lets it follow
 a piece that joins a cluster of over twice its size.}
+\item{added_types}{Strings. The type that each of those changes adds. With none, or "", all come in the start's
+shares.}
+\item{mix_types}{Strings. In place of \code{start}: the total concentration of some types, as a ratio to the
+model's total. The other types keep their own, and \code{concentration} multiplies all.}
+\item{mix_shares}{Numbers.}
+\item{protocol}{A string. A CSV file with a column \code{step}, rising from 0, and the values of parameters,
+each held until the next row. A column \code{feed} gives the share of \code{concentration}
+that enters at each step.}
+\item{protocol_columns}{Strings. Or the same from memory: the names of the columns, and the values, row after row.}
+\item{protocol_values}{Numbers.}
 \item{lag}{A whole number. Frames in one step, and the lag of every model. With 0, a step is the lag of
 the counts, or else one frame, and the study chooses the answer's lag.}
 \item{edges}{Numbers. Of the binned model, rising from 0 to 1. With none, they are chosen by cross-
@@ -71,5 +83,10 @@ model beside the answer 20 above 400 states.}
 chooses each that is -1, the default. One of: binned; mass_action; elementary.}
 \item{states}{One of: bonds; size.}
 \item{bridge}{A whole number.}
+\item{vary}{Strings. The parameters of the runs that rates depend on, such as "energy" or
+"1/temperature".}
+\item{set_names}{Strings. Their values in the model. By default it has the runs' values that are nearest to
+the middle.}
+\item{set_values}{Numbers.}
 }
 \value{An \code{mmsm_study}. See \link{multimsm} for the conventions.}

@@ -11,7 +11,9 @@ above.
 mmsm_suggest(model, target = NULL, which = "fractions", steps = NULL, at = NULL,
   points = NULL, logarithmic = NULL, smoothing = NULL, concentration = NULL,
   start = NULL, tolerance = NULL, exact = NULL, hold_monomers = NULL,
-  change_steps = NULL, dilutions = NULL, additions = NULL)
+  change_steps = NULL, dilutions = NULL, additions = NULL, added_types = NULL,
+  mix_types = NULL, mix_shares = NULL, protocol = NULL, protocol_columns = NULL,
+  protocol_values = NULL)
 }
 \arguments{
 \item{model}{An \code{mmsm_model}.}
@@ -20,7 +22,11 @@ mmsm_suggest(model, target = NULL, which = "fractions", steps = NULL, at = NULL,
 \code{error}, \code{share} (of the variance), \code{remedy} ("short", "continued", "reduced"
 or "fraction"), the \code{run} and \code{frame} to continue, the \code{subunits} of a
 reduced run, the \code{capsids} of a fraction run, and \code{advice}; transitions
-\code{transition} (or reaction), \code{bin}, \code{events}, \code{error}, \code{share}.}
+\code{transition} (or reaction), \code{bin}, \code{events}, \code{error}, \code{share};
+conditions For a model with parameters, where four more runs would help most: a column per
+parameter, \code{start} ("monomers" or "continued"), the \code{run} and \code{frame} to
+continue, \code{error}, \code{error_after}, \code{share} (of the variance that goes) and
+\code{advice}.}
 \item{steps}{A whole number.}
 \item{at}{Whole numbers. The steps to keep. With none, \code{points} steps from 0 to the last are
 kept.}
@@ -38,5 +44,15 @@ kept.}
 monomers, as a ratio to the model's concentration. Either of those two arrays may be NULL.}
 \item{dilutions}{Numbers.}
 \item{additions}{Numbers.}
+\item{added_types}{Strings. The type that each of those changes adds. With none, or "", all come in the start's
+shares.}
+\item{mix_types}{Strings. In place of \code{start}: the total concentration of some types, as a ratio to the
+model's total. The other types keep their own, and \code{concentration} multiplies all.}
+\item{mix_shares}{Numbers.}
+\item{protocol}{A string. A CSV file with a column \code{step}, rising from 0, and the values of parameters,
+each held until the next row. A column \code{feed} gives the share of \code{concentration}
+that enters at each step.}
+\item{protocol_columns}{Strings. Or the same from memory: the names of the columns, and the values, row after row.}
+\item{protocol_values}{Numbers.}
 }
 \value{An \code{mmsm_table}. See \link{multimsm} for the conventions.}

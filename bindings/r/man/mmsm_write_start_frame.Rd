@@ -14,7 +14,8 @@ mmsm_write_start_frame(trajectory, rules, output, first_frame = NULL, last_frame
   frame = NULL, subunits = NULL, capsids = NULL, target = NULL, clearance = NULL,
   molecule = NULL, seed = NULL, topology = NULL, molecules = NULL, box = NULL,
   subunit_types = NULL, file_bonds = NULL, cluster_column = NULL, free_labels = NULL,
-  shapes = NULL, subunit_names = NULL, inputs = NULL)
+  shapes = NULL, subunit_names = NULL, parameter_names = NULL, parameter_values = NULL,
+  inputs = NULL)
 }
 \arguments{
 \item{trajectory}{A string.}
@@ -60,6 +61,9 @@ likely ones.}
 \item{shapes}{A whole number. 1 tells clusters apart by their bond graphs. -1 takes those out of stored
 histories.}
 \item{subunit_names}{Strings. For trackers of bonds and clusters: the name of each type's number.}
+\item{parameter_names}{Strings. The conditions of runs to which no manifest gives them, such as "energy", for a
+build to vary.}
+\item{parameter_values}{Numbers.}
 \item{inputs}{Strings. If the run is in several files: any inputs that hold them all. The trajectory is
 then its first file, or empty if there is no other run.}
 }

@@ -9,6 +9,7 @@ static void finalise_free_energy(SEXP pointer) { mmsm_free_energy_free(released(
 static void finalise_history(SEXP pointer) { mmsm_history_free(released(pointer)); }
 static void finalise_matrix(SEXP pointer) { mmsm_matrix_free(released(pointer)); }
 static void finalise_model(SEXP pointer) { mmsm_model_free(released(pointer)); }
+static void finalise_optimum(SEXP pointer) { mmsm_optimum_free(released(pointer)); }
 static void finalise_rules(SEXP pointer) { mmsm_rules_free(released(pointer)); }
 static void finalise_solution(SEXP pointer) { mmsm_solution_free(released(pointer)); }
 static void finalise_study(SEXP pointer) { mmsm_study_free(released(pointer)); }
@@ -76,6 +77,9 @@ static mmsm_track_options read_track_options(SEXP list) {
   if (has(list, "shapes")) options.shapes = as_whole(list, "shapes", 0);
   if (has(list, "subunit_names")) options.subunit_names = as_texts(list, "subunit_names");
   options.subunit_name_count = common_length(list, (const char*[]){"subunit_names", NULL});
+  if (has(list, "parameter_names")) options.parameter_names = as_texts(list, "parameter_names");
+  if (has(list, "parameter_values")) options.parameter_values = as_reals(list, "parameter_values");
+  options.parameter_count = common_length(list, (const char*[]){"parameter_names", "parameter_values", NULL});
   return options;
 }
 
@@ -89,6 +93,29 @@ static mmsm_build_options read_build_options(SEXP list) {
   if (has(list, "empty_rows")) options.empty_rows = as_choice(list, "empty_rows", (const char*[]){"nearest", "stay", NULL});
   if (has(list, "concentration")) options.concentration = as_real(list, "concentration");
   if (has(list, "states")) options.states = as_choice(list, "states", (const char*[]){"bonds", "size", NULL});
+  if (has(list, "vary")) options.vary = as_texts(list, "vary");
+  options.vary_count = common_length(list, (const char*[]){"vary", NULL});
+  if (has(list, "set_names")) options.set_names = as_texts(list, "set_names");
+  if (has(list, "set_values")) options.set_values = as_reals(list, "set_values");
+  options.set_count = common_length(list, (const char*[]){"set_names", "set_values", NULL});
+  return options;
+}
+
+static mmsm_optimum_options read_optimum_options(SEXP list) {
+  mmsm_optimum_options options;
+  mmsm_optimum_options_init(&options, sizeof options);
+  if (has(list, "target")) options.target = as_text(list, "target");
+  if (has(list, "segments")) options.segments = as_whole(list, "segments", 0);
+  if (has(list, "controls")) options.controls = as_texts(list, "controls");
+  if (has(list, "lows")) options.lows = as_reals(list, "lows");
+  if (has(list, "highs")) options.highs = as_reals(list, "highs");
+  options.control_count = common_length(list, (const char*[]){"controls", "lows", "highs", NULL});
+  if (has(list, "limited_controls")) options.limited_controls = as_texts(list, "limited_controls");
+  if (has(list, "most_changes")) options.most_changes = as_reals(list, "most_changes");
+  options.limit_count = common_length(list, (const char*[]){"limited_controls", "most_changes", NULL});
+  if (has(list, "extrapolate")) options.extrapolate = as_whole(list, "extrapolate", 0);
+  if (has(list, "draws")) options.draws = as_whole(list, "draws", 0);
+  if (has(list, "seed")) options.seed = as_whole(list, "seed", 0);
   return options;
 }
 
@@ -111,6 +138,16 @@ static mmsm_propagate_options read_propagate_options(SEXP list) {
   if (has(list, "dilutions")) options.dilutions = as_reals(list, "dilutions");
   if (has(list, "additions")) options.additions = as_reals(list, "additions");
   options.change_count = common_length(list, (const char*[]){"change_steps", "dilutions", "additions", NULL});
+  if (has(list, "added_types")) options.added_types = as_texts(list, "added_types");
+  options.added_type_count = common_length(list, (const char*[]){"added_types", NULL});
+  if (has(list, "mix_types")) options.mix_types = as_texts(list, "mix_types");
+  if (has(list, "mix_shares")) options.mix_shares = as_reals(list, "mix_shares");
+  options.mix_count = common_length(list, (const char*[]){"mix_types", "mix_shares", NULL});
+  if (has(list, "protocol")) options.protocol = as_text(list, "protocol");
+  if (has(list, "protocol_columns")) options.protocol_columns = as_texts(list, "protocol_columns");
+  options.protocol_column_count = common_length(list, (const char*[]){"protocol_columns", NULL});
+  if (has(list, "protocol_values")) options.protocol_values = as_reals(list, "protocol_values");
+  options.protocol_value_count = common_length(list, (const char*[]){"protocol_values", NULL});
   return options;
 }
 
@@ -135,6 +172,11 @@ static mmsm_study_options read_study_options(SEXP list) {
   if (has(list, "estimator")) options.estimator = as_choice(list, "estimator", (const char*[]){"binned", "mass_action", "elementary", NULL});
   if (has(list, "states")) options.states = as_choice(list, "states", (const char*[]){"bonds", "size", NULL});
   if (has(list, "bridge")) options.bridge = as_whole(list, "bridge", 0);
+  if (has(list, "vary")) options.vary = as_texts(list, "vary");
+  options.vary_count = common_length(list, (const char*[]){"vary", NULL});
+  if (has(list, "set_names")) options.set_names = as_texts(list, "set_names");
+  if (has(list, "set_values")) options.set_values = as_reals(list, "set_values");
+  options.set_count = common_length(list, (const char*[]){"set_names", "set_values", NULL});
   return options;
 }
 
@@ -412,7 +454,7 @@ static SEXP r_free_energy_create(SEXP list) {
 
 static SEXP r_free_energy_table(SEXP list) {
   mmsm_free_energy* free_energy = as_handle(list, "free_energy", "mmsm_free_energy");
-  mmsm_index which = as_choice(list, "which", (const char*[]){"sizes", "states", "bins", "stationary", "removed", NULL});
+  mmsm_index which = as_choice(list, "which", (const char*[]){"sizes", "states", "bins", "stationary", "removed", "compositions", NULL});
   mmsm_table* result = NULL;
   struct call call = begin_call(list);
   call.status = mmsm_free_energy_table(call.context, free_energy, which, &result);
@@ -425,6 +467,17 @@ static SEXP r_free_energy_grand(SEXP list) {
   mmsm_table* result = NULL;
   struct call call = begin_call(list);
   call.status = mmsm_free_energy_grand(call.context, free_energy, monomer_concentration, &result);
+  return end_call(&call, adopt(&call, result, "mmsm_table", finalise_table));
+}
+
+static SEXP r_free_energy_grand_mixture(SEXP list) {
+  mmsm_free_energy* free_energy = as_handle(list, "free_energy", "mmsm_free_energy");
+  const char* const* names = as_texts(list, "names");
+  const double* values = as_reals(list, "values");
+  mmsm_index value_count = common_length(list, (const char*[]){"names", "values", NULL});
+  mmsm_table* result = NULL;
+  struct call call = begin_call(list);
+  call.status = mmsm_free_energy_grand_mixture(call.context, free_energy, names, values, value_count, &result);
   return end_call(&call, adopt(&call, result, "mmsm_table", finalise_table));
 }
 
@@ -587,6 +640,25 @@ static SEXP r_model_import(SEXP list) {
   return end_call(&call, adopt(&call, result, "mmsm_model", finalise_model));
 }
 
+static SEXP r_model_at(SEXP list) {
+  mmsm_model* model = as_handle(list, "model", "mmsm_model");
+  const char* const* names = as_texts(list, "names");
+  const double* values = as_reals(list, "values");
+  mmsm_index value_count = common_length(list, (const char*[]){"names", "values", NULL});
+  mmsm_model* result = NULL;
+  struct call call = begin_call(list);
+  call.status = mmsm_model_at(call.context, model, names, values, value_count, &result);
+  return end_call(&call, adopt(&call, result, "mmsm_model", finalise_model));
+}
+
+static SEXP r_model_parameters(SEXP list) {
+  mmsm_model* model = as_handle(list, "model", "mmsm_model");
+  mmsm_table* result = NULL;
+  struct call call = begin_call(list);
+  call.status = mmsm_model_parameters(call.context, model, &result);
+  return end_call(&call, adopt(&call, result, "mmsm_table", finalise_table));
+}
+
 static SEXP r_model_save(SEXP list) {
   mmsm_model* model = as_handle(list, "model", "mmsm_model");
   const char* path = as_text(list, "path");
@@ -677,6 +749,42 @@ static SEXP r_model_observed(SEXP list) {
   struct call call = begin_call(list);
   call.status = mmsm_model_observed(call.context, model, show, &result);
   return end_call(&call, adopt(&call, result, "mmsm_table", finalise_table));
+}
+
+static SEXP r_optimum_create(SEXP list) {
+  mmsm_model* model = as_handle(list, "model", "mmsm_model");
+  const mmsm_propagate_options solving = read_propagate_options(list);
+  const mmsm_optimum_options options = read_optimum_options(list);
+  mmsm_optimum* result = NULL;
+  struct call call = begin_call(list);
+  call.status = mmsm_optimum_create(call.context, model, &solving, &options, &result);
+  return end_call(&call, adopt(&call, result, "mmsm_optimum", finalise_optimum));
+}
+
+static SEXP r_optimum_table(SEXP list) {
+  mmsm_optimum* optimum = as_handle(list, "optimum", "mmsm_optimum");
+  mmsm_index which = as_choice(list, "which", (const char*[]){"protocol", "summary", "yields", NULL});
+  mmsm_table* result = NULL;
+  struct call call = begin_call(list);
+  call.status = mmsm_optimum_table(call.context, optimum, which, &result);
+  return end_call(&call, adopt(&call, result, "mmsm_table", finalise_table));
+}
+
+static SEXP r_optimum_save(SEXP list) {
+  mmsm_optimum* optimum = as_handle(list, "optimum", "mmsm_optimum");
+  const char* folder = as_text(list, "folder");
+  struct call call = begin_call(list);
+  call.status = mmsm_optimum_save(call.context, optimum, folder);
+  return end_call(&call, R_NilValue);
+}
+
+static SEXP r_optimum_save_lammps(SEXP list) {
+  mmsm_optimum* optimum = as_handle(list, "optimum", "mmsm_optimum");
+  const char* path = as_text(list, "path");
+  mmsm_index timesteps = as_whole(list, "timesteps", 0);
+  struct call call = begin_call(list);
+  call.status = mmsm_optimum_save_lammps(call.context, optimum, path, timesteps);
+  return end_call(&call, R_NilValue);
 }
 
 static SEXP r_rules_create(SEXP list) {
@@ -822,6 +930,29 @@ static SEXP r_sweep(SEXP list) {
   return end_call(&call, adopt(&call, result, "mmsm_table", finalise_table));
 }
 
+static SEXP r_yield_map(SEXP list) {
+  mmsm_model* model = as_handle(list, "model", "mmsm_model");
+  const mmsm_propagate_options options = read_propagate_options(list);
+  const char* const* axes = as_texts(list, "axes");
+  const double* lows = as_reals(list, "lows");
+  const double* highs = as_reals(list, "highs");
+  const mmsm_index* lengths = as_wholes(list, "lengths", 0);
+  mmsm_index axis_count = common_length(list, (const char*[]){"axes", "lows", "highs", "lengths", NULL});
+  const char* show = as_text(list, "show");
+  mmsm_table* result = NULL;
+  struct call call = begin_call(list);
+  call.status = mmsm_yield_map(call.context, model, &options, axes, lows, highs, lengths, axis_count, show, &result);
+  return end_call(&call, adopt(&call, result, "mmsm_table", finalise_table));
+}
+
+static SEXP r_solution_types(SEXP list) {
+  mmsm_solution* solution = as_handle(list, "solution", "mmsm_solution");
+  mmsm_table* result = NULL;
+  struct call call = begin_call(list);
+  call.status = mmsm_solution_types(call.context, solution, &result);
+  return end_call(&call, adopt(&call, result, "mmsm_table", finalise_table));
+}
+
 static SEXP r_study_create(SEXP list) {
   mmsm_history* history = as_handle(list, "history", "mmsm_history");
   mmsm_counts* counts = as_handle(list, "counts", "mmsm_counts");
@@ -898,7 +1029,7 @@ static SEXP r_suggest(SEXP list) {
   mmsm_model* model = as_handle(list, "model", "mmsm_model");
   const mmsm_propagate_options solving = read_propagate_options(list);
   const char* target = as_text(list, "target");
-  mmsm_index which = as_choice(list, "which", (const char*[]){"fractions", "transitions", NULL});
+  mmsm_index which = as_choice(list, "which", (const char*[]){"fractions", "transitions", "conditions", NULL});
   mmsm_table* result = NULL;
   struct call call = begin_call(list);
   call.status = mmsm_suggest(call.context, model, &solving, target, which, &result);
@@ -1173,6 +1304,7 @@ const R_CallMethodDef entry_points[] = {
     {"r_free_energy_create", (DL_FUNC)(void (*)(void))r_free_energy_create, 1},
     {"r_free_energy_table", (DL_FUNC)(void (*)(void))r_free_energy_table, 1},
     {"r_free_energy_grand", (DL_FUNC)(void (*)(void))r_free_energy_grand, 1},
+    {"r_free_energy_grand_mixture", (DL_FUNC)(void (*)(void))r_free_energy_grand_mixture, 1},
     {"r_track", (DL_FUNC)(void (*)(void))r_track, 1},
     {"r_track_to_folder", (DL_FUNC)(void (*)(void))r_track_to_folder, 1},
     {"r_file_kind", (DL_FUNC)(void (*)(void))r_file_kind, 1},
@@ -1189,6 +1321,8 @@ const R_CallMethodDef entry_points[] = {
     {"r_build", (DL_FUNC)(void (*)(void))r_build, 1},
     {"r_model_from_matrices", (DL_FUNC)(void (*)(void))r_model_from_matrices, 1},
     {"r_model_import", (DL_FUNC)(void (*)(void))r_model_import, 1},
+    {"r_model_at", (DL_FUNC)(void (*)(void))r_model_at, 1},
+    {"r_model_parameters", (DL_FUNC)(void (*)(void))r_model_parameters, 1},
     {"r_model_save", (DL_FUNC)(void (*)(void))r_model_save, 1},
     {"r_model_load", (DL_FUNC)(void (*)(void))r_model_load, 1},
     {"r_model_summary", (DL_FUNC)(void (*)(void))r_model_summary, 1},
@@ -1200,6 +1334,10 @@ const R_CallMethodDef entry_points[] = {
     {"r_model_checks", (DL_FUNC)(void (*)(void))r_model_checks, 1},
     {"r_model_counts", (DL_FUNC)(void (*)(void))r_model_counts, 1},
     {"r_model_observed", (DL_FUNC)(void (*)(void))r_model_observed, 1},
+    {"r_optimum_create", (DL_FUNC)(void (*)(void))r_optimum_create, 1},
+    {"r_optimum_table", (DL_FUNC)(void (*)(void))r_optimum_table, 1},
+    {"r_optimum_save", (DL_FUNC)(void (*)(void))r_optimum_save, 1},
+    {"r_optimum_save_lammps", (DL_FUNC)(void (*)(void))r_optimum_save_lammps, 1},
     {"r_rules_create", (DL_FUNC)(void (*)(void))r_rules_create, 1},
     {"r_rules_add", (DL_FUNC)(void (*)(void))r_rules_add, 1},
     {"r_rules_add_template", (DL_FUNC)(void (*)(void))r_rules_add_template, 1},
@@ -1215,6 +1353,8 @@ const R_CallMethodDef entry_points[] = {
     {"r_solution_gradient", (DL_FUNC)(void (*)(void))r_solution_gradient, 1},
     {"r_solution_summary", (DL_FUNC)(void (*)(void))r_solution_summary, 1},
     {"r_sweep", (DL_FUNC)(void (*)(void))r_sweep, 1},
+    {"r_yield_map", (DL_FUNC)(void (*)(void))r_yield_map, 1},
+    {"r_solution_types", (DL_FUNC)(void (*)(void))r_solution_types, 1},
     {"r_study_create", (DL_FUNC)(void (*)(void))r_study_create, 1},
     {"r_study_tables", (DL_FUNC)(void (*)(void))r_study_tables, 1},
     {"r_study_table", (DL_FUNC)(void (*)(void))r_study_table, 1},

@@ -40,7 +40,6 @@ void Encoder::states(const StateSpace& space) {
     for (const Id number : space[id]) integer(number);
   }
   if (space.descriptors().shape_place() == 0) return;
-  has_shapes_ = true;
   for (Id id = 0; id < space.count(); ++id) text(space.graph(id));
 }
 

@@ -29,12 +29,9 @@ class Encoder {
 
   [[nodiscard]] const std::string& bytes() const { return bytes_; }
   std::string release() { return std::move(bytes_); }
-  /// Format version 1 has none.
-  [[nodiscard]] bool has_shapes() const { return has_shapes_; }
 
  private:
   std::string bytes_;
-  bool has_shapes_ = false;
 };
 
 /// Reads what Encoder wrote. It checks every value, so a false one cannot index or allocate.

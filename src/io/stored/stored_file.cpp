@@ -34,8 +34,7 @@ const char* noun(std::string_view magic) {
 
 void write_stored(const std::string& path, std::string_view magic, const Encoder& content) {
   std::string bytes(magic);
-  // Only models and shapes are new, so earlier releases can still open the rest.
-  append_fixed(bytes, magic == model_magic || content.has_shapes() ? format_version : 1, 4);
+  append_fixed(bytes, format_version, 4);
   append_fixed(bytes, content.bytes().size(), 8);
   bytes += content.bytes();
   append_fixed(bytes, checksum(bytes), checksum_bytes);

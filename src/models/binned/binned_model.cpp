@@ -4,6 +4,7 @@
 #include <cmath>
 #include <numeric>
 
+#include "core/text.h"
 #include "models/binned/binned_estimator.h"
 #include "models/binned/binned_judge.h"
 #include "models/binned/binned_law.h"
@@ -49,6 +50,12 @@ void BinnedModel::check(const Context& context, const Conditions& conditions) co
     fail(Fault::bad_argument,
          "holding the monomer, adding subunits and diluting need a mass-action model; build one "
          "with --estimator mass-action");
+  }
+  if (states().is_mixture()) {
+    context.warn(
+        "the binned model sees only the total of free subunits, not how much there is of {}, so it "
+        "holds only for the mixture of its runs; use --estimator mass-action for any other",
+        listed(states().type_names()));
   }
   if (ratio > 1) {
     fail(Fault::bad_argument,

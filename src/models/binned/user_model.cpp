@@ -1,7 +1,10 @@
 #include "models/binned/user_model.h"
 
+#include <algorithm>
 #include <cmath>
+#include <set>
 
+#include "core/labels.h"
 #include "core/text.h"
 #include "io/tables/csv_reader.h"
 #include "io/tables/matrix_market.h"
@@ -13,18 +16,28 @@ namespace {
 
 StateSpace states_from(const std::vector<std::string>& labels) {
   if (labels.empty()) fail(Fault::bad_argument, "a model needs at least one state");
-  Descriptors descriptors;
-  for (std::size_t k = 1; k < parse_label(labels.front()).size(); ++k) {
-    descriptors.counts.push_back(fmt::format("count_{}", k));
+  std::vector<StatePattern> patterns;
+  std::set<std::string> types;
+  for (const std::string& label : labels) {
+    const std::optional<StatePattern> pattern = parse_pattern(label);
+    if (!pattern || pattern->sizes.low != pattern->sizes.high)
+      fail(Fault::bad_argument, "{} is not a label such as n12_30", excerpt(label));
+    patterns.push_back(*pattern);
+    for (const auto& term : pattern->types) types.insert(term.first);
   }
+  Descriptors descriptors{{}, {types.begin(), types.end()}};
+  for (std::size_t k = 1; k <= patterns.front().numbers.size(); ++k)
+    descriptors.counts.push_back(fmt::format("count_{}", k));
   StateSpace states(descriptors);
   for (const std::string& label : labels) {
-    const State state = parse_label(label);
-    if (state.empty())
-      fail(Fault::bad_argument, "{} is not a label such as n12_30", excerpt(label));
-    if (std::ssize(state) != 1 + descriptors.width()) {
+    const StatePattern& pattern = patterns[states.count()];
+    if (pattern.numbers.size() != descriptors.counts.size())
       fail(Fault::bad_argument, "the labels {} and {} differ in length", labels.front(), label);
-    }
+    State state{pattern.sizes.low};
+    state.insert(state.end(), pattern.numbers.begin(), pattern.numbers.end());
+    state.resize(1 + descriptors.width(), 0);
+    for (const auto& [name, count] : pattern.types)
+      state[1 + descriptors.counts.size() + states.type_named(name)] = count.low;
     if (states.find(state) >= 0) fail(Fault::bad_argument, "the state {} is given twice", label);
     states.intern(state);
   }
@@ -93,8 +106,8 @@ std::shared_ptr<const Model> model_from_matrices(const std::vector<std::string>&
                                                  const std::vector<std::vector<Triplet>>& matrices,
                                                  BuildOptions options, double lag_time) {
   require_positive(lag_time, "the lag time");
-  if (options.estimator != Estimator::binned)
-    fail(Fault::bad_argument, "matrices make a binned model only");
+  if (options.estimator != Estimator::binned || !options.vary.empty() || !options.set.empty())
+    fail(Fault::bad_argument, "matrices make a binned model only, with no parameters");
   if (options.edges.empty()) options.edges = {0, 1};
   check_edges(options.edges);
   if (matrices.size() + 1 != options.edges.size()) {

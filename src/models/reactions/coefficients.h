@@ -1,40 +1,49 @@
 #pragma once
 
-#include "models/aging.h"
+#include <optional>
+
+#include "models/reactions/mass_action_model.h"
 #include "models/reactions/network.h"
 
 namespace mmsm {
 
-/// The coefficients of a PolynomialArray at any time. Only aging makes them change.
-class Coefficients {
+/// A model's constants at each stage of a protocol, for masses over the starting total.
+class StagedConstants {
  public:
-  /// `constants` has one per reaction, once any aging has ended.
-  Coefficients(const PolynomialArray& array, std::span<const Reaction> reactions,
-               std::vector<double> constants, Aging aging)
-      : aging_(aging), settled_(array.coefficients(constants)) {
-    if (aging.exponent == 0) return;
-    for (std::size_t k = 0; k < reactions.size(); ++k) {
-      if (reactions[k].reactants.size() > 1) constants[k] = 0;
-    }
-    first_order_ = array.coefficients(constants);
-    now_.resize(settled_.size());
-  }
+  /// `constants` has one per reaction, in the units of Reaction::constant(). The model must outlive
+  /// it.
+  StagedConstants(const MassActionModel& model, std::span<const double> constants,
+                  Conditions conditions);
 
-  /// They last until the next call.
-  std::span<const double> at(double time) {
-    if (first_order_.empty()) return settled_;
-    const double excess = aging_.factor(time) - 1;
-    for (std::size_t k = 0; k < now_.size(); ++k) now_[k] = settled_[k] + excess * first_order_[k];
-    return now_;
-  }
-
-  void clear(std::size_t term) {
-    settled_[term] = 0;
-    if (!first_order_.empty()) first_order_[term] = 0;
-  }
+  [[nodiscard]] const MassActionModel& model() const { return *model_; }
+  [[nodiscard]] std::size_t stage_at(double time) const { return conditions_.stage_at(time); }
+  /// Once any aging has ended. They last until the next call.
+  const std::vector<double>& of_stage(std::size_t stage);
 
  private:
-  Aging aging_;
+  const MassActionModel* model_;
+  Conditions conditions_;
+  std::vector<double> own_;
+  std::vector<double> staged_;
+  std::size_t stage_ = 0;
+};
+
+/// The coefficients of a PolynomialArray at any time. Aging and a protocol make them change.
+class Coefficients {
+ public:
+  /// The terms in `cleared` stay 0.
+  explicit Coefficients(StagedConstants constants, std::vector<std::size_t> cleared = {})
+      : constants_(std::move(constants)), cleared_(std::move(cleared)) {}
+
+  /// `array` has the same contributions in every call. They last until the next one.
+  std::span<const double> at(const PolynomialArray& array, double time);
+
+ private:
+  void enter(const PolynomialArray& array, std::size_t stage);
+
+  StagedConstants constants_;
+  std::vector<std::size_t> cleared_;
+  std::optional<std::size_t> stage_;
   std::vector<double> settled_;
   std::vector<double> first_order_;
   std::vector<double> now_;

@@ -22,14 +22,14 @@ class MassActionLaw final : public RateLaw {
   std::span<const Id> elimination_order() override { return network_.elimination_order; }
 
   [[nodiscard]] std::vector<RateConstant> constants() const override;
-  [[nodiscard]] Index constant_count() const override { return std::ssize(constants_); }
+  [[nodiscard]] Index constant_count() const override { return std::ssize(model_.reactions()); }
   void add_gradient(double time, std::span<const double> mass, std::span<const double> adjoint,
                     double weight, std::span<double> gradient) override;
 
  private:
   const MassActionModel& model_;
   const ReactionNetwork& network_;
-  std::vector<double> constants_;
+  StagedConstants constants_;
   /// The monomers, if a reservoir holds them.
   std::vector<Id> held_;
   Coefficients rate_coefficients_;

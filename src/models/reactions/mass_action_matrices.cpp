@@ -6,13 +6,10 @@ namespace mmsm {
 
 MassActionMatrices::MassActionMatrices(const MassActionModel& model, const Conditions& conditions)
     : generator_(subunit_generator(model.states(), model.reactions())),
-      coefficients_(generator_, model.reactions(),
-                    mass_constants(model.states(), model.reactions(), constants_of(model),
-                                   conditions.concentration),
-                    model.basis().aging) {}
+      coefficients_({model, constants_of(model), conditions}) {}
 
 void MassActionMatrices::select(double time, std::span<const double> mass) {
-  generator_.evaluate(coefficients_.at(time), mass, products_, matrix_);
+  generator_.evaluate(coefficients_.at(generator_, time), mass, products_, matrix_);
   const std::span<SparseMatrix::Entry> entries = matrix_.entries();
   for (Id state = static_cast<Id>(diagonal_.size()); state < matrix_.size(); ++state)
     diagonal_.push_back(matrix_.position(state, state));

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 
 #include "count/counts_store.h"
 #include "models/binned/binned_estimator.h"
@@ -42,6 +43,15 @@ Table MassActionModel::reaction_table() const {
                    gamma_quantile(events + 1, 1.96) / per_event,
                    Index{std::llround(reaction->windows())}});
   }
+  const Parameters& parameters = basis().parameters;
+  for (Index p = 0; p < parameters.count(); ++p) {
+    const std::vector<double> terms = parameters.term_slopes(parameters.setting(), p);
+    Table::Reals slopes;
+    for (const Reaction* reaction : sorted)
+      slopes.push_back(
+          std::inner_product(terms.begin(), terms.end(), reaction->slopes.begin(), 0.0));
+    table.add_column(fmt::format("slope_{}", parameters.list[p].name), std::move(slopes));
+  }
   return table;
 }
 
@@ -62,8 +72,23 @@ const ReactionNetwork& MassActionModel::network() const {
   return *shared_->network;
 }
 
-void MassActionModel::check(const Context& context, const Conditions& /*conditions*/) const {
+void MassActionModel::check(const Context& context, const Conditions& conditions) const {
   for (const std::string& caveat : basis().caveats) context.warn("{}", caveat);
+  for (Index p = 0; p < basis().parameters.count(); ++p) {
+    const Parameter& own = basis().parameters.list[p];
+    if (conditions.protocol.empty() && !own.given)
+      context.warn("no value is set for {}, so it is {}; give --set {}=X", own.name, own.value,
+                   own.name);
+    double farthest = conditions.protocol.empty() ? own.value : own.low;
+    for (const Stage& stage : conditions.protocol) {
+      if (std::abs(own.position(stage.setting[p])) > std::abs(own.position(farthest)))
+        farthest = stage.setting[p];
+    }
+    if (farthest < own.low || farthest > own.high) {
+      context.warn("{}={} is outside the runs' range, {} to {}, so the rates are extrapolated",
+                   own.name, farthest, own.low, own.high);
+    }
+  }
 }
 
 std::unique_ptr<RateLaw> MassActionModel::rate_law(const Conditions& conditions) const {
@@ -82,6 +107,7 @@ std::vector<Regime> MassActionModel::regimes(const Context& context, Regime::Use
   // The monomer fractions that the runs sampled, in four parts of equal weight.
   ModelBasis binned = basis();
   binned.options.prune = 1;
+  binned.parameters = {};
   binned.options.step_is_frame = false;
   binned.options.edges =
       Sampling(*binned.counts, binned.reference_concentration(), binned.weights).balanced_edges(4);
@@ -107,6 +133,7 @@ void MassActionModel::encode_own(Encoder& encoder) const {
     encode_sides(encoder, reaction.reactants, reaction.products);
     encoder.real(reaction.windows());
     encoder.real(reaction.exposure);
+    for (const double slope : reaction.slopes) encoder.real(slope);
     encoder.natural(std::ssize(reaction.flows));
     for (const Triplet& flow : reaction.flows) {
       encoder.natural(flow.row);
@@ -126,6 +153,10 @@ std::shared_ptr<const Model> MassActionModel::decode_own(Decoder& decoder, Model
     reaction.set_windows(decoder.amount(), basis.counts->lag);
     reaction.exposure = decoder.amount();
     if (!std::isnormal(reaction.constant())) Decoder::refuse("a rate constant is not above 0");
+    while (std::ssize(reaction.slopes) < basis.parameters.term_count()) {
+      reaction.slopes.push_back(decoder.real());
+      if (!std::isfinite(reaction.slopes.back())) Decoder::refuse("a slope is not a number");
+    }
     for (Index flows = decoder.length(); flows > 0; --flows) {
       reaction.flows.push_back({decoder.below(size), decoder.below(size), decoder.amount()});
       check_flow(reaction.reactants, reaction.products, reaction.flows.back().row,

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <map>
+#include <numeric>
 
 #include "core/parallel.h"
 
@@ -40,6 +41,11 @@ std::vector<double> run_exposures(const Context& context, const Counts& counts,
 }
 
 }  // namespace
+
+double Reaction::log_factor(std::span<const double> terms) const {
+  return std::clamp(std::inner_product(slopes.begin(), slopes.end(), terms.begin(), 0.0), -100.0,
+                    100.0);
+}
 
 std::string Reaction::text(const StateSpace& states) const {
   std::string result;
@@ -99,14 +105,19 @@ double ReactionLedger::windows_of(const Entry& entry, RunWeights weights) {
   return windows;
 }
 
-std::vector<double> ReactionLedger::constants(RunWeights weights, Index prune) const {
+bool ReactionLedger::kept(double windows, Index prune) const {
+  return windows > 0 && separate_events(windows, lag_) >= static_cast<double>(prune);
+}
+
+std::vector<ReactionLedger::Tally> ReactionLedger::tallies(RunWeights weights, Index prune,
+                                                           RunWeights kept_by) const {
   const std::vector<double> exposures = pooled_exposures(weights);
-  std::vector<double> constants;
+  std::vector<Tally> all;
   for (const Entry& entry : entries_) {
-    if (separate_events(windows_of(entry, {}), lag_) >= static_cast<double>(prune))
-      constants.push_back(windows_of(entry, weights) / exposures[entry.reactant_set]);
+    if (kept(windows_of(entry, kept_by), prune))
+      all.push_back({windows_of(entry, weights), exposures[entry.reactant_set]});
   }
-  return constants;
+  return all;
 }
 
 std::vector<Reaction> ReactionLedger::pooled(RunWeights weights, Index prune) const {
@@ -114,7 +125,7 @@ std::vector<Reaction> ReactionLedger::pooled(RunWeights weights, Index prune) co
   std::vector<Reaction> reactions;
   for (const Entry& entry : entries_) {
     const double windows = windows_of(entry, weights);
-    if (windows == 0 || separate_events(windows, lag_) < static_cast<double>(prune)) continue;
+    if (!kept(windows, prune)) continue;
     const ReactionCount& first = *entry.sightings.front().second;
     Reaction reaction{first.reactants, first.products, 0, exposures[entry.reactant_set], {}};
     reaction.set_windows(windows, lag_);

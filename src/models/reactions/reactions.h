@@ -18,6 +18,8 @@ struct Reaction {
   std::vector<Triplet> flows;
   /// The sliding windows that saw each event.
   double overlap = 1;
+  /// Of the logarithm of the constant, by each term of the model's parameters.
+  std::vector<double> slopes = {};
 
   void set_windows(double windows, Index lag) {
     overlap = overlap_of(windows, lag);
@@ -25,6 +27,8 @@ struct Reaction {
   }
   [[nodiscard]] double windows() const { return events * overlap; }
   [[nodiscard]] double constant() const { return windows() / exposure; }
+  /// The logarithm of what the constant is multiplied by at a setting with these relative terms.
+  [[nodiscard]] double log_factor(std::span<const double> terms) const;
   /// Such as "n1_0 + n11_25 -> n12_30".
   [[nodiscard]] std::string text(const StateSpace& states) const;
 };
@@ -38,8 +42,13 @@ class ReactionLedger {
 
   /// Sorted by reactants and then products. Those with fewer than `prune` events are left out.
   [[nodiscard]] std::vector<Reaction> pooled(RunWeights weights, Index prune) const;
-  /// The constants alone, for weights above 0, of the reactions that are kept without weights.
-  [[nodiscard]] std::vector<double> constants(RunWeights weights, Index prune) const;
+  struct Tally {
+    double windows = 0;
+    double exposure = 0;
+  };
+  /// Under `weights`, for each reaction that pooled(kept_by, prune) gives.
+  [[nodiscard]] std::vector<Tally> tallies(RunWeights weights, Index prune,
+                                           RunWeights kept_by = {}) const;
 
  private:
   /// A run and its count of the reaction.
@@ -51,6 +60,7 @@ class ReactionLedger {
   };
 
   [[nodiscard]] std::vector<double> pooled_exposures(RunWeights weights) const;
+  [[nodiscard]] bool kept(double windows, Index prune) const;
   [[nodiscard]] static double windows_of(const Entry& entry, RunWeights weights);
 
   Index lag_;

@@ -34,6 +34,8 @@ class DocumentWriter {
       : equations_(equations), model_(equations.model), states_(model_.states()) {
     for (Id state = 0; state < states_.count(); ++state) add_species(state);
     if (equations.aging.exponent != 0) add_aging();
+    for (std::size_t k = 0; k < equations.terms.size(); ++k)
+      add_parameter(term_id(k), equations.terms[k], false);
     for (std::size_t k = 0; k < equations.constants.size(); ++k) add_reaction(k);
     for (const auto& [time, change] : equations.changes) add_event(time, change);
     Selection all;
@@ -74,10 +76,12 @@ class DocumentWriter {
                     equations_.start[state], equations_.held(state), '\n');
   }
 
-  std::string add_parameter(const std::string& id, double value) {
+  static std::string term_id(std::size_t k) { return fmt::format("term{}", k + 1); }
+
+  std::string add_parameter(const std::string& id, double value, bool fixed = true) {
     parameters_ +=
-        fmt::format(R"(<parameter id="{}" value="{}" units="dimensionless" constant="true"/>{})",
-                    id, value, '\n');
+        fmt::format(R"(<parameter id="{}" value="{}" units="dimensionless" constant="{}"/>{})", id,
+                    value, fixed, '\n');
     return variable(id);
   }
 
@@ -115,6 +119,11 @@ class DocumentWriter {
     std::vector<std::string> factors{
         variable("box"), add_parameter(fmt::format("k{}", k + 1), equations_.constants[k])};
     if (equations_.ages(reaction)) factors.push_back(variable("aging"));
+    std::vector<std::string> exponents;
+    for (std::size_t term = 0; term < equations_.terms.size(); ++term)
+      exponents.push_back(
+          applied("times", {constant(reaction.slopes[term]), variable(term_id(term))}));
+    if (!exponents.empty()) factors.push_back(applied("exp", {sum_of(exponents)}));
     for (const Id state : reaction.reactants) factors.push_back(variable(state_ids_[state]));
     reactions_ += fmt::format(
         "<reaction id=\"r{}\" name=\"{}\" reversible=\"false\">\n{}{}<kineticLaw>{}</kineticLaw>\n"
@@ -127,16 +136,21 @@ class DocumentWriter {
   void add_event(double time, const Equations::Change& change) {
     const std::string id = fmt::format("change{}", ++event_count_);
     const std::string dilution = add_parameter(id + "_dilution", change.dilution);
-    const std::string added = add_parameter(id + "_added", change.added);
     const std::string due = applied("geq", {time_symbol(), add_parameter(id + "_time", time)});
     std::string assignments;
-    for (Id state = 0; state < states_.count(); ++state) {
+    const auto assign = [&](const std::string& name, const std::string& expression) {
+      assignments += fmt::format("<eventAssignment variable=\"{}\">{}</eventAssignment>\n", name,
+                                 math(expression));
+    };
+    for (Id state = 0; !change.added.empty() && state < states_.count(); ++state) {
       std::vector terms{applied("divide", {variable(state_ids_[state]), dilution})};
-      if (const double share = model_.basis().start[state]; share > 0)
-        terms.push_back(applied("times", {constant(share), added}));
-      assignments += fmt::format("<eventAssignment variable=\"{}\">{}</eventAssignment>\n",
-                                 state_ids_[state], math(sum_of(terms)));
+      if (change.added.contains(state))
+        terms.push_back(
+            add_parameter(fmt::format("{}_{}", id, state_ids_[state]), change.added.at(state)));
+      assign(state_ids_[state], sum_of(terms));
     }
+    for (std::size_t k = 0; k < change.terms.size(); ++k)
+      assign(term_id(k), constant(change.terms[k]));
     events_ += fmt::format(
         "<event id=\"{}\" useValuesFromTriggerTime=\"true\">\n"
         "<trigger initialValue=\"true\" persistent=\"true\">{}</trigger>\n{}</event>\n",
@@ -169,6 +183,10 @@ class DocumentWriter {
     if (basis.counts && basis.counts->bridge > 0) {
       sentences.emplace_back(
           "The species are bridged clusters. The yields are what the bond rule shows of them.");
+    }
+    if (!basis.parameters.empty()) {
+      sentences.push_back(fmt::format("The constants are those at {}.",
+                                      listed(basis.parameters.named(basis.parameters.setting()))));
     }
     for (const std::string& caveat : basis.caveats) sentences.push_back("Warning: " + caveat);
     std::string text = R"(<notes><body xmlns="http://www.w3.org/1999/xhtml">)";

@@ -2,6 +2,8 @@
 
 #include <cmath>
 
+#include "models/mixture.h"
+
 namespace mmsm::sbml {
 namespace {
 
@@ -20,9 +22,14 @@ void require_same_law(const Equations& equations, const Conditions& conditions) 
   for (const double step : {0.0, 1.0, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e9, 1e12}) {
     std::vector<double> gain(mass.size());
     std::vector<double> loss(mass.size());
+    std::vector<double> terms = equations.terms;
+    for (const auto& [time, change] : equations.changes) {
+      if (time <= step * lag_time && !change.terms.empty()) terms = change.terms;
+    }
     for (std::size_t k = 0; k < model.reactions().size(); ++k) {
       const Reaction& reaction = model.reactions()[k];
-      double rate = equations.constants[k];
+      double rate =
+          equations.constants[k] * (terms.empty() ? 1 : std::exp(reaction.log_factor(terms)));
       if (equations.ages(reaction)) rate *= equations.aging.factor(step * lag_time);
       for (const Id state : reaction.reactants) rate *= mass[state] * per_mass(state);
       for (const Id state : reaction.reactants) loss[state] += rate;
@@ -48,7 +55,8 @@ Equations::Equations(const Context& context, const Model& given, const Propagate
       start(starting_snapshot(given, options).mass),
       aging(given.basis().aging) {
   // A new field of Conditions stops the build here: write it, or refuse it by name.
-  [[maybe_unused]] const auto& [concentration, smoothing, hold, interventions] = options.conditions;
+  [[maybe_unused]] const auto& [concentration, smoothing, hold, interventions, protocol] =
+      options.conditions;
   model.check(context, options.conditions);
   const double lag_time = model.basis().lag_time;
   hold_monomers = hold;
@@ -61,7 +69,14 @@ Equations::Equations(const Context& context, const Model& given, const Propagate
   for (const Intervention& next : interventions) {
     if (next.step == 0) continue;  // The start has it.
     Change& change = changes[static_cast<double>(next.step) * lag_time];
-    change = {change.dilution * next.dilution, change.added / next.dilution + next.added};
+    change.dilution *= next.dilution;
+    const std::vector<double> shares = monomers_of_type(model.basis(), next.type);
+    for (const Id monomer : model.states().monomers())
+      change.added[monomer] = change.added[monomer] / next.dilution + shares[monomer] * next.added;
+  }
+  for (const Stage& stage : protocol) {
+    (stage.step == 0 ? terms : changes[static_cast<double>(stage.step) * lag_time].terms) =
+        model.basis().parameters.relative_terms(stage.setting);
   }
   require_same_law(*this, options.conditions);
 }

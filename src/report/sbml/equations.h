@@ -10,10 +10,13 @@ namespace mmsm::sbml {
 /// A model's rate equations as a chemist writes them: in number concentrations over c0, and in the
 /// time of the runs.
 struct Equations {
-  /// All the dilutions and additions of one step, as one.
+  /// All that happens at one step.
   struct Change {
     double dilution = 1;
-    double added = 0;
+    /// By monomer state.
+    std::map<Id, double> added;
+    /// From then on. Empty if they stay.
+    std::vector<double> terms;
   };
 
   /// Refuses a model or conditions that such equations do not describe.
@@ -30,6 +33,8 @@ struct Equations {
   std::vector<double> start;
   /// One per reaction, once any aging has ended.
   std::vector<double> constants;
+  /// Under a protocol, the relative terms of its first stage. Otherwise empty.
+  std::vector<double> terms;
   Aging aging;
   bool hold_monomers = false;
   /// By their time, which is above 0.

@@ -27,6 +27,7 @@ module multimsm_c
   integer, parameter :: MMSM_FREE_ENERGY_BINS = 2
   integer, parameter :: MMSM_FREE_ENERGY_STATIONARY = 3
   integer, parameter :: MMSM_FREE_ENERGY_REMOVED = 4
+  integer, parameter :: MMSM_FREE_ENERGY_COMPOSITIONS = 5
   integer, parameter :: MMSM_MOLECULES_AS_GIVEN = 0
   integer, parameter :: MMSM_MOLECULES_BY_BONDS = -1
   integer, parameter :: MMSM_ESTIMATOR_BINNED = 0
@@ -39,9 +40,13 @@ module multimsm_c
   integer, parameter :: MMSM_MATRIX_TRANSITION = 0
   integer, parameter :: MMSM_MATRIX_COUNTS = 1
   integer, parameter :: MMSM_MATRIX_EVENTS = 2
+  integer, parameter :: MMSM_OPTIMUM_PROTOCOL = 0
+  integer, parameter :: MMSM_OPTIMUM_SUMMARY = 1
+  integer, parameter :: MMSM_OPTIMUM_YIELDS = 2
   integer, parameter :: MMSM_AUTOMATIC = -1
   integer, parameter :: MMSM_SUGGEST_FRACTIONS = 0
   integer, parameter :: MMSM_SUGGEST_TRANSITIONS = 1
+  integer, parameter :: MMSM_SUGGEST_CONDITIONS = 2
   integer, parameter :: MMSM_COLUMN_INTEGER = 0
   integer, parameter :: MMSM_COLUMN_REAL = 1
   integer, parameter :: MMSM_COLUMN_TEXT = 2
@@ -110,6 +115,9 @@ module multimsm_c
     integer(c_int64_t) :: shapes
     type(c_ptr) :: subunit_names
     integer(c_int64_t) :: subunit_name_count
+    type(c_ptr) :: parameter_names
+    type(c_ptr) :: parameter_values
+    integer(c_int64_t) :: parameter_count
   end type
 
   type, bind(c) :: c_mmsm_build_options
@@ -121,6 +129,27 @@ module multimsm_c
     integer(c_int64_t) :: empty_rows
     real(c_double) :: concentration
     integer(c_int64_t) :: states
+    type(c_ptr) :: vary
+    integer(c_int64_t) :: vary_count
+    type(c_ptr) :: set_names
+    type(c_ptr) :: set_values
+    integer(c_int64_t) :: set_count
+  end type
+
+  type, bind(c) :: c_mmsm_optimum_options
+    integer(c_int64_t) :: struct_size
+    type(c_ptr) :: target
+    integer(c_int64_t) :: segments
+    type(c_ptr) :: controls
+    type(c_ptr) :: lows
+    type(c_ptr) :: highs
+    integer(c_int64_t) :: control_count
+    type(c_ptr) :: limited_controls
+    type(c_ptr) :: most_changes
+    integer(c_int64_t) :: limit_count
+    integer(c_int64_t) :: extrapolate
+    integer(c_int64_t) :: draws
+    integer(c_int64_t) :: seed
   end type
 
   type, bind(c) :: c_mmsm_propagate_options
@@ -141,6 +170,16 @@ module multimsm_c
     type(c_ptr) :: dilutions
     type(c_ptr) :: additions
     integer(c_int64_t) :: change_count
+    type(c_ptr) :: added_types
+    integer(c_int64_t) :: added_type_count
+    type(c_ptr) :: mix_types
+    type(c_ptr) :: mix_shares
+    integer(c_int64_t) :: mix_count
+    type(c_ptr) :: protocol
+    type(c_ptr) :: protocol_columns
+    integer(c_int64_t) :: protocol_column_count
+    type(c_ptr) :: protocol_values
+    integer(c_int64_t) :: protocol_value_count
   end type
 
   type, bind(c) :: c_mmsm_study_options
@@ -163,6 +202,11 @@ module multimsm_c
     integer(c_int64_t) :: estimator
     integer(c_int64_t) :: states
     integer(c_int64_t) :: bridge
+    type(c_ptr) :: vary
+    integer(c_int64_t) :: vary_count
+    type(c_ptr) :: set_names
+    type(c_ptr) :: set_values
+    integer(c_int64_t) :: set_count
   end type
 
   type, bind(c) :: c_mmsm_start_options
@@ -560,6 +604,17 @@ module multimsm_c
       type(c_ptr), value :: grand
       integer(c_int32_t) :: outcome
     end function
+    function c_mmsm_free_energy_grand_mixture(context, free_energy, names, values, value_count, &
+        grand) bind(c, name="mmsm_free_energy_grand_mixture") result(outcome)
+      import
+      type(c_ptr), value :: context
+      type(c_ptr), value :: free_energy
+      type(c_ptr), value :: names
+      type(c_ptr), value :: values
+      integer(c_int64_t), value :: value_count
+      type(c_ptr), value :: grand
+      integer(c_int32_t) :: outcome
+    end function
     subroutine c_mmsm_track_options_init(options, size) bind(c, name="mmsm_track_options_init")
       import
       type(c_ptr), value :: options
@@ -757,6 +812,25 @@ module multimsm_c
       type(c_ptr), value :: model
       integer(c_int32_t) :: outcome
     end function
+    function c_mmsm_model_at(context, model, names, values, value_count, moved) bind(c, &
+        name="mmsm_model_at") result(outcome)
+      import
+      type(c_ptr), value :: context
+      type(c_ptr), value :: model
+      type(c_ptr), value :: names
+      type(c_ptr), value :: values
+      integer(c_int64_t), value :: value_count
+      type(c_ptr), value :: moved
+      integer(c_int32_t) :: outcome
+    end function
+    function c_mmsm_model_parameters(context, model, parameters) bind(c, &
+        name="mmsm_model_parameters") result(outcome)
+      import
+      type(c_ptr), value :: context
+      type(c_ptr), value :: model
+      type(c_ptr), value :: parameters
+      integer(c_int32_t) :: outcome
+    end function
     subroutine c_mmsm_model_free(model) bind(c, name="mmsm_model_free")
       import
       type(c_ptr), value :: model
@@ -851,6 +925,52 @@ module multimsm_c
       type(c_ptr), value :: model
       type(c_ptr), value :: show
       type(c_ptr), value :: yields
+      integer(c_int32_t) :: outcome
+    end function
+    subroutine c_mmsm_optimum_options_init(options, size) bind(c, &
+        name="mmsm_optimum_options_init")
+      import
+      type(c_ptr), value :: options
+      integer(c_int64_t), value :: size
+    end subroutine
+    function c_mmsm_optimum_create(context, model, solving, options, optimum) bind(c, &
+        name="mmsm_optimum_create") result(outcome)
+      import
+      type(c_ptr), value :: context
+      type(c_ptr), value :: model
+      type(c_ptr), value :: solving
+      type(c_ptr), value :: options
+      type(c_ptr), value :: optimum
+      integer(c_int32_t) :: outcome
+    end function
+    subroutine c_mmsm_optimum_free(optimum) bind(c, name="mmsm_optimum_free")
+      import
+      type(c_ptr), value :: optimum
+    end subroutine
+    function c_mmsm_optimum_table(context, optimum, which, table) bind(c, &
+        name="mmsm_optimum_table") result(outcome)
+      import
+      type(c_ptr), value :: context
+      type(c_ptr), value :: optimum
+      integer(c_int64_t), value :: which
+      type(c_ptr), value :: table
+      integer(c_int32_t) :: outcome
+    end function
+    function c_mmsm_optimum_save(context, optimum, folder) bind(c, name="mmsm_optimum_save") &
+        result(outcome)
+      import
+      type(c_ptr), value :: context
+      type(c_ptr), value :: optimum
+      type(c_ptr), value :: folder
+      integer(c_int32_t) :: outcome
+    end function
+    function c_mmsm_optimum_save_lammps(context, optimum, path, timesteps) bind(c, &
+        name="mmsm_optimum_save_lammps") result(outcome)
+      import
+      type(c_ptr), value :: context
+      type(c_ptr), value :: optimum
+      type(c_ptr), value :: path
+      integer(c_int64_t), value :: timesteps
       integer(c_int32_t) :: outcome
     end function
     function c_mmsm_rules_create(context, rules) bind(c, name="mmsm_rules_create") result(outcome)
@@ -1017,6 +1137,29 @@ module multimsm_c
       integer(c_int64_t), value :: concentration_count
       type(c_ptr), value :: show
       type(c_ptr), value :: yields
+      integer(c_int32_t) :: outcome
+    end function
+    function c_mmsm_yield_map(context, model, options, axes, lows, highs, lengths, axis_count, &
+        show, yields) bind(c, name="mmsm_yield_map") result(outcome)
+      import
+      type(c_ptr), value :: context
+      type(c_ptr), value :: model
+      type(c_ptr), value :: options
+      type(c_ptr), value :: axes
+      type(c_ptr), value :: lows
+      type(c_ptr), value :: highs
+      type(c_ptr), value :: lengths
+      integer(c_int64_t), value :: axis_count
+      type(c_ptr), value :: show
+      type(c_ptr), value :: yields
+      integer(c_int32_t) :: outcome
+    end function
+    function c_mmsm_solution_types(context, solution, types) bind(c, name="mmsm_solution_types") &
+        result(outcome)
+      import
+      type(c_ptr), value :: context
+      type(c_ptr), value :: solution
+      type(c_ptr), value :: types
       integer(c_int32_t) :: outcome
     end function
     subroutine c_mmsm_study_options_init(options, size) bind(c, name="mmsm_study_options_init")

@@ -21,6 +21,7 @@ module multimsm_lists
     module procedure assign_history_list
     module procedure assign_matrix_list
     module procedure assign_model_list
+    module procedure assign_optimum_list
     module procedure assign_rules_list
     module procedure assign_solution_list
     module procedure assign_study_list
@@ -120,6 +121,19 @@ contains
     type(mmsm_model), allocatable, intent(inout) :: list(:)
     type(mmsm_model), intent(in) :: values(:)
     type(mmsm_model), allocatable :: copies(:)
+    integer :: first
+    first = 1
+    if (allocated(list)) first = merge(lbound(list, 1), 1, size(list) == size(values))
+    allocate (copies(first:first + size(values) - 1))
+    call assign_each(copies, values)
+    if (allocated(list)) call list%free()
+    call move_alloc(copies, list)
+  end subroutine
+
+  subroutine assign_optimum_list(list, values)
+    type(mmsm_optimum), allocatable, intent(inout) :: list(:)
+    type(mmsm_optimum), intent(in) :: values(:)
+    type(mmsm_optimum), allocatable :: copies(:)
     integer :: first
     first = 1
     if (allocated(list)) first = merge(lbound(list, 1), 1, size(list) == size(values))

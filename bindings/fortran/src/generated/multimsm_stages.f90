@@ -19,6 +19,8 @@ module multimsm_stages
   end type
   type, extends(mmsm_handle) :: mmsm_model
   end type
+  type, extends(mmsm_handle) :: mmsm_optimum
+  end type
   type, extends(mmsm_handle) :: mmsm_rules
   end type
   type, extends(mmsm_handle) :: mmsm_solution
@@ -77,7 +79,8 @@ contains
   subroutine mmsm_bins_refine(model, outcome, replicates, seed, level, folder, shard, shard_count, &
       steps, at, points, logarithmic, smoothing, concentration, start, tolerance, exact, &
       hold_monomers, change_steps, dilutions, additions, show, fixed, cycles, norm, candidates, &
-      warnings, stat, errmsg)
+      warnings, stat, errmsg, added_types, mix_types, mix_shares, protocol, protocol_columns, &
+      protocol_values)
     type(mmsm_model), intent(in) :: model
     integer, intent(in), optional :: replicates
     integer, intent(in), optional :: seed
@@ -103,6 +106,12 @@ contains
     integer, intent(in), optional :: cycles
     real(c_double), intent(in), optional :: norm
     integer, intent(in), optional :: candidates
+    character(*), intent(in), optional :: added_types(:)
+    character(*), intent(in), optional :: mix_types(:)
+    real(c_double), intent(in), optional :: mix_shares(:)
+    character(*), intent(in), optional :: protocol
+    character(*), intent(in), optional :: protocol_columns(:)
+    real(c_double), intent(in), optional :: protocol_values(:)
     type(mmsm_table), intent(inout) :: outcome
     character(:), allocatable, intent(out), optional :: warnings, errmsg
     integer, intent(out), optional :: stat
@@ -143,6 +152,21 @@ contains
         solving_%change_count)
     if (present(additions)) call frame_%measure("additions", size(additions), &
         solving_%change_count)
+    if (present(added_types)) solving_%added_types = frame_%texts(added_types)
+    if (present(added_types)) call frame_%measure("added_types", size(added_types), &
+        solving_%added_type_count)
+    if (present(mix_types)) solving_%mix_types = frame_%texts(mix_types)
+    if (present(mix_shares)) solving_%mix_shares = frame_%reals(mix_shares)
+    if (present(mix_types)) call frame_%measure("mix_types", size(mix_types), solving_%mix_count)
+    if (present(mix_shares)) call frame_%measure("mix_shares", size(mix_shares), &
+        solving_%mix_count)
+    if (present(protocol)) solving_%protocol = frame_%text(protocol)
+    if (present(protocol_columns)) solving_%protocol_columns = frame_%texts(protocol_columns)
+    if (present(protocol_columns)) call frame_%measure("protocol_columns", size(protocol_columns), &
+        solving_%protocol_column_count)
+    if (present(protocol_values)) solving_%protocol_values = frame_%reals(protocol_values)
+    if (present(protocol_values)) call frame_%measure("protocol_values", size(protocol_values), &
+        solving_%protocol_value_count)
     call c_mmsm_bins_options_init(c_loc(options_), int(c_sizeof(options_), mmsm_index))
     if (present(show)) options_%show = frame_%text(show)
     if (present(fixed)) options_%fixed = frame_%reals(fixed)
@@ -197,7 +221,8 @@ contains
   !! `X_low`, `X_high` and `X_mean`. This one is that of mmsm_solution_yields().
   subroutine mmsm_bootstrap_yields(bootstrap, outcome, show, steps, at, points, logarithmic, &
       smoothing, concentration, start, tolerance, exact, hold_monomers, change_steps, dilutions, &
-      additions, warnings, stat, errmsg)
+      additions, warnings, stat, errmsg, added_types, mix_types, mix_shares, protocol, &
+      protocol_columns, protocol_values)
     type(mmsm_bootstrap), intent(in) :: bootstrap
     character(*), intent(in), optional :: show
     integer(mmsm_index), intent(in), optional :: steps
@@ -213,6 +238,12 @@ contains
     integer(mmsm_index), intent(in), optional :: change_steps(:)
     real(c_double), intent(in), optional :: dilutions(:)
     real(c_double), intent(in), optional :: additions(:)
+    character(*), intent(in), optional :: added_types(:)
+    character(*), intent(in), optional :: mix_types(:)
+    real(c_double), intent(in), optional :: mix_shares(:)
+    character(*), intent(in), optional :: protocol
+    character(*), intent(in), optional :: protocol_columns(:)
+    real(c_double), intent(in), optional :: protocol_values(:)
     type(mmsm_table), intent(inout) :: outcome
     character(:), allocatable, intent(out), optional :: warnings, errmsg
     integer, intent(out), optional :: stat
@@ -245,6 +276,21 @@ contains
         solving_%change_count)
     if (present(additions)) call frame_%measure("additions", size(additions), &
         solving_%change_count)
+    if (present(added_types)) solving_%added_types = frame_%texts(added_types)
+    if (present(added_types)) call frame_%measure("added_types", size(added_types), &
+        solving_%added_type_count)
+    if (present(mix_types)) solving_%mix_types = frame_%texts(mix_types)
+    if (present(mix_shares)) solving_%mix_shares = frame_%reals(mix_shares)
+    if (present(mix_types)) call frame_%measure("mix_types", size(mix_types), solving_%mix_count)
+    if (present(mix_shares)) call frame_%measure("mix_shares", size(mix_shares), &
+        solving_%mix_count)
+    if (present(protocol)) solving_%protocol = frame_%text(protocol)
+    if (present(protocol_columns)) solving_%protocol_columns = frame_%texts(protocol_columns)
+    if (present(protocol_columns)) call frame_%measure("protocol_columns", size(protocol_columns), &
+        solving_%protocol_column_count)
+    if (present(protocol_values)) solving_%protocol_values = frame_%reals(protocol_values)
+    if (present(protocol_values)) call frame_%measure("protocol_values", size(protocol_values), &
+        solving_%protocol_value_count)
     c_show = c_null_ptr
     c_bootstrap = bootstrap%checked(frame_, "bootstrap")
     if (present(show)) c_show = frame_%text(show)
@@ -260,7 +306,8 @@ contains
   subroutine mmsm_bootstrap_committors(bootstrap, step, outcome, by_size, steps, at, points, &
       logarithmic, smoothing, concentration, start, tolerance, exact, hold_monomers, change_steps, &
       dilutions, additions, source, target, clusterise, smallest_clusterised, subunit_paths, &
-      warnings, stat, errmsg)
+      warnings, stat, errmsg, added_types, mix_types, mix_shares, protocol, protocol_columns, &
+      protocol_values)
     type(mmsm_bootstrap), intent(in) :: bootstrap
     integer(mmsm_index), intent(in) :: step
     logical, intent(in), optional :: by_size
@@ -282,6 +329,12 @@ contains
     integer, intent(in), optional :: clusterise
     integer, intent(in), optional :: smallest_clusterised
     logical, intent(in), optional :: subunit_paths
+    character(*), intent(in), optional :: added_types(:)
+    character(*), intent(in), optional :: mix_types(:)
+    real(c_double), intent(in), optional :: mix_shares(:)
+    character(*), intent(in), optional :: protocol
+    character(*), intent(in), optional :: protocol_columns(:)
+    real(c_double), intent(in), optional :: protocol_values(:)
     type(mmsm_table), intent(inout) :: outcome
     character(:), allocatable, intent(out), optional :: warnings, errmsg
     integer, intent(out), optional :: stat
@@ -316,6 +369,21 @@ contains
         solving_%change_count)
     if (present(additions)) call frame_%measure("additions", size(additions), &
         solving_%change_count)
+    if (present(added_types)) solving_%added_types = frame_%texts(added_types)
+    if (present(added_types)) call frame_%measure("added_types", size(added_types), &
+        solving_%added_type_count)
+    if (present(mix_types)) solving_%mix_types = frame_%texts(mix_types)
+    if (present(mix_shares)) solving_%mix_shares = frame_%reals(mix_shares)
+    if (present(mix_types)) call frame_%measure("mix_types", size(mix_types), solving_%mix_count)
+    if (present(mix_shares)) call frame_%measure("mix_shares", size(mix_shares), &
+        solving_%mix_count)
+    if (present(protocol)) solving_%protocol = frame_%text(protocol)
+    if (present(protocol_columns)) solving_%protocol_columns = frame_%texts(protocol_columns)
+    if (present(protocol_columns)) call frame_%measure("protocol_columns", size(protocol_columns), &
+        solving_%protocol_column_count)
+    if (present(protocol_values)) solving_%protocol_values = frame_%reals(protocol_values)
+    if (present(protocol_values)) call frame_%measure("protocol_values", size(protocol_values), &
+        solving_%protocol_value_count)
     call c_mmsm_tpt_options_init(c_loc(route_), int(c_sizeof(route_), mmsm_index))
     if (present(source)) route_%source = frame_%text(source)
     if (present(target)) route_%target = frame_%text(target)
@@ -338,7 +406,8 @@ contains
   !> That of mmsm_entropy_rates().
   subroutine mmsm_bootstrap_entropy(bootstrap, outcome, floor, steps, at, points, logarithmic, &
       smoothing, concentration, start, tolerance, exact, hold_monomers, change_steps, dilutions, &
-      additions, warnings, stat, errmsg)
+      additions, warnings, stat, errmsg, added_types, mix_types, mix_shares, protocol, &
+      protocol_columns, protocol_values)
     type(mmsm_bootstrap), intent(in) :: bootstrap
     real(c_double), intent(in), optional :: floor
     integer(mmsm_index), intent(in), optional :: steps
@@ -354,6 +423,12 @@ contains
     integer(mmsm_index), intent(in), optional :: change_steps(:)
     real(c_double), intent(in), optional :: dilutions(:)
     real(c_double), intent(in), optional :: additions(:)
+    character(*), intent(in), optional :: added_types(:)
+    character(*), intent(in), optional :: mix_types(:)
+    real(c_double), intent(in), optional :: mix_shares(:)
+    character(*), intent(in), optional :: protocol
+    character(*), intent(in), optional :: protocol_columns(:)
+    real(c_double), intent(in), optional :: protocol_values(:)
     type(mmsm_table), intent(inout) :: outcome
     character(:), allocatable, intent(out), optional :: warnings, errmsg
     integer, intent(out), optional :: stat
@@ -386,6 +461,21 @@ contains
         solving_%change_count)
     if (present(additions)) call frame_%measure("additions", size(additions), &
         solving_%change_count)
+    if (present(added_types)) solving_%added_types = frame_%texts(added_types)
+    if (present(added_types)) call frame_%measure("added_types", size(added_types), &
+        solving_%added_type_count)
+    if (present(mix_types)) solving_%mix_types = frame_%texts(mix_types)
+    if (present(mix_shares)) solving_%mix_shares = frame_%reals(mix_shares)
+    if (present(mix_types)) call frame_%measure("mix_types", size(mix_types), solving_%mix_count)
+    if (present(mix_shares)) call frame_%measure("mix_shares", size(mix_shares), &
+        solving_%mix_count)
+    if (present(protocol)) solving_%protocol = frame_%text(protocol)
+    if (present(protocol_columns)) solving_%protocol_columns = frame_%texts(protocol_columns)
+    if (present(protocol_columns)) call frame_%measure("protocol_columns", size(protocol_columns), &
+        solving_%protocol_column_count)
+    if (present(protocol_values)) solving_%protocol_values = frame_%reals(protocol_values)
+    if (present(protocol_values)) call frame_%measure("protocol_values", size(protocol_values), &
+        solving_%protocol_value_count)
     c_floor = 0
     c_bootstrap = bootstrap%checked(frame_, "bootstrap")
     if (present(floor)) c_floor = floor
@@ -429,7 +519,8 @@ contains
   !! `target`: Selectors. NULL means the largest well-populated state.
   subroutine mmsm_bootstrap_efficiency(bootstrap, errors, outcome, target, steps, at, points, &
       logarithmic, smoothing, concentration, start, tolerance, exact, hold_monomers, change_steps, &
-      dilutions, additions, warnings, stat, errmsg)
+      dilutions, additions, warnings, stat, errmsg, added_types, mix_types, mix_shares, protocol, &
+      protocol_columns, protocol_values)
     type(mmsm_bootstrap), intent(in) :: bootstrap
     real(c_double), intent(in) :: errors(:)
     character(*), intent(in), optional :: target
@@ -446,6 +537,12 @@ contains
     integer(mmsm_index), intent(in), optional :: change_steps(:)
     real(c_double), intent(in), optional :: dilutions(:)
     real(c_double), intent(in), optional :: additions(:)
+    character(*), intent(in), optional :: added_types(:)
+    character(*), intent(in), optional :: mix_types(:)
+    real(c_double), intent(in), optional :: mix_shares(:)
+    character(*), intent(in), optional :: protocol
+    character(*), intent(in), optional :: protocol_columns(:)
+    real(c_double), intent(in), optional :: protocol_values(:)
     type(mmsm_table), intent(inout) :: outcome
     character(:), allocatable, intent(out), optional :: warnings, errmsg
     integer, intent(out), optional :: stat
@@ -480,6 +577,21 @@ contains
         solving_%change_count)
     if (present(additions)) call frame_%measure("additions", size(additions), &
         solving_%change_count)
+    if (present(added_types)) solving_%added_types = frame_%texts(added_types)
+    if (present(added_types)) call frame_%measure("added_types", size(added_types), &
+        solving_%added_type_count)
+    if (present(mix_types)) solving_%mix_types = frame_%texts(mix_types)
+    if (present(mix_shares)) solving_%mix_shares = frame_%reals(mix_shares)
+    if (present(mix_types)) call frame_%measure("mix_types", size(mix_types), solving_%mix_count)
+    if (present(mix_shares)) call frame_%measure("mix_shares", size(mix_shares), &
+        solving_%mix_count)
+    if (present(protocol)) solving_%protocol = frame_%text(protocol)
+    if (present(protocol_columns)) solving_%protocol_columns = frame_%texts(protocol_columns)
+    if (present(protocol_columns)) call frame_%measure("protocol_columns", size(protocol_columns), &
+        solving_%protocol_column_count)
+    if (present(protocol_values)) solving_%protocol_values = frame_%reals(protocol_values)
+    if (present(protocol_values)) call frame_%measure("protocol_values", size(protocol_values), &
+        solving_%protocol_value_count)
     c_target = c_null_ptr
     c_error_count = 0
     c_bootstrap = bootstrap%checked(frame_, "bootstrap")
@@ -628,7 +740,7 @@ contains
   subroutine mmsm_describe(paths, outcome, which, first_frame, last_frame, stride, composition, &
       dimensions, cutoff_scale, volume, frame_time, group, shard, shard_count, warnings, stat, &
       errmsg, topology, molecules, box, subunit_types, file_bonds, cluster_column, free_labels, &
-      shapes, subunit_names)
+      shapes, subunit_names, parameter_names, parameter_values)
     character(*), intent(in) :: paths(:)
     integer, intent(in), optional :: which
     integer, intent(in), optional :: first_frame
@@ -651,6 +763,8 @@ contains
     character(*), intent(in), optional :: free_labels
     integer, intent(in), optional :: shapes
     character(*), intent(in), optional :: subunit_names(:)
+    character(*), intent(in), optional :: parameter_names(:)
+    real(c_double), intent(in), optional :: parameter_values(:)
     type(mmsm_table), intent(inout) :: outcome
     character(:), allocatable, intent(out), optional :: warnings, errmsg
     integer, intent(out), optional :: stat
@@ -685,6 +799,12 @@ contains
     if (present(subunit_names)) options_%subunit_names = frame_%texts(subunit_names)
     if (present(subunit_names)) call frame_%measure("subunit_names", size(subunit_names), &
         options_%subunit_name_count)
+    if (present(parameter_names)) options_%parameter_names = frame_%texts(parameter_names)
+    if (present(parameter_values)) options_%parameter_values = frame_%reals(parameter_values)
+    if (present(parameter_names)) call frame_%measure("parameter_names", size(parameter_names), &
+        options_%parameter_count)
+    if (present(parameter_values)) call frame_%measure("parameter_values", size(parameter_values), &
+        options_%parameter_count)
     c_which = 0
     c_paths = frame_%texts(paths)
     call frame_%measure("paths", size(paths), c_path_count)
@@ -703,7 +823,7 @@ contains
   subroutine mmsm_pair_describe(paths, first_type, second_type, outcome, which, first_frame, &
       last_frame, stride, composition, dimensions, cutoff_scale, volume, frame_time, group, shard, &
       shard_count, warnings, stat, errmsg, topology, molecules, box, subunit_types, file_bonds, &
-      cluster_column, free_labels, shapes, subunit_names)
+      cluster_column, free_labels, shapes, subunit_names, parameter_names, parameter_values)
     character(*), intent(in) :: paths(:)
     character(*), intent(in) :: first_type
     character(*), intent(in) :: second_type
@@ -728,6 +848,8 @@ contains
     character(*), intent(in), optional :: free_labels
     integer, intent(in), optional :: shapes
     character(*), intent(in), optional :: subunit_names(:)
+    character(*), intent(in), optional :: parameter_names(:)
+    real(c_double), intent(in), optional :: parameter_values(:)
     type(mmsm_table), intent(inout) :: outcome
     character(:), allocatable, intent(out), optional :: warnings, errmsg
     integer, intent(out), optional :: stat
@@ -764,6 +886,12 @@ contains
     if (present(subunit_names)) options_%subunit_names = frame_%texts(subunit_names)
     if (present(subunit_names)) call frame_%measure("subunit_names", size(subunit_names), &
         options_%subunit_name_count)
+    if (present(parameter_names)) options_%parameter_names = frame_%texts(parameter_names)
+    if (present(parameter_values)) options_%parameter_values = frame_%reals(parameter_values)
+    if (present(parameter_names)) call frame_%measure("parameter_names", size(parameter_names), &
+        options_%parameter_count)
+    if (present(parameter_values)) call frame_%measure("parameter_values", size(parameter_values), &
+        options_%parameter_count)
     c_which = 0
     c_paths = frame_%texts(paths)
     call frame_%measure("paths", size(paths), c_path_count)
@@ -966,13 +1094,43 @@ contains
     call frame_%finish(present(warnings), stat)
   end subroutine
 
+  !> The table of compositions with `grand` for `helmholtz`, at a concentration of each type's free
+  !! subunits, which sets that type's chemical potential.
+  subroutine mmsm_free_energy_grand_mixture(free_energy, names, values, outcome, warnings, stat, &
+      errmsg)
+    type(mmsm_free_energy), intent(in) :: free_energy
+    character(*), intent(in) :: names(:)
+    real(c_double), intent(in) :: values(:)
+    type(mmsm_table), intent(inout) :: outcome
+    character(:), allocatable, intent(out), optional :: warnings, errmsg
+    integer, intent(out), optional :: stat
+    type(call_frame), target :: frame_
+    type(c_ptr) :: c_free_energy
+    type(c_ptr) :: c_names
+    type(c_ptr) :: c_values
+    integer(mmsm_index) :: c_value_count
+    call frame_%begin()
+    c_value_count = 0
+    c_free_energy = free_energy%checked(frame_, "free_energy")
+    c_names = frame_%texts(names)
+    c_values = frame_%reals(values)
+    call frame_%measure("names", size(names), c_value_count)
+    call frame_%measure("values", size(values), c_value_count)
+    if (frame_%status == 0) frame_%status = c_mmsm_free_energy_grand_mixture(frame_%context, &
+        c_free_energy, c_names, c_values, c_value_count, c_loc(frame_%address))
+    if (frame_%status == 0) call outcome%adopt(frame_%address, c_mmsm_table_free)
+    if (present(warnings)) warnings = frame_%warnings()
+    if (present(errmsg)) errmsg = frame_%message()
+    call frame_%finish(present(warnings), stat)
+  end subroutine
+
   !> Reads trajectories, cluster tables, stored histories, manifests and folders. Files that are
   !! pieces of one run are joined. `rules`: May be NULL if there is no trajectory among them.
   !! `history`: Their runs, in order.
   subroutine mmsm_track(paths, outcome, rules, first_frame, last_frame, stride, composition, &
       dimensions, cutoff_scale, volume, frame_time, group, shard, shard_count, warnings, stat, &
       errmsg, topology, molecules, box, subunit_types, file_bonds, cluster_column, free_labels, &
-      shapes, subunit_names)
+      shapes, subunit_names, parameter_names, parameter_values)
     character(*), intent(in) :: paths(:)
     type(mmsm_rules), intent(in), optional :: rules
     integer, intent(in), optional :: first_frame
@@ -995,6 +1153,8 @@ contains
     character(*), intent(in), optional :: free_labels
     integer, intent(in), optional :: shapes
     character(*), intent(in), optional :: subunit_names(:)
+    character(*), intent(in), optional :: parameter_names(:)
+    real(c_double), intent(in), optional :: parameter_values(:)
     type(mmsm_history), intent(inout) :: outcome
     character(:), allocatable, intent(out), optional :: warnings, errmsg
     integer, intent(out), optional :: stat
@@ -1030,6 +1190,12 @@ contains
     if (present(subunit_names)) options_%subunit_names = frame_%texts(subunit_names)
     if (present(subunit_names)) call frame_%measure("subunit_names", size(subunit_names), &
         options_%subunit_name_count)
+    if (present(parameter_names)) options_%parameter_names = frame_%texts(parameter_names)
+    if (present(parameter_values)) options_%parameter_values = frame_%reals(parameter_values)
+    if (present(parameter_names)) call frame_%measure("parameter_names", size(parameter_names), &
+        options_%parameter_count)
+    if (present(parameter_values)) call frame_%measure("parameter_values", size(parameter_values), &
+        options_%parameter_count)
     c_paths = frame_%texts(paths)
     call frame_%measure("paths", size(paths), c_path_count)
     if (present(rules)) c_rules = rules%checked(frame_, "rules")
@@ -1048,7 +1214,7 @@ contains
   subroutine mmsm_track_to_folder(paths, folder, outcome, rules, first_frame, last_frame, stride, &
       composition, dimensions, cutoff_scale, volume, frame_time, group, shard, shard_count, &
       warnings, stat, errmsg, topology, molecules, box, subunit_types, file_bonds, cluster_column, &
-      free_labels, shapes, subunit_names)
+      free_labels, shapes, subunit_names, parameter_names, parameter_values)
     character(*), intent(in) :: paths(:)
     character(*), intent(in) :: folder
     type(mmsm_rules), intent(in), optional :: rules
@@ -1072,6 +1238,8 @@ contains
     character(*), intent(in), optional :: free_labels
     integer, intent(in), optional :: shapes
     character(*), intent(in), optional :: subunit_names(:)
+    character(*), intent(in), optional :: parameter_names(:)
+    real(c_double), intent(in), optional :: parameter_values(:)
     type(mmsm_table), intent(inout) :: outcome
     character(:), allocatable, intent(out), optional :: warnings, errmsg
     integer, intent(out), optional :: stat
@@ -1108,6 +1276,12 @@ contains
     if (present(subunit_names)) options_%subunit_names = frame_%texts(subunit_names)
     if (present(subunit_names)) call frame_%measure("subunit_names", size(subunit_names), &
         options_%subunit_name_count)
+    if (present(parameter_names)) options_%parameter_names = frame_%texts(parameter_names)
+    if (present(parameter_values)) options_%parameter_values = frame_%reals(parameter_values)
+    if (present(parameter_names)) call frame_%measure("parameter_names", size(parameter_names), &
+        options_%parameter_count)
+    if (present(parameter_values)) call frame_%measure("parameter_values", size(parameter_values), &
+        options_%parameter_count)
     c_paths = frame_%texts(paths)
     call frame_%measure("paths", size(paths), c_path_count)
     if (present(rules)) c_rules = rules%checked(frame_, "rules")
@@ -1221,7 +1395,7 @@ contains
   end subroutine
 
   !> A row per run: `name`, `group`, `subunits`, `frames`, `segments`, `volume`, `frame_time`,
-  !! `spacing`, `rules`.
+  !! `spacing`, `rules`, and then any parameters.
   subroutine mmsm_history_runs(history, outcome, warnings, stat, errmsg)
     type(mmsm_history), intent(in) :: history
     type(mmsm_table), intent(inout) :: outcome
@@ -1363,7 +1537,7 @@ contains
 
   !> Calls mmsm_build() of the C library.
   subroutine mmsm_build(counts, outcome, estimator, edges, prune, empty_rows, concentration, &
-      warnings, stat, errmsg, states)
+      warnings, stat, errmsg, states, vary, set_names, set_values)
     type(mmsm_counts), intent(in) :: counts
     integer, intent(in), optional :: estimator
     real(c_double), intent(in), optional :: edges(:)
@@ -1371,6 +1545,9 @@ contains
     integer, intent(in), optional :: empty_rows
     real(c_double), intent(in), optional :: concentration
     integer, intent(in), optional :: states
+    character(*), intent(in), optional :: vary(:)
+    character(*), intent(in), optional :: set_names(:)
+    real(c_double), intent(in), optional :: set_values(:)
     type(mmsm_model), intent(inout) :: outcome
     character(:), allocatable, intent(out), optional :: warnings, errmsg
     integer, intent(out), optional :: stat
@@ -1386,6 +1563,13 @@ contains
     if (present(empty_rows)) options_%empty_rows = int(empty_rows, mmsm_index)
     if (present(concentration)) options_%concentration = concentration
     if (present(states)) options_%states = int(states, mmsm_index)
+    if (present(vary)) options_%vary = frame_%texts(vary)
+    if (present(vary)) call frame_%measure("vary", size(vary), options_%vary_count)
+    if (present(set_names)) options_%set_names = frame_%texts(set_names)
+    if (present(set_values)) options_%set_values = frame_%reals(set_values)
+    if (present(set_names)) call frame_%measure("set_names", size(set_names), options_%set_count)
+    if (present(set_values)) call frame_%measure("set_values", size(set_values), &
+        options_%set_count)
     c_counts = counts%checked(frame_, "counts")
     if (frame_%status == 0) frame_%status = c_mmsm_build(frame_%context, c_counts, &
         c_loc(options_), c_loc(frame_%address))
@@ -1400,7 +1584,8 @@ contains
   !! entries add up, and each row must sum to 1 or be empty. `labels`: Such as "n1_0" and "n12_30".
   !! They keep their order, and one must have size 1. `bins`: NULL makes them all 0.
   subroutine mmsm_model_from_matrices(labels, rows, columns, values, outcome, bins, lag_time, &
-      estimator, edges, prune, empty_rows, concentration, warnings, stat, errmsg, states)
+      estimator, edges, prune, empty_rows, concentration, warnings, stat, errmsg, states, vary, &
+      set_names, set_values)
     character(*), intent(in) :: labels(:)
     integer, intent(in) :: rows(:)
     integer, intent(in) :: columns(:)
@@ -1413,6 +1598,9 @@ contains
     integer, intent(in), optional :: empty_rows
     real(c_double), intent(in), optional :: concentration
     integer, intent(in), optional :: states
+    character(*), intent(in), optional :: vary(:)
+    character(*), intent(in), optional :: set_names(:)
+    real(c_double), intent(in), optional :: set_values(:)
     type(mmsm_model), intent(inout) :: outcome
     character(:), allocatable, intent(out), optional :: warnings, errmsg
     integer, intent(out), optional :: stat
@@ -1439,6 +1627,13 @@ contains
     if (present(empty_rows)) options_%empty_rows = int(empty_rows, mmsm_index)
     if (present(concentration)) options_%concentration = concentration
     if (present(states)) options_%states = int(states, mmsm_index)
+    if (present(vary)) options_%vary = frame_%texts(vary)
+    if (present(vary)) call frame_%measure("vary", size(vary), options_%vary_count)
+    if (present(set_names)) options_%set_names = frame_%texts(set_names)
+    if (present(set_values)) options_%set_values = frame_%reals(set_values)
+    if (present(set_names)) call frame_%measure("set_names", size(set_names), options_%set_count)
+    if (present(set_values)) call frame_%measure("set_values", size(set_values), &
+        options_%set_count)
     c_labels = frame_%texts(labels)
     call frame_%measure("labels", size(labels), c_state_count)
     if (present(bins)) c_bins = frame_%wholes(int(bins - 1, mmsm_index))
@@ -1461,7 +1656,8 @@ contains
 
   !> The same from a CSV file with a `state` column, and one Matrix Market file per bin.
   subroutine mmsm_model_import(states_path, matrix_paths, outcome, lag_time, estimator, edges, &
-      prune, empty_rows, concentration, warnings, stat, errmsg, states)
+      prune, empty_rows, concentration, warnings, stat, errmsg, states, vary, set_names, &
+      set_values)
     character(*), intent(in) :: states_path
     character(*), intent(in) :: matrix_paths(:)
     real(c_double), intent(in), optional :: lag_time
@@ -1471,6 +1667,9 @@ contains
     integer, intent(in), optional :: empty_rows
     real(c_double), intent(in), optional :: concentration
     integer, intent(in), optional :: states
+    character(*), intent(in), optional :: vary(:)
+    character(*), intent(in), optional :: set_names(:)
+    real(c_double), intent(in), optional :: set_values(:)
     type(mmsm_model), intent(inout) :: outcome
     character(:), allocatable, intent(out), optional :: warnings, errmsg
     integer, intent(out), optional :: stat
@@ -1491,6 +1690,13 @@ contains
     if (present(empty_rows)) options_%empty_rows = int(empty_rows, mmsm_index)
     if (present(concentration)) options_%concentration = concentration
     if (present(states)) options_%states = int(states, mmsm_index)
+    if (present(vary)) options_%vary = frame_%texts(vary)
+    if (present(vary)) call frame_%measure("vary", size(vary), options_%vary_count)
+    if (present(set_names)) options_%set_names = frame_%texts(set_names)
+    if (present(set_values)) options_%set_values = frame_%reals(set_values)
+    if (present(set_names)) call frame_%measure("set_names", size(set_names), options_%set_count)
+    if (present(set_values)) call frame_%measure("set_values", size(set_values), &
+        options_%set_count)
     c_states_path = frame_%text(states_path)
     c_matrix_paths = frame_%texts(matrix_paths)
     call frame_%measure("matrix_paths", size(matrix_paths), c_matrix_count)
@@ -1498,6 +1704,53 @@ contains
     if (frame_%status == 0) frame_%status = c_mmsm_model_import(frame_%context, c_states_path, &
         c_matrix_paths, c_matrix_count, c_lag_time, c_loc(options_), c_loc(frame_%address))
     if (frame_%status == 0) call outcome%adopt(frame_%address, c_mmsm_model_free)
+    if (present(warnings)) warnings = frame_%warnings()
+    if (present(errmsg)) errmsg = frame_%message()
+    call frame_%finish(present(warnings), stat)
+  end subroutine
+
+  !> The same model at other values of some of its parameters, for every later stage.
+  subroutine mmsm_model_at(model, names, values, outcome, warnings, stat, errmsg)
+    type(mmsm_model), intent(in) :: model
+    character(*), intent(in) :: names(:)
+    real(c_double), intent(in) :: values(:)
+    type(mmsm_model), intent(inout) :: outcome
+    character(:), allocatable, intent(out), optional :: warnings, errmsg
+    integer, intent(out), optional :: stat
+    type(call_frame), target :: frame_
+    type(c_ptr) :: c_model
+    type(c_ptr) :: c_names
+    type(c_ptr) :: c_values
+    integer(mmsm_index) :: c_value_count
+    call frame_%begin()
+    c_value_count = 0
+    c_model = model%checked(frame_, "model")
+    c_names = frame_%texts(names)
+    c_values = frame_%reals(values)
+    call frame_%measure("names", size(names), c_value_count)
+    call frame_%measure("values", size(values), c_value_count)
+    if (frame_%status == 0) frame_%status = c_mmsm_model_at(frame_%context, c_model, c_names, &
+        c_values, c_value_count, c_loc(frame_%address))
+    if (frame_%status == 0) call outcome%adopt(frame_%address, c_mmsm_model_free)
+    if (present(warnings)) warnings = frame_%warnings()
+    if (present(errmsg)) errmsg = frame_%message()
+    call frame_%finish(present(warnings), stat)
+  end subroutine
+
+  !> A row per parameter that its rates depend on: `name`, the runs' range from `low` to `high`, its
+  !! `value` in this model, and `inverse` (1 if the rates go by its reciprocal).
+  subroutine mmsm_model_parameters(model, outcome, warnings, stat, errmsg)
+    type(mmsm_model), intent(in) :: model
+    type(mmsm_table), intent(inout) :: outcome
+    character(:), allocatable, intent(out), optional :: warnings, errmsg
+    integer, intent(out), optional :: stat
+    type(call_frame), target :: frame_
+    type(c_ptr) :: c_model
+    call frame_%begin()
+    c_model = model%checked(frame_, "model")
+    if (frame_%status == 0) frame_%status = c_mmsm_model_parameters(frame_%context, c_model, &
+        c_loc(frame_%address))
+    if (frame_%status == 0) call outcome%adopt(frame_%address, c_mmsm_table_free)
     if (present(warnings)) warnings = frame_%warnings()
     if (present(errmsg)) errmsg = frame_%message()
     call frame_%finish(present(warnings), stat)
@@ -1562,8 +1815,8 @@ contains
     call frame_%finish(present(warnings), stat)
   end subroutine
 
-  !> `state`, `size` and `bonds` (of all types), in the order of every vector and matrix over this
-  !! model's states.
+  !> `state`, `size`, `bonds` (of all kinds) and the number of each type, in the order of every
+  !! vector and matrix over this model's states.
   subroutine mmsm_model_states(model, outcome, warnings, stat, errmsg)
     type(mmsm_model), intent(in) :: model
     type(mmsm_table), intent(inout) :: outcome
@@ -1650,6 +1903,7 @@ contains
   !! `exposure`, `rate` (per lag, for number concentrations), `rate_error`, the 95% interval
   !! `rate_low` to `rate_high`, and `windows`. The rate is the windows that saw the reaction over
   !! the exposure. Up to `lag` windows see one event, and errors and pruning go by the events.
+  !! `slope_<name>` is the derivative of the rate's logarithm by each parameter.
   subroutine mmsm_model_reactions(model, outcome, warnings, stat, errmsg)
     type(mmsm_model), intent(in) :: model
     type(mmsm_table), intent(inout) :: outcome
@@ -1724,6 +1978,183 @@ contains
     if (frame_%status == 0) frame_%status = c_mmsm_model_observed(frame_%context, c_model, c_show, &
         c_loc(frame_%address))
     if (frame_%status == 0) call outcome%adopt(frame_%address, c_mmsm_table_free)
+    if (present(warnings)) warnings = frame_%warnings()
+    if (present(errmsg)) errmsg = frame_%message()
+    call frame_%finish(present(warnings), stat)
+  end subroutine
+
+  !> Maximises the yield that is expected under the uncertainty of a reaction model's constants.
+  !! `solving`: Its steps are the deadline, and its concentration is that of all subunits.
+  subroutine mmsm_optimum_create(model, outcome, steps, at, points, logarithmic, smoothing, &
+      concentration, start, tolerance, exact, hold_monomers, change_steps, dilutions, additions, &
+      warnings, stat, errmsg, added_types, mix_types, mix_shares, protocol, protocol_columns, &
+      protocol_values, target, segments, controls, lows, highs, limited_controls, most_changes, &
+      extrapolate, draws, seed)
+    type(mmsm_model), intent(in) :: model
+    integer(mmsm_index), intent(in), optional :: steps
+    integer(mmsm_index), intent(in), optional :: at(:)
+    integer, intent(in), optional :: points
+    logical, intent(in), optional :: logarithmic
+    real(c_double), intent(in), optional :: smoothing
+    real(c_double), intent(in), optional :: concentration
+    real(c_double), intent(in), optional :: start(:)
+    real(c_double), intent(in), optional :: tolerance
+    logical, intent(in), optional :: exact
+    logical, intent(in), optional :: hold_monomers
+    integer(mmsm_index), intent(in), optional :: change_steps(:)
+    real(c_double), intent(in), optional :: dilutions(:)
+    real(c_double), intent(in), optional :: additions(:)
+    character(*), intent(in), optional :: added_types(:)
+    character(*), intent(in), optional :: mix_types(:)
+    real(c_double), intent(in), optional :: mix_shares(:)
+    character(*), intent(in), optional :: protocol
+    character(*), intent(in), optional :: protocol_columns(:)
+    real(c_double), intent(in), optional :: protocol_values(:)
+    character(*), intent(in), optional :: target
+    integer, intent(in), optional :: segments
+    character(*), intent(in), optional :: controls(:)
+    real(c_double), intent(in), optional :: lows(:)
+    real(c_double), intent(in), optional :: highs(:)
+    character(*), intent(in), optional :: limited_controls(:)
+    real(c_double), intent(in), optional :: most_changes(:)
+    logical, intent(in), optional :: extrapolate
+    integer, intent(in), optional :: draws
+    integer, intent(in), optional :: seed
+    type(mmsm_optimum), intent(inout) :: outcome
+    character(:), allocatable, intent(out), optional :: warnings, errmsg
+    integer, intent(out), optional :: stat
+    type(call_frame), target :: frame_
+    type(c_ptr) :: c_model
+    type(c_mmsm_propagate_options), target :: solving_
+    type(c_mmsm_optimum_options), target :: options_
+    call frame_%begin()
+    call c_mmsm_propagate_options_init(c_loc(solving_), int(c_sizeof(solving_), mmsm_index))
+    if (present(steps)) solving_%steps = int(steps, mmsm_index)
+    if (present(at)) solving_%at = frame_%wholes(int(at, mmsm_index))
+    if (present(at)) call frame_%measure("at", size(at), solving_%at_count)
+    if (present(points)) solving_%points = int(points, mmsm_index)
+    if (present(logarithmic)) solving_%logarithmic = int(merge(1, 0, logarithmic), mmsm_index)
+    if (present(smoothing)) solving_%smoothing = smoothing
+    if (present(concentration)) solving_%concentration = concentration
+    if (present(start)) solving_%start = frame_%reals(start)
+    if (present(start)) call frame_%measure("start", size(start), solving_%start_count)
+    if (present(tolerance)) solving_%tolerance = tolerance
+    if (present(exact)) solving_%exact = int(merge(1, 0, exact), mmsm_index)
+    if (present(hold_monomers)) solving_%hold_monomers = int(merge(1, 0, hold_monomers), &
+        mmsm_index)
+    if (present(change_steps)) solving_%change_steps = frame_%wholes(int(change_steps, &
+        mmsm_index))
+    if (present(dilutions)) solving_%dilutions = frame_%reals(dilutions)
+    if (present(additions)) solving_%additions = frame_%reals(additions)
+    if (present(change_steps)) call frame_%measure("change_steps", size(change_steps), &
+        solving_%change_count)
+    if (present(dilutions)) call frame_%measure("dilutions", size(dilutions), &
+        solving_%change_count)
+    if (present(additions)) call frame_%measure("additions", size(additions), &
+        solving_%change_count)
+    if (present(added_types)) solving_%added_types = frame_%texts(added_types)
+    if (present(added_types)) call frame_%measure("added_types", size(added_types), &
+        solving_%added_type_count)
+    if (present(mix_types)) solving_%mix_types = frame_%texts(mix_types)
+    if (present(mix_shares)) solving_%mix_shares = frame_%reals(mix_shares)
+    if (present(mix_types)) call frame_%measure("mix_types", size(mix_types), solving_%mix_count)
+    if (present(mix_shares)) call frame_%measure("mix_shares", size(mix_shares), &
+        solving_%mix_count)
+    if (present(protocol)) solving_%protocol = frame_%text(protocol)
+    if (present(protocol_columns)) solving_%protocol_columns = frame_%texts(protocol_columns)
+    if (present(protocol_columns)) call frame_%measure("protocol_columns", size(protocol_columns), &
+        solving_%protocol_column_count)
+    if (present(protocol_values)) solving_%protocol_values = frame_%reals(protocol_values)
+    if (present(protocol_values)) call frame_%measure("protocol_values", size(protocol_values), &
+        solving_%protocol_value_count)
+    call c_mmsm_optimum_options_init(c_loc(options_), int(c_sizeof(options_), mmsm_index))
+    if (present(target)) options_%target = frame_%text(target)
+    if (present(segments)) options_%segments = int(segments, mmsm_index)
+    if (present(controls)) options_%controls = frame_%texts(controls)
+    if (present(lows)) options_%lows = frame_%reals(lows)
+    if (present(highs)) options_%highs = frame_%reals(highs)
+    if (present(controls)) call frame_%measure("controls", size(controls), options_%control_count)
+    if (present(lows)) call frame_%measure("lows", size(lows), options_%control_count)
+    if (present(highs)) call frame_%measure("highs", size(highs), options_%control_count)
+    if (present(limited_controls)) options_%limited_controls = frame_%texts(limited_controls)
+    if (present(most_changes)) options_%most_changes = frame_%reals(most_changes)
+    if (present(limited_controls)) call frame_%measure("limited_controls", size(limited_controls), &
+        options_%limit_count)
+    if (present(most_changes)) call frame_%measure("most_changes", size(most_changes), &
+        options_%limit_count)
+    if (present(extrapolate)) options_%extrapolate = int(merge(1, 0, extrapolate), mmsm_index)
+    if (present(draws)) options_%draws = int(draws, mmsm_index)
+    if (present(seed)) options_%seed = int(seed, mmsm_index)
+    c_model = model%checked(frame_, "model")
+    if (frame_%status == 0) frame_%status = c_mmsm_optimum_create(frame_%context, c_model, &
+        c_loc(solving_), c_loc(options_), c_loc(frame_%address))
+    if (frame_%status == 0) call outcome%adopt(frame_%address, c_mmsm_optimum_free)
+    if (present(warnings)) warnings = frame_%warnings()
+    if (present(errmsg)) errmsg = frame_%message()
+    call frame_%finish(present(warnings), stat)
+  end subroutine
+
+  !> `which`: One of the constants above.
+  subroutine mmsm_optimum_table(optimum, outcome, which, warnings, stat, errmsg)
+    type(mmsm_optimum), intent(in) :: optimum
+    integer, intent(in), optional :: which
+    type(mmsm_table), intent(inout) :: outcome
+    character(:), allocatable, intent(out), optional :: warnings, errmsg
+    integer, intent(out), optional :: stat
+    type(call_frame), target :: frame_
+    type(c_ptr) :: c_optimum
+    integer(mmsm_index) :: c_which
+    call frame_%begin()
+    c_which = 0
+    c_optimum = optimum%checked(frame_, "optimum")
+    if (present(which)) c_which = int(which, mmsm_index)
+    if (frame_%status == 0) frame_%status = c_mmsm_optimum_table(frame_%context, c_optimum, &
+        c_which, c_loc(frame_%address))
+    if (frame_%status == 0) call outcome%adopt(frame_%address, c_mmsm_table_free)
+    if (present(warnings)) warnings = frame_%warnings()
+    if (present(errmsg)) errmsg = frame_%message()
+    call frame_%finish(present(warnings), stat)
+  end subroutine
+
+  !> Writes protocol.csv, summary.csv, yields.csv and protocol.svg. It creates the folder if need
+  !! be.
+  subroutine mmsm_optimum_save(optimum, folder, warnings, stat, errmsg)
+    type(mmsm_optimum), intent(in) :: optimum
+    character(*), intent(in) :: folder
+    character(:), allocatable, intent(out), optional :: warnings, errmsg
+    integer, intent(out), optional :: stat
+    type(call_frame), target :: frame_
+    type(c_ptr) :: c_optimum
+    type(c_ptr) :: c_folder
+    call frame_%begin()
+    c_optimum = optimum%checked(frame_, "optimum")
+    c_folder = frame_%text(folder)
+    if (frame_%status == 0) frame_%status = c_mmsm_optimum_save(frame_%context, c_optimum, &
+        c_folder)
+    if (present(warnings)) warnings = frame_%warnings()
+    if (present(errmsg)) errmsg = frame_%message()
+    call frame_%finish(present(warnings), stat)
+  end subroutine
+
+  !> Writes each control as a LAMMPS variable of the timestep, for an input to include. `timesteps`:
+  !! In one step of the model. 0 takes them from the runs.
+  subroutine mmsm_optimum_save_lammps(optimum, path, timesteps, warnings, stat, errmsg)
+    type(mmsm_optimum), intent(in) :: optimum
+    character(*), intent(in) :: path
+    integer, intent(in), optional :: timesteps
+    character(:), allocatable, intent(out), optional :: warnings, errmsg
+    integer, intent(out), optional :: stat
+    type(call_frame), target :: frame_
+    type(c_ptr) :: c_optimum
+    type(c_ptr) :: c_path
+    integer(mmsm_index) :: c_timesteps
+    call frame_%begin()
+    c_timesteps = 0
+    c_optimum = optimum%checked(frame_, "optimum")
+    c_path = frame_%text(path)
+    if (present(timesteps)) c_timesteps = int(timesteps, mmsm_index)
+    if (frame_%status == 0) frame_%status = c_mmsm_optimum_save_lammps(frame_%context, c_optimum, &
+        c_path, c_timesteps)
     if (present(warnings)) warnings = frame_%warnings()
     if (present(errmsg)) errmsg = frame_%message()
     call frame_%finish(present(warnings), stat)
@@ -1822,7 +2253,8 @@ contains
   !! mmsm_history_yields(). Each yield is a variable, such as `yield_n12`.
   subroutine mmsm_model_save_sbml(model, path, show, steps, at, points, logarithmic, smoothing, &
       concentration, start, tolerance, exact, hold_monomers, change_steps, dilutions, additions, &
-      warnings, stat, errmsg)
+      warnings, stat, errmsg, added_types, mix_types, mix_shares, protocol, protocol_columns, &
+      protocol_values)
     type(mmsm_model), intent(in) :: model
     character(*), intent(in) :: path
     character(*), intent(in), optional :: show
@@ -1839,6 +2271,12 @@ contains
     integer(mmsm_index), intent(in), optional :: change_steps(:)
     real(c_double), intent(in), optional :: dilutions(:)
     real(c_double), intent(in), optional :: additions(:)
+    character(*), intent(in), optional :: added_types(:)
+    character(*), intent(in), optional :: mix_types(:)
+    real(c_double), intent(in), optional :: mix_shares(:)
+    character(*), intent(in), optional :: protocol
+    character(*), intent(in), optional :: protocol_columns(:)
+    real(c_double), intent(in), optional :: protocol_values(:)
     character(:), allocatable, intent(out), optional :: warnings, errmsg
     integer, intent(out), optional :: stat
     type(call_frame), target :: frame_
@@ -1871,6 +2309,21 @@ contains
         solving_%change_count)
     if (present(additions)) call frame_%measure("additions", size(additions), &
         solving_%change_count)
+    if (present(added_types)) solving_%added_types = frame_%texts(added_types)
+    if (present(added_types)) call frame_%measure("added_types", size(added_types), &
+        solving_%added_type_count)
+    if (present(mix_types)) solving_%mix_types = frame_%texts(mix_types)
+    if (present(mix_shares)) solving_%mix_shares = frame_%reals(mix_shares)
+    if (present(mix_types)) call frame_%measure("mix_types", size(mix_types), solving_%mix_count)
+    if (present(mix_shares)) call frame_%measure("mix_shares", size(mix_shares), &
+        solving_%mix_count)
+    if (present(protocol)) solving_%protocol = frame_%text(protocol)
+    if (present(protocol_columns)) solving_%protocol_columns = frame_%texts(protocol_columns)
+    if (present(protocol_columns)) call frame_%measure("protocol_columns", size(protocol_columns), &
+        solving_%protocol_column_count)
+    if (present(protocol_values)) solving_%protocol_values = frame_%reals(protocol_values)
+    if (present(protocol_values)) call frame_%measure("protocol_values", size(protocol_values), &
+        solving_%protocol_value_count)
     c_show = c_null_ptr
     c_model = model%checked(frame_, "model")
     c_path = frame_%text(path)
@@ -1886,7 +2339,8 @@ contains
   !! changes, and not with the horizon.
   subroutine mmsm_propagate(model, outcome, steps, at, points, logarithmic, smoothing, &
       concentration, start, tolerance, exact, hold_monomers, change_steps, dilutions, additions, &
-      warnings, stat, errmsg)
+      warnings, stat, errmsg, added_types, mix_types, mix_shares, protocol, protocol_columns, &
+      protocol_values)
     type(mmsm_model), intent(in) :: model
     integer(mmsm_index), intent(in), optional :: steps
     integer(mmsm_index), intent(in), optional :: at(:)
@@ -1901,6 +2355,12 @@ contains
     integer(mmsm_index), intent(in), optional :: change_steps(:)
     real(c_double), intent(in), optional :: dilutions(:)
     real(c_double), intent(in), optional :: additions(:)
+    character(*), intent(in), optional :: added_types(:)
+    character(*), intent(in), optional :: mix_types(:)
+    real(c_double), intent(in), optional :: mix_shares(:)
+    character(*), intent(in), optional :: protocol
+    character(*), intent(in), optional :: protocol_columns(:)
+    real(c_double), intent(in), optional :: protocol_values(:)
     type(mmsm_solution), intent(inout) :: outcome
     character(:), allocatable, intent(out), optional :: warnings, errmsg
     integer, intent(out), optional :: stat
@@ -1932,6 +2392,21 @@ contains
         options_%change_count)
     if (present(additions)) call frame_%measure("additions", size(additions), &
         options_%change_count)
+    if (present(added_types)) options_%added_types = frame_%texts(added_types)
+    if (present(added_types)) call frame_%measure("added_types", size(added_types), &
+        options_%added_type_count)
+    if (present(mix_types)) options_%mix_types = frame_%texts(mix_types)
+    if (present(mix_shares)) options_%mix_shares = frame_%reals(mix_shares)
+    if (present(mix_types)) call frame_%measure("mix_types", size(mix_types), options_%mix_count)
+    if (present(mix_shares)) call frame_%measure("mix_shares", size(mix_shares), &
+        options_%mix_count)
+    if (present(protocol)) options_%protocol = frame_%text(protocol)
+    if (present(protocol_columns)) options_%protocol_columns = frame_%texts(protocol_columns)
+    if (present(protocol_columns)) call frame_%measure("protocol_columns", size(protocol_columns), &
+        options_%protocol_column_count)
+    if (present(protocol_values)) options_%protocol_values = frame_%reals(protocol_values)
+    if (present(protocol_values)) call frame_%measure("protocol_values", size(protocol_values), &
+        options_%protocol_value_count)
     c_model = model%checked(frame_, "model")
     if (frame_%status == 0) frame_%status = c_mmsm_propagate(frame_%context, c_model, &
         c_loc(options_), c_loc(frame_%address))
@@ -1945,7 +2420,8 @@ contains
   !! start and the conditions stay those of `solution`.
   subroutine mmsm_solution_extend(solution, outcome, steps, at, points, logarithmic, smoothing, &
       concentration, start, tolerance, exact, hold_monomers, change_steps, dilutions, additions, &
-      warnings, stat, errmsg)
+      warnings, stat, errmsg, added_types, mix_types, mix_shares, protocol, protocol_columns, &
+      protocol_values)
     type(mmsm_solution), intent(in) :: solution
     integer(mmsm_index), intent(in), optional :: steps
     integer(mmsm_index), intent(in), optional :: at(:)
@@ -1960,6 +2436,12 @@ contains
     integer(mmsm_index), intent(in), optional :: change_steps(:)
     real(c_double), intent(in), optional :: dilutions(:)
     real(c_double), intent(in), optional :: additions(:)
+    character(*), intent(in), optional :: added_types(:)
+    character(*), intent(in), optional :: mix_types(:)
+    real(c_double), intent(in), optional :: mix_shares(:)
+    character(*), intent(in), optional :: protocol
+    character(*), intent(in), optional :: protocol_columns(:)
+    real(c_double), intent(in), optional :: protocol_values(:)
     type(mmsm_solution), intent(inout) :: outcome
     character(:), allocatable, intent(out), optional :: warnings, errmsg
     integer, intent(out), optional :: stat
@@ -1991,6 +2473,21 @@ contains
         options_%change_count)
     if (present(additions)) call frame_%measure("additions", size(additions), &
         options_%change_count)
+    if (present(added_types)) options_%added_types = frame_%texts(added_types)
+    if (present(added_types)) call frame_%measure("added_types", size(added_types), &
+        options_%added_type_count)
+    if (present(mix_types)) options_%mix_types = frame_%texts(mix_types)
+    if (present(mix_shares)) options_%mix_shares = frame_%reals(mix_shares)
+    if (present(mix_types)) call frame_%measure("mix_types", size(mix_types), options_%mix_count)
+    if (present(mix_shares)) call frame_%measure("mix_shares", size(mix_shares), &
+        options_%mix_count)
+    if (present(protocol)) options_%protocol = frame_%text(protocol)
+    if (present(protocol_columns)) options_%protocol_columns = frame_%texts(protocol_columns)
+    if (present(protocol_columns)) call frame_%measure("protocol_columns", size(protocol_columns), &
+        options_%protocol_column_count)
+    if (present(protocol_values)) options_%protocol_values = frame_%reals(protocol_values)
+    if (present(protocol_values)) call frame_%measure("protocol_values", size(protocol_values), &
+        options_%protocol_value_count)
     c_solution = solution%checked(frame_, "solution")
     if (frame_%status == 0) frame_%status = c_mmsm_solution_extend(frame_%context, c_solution, &
         c_loc(options_), c_loc(frame_%address))
@@ -2180,7 +2677,8 @@ contains
   !> The yields at each of several concentrations, under a first column `concentration`.
   subroutine mmsm_sweep(model, concentrations, outcome, show, steps, at, points, logarithmic, &
       smoothing, concentration, start, tolerance, exact, hold_monomers, change_steps, dilutions, &
-      additions, warnings, stat, errmsg)
+      additions, warnings, stat, errmsg, added_types, mix_types, mix_shares, protocol, &
+      protocol_columns, protocol_values)
     type(mmsm_model), intent(in) :: model
     real(c_double), intent(in) :: concentrations(:)
     character(*), intent(in), optional :: show
@@ -2197,6 +2695,12 @@ contains
     integer(mmsm_index), intent(in), optional :: change_steps(:)
     real(c_double), intent(in), optional :: dilutions(:)
     real(c_double), intent(in), optional :: additions(:)
+    character(*), intent(in), optional :: added_types(:)
+    character(*), intent(in), optional :: mix_types(:)
+    real(c_double), intent(in), optional :: mix_shares(:)
+    character(*), intent(in), optional :: protocol
+    character(*), intent(in), optional :: protocol_columns(:)
+    real(c_double), intent(in), optional :: protocol_values(:)
     type(mmsm_table), intent(inout) :: outcome
     character(:), allocatable, intent(out), optional :: warnings, errmsg
     integer, intent(out), optional :: stat
@@ -2231,6 +2735,21 @@ contains
         options_%change_count)
     if (present(additions)) call frame_%measure("additions", size(additions), &
         options_%change_count)
+    if (present(added_types)) options_%added_types = frame_%texts(added_types)
+    if (present(added_types)) call frame_%measure("added_types", size(added_types), &
+        options_%added_type_count)
+    if (present(mix_types)) options_%mix_types = frame_%texts(mix_types)
+    if (present(mix_shares)) options_%mix_shares = frame_%reals(mix_shares)
+    if (present(mix_types)) call frame_%measure("mix_types", size(mix_types), options_%mix_count)
+    if (present(mix_shares)) call frame_%measure("mix_shares", size(mix_shares), &
+        options_%mix_count)
+    if (present(protocol)) options_%protocol = frame_%text(protocol)
+    if (present(protocol_columns)) options_%protocol_columns = frame_%texts(protocol_columns)
+    if (present(protocol_columns)) call frame_%measure("protocol_columns", size(protocol_columns), &
+        options_%protocol_column_count)
+    if (present(protocol_values)) options_%protocol_values = frame_%reals(protocol_values)
+    if (present(protocol_values)) call frame_%measure("protocol_values", size(protocol_values), &
+        options_%protocol_value_count)
     c_concentration_count = 0
     c_show = c_null_ptr
     c_model = model%checked(frame_, "model")
@@ -2239,6 +2758,130 @@ contains
     if (present(show)) c_show = frame_%text(show)
     if (frame_%status == 0) frame_%status = c_mmsm_sweep(frame_%context, c_model, c_loc(options_), &
         c_concentrations, c_concentration_count, c_show, c_loc(frame_%address))
+    if (frame_%status == 0) call outcome%adopt(frame_%address, c_mmsm_table_free)
+    if (present(warnings)) warnings = frame_%warnings()
+    if (present(errmsg)) errmsg = frame_%message()
+    call frame_%finish(present(warnings), stat)
+  end subroutine
+
+  !> The yields at the horizon on a grid. An axis is a parameter, a type or "concentration", with
+  !! `lengths` even values from its low to its high. The table has a column per axis (a type's ends
+  !! in `_total`), and then those of mmsm_solution_yields().
+  subroutine mmsm_yield_map(model, axes, lows, highs, lengths, outcome, show, steps, at, points, &
+      logarithmic, smoothing, concentration, start, tolerance, exact, hold_monomers, change_steps, &
+      dilutions, additions, warnings, stat, errmsg, added_types, mix_types, mix_shares, protocol, &
+      protocol_columns, protocol_values)
+    type(mmsm_model), intent(in) :: model
+    character(*), intent(in) :: axes(:)
+    real(c_double), intent(in) :: lows(:)
+    real(c_double), intent(in) :: highs(:)
+    integer, intent(in) :: lengths(:)
+    character(*), intent(in), optional :: show
+    integer(mmsm_index), intent(in), optional :: steps
+    integer(mmsm_index), intent(in), optional :: at(:)
+    integer, intent(in), optional :: points
+    logical, intent(in), optional :: logarithmic
+    real(c_double), intent(in), optional :: smoothing
+    real(c_double), intent(in), optional :: concentration
+    real(c_double), intent(in), optional :: start(:)
+    real(c_double), intent(in), optional :: tolerance
+    logical, intent(in), optional :: exact
+    logical, intent(in), optional :: hold_monomers
+    integer(mmsm_index), intent(in), optional :: change_steps(:)
+    real(c_double), intent(in), optional :: dilutions(:)
+    real(c_double), intent(in), optional :: additions(:)
+    character(*), intent(in), optional :: added_types(:)
+    character(*), intent(in), optional :: mix_types(:)
+    real(c_double), intent(in), optional :: mix_shares(:)
+    character(*), intent(in), optional :: protocol
+    character(*), intent(in), optional :: protocol_columns(:)
+    real(c_double), intent(in), optional :: protocol_values(:)
+    type(mmsm_table), intent(inout) :: outcome
+    character(:), allocatable, intent(out), optional :: warnings, errmsg
+    integer, intent(out), optional :: stat
+    type(call_frame), target :: frame_
+    type(c_ptr) :: c_model
+    type(c_mmsm_propagate_options), target :: options_
+    type(c_ptr) :: c_axes
+    type(c_ptr) :: c_lows
+    type(c_ptr) :: c_highs
+    type(c_ptr) :: c_lengths
+    integer(mmsm_index) :: c_axis_count
+    type(c_ptr) :: c_show
+    call frame_%begin()
+    call c_mmsm_propagate_options_init(c_loc(options_), int(c_sizeof(options_), mmsm_index))
+    if (present(steps)) options_%steps = int(steps, mmsm_index)
+    if (present(at)) options_%at = frame_%wholes(int(at, mmsm_index))
+    if (present(at)) call frame_%measure("at", size(at), options_%at_count)
+    if (present(points)) options_%points = int(points, mmsm_index)
+    if (present(logarithmic)) options_%logarithmic = int(merge(1, 0, logarithmic), mmsm_index)
+    if (present(smoothing)) options_%smoothing = smoothing
+    if (present(concentration)) options_%concentration = concentration
+    if (present(start)) options_%start = frame_%reals(start)
+    if (present(start)) call frame_%measure("start", size(start), options_%start_count)
+    if (present(tolerance)) options_%tolerance = tolerance
+    if (present(exact)) options_%exact = int(merge(1, 0, exact), mmsm_index)
+    if (present(hold_monomers)) options_%hold_monomers = int(merge(1, 0, hold_monomers), &
+        mmsm_index)
+    if (present(change_steps)) options_%change_steps = frame_%wholes(int(change_steps, &
+        mmsm_index))
+    if (present(dilutions)) options_%dilutions = frame_%reals(dilutions)
+    if (present(additions)) options_%additions = frame_%reals(additions)
+    if (present(change_steps)) call frame_%measure("change_steps", size(change_steps), &
+        options_%change_count)
+    if (present(dilutions)) call frame_%measure("dilutions", size(dilutions), &
+        options_%change_count)
+    if (present(additions)) call frame_%measure("additions", size(additions), &
+        options_%change_count)
+    if (present(added_types)) options_%added_types = frame_%texts(added_types)
+    if (present(added_types)) call frame_%measure("added_types", size(added_types), &
+        options_%added_type_count)
+    if (present(mix_types)) options_%mix_types = frame_%texts(mix_types)
+    if (present(mix_shares)) options_%mix_shares = frame_%reals(mix_shares)
+    if (present(mix_types)) call frame_%measure("mix_types", size(mix_types), options_%mix_count)
+    if (present(mix_shares)) call frame_%measure("mix_shares", size(mix_shares), &
+        options_%mix_count)
+    if (present(protocol)) options_%protocol = frame_%text(protocol)
+    if (present(protocol_columns)) options_%protocol_columns = frame_%texts(protocol_columns)
+    if (present(protocol_columns)) call frame_%measure("protocol_columns", size(protocol_columns), &
+        options_%protocol_column_count)
+    if (present(protocol_values)) options_%protocol_values = frame_%reals(protocol_values)
+    if (present(protocol_values)) call frame_%measure("protocol_values", size(protocol_values), &
+        options_%protocol_value_count)
+    c_axis_count = 0
+    c_show = c_null_ptr
+    c_model = model%checked(frame_, "model")
+    c_axes = frame_%texts(axes)
+    c_lows = frame_%reals(lows)
+    c_highs = frame_%reals(highs)
+    c_lengths = frame_%wholes(int(lengths, mmsm_index))
+    call frame_%measure("axes", size(axes), c_axis_count)
+    call frame_%measure("lows", size(lows), c_axis_count)
+    call frame_%measure("highs", size(highs), c_axis_count)
+    call frame_%measure("lengths", size(lengths), c_axis_count)
+    if (present(show)) c_show = frame_%text(show)
+    if (frame_%status == 0) frame_%status = c_mmsm_yield_map(frame_%context, c_model, &
+        c_loc(options_), c_axes, c_lows, c_highs, c_lengths, c_axis_count, c_show, &
+        c_loc(frame_%address))
+    if (frame_%status == 0) call outcome%adopt(frame_%address, c_mmsm_table_free)
+    if (present(warnings)) warnings = frame_%warnings()
+    if (present(errmsg)) errmsg = frame_%message()
+    call frame_%finish(present(warnings), stat)
+  end subroutine
+
+  !> A row per type at the horizon: `type`, its `total` and its `free` concentration, as ratios to
+  !! the model's total, and `free_share`. The type with the least of that runs out first.
+  subroutine mmsm_solution_types(solution, outcome, warnings, stat, errmsg)
+    type(mmsm_solution), intent(in) :: solution
+    type(mmsm_table), intent(inout) :: outcome
+    character(:), allocatable, intent(out), optional :: warnings, errmsg
+    integer, intent(out), optional :: stat
+    type(call_frame), target :: frame_
+    type(c_ptr) :: c_solution
+    call frame_%begin()
+    c_solution = solution%checked(frame_, "solution")
+    if (frame_%status == 0) frame_%status = c_mmsm_solution_types(frame_%context, c_solution, &
+        c_loc(frame_%address))
     if (frame_%status == 0) call outcome%adopt(frame_%address, c_mmsm_table_free)
     if (present(warnings)) warnings = frame_%warnings()
     if (present(errmsg)) errmsg = frame_%message()
@@ -2254,8 +2897,10 @@ contains
   subroutine mmsm_study_create(outcome, history, counts, steps, at, points, logarithmic, &
       smoothing, concentration, start, tolerance, exact, hold_monomers, change_steps, dilutions, &
       additions, source, target, clusterise, smallest_clusterised, subunit_paths, warnings, stat, &
-      errmsg, lag, edges, prune, empty_rows, total_concentration, start_states, start_fractions, &
-      show, replicates, seed, standard_concentration, input_warnings, estimator, states, bridge)
+      errmsg, added_types, mix_types, mix_shares, protocol, protocol_columns, protocol_values, &
+      lag, edges, prune, empty_rows, total_concentration, start_states, start_fractions, show, &
+      replicates, seed, standard_concentration, input_warnings, estimator, states, bridge, vary, &
+      set_names, set_values)
     type(mmsm_history), intent(in), optional :: history
     type(mmsm_counts), intent(in), optional :: counts
     integer(mmsm_index), intent(in), optional :: steps
@@ -2276,6 +2921,12 @@ contains
     integer, intent(in), optional :: clusterise
     integer, intent(in), optional :: smallest_clusterised
     logical, intent(in), optional :: subunit_paths
+    character(*), intent(in), optional :: added_types(:)
+    character(*), intent(in), optional :: mix_types(:)
+    real(c_double), intent(in), optional :: mix_shares(:)
+    character(*), intent(in), optional :: protocol
+    character(*), intent(in), optional :: protocol_columns(:)
+    real(c_double), intent(in), optional :: protocol_values(:)
     integer, intent(in), optional :: lag
     real(c_double), intent(in), optional :: edges(:)
     integer, intent(in), optional :: prune
@@ -2291,6 +2942,9 @@ contains
     integer, intent(in), optional :: estimator
     integer, intent(in), optional :: states
     integer, intent(in), optional :: bridge
+    character(*), intent(in), optional :: vary(:)
+    character(*), intent(in), optional :: set_names(:)
+    real(c_double), intent(in), optional :: set_values(:)
     type(mmsm_study), intent(inout) :: outcome
     character(:), allocatable, intent(out), optional :: warnings, errmsg
     integer, intent(out), optional :: stat
@@ -2327,6 +2981,21 @@ contains
         solving_%change_count)
     if (present(additions)) call frame_%measure("additions", size(additions), &
         solving_%change_count)
+    if (present(added_types)) solving_%added_types = frame_%texts(added_types)
+    if (present(added_types)) call frame_%measure("added_types", size(added_types), &
+        solving_%added_type_count)
+    if (present(mix_types)) solving_%mix_types = frame_%texts(mix_types)
+    if (present(mix_shares)) solving_%mix_shares = frame_%reals(mix_shares)
+    if (present(mix_types)) call frame_%measure("mix_types", size(mix_types), solving_%mix_count)
+    if (present(mix_shares)) call frame_%measure("mix_shares", size(mix_shares), &
+        solving_%mix_count)
+    if (present(protocol)) solving_%protocol = frame_%text(protocol)
+    if (present(protocol_columns)) solving_%protocol_columns = frame_%texts(protocol_columns)
+    if (present(protocol_columns)) call frame_%measure("protocol_columns", size(protocol_columns), &
+        solving_%protocol_column_count)
+    if (present(protocol_values)) solving_%protocol_values = frame_%reals(protocol_values)
+    if (present(protocol_values)) call frame_%measure("protocol_values", size(protocol_values), &
+        solving_%protocol_value_count)
     call c_mmsm_tpt_options_init(c_loc(route_), int(c_sizeof(route_), mmsm_index))
     if (present(source)) route_%source = frame_%text(source)
     if (present(target)) route_%target = frame_%text(target)
@@ -2357,6 +3026,13 @@ contains
     if (present(estimator)) options_%estimator = int(estimator, mmsm_index)
     if (present(states)) options_%states = int(states, mmsm_index)
     if (present(bridge)) options_%bridge = int(bridge, mmsm_index)
+    if (present(vary)) options_%vary = frame_%texts(vary)
+    if (present(vary)) call frame_%measure("vary", size(vary), options_%vary_count)
+    if (present(set_names)) options_%set_names = frame_%texts(set_names)
+    if (present(set_values)) options_%set_values = frame_%reals(set_values)
+    if (present(set_names)) call frame_%measure("set_names", size(set_names), options_%set_count)
+    if (present(set_values)) call frame_%measure("set_values", size(set_values), &
+        options_%set_count)
     if (present(history)) c_history = history%checked(frame_, "history")
     if (present(counts)) c_counts = counts%checked(frame_, "counts")
     if (frame_%status == 0) frame_%status = c_mmsm_study_create(frame_%context, c_history, &
@@ -2518,7 +3194,8 @@ contains
   !! NULL means the largest well-populated state. `which`: One of the constants above.
   subroutine mmsm_suggest(model, outcome, target, which, steps, at, points, logarithmic, &
       smoothing, concentration, start, tolerance, exact, hold_monomers, change_steps, dilutions, &
-      additions, warnings, stat, errmsg)
+      additions, warnings, stat, errmsg, added_types, mix_types, mix_shares, protocol, &
+      protocol_columns, protocol_values)
     type(mmsm_model), intent(in) :: model
     character(*), intent(in), optional :: target
     integer, intent(in), optional :: which
@@ -2535,6 +3212,12 @@ contains
     integer(mmsm_index), intent(in), optional :: change_steps(:)
     real(c_double), intent(in), optional :: dilutions(:)
     real(c_double), intent(in), optional :: additions(:)
+    character(*), intent(in), optional :: added_types(:)
+    character(*), intent(in), optional :: mix_types(:)
+    real(c_double), intent(in), optional :: mix_shares(:)
+    character(*), intent(in), optional :: protocol
+    character(*), intent(in), optional :: protocol_columns(:)
+    real(c_double), intent(in), optional :: protocol_values(:)
     type(mmsm_table), intent(inout) :: outcome
     character(:), allocatable, intent(out), optional :: warnings, errmsg
     integer, intent(out), optional :: stat
@@ -2568,6 +3251,21 @@ contains
         solving_%change_count)
     if (present(additions)) call frame_%measure("additions", size(additions), &
         solving_%change_count)
+    if (present(added_types)) solving_%added_types = frame_%texts(added_types)
+    if (present(added_types)) call frame_%measure("added_types", size(added_types), &
+        solving_%added_type_count)
+    if (present(mix_types)) solving_%mix_types = frame_%texts(mix_types)
+    if (present(mix_shares)) solving_%mix_shares = frame_%reals(mix_shares)
+    if (present(mix_types)) call frame_%measure("mix_types", size(mix_types), solving_%mix_count)
+    if (present(mix_shares)) call frame_%measure("mix_shares", size(mix_shares), &
+        solving_%mix_count)
+    if (present(protocol)) solving_%protocol = frame_%text(protocol)
+    if (present(protocol_columns)) solving_%protocol_columns = frame_%texts(protocol_columns)
+    if (present(protocol_columns)) call frame_%measure("protocol_columns", size(protocol_columns), &
+        solving_%protocol_column_count)
+    if (present(protocol_values)) solving_%protocol_values = frame_%reals(protocol_values)
+    if (present(protocol_values)) call frame_%measure("protocol_values", size(protocol_values), &
+        solving_%protocol_value_count)
     c_target = c_null_ptr
     c_which = 0
     c_model = model%checked(frame_, "model")
@@ -2610,7 +3308,7 @@ contains
       stride, composition, dimensions, cutoff_scale, volume, frame_time, group, shard, &
       shard_count, frame, subunits, capsids, target, clearance, molecule, seed, warnings, stat, &
       errmsg, topology, molecules, box, subunit_types, file_bonds, cluster_column, free_labels, &
-      shapes, subunit_names, inputs)
+      shapes, subunit_names, parameter_names, parameter_values, inputs)
     character(*), intent(in) :: trajectory
     type(mmsm_rules), intent(in) :: rules
     character(*), intent(in) :: output
@@ -2641,6 +3339,8 @@ contains
     character(*), intent(in), optional :: free_labels
     integer, intent(in), optional :: shapes
     character(*), intent(in), optional :: subunit_names(:)
+    character(*), intent(in), optional :: parameter_names(:)
+    real(c_double), intent(in), optional :: parameter_values(:)
     character(*), intent(in), optional :: inputs(:)
     type(mmsm_table), intent(inout) :: outcome
     character(:), allocatable, intent(out), optional :: warnings, errmsg
@@ -2676,6 +3376,12 @@ contains
     if (present(subunit_names)) tracking_%subunit_names = frame_%texts(subunit_names)
     if (present(subunit_names)) call frame_%measure("subunit_names", size(subunit_names), &
         tracking_%subunit_name_count)
+    if (present(parameter_names)) tracking_%parameter_names = frame_%texts(parameter_names)
+    if (present(parameter_values)) tracking_%parameter_values = frame_%reals(parameter_values)
+    if (present(parameter_names)) call frame_%measure("parameter_names", size(parameter_names), &
+        tracking_%parameter_count)
+    if (present(parameter_values)) call frame_%measure("parameter_values", size(parameter_values), &
+        tracking_%parameter_count)
     call c_mmsm_start_options_init(c_loc(options_), int(c_sizeof(options_), mmsm_index))
     if (present(frame)) options_%frame = int(frame - 1, mmsm_index)
     if (present(subunits)) options_%subunits = int(subunits, mmsm_index)
@@ -3062,7 +3768,7 @@ contains
   subroutine mmsm_tracker_for_positions(rules, type_names, types, outcome, bodies, first_frame, &
       last_frame, stride, composition, dimensions, cutoff_scale, volume, frame_time, group, shard, &
       shard_count, warnings, stat, errmsg, topology, molecules, box, subunit_types, file_bonds, &
-      cluster_column, free_labels, shapes, subunit_names)
+      cluster_column, free_labels, shapes, subunit_names, parameter_names, parameter_values)
     type(mmsm_rules), intent(in) :: rules
     character(*), intent(in) :: type_names(:)
     integer, intent(in) :: types(:)
@@ -3087,6 +3793,8 @@ contains
     character(*), intent(in), optional :: free_labels
     integer, intent(in), optional :: shapes
     character(*), intent(in), optional :: subunit_names(:)
+    character(*), intent(in), optional :: parameter_names(:)
+    real(c_double), intent(in), optional :: parameter_values(:)
     type(mmsm_tracker), intent(inout) :: outcome
     character(:), allocatable, intent(out), optional :: warnings, errmsg
     integer, intent(out), optional :: stat
@@ -3126,6 +3834,12 @@ contains
     if (present(subunit_names)) options_%subunit_names = frame_%texts(subunit_names)
     if (present(subunit_names)) call frame_%measure("subunit_names", size(subunit_names), &
         options_%subunit_name_count)
+    if (present(parameter_names)) options_%parameter_names = frame_%texts(parameter_names)
+    if (present(parameter_values)) options_%parameter_values = frame_%reals(parameter_values)
+    if (present(parameter_names)) call frame_%measure("parameter_names", size(parameter_names), &
+        options_%parameter_count)
+    if (present(parameter_values)) call frame_%measure("parameter_values", size(parameter_values), &
+        options_%parameter_count)
     c_rules = rules%checked(frame_, "rules")
     c_type_names = frame_%texts(type_names)
     call frame_%measure("type_names", size(type_names), c_type_count)
@@ -3148,7 +3862,7 @@ contains
   subroutine mmsm_tracker_for_bonds(subunit_count, outcome, types, kind_count, first_frame, &
       last_frame, stride, composition, dimensions, cutoff_scale, volume, frame_time, group, shard, &
       shard_count, warnings, stat, errmsg, topology, molecules, box, subunit_types, file_bonds, &
-      cluster_column, free_labels, shapes, subunit_names)
+      cluster_column, free_labels, shapes, subunit_names, parameter_names, parameter_values)
     integer, intent(in) :: subunit_count
     integer, intent(in), optional :: types(:)
     integer, intent(in), optional :: kind_count
@@ -3172,6 +3886,8 @@ contains
     character(*), intent(in), optional :: free_labels
     integer, intent(in), optional :: shapes
     character(*), intent(in), optional :: subunit_names(:)
+    character(*), intent(in), optional :: parameter_names(:)
+    real(c_double), intent(in), optional :: parameter_values(:)
     type(mmsm_tracker), intent(inout) :: outcome
     character(:), allocatable, intent(out), optional :: warnings, errmsg
     integer, intent(out), optional :: stat
@@ -3207,6 +3923,12 @@ contains
     if (present(subunit_names)) options_%subunit_names = frame_%texts(subunit_names)
     if (present(subunit_names)) call frame_%measure("subunit_names", size(subunit_names), &
         options_%subunit_name_count)
+    if (present(parameter_names)) options_%parameter_names = frame_%texts(parameter_names)
+    if (present(parameter_values)) options_%parameter_values = frame_%reals(parameter_values)
+    if (present(parameter_names)) call frame_%measure("parameter_names", size(parameter_names), &
+        options_%parameter_count)
+    if (present(parameter_values)) call frame_%measure("parameter_values", size(parameter_values), &
+        options_%parameter_count)
     if (present(types)) c_types = frame_%wholes(int(types - 1, mmsm_index))
     if (present(types)) call frame_%expect("types", size(types), subunit_count)
     c_subunit_count = int(subunit_count, mmsm_index)
@@ -3223,7 +3945,8 @@ contains
   subroutine mmsm_tracker_for_clusters(subunit_count, outcome, types, descriptor_count, &
       first_frame, last_frame, stride, composition, dimensions, cutoff_scale, volume, frame_time, &
       group, shard, shard_count, warnings, stat, errmsg, topology, molecules, box, subunit_types, &
-      file_bonds, cluster_column, free_labels, shapes, subunit_names)
+      file_bonds, cluster_column, free_labels, shapes, subunit_names, parameter_names, &
+      parameter_values)
     integer, intent(in) :: subunit_count
     integer, intent(in), optional :: types(:)
     integer, intent(in), optional :: descriptor_count
@@ -3247,6 +3970,8 @@ contains
     character(*), intent(in), optional :: free_labels
     integer, intent(in), optional :: shapes
     character(*), intent(in), optional :: subunit_names(:)
+    character(*), intent(in), optional :: parameter_names(:)
+    real(c_double), intent(in), optional :: parameter_values(:)
     type(mmsm_tracker), intent(inout) :: outcome
     character(:), allocatable, intent(out), optional :: warnings, errmsg
     integer, intent(out), optional :: stat
@@ -3282,6 +4007,12 @@ contains
     if (present(subunit_names)) options_%subunit_names = frame_%texts(subunit_names)
     if (present(subunit_names)) call frame_%measure("subunit_names", size(subunit_names), &
         options_%subunit_name_count)
+    if (present(parameter_names)) options_%parameter_names = frame_%texts(parameter_names)
+    if (present(parameter_values)) options_%parameter_values = frame_%reals(parameter_values)
+    if (present(parameter_names)) call frame_%measure("parameter_names", size(parameter_names), &
+        options_%parameter_count)
+    if (present(parameter_values)) call frame_%measure("parameter_values", size(parameter_values), &
+        options_%parameter_count)
     if (present(types)) c_types = frame_%wholes(int(types - 1, mmsm_index))
     if (present(types)) call frame_%expect("types", size(types), subunit_count)
     c_subunit_count = int(subunit_count, mmsm_index)
@@ -3429,7 +4160,8 @@ contains
   !! judge.
   subroutine mmsm_validation_create(model, outcome, history, steps, at, points, logarithmic, &
       smoothing, concentration, start, tolerance, exact, hold_monomers, change_steps, dilutions, &
-      additions, folds, most_lag, show, replicates, warnings, stat, errmsg)
+      additions, folds, most_lag, show, replicates, warnings, stat, errmsg, added_types, &
+      mix_types, mix_shares, protocol, protocol_columns, protocol_values)
     type(mmsm_model), intent(in) :: model
     type(mmsm_history), intent(in), optional :: history
     integer(mmsm_index), intent(in), optional :: steps
@@ -3449,6 +4181,12 @@ contains
     integer, intent(in), optional :: most_lag
     character(*), intent(in), optional :: show
     integer, intent(in), optional :: replicates
+    character(*), intent(in), optional :: added_types(:)
+    character(*), intent(in), optional :: mix_types(:)
+    real(c_double), intent(in), optional :: mix_shares(:)
+    character(*), intent(in), optional :: protocol
+    character(*), intent(in), optional :: protocol_columns(:)
+    real(c_double), intent(in), optional :: protocol_values(:)
     type(mmsm_validation), intent(inout) :: outcome
     character(:), allocatable, intent(out), optional :: warnings, errmsg
     integer, intent(out), optional :: stat
@@ -3483,6 +4221,21 @@ contains
         solving_%change_count)
     if (present(additions)) call frame_%measure("additions", size(additions), &
         solving_%change_count)
+    if (present(added_types)) solving_%added_types = frame_%texts(added_types)
+    if (present(added_types)) call frame_%measure("added_types", size(added_types), &
+        solving_%added_type_count)
+    if (present(mix_types)) solving_%mix_types = frame_%texts(mix_types)
+    if (present(mix_shares)) solving_%mix_shares = frame_%reals(mix_shares)
+    if (present(mix_types)) call frame_%measure("mix_types", size(mix_types), solving_%mix_count)
+    if (present(mix_shares)) call frame_%measure("mix_shares", size(mix_shares), &
+        solving_%mix_count)
+    if (present(protocol)) solving_%protocol = frame_%text(protocol)
+    if (present(protocol_columns)) solving_%protocol_columns = frame_%texts(protocol_columns)
+    if (present(protocol_columns)) call frame_%measure("protocol_columns", size(protocol_columns), &
+        solving_%protocol_column_count)
+    if (present(protocol_values)) solving_%protocol_values = frame_%reals(protocol_values)
+    if (present(protocol_values)) call frame_%measure("protocol_values", size(protocol_values), &
+        solving_%protocol_value_count)
     call c_mmsm_validation_options_init(c_loc(options_), int(c_sizeof(options_), mmsm_index))
     if (present(folds)) options_%folds = int(folds, mmsm_index)
     if (present(most_lag)) options_%most_lag = int(most_lag, mmsm_index)

@@ -90,6 +90,8 @@ mmsm_free_energy_table(context, free_energy, which, table) =
     ccall(address(:mmsm_free_energy_table), Int32, (Ptr{Cvoid}, Ptr{Cvoid}, Int64, Ptr{Cvoid},), context, free_energy, which, table)
 mmsm_free_energy_grand(context, free_energy, monomer_concentration, grand) =
     ccall(address(:mmsm_free_energy_grand), Int32, (Ptr{Cvoid}, Ptr{Cvoid}, Float64, Ptr{Cvoid},), context, free_energy, monomer_concentration, grand)
+mmsm_free_energy_grand_mixture(context, free_energy, names, values, value_count, grand) =
+    ccall(address(:mmsm_free_energy_grand_mixture), Int32, (Ptr{Cvoid}, Ptr{Cvoid}, Ptr{Cvoid}, Ptr{Cvoid}, Int64, Ptr{Cvoid},), context, free_energy, names, values, value_count, grand)
 mmsm_track_options_init(options, size) =
     ccall(address(:mmsm_track_options_init), Cvoid, (Ptr{Cvoid}, Int64,), options, size)
 mmsm_track(context, paths, path_count, rules, options, history) =
@@ -134,6 +136,10 @@ mmsm_model_from_matrices(context, labels, state_count, bins, rows, columns, valu
     ccall(address(:mmsm_model_from_matrices), Int32, (Ptr{Cvoid}, Ptr{Cvoid}, Int64, Ptr{Cvoid}, Ptr{Cvoid}, Ptr{Cvoid}, Ptr{Cvoid}, Int64, Float64, Ptr{Cvoid}, Ptr{Cvoid},), context, labels, state_count, bins, rows, columns, values, entry_count, lag_time, options, model)
 mmsm_model_import(context, states_path, matrix_paths, matrix_count, lag_time, options, model) =
     ccall(address(:mmsm_model_import), Int32, (Ptr{Cvoid}, Ptr{Cvoid}, Ptr{Cvoid}, Int64, Float64, Ptr{Cvoid}, Ptr{Cvoid},), context, states_path, matrix_paths, matrix_count, lag_time, options, model)
+mmsm_model_at(context, model, names, values, value_count, moved) =
+    ccall(address(:mmsm_model_at), Int32, (Ptr{Cvoid}, Ptr{Cvoid}, Ptr{Cvoid}, Ptr{Cvoid}, Int64, Ptr{Cvoid},), context, model, names, values, value_count, moved)
+mmsm_model_parameters(context, model, parameters) =
+    ccall(address(:mmsm_model_parameters), Int32, (Ptr{Cvoid}, Ptr{Cvoid}, Ptr{Cvoid},), context, model, parameters)
 mmsm_model_free(model) =
     ccall(address(:mmsm_model_free), Cvoid, (Ptr{Cvoid},), model)
 mmsm_model_save(context, model, path) =
@@ -158,6 +164,18 @@ mmsm_model_counts(context, model, counts) =
     ccall(address(:mmsm_model_counts), Int32, (Ptr{Cvoid}, Ptr{Cvoid}, Ptr{Cvoid},), context, model, counts)
 mmsm_model_observed(context, model, show, yields) =
     ccall(address(:mmsm_model_observed), Int32, (Ptr{Cvoid}, Ptr{Cvoid}, Ptr{Cvoid}, Ptr{Cvoid},), context, model, show, yields)
+mmsm_optimum_options_init(options, size) =
+    ccall(address(:mmsm_optimum_options_init), Cvoid, (Ptr{Cvoid}, Int64,), options, size)
+mmsm_optimum_create(context, model, solving, options, optimum) =
+    ccall(address(:mmsm_optimum_create), Int32, (Ptr{Cvoid}, Ptr{Cvoid}, Ptr{Cvoid}, Ptr{Cvoid}, Ptr{Cvoid},), context, model, solving, options, optimum)
+mmsm_optimum_free(optimum) =
+    ccall(address(:mmsm_optimum_free), Cvoid, (Ptr{Cvoid},), optimum)
+mmsm_optimum_table(context, optimum, which, table) =
+    ccall(address(:mmsm_optimum_table), Int32, (Ptr{Cvoid}, Ptr{Cvoid}, Int64, Ptr{Cvoid},), context, optimum, which, table)
+mmsm_optimum_save(context, optimum, folder) =
+    ccall(address(:mmsm_optimum_save), Int32, (Ptr{Cvoid}, Ptr{Cvoid}, Ptr{Cvoid},), context, optimum, folder)
+mmsm_optimum_save_lammps(context, optimum, path, timesteps) =
+    ccall(address(:mmsm_optimum_save_lammps), Int32, (Ptr{Cvoid}, Ptr{Cvoid}, Ptr{Cvoid}, Int64,), context, optimum, path, timesteps)
 mmsm_rules_create(context, rules) =
     ccall(address(:mmsm_rules_create), Int32, (Ptr{Cvoid}, Ptr{Cvoid},), context, rules)
 mmsm_rules_free(rules) =
@@ -196,6 +214,10 @@ mmsm_solution_summary(context, solution, summary) =
     ccall(address(:mmsm_solution_summary), Int32, (Ptr{Cvoid}, Ptr{Cvoid}, Ptr{Cvoid},), context, solution, summary)
 mmsm_sweep(context, model, options, concentrations, concentration_count, show, yields) =
     ccall(address(:mmsm_sweep), Int32, (Ptr{Cvoid}, Ptr{Cvoid}, Ptr{Cvoid}, Ptr{Cvoid}, Int64, Ptr{Cvoid}, Ptr{Cvoid},), context, model, options, concentrations, concentration_count, show, yields)
+mmsm_yield_map(context, model, options, axes, lows, highs, lengths, axis_count, show, yields) =
+    ccall(address(:mmsm_yield_map), Int32, (Ptr{Cvoid}, Ptr{Cvoid}, Ptr{Cvoid}, Ptr{Cvoid}, Ptr{Cvoid}, Ptr{Cvoid}, Ptr{Cvoid}, Int64, Ptr{Cvoid}, Ptr{Cvoid},), context, model, options, axes, lows, highs, lengths, axis_count, show, yields)
+mmsm_solution_types(context, solution, types) =
+    ccall(address(:mmsm_solution_types), Int32, (Ptr{Cvoid}, Ptr{Cvoid}, Ptr{Cvoid},), context, solution, types)
 mmsm_study_options_init(options, size) =
     ccall(address(:mmsm_study_options_init), Cvoid, (Ptr{Cvoid}, Int64,), options, size)
 mmsm_study_create(context, history, counts, solving, route, options, study) =

@@ -9,6 +9,7 @@ const INDEX_COLUMNS = (:frame, :run, :subunit, :cluster, :index, :bin, :lower_bi
 @handle FreeEnergy C.mmsm_free_energy_free
 @handle History C.mmsm_history_free
 @handle Model C.mmsm_model_free
+@handle Optimum C.mmsm_optimum_free
 @handle Rules C.mmsm_rules_free
 @handle Solution C.mmsm_solution_free
 @handle Study C.mmsm_study_free
@@ -16,23 +17,25 @@ const INDEX_COLUMNS = (:frame, :run, :subunit, :cluster, :index, :bin, :lower_bi
 @handle Tracker C.mmsm_tracker_free
 @handle Validation C.mmsm_validation_free
 
-export Bootstrap, Counts, Entropy, FreeEnergy, History, Model, Rules, Solution, Study, TPT, Tracker,
-    Validation, bins_optimise, bins_refine, bootstrap_committors, bootstrap_efficiency,
+export Bootstrap, Counts, Entropy, FreeEnergy, History, Model, Optimum, Rules, Solution, Study, TPT,
+    Tracker, Validation, bins_optimise, bins_refine, bootstrap_committors, bootstrap_efficiency,
     bootstrap_entropy, bootstrap_free_energy, bootstrap_yields, build, count_bridged,
     count_transitions, counts_merge, counts_runs, counts_transitions, describe, entropy_one_way,
     entropy_rates, entropy_transitions, entropy_traps, file_kind, free_energy_grand,
-    free_energy_table, history_clusters, history_find, history_load, history_merge, history_returns,
-    history_runs, history_save, history_select, history_states, history_yields, matrix_save,
-    model_bins, model_checks, model_counts, model_from_matrices, model_import, model_load,
-    model_matrix, model_observed, model_reactions, model_save, model_save_sbml, model_select,
-    model_states, model_summary, pair_describe, propagate, rules_add, rules_add_file,
-    rules_add_template, sample, solution_backward, solution_extend, solution_first_below,
-    solution_gradient, solution_matrix, solution_record, solution_summary, solution_yields,
-    study_findings, study_model, study_save, study_solution, study_table, study_tables,
-    study_warnings, suggest, sweep, table_csv, table_save, tpt_committors, tpt_direct, tpt_flux,
-    tpt_paths, tpt_rates, tpt_sizes, tpt_stationary, track, track_to_folder, tracker_for_bonds,
-    tracker_for_clusters, tracker_for_positions, tracker_history, tracker_push_bonds,
-    tracker_push_clusters, tracker_push_positions, validation_table, write_start_frame
+    free_energy_grand_mixture, free_energy_table, history_clusters, history_find, history_load,
+    history_merge, history_returns, history_runs, history_save, history_select, history_states,
+    history_yields, matrix_save, model_at, model_bins, model_checks, model_counts,
+    model_from_matrices, model_import, model_load, model_matrix, model_observed, model_parameters,
+    model_reactions, model_save, model_save_sbml, model_select, model_states, model_summary,
+    optimum_save, optimum_save_lammps, optimum_table, pair_describe, propagate, rules_add,
+    rules_add_file, rules_add_template, sample, solution_backward, solution_extend,
+    solution_first_below, solution_gradient, solution_matrix, solution_record, solution_summary,
+    solution_types, solution_yields, study_findings, study_model, study_save, study_solution,
+    study_table, study_tables, study_warnings, suggest, sweep, table_csv, table_save,
+    tpt_committors, tpt_direct, tpt_flux, tpt_paths, tpt_rates, tpt_sizes, tpt_stationary, track,
+    track_to_folder, tracker_for_bonds, tracker_for_clusters, tracker_for_positions,
+    tracker_history, tracker_push_bonds, tracker_push_clusters, tracker_push_positions,
+    validation_table, write_start_frame, yield_map
 
 function bins_options!(call; show=nothing, fixed=nothing, cycles=nothing, norm=nothing,
         candidates=nothing, smoothing=nothing, _...)
@@ -72,8 +75,9 @@ function track_options!(call; first_frame=nothing, last_frame=nothing, stride=no
         composition=nothing, dimensions=nothing, cutoff_scale=nothing, volume=nothing,
         frame_time=nothing, group=nothing, shard=nothing, shard_count=nothing, topology=nothing,
         molecules=nothing, box=nothing, subunit_types=nothing, file_bonds=nothing,
-        cluster_column=nothing, free_labels=nothing, shapes=nothing, subunit_names=nothing, _...)
-    fields = new_options!(call, C.mmsm_track_options_init, 23)
+        cluster_column=nothing, free_labels=nothing, shapes=nothing, subunit_names=nothing,
+        parameter_names=nothing, parameter_values=nothing, _...)
+    fields = new_options!(call, C.mmsm_track_options_init, 26)
     first_frame === nothing || set!(fields, 2, whole(first_frame, -1))
     last_frame === nothing || set!(fields, 3, whole(last_frame, -1))
     stride === nothing || set!(fields, 4, whole(stride))
@@ -96,12 +100,16 @@ function track_options!(call; first_frame=nothing, last_frame=nothing, stride=no
     shapes === nothing || set!(fields, 21, whole(shapes))
     subunit_names === nothing || set!(fields, 22, texts!(call, subunit_names))
     set!(fields, 23, common_length(:subunit_names => subunit_names))
+    parameter_names === nothing || set!(fields, 24, texts!(call, parameter_names))
+    parameter_values === nothing || set!(fields, 25, reals!(call, parameter_values))
+    set!(fields, 26, common_length(:parameter_names => parameter_names, :parameter_values => parameter_values))
     return pointer(fields)
 end
 
 function build_options!(call; estimator=nothing, edges=nothing, prune=nothing, empty_rows=nothing,
-        concentration=nothing, states=nothing, _...)
-    fields = new_options!(call, C.mmsm_build_options_init, 8)
+        concentration=nothing, states=nothing, vary=nothing, set_names=nothing, set_values=nothing,
+        _...)
+    fields = new_options!(call, C.mmsm_build_options_init, 13)
     estimator === nothing || set!(fields, 2, choice(estimator, (:binned, :mass_action, :elementary)))
     edges === nothing || set!(fields, 3, reals!(call, edges))
     set!(fields, 4, common_length(:edges => edges))
@@ -109,13 +117,39 @@ function build_options!(call; estimator=nothing, edges=nothing, prune=nothing, e
     empty_rows === nothing || set!(fields, 6, choice(empty_rows, (:nearest, :stay)))
     concentration === nothing || set!(fields, 7, real(concentration))
     states === nothing || set!(fields, 8, choice(states, (:bonds, :size)))
+    vary === nothing || set!(fields, 9, texts!(call, vary))
+    set!(fields, 10, common_length(:vary => vary))
+    set_names === nothing || set!(fields, 11, texts!(call, set_names))
+    set_values === nothing || set!(fields, 12, reals!(call, set_values))
+    set!(fields, 13, common_length(:set_names => set_names, :set_values => set_values))
+    return pointer(fields)
+end
+
+function optimum_options!(call; target=nothing, segments=nothing, controls=nothing, lows=nothing,
+        highs=nothing, limited_controls=nothing, most_changes=nothing, extrapolate=nothing,
+        draws=nothing, seed=nothing, _...)
+    fields = new_options!(call, C.mmsm_optimum_options_init, 13)
+    target === nothing || set!(fields, 2, text!(call, target))
+    segments === nothing || set!(fields, 3, whole(segments))
+    controls === nothing || set!(fields, 4, texts!(call, controls))
+    lows === nothing || set!(fields, 5, reals!(call, lows))
+    highs === nothing || set!(fields, 6, reals!(call, highs))
+    set!(fields, 7, common_length(:controls => controls, :lows => lows, :highs => highs))
+    limited_controls === nothing || set!(fields, 8, texts!(call, limited_controls))
+    most_changes === nothing || set!(fields, 9, reals!(call, most_changes))
+    set!(fields, 10, common_length(:limited_controls => limited_controls, :most_changes => most_changes))
+    extrapolate === nothing || set!(fields, 11, whole(extrapolate))
+    draws === nothing || set!(fields, 12, whole(draws))
+    seed === nothing || set!(fields, 13, whole(seed))
     return pointer(fields)
 end
 
 function propagate_options!(call; steps=nothing, at=nothing, points=nothing, logarithmic=nothing,
         smoothing=nothing, concentration=nothing, start=nothing, tolerance=nothing, exact=nothing,
-        hold_monomers=nothing, change_steps=nothing, dilutions=nothing, additions=nothing, _...)
-    fields = new_options!(call, C.mmsm_propagate_options_init, 17)
+        hold_monomers=nothing, change_steps=nothing, dilutions=nothing, additions=nothing,
+        added_types=nothing, mix_types=nothing, mix_shares=nothing, protocol=nothing,
+        protocol_columns=nothing, protocol_values=nothing, _...)
+    fields = new_options!(call, C.mmsm_propagate_options_init, 27)
     steps === nothing || set!(fields, 2, whole(steps))
     at === nothing || set!(fields, 3, wholes!(call, at))
     set!(fields, 4, common_length(:at => at))
@@ -132,14 +166,25 @@ function propagate_options!(call; steps=nothing, at=nothing, points=nothing, log
     dilutions === nothing || set!(fields, 15, reals!(call, dilutions))
     additions === nothing || set!(fields, 16, reals!(call, additions))
     set!(fields, 17, common_length(:change_steps => change_steps, :dilutions => dilutions, :additions => additions))
+    added_types === nothing || set!(fields, 18, texts!(call, added_types))
+    set!(fields, 19, common_length(:added_types => added_types))
+    mix_types === nothing || set!(fields, 20, texts!(call, mix_types))
+    mix_shares === nothing || set!(fields, 21, reals!(call, mix_shares))
+    set!(fields, 22, common_length(:mix_types => mix_types, :mix_shares => mix_shares))
+    protocol === nothing || set!(fields, 23, text!(call, protocol))
+    protocol_columns === nothing || set!(fields, 24, texts!(call, protocol_columns))
+    set!(fields, 25, common_length(:protocol_columns => protocol_columns))
+    protocol_values === nothing || set!(fields, 26, reals!(call, protocol_values))
+    set!(fields, 27, common_length(:protocol_values => protocol_values))
     return pointer(fields)
 end
 
 function study_options!(call; lag=nothing, edges=nothing, prune=nothing, empty_rows=nothing,
         total_concentration=nothing, start_states=nothing, start_fractions=nothing, show=nothing,
         replicates=nothing, seed=nothing, standard_concentration=nothing, input_warnings=nothing,
-        estimator=nothing, states=nothing, bridge=nothing, _...)
-    fields = new_options!(call, C.mmsm_study_options_init, 19)
+        estimator=nothing, states=nothing, bridge=nothing, vary=nothing, set_names=nothing,
+        set_values=nothing, _...)
+    fields = new_options!(call, C.mmsm_study_options_init, 24)
     lag === nothing || set!(fields, 2, whole(lag))
     edges === nothing || set!(fields, 3, reals!(call, edges))
     set!(fields, 4, common_length(:edges => edges))
@@ -158,6 +203,11 @@ function study_options!(call; lag=nothing, edges=nothing, prune=nothing, empty_r
     estimator === nothing || set!(fields, 17, choice(estimator, (:binned, :mass_action, :elementary)))
     states === nothing || set!(fields, 18, choice(states, (:bonds, :size)))
     bridge === nothing || set!(fields, 19, whole(bridge))
+    vary === nothing || set!(fields, 20, texts!(call, vary))
+    set!(fields, 21, common_length(:vary => vary))
+    set_names === nothing || set!(fields, 22, texts!(call, set_names))
+    set_values === nothing || set!(fields, 23, reals!(call, set_values))
+    set!(fields, 24, common_length(:set_names => set_names, :set_values => set_values))
     return pointer(fields)
 end
 
@@ -285,12 +335,24 @@ Splits the bin in which the bootstrap error grows most, while that lowers the la
 - `norm` The rest is for mmsm_bins_optimise(): the p of the norm (which may be infinite),
   the places tried for each edge, and the smoothing.
 - `candidates`
+- `added_types` The type that each of those changes adds. With none, or "", all come in the
+  start's shares.
+- `mix_types` In place of `start`: the total concentration of some types, as a ratio to the
+  model's total. The other types keep their own, and `concentration` multiplies all.
+- `mix_shares`
+- `protocol` A CSV file with a column `step`, rising from 0, and the values of parameters,
+  each held until the next row. A column `feed` gives the share of `concentration` that
+  enters at each step.
+- `protocol_columns` Or the same from memory: the names of the columns, and the values, row
+  after row.
+- `protocol_values`
 """
 function bins_refine(model::Model; options...)
     check_keywords(options, (:replicates, :seed, :level, :folder, :shard, :shard_count, :steps, :at,
         :points, :logarithmic, :smoothing, :concentration, :start, :tolerance, :exact,
         :hold_monomers, :change_steps, :dilutions, :additions, :show, :fixed, :cycles, :norm,
-        :candidates,))
+        :candidates, :added_types, :mix_types, :mix_shares, :protocol, :protocol_columns,
+        :protocol_values,))
     with_call() do call
         check(call, C.mmsm_bins_refine(call.context,
             handle!(call, model),
@@ -352,10 +414,22 @@ The next four give the model's own table, in which each estimate X is followed b
   NULL.
 - `dilutions`
 - `additions`
+- `added_types` The type that each of those changes adds. With none, or "", all come in the
+  start's shares.
+- `mix_types` In place of `start`: the total concentration of some types, as a ratio to the
+  model's total. The other types keep their own, and `concentration` multiplies all.
+- `mix_shares`
+- `protocol` A CSV file with a column `step`, rising from 0, and the values of parameters,
+  each held until the next row. A column `feed` gives the share of `concentration` that
+  enters at each step.
+- `protocol_columns` Or the same from memory: the names of the columns, and the values, row
+  after row.
+- `protocol_values`
 """
 function bootstrap_yields(bootstrap::Bootstrap; show=nothing, options...)
     check_keywords(options, (:steps, :at, :points, :logarithmic, :smoothing, :concentration, :start,
-        :tolerance, :exact, :hold_monomers, :change_steps, :dilutions, :additions,))
+        :tolerance, :exact, :hold_monomers, :change_steps, :dilutions, :additions, :added_types,
+        :mix_types, :mix_shares, :protocol, :protocol_columns, :protocol_values,))
     with_call() do call
         check(call, C.mmsm_bootstrap_yields(call.context,
             handle!(call, bootstrap),
@@ -396,11 +470,23 @@ That of `tpt_committors`, or with `by_size` of `tpt_sizes`.
 - `smallest_clusterised` States below this size are not clusterised.
 - `subunit_paths` When clusterised, a path follows a cluster as it grows. Nonzero also lets
   it follow a piece that joins a cluster of over twice its size.
+- `added_types` The type that each of those changes adds. With none, or "", all come in the
+  start's shares.
+- `mix_types` In place of `start`: the total concentration of some types, as a ratio to the
+  model's total. The other types keep their own, and `concentration` multiplies all.
+- `mix_shares`
+- `protocol` A CSV file with a column `step`, rising from 0, and the values of parameters,
+  each held until the next row. A column `feed` gives the share of `concentration` that
+  enters at each step.
+- `protocol_columns` Or the same from memory: the names of the columns, and the values, row
+  after row.
+- `protocol_values`
 """
 function bootstrap_committors(bootstrap::Bootstrap, step; by_size=false, options...)
     check_keywords(options, (:steps, :at, :points, :logarithmic, :smoothing, :concentration, :start,
         :tolerance, :exact, :hold_monomers, :change_steps, :dilutions, :additions, :source, :target,
-        :clusterise, :smallest_clusterised, :subunit_paths,))
+        :clusterise, :smallest_clusterised, :subunit_paths, :added_types, :mix_types, :mix_shares,
+        :protocol, :protocol_columns, :protocol_values,))
     with_call() do call
         check(call, C.mmsm_bootstrap_committors(call.context,
             handle!(call, bootstrap),
@@ -436,10 +522,22 @@ That of `entropy_rates`.
   NULL.
 - `dilutions`
 - `additions`
+- `added_types` The type that each of those changes adds. With none, or "", all come in the
+  start's shares.
+- `mix_types` In place of `start`: the total concentration of some types, as a ratio to the
+  model's total. The other types keep their own, and `concentration` multiplies all.
+- `mix_shares`
+- `protocol` A CSV file with a column `step`, rising from 0, and the values of parameters,
+  each held until the next row. A column `feed` gives the share of `concentration` that
+  enters at each step.
+- `protocol_columns` Or the same from memory: the names of the columns, and the values, row
+  after row.
+- `protocol_values`
 """
 function bootstrap_entropy(bootstrap::Bootstrap; floor=0, options...)
     check_keywords(options, (:steps, :at, :points, :logarithmic, :smoothing, :concentration, :start,
-        :tolerance, :exact, :hold_monomers, :change_steps, :dilutions, :additions,))
+        :tolerance, :exact, :hold_monomers, :change_steps, :dilutions, :additions, :added_types,
+        :mix_types, :mix_shares, :protocol, :protocol_columns, :protocol_values,))
     with_call() do call
         check(call, C.mmsm_bootstrap_entropy(call.context,
             handle!(call, bootstrap),
@@ -495,10 +593,22 @@ The simulated time needed to know the final yield of `target` within each of `er
   NULL.
 - `dilutions`
 - `additions`
+- `added_types` The type that each of those changes adds. With none, or "", all come in the
+  start's shares.
+- `mix_types` In place of `start`: the total concentration of some types, as a ratio to the
+  model's total. The other types keep their own, and `concentration` multiplies all.
+- `mix_shares`
+- `protocol` A CSV file with a column `step`, rising from 0, and the values of parameters,
+  each held until the next row. A column `feed` gives the share of `concentration` that
+  enters at each step.
+- `protocol_columns` Or the same from memory: the names of the columns, and the values, row
+  after row.
+- `protocol_values`
 """
 function bootstrap_efficiency(bootstrap::Bootstrap, errors; target=nothing, options...)
     check_keywords(options, (:steps, :at, :points, :logarithmic, :smoothing, :concentration, :start,
-        :tolerance, :exact, :hold_monomers, :change_steps, :dilutions, :additions,))
+        :tolerance, :exact, :hold_monomers, :change_steps, :dilutions, :additions, :added_types,
+        :mix_types, :mix_shares, :protocol, :protocol_columns, :protocol_values,))
     with_call() do call
         check(call, C.mmsm_bootstrap_efficiency(call.context,
             handle!(call, bootstrap),
@@ -649,11 +759,15 @@ Describes the trajectories among the paths. If there is none, the table is that 
 - `shapes` 1 tells clusters apart by their bond graphs. -1 takes those out of stored
   histories.
 - `subunit_names` For trackers of bonds and clusters: the name of each type's number.
+- `parameter_names` The conditions of runs to which no manifest gives them, such as
+  "energy", for a build to vary.
+- `parameter_values`
 """
 function describe(paths; which=:runs, options...)
     check_keywords(options, (:first_frame, :last_frame, :stride, :composition, :dimensions,
         :cutoff_scale, :volume, :frame_time, :group, :shard, :shard_count, :topology, :molecules,
-        :box, :subunit_types, :file_bonds, :cluster_column, :free_labels, :shapes, :subunit_names,))
+        :box, :subunit_types, :file_bonds, :cluster_column, :free_labels, :shapes, :subunit_names,
+        :parameter_names, :parameter_values,))
     with_call() do call
         check(call, C.mmsm_describe(call.context,
             texts!(call, paths),
@@ -708,11 +822,15 @@ the constants above.
 - `shapes` 1 tells clusters apart by their bond graphs. -1 takes those out of stored
   histories.
 - `subunit_names` For trackers of bonds and clusters: the name of each type's number.
+- `parameter_names` The conditions of runs to which no manifest gives them, such as
+  "energy", for a build to vary.
+- `parameter_values`
 """
 function pair_describe(paths, first_type, second_type; which=:cutoffs, options...)
     check_keywords(options, (:first_frame, :last_frame, :stride, :composition, :dimensions,
         :cutoff_scale, :volume, :frame_time, :group, :shard, :shard_count, :topology, :molecules,
-        :box, :subunit_types, :file_bonds, :cluster_column, :free_labels, :shapes, :subunit_names,))
+        :box, :subunit_types, :file_bonds, :cluster_column, :free_labels, :shapes, :subunit_names,
+        :parameter_names, :parameter_values,))
     with_call() do call
         check(call, C.mmsm_pair_describe(call.context,
             texts!(call, paths),
@@ -836,13 +954,15 @@ end
   counting noise; states The same by state, with `state` in front and no `error`; bins
   `bin`, `monomer_fraction`, `size`, `helmholtz`, `log_constant`, `bias` (from net growth);
   stationary `bin`, `monomer_fraction`, `state`, `size`, `stationary`, `helmholtz`; removed
-  `bin`, `monomer_fraction`, `state`, `size`, `mass` (its share in that bin's frames).
+  `bin`, `monomer_fraction`, `state`, `size`, `mass` (its share in that bin's frames);
+  compositions For a mixture: `size`, the number of each type, `helmholtz`, `trusted`,
+  `log_constant`, `error`.
 """
 function free_energy_table(free_energy::FreeEnergy; which=:sizes)
     with_call() do call
         check(call, C.mmsm_free_energy_table(call.context,
             handle!(call, free_energy),
-            choice(which, (:sizes, :states, :bins, :stationary, :removed)),
+            choice(which, (:sizes, :states, :bins, :stationary, :removed, :compositions)),
             call.result))
         take_table(call)
     end
@@ -858,6 +978,24 @@ function free_energy_grand(free_energy::FreeEnergy, monomer_concentration)
         check(call, C.mmsm_free_energy_grand(call.context,
             handle!(call, free_energy),
             real(monomer_concentration),
+            call.result))
+        take_table(call)
+    end
+end
+
+"""
+    free_energy_grand_mixture(free_energy::FreeEnergy, names, values)
+
+The table of compositions with `grand` for `helmholtz`, at a concentration of each type's
+free subunits, which sets that type's chemical potential.
+"""
+function free_energy_grand_mixture(free_energy::FreeEnergy, names, values)
+    with_call() do call
+        check(call, C.mmsm_free_energy_grand_mixture(call.context,
+            handle!(call, free_energy),
+            texts!(call, names),
+            reals!(call, values),
+            common_length(:names => names, :values => values),
             call.result))
         take_table(call)
     end
@@ -902,11 +1040,15 @@ pieces of one run are joined. `rules`: May be NULL if there is no trajectory amo
 - `shapes` 1 tells clusters apart by their bond graphs. -1 takes those out of stored
   histories.
 - `subunit_names` For trackers of bonds and clusters: the name of each type's number.
+- `parameter_names` The conditions of runs to which no manifest gives them, such as
+  "energy", for a build to vary.
+- `parameter_values`
 """
 function track(paths; rules::Union{Nothing,Rules}=nothing, options...)
     check_keywords(options, (:first_frame, :last_frame, :stride, :composition, :dimensions,
         :cutoff_scale, :volume, :frame_time, :group, :shard, :shard_count, :topology, :molecules,
-        :box, :subunit_types, :file_bonds, :cluster_column, :free_labels, :shapes, :subunit_names,))
+        :box, :subunit_types, :file_bonds, :cluster_column, :free_labels, :shapes, :subunit_names,
+        :parameter_names, :parameter_values,))
     with_call() do call
         check(call, C.mmsm_track(call.context,
             texts!(call, paths),
@@ -958,11 +1100,15 @@ is. `written`: Columns `input`, `history` and `tracked` (0 if it was left).
 - `shapes` 1 tells clusters apart by their bond graphs. -1 takes those out of stored
   histories.
 - `subunit_names` For trackers of bonds and clusters: the name of each type's number.
+- `parameter_names` The conditions of runs to which no manifest gives them, such as
+  "energy", for a build to vary.
+- `parameter_values`
 """
 function track_to_folder(paths, folder; rules::Union{Nothing,Rules}=nothing, options...)
     check_keywords(options, (:first_frame, :last_frame, :stride, :composition, :dimensions,
         :cutoff_scale, :volume, :frame_time, :group, :shard, :shard_count, :topology, :molecules,
-        :box, :subunit_types, :file_bonds, :cluster_column, :free_labels, :shapes, :subunit_names,))
+        :box, :subunit_types, :file_bonds, :cluster_column, :free_labels, :shapes, :subunit_names,
+        :parameter_names, :parameter_values,))
     with_call() do call
         check(call, C.mmsm_track_to_folder(call.context,
             texts!(call, paths),
@@ -1055,7 +1201,7 @@ end
     history_runs(history::History)
 
 A row per run: `name`, `group`, `subunits`, `frames`, `segments`, `volume`, `frame_time`,
-`spacing`, `rules`.
+`spacing`, `rules`, and then any parameters.
 """
 function history_runs(history::History)
     with_call() do call
@@ -1136,7 +1282,8 @@ end
 
 Calls `build` of the C library.
 
-- `estimator` One of: binned; mass_action; elementary.
+- `estimator` -1 takes the mass-action or the elementary one, whichever forecasts held-out
+  runs better. One of: binned; mass_action; elementary.
 - `edges` Bin edges, rising from 0 to 1. With none, they are chosen by cross-validation over
   the runs.
 - `prune` Drops a bin's transitions, or the reactions, that have fewer events than this.
@@ -1144,9 +1291,15 @@ Calls `build` of the C library.
 - `concentration` c0, the total concentration that monomer fractions refer to. 0 takes the
   runs' highest. For runs without volumes, it states their one concentration.
 - `states` Elementary steps pool the states of a size in any case. One of: bonds; size.
+- `vary` The parameters of the runs that rates depend on, such as "energy" or
+  "1/temperature".
+- `set_names` Their values in the model. By default it has the runs' values that are nearest
+  to the middle.
+- `set_values`
 """
 function build(counts::Counts; options...)
-    check_keywords(options, (:estimator, :edges, :prune, :empty_rows, :concentration, :states,))
+    check_keywords(options, (:estimator, :edges, :prune, :empty_rows, :concentration, :states,
+        :vary, :set_names, :set_values,))
     with_call() do call
         check(call, C.mmsm_build(call.context,
             handle!(call, counts),
@@ -1167,7 +1320,8 @@ entries add up, and each row must sum to 1 or be empty. `labels`: Such as "n1_0"
 - `bins` It counts from 1 here.
 - `rows` It counts from 1 here.
 - `columns` It counts from 1 here.
-- `estimator` One of: binned; mass_action; elementary.
+- `estimator` -1 takes the mass-action or the elementary one, whichever forecasts held-out
+  runs better. One of: binned; mass_action; elementary.
 - `edges` Bin edges, rising from 0 to 1. With none, they are chosen by cross-validation over
   the runs.
 - `prune` Drops a bin's transitions, or the reactions, that have fewer events than this.
@@ -1175,9 +1329,15 @@ entries add up, and each row must sum to 1 or be empty. `labels`: Such as "n1_0"
 - `concentration` c0, the total concentration that monomer fractions refer to. 0 takes the
   runs' highest. For runs without volumes, it states their one concentration.
 - `states` Elementary steps pool the states of a size in any case. One of: bonds; size.
+- `vary` The parameters of the runs that rates depend on, such as "energy" or
+  "1/temperature".
+- `set_names` Their values in the model. By default it has the runs' values that are nearest
+  to the middle.
+- `set_values`
 """
 function model_from_matrices(labels, rows, columns, values; bins=nothing, lag_time=1, options...)
-    check_keywords(options, (:estimator, :edges, :prune, :empty_rows, :concentration, :states,))
+    check_keywords(options, (:estimator, :edges, :prune, :empty_rows, :concentration, :states,
+        :vary, :set_names, :set_values,))
     with_call() do call
         check(call, C.mmsm_model_from_matrices(call.context,
             texts!(call, labels),
@@ -1199,7 +1359,8 @@ end
 
 The same from a CSV file with a `state` column, and one Matrix Market file per bin.
 
-- `estimator` One of: binned; mass_action; elementary.
+- `estimator` -1 takes the mass-action or the elementary one, whichever forecasts held-out
+  runs better. One of: binned; mass_action; elementary.
 - `edges` Bin edges, rising from 0 to 1. With none, they are chosen by cross-validation over
   the runs.
 - `prune` Drops a bin's transitions, or the reactions, that have fewer events than this.
@@ -1207,9 +1368,15 @@ The same from a CSV file with a `state` column, and one Matrix Market file per b
 - `concentration` c0, the total concentration that monomer fractions refer to. 0 takes the
   runs' highest. For runs without volumes, it states their one concentration.
 - `states` Elementary steps pool the states of a size in any case. One of: bonds; size.
+- `vary` The parameters of the runs that rates depend on, such as "energy" or
+  "1/temperature".
+- `set_names` Their values in the model. By default it has the runs' values that are nearest
+  to the middle.
+- `set_values`
 """
 function model_import(states_path, matrix_paths; lag_time=1, options...)
-    check_keywords(options, (:estimator, :edges, :prune, :empty_rows, :concentration, :states,))
+    check_keywords(options, (:estimator, :edges, :prune, :empty_rows, :concentration, :states,
+        :vary, :set_names, :set_values,))
     with_call() do call
         check(call, C.mmsm_model_import(call.context,
             text!(call, states_path),
@@ -1219,6 +1386,38 @@ function model_import(states_path, matrix_paths; lag_time=1, options...)
             build_options!(call; options...),
             call.result))
         Model(Owned(call.result[]))
+    end
+end
+
+"""
+    model_at(model::Model, names, values)
+
+The same model at other values of some of its parameters, for every later stage.
+"""
+function model_at(model::Model, names, values)
+    with_call() do call
+        check(call, C.mmsm_model_at(call.context,
+            handle!(call, model),
+            texts!(call, names),
+            reals!(call, values),
+            common_length(:names => names, :values => values),
+            call.result))
+        Model(Owned(call.result[]))
+    end
+end
+
+"""
+    model_parameters(model::Model)
+
+A row per parameter that its rates depend on: `name`, the runs' range from `low` to `high`,
+its `value` in this model, and `inverse` (1 if the rates go by its reciprocal).
+"""
+function model_parameters(model::Model)
+    with_call() do call
+        check(call, C.mmsm_model_parameters(call.context,
+            handle!(call, model),
+            call.result))
+        take_table(call)
     end
 end
 
@@ -1272,8 +1471,8 @@ end
 """
     model_states(model::Model)
 
-`state`, `size` and `bonds` (of all types), in the order of every vector and matrix over
-this model's states.
+`state`, `size`, `bonds` (of all kinds) and the number of each type, in the order of every
+vector and matrix over this model's states.
 """
 function model_states(model::Model)
     with_call() do call
@@ -1341,6 +1540,7 @@ A mass-action model's reactions: `reaction` (as in "2 n1_0 -> n2_1"), `order`, `
 `exposure`, `rate` (per lag, for number concentrations), `rate_error`, the 95% interval
 `rate_low` to `rate_high`, and `windows`. The rate is the windows that saw the reaction over
 the exposure. Up to `lag` windows see one event, and errors and pruning go by the events.
+`slope_<name>` is the derivative of the rate's logarithm by each parameter.
 """
 function model_reactions(model::Model)
     with_call() do call
@@ -1395,6 +1595,121 @@ function model_observed(model::Model; show=nothing)
             text!(call, show),
             call.result))
         take_table(call)
+    end
+end
+
+"""
+    Optimum(model::Model; options...)
+
+Maximises the yield that is expected under the uncertainty of a reaction model's constants.
+`solving`: Its steps are the deadline, and its concentration is that of all subunits.
+
+- `steps`
+- `at` The steps to keep. With none, `points` steps from 0 to the last are kept.
+- `points`
+- `logarithmic` Nonzero spreads the points evenly in the logarithm of the step.
+- `smoothing` The share of a bin, at each end, that is blended with its neighbour: 0 to 0.5.
+- `concentration` The total concentration as a ratio to the model's. A binned model allows
+  at most 1.
+- `start` The mass fraction of each state at step 0. With none, all mass starts in monomers.
+- `tolerance` The error allowed in the mass fractions, summed over the states. The default
+  is 1e-6.
+- `exact` Nonzero takes every step of a binned model, and integrates mass action to 1e-9.
+- `hold_monomers` The rest is for mass action only. Nonzero keeps the monomer concentration
+  as it is.
+- `change_steps` At each of these steps the system is diluted by a factor, and then gets
+  more monomers, as a ratio to the model's concentration. Either of those two arrays may be
+  NULL.
+- `dilutions`
+- `additions`
+- `added_types` The type that each of those changes adds. With none, or "", all come in the
+  start's shares.
+- `mix_types` In place of `start`: the total concentration of some types, as a ratio to the
+  model's total. The other types keep their own, and `concentration` multiplies all.
+- `mix_shares`
+- `protocol` A CSV file with a column `step`, rising from 0, and the values of parameters,
+  each held until the next row. A column `feed` gives the share of `concentration` that
+  enters at each step.
+- `protocol_columns` Or the same from memory: the names of the columns, and the values, row
+  after row.
+- `protocol_values`
+- `target` One selector. NULL means the largest well-populated state of the runs.
+- `segments` Of equal length, in each of which the controls are held. The default is 8.
+- `controls` What may change, and its bounds: parameters, and "feed", the share of all
+  subunits that enters with each later segment. With none, each parameter over the range of
+  the runs.
+- `lows`
+- `highs`
+- `limited_controls` The most that some controls may change from one segment to the next.
+- `most_changes`
+- `extrapolate` Nonzero lets the bounds go past the range of the runs.
+- `draws` The yield is averaged over this many draws of the constants. The default is 24.
+- `seed`
+"""
+function Optimum(model::Model; options...)
+    check_keywords(options, (:steps, :at, :points, :logarithmic, :smoothing, :concentration, :start,
+        :tolerance, :exact, :hold_monomers, :change_steps, :dilutions, :additions, :added_types,
+        :mix_types, :mix_shares, :protocol, :protocol_columns, :protocol_values, :target, :segments,
+        :controls, :lows, :highs, :limited_controls, :most_changes, :extrapolate, :draws, :seed,))
+    with_call() do call
+        check(call, C.mmsm_optimum_create(call.context,
+            handle!(call, model),
+            propagate_options!(call; options...),
+            optimum_options!(call; options...),
+            call.result))
+        Optimum(Owned(call.result[]))
+    end
+end
+
+"""
+    optimum_table(optimum::Optimum; which=:protocol)
+
+`which`: One of the constants above.
+
+- `which` One of: protocol `step` and each control, as mmsm_propagate_options takes a
+  protocol; summary One row: `target`, `steps`, the protocol's `yield` and that of the best
+  `constant` setting, each with `_low`, `_high` and `_expected`, and that setting as
+  `constant_<name>`; yields `step`, `time`, and `yield` and `constant` with their 95%
+  intervals.
+"""
+function optimum_table(optimum::Optimum; which=:protocol)
+    with_call() do call
+        check(call, C.mmsm_optimum_table(call.context,
+            handle!(call, optimum),
+            choice(which, (:protocol, :summary, :yields)),
+            call.result))
+        take_table(call)
+    end
+end
+
+"""
+    optimum_save(optimum::Optimum, folder)
+
+Writes protocol.csv, summary.csv, yields.csv and protocol.svg. It creates the folder if need
+be.
+"""
+function optimum_save(optimum::Optimum, folder)
+    with_call() do call
+        check(call, C.mmsm_optimum_save(call.context,
+            handle!(call, optimum),
+            text!(call, folder)))
+        nothing
+    end
+end
+
+"""
+    optimum_save_lammps(optimum::Optimum, path; timesteps=0)
+
+Writes each control as a LAMMPS variable of the timestep, for an input to include.
+`timesteps`: In one step of the model. 0 takes them from the runs.
+"""
+function optimum_save_lammps(optimum::Optimum, path; timesteps=0)
+    with_call() do call
+        check(call, C.mmsm_optimum_save_lammps(call.context,
+            handle!(call, optimum),
+            text!(call, path),
+            whole(timesteps)))
+        nothing
     end
 end
 
@@ -1485,10 +1800,22 @@ for `history_yields`. Each yield is a variable, such as `yield_n12`.
   NULL.
 - `dilutions`
 - `additions`
+- `added_types` The type that each of those changes adds. With none, or "", all come in the
+  start's shares.
+- `mix_types` In place of `start`: the total concentration of some types, as a ratio to the
+  model's total. The other types keep their own, and `concentration` multiplies all.
+- `mix_shares`
+- `protocol` A CSV file with a column `step`, rising from 0, and the values of parameters,
+  each held until the next row. A column `feed` gives the share of `concentration` that
+  enters at each step.
+- `protocol_columns` Or the same from memory: the names of the columns, and the values, row
+  after row.
+- `protocol_values`
 """
 function model_save_sbml(model::Model, path; show=nothing, options...)
     check_keywords(options, (:steps, :at, :points, :logarithmic, :smoothing, :concentration, :start,
-        :tolerance, :exact, :hold_monomers, :change_steps, :dilutions, :additions,))
+        :tolerance, :exact, :hold_monomers, :change_steps, :dilutions, :additions, :added_types,
+        :mix_types, :mix_shares, :protocol, :protocol_columns, :protocol_values,))
     with_call() do call
         check(call, C.mmsm_model_save_sbml(call.context,
             handle!(call, model),
@@ -1523,10 +1850,22 @@ solution changes, and not with the horizon.
   NULL.
 - `dilutions`
 - `additions`
+- `added_types` The type that each of those changes adds. With none, or "", all come in the
+  start's shares.
+- `mix_types` In place of `start`: the total concentration of some types, as a ratio to the
+  model's total. The other types keep their own, and `concentration` multiplies all.
+- `mix_shares`
+- `protocol` A CSV file with a column `step`, rising from 0, and the values of parameters,
+  each held until the next row. A column `feed` gives the share of `concentration` that
+  enters at each step.
+- `protocol_columns` Or the same from memory: the names of the columns, and the values, row
+  after row.
+- `protocol_values`
 """
 function propagate(model::Model; options...)
     check_keywords(options, (:steps, :at, :points, :logarithmic, :smoothing, :concentration, :start,
-        :tolerance, :exact, :hold_monomers, :change_steps, :dilutions, :additions,))
+        :tolerance, :exact, :hold_monomers, :change_steps, :dilutions, :additions, :added_types,
+        :mix_types, :mix_shares, :protocol, :protocol_columns, :protocol_values,))
     with_call() do call
         check(call, C.mmsm_propagate(call.context,
             handle!(call, model),
@@ -1560,10 +1899,22 @@ start and the conditions stay those of `solution`.
   NULL.
 - `dilutions`
 - `additions`
+- `added_types` The type that each of those changes adds. With none, or "", all come in the
+  start's shares.
+- `mix_types` In place of `start`: the total concentration of some types, as a ratio to the
+  model's total. The other types keep their own, and `concentration` multiplies all.
+- `mix_shares`
+- `protocol` A CSV file with a column `step`, rising from 0, and the values of parameters,
+  each held until the next row. A column `feed` gives the share of `concentration` that
+  enters at each step.
+- `protocol_columns` Or the same from memory: the names of the columns, and the values, row
+  after row.
+- `protocol_values`
 """
 function solution_extend(solution::Solution; options...)
     check_keywords(options, (:steps, :at, :points, :logarithmic, :smoothing, :concentration, :start,
-        :tolerance, :exact, :hold_monomers, :change_steps, :dilutions, :additions,))
+        :tolerance, :exact, :hold_monomers, :change_steps, :dilutions, :additions, :added_types,
+        :mix_types, :mix_shares, :protocol, :protocol_columns, :protocol_values,))
     with_call() do call
         check(call, C.mmsm_solution_extend(call.context,
             handle!(call, solution),
@@ -1720,10 +2071,22 @@ The yields at each of several concentrations, under a first column `concentratio
   NULL.
 - `dilutions`
 - `additions`
+- `added_types` The type that each of those changes adds. With none, or "", all come in the
+  start's shares.
+- `mix_types` In place of `start`: the total concentration of some types, as a ratio to the
+  model's total. The other types keep their own, and `concentration` multiplies all.
+- `mix_shares`
+- `protocol` A CSV file with a column `step`, rising from 0, and the values of parameters,
+  each held until the next row. A column `feed` gives the share of `concentration` that
+  enters at each step.
+- `protocol_columns` Or the same from memory: the names of the columns, and the values, row
+  after row.
+- `protocol_values`
 """
 function sweep(model::Model, concentrations; show=nothing, options...)
     check_keywords(options, (:steps, :at, :points, :logarithmic, :smoothing, :concentration, :start,
-        :tolerance, :exact, :hold_monomers, :change_steps, :dilutions, :additions,))
+        :tolerance, :exact, :hold_monomers, :change_steps, :dilutions, :additions, :added_types,
+        :mix_types, :mix_shares, :protocol, :protocol_columns, :protocol_values,))
     with_call() do call
         check(call, C.mmsm_sweep(call.context,
             handle!(call, model),
@@ -1731,6 +2094,77 @@ function sweep(model::Model, concentrations; show=nothing, options...)
             reals!(call, concentrations),
             common_length(:concentrations => concentrations),
             text!(call, show),
+            call.result))
+        take_table(call)
+    end
+end
+
+"""
+    yield_map(model::Model, axes, lows, highs, lengths; show=nothing, options...)
+
+The yields at the horizon on a grid. An axis is a parameter, a type or "concentration", with
+`lengths` even values from its low to its high. The table has a column per axis (a type's
+ends in `_total`), and then those of `solution_yields`.
+
+- `steps`
+- `at` The steps to keep. With none, `points` steps from 0 to the last are kept.
+- `points`
+- `logarithmic` Nonzero spreads the points evenly in the logarithm of the step.
+- `smoothing` The share of a bin, at each end, that is blended with its neighbour: 0 to 0.5.
+- `concentration` The total concentration as a ratio to the model's. A binned model allows
+  at most 1.
+- `start` The mass fraction of each state at step 0. With none, all mass starts in monomers.
+- `tolerance` The error allowed in the mass fractions, summed over the states. The default
+  is 1e-6.
+- `exact` Nonzero takes every step of a binned model, and integrates mass action to 1e-9.
+- `hold_monomers` The rest is for mass action only. Nonzero keeps the monomer concentration
+  as it is.
+- `change_steps` At each of these steps the system is diluted by a factor, and then gets
+  more monomers, as a ratio to the model's concentration. Either of those two arrays may be
+  NULL.
+- `dilutions`
+- `additions`
+- `added_types` The type that each of those changes adds. With none, or "", all come in the
+  start's shares.
+- `mix_types` In place of `start`: the total concentration of some types, as a ratio to the
+  model's total. The other types keep their own, and `concentration` multiplies all.
+- `mix_shares`
+- `protocol` A CSV file with a column `step`, rising from 0, and the values of parameters,
+  each held until the next row. A column `feed` gives the share of `concentration` that
+  enters at each step.
+- `protocol_columns` Or the same from memory: the names of the columns, and the values, row
+  after row.
+- `protocol_values`
+"""
+function yield_map(model::Model, axes, lows, highs, lengths; show=nothing, options...)
+    check_keywords(options, (:steps, :at, :points, :logarithmic, :smoothing, :concentration, :start,
+        :tolerance, :exact, :hold_monomers, :change_steps, :dilutions, :additions, :added_types,
+        :mix_types, :mix_shares, :protocol, :protocol_columns, :protocol_values,))
+    with_call() do call
+        check(call, C.mmsm_yield_map(call.context,
+            handle!(call, model),
+            propagate_options!(call; options...),
+            texts!(call, axes),
+            reals!(call, lows),
+            reals!(call, highs),
+            wholes!(call, lengths),
+            common_length(:axes => axes, :lows => lows, :highs => highs, :lengths => lengths),
+            text!(call, show),
+            call.result))
+        take_table(call)
+    end
+end
+
+"""
+    solution_types(solution::Solution)
+
+A row per type at the horizon: `type`, its `total` and its `free` concentration, as ratios
+to the model's total, and `free_share`. The type with the least of that runs out first.
+"""
+function solution_types(solution::Solution)
+    with_call() do call
+        check(call, C.mmsm_solution_types(call.context,
+            handle!(call, solution),
             call.result))
         take_table(call)
     end
@@ -1771,6 +2205,17 @@ even in log time. `route`: Its target is also the one whose yield is reported.
 - `smallest_clusterised` States below this size are not clusterised.
 - `subunit_paths` When clusterised, a path follows a cluster as it grows. Nonzero also lets
   it follow a piece that joins a cluster of over twice its size.
+- `added_types` The type that each of those changes adds. With none, or "", all come in the
+  start's shares.
+- `mix_types` In place of `start`: the total concentration of some types, as a ratio to the
+  model's total. The other types keep their own, and `concentration` multiplies all.
+- `mix_shares`
+- `protocol` A CSV file with a column `step`, rising from 0, and the values of parameters,
+  each held until the next row. A column `feed` gives the share of `concentration` that
+  enters at each step.
+- `protocol_columns` Or the same from memory: the names of the columns, and the values, row
+  after row.
+- `protocol_values`
 - `lag` Frames in one step, and the lag of every model. With 0, a step is the lag of the
   counts, or else one frame, and the study chooses the answer's lag.
 - `edges` Of the binned model, rising from 0 to 1. With none, they are chosen by cross-
@@ -1795,13 +2240,20 @@ even in log time. `route`: Its target is also the one whose yield is reported.
   mass_action; elementary.
 - `states` One of: bonds; size.
 - `bridge`
+- `vary` The parameters of the runs that rates depend on, such as "energy" or
+  "1/temperature".
+- `set_names` Their values in the model. By default it has the runs' values that are nearest
+  to the middle.
+- `set_values`
 """
 function Study(; history::Union{Nothing,History}=nothing, counts::Union{Nothing,Counts}=nothing, options...)
     check_keywords(options, (:steps, :at, :points, :logarithmic, :smoothing, :concentration, :start,
         :tolerance, :exact, :hold_monomers, :change_steps, :dilutions, :additions, :source, :target,
-        :clusterise, :smallest_clusterised, :subunit_paths, :lag, :edges, :prune, :empty_rows,
+        :clusterise, :smallest_clusterised, :subunit_paths, :added_types, :mix_types, :mix_shares,
+        :protocol, :protocol_columns, :protocol_values, :lag, :edges, :prune, :empty_rows,
         :total_concentration, :start_states, :start_fractions, :show, :replicates, :seed,
-        :standard_concentration, :input_warnings, :estimator, :states, :bridge,))
+        :standard_concentration, :input_warnings, :estimator, :states, :bridge, :vary, :set_names,
+        :set_values,))
     with_call() do call
         check(call, C.mmsm_study_create(call.context,
             handle!(call, history),
@@ -1929,7 +2381,9 @@ NULL means the largest well-populated state. `which`: One of the constants above
   `share` (of the variance), `remedy` ("short", "continued", "reduced" or "fraction"), the
   `run` and `frame` to continue, the `subunits` of a reduced run, the `capsids` of a
   fraction run, and `advice`; transitions `transition` (or reaction), `bin`, `events`,
-  `error`, `share`.
+  `error`, `share`; conditions For a model with parameters, where four more runs would help
+  most: a column per parameter, `start` ("monomers" or "continued"), the `run` and `frame`
+  to continue, `error`, `error_after`, `share` (of the variance that goes) and `advice`.
 - `steps`
 - `at` The steps to keep. With none, `points` steps from 0 to the last are kept.
 - `points`
@@ -1948,16 +2402,28 @@ NULL means the largest well-populated state. `which`: One of the constants above
   NULL.
 - `dilutions`
 - `additions`
+- `added_types` The type that each of those changes adds. With none, or "", all come in the
+  start's shares.
+- `mix_types` In place of `start`: the total concentration of some types, as a ratio to the
+  model's total. The other types keep their own, and `concentration` multiplies all.
+- `mix_shares`
+- `protocol` A CSV file with a column `step`, rising from 0, and the values of parameters,
+  each held until the next row. A column `feed` gives the share of `concentration` that
+  enters at each step.
+- `protocol_columns` Or the same from memory: the names of the columns, and the values, row
+  after row.
+- `protocol_values`
 """
 function suggest(model::Model; target=nothing, which=:fractions, options...)
     check_keywords(options, (:steps, :at, :points, :logarithmic, :smoothing, :concentration, :start,
-        :tolerance, :exact, :hold_monomers, :change_steps, :dilutions, :additions,))
+        :tolerance, :exact, :hold_monomers, :change_steps, :dilutions, :additions, :added_types,
+        :mix_types, :mix_shares, :protocol, :protocol_columns, :protocol_values,))
     with_call() do call
         check(call, C.mmsm_suggest(call.context,
             handle!(call, model),
             propagate_options!(call; options...),
             text!(call, target),
-            choice(which, (:fractions, :transitions)),
+            choice(which, (:fractions, :transitions, :conditions)),
             call.result))
         take_table(call)
     end
@@ -2029,6 +2495,9 @@ Bonds and charges come from a GSD file itself, or from a LAMMPS data file as the
 - `shapes` 1 tells clusters apart by their bond graphs. -1 takes those out of stored
   histories.
 - `subunit_names` For trackers of bonds and clusters: the name of each type's number.
+- `parameter_names` The conditions of runs to which no manifest gives them, such as
+  "energy", for a build to vary.
+- `parameter_values`
 - `inputs` If the run is in several files: any inputs that hold them all. The trajectory is
   then its first file, or empty if there is no other run.
 """
@@ -2037,7 +2506,7 @@ function write_start_frame(trajectory, rules::Rules, output; options...)
         :cutoff_scale, :volume, :frame_time, :group, :shard, :shard_count, :frame, :subunits,
         :capsids, :target, :clearance, :molecule, :seed, :topology, :molecules, :box,
         :subunit_types, :file_bonds, :cluster_column, :free_labels, :shapes, :subunit_names,
-        :inputs,))
+        :parameter_names, :parameter_values, :inputs,))
     with_call() do call
         check(call, C.mmsm_write_start_frame(call.context,
             text!(call, trajectory),
@@ -2319,11 +2788,15 @@ particle's body or molecule, or -1 for none. NULL makes all particles free.
 - `shapes` 1 tells clusters apart by their bond graphs. -1 takes those out of stored
   histories.
 - `subunit_names` For trackers of bonds and clusters: the name of each type's number.
+- `parameter_names` The conditions of runs to which no manifest gives them, such as
+  "energy", for a build to vary.
+- `parameter_values`
 """
 function tracker_for_positions(rules::Rules, type_names, types; bodies=nothing, options...)
     check_keywords(options, (:first_frame, :last_frame, :stride, :composition, :dimensions,
         :cutoff_scale, :volume, :frame_time, :group, :shard, :shard_count, :topology, :molecules,
-        :box, :subunit_types, :file_bonds, :cluster_column, :free_labels, :shapes, :subunit_names,))
+        :box, :subunit_types, :file_bonds, :cluster_column, :free_labels, :shapes, :subunit_names,
+        :parameter_names, :parameter_values,))
     with_call() do call
         check(call, C.mmsm_tracker_for_positions(call.context,
             handle!(call, rules),
@@ -2378,11 +2851,15 @@ options' `subunit_names`, or without those from 0 to 999.
 - `shapes` 1 tells clusters apart by their bond graphs. -1 takes those out of stored
   histories.
 - `subunit_names` For trackers of bonds and clusters: the name of each type's number.
+- `parameter_names` The conditions of runs to which no manifest gives them, such as
+  "energy", for a build to vary.
+- `parameter_values`
 """
 function tracker_for_bonds(subunit_count; types=nothing, kind_count=1, options...)
     check_keywords(options, (:first_frame, :last_frame, :stride, :composition, :dimensions,
         :cutoff_scale, :volume, :frame_time, :group, :shard, :shard_count, :topology, :molecules,
-        :box, :subunit_types, :file_bonds, :cluster_column, :free_labels, :shapes, :subunit_names,))
+        :box, :subunit_types, :file_bonds, :cluster_column, :free_labels, :shapes, :subunit_names,
+        :parameter_names, :parameter_values,))
     check_length(:types, types, subunit_count)
     with_call() do call
         check(call, C.mmsm_tracker_for_bonds(call.context,
@@ -2433,11 +2910,15 @@ For frames of cluster labels. A state holds `descriptor_count` numbers after its
 - `shapes` 1 tells clusters apart by their bond graphs. -1 takes those out of stored
   histories.
 - `subunit_names` For trackers of bonds and clusters: the name of each type's number.
+- `parameter_names` The conditions of runs to which no manifest gives them, such as
+  "energy", for a build to vary.
+- `parameter_values`
 """
 function tracker_for_clusters(subunit_count; types=nothing, descriptor_count=0, options...)
     check_keywords(options, (:first_frame, :last_frame, :stride, :composition, :dimensions,
         :cutoff_scale, :volume, :frame_time, :group, :shard, :shard_count, :topology, :molecules,
-        :box, :subunit_types, :file_bonds, :cluster_column, :free_labels, :shapes, :subunit_names,))
+        :box, :subunit_types, :file_bonds, :cluster_column, :free_labels, :shapes, :subunit_names,
+        :parameter_names, :parameter_values,))
     check_length(:types, types, subunit_count)
     with_call() do call
         check(call, C.mmsm_tracker_for_clusters(call.context,
@@ -2559,11 +3040,23 @@ judge.
   longest run.
 - `show` The yields to compare. NULL means the monomers and the largest well-populated size.
 - `replicates` For telling bias from noise.
+- `added_types` The type that each of those changes adds. With none, or "", all come in the
+  start's shares.
+- `mix_types` In place of `start`: the total concentration of some types, as a ratio to the
+  model's total. The other types keep their own, and `concentration` multiplies all.
+- `mix_shares`
+- `protocol` A CSV file with a column `step`, rising from 0, and the values of parameters,
+  each held until the next row. A column `feed` gives the share of `concentration` that
+  enters at each step.
+- `protocol_columns` Or the same from memory: the names of the columns, and the values, row
+  after row.
+- `protocol_values`
 """
 function Validation(model::Model; history::Union{Nothing,History}=nothing, options...)
     check_keywords(options, (:steps, :at, :points, :logarithmic, :smoothing, :concentration, :start,
         :tolerance, :exact, :hold_monomers, :change_steps, :dilutions, :additions, :folds,
-        :most_lag, :show, :replicates,))
+        :most_lag, :show, :replicates, :added_types, :mix_types, :mix_shares, :protocol,
+        :protocol_columns, :protocol_values,))
     with_call() do call
         check(call, C.mmsm_validation_create(call.context,
             handle!(call, model),

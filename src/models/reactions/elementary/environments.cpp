@@ -123,6 +123,6 @@ std::vector<Environment> EnvironmentLedger::separate(RunWeights weights) const {
   return environments;
 }
 
-Environment EnvironmentLedger::pooled() const { return sum(periods_, {}); }
+Environment EnvironmentLedger::pooled(RunWeights weights) const { return sum(periods_, weights); }
 
 }  // namespace mmsm

@@ -35,8 +35,8 @@ class EnvironmentLedger {
                     bool by_age);
 
   [[nodiscard]] std::vector<Environment> separate(RunWeights weights) const;
-  /// All windows as one environment.
-  [[nodiscard]] Environment pooled() const;
+  /// All windows as one environment. It has no flows if there are none.
+  [[nodiscard]] Environment pooled(RunWeights weights) const;
 
  private:
   /// One period of one run.

@@ -4,18 +4,22 @@
 
 #include "core/random.h"
 #include "models/aging.h"
+#include "models/parameters.h"
 #include "models/reactions/elementary/steps.h"
 #include "models/sampling.h"
 
 namespace mmsm {
 
-/// The constants of a network, per frame and in units of c0, by step.
+/// The constants of a network, per frame, in units of c0 and at the model's own setting, by step.
 struct ElementaryConstants {
   std::vector<double> log_joining;
   /// Once any aging has ended.
   std::vector<double> log_parting;
   /// In frames.
   Aging aging;
+  /// By term of the parameters, then by step.
+  std::vector<std::vector<double>> joining_slopes = {};
+  std::vector<std::vector<double>> parting_slopes = {};
 };
 
 /// The posterior of the elementary steps' constants, in Laplace's approximation. Threads can share
@@ -24,7 +28,8 @@ class ElementaryPosterior {
  public:
   /// The counts have one state for each size, and `reference` is c0. Aging is fitted where bridged
   /// runs start from small clusters, and kept if it is beyond doubt.
-  ElementaryPosterior(const Context& context, const Counts& counts, double reference);
+  ElementaryPosterior(const Context& context, const Counts& counts, double reference,
+                      const Parameters& parameters);
   ElementaryPosterior(const ElementaryPosterior&) = delete;
   ElementaryPosterior& operator=(const ElementaryPosterior&) = delete;
   ~ElementaryPosterior();

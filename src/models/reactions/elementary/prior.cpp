@@ -19,6 +19,11 @@ enum PriorGroup : std::uint8_t {
   partner_level_group,
   partner_own_group,
   rate_own_group,
+  slope_group,
+  energy_slope_group,
+  rate_slope_group,
+  curvature_group,
+  own_curvature_group,
 };
 
 struct GroupRule {
@@ -29,7 +34,7 @@ struct GroupRule {
   bool heavy_tailed;
 };
 
-constexpr std::array<GroupRule, 11> group_rules{{{8, false, false},
+constexpr std::array<GroupRule, 16> group_rules{{{8, false, false},
                                                  {1.5, false, false},
                                                  {3, false, false},
                                                  {0.3, true, false},
@@ -39,7 +44,12 @@ constexpr std::array<GroupRule, 11> group_rules{{{8, false, false},
                                                  {0.15, true, false},
                                                  {1.5, true, false},
                                                  {0.5, true, true},
-                                                 {0.15, true, true}}};
+                                                 {0.15, true, true},
+                                                 {3, false, false},
+                                                 {0.1, true, true},
+                                                 {0.1, true, true},
+                                                 {0.1, true, false},
+                                                 {0.04, true, true}}};
 constexpr double tail_degrees = 3;
 /// In the logarithm of the size. A feature per knot makes a random walk, or its integral.
 constexpr double knot_spacing = 0.25;
@@ -148,6 +158,32 @@ Features rate_features(const ElementaryNetwork& network) {
   return features;
 }
 
+/// The same two for one term of the parameters. A bond energy acts through the bonds gained.
+std::pair<Features, Features> term_features(const ElementaryNetwork& network, bool curved) {
+  const PriorGroup shared = curved ? curvature_group : slope_group;
+  const arma::vec size = column_of(network.sizes, [](auto& own) { return own.size; });
+  const arma::vec partner =
+      column_of(network.sizes, [&](auto& own) { return network.sizes[own.partner].size; });
+  Features energies;
+  for (const double piece : std::set<double>(partner.begin(), partner.end()))
+    energies.add(shared, partner == piece);
+  energies.add(shared, arma::vec(0.5 * bonds_gained(network.sizes)));
+  energies.add(shared, size == 2);
+  energies.add_levels(curved ? own_curvature_group : energy_slope_group, arma::log(size));
+  energies.add_own(curved ? own_curvature_group : energy_slope_group, 1, network.fitted_sizes);
+
+  const arma::vec large =
+      column_of(network.steps, [&](auto& own) { return network.sizes[own.large].size; });
+  Features rates;
+  rates.add(shared, arma::vec(large.n_elem, arma::fill::ones));
+  rates.add(curved ? curvature_group : modest_group, large == 1);
+  if (!curved) rates.add_levels(rate_slope_group, arma::log(large));
+  // In a dense network, few steps are seen often enough for a slope of their own.
+  if (!curved && network.fitted_steps <= 2 * network.fitted_sizes)
+    rates.add_own(rate_slope_group, 0, network.fitted_steps);
+  return {rates, energies};
+}
+
 /// The free energy of each step, from the gain of each size.
 arma::vec step_energies(const ElementaryNetwork& network, const arma::vec& gains) {
   arma::vec energy(gains.n_elem, arma::fill::zeros);
@@ -160,20 +196,43 @@ arma::vec step_energies(const ElementaryNetwork& network, const arma::vec& gains
 
 }  // namespace
 
-ElementaryPrior::ElementaryPrior(const ElementaryNetwork& network, bool aging) {
-  const Features rates = rate_features(network);
-  const Features energies = energy_features(network);
-  std::vector<arma::uword> groups = rates.groups;
-  groups.insert(groups.end(), energies.groups.begin(), energies.groups.end());
+ElementaryPrior::ElementaryPrior(const ElementaryNetwork& network, const Parameters& parameters,
+                                 bool aging) {
+  std::vector<std::pair<Features, Features>> blocks{
+      {rate_features(network), energy_features(network)}};
+  for (Index term = 0; term < parameters.term_count(); ++term)
+    blocks.push_back(term_features(network, term >= parameters.count()));
+  std::vector<arma::uword> groups;
+  for (Index term = -1; const auto& [rates, energies] : blocks) {
+    groups.insert(groups.end(), rates.groups.begin(), rates.groups.end());
+    groups.insert(groups.end(), energies.groups.begin(), energies.groups.end());
+    terms_.resize(groups.size(), term++);
+  }
   if (aging) groups.push_back(modest_group);
+  terms_.resize(groups.size(), -1);
   groups_ = groups;
   joining_.zeros(network.steps.size(), groups.size());
-  for (arma::uword k = 0; k < rates.columns.size(); ++k) joining_.col(k) = rates.columns[k];
   parting_ = joining_;
-  crowding_ = rates.columns.size();
-  for (arma::uword k = 0; k < energies.columns.size(); ++k)
-    parting_.col(crowding_ + k) = step_energies(network, energies.columns[k]);
-  crowding_beyond_ = step_energies(network, arma::clamp(energies.columns[0] - 1, 0, infinity));
+  arma::uword next = 0;
+  for (const auto& [rates, energies] : blocks) {
+    for (const arma::vec& column : rates.columns) {
+      joining_.col(next) = column;
+      parting_.col(next++) = column;
+    }
+    for (const arma::vec& column : energies.columns)
+      parting_.col(next++) = step_energies(network, column);
+  }
+  crowding_ = blocks.front().first.columns.size();
+  crowding_beyond_ =
+      step_energies(network, arma::clamp(blocks.front().second.columns[0] - 1, 0, infinity));
+}
+
+arma::vec ElementaryPrior::scales(const std::vector<double>& terms) const {
+  return column_of(terms_, [&](Index term) { return term < 0 ? 1 : terms[term]; });
+}
+
+arma::vec ElementaryPrior::of_term(Index term) const {
+  return column_of(terms_, [&](Index own) { return own == term ? 1 : 0; });
 }
 
 arma::vec ElementaryPrior::saturation(const arma::vec& coefficients) const {

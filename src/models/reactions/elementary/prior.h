@@ -3,6 +3,7 @@
 #include <array>
 
 #include "linalg/armadillo.h"
+#include "models/parameters.h"
 #include "models/reactions/elementary/steps.h"
 
 namespace mmsm {
@@ -12,15 +13,21 @@ namespace mmsm {
 /// Each step has a joining constant, and each size a free energy; detailed balance gives the
 /// parting constants. Both are sums of features that vary smoothly with size and bonds, and of a
 /// term of their own. The spread of each group of coefficients is learnt from the data, so
-/// constants are pooled as far as they are alike.
+/// constants are pooled as far as they are alike. Each term of the parameters has a smaller such
+/// regression of its own.
 class ElementaryPrior {
  public:
   /// With `aging`, the last coefficient is its exponent.
-  ElementaryPrior(const ElementaryNetwork& network, bool aging);
+  ElementaryPrior(const ElementaryNetwork& network, const Parameters& parameters, bool aging);
 
-  /// The logarithms of every step's two constants, as a column per coefficient.
+  /// The logarithms of every step's two constants, as a column per coefficient. Those of a term's
+  /// coefficients are to be multiplied by it, as scales() does.
   [[nodiscard]] const arma::mat& joining() const { return joining_; }
   [[nodiscard]] const arma::mat& parting() const { return parting_; }
+  /// By coefficient: its term among these, or 1.
+  [[nodiscard]] arma::vec scales(const std::vector<double>& terms) const;
+  /// By coefficient: 1 if it is of this term, and else 0.
+  [[nodiscard]] arma::vec of_term(Index term) const;
   /// What to add to the logarithms of the parting constants for these coefficients. Crowding may
   /// make large clusters less stable without end, but nothing makes them ever more stable.
   [[nodiscard]] arma::vec saturation(const arma::vec& coefficients) const;
@@ -40,6 +47,8 @@ class ElementaryPrior {
   arma::mat joining_;
   arma::mat parting_;
   arma::uvec groups_;
+  /// By coefficient. -1 for none.
+  std::vector<Index> terms_;
   arma::uword crowding_ = 0;
   arma::vec crowding_beyond_;
 };

@@ -4,6 +4,7 @@
 #include <cmath>
 #include <tuple>
 
+#include "core/text.h"
 #include "count/renumbering.h"
 
 namespace mmsm {
@@ -24,7 +25,13 @@ Counts elementary_counts(const Counts& counts) {
          "elementary steps need more than a model of format version 1 holds; build from the runs "
          "or their histories");
   }
-  if (!counts.states.one_per_size()) return elementary_counts(pooled_by_size(counts));
+  if (counts.states.is_mixture()) {
+    fail(Fault::bad_input,
+         "elementary steps are for one type of subunit, but the runs hold {}; use --estimator "
+         "mass-action",
+         listed(counts.states.type_names()));
+  }
+  if (!counts.states.one_per_makeup()) return elementary_counts(pooled_by_size(counts));
   const ElementaryNetwork network(counts, counts.highest_concentration());
   const std::vector<Id> known = state_of_each_size(counts.states, network.sizes.back().size);
   // An unseen size gains as many bonds as the one before it did.
@@ -70,11 +77,17 @@ std::vector<Reaction> elementary_reactions(const Counts& counts,
       if (piece != flows.back().row) flows.push_back({piece, joined, 0});
       flows.back().value += counts.states.size_of(piece);
     }
-    add({{small, large}, {joined}, 0, 0, flows}, constants.log_joining[k],
-        posterior.joining_variances()[k]);
+    const auto slopes = [&](const std::vector<std::vector<double>>& by_term) {
+      std::vector<double> own;
+      own.reserve(by_term.size());
+      for (const std::vector<double>& by_step : by_term) own.push_back(by_step[k]);
+      return own;
+    };
+    add({{small, large}, {joined}, 0, 0, flows, 1, slopes(constants.joining_slopes)},
+        constants.log_joining[k], posterior.joining_variances()[k]);
     for (Triplet& flow : flows) std::swap(flow.row, flow.column);
-    add({{joined}, {small, large}, 0, 0, flows}, constants.log_parting[k],
-        posterior.parting_variances()[k]);
+    add({{joined}, {small, large}, 0, 0, flows, 1, slopes(constants.parting_slopes)},
+        constants.log_parting[k], posterior.parting_variances()[k]);
   }
   std::sort(reactions.begin(), reactions.end(), [](const Reaction& a, const Reaction& b) {
     return std::tie(a.reactants, a.products) < std::tie(b.reactants, b.products);

@@ -147,6 +147,8 @@ void ElementaryNetwork::choose_sizes(const Evidence& evidence, Id top) {
   // The unseen sizes that a growing line leads to, each with its partner.
   std::map<Id, Id> next{{2, 1}};
   std::map<Id, GrowthRecord> lines;
+  // Where nothing else ever grew, dimers are set against the monomers that did.
+  if (largest_seen == 2) lines[1].add(evidence.pair(1, 1).joins, evidence.pair(1, 1).exposure);
   for (Id size = 2; size <= top; ++size) {
     Id partner = 0;
     if (evidence.clusters(size) > 0) {

@@ -14,10 +14,10 @@ from .._handles import Handle
 from .._layout import FilePath, FilePaths, Rule, Selectors
 from .._results import Matrix, Table
 
-__all__ = ['Bootstrap', 'Counts', 'Entropy', 'FreeEnergy', 'History', 'Model', 'Rules', 'Solution', 'Study',
-    'TPT', 'Tracker', 'Validation', 'bins_optimise', 'bins_refine', 'build', 'count', 'count_bridged',
-    'describe', 'file_kind', 'pair_describe', 'propagate', 'sample', 'suggest', 'sweep', 'tpt_direct',
-    'tpt_stationary', 'track', 'track_to_folder', 'write_start_frame']
+__all__ = ['Bootstrap', 'Counts', 'Entropy', 'FreeEnergy', 'History', 'Model', 'Optimum', 'Rules', 'Solution',
+    'Study', 'TPT', 'Tracker', 'Validation', 'bins_optimise', 'bins_refine', 'build', 'count',
+    'count_bridged', 'describe', 'file_kind', 'pair_describe', 'propagate', 'sample', 'suggest', 'sweep',
+    'tpt_direct', 'tpt_stationary', 'track', 'track_to_folder', 'write_start_frame', 'yield_map']
 
 
 class Bootstrap(Handle, c_name='bootstrap'):
@@ -63,6 +63,12 @@ class Bootstrap(Handle, c_name='bootstrap'):
         change_steps: ArrayLike | None = None,
         dilutions: ArrayLike | None = None,
         additions: ArrayLike | None = None,
+        added_types: Iterable[str] | None = None,
+        mix_types: Iterable[str] | None = None,
+        mix_shares: ArrayLike | None = None,
+        protocol: str | None = None,
+        protocol_columns: Iterable[str] | None = None,
+        protocol_values: ArrayLike | None = None,
     ) -> Table:
         """The next four give the model's own table, in which each estimate X is followed by `X_sd`,
         `X_low`, `X_high` and `X_mean`. This one is that of `Solution.yields`.
@@ -82,6 +88,15 @@ class Bootstrap(Handle, c_name='bootstrap'):
             change_steps: At each of these steps the system is diluted by a factor, and then gets more
                 monomers, as a ratio to the model's concentration. Either of those two arrays may be
                 None.
+            added_types: The type that each of those changes adds. With none, or "", all come in the
+                start's shares.
+            mix_types: In place of `start`: the total concentration of some types, as a ratio to the
+                model's total. The other types keep their own, and `concentration` multiplies all.
+            protocol: A CSV file with a column `step`, rising from 0, and the values of parameters, each
+                held until the next row. A column `feed` gives the share of `concentration` that enters
+                at each step.
+            protocol_columns: Or the same from memory: the names of the columns, and the values, row
+                after row.
         """
         return cast(Table, invoke('bootstrap_yields', locals() | {'bootstrap': self}))
 
@@ -108,6 +123,12 @@ class Bootstrap(Handle, c_name='bootstrap'):
         clusterise: Literal['monomer', 'general', 'none'] | None = None,
         smallest_clusterised: float | None = None,
         subunit_paths: bool | None = None,
+        added_types: Iterable[str] | None = None,
+        mix_types: Iterable[str] | None = None,
+        mix_shares: ArrayLike | None = None,
+        protocol: str | None = None,
+        protocol_columns: Iterable[str] | None = None,
+        protocol_values: ArrayLike | None = None,
     ) -> Table:
         """That of `TPT.committors`, or with `by_size` of `TPT.sizes`.
 
@@ -131,6 +152,15 @@ class Bootstrap(Handle, c_name='bootstrap'):
             smallest_clusterised: States below this size are not clusterised.
             subunit_paths: When clusterised, a path follows a cluster as it grows. True also lets it
                 follow a piece that joins a cluster of over twice its size.
+            added_types: The type that each of those changes adds. With none, or "", all come in the
+                start's shares.
+            mix_types: In place of `start`: the total concentration of some types, as a ratio to the
+                model's total. The other types keep their own, and `concentration` multiplies all.
+            protocol: A CSV file with a column `step`, rising from 0, and the values of parameters, each
+                held until the next row. A column `feed` gives the share of `concentration` that enters
+                at each step.
+            protocol_columns: Or the same from memory: the names of the columns, and the values, row
+                after row.
         """
         return cast(Table, invoke('bootstrap_committors', locals() | {'bootstrap': self}))
 
@@ -151,6 +181,12 @@ class Bootstrap(Handle, c_name='bootstrap'):
         change_steps: ArrayLike | None = None,
         dilutions: ArrayLike | None = None,
         additions: ArrayLike | None = None,
+        added_types: Iterable[str] | None = None,
+        mix_types: Iterable[str] | None = None,
+        mix_shares: ArrayLike | None = None,
+        protocol: str | None = None,
+        protocol_columns: Iterable[str] | None = None,
+        protocol_values: ArrayLike | None = None,
     ) -> Table:
         """That of `Entropy.rates`.
 
@@ -169,6 +205,15 @@ class Bootstrap(Handle, c_name='bootstrap'):
             change_steps: At each of these steps the system is diluted by a factor, and then gets more
                 monomers, as a ratio to the model's concentration. Either of those two arrays may be
                 None.
+            added_types: The type that each of those changes adds. With none, or "", all come in the
+                start's shares.
+            mix_types: In place of `start`: the total concentration of some types, as a ratio to the
+                model's total. The other types keep their own, and `concentration` multiplies all.
+            protocol: A CSV file with a column `step`, rising from 0, and the values of parameters, each
+                held until the next row. A column `feed` gives the share of `concentration` that enters
+                at each step.
+            protocol_columns: Or the same from memory: the names of the columns, and the values, row
+                after row.
         """
         return cast(Table, invoke('bootstrap_entropy', locals() | {'bootstrap': self}))
 
@@ -206,6 +251,12 @@ class Bootstrap(Handle, c_name='bootstrap'):
         change_steps: ArrayLike | None = None,
         dilutions: ArrayLike | None = None,
         additions: ArrayLike | None = None,
+        added_types: Iterable[str] | None = None,
+        mix_types: Iterable[str] | None = None,
+        mix_shares: ArrayLike | None = None,
+        protocol: str | None = None,
+        protocol_columns: Iterable[str] | None = None,
+        protocol_values: ArrayLike | None = None,
     ) -> Table:
         """The simulated time needed to know the final yield of `target` within each of `errors`: `error`,
         `time_to_99_percent`, `brute_force_runs`, `brute_force_time`, `model_time`, `speedup`.
@@ -226,6 +277,15 @@ class Bootstrap(Handle, c_name='bootstrap'):
             change_steps: At each of these steps the system is diluted by a factor, and then gets more
                 monomers, as a ratio to the model's concentration. Either of those two arrays may be
                 None.
+            added_types: The type that each of those changes adds. With none, or "", all come in the
+                start's shares.
+            mix_types: In place of `start`: the total concentration of some types, as a ratio to the
+                model's total. The other types keep their own, and `concentration` multiplies all.
+            protocol: A CSV file with a column `step`, rising from 0, and the values of parameters, each
+                held until the next row. A column `feed` gives the share of `concentration` that enters
+                at each step.
+            protocol_columns: Or the same from memory: the names of the columns, and the values, row
+                after row.
         """
         return cast(Table, invoke('bootstrap_efficiency', locals() | {'bootstrap': self}))
 
@@ -306,7 +366,10 @@ class FreeEnergy(Handle, c_name='free_energy'):
         """
         invoke('free_energy_create', locals(), self)
 
-    def table(self, which: Literal['sizes', 'states', 'bins', 'stationary', 'removed'] = 'sizes') -> Table:
+    def table(
+        self,
+        which: Literal['sizes', 'states', 'bins', 'stationary', 'removed', 'compositions'] = 'sizes',
+    ) -> Table:
         """
 
         Args:
@@ -316,13 +379,21 @@ class FreeEnergy(Handle, c_name='free_energy'):
                 with `state` in front and no `error`; bins `bin`, `monomer_fraction`, `size`,
                 `helmholtz`, `log_constant`, `bias` (from net growth); stationary `bin`,
                 `monomer_fraction`, `state`, `size`, `stationary`, `helmholtz`; removed `bin`,
-                `monomer_fraction`, `state`, `size`, `mass` (its share in that bin's frames).
+                `monomer_fraction`, `state`, `size`, `mass` (its share in that bin's frames);
+                compositions For a mixture: `size`, the number of each type, `helmholtz`, `trusted`,
+                `log_constant`, `error`.
         """
         return cast(Table, invoke('free_energy_table', locals() | {'free_energy': self}))
 
     def grand(self, monomer_concentration: float) -> Table:
         """`size`, `grand`, `trusted` and `error`, at any concentration of free monomers."""
         return cast(Table, invoke('free_energy_grand', locals() | {'free_energy': self}))
+
+    def grand_mixture(self, names: Iterable[str], values: ArrayLike) -> Table:
+        """The table of compositions with `grand` for `helmholtz`, at a concentration of each type's free
+        subunits, which sets that type's chemical potential.
+        """
+        return cast(Table, invoke('free_energy_grand_mixture', locals() | {'free_energy': self}))
 
 
 class History(_extras.HistoryExtras, c_name='history'):
@@ -354,7 +425,7 @@ class History(_extras.HistoryExtras, c_name='history'):
 
     def runs(self) -> Table:
         """A row per run: `name`, `group`, `subunits`, `frames`, `segments`, `volume`, `frame_time`,
-        `spacing`, `rules`.
+        `spacing`, `rules`, and then any parameters.
         """
         return cast(Table, invoke('history_runs', locals() | {'history': self}))
 
@@ -400,6 +471,9 @@ class Model(_extras.ModelExtras, c_name='model'):
         empty_rows: Literal['nearest', 'stay'] | None = None,
         concentration: float | None = None,
         states: Literal['bonds', 'size'] | None = None,
+        vary: Iterable[str] | None = None,
+        set_names: Iterable[str] | None = None,
+        set_values: ArrayLike | None = None,
     ) -> Model:
         """A binned model from your own states and matrices, with the edges of `options` (one bin if it has
         none). Entry i is values[i] at (rows[i], columns[i]) in the matrix of bins[i]. Repeated entries
@@ -408,7 +482,8 @@ class Model(_extras.ModelExtras, c_name='model'):
         Args:
             labels: Such as "n1_0" and "n12_30". They keep their order, and one must have size 1.
             bins: None makes them all 0.
-            estimator: One of: binned; mass_action; elementary.
+            estimator: -1 takes the mass-action or the elementary one, whichever forecasts held-out runs
+                better. One of: binned; mass_action; elementary.
             edges: Bin edges, rising from 0 to 1. With none, they are chosen by cross-validation over
                 the runs.
             prune: Drops a bin's transitions, or the reactions, that have fewer events than this.
@@ -416,6 +491,9 @@ class Model(_extras.ModelExtras, c_name='model'):
             concentration: c0, the total concentration that monomer fractions refer to. 0 takes the
                 runs' highest. For runs without volumes, it states their one concentration.
             states: Elementary steps pool the states of a size in any case. One of: bonds; size.
+            vary: The parameters of the runs that rates depend on, such as "energy" or "1/temperature".
+            set_names: Their values in the model. By default it has the runs' values that are nearest to
+                the middle.
         """
         return cast(Model, invoke('model_from_matrices', locals()))
 
@@ -431,11 +509,15 @@ class Model(_extras.ModelExtras, c_name='model'):
         empty_rows: Literal['nearest', 'stay'] | None = None,
         concentration: float | None = None,
         states: Literal['bonds', 'size'] | None = None,
+        vary: Iterable[str] | None = None,
+        set_names: Iterable[str] | None = None,
+        set_values: ArrayLike | None = None,
     ) -> Model:
         """The same from a CSV file with a `state` column, and one Matrix Market file per bin.
 
         Args:
-            estimator: One of: binned; mass_action; elementary.
+            estimator: -1 takes the mass-action or the elementary one, whichever forecasts held-out runs
+                better. One of: binned; mass_action; elementary.
             edges: Bin edges, rising from 0 to 1. With none, they are chosen by cross-validation over
                 the runs.
             prune: Drops a bin's transitions, or the reactions, that have fewer events than this.
@@ -443,8 +525,21 @@ class Model(_extras.ModelExtras, c_name='model'):
             concentration: c0, the total concentration that monomer fractions refer to. 0 takes the
                 runs' highest. For runs without volumes, it states their one concentration.
             states: Elementary steps pool the states of a size in any case. One of: bonds; size.
+            vary: The parameters of the runs that rates depend on, such as "energy" or "1/temperature".
+            set_names: Their values in the model. By default it has the runs' values that are nearest to
+                the middle.
         """
         return cast(Model, invoke('model_import', locals()))
+
+    def at(self, names: Iterable[str], values: ArrayLike) -> Model:
+        """The same model at other values of some of its parameters, for every later stage."""
+        return cast(Model, invoke('model_at', locals() | {'model': self}))
+
+    def parameters(self) -> Table:
+        """A row per parameter that its rates depend on: `name`, the runs' range from `low` to `high`, its
+        `value` in this model, and `inverse` (1 if the rates go by its reciprocal).
+        """
+        return cast(Table, invoke('model_parameters', locals() | {'model': self}))
 
     def save(self, path: FilePath) -> None:
         """The file holds the counts too."""
@@ -465,8 +560,8 @@ class Model(_extras.ModelExtras, c_name='model'):
         return cast(Table, invoke('model_summary', locals() | {'model': self}))
 
     def states(self) -> Table:
-        """`state`, `size` and `bonds` (of all types), in the order of every vector and matrix over this
-        model's states.
+        """`state`, `size`, `bonds` (of all kinds) and the number of each type, in the order of every
+        vector and matrix over this model's states.
         """
         return cast(Table, invoke('model_states', locals() | {'model': self}))
 
@@ -493,6 +588,7 @@ class Model(_extras.ModelExtras, c_name='model'):
         `exposure`, `rate` (per lag, for number concentrations), `rate_error`, the 95% interval
         `rate_low` to `rate_high`, and `windows`. The rate is the windows that saw the reaction over the
         exposure. Up to `lag` windows see one event, and errors and pruning go by the events.
+        `slope_<name>` is the derivative of the rate's logarithm by each parameter.
         """
         return cast(Table, invoke('model_reactions', locals() | {'model': self}))
 
@@ -532,6 +628,12 @@ class Model(_extras.ModelExtras, c_name='model'):
         change_steps: ArrayLike | None = None,
         dilutions: ArrayLike | None = None,
         additions: ArrayLike | None = None,
+        added_types: Iterable[str] | None = None,
+        mix_types: Iterable[str] | None = None,
+        mix_shares: ArrayLike | None = None,
+        protocol: str | None = None,
+        protocol_columns: Iterable[str] | None = None,
+        protocol_values: ArrayLike | None = None,
     ) -> None:
         """Writes the rate equations as SBML Level 3 Version 2. A species is the number concentration of a
         state over c0, and the time is that of the column `time`. A binned model is refused.
@@ -552,8 +654,116 @@ class Model(_extras.ModelExtras, c_name='model'):
             change_steps: At each of these steps the system is diluted by a factor, and then gets more
                 monomers, as a ratio to the model's concentration. Either of those two arrays may be
                 None.
+            added_types: The type that each of those changes adds. With none, or "", all come in the
+                start's shares.
+            mix_types: In place of `start`: the total concentration of some types, as a ratio to the
+                model's total. The other types keep their own, and `concentration` multiplies all.
+            protocol: A CSV file with a column `step`, rising from 0, and the values of parameters, each
+                held until the next row. A column `feed` gives the share of `concentration` that enters
+                at each step.
+            protocol_columns: Or the same from memory: the names of the columns, and the values, row
+                after row.
         """
         invoke('model_save_sbml', locals() | {'model': self})
+
+
+class Optimum(Handle, c_name='optimum'):
+    """The protocol that gives the highest yield at a deadline."""
+
+    def __init__(
+        self,
+        model: Model,
+        *,
+        steps: float | None = None,
+        at: ArrayLike | None = None,
+        points: float | None = None,
+        logarithmic: bool | None = None,
+        smoothing: float | None = None,
+        concentration: float | None = None,
+        start: ArrayLike | None = None,
+        tolerance: float | None = None,
+        exact: bool | None = None,
+        hold_monomers: bool | None = None,
+        change_steps: ArrayLike | None = None,
+        dilutions: ArrayLike | None = None,
+        additions: ArrayLike | None = None,
+        added_types: Iterable[str] | None = None,
+        mix_types: Iterable[str] | None = None,
+        mix_shares: ArrayLike | None = None,
+        protocol: str | None = None,
+        protocol_columns: Iterable[str] | None = None,
+        protocol_values: ArrayLike | None = None,
+        target: Selectors | None = None,
+        segments: float | None = None,
+        controls: Iterable[str] | None = None,
+        lows: ArrayLike | None = None,
+        highs: ArrayLike | None = None,
+        limited_controls: Iterable[str] | None = None,
+        most_changes: ArrayLike | None = None,
+        extrapolate: bool | None = None,
+        draws: float | None = None,
+        seed: float | None = None,
+    ) -> None:
+        """Maximises the yield that is expected under the uncertainty of a reaction model's constants.
+
+        Args:
+            at: The steps to keep. With none, `points` steps from 0 to the last are kept.
+            logarithmic: True spreads the points evenly in the logarithm of the step.
+            smoothing: The share of a bin, at each end, that is blended with its neighbour: 0 to 0.5.
+            concentration: The total concentration as a ratio to the model's. A binned model allows at
+                most 1.
+            start: The mass fraction of each state at step 0. With none, all mass starts in monomers.
+            tolerance: The error allowed in the mass fractions, summed over the states. The default is
+                1e-6.
+            exact: True takes every step of a binned model, and integrates mass action to 1e-9.
+            hold_monomers: The rest is for mass action only. True keeps the monomer concentration as it
+                is.
+            change_steps: At each of these steps the system is diluted by a factor, and then gets more
+                monomers, as a ratio to the model's concentration. Either of those two arrays may be
+                None.
+            added_types: The type that each of those changes adds. With none, or "", all come in the
+                start's shares.
+            mix_types: In place of `start`: the total concentration of some types, as a ratio to the
+                model's total. The other types keep their own, and `concentration` multiplies all.
+            protocol: A CSV file with a column `step`, rising from 0, and the values of parameters, each
+                held until the next row. A column `feed` gives the share of `concentration` that enters
+                at each step.
+            protocol_columns: Or the same from memory: the names of the columns, and the values, row
+                after row.
+            target: One selector. None means the largest well-populated state of the runs.
+            segments: Of equal length, in each of which the controls are held. The default is 8.
+            controls: What may change, and its bounds: parameters, and "feed", the share of all subunits
+                that enters with each later segment. With none, each parameter over the range of the
+                runs.
+            limited_controls: The most that some controls may change from one segment to the next.
+            extrapolate: True lets the bounds go past the range of the runs.
+            draws: The yield is averaged over this many draws of the constants. The default is 24.
+        """
+        invoke('optimum_create', locals(), self)
+
+    def table(self, which: Literal['protocol', 'summary', 'yields'] = 'protocol') -> Table:
+        """
+
+        Args:
+            which: One of the constants above. One of: protocol `step` and each control, as
+                mmsm_propagate_options takes a protocol; summary One row: `target`, `steps`, the
+                protocol's `yield` and that of the best `constant` setting, each with `_low`, `_high`
+                and `_expected`, and that setting as `constant_<name>`; yields `step`, `time`, and
+                `yield` and `constant` with their 95% intervals.
+        """
+        return cast(Table, invoke('optimum_table', locals() | {'optimum': self}))
+
+    def save(self, folder: FilePath) -> None:
+        """Writes protocol.csv, summary.csv, yields.csv and protocol.svg. It creates the folder if need be."""
+        invoke('optimum_save', locals() | {'optimum': self})
+
+    def save_lammps(self, path: FilePath, timesteps: float = 0) -> None:
+        """Writes each control as a LAMMPS variable of the timestep, for an input to include.
+
+        Args:
+            timesteps: In one step of the model. 0 takes them from the runs.
+        """
+        invoke('optimum_save_lammps', locals() | {'optimum': self})
 
 
 class Rules(_extras.RulesExtras, c_name='rules'):
@@ -601,6 +811,12 @@ class Solution(_extras.SolutionExtras, c_name='solution'):
         change_steps: ArrayLike | None = None,
         dilutions: ArrayLike | None = None,
         additions: ArrayLike | None = None,
+        added_types: Iterable[str] | None = None,
+        mix_types: Iterable[str] | None = None,
+        mix_shares: ArrayLike | None = None,
+        protocol: str | None = None,
+        protocol_columns: Iterable[str] | None = None,
+        protocol_values: ArrayLike | None = None,
     ) -> Solution:
         """Continues to `options->steps` in all, and keeps the steps that `options` names as well. The
         start and the conditions stay those of `solution`.
@@ -620,6 +836,15 @@ class Solution(_extras.SolutionExtras, c_name='solution'):
             change_steps: At each of these steps the system is diluted by a factor, and then gets more
                 monomers, as a ratio to the model's concentration. Either of those two arrays may be
                 None.
+            added_types: The type that each of those changes adds. With none, or "", all come in the
+                start's shares.
+            mix_types: In place of `start`: the total concentration of some types, as a ratio to the
+                model's total. The other types keep their own, and `concentration` multiplies all.
+            protocol: A CSV file with a column `step`, rising from 0, and the values of parameters, each
+                held until the next row. A column `feed` gives the share of `concentration` that enters
+                at each step.
+            protocol_columns: Or the same from memory: the names of the columns, and the values, row
+                after row.
         """
         return cast(Solution, invoke('solution_extend', locals() | {'solution': self}))
 
@@ -669,6 +894,12 @@ class Solution(_extras.SolutionExtras, c_name='solution'):
         """
         return cast(Table, invoke('solution_summary', locals() | {'solution': self}))
 
+    def types(self) -> Table:
+        """A row per type at the horizon: `type`, its `total` and its `free` concentration, as ratios to
+        the model's total, and `free_share`. The type with the least of that runs out first.
+        """
+        return cast(Table, invoke('solution_types', locals() | {'solution': self}))
+
 
 class Study(_extras.StudyExtras, c_name='study'):
     """The main job in one call, as `mmsm run` does it: choose a model, predict, analyse and report."""
@@ -696,6 +927,12 @@ class Study(_extras.StudyExtras, c_name='study'):
         clusterise: Literal['monomer', 'general', 'none'] | None = None,
         smallest_clusterised: float | None = None,
         subunit_paths: bool | None = None,
+        added_types: Iterable[str] | None = None,
+        mix_types: Iterable[str] | None = None,
+        mix_shares: ArrayLike | None = None,
+        protocol: str | None = None,
+        protocol_columns: Iterable[str] | None = None,
+        protocol_values: ArrayLike | None = None,
         lag: float | None = None,
         edges: ArrayLike | None = None,
         prune: float | None = None,
@@ -711,6 +948,9 @@ class Study(_extras.StudyExtras, c_name='study'):
         estimator: Literal['binned', 'mass_action', 'elementary', 'mass-action'] | None = None,
         states: Literal['bonds', 'size'] | None = None,
         bridge: float | None = None,
+        vary: Iterable[str] | None = None,
+        set_names: Iterable[str] | None = None,
+        set_values: ArrayLike | None = None,
     ) -> None:
         """Studies the runs of a history, of counts, or of both together. An analysis that the data does
         not allow is left out with a warning. The context gets the three warnings that matter most, and
@@ -738,6 +978,15 @@ class Study(_extras.StudyExtras, c_name='study'):
             smallest_clusterised: States below this size are not clusterised.
             subunit_paths: When clusterised, a path follows a cluster as it grows. True also lets it
                 follow a piece that joins a cluster of over twice its size.
+            added_types: The type that each of those changes adds. With none, or "", all come in the
+                start's shares.
+            mix_types: In place of `start`: the total concentration of some types, as a ratio to the
+                model's total. The other types keep their own, and `concentration` multiplies all.
+            protocol: A CSV file with a column `step`, rising from 0, and the values of parameters, each
+                held until the next row. A column `feed` gives the share of `concentration` that enters
+                at each step.
+            protocol_columns: Or the same from memory: the names of the columns, and the values, row
+                after row.
             lag: Frames in one step, and the lag of every model. With 0, a step is the lag of the
                 counts, or else one frame, and the study chooses the answer's lag.
             edges: Of the binned model, rising from 0 to 1. With none, they are chosen by cross-
@@ -758,6 +1007,9 @@ class Study(_extras.StudyExtras, c_name='study'):
             estimator: Of the model behind the answer, as in mmsm_build_options and `count_bridged`. The
                 study chooses each that is -1, the default. One of: binned; mass_action; elementary.
             states: One of: bonds; size.
+            vary: The parameters of the runs that rates depend on, such as "energy" or "1/temperature".
+            set_names: Their values in the model. By default it has the runs' values that are nearest to
+                the middle.
         """
         invoke('study_create', locals(), self)
 
@@ -895,6 +1147,8 @@ class Tracker(Handle, c_name='tracker'):
         free_labels: str | None = None,
         shapes: float | None = None,
         subunit_names: Iterable[str] | None = None,
+        parameter_names: Iterable[str] | None = None,
+        parameter_values: ArrayLike | None = None,
     ) -> Tracker:
         """For frames of positions.
 
@@ -928,6 +1182,8 @@ class Tracker(Handle, c_name='tracker'):
                 likely ones.
             shapes: 1 tells clusters apart by their bond graphs. -1 takes those out of stored histories.
             subunit_names: For trackers of bonds and clusters: the name of each type's number.
+            parameter_names: The conditions of runs to which no manifest gives them, such as "energy",
+                for a build to vary.
         """
         return cast(Tracker, invoke('tracker_for_positions', locals()))
 
@@ -957,6 +1213,8 @@ class Tracker(Handle, c_name='tracker'):
         free_labels: str | None = None,
         shapes: float | None = None,
         subunit_names: Iterable[str] | None = None,
+        parameter_names: Iterable[str] | None = None,
+        parameter_values: ArrayLike | None = None,
     ) -> Tracker:
         """For frames of bonds between subunits. A state holds one count per kind of bond.
 
@@ -990,6 +1248,8 @@ class Tracker(Handle, c_name='tracker'):
                 likely ones.
             shapes: 1 tells clusters apart by their bond graphs. -1 takes those out of stored histories.
             subunit_names: For trackers of bonds and clusters: the name of each type's number.
+            parameter_names: The conditions of runs to which no manifest gives them, such as "energy",
+                for a build to vary.
         """
         return cast(Tracker, invoke('tracker_for_bonds', locals()))
 
@@ -1019,6 +1279,8 @@ class Tracker(Handle, c_name='tracker'):
         free_labels: str | None = None,
         shapes: float | None = None,
         subunit_names: Iterable[str] | None = None,
+        parameter_names: Iterable[str] | None = None,
+        parameter_values: ArrayLike | None = None,
     ) -> Tracker:
         """For frames of cluster labels. A state holds `descriptor_count` numbers after its size.
 
@@ -1050,6 +1312,8 @@ class Tracker(Handle, c_name='tracker'):
                 likely ones.
             shapes: 1 tells clusters apart by their bond graphs. -1 takes those out of stored histories.
             subunit_names: For trackers of bonds and clusters: the name of each type's number.
+            parameter_names: The conditions of runs to which no manifest gives them, such as "energy",
+                for a build to vary.
         """
         return cast(Tracker, invoke('tracker_for_clusters', locals()))
 
@@ -1126,6 +1390,12 @@ class Validation(_extras.ValidationExtras, c_name='validation'):
         most_lag: float | None = None,
         show: Selectors | None = None,
         replicates: float | None = None,
+        added_types: Iterable[str] | None = None,
+        mix_types: Iterable[str] | None = None,
+        mix_shares: ArrayLike | None = None,
+        protocol: str | None = None,
+        protocol_columns: Iterable[str] | None = None,
+        protocol_values: ArrayLike | None = None,
     ) -> None:
         """
 
@@ -1150,6 +1420,15 @@ class Validation(_extras.ValidationExtras, c_name='validation'):
                 longest run.
             show: The yields to compare. None means the monomers and the largest well-populated size.
             replicates: For telling bias from noise.
+            added_types: The type that each of those changes adds. With none, or "", all come in the
+                start's shares.
+            mix_types: In place of `start`: the total concentration of some types, as a ratio to the
+                model's total. The other types keep their own, and `concentration` multiplies all.
+            protocol: A CSV file with a column `step`, rising from 0, and the values of parameters, each
+                held until the next row. A column `feed` gives the share of `concentration` that enters
+                at each step.
+            protocol_columns: Or the same from memory: the names of the columns, and the values, row
+                after row.
         """
         invoke('validation_create', locals(), self)
 
@@ -1227,6 +1506,12 @@ def bins_refine(
     cycles: float | None = None,
     norm: float | None = None,
     candidates: float | None = None,
+    added_types: Iterable[str] | None = None,
+    mix_types: Iterable[str] | None = None,
+    mix_shares: ArrayLike | None = None,
+    protocol: str | None = None,
+    protocol_columns: Iterable[str] | None = None,
+    protocol_values: ArrayLike | None = None,
 ) -> Table:
     """Splits the bin in which the bootstrap error grows most, while that lowers the largest error.
 
@@ -1254,6 +1539,15 @@ def bins_refine(
         cycles: The most passes over the edges, or the most splits.
         norm: The rest is for `bins_optimise`: the p of the norm (which may be infinite), the places
             tried for each edge, and the smoothing.
+        added_types: The type that each of those changes adds. With none, or "", all come in the
+            start's shares.
+        mix_types: In place of `start`: the total concentration of some types, as a ratio to the
+            model's total. The other types keep their own, and `concentration` multiplies all.
+        protocol: A CSV file with a column `step`, rising from 0, and the values of parameters, each
+            held until the next row. A column `feed` gives the share of `concentration` that enters
+            at each step.
+        protocol_columns: Or the same from memory: the names of the columns, and the values, row
+            after row.
     """
     return cast(Table, invoke('bins_refine', locals()))
 
@@ -1300,6 +1594,8 @@ def describe(
     free_labels: str | None = None,
     shapes: float | None = None,
     subunit_names: Iterable[str] | None = None,
+    parameter_names: Iterable[str] | None = None,
+    parameter_values: ArrayLike | None = None,
 ) -> Table:
     """Describes the trajectories among the paths. If there is none, the table is that of
     `History.runs` for their tables and histories.
@@ -1337,6 +1633,8 @@ def describe(
             likely ones.
         shapes: 1 tells clusters apart by their bond graphs. -1 takes those out of stored histories.
         subunit_names: For trackers of bonds and clusters: the name of each type's number.
+        parameter_names: The conditions of runs to which no manifest gives them, such as "energy",
+            for a build to vary.
     """
     return cast(Table, invoke('describe', locals()))
 
@@ -1367,6 +1665,8 @@ def pair_describe(
     free_labels: str | None = None,
     shapes: float | None = None,
     subunit_names: Iterable[str] | None = None,
+    parameter_names: Iterable[str] | None = None,
+    parameter_values: ArrayLike | None = None,
 ) -> Table:
     """Suggests a rule from the distances between sites of two types in different subunits. For the
     cutoffs it fails with MMSM_BAD_INPUT if the distances show no bonded peak.
@@ -1403,6 +1703,8 @@ def pair_describe(
             likely ones.
         shapes: 1 tells clusters apart by their bond graphs. -1 takes those out of stored histories.
         subunit_names: For trackers of bonds and clusters: the name of each type's number.
+        parameter_names: The conditions of runs to which no manifest gives them, such as "energy",
+            for a build to vary.
     """
     return cast(Table, invoke('pair_describe', locals()))
 
@@ -1431,6 +1733,8 @@ def track(
     free_labels: str | None = None,
     shapes: float | None = None,
     subunit_names: Iterable[str] | None = None,
+    parameter_names: Iterable[str] | None = None,
+    parameter_values: ArrayLike | None = None,
 ) -> History:
     """Reads trajectories, cluster tables, stored histories, manifests and folders. Files that are
     pieces of one run are joined. `history`: Their runs, in order.
@@ -1464,6 +1768,8 @@ def track(
             likely ones.
         shapes: 1 tells clusters apart by their bond graphs. -1 takes those out of stored histories.
         subunit_names: For trackers of bonds and clusters: the name of each type's number.
+        parameter_names: The conditions of runs to which no manifest gives them, such as "energy",
+            for a build to vary.
     """
     return cast(History, invoke('track', locals()))
 
@@ -1493,6 +1799,8 @@ def track_to_folder(
     free_labels: str | None = None,
     shapes: float | None = None,
     subunit_names: Iterable[str] | None = None,
+    parameter_names: Iterable[str] | None = None,
+    parameter_values: ArrayLike | None = None,
 ) -> Table:
     """Stores one history per run in `folder`, which is created if need be. A bad input does not stop
     the others: they are stored, and the call then fails with a message that names each bad one. A
@@ -1527,6 +1835,8 @@ def track_to_folder(
             likely ones.
         shapes: 1 tells clusters apart by their bond graphs. -1 takes those out of stored histories.
         subunit_names: For trackers of bonds and clusters: the name of each type's number.
+        parameter_names: The conditions of runs to which no manifest gives them, such as "energy",
+            for a build to vary.
     """
     return cast(Table, invoke('track_to_folder', locals()))
 
@@ -1547,11 +1857,15 @@ def build(
     empty_rows: Literal['nearest', 'stay'] | None = None,
     concentration: float | None = None,
     states: Literal['bonds', 'size'] | None = None,
+    vary: Iterable[str] | None = None,
+    set_names: Iterable[str] | None = None,
+    set_values: ArrayLike | None = None,
 ) -> Model:
     """Calls `build` of the C library.
 
     Args:
-        estimator: One of: binned; mass_action; elementary.
+        estimator: -1 takes the mass-action or the elementary one, whichever forecasts held-out runs
+            better. One of: binned; mass_action; elementary.
         edges: Bin edges, rising from 0 to 1. With none, they are chosen by cross-validation over
             the runs.
         prune: Drops a bin's transitions, or the reactions, that have fewer events than this.
@@ -1559,6 +1873,9 @@ def build(
         concentration: c0, the total concentration that monomer fractions refer to. 0 takes the
             runs' highest. For runs without volumes, it states their one concentration.
         states: Elementary steps pool the states of a size in any case. One of: bonds; size.
+        vary: The parameters of the runs that rates depend on, such as "energy" or "1/temperature".
+        set_names: Their values in the model. By default it has the runs' values that are nearest to
+            the middle.
     """
     return cast(Model, invoke('build', locals()))
 
@@ -1579,6 +1896,12 @@ def propagate(
     change_steps: ArrayLike | None = None,
     dilutions: ArrayLike | None = None,
     additions: ArrayLike | None = None,
+    added_types: Iterable[str] | None = None,
+    mix_types: Iterable[str] | None = None,
+    mix_shares: ArrayLike | None = None,
+    protocol: str | None = None,
+    protocol_columns: Iterable[str] | None = None,
+    protocol_values: ArrayLike | None = None,
 ) -> Solution:
     """Warns where the prediction rests on thin sampling. Its memory grows with how much the solution
     changes, and not with the horizon.
@@ -1598,6 +1921,15 @@ def propagate(
         change_steps: At each of these steps the system is diluted by a factor, and then gets more
             monomers, as a ratio to the model's concentration. Either of those two arrays may be
             None.
+        added_types: The type that each of those changes adds. With none, or "", all come in the
+            start's shares.
+        mix_types: In place of `start`: the total concentration of some types, as a ratio to the
+            model's total. The other types keep their own, and `concentration` multiplies all.
+        protocol: A CSV file with a column `step`, rising from 0, and the values of parameters, each
+            held until the next row. A column `feed` gives the share of `concentration` that enters
+            at each step.
+        protocol_columns: Or the same from memory: the names of the columns, and the values, row
+            after row.
     """
     return cast(Solution, invoke('propagate', locals()))
 
@@ -1620,6 +1952,12 @@ def sweep(
     change_steps: ArrayLike | None = None,
     dilutions: ArrayLike | None = None,
     additions: ArrayLike | None = None,
+    added_types: Iterable[str] | None = None,
+    mix_types: Iterable[str] | None = None,
+    mix_shares: ArrayLike | None = None,
+    protocol: str | None = None,
+    protocol_columns: Iterable[str] | None = None,
+    protocol_values: ArrayLike | None = None,
 ) -> Table:
     """The yields at each of several concentrations, under a first column `concentration`.
 
@@ -1638,15 +1976,27 @@ def sweep(
         change_steps: At each of these steps the system is diluted by a factor, and then gets more
             monomers, as a ratio to the model's concentration. Either of those two arrays may be
             None.
+        added_types: The type that each of those changes adds. With none, or "", all come in the
+            start's shares.
+        mix_types: In place of `start`: the total concentration of some types, as a ratio to the
+            model's total. The other types keep their own, and `concentration` multiplies all.
+        protocol: A CSV file with a column `step`, rising from 0, and the values of parameters, each
+            held until the next row. A column `feed` gives the share of `concentration` that enters
+            at each step.
+        protocol_columns: Or the same from memory: the names of the columns, and the values, row
+            after row.
     """
     return cast(Table, invoke('sweep', locals()))
 
 
-def suggest(
+def yield_map(
     model: Model,
+    axes: Iterable[str],
+    lows: ArrayLike,
+    highs: ArrayLike,
+    lengths: ArrayLike,
     *,
-    target: Selectors | None = None,
-    which: Literal['fractions', 'transitions'] = 'fractions',
+    show: Selectors | None = None,
     steps: float | None = None,
     at: ArrayLike | None = None,
     points: float | None = None,
@@ -1660,16 +2010,18 @@ def suggest(
     change_steps: ArrayLike | None = None,
     dilutions: ArrayLike | None = None,
     additions: ArrayLike | None = None,
+    added_types: Iterable[str] | None = None,
+    mix_types: Iterable[str] | None = None,
+    mix_shares: ArrayLike | None = None,
+    protocol: str | None = None,
+    protocol_columns: Iterable[str] | None = None,
+    protocol_values: ArrayLike | None = None,
 ) -> Table:
-    """Ranks what adds to the error of a yield at the horizon, the most first.
+    """The yields at the horizon on a grid. An axis is a parameter, a type or "concentration", with
+    `lengths` even values from its low to its high. The table has a column per axis (a type's ends
+    in `_total`), and then those of `Solution.yields`.
 
     Args:
-        target: Selectors. None means the largest well-populated state.
-        which: One of the constants above. One of: fractions Ranges of monomer fraction: `low`,
-            `high`, `windows`, `error`, `share` (of the variance), `remedy` ("short", "continued",
-            "reduced" or "fraction"), the `run` and `frame` to continue, the `subunits` of a reduced
-            run, the `capsids` of a fraction run, and `advice`; transitions `transition` (or
-            reaction), `bin`, `events`, `error`, `share`.
         at: The steps to keep. With none, `points` steps from 0 to the last are kept.
         logarithmic: True spreads the points evenly in the logarithm of the step.
         smoothing: The share of a bin, at each end, that is blended with its neighbour: 0 to 0.5.
@@ -1684,6 +2036,79 @@ def suggest(
         change_steps: At each of these steps the system is diluted by a factor, and then gets more
             monomers, as a ratio to the model's concentration. Either of those two arrays may be
             None.
+        added_types: The type that each of those changes adds. With none, or "", all come in the
+            start's shares.
+        mix_types: In place of `start`: the total concentration of some types, as a ratio to the
+            model's total. The other types keep their own, and `concentration` multiplies all.
+        protocol: A CSV file with a column `step`, rising from 0, and the values of parameters, each
+            held until the next row. A column `feed` gives the share of `concentration` that enters
+            at each step.
+        protocol_columns: Or the same from memory: the names of the columns, and the values, row
+            after row.
+    """
+    return cast(Table, invoke('yield_map', locals()))
+
+
+def suggest(
+    model: Model,
+    *,
+    target: Selectors | None = None,
+    which: Literal['fractions', 'transitions', 'conditions'] = 'fractions',
+    steps: float | None = None,
+    at: ArrayLike | None = None,
+    points: float | None = None,
+    logarithmic: bool | None = None,
+    smoothing: float | None = None,
+    concentration: float | None = None,
+    start: ArrayLike | None = None,
+    tolerance: float | None = None,
+    exact: bool | None = None,
+    hold_monomers: bool | None = None,
+    change_steps: ArrayLike | None = None,
+    dilutions: ArrayLike | None = None,
+    additions: ArrayLike | None = None,
+    added_types: Iterable[str] | None = None,
+    mix_types: Iterable[str] | None = None,
+    mix_shares: ArrayLike | None = None,
+    protocol: str | None = None,
+    protocol_columns: Iterable[str] | None = None,
+    protocol_values: ArrayLike | None = None,
+) -> Table:
+    """Ranks what adds to the error of a yield at the horizon, the most first.
+
+    Args:
+        target: Selectors. None means the largest well-populated state.
+        which: One of the constants above. One of: fractions Ranges of monomer fraction: `low`,
+            `high`, `windows`, `error`, `share` (of the variance), `remedy` ("short", "continued",
+            "reduced" or "fraction"), the `run` and `frame` to continue, the `subunits` of a reduced
+            run, the `capsids` of a fraction run, and `advice`; transitions `transition` (or
+            reaction), `bin`, `events`, `error`, `share`; conditions For a model with parameters,
+            where four more runs would help most: a column per parameter, `start` ("monomers" or
+            "continued"), the `run` and `frame` to continue, `error`, `error_after`, `share` (of the
+            variance that goes) and `advice`.
+        at: The steps to keep. With none, `points` steps from 0 to the last are kept.
+        logarithmic: True spreads the points evenly in the logarithm of the step.
+        smoothing: The share of a bin, at each end, that is blended with its neighbour: 0 to 0.5.
+        concentration: The total concentration as a ratio to the model's. A binned model allows at
+            most 1.
+        start: The mass fraction of each state at step 0. With none, all mass starts in monomers.
+        tolerance: The error allowed in the mass fractions, summed over the states. The default is
+            1e-6.
+        exact: True takes every step of a binned model, and integrates mass action to 1e-9.
+        hold_monomers: The rest is for mass action only. True keeps the monomer concentration as it
+            is.
+        change_steps: At each of these steps the system is diluted by a factor, and then gets more
+            monomers, as a ratio to the model's concentration. Either of those two arrays may be
+            None.
+        added_types: The type that each of those changes adds. With none, or "", all come in the
+            start's shares.
+        mix_types: In place of `start`: the total concentration of some types, as a ratio to the
+            model's total. The other types keep their own, and `concentration` multiplies all.
+        protocol: A CSV file with a column `step`, rising from 0, and the values of parameters, each
+            held until the next row. A column `feed` gives the share of `concentration` that enters
+            at each step.
+        protocol_columns: Or the same from memory: the names of the columns, and the values, row
+            after row.
     """
     return cast(Table, invoke('suggest', locals()))
 
@@ -1720,6 +2145,8 @@ def write_start_frame(
     free_labels: str | None = None,
     shapes: float | None = None,
     subunit_names: Iterable[str] | None = None,
+    parameter_names: Iterable[str] | None = None,
+    parameter_values: ArrayLike | None = None,
     inputs: Iterable[str] | None = None,
 ) -> Table:
     """Writes a frame of a trajectory as GSD, if `output` ends in ".gsd", and else as LAMMPS data.
@@ -1761,6 +2188,8 @@ def write_start_frame(
             likely ones.
         shapes: 1 tells clusters apart by their bond graphs. -1 takes those out of stored histories.
         subunit_names: For trackers of bonds and clusters: the name of each type's number.
+        parameter_names: The conditions of runs to which no manifest gives them, such as "energy",
+            for a build to vary.
         inputs: If the run is in several files: any inputs that hold them all. The trajectory is
             then its first file, or empty if there is no other run.
     """
@@ -1874,6 +2303,8 @@ class TrackOptions(TypedDict, total=False):
     free_labels: str | None
     shapes: float | None
     subunit_names: Iterable[str] | None
+    parameter_names: Iterable[str] | None
+    parameter_values: ArrayLike | None
 
 
 class StudyOptions(TypedDict, total=False):
@@ -1895,6 +2326,12 @@ class StudyOptions(TypedDict, total=False):
     clusterise: Literal['monomer', 'general', 'none'] | None
     smallest_clusterised: float | None
     subunit_paths: bool | None
+    added_types: Iterable[str] | None
+    mix_types: Iterable[str] | None
+    mix_shares: ArrayLike | None
+    protocol: str | None
+    protocol_columns: Iterable[str] | None
+    protocol_values: ArrayLike | None
     lag: float | None
     edges: ArrayLike | None
     prune: float | None
@@ -1910,6 +2347,9 @@ class StudyOptions(TypedDict, total=False):
     estimator: Literal['binned', 'mass_action', 'elementary', 'mass-action'] | None
     states: Literal['bonds', 'size'] | None
     bridge: float | None
+    vary: Iterable[str] | None
+    set_names: Iterable[str] | None
+    set_values: ArrayLike | None
 
 
 class RunOptions(TypedDict, total=False):
@@ -1933,6 +2373,8 @@ class RunOptions(TypedDict, total=False):
     free_labels: str | None
     shapes: float | None
     subunit_names: Iterable[str] | None
+    parameter_names: Iterable[str] | None
+    parameter_values: ArrayLike | None
     steps: float | None
     at: ArrayLike | None
     points: float | None
@@ -1951,6 +2393,12 @@ class RunOptions(TypedDict, total=False):
     clusterise: Literal['monomer', 'general', 'none'] | None
     smallest_clusterised: float | None
     subunit_paths: bool | None
+    added_types: Iterable[str] | None
+    mix_types: Iterable[str] | None
+    mix_shares: ArrayLike | None
+    protocol: str | None
+    protocol_columns: Iterable[str] | None
+    protocol_values: ArrayLike | None
     lag: float | None
     edges: ArrayLike | None
     prune: float | None
@@ -1966,3 +2414,6 @@ class RunOptions(TypedDict, total=False):
     estimator: Literal['binned', 'mass_action', 'elementary', 'mass-action'] | None
     states: Literal['bonds', 'size'] | None
     bridge: float | None
+    vary: Iterable[str] | None
+    set_names: Iterable[str] | None
+    set_values: ArrayLike | None

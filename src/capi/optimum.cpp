@@ -1,0 +1,68 @@
+#include "design/optimum.h"
+
+#include <array>
+
+#include "capi/boundary.h"
+#include "capi/handles.h"
+#include "io/file.h"
+#include "report/optimum_folder.h"
+
+using namespace mmsm;
+using namespace mmsm::capi;
+
+struct mmsm_optimum {
+  Optimum optimum;
+};
+
+namespace {
+
+const Optimum& opened(const mmsm_optimum* optimum) { return required(optimum, "optimum").optimum; }
+
+}  // namespace
+
+void mmsm_optimum_options_init(mmsm_optimum_options* options, mmsm_index size) {
+  mmsm_optimum_options defaults{};
+  defaults.segments = OptimiseOptions().segments;
+  defaults.draws = OptimiseOptions().draws;
+  init_options(options, size, defaults);
+}
+
+mmsm_status mmsm_optimum_create(mmsm_context* context, const mmsm_model* model,
+                                const mmsm_propagate_options* solving,
+                                const mmsm_optimum_options* options, mmsm_optimum** optimum) {
+  return creating(context, optimum, [&](const Context& inner) {
+    const mmsm_optimum_options own = read_options(options, mmsm_optimum_options_init);
+    const std::shared_ptr<const Model>& of = required(model, "model").model;
+    return Optimum(inner, of, converted(inner, *of, solving),
+                   {text_or_empty(own.target), own.segments,
+                    parameter_values(own.controls, own.lows, own.control_count),
+                    parameter_values(own.controls, own.highs, own.control_count),
+                    parameter_values(own.limited_controls, own.most_changes, own.limit_count),
+                    own.extrapolate != 0, own.draws, own.seed});
+  });
+}
+
+void mmsm_optimum_free(mmsm_optimum* optimum) { delete optimum; }
+
+mmsm_status mmsm_optimum_table(mmsm_context* context, const mmsm_optimum* optimum, mmsm_index which,
+                               mmsm_table** table) {
+  return creating(context, table, [&](const Context&) {
+    constexpr std::array tables{&Optimum::protocol, &Optimum::summary, &Optimum::yields};
+    require_between(which, 0, MMSM_OPTIMUM_YIELDS, "the choice of table");
+    return opened(optimum).*tables[which];
+  });
+}
+
+mmsm_status mmsm_optimum_save(mmsm_context* context, const mmsm_optimum* optimum,
+                              const char* folder) {
+  return guarded(context, [&](const Context&) {
+    report::save_folder(opened(optimum), text(folder, "folder"));
+  });
+}
+
+mmsm_status mmsm_optimum_save_lammps(mmsm_context* context, const mmsm_optimum* optimum,
+                                     const char* path, mmsm_index timesteps) {
+  return guarded(context, [&](const Context&) {
+    write_atomically(text(path, "path"), opened(optimum).lammps_variables(timesteps));
+  });
+}
