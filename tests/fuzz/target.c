@@ -9,6 +9,7 @@
 #include "multimsm/multimsm.h"
 
 static mmsm_context* context;
+static size_t variant;
 
 /// Any refusal is fine, but not one that admits to a fault of ours.
 static int passed(mmsm_status status) {
@@ -27,18 +28,59 @@ static void use_model(mmsm_model* model) {
   mmsm_model_free(model);
 }
 
-/// Dumps, GSD files, tables, manifests and histories are told apart by their content.
-static void read_runs(const char* path) {
+static int is(const char* format) { return strcmp(FORMAT, format) == 0; }
+
+/// Without rules if the options say where the bonds are.
+static mmsm_rules* rules_for(const mmsm_track_options* options) {
   mmsm_rules* rules = NULL;
+  passed(mmsm_rules_create(context, &rules));
+  if (options->file_bonds == NULL && options->cluster_column == NULL)
+    passed(mmsm_rules_add(context, rules, "*", "*", 1, 1.5));
+  return rules;
+}
+
+static int track_and_count(const char* const* paths, mmsm_index count,
+                           const mmsm_track_options* options) {
+  mmsm_rules* rules = rules_for(options);
   mmsm_history* history = NULL;
   mmsm_counts* counts = NULL;
-  passed(mmsm_rules_create(context, &rules));
-  passed(mmsm_rules_add(context, rules, "*", "*", 1, 1.5));
-  if (passed(mmsm_track(context, &path, 1, rules, NULL, &history)))
-    passed(mmsm_count(context, history, 1, &counts));
+  const int tracked = passed(mmsm_track(context, paths, count, rules, options, &history));
+  if (tracked) passed(mmsm_count(context, history, 1, &counts));
   mmsm_counts_free(counts);
   mmsm_history_free(history);
   mmsm_rules_free(rules);
+  return tracked;
+}
+
+static void write_start(const char* path, const mmsm_track_options* tracking,
+                        const mmsm_start_options* options, const char* output) {
+  mmsm_rules* rules = rules_for(tracking);
+  mmsm_table* summary = NULL;
+  passed(mmsm_write_start_frame(context, path, rules, tracking, options, output, &summary));
+  mmsm_table_free(summary);
+  mmsm_rules_free(rules);
+}
+
+/// Formats are told apart by their content. The input's size picks what else is done with it.
+static void read_runs(const char* path) {
+  mmsm_track_options options;
+  mmsm_track_options_init(&options, sizeof options);
+  mmsm_table* table = NULL;
+  options.composition = variant == 1;
+  options.shapes = variant == 2 && !is("table") && !is("wide");
+  options.file_bonds = variant == 3 && (is("gsd") || is("data") || is("pdb")) ? "*" : NULL;
+  options.cluster_column = variant == 3 && (is("dump") || is("xyz")) ? "c" : NULL;
+  if (!track_and_count(&path, 1, &options)) return;
+  if (variant == 4) passed(mmsm_describe(context, &path, 1, &options, MMSM_DESCRIBE_RUNS, &table));
+  if (variant == 5)
+    passed(mmsm_pair_describe(context, &path, 1, "*", "*", &options, MMSM_PAIR_CUTOFFS, &table));
+  mmsm_table_free(table);
+  if (variant == 6 || variant == 7)
+    write_start(path, &options, NULL, variant == 6 ? "fuzz-start.gsd" : "/dev/null");
+  if (variant < 8) return;
+  options.topology = path;
+  options.molecules = variant == 8 ? MMSM_MOLECULES_BY_BONDS : MMSM_MOLECULES_AS_GIVEN;
+  write_start(SEEDS "/dump/molecules", &options, NULL, "/dev/null");
 }
 
 static void read_model(const char* path) {
@@ -60,17 +102,12 @@ static void read_rules(const char* path) {
 }
 
 static void read_molecule(const char* path) {
-  mmsm_rules* rules = NULL;
-  mmsm_table* summary = NULL;
+  mmsm_track_options tracking;
+  mmsm_track_options_init(&tracking, sizeof tracking);
   mmsm_start_options options;
   mmsm_start_options_init(&options, sizeof options);
   options.molecule = path;
-  passed(mmsm_rules_create(context, &rules));
-  passed(mmsm_rules_add(context, rules, "*", "*", 1, 0));
-  passed(mmsm_write_start_frame(context, SEEDS "/dump/two-frames", rules, NULL, &options,
-                                "fuzz-start.data", &summary));
-  mmsm_table_free(summary);
-  mmsm_rules_free(rules);
+  write_start(SEEDS "/dump/two-frames", &tracking, &options, "/dev/null");
 }
 
 /// Mends a stored file's length and checksum, so that mutations reach the loader behind them.
@@ -81,26 +118,45 @@ static void seal(uint8_t* bytes, size_t size) {
   for (unsigned i = 0; i < 4; ++i) bytes[size - 4 + i] = (uint8_t)(sum >> (8 * i));
 }
 
+enum { most_files = 6 };
+
+/// The format "pieces" is several files, with "====" between them.
 int LLVMFuzzerTestOneInput(const uint8_t* data, size_t size) {
   uint8_t* bytes = malloc(size + 1);
   memcpy(bytes, data, size);
   seal(bytes, size);
-  const int file = memfd_create("input", 0);
-  if (write(file, bytes, size) != (ssize_t)size) abort();
+  variant = size % 10;
+  int files[most_files];
+  char names[most_files][40];
+  const char* paths[most_files];
+  int count = 0;
+  for (size_t start = 0; start <= size && count < most_files; ++count) {
+    const uint8_t* mark = is("pieces") ? memmem(bytes + start, size - start, "====", 4) : NULL;
+    const size_t length = mark == NULL ? size - start : (size_t)(mark - bytes) - start;
+    files[count] = memfd_create("input", 0);
+    if (write(files[count], bytes + start, length) != (ssize_t)length) abort();
+    snprintf(names[count], sizeof names[count], "/proc/self/fd/%d", files[count]);
+    paths[count] = names[count];
+    start += length + 4;
+  }
   free(bytes);
-  char path[40];
-  snprintf(path, sizeof path, "/proc/self/fd/%d", file);
 
   passed(mmsm_context_create(&context));
   passed(mmsm_context_set_threads(context, 1));
   passed(mmsm_context_set_memory_limit(context, 1 << 28));
-  void (*const reader)(const char*) = !strcmp(FORMAT, "model")      ? read_model
-                                      : !strcmp(FORMAT, "matrix")   ? read_matrix
-                                      : !strcmp(FORMAT, "rules")    ? read_rules
-                                      : !strcmp(FORMAT, "molecule") ? read_molecule
-                                                                    : read_runs;
-  reader(path);
+  void (*const reader)(const char*) = is("model")      ? read_model
+                                      : is("matrix")   ? read_matrix
+                                      : is("rules")    ? read_rules
+                                      : is("molecule") ? read_molecule
+                                                       : read_runs;
+  if (count == 1) {
+    reader(paths[0]);
+  } else {
+    mmsm_track_options options;
+    mmsm_track_options_init(&options, sizeof options);
+    track_and_count(paths, count, &options);
+  }
   mmsm_context_free(context);
-  close(file);
+  while (count > 0) close(files[--count]);
   return 0;
 }
