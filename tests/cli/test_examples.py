@@ -1,11 +1,11 @@
-"""The paper's two systems."""
+"""The paper's two systems, and the surfactant in GROMACS."""
 
 import shutil
 from pathlib import Path
 
 import numpy as np
 import pytest
-from harness import BUILD, ROOT, clusters, mmsm, output
+from harness import BUILD, ROOT, clusters, mmsm, output, refusal
 
 TRIANGLES = ROOT / "examples/triangles"
 RULES = ("--rules", TRIANGLES / "bonds.txt")
@@ -36,3 +36,23 @@ def test_the_kinetic_stand_in_reaches_capsids_and_their_traps():
     yields = mmsm("yields", "runs", "--show", "n60_60_30,n56-59")
     assert yields["n60_60_30"][-1] > 0
     assert yields["n56-59"][-1] > 0.05
+
+
+def test_the_surfactant_has_the_cluster_sizes_of_gmx_clustsize() -> None:
+    output(ROOT / "examples/surfactant/simulate", 1, 20000)
+    # No distance between coordinates of three decimals is this cutoff.
+    output(*"gmx clustsize -f run-1.xtc -s run-1.tpr -mol -cut 0.6505".split())
+    run = ("run-1.xtc", "--topology", "run-1.gro")
+    yields = mmsm("yields", *run, "--bond", "*", "*", 0.6505)
+    sizes = np.array([int(name[1:]) for name in yields.names[1:]])
+    counts = np.round(150 * np.array([yields[name] for name in yields.names[1:]]).T / sizes)
+    number, largest, mean = (
+        np.loadtxt(f"{name}.xvg", comments=("#", "@"))[:, 1] for name in ("nclust", "maxclust", "histo-clust")
+    )
+    assert list(counts.sum(1)) == list(number)
+    assert list((sizes * (counts > 0)).max(1)) == list(largest)
+    assert counts.mean(0) == pytest.approx(mean[sizes], abs=6e-4)
+    assert largest[-1] > 5
+    assert "gmx editconf" in refusal("info", "run-1.xtc", "--topology", "run-1.tpr")
+    mmsm("run", *run, "--bond", "T", "T", 0.59, 0.69, "--bootstrap", 10, "-o", "results")
+    assert "<svg" in Path("results/report.html").read_text()
