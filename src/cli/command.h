@@ -75,6 +75,8 @@ struct Command {
   std::string details;
   Options options;
   void (*run)(Session& session, const Arguments& arguments);
+  /// The options that --help shows first, apart from the others. Empty shows all together.
+  std::vector<std::string> leading = {};
 };
 
 Command run_command();

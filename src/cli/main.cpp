@@ -49,6 +49,15 @@ void declare(CLI::App& parser, const Option& option) {
   }
 }
 
+void declare_all(CLI::App& parser, const Command& command) {
+  for (const std::string& name : command.leading)
+    declare(parser, *std::ranges::find(command.options, name, &Option::name));
+  if (!command.leading.empty()) parser.option_defaults()->group("More options");
+  for (const Option& option : command.options) {
+    if (std::ranges::count(command.leading, option.name) == 0) declare(parser, option);
+  }
+}
+
 Arguments collect(const CLI::App& parser, const Command& command, const Arguments::Uses& bonds) {
   std::map<std::string, Arguments::Uses> given;
   for (const Option& option : command.options) {
@@ -90,7 +99,7 @@ int dispatch(std::vector<std::string> words) {
   for (Command& command : commands) {
     command.options = command.options + Session::options();
     CLI::App& own = *parser.add_subcommand(command.name, command.purpose)->footer(command.details);
-    for (const Option& option : command.options) declare(own, option);
+    declare_all(own, command);
   }
 
   const std::vector<std::string> typed = words;

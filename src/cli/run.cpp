@@ -107,7 +107,9 @@ Command run_command() {
                   {"--standard-concentration", "C",
                    "For free energies, in subunits per volume (default: 1)"},
                   {"-o,--output", "DIR", "The folder for the results", Option::single, true}},
-      run};
+      run,
+      {"-o,--output", "--bond", "--topology", "--target", "--steps", "--show", "--concentration",
+       "--composition", "--vary"}};
 }
 
 }  // namespace cli

@@ -38,4 +38,4 @@ def dimer_shell(seed: int) -> System:
 
 if __name__ == "__main__":
     rows = score.rows(sys.argv[2], {"rings": rings, "dimer_shell": dimer_shell}, range(1, 11), 10, ["answer.csv"])
-    print(score.pd.DataFrame({name: score.summary(own) for name, own in rows.groupby("family")}).T.round(3))
+    print(score.pd.DataFrame({name: score.summary(own) for name, own in rows.groupby("family")}).T.round(3).to_string())
