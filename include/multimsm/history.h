@@ -55,6 +55,8 @@ typedef struct mmsm_track_options {
   const char* const* parameter_names;
   const double* parameter_values;
   mmsm_index parameter_count;
+  /// Nonzero names a trajectory's types in the labels of a composition, as in n2_1_A1_B1.
+  mmsm_index named_labels;
 } mmsm_track_options;
 
 /// @param size  sizeof *options

@@ -76,6 +76,7 @@ TrackOptions mmsm::capi::converted(const Context& context, const mmsm_track_opti
   TrackOptions options;
   options.range = {own.first_frame, own.last_frame, own.stride};
   options.composition = own.composition != 0;
+  options.named_labels = own.named_labels != 0 || own.subunit_name_count > 0;
   options.shapes = own.shapes > 0;
   options.drops_shapes = own.shapes < 0;
   options.cutoff_scale = own.cutoff_scale;

@@ -27,6 +27,8 @@ Options tracking_options(bool inputs_required) {
       {"--last", "N", "The last frame to use"},
       {"--stride", "N", "Use every Nth frame"},
       {"--composition", "", "Add the number of subunits of each type to the state", Option::flag},
+      {"--named-labels", "", "The same, with a trajectory's types named in the labels",
+       Option::flag},
       {"--dimensions", "2|3", "Ignore z, or keep it though it is always 0"},
       {"--volume", "V", "The volume of runs to which no manifest gives one"},
       {"--frame-time", "T", "The time between frames, likewise (default: times are in frames)"},
@@ -64,7 +66,8 @@ Tracking::Tracking(Session& session, const Arguments& arguments)
   options.first_frame = arguments.whole("--first", options.first_frame);
   options.last_frame = arguments.whole("--last", options.last_frame);
   options.stride = arguments.whole("--stride", options.stride);
-  options.composition = arguments.has("--composition") ? 1 : 0;
+  options.named_labels = arguments.has("--named-labels") ? 1 : 0;
+  options.composition = arguments.has("--composition") ? 1 : options.named_labels;
   options.dimensions = arguments.whole("--dimensions", 0);
   options.cutoff_scale = arguments.real("--cutoff-scale", options.cutoff_scale);
   options.volume = arguments.positive("--volume", 0);

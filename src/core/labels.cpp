@@ -11,6 +11,8 @@
 namespace mmsm {
 namespace {
 
+constexpr char named_mark = '=';
+
 std::optional<Id> label_number(std::string_view text) {
   Id number = 0;
   const char* const end = text.data() + text.size();
@@ -79,7 +81,8 @@ bool names_descriptors(std::string_view selectors) {
   return std::ranges::any_of(split(selectors, ','), [](std::string_view item) {
     const StatePattern pattern = parse_pattern(item).value_or(StatePattern());
     const auto is_largest = [](const auto& term) { return term.first == largest_term; };
-    return item == "states" || !pattern.numbers.empty() || std::ranges::any_of(pattern.types, is_largest);
+    return item == "states" || !pattern.numbers.empty() ||
+           std::ranges::any_of(pattern.types, is_largest);
   });
 }
 
@@ -97,7 +100,21 @@ std::string type_term(const std::string& name, Id count) {
   return fmt::format("{}{}{}", name, runs_on ? ":" : "", count);
 }
 
-std::vector<std::string> short_type_names(const std::vector<std::string>& types) {
+std::vector<std::string> marked_as_named(std::vector<std::string> types) {
+  if (are_named(types)) return types;
+  for (std::string& type : types) type.insert(type.begin(), named_mark);
+  return types;
+}
+
+bool are_named(const std::vector<std::string>& types) {
+  return std::ranges::all_of(types,
+                             [](const std::string& type) { return type.starts_with(named_mark); });
+}
+
+std::vector<std::string> short_type_names(std::vector<std::string> types) {
+  if (are_named(types)) {
+    for (std::string& type : types) type.erase(0, 1);
+  }
   std::map<std::string_view, Index> holders;
   for (const std::string& type : types) {
     for (const auto& particle : particles_of(type)) ++holders[particle.first];

@@ -50,8 +50,13 @@ std::string as_label_word(std::string_view name);
 /// `A6`, or `2:6` where the name would run into the number.
 std::string type_term(const std::string& name, Id count);
 
+/// Labels name the types that are stored with a mark in front. Release 0.1.0 had numbers alone, and
+/// the runs that it could track keep those unless the user asks.
+std::vector<std::string> marked_as_named(std::vector<std::string> types);
+bool are_named(const std::vector<std::string>& types);
+
 /// A trajectory's subunit type lists its particles, as in `A+E*5`. Its short name is that of a
 /// particle which no other type has, where there is one.
-std::vector<std::string> short_type_names(const std::vector<std::string>& types);
+std::vector<std::string> short_type_names(std::vector<std::string> types);
 
 }  // namespace mmsm

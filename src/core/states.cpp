@@ -26,7 +26,8 @@ std::vector<Index> placement(const Descriptors& part, const Descriptors& whole) 
     const bool moved = by_name && part.counts != whole.counts;
     places.push_back(1 + (moved ? position_of(whole.counts, part.counts[i]) : i));
   }
-  for (const std::string& type : part.types) {
+  for (const std::string& type :
+       are_named(whole.types) ? marked_as_named(part.types) : part.types) {
     places.push_back(1 + std::ssize(whole.counts) + position_of(whole.types, type));
   }
   return places;
@@ -135,8 +136,12 @@ std::string StateSpace::label(Id id) const {
   for (Index place = 1; place <= descriptors_.shown_counts(); ++place)
     text += fmt::format("_{}", states_[id][place]);
   for (std::size_t type = 0; type < type_names_.size(); ++type) {
-    if (composition(id)[type] > 0)
-      text += fmt::format("_{}", type_term(type_names_[type], composition(id)[type]));
+    const Id number = composition(id)[type];
+    if (!are_named(descriptors_.types)) {
+      text += fmt::format("_{}", number);
+    } else if (number > 0) {
+      text += fmt::format("_{}", type_term(type_names_[type], number));
+    }
   }
   std::string shape;
   const Index place = descriptors_.shape_place();
@@ -176,6 +181,8 @@ Table StateSpace::table() const {
 UnitedStates unite(const std::vector<const StateSpace*>& parts,
                    const std::vector<std::string>& names) {
   Descriptors whole = parts.front()->descriptors();
+  const bool named = std::ranges::any_of(
+      parts, [](const StateSpace* part) { return are_named(part->descriptors().types); });
   std::set<std::string> types;
   for (Index part = 0; part < std::ssize(parts); ++part) {
     const Descriptors& own = parts[part]->descriptors();
@@ -193,7 +200,8 @@ UnitedStates unite(const std::vector<const StateSpace*>& parts,
            "{} describes a cluster by {}, but {} by {}; track all runs with the same rules",
            names.front(), described(whole), names[part], described(own));
     }
-    types.insert(own.types.begin(), own.types.end());
+    for (const std::string& type : named ? marked_as_named(own.types) : own.types)
+      types.insert(type);
   }
   whole.types.assign(types.begin(), types.end());
 

@@ -9,6 +9,8 @@ namespace mmsm {
 struct TrackOptions {
   FrameRange range;
   bool composition = false;
+  /// Whether labels name the types.
+  bool named_labels = false;
   /// Whether clusters are told apart by their bond graphs.
   bool shapes = false;
   /// Whether stored histories lose theirs.

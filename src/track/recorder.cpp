@@ -5,6 +5,7 @@
 #include <cmath>
 #include <map>
 
+#include "core/labels.h"
 #include "track/timeline.h"
 
 namespace mmsm {
@@ -19,8 +20,9 @@ Descriptors descriptors_for(std::vector<std::string> counts, const SubunitTypes&
   if (templates) counts.emplace_back(largest_count_name);
   if (options.shapes)
     counts.insert(counts.end(), shape_count_names.begin(), shape_count_names.end());
+  if (!options.composition && !templates) return {std::move(counts), {}};
   return {std::move(counts),
-          options.composition || templates ? types.names : std::vector<std::string>()};
+          options.named_labels || templates ? marked_as_named(types.names) : types.names};
 }
 
 }  // namespace
@@ -212,7 +214,8 @@ void apply_labels(const Context& context, const RunLabels& labels, RunInfo& info
   if (labels.group) info.group = *labels.group;
   for (const auto& [name, value] : labels.parameters) {
     const double own = info.parameters.try_emplace(name, value).first->second;
-    if (own != value) context.warn("the {} given, {}, replaces the run's own, {}", name, value, own);
+    if (own != value)
+      context.warn("the {} given, {}, replaces the run's own, {}", name, value, own);
     info.parameters[name] = value;
   }
   if (labels.volume) replace(info.volume, *labels.volume, "volume");

@@ -54,7 +54,9 @@ class TableTracker {
           std::lower_bound(ids_.begin(), ids_.end(), frame.subunits[row]) - ids_.begin();
       names[place] = table_->type_names()[types_[place] = frame.types[row]];
     }
-    recorder_.emplace(static_cast<Id>(ids_.size()), columns_, SubunitTypes::named(names), options_);
+    TrackOptions named = options_;
+    named.named_labels = true;
+    recorder_.emplace(static_cast<Id>(ids_.size()), columns_, SubunitTypes::named(names), named);
     clusters_.resize(ids_.size());
     counts_.resize(ids_.size() * columns_.size());
   }

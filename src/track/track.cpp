@@ -155,6 +155,7 @@ std::string origin_of(const RunPlan& plan, const Rules& rules, const TrackOption
                       given.dimensions, options.cutoff_scale, labels.group.value_or(""),
                       labels.volume.value_or(0), labels.frame_time.value_or(0), options.shapes,
                       options.drops_shapes, given.molecules, options.cluster_column);
+  if (options.named_labels) text += "|named";
   for (const auto& [name, value] : labels.parameters) text += fmt::format("|{}={}", name, value);
   for (const Rule& rule : rules) text.append("|").append(rule.text());
   for (const std::string& type : options.subunit_types) text += "|type " + type;

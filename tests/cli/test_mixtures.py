@@ -49,8 +49,11 @@ def test_a_molecule_is_named_by_the_particle_that_only_its_type_has():
     atoms = ["1 1 1 0 0 0", "2 1 3 0.5 0 0", "3 2 2 1.5 0 0", "4 2 3 1 0 0", "5 3 2 5 5 5", "6 3 3 5.5 5 5"]
     head = "ITEM: TIMESTEP\n0\nITEM: NUMBER OF ATOMS\n6\nITEM: BOX BOUNDS pp pp pp\n" + "0 9\n" * 3
     Path("run.dump").write_text(head + "ITEM: ATOMS id mol type x y z\n" + "\n".join(atoms) + "\n")
-    shown = mmsm("yields", "run.dump", "--bond", 3, 3, 0.6, "--composition", "--show", "states")
-    assert shown.names[1:] == ["n1_0_2:1", "n2_1_1:1_2:1"]
+    flags = ("yields", "run.dump", "--bond", 3, 3, 0.6)
+    assert mmsm(*flags, "--named-labels", "--show", "states").names[1:] == ["n1_0_2:1", "n2_1_1:1_2:1"]
+    shown = mmsm(*flags, "--composition", "--show", "states,2,1:1")
+    assert shown.names[1:] == ["n1_0_0_1", "n2_1_1_1", "2", "1:1"]
+    assert (shown["2"], shown["1:1"]) == (pytest.approx(1 / 3), pytest.approx(2 / 3))
 
 
 @pytest.mark.parametrize(("a", "b"), [(0.5, 0.5), (0.25, 0.75), (0.7, 0.3), (0.9, 0.6)])

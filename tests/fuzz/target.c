@@ -88,6 +88,19 @@ static void read_model(const char* path) {
   if (passed(mmsm_model_load(context, path, &model))) use_model(model);
 }
 
+static void read_protocol(const char* path) {
+  mmsm_propagate_options options;
+  mmsm_propagate_options_init(&options, sizeof options);
+  options.steps = 3;
+  options.protocol = path;
+  mmsm_model* model = NULL;
+  mmsm_solution* solution = NULL;
+  if (!passed(mmsm_model_load(context, SEEDS "/model/varied", &model))) abort();
+  passed(mmsm_propagate(context, model, &options, &solution));
+  mmsm_solution_free(solution);
+  mmsm_model_free(model);
+}
+
 static void read_matrix(const char* path) {
   mmsm_model* model = NULL;
   if (passed(mmsm_model_import(context, SEEDS "/states.csv", &path, 1, 1, NULL, &model)))
@@ -148,6 +161,7 @@ int LLVMFuzzerTestOneInput(const uint8_t* data, size_t size) {
                                       : is("matrix")   ? read_matrix
                                       : is("rules")    ? read_rules
                                       : is("molecule") ? read_molecule
+                                      : is("protocol") ? read_protocol
                                                        : read_runs;
   if (count == 1) {
     reader(paths[0]);

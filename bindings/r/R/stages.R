@@ -100,7 +100,8 @@ mmsm_describe <- function(paths, which = "runs", first_frame = NULL, last_frame 
     volume = NULL, frame_time = NULL, group = NULL, shard = NULL, shard_count = NULL,
     topology = NULL, molecules = NULL, box = NULL, subunit_types = NULL,
     file_bonds = NULL, cluster_column = NULL, free_labels = NULL, shapes = NULL,
-    subunit_names = NULL, parameter_names = NULL, parameter_values = NULL) {
+    subunit_names = NULL, parameter_names = NULL, parameter_values = NULL,
+    named_labels = NULL) {
   invoke(C_r_describe, mget(as.character(names(formals()))))
 }
 
@@ -110,7 +111,7 @@ mmsm_pair_describe <- function(paths, first_type, second_type, which = "cutoffs"
     group = NULL, shard = NULL, shard_count = NULL, topology = NULL, molecules = NULL,
     box = NULL, subunit_types = NULL, file_bonds = NULL, cluster_column = NULL,
     free_labels = NULL, shapes = NULL, subunit_names = NULL, parameter_names = NULL,
-    parameter_values = NULL) {
+    parameter_values = NULL, named_labels = NULL) {
   invoke(C_r_pair_describe, mget(as.character(names(formals()))))
 }
 
@@ -156,7 +157,8 @@ mmsm_track <- function(paths, rules = NULL, first_frame = NULL, last_frame = NUL
     volume = NULL, frame_time = NULL, group = NULL, shard = NULL, shard_count = NULL,
     topology = NULL, molecules = NULL, box = NULL, subunit_types = NULL,
     file_bonds = NULL, cluster_column = NULL, free_labels = NULL, shapes = NULL,
-    subunit_names = NULL, parameter_names = NULL, parameter_values = NULL) {
+    subunit_names = NULL, parameter_names = NULL, parameter_values = NULL,
+    named_labels = NULL) {
   invoke(C_r_track, mget(as.character(names(formals()))))
 }
 
@@ -166,7 +168,7 @@ mmsm_track_to_folder <- function(paths, folder, rules = NULL, first_frame = NULL
     shard_count = NULL, topology = NULL, molecules = NULL, box = NULL,
     subunit_types = NULL, file_bonds = NULL, cluster_column = NULL, free_labels = NULL,
     shapes = NULL, subunit_names = NULL, parameter_names = NULL,
-    parameter_values = NULL) {
+    parameter_values = NULL, named_labels = NULL) {
   invoke(C_r_track_to_folder, mget(as.character(names(formals()))))
 }
 
@@ -463,7 +465,7 @@ mmsm_write_start_frame <- function(trajectory, rules, output, first_frame = NULL
     clearance = NULL, molecule = NULL, seed = NULL, topology = NULL, molecules = NULL,
     box = NULL, subunit_types = NULL, file_bonds = NULL, cluster_column = NULL,
     free_labels = NULL, shapes = NULL, subunit_names = NULL, parameter_names = NULL,
-    parameter_values = NULL, inputs = NULL) {
+    parameter_values = NULL, named_labels = NULL, inputs = NULL) {
   invoke(C_r_write_start_frame, mget(as.character(names(formals()))))
 }
 
@@ -527,7 +529,7 @@ mmsm_tracker_for_positions <- function(rules, type_names, types, bodies = NULL,
     group = NULL, shard = NULL, shard_count = NULL, topology = NULL, molecules = NULL,
     box = NULL, subunit_types = NULL, file_bonds = NULL, cluster_column = NULL,
     free_labels = NULL, shapes = NULL, subunit_names = NULL, parameter_names = NULL,
-    parameter_values = NULL) {
+    parameter_values = NULL, named_labels = NULL) {
   invoke(C_r_tracker_for_positions, mget(as.character(names(formals()))))
 }
 
@@ -537,7 +539,7 @@ mmsm_tracker_for_bonds <- function(subunit_count, types = NULL, kind_count = 1,
     group = NULL, shard = NULL, shard_count = NULL, topology = NULL, molecules = NULL,
     box = NULL, subunit_types = NULL, file_bonds = NULL, cluster_column = NULL,
     free_labels = NULL, shapes = NULL, subunit_names = NULL, parameter_names = NULL,
-    parameter_values = NULL) {
+    parameter_values = NULL, named_labels = NULL) {
   invoke(C_r_tracker_for_bonds, mget(as.character(names(formals()))))
 }
 
@@ -547,7 +549,7 @@ mmsm_tracker_for_clusters <- function(subunit_count, types = NULL, descriptor_co
     group = NULL, shard = NULL, shard_count = NULL, topology = NULL, molecules = NULL,
     box = NULL, subunit_types = NULL, file_bonds = NULL, cluster_column = NULL,
     free_labels = NULL, shapes = NULL, subunit_names = NULL, parameter_names = NULL,
-    parameter_values = NULL) {
+    parameter_values = NULL, named_labels = NULL) {
   invoke(C_r_tracker_for_clusters, mget(as.character(names(formals()))))
 }
 

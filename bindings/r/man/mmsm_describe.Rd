@@ -13,7 +13,8 @@ mmsm_describe(paths, which = "runs", first_frame = NULL, last_frame = NULL,
   volume = NULL, frame_time = NULL, group = NULL, shard = NULL, shard_count = NULL,
   topology = NULL, molecules = NULL, box = NULL, subunit_types = NULL,
   file_bonds = NULL, cluster_column = NULL, free_labels = NULL, shapes = NULL,
-  subunit_names = NULL, parameter_names = NULL, parameter_values = NULL)
+  subunit_names = NULL, parameter_names = NULL, parameter_values = NULL,
+  named_labels = NULL)
 }
 \arguments{
 \item{paths}{Strings.}
@@ -56,5 +57,7 @@ histories.}
 \item{parameter_names}{Strings. The conditions of runs to which no manifest gives them, such as "energy", for a
 build to vary.}
 \item{parameter_values}{Numbers.}
+\item{named_labels}{Logical. Nonzero names a trajectory's types in the labels of a composition, as in
+n2_1_A1_B1.}
 }
 \value{An \code{mmsm_table}. See \link{multimsm} for the conventions.}

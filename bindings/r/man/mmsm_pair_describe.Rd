@@ -14,7 +14,7 @@ mmsm_pair_describe(paths, first_type, second_type, which = "cutoffs",
   group = NULL, shard = NULL, shard_count = NULL, topology = NULL, molecules = NULL,
   box = NULL, subunit_types = NULL, file_bonds = NULL, cluster_column = NULL,
   free_labels = NULL, shapes = NULL, subunit_names = NULL, parameter_names = NULL,
-  parameter_values = NULL)
+  parameter_values = NULL, named_labels = NULL)
 }
 \arguments{
 \item{paths}{Strings.}
@@ -57,5 +57,7 @@ histories.}
 \item{parameter_names}{Strings. The conditions of runs to which no manifest gives them, such as "energy", for a
 build to vary.}
 \item{parameter_values}{Numbers.}
+\item{named_labels}{Logical. Nonzero names a trajectory's types in the labels of a composition, as in
+n2_1_A1_B1.}
 }
 \value{An \code{mmsm_table}. See \link{multimsm} for the conventions.}

@@ -15,7 +15,7 @@ mmsm_write_start_frame(trajectory, rules, output, first_frame = NULL, last_frame
   molecule = NULL, seed = NULL, topology = NULL, molecules = NULL, box = NULL,
   subunit_types = NULL, file_bonds = NULL, cluster_column = NULL, free_labels = NULL,
   shapes = NULL, subunit_names = NULL, parameter_names = NULL, parameter_values = NULL,
-  inputs = NULL)
+  named_labels = NULL, inputs = NULL)
 }
 \arguments{
 \item{trajectory}{A string.}
@@ -64,6 +64,8 @@ histories.}
 \item{parameter_names}{Strings. The conditions of runs to which no manifest gives them, such as "energy", for a
 build to vary.}
 \item{parameter_values}{Numbers.}
+\item{named_labels}{Logical. Nonzero names a trajectory's types in the labels of a composition, as in
+n2_1_A1_B1.}
 \item{inputs}{Strings. If the run is in several files: any inputs that hold them all. The trajectory is
 then its first file, or empty if there is no other run.}
 }

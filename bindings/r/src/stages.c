@@ -80,6 +80,7 @@ static mmsm_track_options read_track_options(SEXP list) {
   if (has(list, "parameter_names")) options.parameter_names = as_texts(list, "parameter_names");
   if (has(list, "parameter_values")) options.parameter_values = as_reals(list, "parameter_values");
   options.parameter_count = common_length(list, (const char*[]){"parameter_names", "parameter_values", NULL});
+  if (has(list, "named_labels")) options.named_labels = as_whole(list, "named_labels", 0);
   return options;
 }
 

@@ -25,7 +25,7 @@ StateSpace states_from(const std::vector<std::string>& labels) {
     patterns.push_back(*pattern);
     for (const auto& term : pattern->types) types.insert(term.first);
   }
-  Descriptors descriptors{{}, {types.begin(), types.end()}};
+  Descriptors descriptors{{}, marked_as_named({types.begin(), types.end()})};
   for (std::size_t k = 1; k <= patterns.front().numbers.size(); ++k)
     descriptors.counts.push_back(fmt::format("count_{}", k));
   StateSpace states(descriptors);

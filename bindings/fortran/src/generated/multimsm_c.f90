@@ -118,6 +118,7 @@ module multimsm_c
     type(c_ptr) :: parameter_names
     type(c_ptr) :: parameter_values
     integer(c_int64_t) :: parameter_count
+    integer(c_int64_t) :: named_labels
   end type
 
   type, bind(c) :: c_mmsm_build_options

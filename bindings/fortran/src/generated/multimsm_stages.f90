@@ -740,7 +740,7 @@ contains
   subroutine mmsm_describe(paths, outcome, which, first_frame, last_frame, stride, composition, &
       dimensions, cutoff_scale, volume, frame_time, group, shard, shard_count, warnings, stat, &
       errmsg, topology, molecules, box, subunit_types, file_bonds, cluster_column, free_labels, &
-      shapes, subunit_names, parameter_names, parameter_values)
+      shapes, subunit_names, parameter_names, parameter_values, named_labels)
     character(*), intent(in) :: paths(:)
     integer, intent(in), optional :: which
     integer, intent(in), optional :: first_frame
@@ -765,6 +765,7 @@ contains
     character(*), intent(in), optional :: subunit_names(:)
     character(*), intent(in), optional :: parameter_names(:)
     real(c_double), intent(in), optional :: parameter_values(:)
+    logical, intent(in), optional :: named_labels
     type(mmsm_table), intent(inout) :: outcome
     character(:), allocatable, intent(out), optional :: warnings, errmsg
     integer, intent(out), optional :: stat
@@ -805,6 +806,7 @@ contains
         options_%parameter_count)
     if (present(parameter_values)) call frame_%measure("parameter_values", size(parameter_values), &
         options_%parameter_count)
+    if (present(named_labels)) options_%named_labels = int(merge(1, 0, named_labels), mmsm_index)
     c_which = 0
     c_paths = frame_%texts(paths)
     call frame_%measure("paths", size(paths), c_path_count)
@@ -823,7 +825,8 @@ contains
   subroutine mmsm_pair_describe(paths, first_type, second_type, outcome, which, first_frame, &
       last_frame, stride, composition, dimensions, cutoff_scale, volume, frame_time, group, shard, &
       shard_count, warnings, stat, errmsg, topology, molecules, box, subunit_types, file_bonds, &
-      cluster_column, free_labels, shapes, subunit_names, parameter_names, parameter_values)
+      cluster_column, free_labels, shapes, subunit_names, parameter_names, parameter_values, &
+      named_labels)
     character(*), intent(in) :: paths(:)
     character(*), intent(in) :: first_type
     character(*), intent(in) :: second_type
@@ -850,6 +853,7 @@ contains
     character(*), intent(in), optional :: subunit_names(:)
     character(*), intent(in), optional :: parameter_names(:)
     real(c_double), intent(in), optional :: parameter_values(:)
+    logical, intent(in), optional :: named_labels
     type(mmsm_table), intent(inout) :: outcome
     character(:), allocatable, intent(out), optional :: warnings, errmsg
     integer, intent(out), optional :: stat
@@ -892,6 +896,7 @@ contains
         options_%parameter_count)
     if (present(parameter_values)) call frame_%measure("parameter_values", size(parameter_values), &
         options_%parameter_count)
+    if (present(named_labels)) options_%named_labels = int(merge(1, 0, named_labels), mmsm_index)
     c_which = 0
     c_paths = frame_%texts(paths)
     call frame_%measure("paths", size(paths), c_path_count)
@@ -1130,7 +1135,7 @@ contains
   subroutine mmsm_track(paths, outcome, rules, first_frame, last_frame, stride, composition, &
       dimensions, cutoff_scale, volume, frame_time, group, shard, shard_count, warnings, stat, &
       errmsg, topology, molecules, box, subunit_types, file_bonds, cluster_column, free_labels, &
-      shapes, subunit_names, parameter_names, parameter_values)
+      shapes, subunit_names, parameter_names, parameter_values, named_labels)
     character(*), intent(in) :: paths(:)
     type(mmsm_rules), intent(in), optional :: rules
     integer, intent(in), optional :: first_frame
@@ -1155,6 +1160,7 @@ contains
     character(*), intent(in), optional :: subunit_names(:)
     character(*), intent(in), optional :: parameter_names(:)
     real(c_double), intent(in), optional :: parameter_values(:)
+    logical, intent(in), optional :: named_labels
     type(mmsm_history), intent(inout) :: outcome
     character(:), allocatable, intent(out), optional :: warnings, errmsg
     integer, intent(out), optional :: stat
@@ -1196,6 +1202,7 @@ contains
         options_%parameter_count)
     if (present(parameter_values)) call frame_%measure("parameter_values", size(parameter_values), &
         options_%parameter_count)
+    if (present(named_labels)) options_%named_labels = int(merge(1, 0, named_labels), mmsm_index)
     c_paths = frame_%texts(paths)
     call frame_%measure("paths", size(paths), c_path_count)
     if (present(rules)) c_rules = rules%checked(frame_, "rules")
@@ -1214,7 +1221,7 @@ contains
   subroutine mmsm_track_to_folder(paths, folder, outcome, rules, first_frame, last_frame, stride, &
       composition, dimensions, cutoff_scale, volume, frame_time, group, shard, shard_count, &
       warnings, stat, errmsg, topology, molecules, box, subunit_types, file_bonds, cluster_column, &
-      free_labels, shapes, subunit_names, parameter_names, parameter_values)
+      free_labels, shapes, subunit_names, parameter_names, parameter_values, named_labels)
     character(*), intent(in) :: paths(:)
     character(*), intent(in) :: folder
     type(mmsm_rules), intent(in), optional :: rules
@@ -1240,6 +1247,7 @@ contains
     character(*), intent(in), optional :: subunit_names(:)
     character(*), intent(in), optional :: parameter_names(:)
     real(c_double), intent(in), optional :: parameter_values(:)
+    logical, intent(in), optional :: named_labels
     type(mmsm_table), intent(inout) :: outcome
     character(:), allocatable, intent(out), optional :: warnings, errmsg
     integer, intent(out), optional :: stat
@@ -1282,6 +1290,7 @@ contains
         options_%parameter_count)
     if (present(parameter_values)) call frame_%measure("parameter_values", size(parameter_values), &
         options_%parameter_count)
+    if (present(named_labels)) options_%named_labels = int(merge(1, 0, named_labels), mmsm_index)
     c_paths = frame_%texts(paths)
     call frame_%measure("paths", size(paths), c_path_count)
     if (present(rules)) c_rules = rules%checked(frame_, "rules")
@@ -3308,7 +3317,7 @@ contains
       stride, composition, dimensions, cutoff_scale, volume, frame_time, group, shard, &
       shard_count, frame, subunits, capsids, target, clearance, molecule, seed, warnings, stat, &
       errmsg, topology, molecules, box, subunit_types, file_bonds, cluster_column, free_labels, &
-      shapes, subunit_names, parameter_names, parameter_values, inputs)
+      shapes, subunit_names, parameter_names, parameter_values, named_labels, inputs)
     character(*), intent(in) :: trajectory
     type(mmsm_rules), intent(in) :: rules
     character(*), intent(in) :: output
@@ -3341,6 +3350,7 @@ contains
     character(*), intent(in), optional :: subunit_names(:)
     character(*), intent(in), optional :: parameter_names(:)
     real(c_double), intent(in), optional :: parameter_values(:)
+    logical, intent(in), optional :: named_labels
     character(*), intent(in), optional :: inputs(:)
     type(mmsm_table), intent(inout) :: outcome
     character(:), allocatable, intent(out), optional :: warnings, errmsg
@@ -3382,6 +3392,7 @@ contains
         tracking_%parameter_count)
     if (present(parameter_values)) call frame_%measure("parameter_values", size(parameter_values), &
         tracking_%parameter_count)
+    if (present(named_labels)) tracking_%named_labels = int(merge(1, 0, named_labels), mmsm_index)
     call c_mmsm_start_options_init(c_loc(options_), int(c_sizeof(options_), mmsm_index))
     if (present(frame)) options_%frame = int(frame - 1, mmsm_index)
     if (present(subunits)) options_%subunits = int(subunits, mmsm_index)
@@ -3768,7 +3779,8 @@ contains
   subroutine mmsm_tracker_for_positions(rules, type_names, types, outcome, bodies, first_frame, &
       last_frame, stride, composition, dimensions, cutoff_scale, volume, frame_time, group, shard, &
       shard_count, warnings, stat, errmsg, topology, molecules, box, subunit_types, file_bonds, &
-      cluster_column, free_labels, shapes, subunit_names, parameter_names, parameter_values)
+      cluster_column, free_labels, shapes, subunit_names, parameter_names, parameter_values, &
+      named_labels)
     type(mmsm_rules), intent(in) :: rules
     character(*), intent(in) :: type_names(:)
     integer, intent(in) :: types(:)
@@ -3795,6 +3807,7 @@ contains
     character(*), intent(in), optional :: subunit_names(:)
     character(*), intent(in), optional :: parameter_names(:)
     real(c_double), intent(in), optional :: parameter_values(:)
+    logical, intent(in), optional :: named_labels
     type(mmsm_tracker), intent(inout) :: outcome
     character(:), allocatable, intent(out), optional :: warnings, errmsg
     integer, intent(out), optional :: stat
@@ -3840,6 +3853,7 @@ contains
         options_%parameter_count)
     if (present(parameter_values)) call frame_%measure("parameter_values", size(parameter_values), &
         options_%parameter_count)
+    if (present(named_labels)) options_%named_labels = int(merge(1, 0, named_labels), mmsm_index)
     c_rules = rules%checked(frame_, "rules")
     c_type_names = frame_%texts(type_names)
     call frame_%measure("type_names", size(type_names), c_type_count)
@@ -3862,7 +3876,8 @@ contains
   subroutine mmsm_tracker_for_bonds(subunit_count, outcome, types, kind_count, first_frame, &
       last_frame, stride, composition, dimensions, cutoff_scale, volume, frame_time, group, shard, &
       shard_count, warnings, stat, errmsg, topology, molecules, box, subunit_types, file_bonds, &
-      cluster_column, free_labels, shapes, subunit_names, parameter_names, parameter_values)
+      cluster_column, free_labels, shapes, subunit_names, parameter_names, parameter_values, &
+      named_labels)
     integer, intent(in) :: subunit_count
     integer, intent(in), optional :: types(:)
     integer, intent(in), optional :: kind_count
@@ -3888,6 +3903,7 @@ contains
     character(*), intent(in), optional :: subunit_names(:)
     character(*), intent(in), optional :: parameter_names(:)
     real(c_double), intent(in), optional :: parameter_values(:)
+    logical, intent(in), optional :: named_labels
     type(mmsm_tracker), intent(inout) :: outcome
     character(:), allocatable, intent(out), optional :: warnings, errmsg
     integer, intent(out), optional :: stat
@@ -3929,6 +3945,7 @@ contains
         options_%parameter_count)
     if (present(parameter_values)) call frame_%measure("parameter_values", size(parameter_values), &
         options_%parameter_count)
+    if (present(named_labels)) options_%named_labels = int(merge(1, 0, named_labels), mmsm_index)
     if (present(types)) c_types = frame_%wholes(int(types - 1, mmsm_index))
     if (present(types)) call frame_%expect("types", size(types), subunit_count)
     c_subunit_count = int(subunit_count, mmsm_index)
@@ -3946,7 +3963,7 @@ contains
       first_frame, last_frame, stride, composition, dimensions, cutoff_scale, volume, frame_time, &
       group, shard, shard_count, warnings, stat, errmsg, topology, molecules, box, subunit_types, &
       file_bonds, cluster_column, free_labels, shapes, subunit_names, parameter_names, &
-      parameter_values)
+      parameter_values, named_labels)
     integer, intent(in) :: subunit_count
     integer, intent(in), optional :: types(:)
     integer, intent(in), optional :: descriptor_count
@@ -3972,6 +3989,7 @@ contains
     character(*), intent(in), optional :: subunit_names(:)
     character(*), intent(in), optional :: parameter_names(:)
     real(c_double), intent(in), optional :: parameter_values(:)
+    logical, intent(in), optional :: named_labels
     type(mmsm_tracker), intent(inout) :: outcome
     character(:), allocatable, intent(out), optional :: warnings, errmsg
     integer, intent(out), optional :: stat
@@ -4013,6 +4031,7 @@ contains
         options_%parameter_count)
     if (present(parameter_values)) call frame_%measure("parameter_values", size(parameter_values), &
         options_%parameter_count)
+    if (present(named_labels)) options_%named_labels = int(merge(1, 0, named_labels), mmsm_index)
     if (present(types)) c_types = frame_%wholes(int(types - 1, mmsm_index))
     if (present(types)) call frame_%expect("types", size(types), subunit_count)
     c_subunit_count = int(subunit_count, mmsm_index)

@@ -76,8 +76,8 @@ function track_options!(call; first_frame=nothing, last_frame=nothing, stride=no
         frame_time=nothing, group=nothing, shard=nothing, shard_count=nothing, topology=nothing,
         molecules=nothing, box=nothing, subunit_types=nothing, file_bonds=nothing,
         cluster_column=nothing, free_labels=nothing, shapes=nothing, subunit_names=nothing,
-        parameter_names=nothing, parameter_values=nothing, _...)
-    fields = new_options!(call, C.mmsm_track_options_init, 26)
+        parameter_names=nothing, parameter_values=nothing, named_labels=nothing, _...)
+    fields = new_options!(call, C.mmsm_track_options_init, 27)
     first_frame === nothing || set!(fields, 2, whole(first_frame, -1))
     last_frame === nothing || set!(fields, 3, whole(last_frame, -1))
     stride === nothing || set!(fields, 4, whole(stride))
@@ -103,6 +103,7 @@ function track_options!(call; first_frame=nothing, last_frame=nothing, stride=no
     parameter_names === nothing || set!(fields, 24, texts!(call, parameter_names))
     parameter_values === nothing || set!(fields, 25, reals!(call, parameter_values))
     set!(fields, 26, common_length(:parameter_names => parameter_names, :parameter_values => parameter_values))
+    named_labels === nothing || set!(fields, 27, whole(named_labels))
     return pointer(fields)
 end
 
@@ -762,12 +763,14 @@ Describes the trajectories among the paths. If there is none, the table is that 
 - `parameter_names` The conditions of runs to which no manifest gives them, such as
   "energy", for a build to vary.
 - `parameter_values`
+- `named_labels` Nonzero names a trajectory's types in the labels of a composition, as in
+  n2_1_A1_B1.
 """
 function describe(paths; which=:runs, options...)
     check_keywords(options, (:first_frame, :last_frame, :stride, :composition, :dimensions,
         :cutoff_scale, :volume, :frame_time, :group, :shard, :shard_count, :topology, :molecules,
         :box, :subunit_types, :file_bonds, :cluster_column, :free_labels, :shapes, :subunit_names,
-        :parameter_names, :parameter_values,))
+        :parameter_names, :parameter_values, :named_labels,))
     with_call() do call
         check(call, C.mmsm_describe(call.context,
             texts!(call, paths),
@@ -825,12 +828,14 @@ the constants above.
 - `parameter_names` The conditions of runs to which no manifest gives them, such as
   "energy", for a build to vary.
 - `parameter_values`
+- `named_labels` Nonzero names a trajectory's types in the labels of a composition, as in
+  n2_1_A1_B1.
 """
 function pair_describe(paths, first_type, second_type; which=:cutoffs, options...)
     check_keywords(options, (:first_frame, :last_frame, :stride, :composition, :dimensions,
         :cutoff_scale, :volume, :frame_time, :group, :shard, :shard_count, :topology, :molecules,
         :box, :subunit_types, :file_bonds, :cluster_column, :free_labels, :shapes, :subunit_names,
-        :parameter_names, :parameter_values,))
+        :parameter_names, :parameter_values, :named_labels,))
     with_call() do call
         check(call, C.mmsm_pair_describe(call.context,
             texts!(call, paths),
@@ -1043,12 +1048,14 @@ pieces of one run are joined. `rules`: May be NULL if there is no trajectory amo
 - `parameter_names` The conditions of runs to which no manifest gives them, such as
   "energy", for a build to vary.
 - `parameter_values`
+- `named_labels` Nonzero names a trajectory's types in the labels of a composition, as in
+  n2_1_A1_B1.
 """
 function track(paths; rules::Union{Nothing,Rules}=nothing, options...)
     check_keywords(options, (:first_frame, :last_frame, :stride, :composition, :dimensions,
         :cutoff_scale, :volume, :frame_time, :group, :shard, :shard_count, :topology, :molecules,
         :box, :subunit_types, :file_bonds, :cluster_column, :free_labels, :shapes, :subunit_names,
-        :parameter_names, :parameter_values,))
+        :parameter_names, :parameter_values, :named_labels,))
     with_call() do call
         check(call, C.mmsm_track(call.context,
             texts!(call, paths),
@@ -1103,12 +1110,14 @@ is. `written`: Columns `input`, `history` and `tracked` (0 if it was left).
 - `parameter_names` The conditions of runs to which no manifest gives them, such as
   "energy", for a build to vary.
 - `parameter_values`
+- `named_labels` Nonzero names a trajectory's types in the labels of a composition, as in
+  n2_1_A1_B1.
 """
 function track_to_folder(paths, folder; rules::Union{Nothing,Rules}=nothing, options...)
     check_keywords(options, (:first_frame, :last_frame, :stride, :composition, :dimensions,
         :cutoff_scale, :volume, :frame_time, :group, :shard, :shard_count, :topology, :molecules,
         :box, :subunit_types, :file_bonds, :cluster_column, :free_labels, :shapes, :subunit_names,
-        :parameter_names, :parameter_values,))
+        :parameter_names, :parameter_values, :named_labels,))
     with_call() do call
         check(call, C.mmsm_track_to_folder(call.context,
             texts!(call, paths),
@@ -2498,6 +2507,8 @@ Bonds and charges come from a GSD file itself, or from a LAMMPS data file as the
 - `parameter_names` The conditions of runs to which no manifest gives them, such as
   "energy", for a build to vary.
 - `parameter_values`
+- `named_labels` Nonzero names a trajectory's types in the labels of a composition, as in
+  n2_1_A1_B1.
 - `inputs` If the run is in several files: any inputs that hold them all. The trajectory is
   then its first file, or empty if there is no other run.
 """
@@ -2506,7 +2517,7 @@ function write_start_frame(trajectory, rules::Rules, output; options...)
         :cutoff_scale, :volume, :frame_time, :group, :shard, :shard_count, :frame, :subunits,
         :capsids, :target, :clearance, :molecule, :seed, :topology, :molecules, :box,
         :subunit_types, :file_bonds, :cluster_column, :free_labels, :shapes, :subunit_names,
-        :parameter_names, :parameter_values, :inputs,))
+        :parameter_names, :parameter_values, :named_labels, :inputs,))
     with_call() do call
         check(call, C.mmsm_write_start_frame(call.context,
             text!(call, trajectory),
@@ -2791,12 +2802,14 @@ particle's body or molecule, or -1 for none. NULL makes all particles free.
 - `parameter_names` The conditions of runs to which no manifest gives them, such as
   "energy", for a build to vary.
 - `parameter_values`
+- `named_labels` Nonzero names a trajectory's types in the labels of a composition, as in
+  n2_1_A1_B1.
 """
 function tracker_for_positions(rules::Rules, type_names, types; bodies=nothing, options...)
     check_keywords(options, (:first_frame, :last_frame, :stride, :composition, :dimensions,
         :cutoff_scale, :volume, :frame_time, :group, :shard, :shard_count, :topology, :molecules,
         :box, :subunit_types, :file_bonds, :cluster_column, :free_labels, :shapes, :subunit_names,
-        :parameter_names, :parameter_values,))
+        :parameter_names, :parameter_values, :named_labels,))
     with_call() do call
         check(call, C.mmsm_tracker_for_positions(call.context,
             handle!(call, rules),
@@ -2854,12 +2867,14 @@ options' `subunit_names`, or without those from 0 to 999.
 - `parameter_names` The conditions of runs to which no manifest gives them, such as
   "energy", for a build to vary.
 - `parameter_values`
+- `named_labels` Nonzero names a trajectory's types in the labels of a composition, as in
+  n2_1_A1_B1.
 """
 function tracker_for_bonds(subunit_count; types=nothing, kind_count=1, options...)
     check_keywords(options, (:first_frame, :last_frame, :stride, :composition, :dimensions,
         :cutoff_scale, :volume, :frame_time, :group, :shard, :shard_count, :topology, :molecules,
         :box, :subunit_types, :file_bonds, :cluster_column, :free_labels, :shapes, :subunit_names,
-        :parameter_names, :parameter_values,))
+        :parameter_names, :parameter_values, :named_labels,))
     check_length(:types, types, subunit_count)
     with_call() do call
         check(call, C.mmsm_tracker_for_bonds(call.context,
@@ -2913,12 +2928,14 @@ For frames of cluster labels. A state holds `descriptor_count` numbers after its
 - `parameter_names` The conditions of runs to which no manifest gives them, such as
   "energy", for a build to vary.
 - `parameter_values`
+- `named_labels` Nonzero names a trajectory's types in the labels of a composition, as in
+  n2_1_A1_B1.
 """
 function tracker_for_clusters(subunit_count; types=nothing, descriptor_count=0, options...)
     check_keywords(options, (:first_frame, :last_frame, :stride, :composition, :dimensions,
         :cutoff_scale, :volume, :frame_time, :group, :shard, :shard_count, :topology, :molecules,
         :box, :subunit_types, :file_bonds, :cluster_column, :free_labels, :shapes, :subunit_names,
-        :parameter_names, :parameter_values,))
+        :parameter_names, :parameter_values, :named_labels,))
     check_length(:types, types, subunit_count)
     with_call() do call
         check(call, C.mmsm_tracker_for_clusters(call.context,

@@ -278,6 +278,7 @@ OPTIONS: dict[str, tuple[Value, ...]] = {
         Value('parameter_names', 'texts', optional=True),
         Value('parameter_values', 'reals', optional=True),
         Value('parameter_count', 'length', arrays=('parameter_names', 'parameter_values')),
+        Value('named_labels', 'whole', optional=True),
     ),
     'build': (
         Value('estimator', 'whole', choices=('binned', 'mass_action', 'elementary'), optional=True),

@@ -1149,6 +1149,7 @@ class Tracker(Handle, c_name='tracker'):
         subunit_names: Iterable[str] | None = None,
         parameter_names: Iterable[str] | None = None,
         parameter_values: ArrayLike | None = None,
+        named_labels: bool | None = None,
     ) -> Tracker:
         """For frames of positions.
 
@@ -1184,6 +1185,8 @@ class Tracker(Handle, c_name='tracker'):
             subunit_names: For trackers of bonds and clusters: the name of each type's number.
             parameter_names: The conditions of runs to which no manifest gives them, such as "energy",
                 for a build to vary.
+            named_labels: True names a trajectory's types in the labels of a composition, as in
+                n2_1_A1_B1.
         """
         return cast(Tracker, invoke('tracker_for_positions', locals()))
 
@@ -1215,6 +1218,7 @@ class Tracker(Handle, c_name='tracker'):
         subunit_names: Iterable[str] | None = None,
         parameter_names: Iterable[str] | None = None,
         parameter_values: ArrayLike | None = None,
+        named_labels: bool | None = None,
     ) -> Tracker:
         """For frames of bonds between subunits. A state holds one count per kind of bond.
 
@@ -1250,6 +1254,8 @@ class Tracker(Handle, c_name='tracker'):
             subunit_names: For trackers of bonds and clusters: the name of each type's number.
             parameter_names: The conditions of runs to which no manifest gives them, such as "energy",
                 for a build to vary.
+            named_labels: True names a trajectory's types in the labels of a composition, as in
+                n2_1_A1_B1.
         """
         return cast(Tracker, invoke('tracker_for_bonds', locals()))
 
@@ -1281,6 +1287,7 @@ class Tracker(Handle, c_name='tracker'):
         subunit_names: Iterable[str] | None = None,
         parameter_names: Iterable[str] | None = None,
         parameter_values: ArrayLike | None = None,
+        named_labels: bool | None = None,
     ) -> Tracker:
         """For frames of cluster labels. A state holds `descriptor_count` numbers after its size.
 
@@ -1314,6 +1321,8 @@ class Tracker(Handle, c_name='tracker'):
             subunit_names: For trackers of bonds and clusters: the name of each type's number.
             parameter_names: The conditions of runs to which no manifest gives them, such as "energy",
                 for a build to vary.
+            named_labels: True names a trajectory's types in the labels of a composition, as in
+                n2_1_A1_B1.
         """
         return cast(Tracker, invoke('tracker_for_clusters', locals()))
 
@@ -1596,6 +1605,7 @@ def describe(
     subunit_names: Iterable[str] | None = None,
     parameter_names: Iterable[str] | None = None,
     parameter_values: ArrayLike | None = None,
+    named_labels: bool | None = None,
 ) -> Table:
     """Describes the trajectories among the paths. If there is none, the table is that of
     `History.runs` for their tables and histories.
@@ -1635,6 +1645,8 @@ def describe(
         subunit_names: For trackers of bonds and clusters: the name of each type's number.
         parameter_names: The conditions of runs to which no manifest gives them, such as "energy",
             for a build to vary.
+        named_labels: True names a trajectory's types in the labels of a composition, as in
+            n2_1_A1_B1.
     """
     return cast(Table, invoke('describe', locals()))
 
@@ -1667,6 +1679,7 @@ def pair_describe(
     subunit_names: Iterable[str] | None = None,
     parameter_names: Iterable[str] | None = None,
     parameter_values: ArrayLike | None = None,
+    named_labels: bool | None = None,
 ) -> Table:
     """Suggests a rule from the distances between sites of two types in different subunits. For the
     cutoffs it fails with MMSM_BAD_INPUT if the distances show no bonded peak.
@@ -1705,6 +1718,8 @@ def pair_describe(
         subunit_names: For trackers of bonds and clusters: the name of each type's number.
         parameter_names: The conditions of runs to which no manifest gives them, such as "energy",
             for a build to vary.
+        named_labels: True names a trajectory's types in the labels of a composition, as in
+            n2_1_A1_B1.
     """
     return cast(Table, invoke('pair_describe', locals()))
 
@@ -1735,6 +1750,7 @@ def track(
     subunit_names: Iterable[str] | None = None,
     parameter_names: Iterable[str] | None = None,
     parameter_values: ArrayLike | None = None,
+    named_labels: bool | None = None,
 ) -> History:
     """Reads trajectories, cluster tables, stored histories, manifests and folders. Files that are
     pieces of one run are joined. `history`: Their runs, in order.
@@ -1770,6 +1786,8 @@ def track(
         subunit_names: For trackers of bonds and clusters: the name of each type's number.
         parameter_names: The conditions of runs to which no manifest gives them, such as "energy",
             for a build to vary.
+        named_labels: True names a trajectory's types in the labels of a composition, as in
+            n2_1_A1_B1.
     """
     return cast(History, invoke('track', locals()))
 
@@ -1801,6 +1819,7 @@ def track_to_folder(
     subunit_names: Iterable[str] | None = None,
     parameter_names: Iterable[str] | None = None,
     parameter_values: ArrayLike | None = None,
+    named_labels: bool | None = None,
 ) -> Table:
     """Stores one history per run in `folder`, which is created if need be. A bad input does not stop
     the others: they are stored, and the call then fails with a message that names each bad one. A
@@ -1837,6 +1856,8 @@ def track_to_folder(
         subunit_names: For trackers of bonds and clusters: the name of each type's number.
         parameter_names: The conditions of runs to which no manifest gives them, such as "energy",
             for a build to vary.
+        named_labels: True names a trajectory's types in the labels of a composition, as in
+            n2_1_A1_B1.
     """
     return cast(Table, invoke('track_to_folder', locals()))
 
@@ -2147,6 +2168,7 @@ def write_start_frame(
     subunit_names: Iterable[str] | None = None,
     parameter_names: Iterable[str] | None = None,
     parameter_values: ArrayLike | None = None,
+    named_labels: bool | None = None,
     inputs: Iterable[str] | None = None,
 ) -> Table:
     """Writes a frame of a trajectory as GSD, if `output` ends in ".gsd", and else as LAMMPS data.
@@ -2190,6 +2212,8 @@ def write_start_frame(
         subunit_names: For trackers of bonds and clusters: the name of each type's number.
         parameter_names: The conditions of runs to which no manifest gives them, such as "energy",
             for a build to vary.
+        named_labels: True names a trajectory's types in the labels of a composition, as in
+            n2_1_A1_B1.
         inputs: If the run is in several files: any inputs that hold them all. The trajectory is
             then its first file, or empty if there is no other run.
     """
@@ -2305,6 +2329,7 @@ class TrackOptions(TypedDict, total=False):
     subunit_names: Iterable[str] | None
     parameter_names: Iterable[str] | None
     parameter_values: ArrayLike | None
+    named_labels: bool | None
 
 
 class StudyOptions(TypedDict, total=False):
@@ -2375,6 +2400,7 @@ class RunOptions(TypedDict, total=False):
     subunit_names: Iterable[str] | None
     parameter_names: Iterable[str] | None
     parameter_values: ArrayLike | None
+    named_labels: bool | None
     steps: float | None
     at: ArrayLike | None
     points: float | None
