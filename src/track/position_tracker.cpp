@@ -247,8 +247,8 @@ TrackedRun track_trajectory(const Context& context, const RunPlan& plan, const R
       context.warn(
           "particles change their type, so those of type {} are subunits too; name such types with "
           "--subunit-types, so that every run has the same",
-          listed({options.subunit_types.begin() + static_cast<Index>(stated),
-                  options.subunit_types.end()}));
+          listed(std::vector(options.subunit_types.begin() + static_cast<Index>(stated),
+                             options.subunit_types.end())));
       return tracked;
     } catch (const TypesChanged& changed) {
       options.subunit_types.insert(options.subunit_types.end(), changed.types.begin(),
