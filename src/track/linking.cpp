@@ -126,7 +126,7 @@ class Linker {
       const Stretch& earlier = all_[a];
       for (const auto& [other, frames] : earlier.overlaps) {
         if (frames > 0) repeats.push_back({other, a, frames, 0});
-        doubts_.emplace_back(Seam{other, a, 0, 0}, "it starts from a frame inside it");
+        doubts_.emplace_back(Seam{other, a, 0, 0}, "it may start from a frame inside it");
       }
       if (earlier.single_frame || std::isnan(earlier.last) || earlier.last <= earlier.first)
         continue;

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <algorithm>
+
 #include "track/landmarks.h"
 
 /// Which stretches of frames continue each other, whether they are trajectories, tables or
@@ -22,7 +24,7 @@ struct Stretch {
   /// The mean separation of successive frames.
   double motion = 0;
 
-  /// An earlier stretch that holds this one's first frame before its own last.
+  /// An earlier stretch that holds this one's first frame, or one like it, before its own last.
   struct Overlap {
     Index earlier;
     /// This one's frames up to the other's last, if that is among them too; else 0.
@@ -30,6 +32,12 @@ struct Stretch {
   };
   std::vector<Overlap> overlaps;
 };
+
+/// Whether two frames at one step may be of one run. A restart soon takes another course, and where
+/// successive frames are unrelated, any two may be.
+inline bool resembles(const Separation& apart, double motion) {
+  return apart.mean < std::max(0.3, 1.5 * motion);
+}
 
 struct Link {
   Index stretch;

@@ -68,6 +68,11 @@ void add_stated(RunPlan& plan, const Input& input) {
   adopt_label(first.labels.group, input.labels.group, input, "group");
   adopt_label(first.labels.volume, input.labels.volume, input, "volume");
   adopt_label(first.labels.frame_time, input.labels.frame_time, input, "frame_time");
+  // A number that differs between the pieces, such as their order, says nothing of the run.
+  std::erase_if(first.labels.parameters, [&](const auto& own) {
+    const auto other = input.labels.parameters.find(own.first);
+    return other != input.labels.parameters.end() && other->second != own.second;
+  });
 }
 
 /// Orders the files that a manifest calls one run, and makes each one's clock follow the last.

@@ -43,13 +43,55 @@ Stretch stretch_of(const Run& run, Index family) {
   return stretch;
 }
 
+/// Calls `visit` with each frame's place and landmarks, if `wanted` accepts its step.
+template <class Wanted, class Visit>
+void visit_frames(const Run& run, const Wanted& wanted, const Visit& visit) {
+  FrameCursor cursor(run);
+  for (Index frame = 0; frame < run.info.frames; ++frame) {
+    cursor.seek(frame);
+    const auto step = static_cast<double>(cursor.stamp().step);
+    if (wanted(step)) visit(frame, step, Landmarks(cursor.partition()));
+  }
+}
+
+/// Finds the runs of one family that start inside another. Monomers alone are no evidence.
+void find_overlaps(const History& history, const std::vector<Index>& members,
+                   std::span<Stretch> stretches, Index offset) {
+  std::multimap<double, Index> starts;
+  for (Index k = 0; k < std::ssize(members); ++k) {
+    const auto bound = [](Id root) { return root >= 0; };
+    if (!stretches[k].single_frame && std::ranges::any_of(stretches[k].start.roots, bound))
+      starts.emplace(stretches[k].first, k);
+  }
+  for (Index k = 0; k < std::ssize(members); ++k) {
+    const Stretch& earlier = stretches[k];
+    const auto inside = [&](double step) {
+      return step > earlier.first && step < earlier.last && starts.contains(step);
+    };
+    visit_frames(
+        *history[members[k]], inside, [&](Index /*frame*/, double step, const Landmarks& own) {
+          for (auto [at, end] = starts.equal_range(step); at != end; ++at) {
+            Stretch& later = stretches[at->second];
+            if (!resembles(Separation(own, later.start), 0)) continue;
+            later.overlaps.push_back({offset + k, 0});
+            visit_frames(
+                *history[members[at->second]], [&](double other) { return other == earlier.last; },
+                [&](Index frame, double /*step*/, const Landmarks& again) {
+                  if (Separation(earlier.end, again).same())
+                    later.overlaps.back().frames = frame + 1;
+                });
+          }
+        });
+  }
+}
+
 bool same_system(const Run& a, const Run& b) {
   const auto agree = [](double x, double y) {
     return std::isnan(x) == std::isnan(y) && !(std::abs(x / y - 1) > 0.05);
   };
   return a.info.subunits == b.info.subunits && a.info.group == b.info.group &&
-         a.info.rules == b.info.rules && a.states.descriptors() == b.states.descriptors() &&
-         agree(a.info.volume, b.info.volume);
+         a.info.rules == b.info.rules && a.info.parameters == b.info.parameters &&
+         a.states.descriptors() == b.states.descriptors() && agree(a.info.volume, b.info.volume);
 }
 
 /// Appends runs frame by frame. Nothing is counted across a seam that is not one spacing wide.
@@ -185,6 +227,7 @@ History join_stored(const Context& context, const History& history, const std::v
       continue;
     }
     for (const Index i : members) stretches.push_back(stretch_of(*history[i], members.front()));
+    find_overlaps(history, members, std::span(stretches).last(members.size()), std::ssize(places));
     places.insert(places.end(), members.begin(), members.end());
   }
   History result = history;

@@ -37,17 +37,18 @@ Index frames_up_to(const Context& context, Survey later, const Glimpse& frame) {
   return frames;
 }
 
-/// Reads a survey to its end, and finds which of `starts` begin with one of its inner frames.
+/// Reads a survey to its end, and finds which of `starts` may begin with one of its inner frames.
 std::vector<std::pair<Index, Index>> scan(const Context& context, Survey& survey,
                                           const std::vector<Survey>& all,
                                           const std::multimap<Index, Index>& starts) {
   std::vector<std::pair<Index, Index>> found;
   const Index first = survey.head.front().step;
+  const double motion = motion_in(survey.head);
   survey.read_end(
       context, [&](Index step) { return step > first && starts.contains(step); },
       [&](Index /*number*/, const Glimpse& own) {
         for (auto [at, end] = starts.equal_range(own.step); at != end; ++at) {
-          if (Separation(own.landmarks, all[at->second].head.front().landmarks).same())
+          if (resembles(Separation(own.landmarks, all[at->second].head.front().landmarks), motion))
             found.emplace_back(at->second, 0);
         }
       });

@@ -62,7 +62,8 @@ History read_clusters(const Context& outer, const Input& input, const TrackOptio
         input.source(),
         "a trajectory (GSD, LAMMPS dump or data, XTC, TRR, DCD, GRO, PDB, XYZ), a stored history, "
         "a "
-        "cluster table (columns frame, subunit, cluster) or a manifest (column path)");
+        "cluster table (columns frame, subunit, cluster), a wide one (frame, s1, s2...) or a "
+        "manifest (column path)");
   });
 }
 
@@ -92,27 +93,34 @@ Tracked track_plan(const Context& context, const RunPlan& plan, const Rules& rul
   return {{std::make_shared<const Run>(range.everything() ? run : cut_to_range(run, range))}};
 }
 
-/// Steps that start anew hide a continued run from the planning, but its frames give it away.
-void warn_of_continued(const Context& context, const std::vector<RunPlan>& plans,
-                       const std::vector<Tracked>& parts) {
-  std::vector<std::string> items;
+/// Steps that start anew hide a continued run from the planning, and another format hides a copy,
+/// but their frames give them away.
+void warn_of_related(const Context& context, const std::vector<RunPlan>& plans,
+                     const std::vector<Tracked>& parts) {
+  std::vector<std::string> continued;
+  std::vector<std::string> copies;
   // Beyond this many, comparing all pairs would cost more than the tracking.
   const std::size_t count = std::min<std::size_t>(parts.size(), 1000);
   for (std::size_t a = 0; a < count; ++a) {
     const auto& [start, end] = parts[a].ends;
     const double travel = start.ids.size() < 8 ? 0 : Separation(start, end).mean;
-    for (std::size_t b = 0; b < count && travel > 0.1 && std::isfinite(travel); ++b) {
-      const Landmarks& other = parts[b].ends.front();
-      if (a == b || (plans[a].stated && plans[b].stated) || other.count != end.count ||
-          other.ids.empty())
+    for (std::size_t b = 0; b < count && travel > 0 && std::isfinite(travel); ++b) {
+      const auto& [other_start, other_end] = parts[b].ends;
+      const Input& own = plans[a].first();
+      const Input& other = plans[b].first();
+      if (a == b || (plans[a].stated && plans[b].stated) || other_start.count != end.count)
         continue;
-      if (!Separation::below(end, other, std::min(0.2, travel / 3))) continue;
-      items.push_back(fmt::format("{} after {}", plans[b].first().path, plans[a].first().path));
+      if (own.kind < other.kind && Separation(end, other_end).same())
+        copies.push_back(own.path + " and " + other.path);
+      if (travel > 0.1 && Separation::below(end, other_start, std::min(0.2, travel / 3)))
+        continued.push_back(other.path + " after " + own.path);
     }
   }
-  if (items.empty()) return;
+  if (!copies.empty())
+    context.warn("one run in two formats is counted twice: {}", listed(copies, 3));
+  if (continued.empty()) return;
   context.warn("taken as separate runs, though one starts where another ends: {}; {}",
-               listed(items, 3), run_column_advice);
+               listed(continued, 3), run_column_advice);
 }
 
 /// A file name per run, from its first file's. Those of one name get -2, -3 and so on.
@@ -227,7 +235,7 @@ History track(const Context& context, const std::vector<RunPlan>& plans, const R
   parallel_for(context, "tracking", std::ssize(plans), [&](Index i, const Context& inner) {
     parts[i] = track_plan(inner, plans[i], rules, options);
   });
-  warn_of_continued(context, plans, parts);
+  warn_of_related(context, plans, parts);
   History history;
   std::vector<char> open;
   for (std::size_t i = 0; i < parts.size(); ++i) {

@@ -91,6 +91,7 @@ WIDE = {
     "pandas": [",0,1,2,3,4\n", *lines(NUMBERED, ",")],
     "pandas, with tabs": ["\t0\t1\t2\t3\t4\n", *lines(NUMBERED, "\t")],
     "frames": ["frame;s1;s2;s3;s4;s5\n", *lines(NUMBERED, ";")],
+    "a title, and frames last": ["Run 7\n", "s1 s2 s3 s4 s5 frame\n", *lines([[*row[1:], row[0]] for row in NUMBERED])],
     "frames without a header": lines(NUMBERED),
 }
 
@@ -105,6 +106,7 @@ def test_what_is_not_a_wide_table() -> None:
     long = [[frame, subunit, label] for frame, row in enumerate(LABELS) for subunit, label in enumerate(row)]
     for rows in (long, sorted(long, key=lambda row: row[1]), [["frame", "id", "label"], *long]):
         assert "columns frame, subunit, cluster" in refusal("yields", save("table", lines(rows)))
+    assert "line 2: 'NaN' is not" in refusal("yields", save("table", "s1,s2\n1,NaN\n"))
     assert "line 5 has 2 values, but the first has 5" in refusal("yields", save("table", lines([*LABELS, [1, 2]])))
     assert clusters(save("table", "".join(lines(LABELS))[:-5])) == EXPECTED[:3]
 

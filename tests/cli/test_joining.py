@@ -123,12 +123,23 @@ def test_several_runs_cut_at_random_are_put_together_again(seed: int) -> None:
     assert frames_of(*wholes) == ([12] * 3, "")
 
 
-def test_a_restart_that_repeats_several_frames() -> None:
-    files = scattered([dcd(SHOTS[:8]), dcd(SHOTS[5:])])
-    assert transitions(*files) == transitions(save("whole", dcd(SHOTS)))
-    frames, said = frames_of(save("first", dcd(SHOTS[:8])), save("other", dcd(walk(9, 7, start=SHOTS[5]))))
-    assert frames == [7, 8]
-    assert "other after first (it starts from a frame inside it)" in said
+@pytest.mark.parametrize("name", ["dcd", "dump", "table"])
+def test_a_restart_that_repeats_several_frames(name: str) -> None:
+    write = FORMATS[name]
+    files = scattered([write(SHOTS[:8]), write(SHOTS[5:])])
+    assert transitions(*files) == transitions(save("whole", write(SHOTS)))
+    # A restart from between two frames has taken another course by its first.
+    for skip in (0,) if name == "table" else (0, 1):
+        frames, said = frames_of(
+            save("first", write(SHOTS[:8])), save("other", write(walk(9, 7, start=SHOTS[5])[skip:]))
+        )
+        assert frames == [7 - skip, 8]
+        assert "other after first (it may start from a frame inside it)" in said
+    assert frames_of("first", save("other", write(walk(8, 12)[5:]))) == ([7, 8], "")
+
+
+def test_a_run_in_two_formats_is_pointed_out() -> None:
+    assert "counted twice" in frames_of(save("a", dcd(SHOTS)), save("b", FORMATS["gro"](SHOTS)))[1]
 
 
 @pytest.mark.parametrize("skip", [0, 1])
@@ -161,7 +172,7 @@ def test_a_manifest_joins_pieces_whose_steps_start_anew(name: str, repeat: int) 
     for file, part in zip("ba", chunks(shots, 16, repeat=repeat)):
         save(file, write([replace(shot, step=100 * i) for i, shot in enumerate(part)]))
     assert name == "table" or "a after b" in frames_of("a", "b")[1]
-    assert transitions(save("list", "path,run\nb,r\na,r\n")) == transitions(save("whole", write(shots)))
+    assert transitions(save("list", "path,run,part\nb,r,1\na,r,2\n")) == transitions(save("whole", write(shots)))
     assert "warning" not in frames_of("list")[1]
 
 

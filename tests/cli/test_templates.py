@@ -50,16 +50,22 @@ def tracked(*arguments: object) -> list[Counter]:
 def test_the_lammps_example() -> None:
     output("lmp", "-in", EXAMPLE / "template.in", *"-log none -var seed 1 -var steps 20000 -var out run".split())
     expected = []
-    for frame in Path("run").read_text().split("ITEM: ATOMS id type x y z\n")[1:]:
-        atoms = np.loadtxt(frame.splitlines()[:216])
+    for frame in Path("run").read_text().split("ITEM: ATOMS id element type x y z\n")[1:]:
+        atoms = np.loadtxt(frame.splitlines()[:216], usecols=(0, 2, 3, 4, 5))
         beads, spheres = (atoms[atoms[:, 1] == kind, 2:] for kind in (1, 2))
         expected.append(brute_force(spheres, beads, distances(beads, beads, 30) < 1.35, 1.6 * 0.5 + 1.35, 30))
     rules = ("--rules", EXAMPLE / "rules.txt")
     assert tracked("run", *rules) == expected
-    assert tracked("run", "--bond", 1, 1, 1.35, "--template", "2=0.5", "--states", "shape", "--threads", 3) == expected
+    assert (
+        tracked("run", "--bond", "A", 1, 1.35, "--template", "2=0.5", "--states", "shape", "--threads", 3) == expected
+    )
     assert max(largest for _, _, largest in expected[-1]) >= 10
     mmsm("frame", "run", *rules, "--frame", 100, "-o", "start")
-    assert tracked("start", *rules) == expected[-1:]
+    assert tracked("start", "--bond", 1, 1, 1.35, "--template", "2=0.5") == expected[-1:]
+    shells = sum(size * count for (size, _, largest), count in expected[-1].items() if largest >= 9)
+    free = sum(size * count for (size, _, largest), count in expected[-1].items() if size > 1 and not largest)
+    yields = mmsm("yields", "run", *rules, "--show", "N1_largest9-30,n2-30_N0")
+    assert (yields["N1_largest9-30"][-1], yields["n2-30_N0"][-1]) == (shells / 216, free / 216)
 
 
 @pytest.mark.parametrize("rigid", [True, False])

@@ -53,9 +53,10 @@ class WideRows {
 };
 
 struct WideLayout {
-  bool header = false;
-  /// Whether the first column numbers the frames.
-  bool numbered = false;
+  /// The lines with content up to the header's; 0 without one.
+  Index header = 0;
+  /// The column that numbers the frames, or -1.
+  Index frame_column = -1;
   Index width = 0;
 };
 
@@ -69,26 +70,37 @@ bool names_subunits(std::span<const std::string_view> names) {
          });
 }
 
+std::optional<WideLayout> layout_of_header(std::vector<std::string_view> names, Index line) {
+  const auto frames = std::find_if(names.begin(), names.end(), [](std::string_view cell) {
+    const std::string name = lower_case(cell);
+    return name.empty() || name == "frame" || name == "step" || name == "timestep";
+  });
+  const WideLayout layout{line, frames == names.end() ? -1 : frames - names.begin(),
+                          std::ssize(names)};
+  if (frames != names.end()) names.erase(frames);
+  return names_subunits(names) ? std::optional(layout) : std::nullopt;
+}
+
 std::optional<WideLayout> wide_layout(const std::string& path) {
   WideRows rows(path);
-  WideLayout layout;
   std::vector<std::vector<Index>> first;
   std::vector<Index> values;
-  while (first.size() < 20 && rows.next() && (rows.lines().terminated() || first.size() < 2)) {
-    if (layout.width == 0) layout.width = std::ssize(rows.cells);
-    if (rows.parse(values) < 0 && std::ssize(values) == layout.width) {
+  for (Index line = 1; line <= 20 && rows.next() && (rows.lines().terminated() || first.size() < 2);
+       ++line) {
+    if (rows.parse(values) >= 0) {
+      // Reading it will name a bad line. Titles may come only before a header.
+      if (!first.empty()) break;
+      if (const auto layout = layout_of_header(rows.cells, line)) return layout;
+    } else if (std::ssize(first) + 1 == line &&
+               (first.empty() || values.size() == first.front().size())) {
       first.push_back(values);
-    } else if (!first.empty() || layout.header) {
-      break;  // Reading it will name the line.
     } else {
-      const std::string name = lower_case(rows.cells.front());
-      layout.header = true;
-      layout.numbered = name.empty() || name == "frame" || name == "step" || name == "timestep";
-      if (!names_subunits(std::span(rows.cells).subspan(layout.numbered ? 1 : 0))) return {};
+      break;
     }
   }
-  if (first.size() < 2 || layout.width < 2) return {};
-  if (layout.header || first.size() < 3) return layout;
+  if (first.size() < 2 || first.front().size() < 2) return {};
+  WideLayout layout{0, -1, std::ssize(first.front())};
+  if (first.size() < 3) return layout;
   // Without its header, a row per subunit per frame has a second column that counts up while the
   // first stands still, or the other way round.
   const auto counts_up = [&](std::size_t column, std::size_t last) {
@@ -100,9 +112,9 @@ std::optional<WideLayout> wide_layout(const std::string& path) {
   const auto still = [&](std::size_t column) {
     return first[0][column] == first[1][column] && first[1][column] == first[2][column];
   };
-  layout.numbered = counts_up(0, first.size() - 1);
+  if (counts_up(0, first.size() - 1)) layout.frame_column = 0;
   if (layout.width <= 8 && still(0) && counts_up(1, 2)) return {};
-  if (layout.width <= 8 && still(1) && counts_up(0, 2) && !layout.numbered) return {};
+  if (layout.width <= 8 && still(1) && counts_up(0, 2) && layout.frame_column < 0) return {};
   return layout;
 }
 
@@ -113,18 +125,19 @@ bool is_wide_table(const std::string& path) { return wide_layout(path).has_value
 void read_wide_table(const Context& context, const std::string& path,
                      const std::function<void(const TableFrame&)>& use) {
   const WideLayout layout = wide_layout(path).value_or(WideLayout{});
+  const bool numbered = layout.frame_column >= 0;
   TableFrame frame;
-  frame.subunits = counting_column(layout.width - (layout.numbered ? 1 : 0));
+  frame.subunits = counting_column(layout.width - (numbered ? 1 : 0));
   context.note(
       "taken as a cluster table with a row per frame, and a column for each of {} subunits",
       frame.subunits.size());
-  if (layout.numbered && !layout.header) {
+  if (numbered && layout.header == 0) {
     context.warn(
         "the first column rises from row to row, so it is taken as the frame's number; a header "
         "such as frame,s1,s2 or s1,s2 says which it is");
   }
   WideRows rows(path);
-  if (layout.header) rows.next();
+  for (Index line = 0; line < layout.header; ++line) rows.next();
   const LineReader& lines = rows.lines();
   for (Index row = 0; rows.next(); ++row) {
     if (!lines.terminated() && (lines.stream().cut() || std::ssize(rows.cells) < layout.width)) {
@@ -138,8 +151,8 @@ void read_wide_table(const Context& context, const std::string& path,
       fail(Fault::bad_input, "line {} has {} values, but the first has {}", lines.line_number(),
            frame.clusters.size(), layout.width);
     }
-    frame.frame = layout.numbered ? frame.clusters.front() : row;
-    if (layout.numbered) frame.clusters.erase(frame.clusters.begin());
+    frame.frame = numbered ? frame.clusters[layout.frame_column] : row;
+    if (numbered) frame.clusters.erase(frame.clusters.begin() + layout.frame_column);
     use(frame);
     if (row % 256 == 0) context.progress("tracking", lines.fraction_read());
   }
