@@ -103,7 +103,7 @@ def test_selectors_sum_their_shapes_and_histories_keep_them() -> None:
     assert mmsm("yields", "out", *show).text == plain
     assert clusters("out", "--states", "bonds") == clusters(*GSD)
     states = mmsm("info", "out", "--table", "states")
-    ((label, graph),) = [(row["state"], row["graph"]) for row in states.rows if row["state"].startswith("n12_30")]
+    ((label, graph),) = ((row["state"], row["graph"]) for row in states.rows if row["state"].startswith("n12_30"))
     assert list(mmsm("yields", "out", "--show", label)[label]) == list(mmsm("yields", "out", *show)["n12_30"])
     assert set(Counter(re.findall(r"\d+", graph)).values()) == {5}
     for row in states.rows[1:]:
