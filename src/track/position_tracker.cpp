@@ -11,7 +11,7 @@
 namespace mmsm {
 namespace {
 
-std::vector<std::string> bond_names(const SubunitIndex& index, const TrackOptions& options) {
+std::vector<std::string> count_names_of(const SubunitIndex& index, const TrackOptions& options) {
   std::vector<std::string> names;
   for (const Rule& rule : index.rules()) names.push_back(rule.name());
   for (const std::string& type : options.file_bonds) names.push_back("bond-" + type);
@@ -159,7 +159,7 @@ PositionTracker::PositionTracker(const Context& context, const Rules& rules,
                                  TrackOptions options)
     : options_(std::move(options)),
       index_(context, rules, first, options_),
-      recorder_(index_.count(), bond_names(index_, options_), index_.types(), options_,
+      recorder_(index_.count(), count_names_of(index_, options_), index_.types(), options_,
                 !index_.templates().empty()) {
   const bool all_free =
       std::count(first->bodies.begin(), first->bodies.end(), Particles::no_body) == first->count();

@@ -16,7 +16,7 @@ namespace {
 
 bool holds_positions(const Input& input) { return input.kind && reader_of(*input.kind) != nullptr; }
 
-struct Candidate {
+struct InputFound {
   Input input;
   /// Its place among the inputs.
   std::size_t place;
@@ -33,16 +33,16 @@ void skip(const Input& input, Skipped& skipped) {
 }
 
 /// A simulation leaves its run in several formats, beside the files that it started from.
-void skip_other_formats(std::vector<Candidate>& candidates, Skipped& skipped) {
+void skip_other_formats(std::vector<InputFound>& candidates, Skipped& skipped) {
   std::map<std::pair<std::string, FileKind>, Index> weights;
-  for (const Candidate& own : candidates) {
+  for (const InputFound& own : candidates) {
     if (own.input.kind) weights[{own.input.folder, *own.input.kind}] += own.single_frame() ? 1 : 3;
   }
   std::map<std::string, FileKind> best;
   for (const auto& [key, weight] : weights) {
     if (weight >= 3) best.try_emplace(key.first, key.second);
   }
-  std::erase_if(candidates, [&](const Candidate& own) {
+  std::erase_if(candidates, [&](const InputFound& own) {
     const auto found = best.find(own.input.folder);
     const bool gives_way = !own.input.folder.empty() && found != best.end() &&
                            own.input.kind > std::max(found->second, FileKind::history);
@@ -122,12 +122,12 @@ std::vector<RunPiece> arrange_stated(const Context& context, const RunPlan& plan
 }
 
 /// Adds the runs that the surveyed files make up, each at the place of its first input.
-void add_linked(const Context& context, std::vector<Candidate>& candidates,
+void add_linked(const Context& context, std::vector<InputFound>& candidates,
                 std::multimap<std::size_t, RunPlan>& plans, Skipped& skipped) {
   std::vector<Survey> surveys;
   std::map<std::string, std::vector<std::size_t>> places;
   std::set<std::string> folders_with_runs;
-  for (Candidate& own : candidates) {
+  for (InputFound& own : candidates) {
     if (!own.survey) continue;
     places[own.input.path].insert(places[own.input.path].begin(), own.place);
     surveys.push_back(std::move(*own.survey));
@@ -180,7 +180,7 @@ std::vector<RunPlan> plan_runs(const Context& context, const std::vector<std::st
       expand_inputs(context, paths, options.labels, topology ? topology->file.path : "");
   std::multimap<std::size_t, RunPlan> plans;
   std::map<std::string, RunPlan*> stated;
-  std::vector<Candidate> candidates;
+  std::vector<InputFound> candidates;
   for (std::size_t place = 0; place < inputs.size(); ++place) {
     const Input& input = inputs[place];
     if (input.run.empty()) {
@@ -192,7 +192,7 @@ std::vector<RunPlan> plan_runs(const Context& context, const std::vector<std::st
     add_stated(*plan, input);
   }
   const bool any = std::any_of(candidates.begin(), candidates.end(),
-                               [](const Candidate& own) { return holds_positions(own.input); });
+                               [](const InputFound& own) { return holds_positions(own.input); });
   if (any && candidates.size() > 1) {
     parallel_for(context, "tracking", std::ssize(candidates), [&](Index i, const Context& inner) {
       try {
@@ -205,7 +205,7 @@ std::vector<RunPlan> plan_runs(const Context& context, const std::vector<std::st
   }
   Skipped skipped;
   skip_other_formats(candidates, skipped);
-  for (const Candidate& own : candidates) {
+  for (const InputFound& own : candidates) {
     if (!own.survey) plans.emplace(own.place, RunPlan{{{{own.input}}}});
   }
   add_linked(context, candidates, plans, skipped);
