@@ -47,10 +47,11 @@ def test_the_debian_package():
 @pytest.mark.parametrize("folder", sorted((ROOT / "tests/formats").iterdir()), ids=lambda path: path.name)
 def test_files_of_every_format_version_open_whole(folder):
     assert mmsm("yields", folder / "history.mmh", "--show", "states").text == (folder / "history.csv").read_text()
-    for name in ("binned", "mass-action"):
-        expected = numbers((folder / f"{name}.txt").read_text())
-        found = mmsm("propagate", folder / f"{name}.mmm", "--at", 50, "--show", "states")
+    for model in folder.glob("*.mmm"):
+        expected = numbers(model.with_suffix(".txt").read_text())
+        found = mmsm("propagate", model, "--at", 50, "--show", "states")
         assert {state: found[state][0] for state in expected} == pytest.approx(expected, abs=1e-6)
+    for name in ("binned", "mass-action"):
         mmsm("build", folder / f"{name}.mmm", "-o", "again")
         mmsm("build", folder / "history.mmh", "-o", "fresh")
         assert len({mmsm("info", path, "--table", "transitions").text for path in ("again", "fresh")}) == 1
