@@ -11,3 +11,7 @@ endforeach()
 add_executable(bench_coverage EXCLUDE_FROM_ALL coverage.c)
 target_link_libraries(bench_coverage PRIVATE test_support)
 add_dependencies(benchmarks bench_coverage)
+
+add_executable(bench_factors EXCLUDE_FROM_ALL factors.cpp)
+target_link_libraries(bench_factors PRIVATE multimsm_stages)
+add_dependencies(benchmarks bench_factors)

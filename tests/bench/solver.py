@@ -73,6 +73,8 @@ def main(folder: Path) -> None:
         work = f"A mass-action solve, T=3, off by {errors['ours']:.0e}"
         report(work, seconds["ours"], f"{peer}, off by {errors[peer]:.0e}", seconds[peer], "s")
 
+    print(output(BUILD / "bin/bench_factors", model), end="")
+
     mmsm("build", runs, "-o", binned)
     for steps in (3000, STEPS, 10 * STEPS):
         flags = ("propagate", binned, *SOLVE[2:], "--steps", steps)

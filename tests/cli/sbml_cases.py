@@ -4,7 +4,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from harness import PENTAGONS, mmsm
+from harness import PENTAGONS, ROOT, mmsm
 from reactions import RING
 
 STEPS = [0, 3, 30, 99, 101, 200, 500]
@@ -43,9 +43,8 @@ def build(kind):
         mmsm("build", *runs, "--frame-time", 0.25, "--estimator", "elementary", "--bridge", 2, "-o", "model")
         assert mmsm("info", "model")["aging"][0] > 0.3
     elif kind == "varied":
-        Path("protocol.csv").write_text("step,energy,feed\n0,6.2,0.7\n40,5.1,0\n100,5.9,0.3\n")
-        flags = ["--bond", 4, 4, 0.3, "--vary", "energy", "--estimator", "elementary"]
-        mmsm("build", PENTAGONS / "energies.csv", *flags, "-o", "model")
+        Path("protocol.csv").write_text("step,energy,feed\n0,2.9,0.7\n40,2.1,0\n100,2.6,0.3\n")
+        Path("model").write_bytes((ROOT / "tests/formats/v2/elementary.mmm").read_bytes())
     elif kind == "mixture":
         RING.simulate("ring.csv", [150, 150], 100, 1)
         mmsm("build", "ring.csv", "--composition", "--estimator", "mass-action", "-o", "model")

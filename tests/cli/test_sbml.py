@@ -37,7 +37,7 @@ def simulated(path, times):
     change[[one.getBoundaryCondition() for one in species]] = 0
 
     def scope(time, amounts):
-        values = constants | dict(zip(ids, amounts), time=time)
+        values = constants | dict(zip(ids, amounts), time=time, exp=np.exp)
         for name, rule in rules:
             values[name] = eval(rule, values)
         return values
