@@ -127,7 +127,8 @@ MMSM_API mmsm_status mmsm_sweep(mmsm_context* context, const mmsm_model* model,
                                 mmsm_table** yields);
 
 /// The yields at the horizon on a grid. An axis is a parameter, a type or "concentration", with
-/// `lengths` even values from its low to its high. The table has a column per axis (a type's ends in
+/// `lengths` even values from its low to its high. The table has a column per axis (a type's ends
+/// in
 /// `_total`), and then those of mmsm_solution_yields().
 MMSM_API mmsm_status mmsm_yield_map(mmsm_context* context, const mmsm_model* model,
                                     const mmsm_propagate_options* options, const char* const* axes,

@@ -93,7 +93,8 @@ void run(Session& session, const Arguments& arguments) {
 
 Command run_command() {
   return {
-      "run", "The main job: predict long-time yields from runs, with intervals, and write a report",
+      "run",
+      "The main job: predict long-time yields from runs, with intervals, and write a report",
       "It picks the estimator, lag, bridging, states and horizon unless you give them, and says "
       "what it picked. The answer is in DIR/answer.csv, and the paper's binned model beside it.\n\n"
       "Example: mmsm run runs/*.dump.gz --bond 4 4 0.3 -o results",

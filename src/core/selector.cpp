@@ -36,12 +36,12 @@ StatePattern pattern_of(const StateSpace& states, std::string_view selector) {
   const Descriptors& descriptors = states.descriptors();
   const Index shown = descriptors.shown_counts();
   if (!pattern->shape.empty() && descriptors.shape_place() == 0) {
-    fail(Fault::bad_argument, "{} names a shape, which takes runs tracked with --states shape", excerpt(selector));
+    fail(Fault::bad_argument, "{} names a shape, which takes runs tracked with --states shape",
+         excerpt(selector));
   }
   if (given > 0 && given != shown && given != shown + std::ssize(descriptors.types)) {
     fail(Fault::bad_argument, "the label {} has {} numbers, but labels here have {}, as in {}",
-         excerpt(selector), 1 + given, 1 + shown,
-         states.label(states.count() - 1));
+         excerpt(selector), 1 + given, 1 + shown, states.label(states.count() - 1));
   }
   return *pattern;
 }
@@ -56,7 +56,8 @@ std::vector<Id> matches(const StateSpace& states, std::string_view selector) {
     return !std::equal(pattern.numbers.begin(), pattern.numbers.end(), numbers.begin()) ||
            (!pattern.shape.empty() && !states.label(id).ends_with(pattern.shape));
   });
-  const Index largest = std::ranges::find(descriptors.counts, largest_count_name) - descriptors.counts.begin();
+  const Index largest =
+      std::ranges::find(descriptors.counts, largest_count_name) - descriptors.counts.begin();
   for (const auto& term : pattern.types) {
     const Index place = term.first == largest_term && largest < std::ssize(descriptors.counts)
                             ? largest

@@ -47,7 +47,9 @@ struct Descriptors {
                                                                         : 0;
   }
   /// The counts that a label gives as numbers: all but a shape's.
-  [[nodiscard]] Index shown_counts() const { return shape_place() > 0 ? shape_place() - 1 : std::ssize(counts); }
+  [[nodiscard]] Index shown_counts() const {
+    return shape_place() > 0 ? shape_place() - 1 : std::ssize(counts);
+  }
   /// For a state that was put together from others.
   void forget_shape(State& state) const {
     if (shape_place() > 0) put_shape(0, &state[shape_place()]);

@@ -75,7 +75,8 @@ void warn_of_unused_columns(const Context& context, const std::vector<std::strin
     if (is_own_column(name) || (std::ranges::any_of(inputs, has_it) && !is_near_own_column(name)))
       continue;
     context.warn(
-        "the column {} is ignored; a manifest has path, run, group, volume and frame_time, and numbers "
+        "the column {} is ignored; a manifest has path, run, group, volume and frame_time, and "
+        "numbers "
         "for --vary",
         excerpt(name));
   }

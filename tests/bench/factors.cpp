@@ -37,15 +37,19 @@ int main(int /*count*/, char** arguments) try {
   const SparseMatrix& jacobian = law->jacobian(step, propagate(context, model, options).last.mass);
   SparseMatrix newton = jacobian;
   for (Id state = 0; state < newton.size(); ++state) {
-    for (auto& [column, value] : newton.row(state)) value = (column == state ? 1 : 0) - shift * value;
+    for (auto& [column, value] : newton.row(state))
+      value = (column == state ? 1 : 0) - shift * value;
   }
   IncompleteLu ours(law->elimination_order());
   SparseLu theirs(context, newton);
   bool factored = true;
   // A hundredth of the limits that a solve starts with, as it tightens them where Newton is slow.
-  const double own = milliseconds([&] { factored &= ours.factor(context, jacobian, shift, {1e-4, 1e-5}); });
+  const double own = milliseconds([&] {
+    factored &= ours.factor(context, jacobian, shift, {1e-4, 1e-5});
+  });
   const double peer = milliseconds([&] { factored &= theirs.factor(newton); });
-  fmt::print("| A factorisation for Newton's method | {:.3g} ms | SuperLU | {:.3g} ms | {:.3g} |\n", own, peer, peer / own);
+  fmt::print("| A factorisation for Newton's method | {:.3g} ms | SuperLU | {:.3g} ms | {:.3g} |\n",
+             own, peer, peer / own);
   return factored ? 0 : 1;
 } catch (...) {
   return 1;

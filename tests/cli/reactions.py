@@ -70,7 +70,9 @@ class Network:
                 pools[b].append([m for m in members if m not in piece])
             for own, clusters in pools.items():
                 for members in clusters:
-                    rows += [f"{frame},{m},{members[0]},{self.bonds[own]}" + f",{'ABC'[kinds[m]]}" * typed for m in members]
+                    rows += [
+                        f"{frame},{m},{members[0]},{self.bonds[own]}" + f",{'ABC'[kinds[m]]}" * typed for m in members
+                    ]
         Path(path).write_text("\n".join(rows) + "\n")
 
 

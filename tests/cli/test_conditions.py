@@ -23,7 +23,10 @@ def counted(energies, tmp_path_factory):
 def predictions(model):
     for protocol in ([(0, 2.4)], [(0, 3.2)], [(0, 3.4), (60, 2.2)], [(0, 2.2), (300, 3.5), (320, 2.5)]):
         flags = ("--set", f"energy={protocol[0][1]}") if len(protocol) == 1 else ("--protocol", protocol_file(protocol))
-        yield mmsm("propagate", model, *flags, "--at", 1000, "--show", "n16", "--bootstrap", 60), shell_yield(protocol, 1000)
+        yield (
+            mmsm("propagate", model, *flags, "--at", 1000, "--show", "n16", "--bootstrap", 60),
+            shell_yield(protocol, 1000),
+        )
 
 
 def test_yields_at_other_energies_and_under_protocols(varied):
@@ -60,7 +63,10 @@ def test_a_protocol_goes_with_feeding_and_dilution(varied):
     fed = [(0, 3.0, 0.3), (100, 2.4, 0.5), (400, 2.4, 0.2)]
     flags = ("--at", 1000, "--show", "n16", "--concentration", 1.2)
     found = mmsm("propagate", varied, "--protocol", protocol_file(fed, "step,energy,feed"), *flags)
-    assert (found["n16"][0], found["total"][0]) == (pytest.approx(shell_yield(fed, 1000, 1.2), abs=0.03), pytest.approx(1.2))
+    assert (found["n16"][0], found["total"][0]) == (
+        pytest.approx(shell_yield(fed, 1000, 1.2), abs=0.03),
+        pytest.approx(1.2),
+    )
     found = mmsm("propagate", varied, "--protocol", protocol_file([(0, 3), (100, 2.4)]), "--dilute", "100:2", *flags)
     truth = shell(2.4).solve(shell(3).solve(shell(3).start(1.2), 100) / 2, 900)
     assert found["n16"][0] == pytest.approx(shell(3).mass(truth, 16), abs=0.03)

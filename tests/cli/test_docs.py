@@ -17,7 +17,9 @@ def test_the_tutorial():
 
 def test_the_tutorial_on_conditions():
     Path("examples").symlink_to(ROOT / "examples")
-    output("bash", "-ec", doc_example("conditions", "sh"), env=os.environ | {"PATH": f"{BUILD}/bin:{os.environ['PATH']}"})
+    output(
+        "bash", "-ec", doc_example("conditions", "sh"), env=os.environ | {"PATH": f"{BUILD}/bin:{os.environ['PATH']}"}
+    )
     assert "variable energy equal" in Path("energy.lmp").read_text()
 
 

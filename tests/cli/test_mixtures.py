@@ -36,10 +36,16 @@ def exact(a, b, frames):
 def test_types_keep_their_names_in_labels_and_selectors():
     rows = ["0,0,0,big", "0,1,0,7", "0,2,0,7", "0,3,1,big", "0,4,2,7", "0,5,3,7"]
     Path("run.csv").write_text("frame,subunit,cluster,type\n" + "\n".join(rows) + "\n")
-    assert mmsm("yields", "run.csv", "--composition", "--show", "states").names[1:] == ["n1_big1", "n1_7:1", "n3_7:2_big1"]
+    assert mmsm("yields", "run.csv", "--composition", "--show", "states").names[1:] == [
+        "n1_big1",
+        "n1_7:1",
+        "n3_7:2_big1",
+    ]
     shown = mmsm("yields", "run.csv", "--composition", "--show", "big,7,7:2_big1,n1-3_big1,n3_7:0-1,n3_2_1")
     assert [6 * shown[name][0] for name in shown.names[1:]] == pytest.approx([1, 2, 3, 4, 0, 3])
-    assert "no run holds the type 'C'; the types are 7, big" in refusal("yields", "run.csv", "--composition", "--show", "C2")
+    assert "no run holds the type 'C'; the types are 7, big" in refusal(
+        "yields", "run.csv", "--composition", "--show", "C2"
+    )
     with open("run.csv", "a") as table:
         table.write("".join(f"1{row[1:]}\n" for row in rows).replace("3,1,big", "3,1,7"))
     assert "subunit 3 was big and is now 7" in refusal("yields", "run.csv", "--composition")
@@ -80,7 +86,16 @@ def test_a_mixture_far_from_the_runs_has_a_wider_interval_until_it_is_run(runs, 
 @pytest.mark.parametrize("seed", range(6))
 def test_each_type_is_conserved_under_any_mixture_feeding_and_dilution(ring, seed):
     a, b, more_a, more_b, both, dilution = np.random.default_rng(seed).uniform(0.05, 1.5, 6)
-    changes = ("--add", f"30:A={more_a}", "--dilute", f"70:{dilution}", "--add", f"70:B={more_b}", "--add", f"90:{both}")
+    changes = (
+        "--add",
+        f"30:A={more_a}",
+        "--dilute",
+        f"70:{dilution}",
+        "--add",
+        f"70:B={more_b}",
+        "--add",
+        f"90:{both}",
+    )
     found = mmsm("propagate", ring, "--mix", f"A={a},B={b}", *changes, "--at", "0,29,69,89,1e4", "--show", "states")
     states = mmsm("info", ring, "--table", "states")
     mass = np.array([found[label] * found["total"] for label in states.texts("state")]).T / states["size"]
@@ -129,7 +144,9 @@ def test_the_report_says_which_type_runs_out(runs):
     assert read("out/types.csv")["total"] == pytest.approx([0.3, 0.7])
     assert not read("out/answer-observed.csv").rows
     grid = read("out/map-mixture.csv")
-    assert grid[grid.names[-1]][13] == pytest.approx(RING.mass(exact(grid["A_total"][13], grid["B_total"][13], 5000), 4), abs=0.03)
+    assert grid[grid.names[-1]][13] == pytest.approx(
+        RING.mass(exact(grid["A_total"][13], grid["B_total"][13], 5000), 4), abs=0.03
+    )
     assert all(f'<figure id="{name}">' in Path("out/report.html").read_text() for name in ("map-mixture", "types"))
 
 

@@ -46,7 +46,10 @@ def test_bounds_and_limits_on_change_hold_and_threads_change_nothing(varied):
     assert protocol["energy"].min() >= 2.2
     assert abs(np.diff(protocol["energy"])).max() == pytest.approx(0.1, abs=1e-9)
     assert mmsm(*flags, "--threads", 3).text == protocol.text
-    assert mmsm("optimise", varied, *FLAGS, "--range", "energy=3.7:4", "--extrapolate", "--draws", 2)["energy"].min() >= 3.7
+    assert (
+        mmsm("optimise", varied, *FLAGS, "--range", "energy=3.7:4", "--extrapolate", "--draws", 2)["energy"].min()
+        >= 3.7
+    )
 
 
 def test_feeding_spares_strong_bonds_the_trap(varied):

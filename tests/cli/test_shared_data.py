@@ -89,12 +89,16 @@ def test_the_micelles_answer_meets_the_long_runs():
     assert mmsm("run", DATA / "micelles/runs", *flags).text.startswith("Sizes:")
     answer = read("out/answer.csv")
     for name in ranges:
-        value, low, high = (np.interp(long["frame"], answer["step"], answer[name + end]) for end in ("", "_low", "_high"))
+        value, low, high = (
+            np.interp(long["frame"], answer["step"], answer[name + end]) for end in ("", "_low", "_high")
+        )
         assert abs(value - long[name]).max() < 0.1
         assert np.all((low < long[name] + 2 * long[name + "_se"]) & (high > long[name] - 2 * long[name + "_se"]))
 
 
 def test_one_seed_of_the_zoo():
-    scores = output(sys.executable, "-B", DATA.parent / "zoo/score", MMSM, "--seeds", "1-1", "--families", "shell,flickering")
+    scores = output(
+        sys.executable, "-B", DATA.parent / "zoo/score", MMSM, "--seeds", "1-1", "--families", "shell,flickering"
+    )
     error, covered, _, trusted_but_wrong, _ = map(float, scores.splitlines()[-1].split()[1:])
     assert (error < 0.02, covered >= 0.9, trusted_but_wrong) == (True, True, 0)

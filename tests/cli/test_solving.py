@@ -62,7 +62,9 @@ def test_every_analysis_follows_the_trajectory_of_propagate(histories):
 def test_rows_that_miss_one_by_their_rounding_are_rescaled():
     matrix = np.array([[2 / 3, 1 / 3, 0], [1 / 3, 1 / 3, 1 / 3], [1 / 7, 2 / 7, 4 / 7]])
     yields = mmsm("propagate", imported(matrix, precision=5), "--at", "1e6")
-    assert [yields[f"n{size}"][0] for size in (1, 2, 3)] == pytest.approx(np.linalg.matrix_power(matrix, 99)[0], abs=1e-4)
+    assert [yields[f"n{size}"][0] for size in (1, 2, 3)] == pytest.approx(
+        np.linalg.matrix_power(matrix, 99)[0], abs=1e-4
+    )
     matrix[1, 1] -= 0.01
     io.mmwrite("short.mtx", sparse.coo_matrix(matrix), precision=5)
     assert "sum" in refusal("build", "--matrix", "short.mtx", "--states", "states.csv", "--bins", "0,1", "-o", "other")
