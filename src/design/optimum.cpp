@@ -56,7 +56,8 @@ std::vector<Control> controls_of(const Context& context, const Parameters& param
     fail(Fault::bad_argument,
          "there is nothing to control: build the model with --vary, or give --range feed=0:1");
   }
-  std::ranges::stable_partition(controls, [](const Control& own) { return own.parameter >= 0; });
+  std::stable_partition(controls.begin(), controls.end(),
+                        [](const Control& own) { return own.parameter >= 0; });
   for (const auto& [name, change] : options.most_changes) {
     const auto control = std::ranges::find(controls, name, &Control::name);
     if (control == controls.end())

@@ -13,6 +13,7 @@ std::vector<Selection> as_shown(const ModelBasis& basis, std::vector<Selection> 
   const std::vector<double> mass = counts.mean_mass();
   // Row j holds the share of each state's mass that shows as j.
   std::vector<Triplet> entries;
+  entries.reserve(counts.states.count());
   for (Id state = 0; state < counts.states.count(); ++state) entries.push_back({state, state, 1});
   for (const RunCounts& run : counts.runs) {
     for (const Flow& flow : run.appearances) {

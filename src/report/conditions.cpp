@@ -125,7 +125,7 @@ std::vector<Figure> condition_figures(const Study& study) {
     if (!table) continue;
     Figure& figure = figures.emplace_back(map_figure(study, name, *table));
     figure.title = fmt::format("Yield by {} and concentration", own.name);
-    figure.x = {own.name};
+    figure.x = {own.name, Axis::linear, {}, false};
     figure.y = {"total concentration (ratio)"};
     const YieldMap map(study, *table);
     figure.series.push_back(

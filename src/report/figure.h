@@ -40,6 +40,8 @@ struct Axis {
   enum Scale : unsigned char { linear, whole, logarithmic } scale = linear;
   /// Names for the places 0, 1, 2 and so on, in place of numbers.
   std::vector<std::string> names{};
+  /// False for a quantity whose 0 means nothing, such as a temperature.
+  bool from_zero = true;
 };
 
 struct Figure {

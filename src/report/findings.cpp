@@ -207,9 +207,10 @@ std::vector<Finding> findings_of(const Study& study) {
       {"Data",
        {fmt::format("{} runs, {} windows at lag {}, {} states", model.real("runs"),
                     model.real("windows"), model.real("lag"), model.real("states"))}});
-  findings.push_back({"Bins",
-                      {view(study, "model").text("edges") +
-                       (given.building.edges.empty() ? " (chosen by cross-validation)" : "")}});
+  if (study.predictions.contains("model"))
+    findings.push_back({"Bins",
+                        {view(study, "model").text("edges") +
+                         (given.building.edges.empty() ? " (chosen by cross-validation)" : "")}});
   findings.push_back({"Horizon",
                       {fmt::format("{:.0f} steps, time {:g}{}", answer.reals("step").back(),
                                    answer.reals("time").back(),

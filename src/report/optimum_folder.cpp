@@ -35,7 +35,7 @@ std::vector<Figure> optimum_figures(const Optimum& optimum) {
          name,
          "",
          time,
-         {feed ? "share of the subunits fed" : name},
+         {feed ? "share of the subunits fed" : name, Axis::linear, {}, feed},
          {steps, {"best constant", Series::dashed, Colour::vermilion, {0, end}, {held, held}}}});
   }
   Figure figure{"yields",

@@ -30,6 +30,7 @@ Scale::Scale(const Axis& axis, const std::vector<double>& values, double first_p
   } else if (logarithmic_) {
     mark_decades();
   } else {
+    if (axis.scale == Axis::linear && axis.from_zero) low_ = std::min(low_, 0.0);
     mark_evenly(axis.scale == Axis::whole);
   }
 }
@@ -60,9 +61,8 @@ void Scale::mark_evenly(bool whole) {
   if (whole) {
     low_ -= 0.5;
     high_ += 0.5;
-  } else {
-    low_ = std::min(low_, 0.0);
-    if (!(high_ > low_)) high_ = low_ + 1;
+  } else if (!(high_ - low_ > 1e-6 * std::abs(high_))) {
+    high_ = low_ + std::max(1.0, std::abs(low_));
   }
   const double decade = std::pow(10.0, std::floor(std::log10((high_ - low_) / 7)));
   double step = 10 * decade;

@@ -12,15 +12,15 @@ namespace {
 
 Figure yields_over_time(const Study& study) {
   const TableView observed = view(study, "answer-observed");
-  Figure figure{
-      "yields",
-      study.has_product ? "Yields" : "Free subunits",
-      std::string("Bands are 95% intervals. ") +
-          (observed.rows() > 0 ? "Rings are the mean of the runs of the same "
-                                 "concentration and start, with its standard error."
-                               : "No run has this concentration and start, so none is shown."),
-      time_axis(),
-      {"mass fraction"}};
+  Figure figure{"yields",
+                study.has_product ? "Yields" : "Free subunits",
+                std::string("Bands are 95% intervals. ") +
+                    (observed.rows() > 0 ? "Rings are the mean of the runs of the same "
+                                           "concentration and start, with its standard error."
+                                         : "No run has this concentration and start under these "
+                                           "conditions, so none is shown."),
+                time_axis(),
+                {"mass fraction"}};
   const std::optional<Table> binned = binned_yields(study);
   std::size_t count = 0;
   for (const std::string& selector : followed_selectors(study)) {

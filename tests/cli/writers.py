@@ -96,7 +96,8 @@ class Shot:
         bonds = "".join(f"{k + 1} 1 {i} {i + 1}\n" for k, i in enumerate(i for i in range(count) if i % 3))
         return (
             f"beads, timestep = {self.step}\n\n{count} atoms\n2 atom types\n"
-            f"{count // 3 * 2} bonds\n1 bond types\n\n{box}"
+            f"{count // 3 * 2} bonds\n"
+            f"1 bond types\n\n{box}"
             f"{self.edges[1, 0]} {self.edges[2, 0]} {self.edges[2, 1]} xy xz yz\n\n"
             f"Atom Type Labels\n\n1 H\n2 T\n\nAtoms # bond\n\n{''.join(atoms[::-1])}\nBonds\n\n{bonds}"
         )

@@ -47,7 +47,7 @@ arma::mat inverse_of(const arma::mat& matrix) {
 class CountedSlopes::Fit {
  public:
   /// By setting and reaction.
-  struct Data {
+  struct Data {  // NOLINT(bugprone-exception-escape): Armadillo's moves may allocate
     arma::mat windows;
     arma::mat exposures;
   };

@@ -16,7 +16,7 @@ struct SubunitMove {
 std::vector<SubunitMove> subunit_moves(const ElementaryNetwork& network);
 
 /// Windows in which a subunit meets about the same concentrations.
-struct Environment {
+struct Environment {  // NOLINT(bugprone-exception-escape): Armadillo's moves may allocate
   /// Subunits, by their size at the start and at the end of a window.
   arma::mat flows;
   /// By move: what its constant is multiplied by. That is the partner's concentration over c0, or
@@ -40,7 +40,7 @@ class EnvironmentLedger {
 
  private:
   /// One period of one run.
-  struct Period {
+  struct Period {  // NOLINT(bugprone-exception-escape): Armadillo's moves may allocate
     Index run = 0;
     std::vector<Triplet> changes;
     /// Summed over the windows: the clusters of each size, and the pairs of each step over the box.

@@ -15,7 +15,7 @@ class ElementaryLikelihood {
   /// Of `aging`, only the two times are used. They are in frames.
   ElementaryLikelihood(const ElementaryNetwork& network, Index lag, Aging aging, double settled);
 
-  struct Value {
+  struct Value {  // NOLINT(bugprone-exception-escape): Armadillo's moves may allocate
     double logarithm = 0;
     arma::vec gradient;
   };

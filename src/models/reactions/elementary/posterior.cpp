@@ -151,7 +151,7 @@ class ElementaryPosterior::Fit {
 
  private:
   /// The runs of one setting.
-  struct Group {
+  struct Group {  // NOLINT(bugprone-exception-escape): Armadillo's moves may allocate
     std::vector<double> members;
     std::vector<double> relative_terms;
     arma::vec scales;
@@ -160,7 +160,7 @@ class ElementaryPosterior::Fit {
   /// By group.
   using Environments = std::vector<std::vector<Environment>>;
 
-  struct Point {
+  struct Point {  // NOLINT(bugprone-exception-escape): Armadillo's moves may allocate
     arma::vec coefficients;
     ElementaryLikelihood::Value likelihood;
   };

@@ -33,7 +33,7 @@ class ElementaryPrior {
   [[nodiscard]] arma::vec saturation(const arma::vec& coefficients) const;
 
   /// The spreads that are learnt.
-  struct Spreads {
+  struct Spreads {  // NOLINT(bugprone-exception-escape): Armadillo's moves may allocate
     arma::vec by_group;
     /// Below 1 for a coefficient that lies in its group's heavy tail.
     arma::vec weights;
