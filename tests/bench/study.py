@@ -31,6 +31,7 @@ def main(folder):
     assert {path.name for path in (folder / "old").iterdir()} <= {path.name for path in (folder / "new").iterdir()}
     for name in ("predicted.csv", "predicted-mass-action.csv"):
         assert abs(read(folder / "old" / name)["n60"] - read(folder / "new" / name)["n60"]).max() < 1e-3
+    print("Its answer:", read(folder / "new/answer.csv").rows[-1], file=sys.stderr)
     states = len(read(folder / "new/states.csv").rows)
     report(f"`mmsm run`, T=3, {states} states", ours, "release 0.1.0", theirs, "s")
     if "--long" not in sys.argv:

@@ -91,6 +91,7 @@ void counts_equal_those_of_brute_force(void** /*state*/) {
   std::mt19937 random(1);
   for (unsigned trial = 0; trial < 40; ++trial) {
     std::vector<RandomRun> runs;
+    runs.reserve(2);
     for (int k = 0; k < 2; ++k) runs.emplace_back(random, 1 + random() % 40, 90, 1 + trial);
     runs[1].run->info.segments = {0, 3, 50};
     const Index lag = 1 + trial % 7;

@@ -77,6 +77,7 @@ void no_bit_depends_on_companions_threads_or_kernel(void** /*state*/) {
   std::vector<YieldCase> cases = random_cases(19);
   const std::vector<Selection> selections = each_state(cases);
   std::vector<Yields> alone;
+  alone.reserve(cases.size());
   for (const YieldCase& own : cases)
     alone.push_back(propagate_yields({}, {&own, 1}, selections).front());
   Context context;

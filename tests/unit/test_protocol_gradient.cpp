@@ -33,9 +33,9 @@ void the_gradient_by_parameters_and_feed_is_the_yields(void** /*state*/) {
     solving.conditions.concentration = 1.3;
     solving.conditions.interventions = {{13, 1.5, 0.1}};
     solving.accuracy.tolerance = 1e-9;
-    std::vector<double> reward;
+    std::vector<double> reward(model->states().count());
     for (Id state = 0; state < model->states().count(); ++state)
-      reward.push_back(model->states().size_of(state) > 2 ? 1 : 0);
+      reward[state] = model->states().size_of(state) > 2 ? 1 : 0;
     std::vector<double> point(space.dimensions());
     for (double& value : point) value = std::uniform_real_distribution(0.05, 0.95)(random);
     std::vector<double> gradient(point.size());
