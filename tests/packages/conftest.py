@@ -1,4 +1,4 @@
-"""Tests against packages from PyPI, which .ci/python installs beside the wheel."""
+"""Tests against packages from PyPI, which .ci/python installs."""
 
 import sys
 from pathlib import Path

@@ -1,0 +1,50 @@
+"""libRoadRunner on our SBML beside `mmsm propagate`: the same yields, and both times."""
+
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+import roadrunner
+from timing import best_of, report
+
+# isort: split
+from harness import BUILD, PENTAGONS, mmsm, output
+
+
+def compare(name, model, target, steps):
+    solve = ("propagate", model, "--steps", steps, "--points", 201, "--show", target, "--threads", 1)
+    exact = mmsm(*solve, "--exact")
+    ours, our_error = best_of(lambda: mmsm(*solve), 3), abs(mmsm(*solve)[target] - exact[target]).max()
+    file = str(model.with_suffix(".xml"))
+    mmsm("sbml", model, "--show", target, "-o", file)
+
+    start = time.perf_counter()
+    runner = roadrunner.RoadRunner(file)
+    loading = time.perf_counter() - start
+    errors = []
+
+    def simulate():
+        runner.reset()
+        yields = runner.simulate(0, exact["time"][-1], 201, [f"yield_{target}"])[:, 0]
+        errors.append(abs(yields - exact[target]).max())
+
+    theirs = best_of(simulate, 2)
+    assert max(our_error, *errors) < 1e-4, (our_error, errors)
+    work = f"A mass-action solve, {name}, {len(mmsm('reactions', model).rows):,} reactions, off by {our_error:.0e}"
+    report(work, ours, f"libRoadRunner on our SBML, off by {max(errors):.0e}", theirs, "s")
+    report("The same", ours, "libRoadRunner, with loading and compiling", loading + theirs, "s")
+
+
+def main(folder):
+    mmsm("build", PENTAGONS / "histories", "--estimator", "mass-action", "-o", folder / "pentagons.mmm")
+    compare("pentagons", folder / "pentagons.mmm", "n12", 4000)
+    if "--long" in sys.argv:
+        output(BUILD / "bin/t3_kinetic", 20, 3000, folder / "t3.mmh")
+        mmsm("build", folder / "t3.mmh", "--estimator", "mass-action", "-o", folder / "t3.mmm")
+        compare("T=3", folder / "t3.mmm", "n60", 48_000)
+
+
+if __name__ == "__main__":
+    with tempfile.TemporaryDirectory() as scratch:
+        main(Path(scratch))
