@@ -27,8 +27,8 @@ DEFAULTS |= {"kinds": None, "periodic": None, "descriptors": None, "bins": None,
 DEFAULTS |= {"break_cutoff": 0, "floor": 0, "by_size": 0, "which": 0, "kind": 0, "lag": 1, "lag_time": 1}
 DEFAULTS |= {"kind_count": 1, "descriptor_count": 0, "count": 10, "timesteps": 0}
 OPTIONAL_IN = {"track_to_folder": ["rules"], "tracker_for_clusters": ["types"]}
-SELECTORS = {"show", "source", "target", "selectors"}
-PATHS = re.compile(r".*(paths?|folder|files?)|output|trajectory|molecule|topology")
+SELECTORS = {"show", "source", "target", "selectors", "subunit_types", "file_bonds", "free_labels"}
+PATHS = re.compile(r".*(paths?|folder|files?)|inputs|output|trajectory|molecule|topology")
 # These take one array of rows, which a binding lets its user give as a matrix.
 MATRICES = {"positions", "descriptors"}
 # Fortran and R take options by position too, so the fields of release 0.1.0 keep their places.
@@ -57,6 +57,8 @@ class Value:
     index: bool = False
     flag: bool = False
     choices: str = ""
+    # Values with a meaning of their own, where other numbers are allowed too.
+    named: tuple[tuple[str, int], ...] = ()
     # For an array without a length of its own.
     fixed_length: str = ""
     # Of a handle that the call changes.
@@ -132,6 +134,7 @@ def value_of(interface: Interface, item: Item, owner: str, note: str) -> Value:
         value.flag = item.name in FLAGS or bool(re.search(r"(^|\. )Nonzero ", note))
     if value.kind == "whole":
         value.choices = choice_prefix(interface, item.name, owner)
+        value.named = () if value.choices else tuple(constants_of(interface, item.name.upper()).items())
     if value.given and owner != "solution_record":
         nullable = "NULL" in note or item.name in OPTIONAL_IN.get(owner, [])
         value.optional = item.name in DEFAULTS or value.flag or nullable
@@ -204,14 +207,16 @@ def keywords_of(interface: Interface, call: Call) -> list[Value]:
     return list(keywords.values())
 
 
+def constants_of(interface: Interface, prefix: str) -> dict[str, int]:
+    start = f"MMSM_{prefix}_"
+    return {name[len(start) :].lower(): value for name, value in interface.constants.items() if name.startswith(start)}
+
+
 @cache
 def choices_of(interface: Interface, prefix: str) -> list[str]:
-    """In the order of their values, which start at 0."""
-    start = f"MMSM_{prefix}_"
-    values = {name: value for name, value in interface.constants.items() if name.startswith(start)}
-    if list(values.values()) != list(range(len(values))):
-        return []
-    return [name.removeprefix(start).lower() for name in values]
+    """In the order of their values. There are none unless those go up from 0."""
+    values = constants_of(interface, prefix)
+    return list(values) if list(values.values()) == list(range(len(values))) else []
 
 
 def class_name(handle: str) -> str:
@@ -231,4 +236,6 @@ def describe(interface: Interface, value: Value, first_index: int = 1) -> str:
         names = choices_of(interface, value.choices)
         notes = [interface.constant_docs[f"MMSM_{value.choices}_{name.upper()}"] for name in names]
         text += " One of: " + "; ".join(f"{name} {note}".strip(" .") for name, note in zip(names, notes)) + "."
+    if value.named:
+        text = text.replace("the constants above", "the names " + " and ".join(name for name, _ in value.named))
     return (text + (" It counts from 1 here." if value.index and first_index else "")).strip()

@@ -29,6 +29,8 @@ def raw_call(function: Function) -> str:
 def converted(interface: Interface, value: Value, source: str) -> str:
     if value.choices:
         return f"choice({source}, ({', '.join(':' + name for name in choices_of(interface, value.choices))}))"
+    if value.named:
+        return f"named({source}, ({''.join(f'{name}={number}, ' for name, number in value.named).strip()}))"
     if value.kind == "handle":
         return f"{value.of if value.of in NATIVE else 'handle'}!(call, {source})"
     shift = ", -1" if value.index else ""

@@ -38,7 +38,7 @@ def kind_of(value: Value) -> str:
 def layout(interface: Interface, value: Value) -> str:
     facts: dict[str, object] = {"of": value.of, "arrays": value.arrays, "fixed_length": value.fixed_length}
     facts |= {"choices": tuple(choices_of(interface, value.choices)) if value.choices else ()}
-    facts |= {"changed": value.changed, "optional": value.optional and value.default is None}
+    facts |= {"named": value.named, "changed": value.changed, "optional": value.optional and value.default is None}
     words = [repr(value.name), repr(kind_of(value)), *(f"{name}={fact!r}" for name, fact in facts.items() if fact)]
     if value.name in MATRICES or value.fixed_length == "9":
         words.append(f"row_length={0 if value.name == 'descriptors' else 3}")
@@ -97,6 +97,8 @@ def annotation(interface: Interface, value: Value) -> str:
         names = choices_of(interface, value.choices)
         spellings = dict.fromkeys([*names, *(name.replace("_", "-") for name in names)])
         return f"Literal[{', '.join(map(repr, spellings))}]"
+    if value.named:
+        return f"float | Literal[{', '.join(repr(name) for name, _ in value.named)}]"
     if value.of:
         return "RulesLike" if (value.kind, value.of) == ("handle", "rules") else class_name(value.of)
     return "bool" if value.flag and value.kind == "whole" else TYPES[kind_of(value)]

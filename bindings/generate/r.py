@@ -135,6 +135,8 @@ def files(interface: Interface) -> dict[str, str]:
         "choice_arguments": sorted({v.name for v in given if v.choices}),
     }
     columns = "\n".join(wrapped(f"{key} <- c(", [f'"{n}"' for n in names], ")", "  ") for key, names in lists.items())
+    named = {v.name: ", ".join(f"{name} = {number}" for name, number in v.named) for v in given if v.named}
+    columns += "\n" + wrapped("named_numbers <- list(", [f"{key} = c({n})" for key, n in named.items()], ")", "  ")
     functions = "\n".join([f"# {NOTICE}\n\n{columns}\n", *(function(interface, call) for call in calls)])
     pages = {f"bindings/r/man/mmsm_{call.name}.Rd": help_page(interface, call) for call in calls}
     return {"bindings/r/src/stages.c": glue(interface, calls), "bindings/r/R/stages.R": functions} | pages

@@ -1,21 +1,29 @@
 """libRoadRunner on our SBML beside `mmsm propagate`: the same yields, and both times."""
 
+import os
 import sys
 import tempfile
 import time
+import warnings
 from pathlib import Path
 
 import roadrunner
 from timing import best_of, report
 
 # isort: split
-from harness import BUILD, PENTAGONS, mmsm, output
+from harness import BUILD, PENTAGONS, ROOT, mmsm, output
+
+os.environ["MULTIMSM_LIBRARY"] = str(BUILD / "lib/libmultimsm.so")
+sys.path.insert(0, str(ROOT / "bindings/python/src"))
+import multimsm
 
 
 def compare(name, model, target, steps):
     solve = ("propagate", model, "--steps", steps, "--points", 201, "--show", target, "--threads", 1)
     exact = mmsm(*solve, "--exact")
     ours, our_error = best_of(lambda: mmsm(*solve), 3), abs(mmsm(*solve)[target] - exact[target]).max()
+    loaded = multimsm.Model.load(model)
+    solving = best_of(lambda: multimsm.propagate(loaded, steps=steps, points=201).yields(target), 3)
     file = str(model.with_suffix(".xml"))
     mmsm("sbml", model, "--show", target, "-o", file)
 
@@ -32,11 +40,13 @@ def compare(name, model, target, steps):
     theirs = best_of(simulate, 2)
     assert max(our_error, *errors) < 1e-4, (our_error, errors)
     work = f"A mass-action solve, {name}, {len(mmsm('reactions', model).rows):,} reactions, off by {our_error:.0e}"
-    report(work, ours, f"libRoadRunner on our SBML, off by {max(errors):.0e}", theirs, "s")
-    report("The same", ours, "libRoadRunner, with loading and compiling", loading + theirs, "s")
+    report(work, solving, f"libRoadRunner on our SBML, off by {max(errors):.0e}", theirs, "s")
+    report("The same, from the file on", ours, "libRoadRunner, which compiles the model", loading + theirs, "s")
 
 
 def main(folder):
+    multimsm.configure(threads=1, progress=False)
+    warnings.simplefilter("ignore", multimsm.MultiMSMWarning)
     mmsm("build", PENTAGONS / "histories", "--estimator", "mass-action", "-o", folder / "pentagons.mmm")
     compare("pentagons", folder / "pentagons.mmm", "n12", 4000)
     if "--long" in sys.argv:

@@ -11,6 +11,9 @@ function choice(value::Union{Symbol,AbstractString}, names::Tuple)
     return Int64(place - 1)
 end
 
+named(value::Real, ::NamedTuple) = whole(value)
+named(value::Union{Symbol,AbstractString}, numbers::NamedTuple) = Int64(numbers[choice(value, keys(numbers))+1])
+
 handle!(call::Call, handle::Handle) = keep!(call, handle).address
 
 function text!(call::Call, value::Union{AbstractString,Symbol})

@@ -23,6 +23,8 @@ for_c <- function(value, name) {
   if (!is.character(value)) return(value)
   if (name %in% selector_arguments) return(paste(value, collapse = ","))
   if (name %in% path_arguments) return(path.expand(value))
+  numbers <- named_numbers[[name]]
+  if (!is.null(numbers)) return(numbers[[match.arg(chartr("-", "_", value), names(numbers))]])
   if (name %in% choice_arguments) return(chartr("-", "_", value))
   value
 }

@@ -7,6 +7,7 @@ path_arguments <- c("folder", "matrix_paths", "molecule", "output", "path", "pat
   "states_path", "topology", "trajectory")
 choice_arguments <- c("clusterise", "convention", "empty_rows", "estimator", "kind",
   "states", "which")
+named_numbers <- list()
 
 mmsm_bins_optimise <- function(model, observed = NULL, show = NULL, fixed = NULL,
     cycles = NULL, norm = NULL, candidates = NULL, smoothing = NULL) {

@@ -1,9 +1,9 @@
 """Python values as C arguments."""
 
 import ctypes
-import numbers
 import os
 from collections.abc import Iterable, Mapping, Sequence
+from numbers import Number
 from typing import Any
 
 import numpy as np
@@ -35,10 +35,12 @@ def _numbers(value: Value, given: Any) -> NDArray[Any]:
 
 
 def _choice(value: Value, given: Any) -> int:
+    numbers = dict(value.named) or {name: place for place, name in enumerate(value.choices)}
     name = given.replace("-", "_") if isinstance(given, str) else None
-    if name not in value.choices:
-        raise BadArgumentError(f"{value.name} is {given!r}, but it must be one of {', '.join(value.choices)}")
-    return value.choices.index(name)
+    if name not in numbers:
+        kinds = "a number or one" if value.named else "one"
+        raise BadArgumentError(f"{value.name} is {given!r}, but it must be {kinds} of {', '.join(numbers)}")
+    return numbers[name]
 
 
 def _encoded(value: Value, given: Any) -> bytes:
@@ -92,7 +94,7 @@ class Arguments:
             handle = Handle._kinds[value.of]._from(given, value.name)
             self.handles.append((handle, value.changed))
             return handle._address
-        if value.choices:
+        if value.choices or (value.named and isinstance(given, str)):
             return _choice(value, given)
         if value.kind in ("whole", "real"):
             return _numbers(value, given).item()
@@ -102,7 +104,7 @@ class Arguments:
             texts = [_encoded(value, item) for item in listed(given)]
             array: Any = (ctypes.c_char_p * len(texts))(*texts)
         else:
-            array = _numbers(value, given if isinstance(given, numbers.Number | np.ndarray | str) else listed(given))
+            array = _numbers(value, given if isinstance(given, Number | np.ndarray | str) else listed(given))
         lengths[value.name] = len(array)
         if value.fixed_length:
             _expect(value.name, len(array), int(self._given.get(value.fixed_length, value.fixed_length)))

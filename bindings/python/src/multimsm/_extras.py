@@ -106,4 +106,4 @@ class StudyExtras(Handle):
             page = (Path(folder) / "report.html").read_text(encoding="utf-8", errors="replace")
         page = re.sub(r' ?<a href="figures/[^"]*">\w+</a>', "", page)
         style = "width:100%;height:80vh;min-height:600px;border:0"
-        return f'<iframe title="Report" sandbox="" style="{style}" srcdoc="{html.escape(page)}"></iframe>'
+        return f'<iframe title="Report" style="{style}" srcdoc="{html.escape(page)}"></iframe>'

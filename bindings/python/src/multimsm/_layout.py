@@ -22,6 +22,8 @@ class Value(NamedTuple):
     # The arrays that a length measures.
     arrays: tuple[str, ...] = ()
     choices: tuple[str, ...] = ()
+    # Numbers that may be given by a name.
+    named: tuple[tuple[str, int], ...] = ()
     # A number, or the name of the argument that gives it.
     fixed_length: str = ""
     # Of an array that may come as a matrix: the length of its rows, or 0 for any.
