@@ -54,7 +54,7 @@ plot.mmsm_table <- function(x, ...) {
   across <- intersect(c("time", "frame", "step", "size"), names(x))[1]
   if (is.na(across)) stop("the table has no column time, frame, step or size")
   numbers <- names(x)[vapply(x, is.numeric, TRUE)]
-  curves <- grep("_(sd|se|low|high|mean)$|^(time|frame|step|size|runs)$", numbers,
+  curves <- grep("_(sd|se|low|high|mean)$|^(time|frame|step|size|runs|trusted)$", numbers,
                  value = TRUE, invert = TRUE)
   colours <- rep_len(grDevices::palette.colors(8), length(curves))
   label <- if (startsWith(curves[1], "n")) "mass fraction" else curves[1]
@@ -67,6 +67,11 @@ plot.mmsm_table <- function(x, ...) {
     band <- c(x[[paste0(curves[k], "_low")]], rev(x[[paste0(curves[k], "_high")]]))
     graphics::polygon(c(x[[across]], rev(x[[across]])), band, border = NA,
                       col = grDevices::adjustcolor(colours[k], 0.2))
+  }
+  if (any(x[["trusted"]] == 0)) {
+    end <- x[[across]][match(0, x[["trusted"]])]
+    graphics::abline(v = end, lty = 2)
+    graphics::mtext("trust ends", at = end)
   }
   graphics::legend("topright", curves, col = colours, lty = 1, bty = "n")
   invisible(x)

@@ -36,6 +36,13 @@ entries$value[2] <- 7
 mmsm_matrix_save(head(entries, 2), file)
 stopifnot(readLines(file)[-1] == c("2 2 2", "1 1 0.9", "1 2 7"))
 
+# A plot of the answer draws its yields, and marks where trust ends.
+grDevices::pdf(file, compress = FALSE, useKerning = FALSE)
+plot(structure(cbind(yields[1:4, ], trusted = c(1, 1, 0, 0)), class = class(yields)))
+invisible(grDevices::dev.off())
+drawn <- function(text) any(grepl(text, readLines(file), fixed = TRUE, useBytes = TRUE))
+stopifnot(drawn("(n1)"), drawn("(trust ends)"), !drawn("(trusted)"))
+
 caught <- function(code) tryCatch(code, condition = identity)
 stopifnot(
   inherits(caught(mmsm_model_load("absent")), "mmsm_io_error"),
