@@ -1,5 +1,6 @@
 ! What the Fortran binding adds to the C interface: indices, array order, errors and ownership.
 program checks
+  use assertions
   use multimsm
   implicit none
 
@@ -8,14 +9,6 @@ program checks
   print '(a)', "passed"
 
 contains
-
-  subroutine require(condition, what)
-    logical, intent(in) :: condition
-    character(*), intent(in) :: what
-    if (condition) return
-    print '(2a)', "failed: ", what
-    error stop 1
-  end subroutine
 
   subroutine check_models()
     real(c_double), parameter :: chain(2, 2) = reshape([0.9d0, 0.3d0, 0.1d0, 0.7d0], [2, 2])

@@ -18,6 +18,7 @@ end module
 
 program copies
   use multimsm
+  use assertions
   use with_few_names
   implicit none
   type :: box
@@ -31,14 +32,6 @@ program copies
   print '(a)', "passed"
 
 contains
-
-  subroutine require(condition, what)
-    logical, intent(in) :: condition
-    character(*), intent(in) :: what
-    if (condition) return
-    print '(2a)', "failed: ", what
-    error stop 1
-  end subroutine
 
   !> A model that can be told from others by its lag time.
   subroutine make(model, mark)

@@ -18,6 +18,7 @@ def test_the_installed_module_from_cmake_without_leaks(prefix):
         "cmake_minimum_required(VERSION 3.20)\nproject(user Fortran)\nfind_package(multimsm 0.1 REQUIRED)\n"
         "link_libraries(multimsm::fortran -fsanitize=address -fopenmp)\n"
         "add_compile_options(-fsanitize=address -fopenmp)\n"
+        f"add_library(assertions {ROOT}/tests/bindings/assertions.f90)\nlink_libraries(assertions)\n"
         + "".join(f"add_executable({name} {ROOT}/tests/bindings/{name}.f90)\n" for name in ("checks", "copies"))
     )
     output("cmake", "-GNinja", "-B", "out", f"-DCMAKE_PREFIX_PATH={prefix}")

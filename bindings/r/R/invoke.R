@@ -20,7 +20,10 @@ for_c <- function(value, name) {
   if (is.data.frame(value)) return(table_for_c(value))
   # R has a row per particle, edge or subunit, and C wants each of those together.
   if (is.matrix(value)) return(t(value))
-  if (!is.character(value)) return(value)
+  if (is.character(value)) text_for_c(value, name) else value
+}
+
+text_for_c <- function(value, name) {
   if (name %in% selector_arguments) return(paste(value, collapse = ","))
   if (name %in% path_arguments) return(path.expand(value))
   numbers <- named_numbers[[name]]
@@ -49,7 +52,8 @@ matrix_for_c <- function(matrix) {
     stop("'matrix' needs the columns from, to and value, and its number of rows in the attribute ",
          "'size', which subset() drops", call. = FALSE)
   }
-  parts <- list(order = attr(matrix, "size"), rows = matrix$from, columns = matrix$to, values = matrix$value)
+  parts <- list(order = attr(matrix, "size"), rows = matrix$from, columns = matrix$to,
+                values = matrix$value)
   invoke(C_r_matrix_from_entries, parts, identity)
 }
 
