@@ -45,6 +45,8 @@ def compare(name, model, target, steps):
 
 
 def main(folder):
+    # Making an attribute of each stoichiometry takes a time that grows as the square of the reactions.
+    roadrunner.Config.setValue(roadrunner.Config.ROADRUNNER_DISABLE_PYTHON_DYNAMIC_PROPERTIES, True)
     multimsm.configure(threads=1, progress=False)
     warnings.simplefilter("ignore", multimsm.MultiMSMWarning)
     mmsm("build", PENTAGONS / "histories", "--estimator", "mass-action", "-o", folder / "pentagons.mmm")
