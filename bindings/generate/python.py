@@ -28,6 +28,9 @@ TYPES |= {"texts": "Iterable[str]", "path": "FilePath", "paths": "FilePaths", "s
 TYPES |= {"whole_out": "int", "real_out": "float", "text_out": "str"}
 # The package has its own types for these.
 UNWRAPPED = ("context", "table", "matrix")
+# The options of tracking that pushed positions have no use for.
+NOT_FOR_FRAMES = {"topology", "molecules", "box", "file_bonds", "cluster_column", "free_labels", "subunit_names"}
+NOT_FOR_FRAMES |= {"shard", "shard_count"}
 HEAD = f"# {NOTICE}\n# ruff: noqa: E501\n# fmt: off\n"
 
 
@@ -196,7 +199,9 @@ def stages_module(interface: Interface) -> str:
     parts += [definition(interface, call) for call in functions]
     tracking = fields_of(interface, "track")
     studying = keywords_of(interface, next(call for call in calls if call.name == "study_create"))
-    for name, fields in (("Track", tracking), ("Study", studying), ("Run", tracking + studying)):
+    pushing = [field for field in tracking if field.name not in NOT_FOR_FRAMES]
+    groups = {"Track": tracking, "Frame": pushing, "Study": studying, "Run": tracking + studying}
+    for name, fields in groups.items():
         parts.append(typed_dict(interface, f"{name}Options", fields))
 
     names = sorted([*map(class_name, members), *(place_of(interface, call)[1] for call in functions)])

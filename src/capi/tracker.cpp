@@ -55,9 +55,10 @@ mmsm_status mmsm_tracker_for_positions(mmsm_context* context, const mmsm_rules* 
                                          : copied(bodies, particle_count, "bodies");
     TrackOptions tracking = converted(inner, options);
     if (tracking.annotations.topology || tracking.annotations.molecules != 0 ||
-        tracking.bonds_given())
+        tracking.annotations.box || tracking.bonds_given())
       fail(Fault::bad_argument,
-           "a topology, molecules, bonds and columns from a file do not apply to pushed frames");
+           "a topology, molecules, a box, bonds and columns from a file do not apply to pushed "
+           "frames");
     return std::make_unique<LiveTracker>(inner, rules->rules, std::move(particles),
                                          std::move(tracking));
   });

@@ -309,3 +309,20 @@ def test_gsd_frames_that_cannot_be_one_run():
         multimsm.track_frames([], ("E", "E", CUTOFF))
     with pytest.raises(TypeError, match="use track"):
         multimsm.track_frames("run.gsd", ("E", "E", CUTOFF))
+
+
+def test_a_bare_trajectory_is_described_and_its_options_are_reached(capsys):
+    faults = ROOT / "tests/faults"
+    assert multimsm.describe(PENTAGONS / "strong.gsd")["frames"].tolist() == [21]
+    assert 0.1 < multimsm.pair_describe(PENTAGONS / "base-01.dump.gz", "4", "4")["cutoff"][0] < 0.6
+    by_topology = multimsm.track(faults / "no-mol.dump", rules=(2, 2, 1.2), topology=faults / "no-mol.data")
+    by_bonds = multimsm.track(faults / "bonded-molecules.gsd", rules=("T", "T", 1.2), molecules="by-bonds")
+    assert [history.yields("n3")["n3"][-1] for history in (by_topology, by_bonds)] == [0.5, 0.5]
+    with pytest.raises(ValueError, match="a number or one of as_given, by_bonds"):
+        multimsm.track(faults / "no-mol.dump", molecules="residues")
+    Path("remarks.csv").write_text("frame,subunit,cluster,remark\n0,1,1,a\n0,2,1,b\n")
+    for notes in (True, False):
+        multimsm.configure(notes=notes)
+        capsys.readouterr()
+        multimsm.track("remarks.csv")
+        assert ("remark" in capsys.readouterr().err) == notes

@@ -106,5 +106,7 @@ def test_refusals():
         multimsm.track_universe(tilted.select_atoms("prop x > 0", updating=True), RULE)
     with pytest.raises(multimsm.BadArgumentError, match="50 particles"):
         multimsm.track_universe(tilted, RULE, molecules=[1, 2])
+    with pytest.raises(TypeError, match="no option 'box'"):
+        multimsm.track_universe(tilted, RULE, box=5)
     with pytest.raises(TypeError, match="Universe"):
         multimsm.track_universe("tilted.gsd", RULE)

@@ -38,3 +38,10 @@ end
     matrix_save([0 2.5; 0 0], path)
     @test readlines(path)[2:end] == ["2 2 1", "1 2 2.5"]
 end
+
+@testset "a number by its name, and a note" begin
+    path = tempname()
+    write(path, "frame,subunit,cluster,remark\n0,1,1,a\n0,2,1,b\n")
+    @test_logs (:info, r"remark") track(path; molecules=:as_given)
+    @test_throws ArgumentError track(path; molecules=:residues)
+end

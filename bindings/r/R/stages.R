@@ -2,12 +2,13 @@
 
 index_columns <- c("frame", "run", "subunit", "cluster", "index", "bin", "lower_bin",
   "upper_bin", "trajectory", "fold")
-selector_arguments <- c("selectors", "show", "source", "target")
-path_arguments <- c("folder", "matrix_paths", "molecule", "output", "path", "paths",
-  "states_path", "topology", "trajectory")
+selector_arguments <- c("file_bonds", "free_labels", "selectors", "show", "source",
+  "subunit_types", "target")
+path_arguments <- c("folder", "inputs", "matrix_paths", "molecule", "output", "path",
+  "paths", "states_path", "topology", "trajectory")
 choice_arguments <- c("clusterise", "convention", "empty_rows", "estimator", "kind",
   "states", "which")
-named_numbers <- list()
+named_numbers <- list(molecules = c(as_given = 0, by_bonds = -1))
 
 mmsm_bins_optimise <- function(model, observed = NULL, show = NULL, fixed = NULL,
     cycles = NULL, norm = NULL, candidates = NULL, smoothing = NULL) {

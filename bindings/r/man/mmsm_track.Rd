@@ -34,8 +34,8 @@ every input whose place, divided by that count, leaves \code{shard}. It counts f
 \item{shard_count}{A whole number.}
 \item{topology}{A string. A LAMMPS data, GRO, PDB or GSD file that gives the types and molecules. May be
 NULL.}
-\item{molecules}{A whole number. One of the constants above, or the number of consecutive particles in each
-molecule.}
+\item{molecules}{A whole number. One of the names as_given and by_bonds, or the number of consecutive
+particles in each molecule.}
 \item{box}{Numbers. A cell for files that have none: the side of a cube, 2 or 3 lengths, 3 lengths and
 3 angles in degrees, or the 9 components of the edges. A side of 0 says that there is none.}
 \item{subunit_types}{A string. Types that make a subunit beside those of the rules, such as "1,2". May be NULL.}

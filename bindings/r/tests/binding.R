@@ -54,6 +54,13 @@ stopifnot(
   grepl("another process", caught(summary(unserialize(serialize(model, NULL))))$message)
 )
 
+# A number may have a name.
+writeLines(c("frame,subunit,cluster", "0,1,1", "0,2,1"), file)
+stopifnot(
+  mmsm_history_yields(mmsm_track(file, molecules = "as-given"))$n2 == 1,
+  grepl("by_bonds", caught(mmsm_track(file, molecules = "residues"))$message)
+)
+
 in_child <- function(steps) tail(mmsm_sweep(model, c(1, 0.5), steps = steps)$n1, 1)
 stopifnot(identical(parallel::mclapply(1:4, in_child, mc.cores = 2), lapply(1:4, in_child)))
 

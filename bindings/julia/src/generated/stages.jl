@@ -90,7 +90,7 @@ function track_options!(call; first_frame=nothing, last_frame=nothing, stride=no
     shard === nothing || set!(fields, 11, whole(shard, -1))
     shard_count === nothing || set!(fields, 12, whole(shard_count))
     topology === nothing || set!(fields, 13, text!(call, topology))
-    molecules === nothing || set!(fields, 14, whole(molecules))
+    molecules === nothing || set!(fields, 14, named(molecules, (as_given=0, by_bonds=-1,)))
     box === nothing || set!(fields, 15, reals!(call, box))
     set!(fields, 16, common_length(:box => box))
     subunit_types === nothing || set!(fields, 17, text!(call, subunit_types))
@@ -745,8 +745,8 @@ Describes the trajectories among the paths. If there is none, the table is that 
 - `shard_count`
 - `topology` A LAMMPS data, GRO, PDB or GSD file that gives the types and molecules. May be
   NULL.
-- `molecules` One of the constants above, or the number of consecutive particles in each
-  molecule.
+- `molecules` One of the names as_given and by_bonds, or the number of consecutive particles
+  in each molecule.
 - `box` A cell for files that have none: the side of a cube, 2 or 3 lengths, 3 lengths and 3
   angles in degrees, or the 9 components of the edges. A side of 0 says that there is none.
 - `subunit_types` Types that make a subunit beside those of the rules, such as "1,2". May be
@@ -810,8 +810,8 @@ the constants above.
 - `shard_count`
 - `topology` A LAMMPS data, GRO, PDB or GSD file that gives the types and molecules. May be
   NULL.
-- `molecules` One of the constants above, or the number of consecutive particles in each
-  molecule.
+- `molecules` One of the names as_given and by_bonds, or the number of consecutive particles
+  in each molecule.
 - `box` A cell for files that have none: the side of a cube, 2 or 3 lengths, 3 lengths and 3
   angles in degrees, or the 9 components of the edges. A side of 0 says that there is none.
 - `subunit_types` Types that make a subunit beside those of the rules, such as "1,2". May be
@@ -1030,8 +1030,8 @@ pieces of one run are joined. `rules`: May be NULL if there is no trajectory amo
 - `shard_count`
 - `topology` A LAMMPS data, GRO, PDB or GSD file that gives the types and molecules. May be
   NULL.
-- `molecules` One of the constants above, or the number of consecutive particles in each
-  molecule.
+- `molecules` One of the names as_given and by_bonds, or the number of consecutive particles
+  in each molecule.
 - `box` A cell for files that have none: the side of a cube, 2 or 3 lengths, 3 lengths and 3
   angles in degrees, or the 9 components of the edges. A side of 0 says that there is none.
 - `subunit_types` Types that make a subunit beside those of the rules, such as "1,2". May be
@@ -1092,8 +1092,8 @@ is. `written`: Columns `input`, `history` and `tracked` (0 if it was left).
 - `shard_count`
 - `topology` A LAMMPS data, GRO, PDB or GSD file that gives the types and molecules. May be
   NULL.
-- `molecules` One of the constants above, or the number of consecutive particles in each
-  molecule.
+- `molecules` One of the names as_given and by_bonds, or the number of consecutive particles
+  in each molecule.
 - `box` A cell for files that have none: the side of a cube, 2 or 3 lengths, 3 lengths and 3
   angles in degrees, or the 9 components of the edges. A side of 0 says that there is none.
 - `subunit_types` Types that make a subunit beside those of the rules, such as "1,2". May be
@@ -2489,8 +2489,8 @@ Bonds and charges come from a GSD file itself, or from a LAMMPS data file as the
 - `seed`
 - `topology` A LAMMPS data, GRO, PDB or GSD file that gives the types and molecules. May be
   NULL.
-- `molecules` One of the constants above, or the number of consecutive particles in each
-  molecule.
+- `molecules` One of the names as_given and by_bonds, or the number of consecutive particles
+  in each molecule.
 - `box` A cell for files that have none: the side of a cube, 2 or 3 lengths, 3 lengths and 3
   angles in degrees, or the 9 components of the edges. A side of 0 says that there is none.
 - `subunit_types` Types that make a subunit beside those of the rules, such as "1,2". May be
@@ -2784,8 +2784,8 @@ particle's body or molecule, or -1 for none. NULL makes all particles free.
 - `shard_count`
 - `topology` A LAMMPS data, GRO, PDB or GSD file that gives the types and molecules. May be
   NULL.
-- `molecules` One of the constants above, or the number of consecutive particles in each
-  molecule.
+- `molecules` One of the names as_given and by_bonds, or the number of consecutive particles
+  in each molecule.
 - `box` A cell for files that have none: the side of a cube, 2 or 3 lengths, 3 lengths and 3
   angles in degrees, or the 9 components of the edges. A side of 0 says that there is none.
 - `subunit_types` Types that make a subunit beside those of the rules, such as "1,2". May be
@@ -2849,8 +2849,8 @@ options' `subunit_names`, or without those from 0 to 999.
 - `shard_count`
 - `topology` A LAMMPS data, GRO, PDB or GSD file that gives the types and molecules. May be
   NULL.
-- `molecules` One of the constants above, or the number of consecutive particles in each
-  molecule.
+- `molecules` One of the names as_given and by_bonds, or the number of consecutive particles
+  in each molecule.
 - `box` A cell for files that have none: the side of a cube, 2 or 3 lengths, 3 lengths and 3
   angles in degrees, or the 9 components of the edges. A side of 0 says that there is none.
 - `subunit_types` Types that make a subunit beside those of the rules, such as "1,2". May be
@@ -2910,8 +2910,8 @@ For frames of cluster labels. A state holds `descriptor_count` numbers after its
 - `shard_count`
 - `topology` A LAMMPS data, GRO, PDB or GSD file that gives the types and molecules. May be
   NULL.
-- `molecules` One of the constants above, or the number of consecutive particles in each
-  molecule.
+- `molecules` One of the names as_given and by_bonds, or the number of consecutive particles
+  in each molecule.
 - `box` A cell for files that have none: the side of a cube, 2 or 3 lengths, 3 lengths and 3
   angles in degrees, or the 9 components of the edges. A side of 0 says that there is none.
 - `subunit_types` Types that make a subunit beside those of the rules, such as "1,2". May be

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from ._context import Display
 from ._errors import BadArgumentError, BadInputError
-from ._generated.stages import RulesLike, Tracker
+from ._generated.stages import FrameOptions, RulesLike, Tracker
 
 T = TypeVar("T")
 FREE = -1
@@ -37,6 +37,9 @@ class Feed:
     def __init__(
         self, rules: RulesLike, types: NDArray[Any], molecules: NDArray[Any] | None, options: Mapping[str, Any]
     ) -> None:
+        for name in options.keys() - FrameOptions.__annotations__.keys():
+            known = ", ".join(FrameOptions.__annotations__)
+            raise TypeError(f"frames in memory take no option {name!r}; they take {known}")
         names, places = np.unique(types.astype(str), return_inverse=True)
         self._options = options
         self.tracker = Tracker.for_positions(rules, names.tolist(), places, bodies=molecules, **options)

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from ._errors import BadInputError
 from ._feed import FREE, Feed, one_each, with_progress
-from ._generated.stages import History, RulesLike, TrackOptions
+from ._generated.stages import FrameOptions, History, RulesLike
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -43,7 +43,7 @@ def _edges(configuration: Any) -> NDArray[np.float64]:
 
 
 def track_frames(
-    frames: Iterable[Any], rules: RulesLike, *, name: str = "gsd frames", **options: Unpack[TrackOptions]
+    frames: Iterable[Any], rules: RulesLike, *, name: str = "gsd frames", **options: Unpack[FrameOptions]
 ) -> History:
     """Finds the clusters in frames of the `gsd` package, as one run.
 

@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from ._errors import BadArgumentError, BadInputError
 from ._feed import FREE, Feed, one_each, require_several, with_progress
-from ._generated.stages import History, RulesLike, TrackOptions, file_kind
+from ._generated.stages import FrameOptions, History, RulesLike, file_kind
 from ._gsd import bodies_of
 
 if TYPE_CHECKING:
@@ -21,25 +21,20 @@ _GROUPINGS = {"residues": "resindices", "segments": "segindices", "fragments": "
 _FRAMES_TIMED = 9
 
 
-def _topology_path(universe: Any) -> str | None:
+def _topology_kind(universe: Any) -> str:
     path = universe.filename
-    return os.fspath(path) if isinstance(path, str | os.PathLike) and os.path.isfile(path) else None
-
-
-def _from_gsd(universe: Any) -> bool:
-    path = _topology_path(universe)
-    return path is not None and file_kind(path) == "gsd"
+    return file_kind(path) if isinstance(path, str | os.PathLike) and os.path.isfile(path) else "unknown"
 
 
 def _residues(atoms: Any) -> NDArray[Any]:
     """MDAnalysis makes one residue of all the particles that HOOMD or LAMMPS leave in no molecule."""
-    if _from_gsd(atoms.universe):
+    kind = _topology_kind(atoms.universe)
+    if kind == "gsd":
         import gsd.hoomd
 
         with gsd.hoomd.open(atoms.universe.filename) as file:
             return np.asarray(bodies_of(file[0].particles)[atoms.ix])
-    # Of the topology files, only those of LAMMPS number their residues without naming them.
-    if _topology_path(atoms.universe) and hasattr(atoms, "resids") and not hasattr(atoms, "resnames"):
+    if kind in ("dump", "data"):
         return np.where(atoms.resids == 0, FREE, atoms.resindices)
     return np.asarray(atoms.resindices)
 
@@ -99,7 +94,7 @@ def track_universe(
     types: str | ArrayLike = "types",
     molecules: Literal["residues", "segments", "fragments", "molnums"] | ArrayLike | None = "residues",
     name: str | None = None,
-    **options: Unpack[TrackOptions],
+    **options: Unpack[FrameOptions],
 ) -> History:
     """Finds the clusters in the trajectory of an MDAnalysis universe, as one run.
 
@@ -120,7 +115,7 @@ def track_universe(
     atoms = atoms.atoms
     trajectory = atoms.universe.trajectory
     labels = one_each("types", getattr(atoms, types) if isinstance(types, str) else types, len(atoms))
-    from_gsd = _from_gsd(atoms.universe)
+    from_gsd = _topology_kind(atoms.universe) == "gsd"
     place = trajectory.ts.frame
     try:
         frame_time = _frame_time(trajectory)

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from ._errors import BadArgumentError
 from ._feed import Feed, one_each, require_several
-from ._generated.stages import History, RulesLike, TrackOptions
+from ._generated.stages import FrameOptions, History, RulesLike
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -63,7 +63,7 @@ class OpenMMReporter:
         *,
         types: ArrayLike | None = None,
         molecules: Literal["residues", "chains", "bonds"] | ArrayLike | None = "residues",
-        **options: Unpack[TrackOptions],
+        **options: Unpack[FrameOptions],
     ) -> None:
         if not (interval >= 1 and interval == int(interval)):
             raise BadArgumentError(f"the interval is {interval}, but it must be a whole number of steps above 0")
