@@ -28,7 +28,7 @@ DEFAULTS |= {"break_cutoff": 0, "floor": 0, "by_size": 0, "which": 0, "kind": 0,
 DEFAULTS |= {"kind_count": 1, "descriptor_count": 0, "count": 10, "timesteps": 0}
 OPTIONAL_IN = {"track_to_folder": ["rules"], "tracker_for_clusters": ["types"]}
 SELECTORS = {"show", "source", "target", "selectors", "subunit_types", "file_bonds", "free_labels"}
-PATHS = re.compile(r".*(paths?|folder|files?)|inputs|output|trajectory|molecule|topology")
+PATHS = re.compile(r".*(paths?|folder|files?)|inputs|output|trajectory|molecule|topology|protocol")
 # These take one array of rows, which a binding lets its user give as a matrix.
 MATRICES = {"positions", "descriptors"}
 # Fortran and R take options by position too, so the fields of release 0.1.0 keep their places.
@@ -61,6 +61,8 @@ class Value:
     named: tuple[tuple[str, int], ...] = ()
     # For an array without a length of its own.
     fixed_length: str = ""
+    # Of a file's path `X` beside `X_columns` and `X_values`, which a table given as `X` fills.
+    takes_table: bool = False
     # Of a handle that the call changes.
     changed: bool = False
     # Of a field that release 0.1.0 had.
@@ -195,6 +197,8 @@ def fields_of(interface: Interface, struct: str) -> list[Value]:
     fields = values_of(interface, interface.structs[struct][1:], f"{struct}_options", {})
     for field in fields[: RELEASED_FIELDS.get(struct, 0)]:
         field.released = True
+    for field in fields:
+        field.takes_table = {f"{field.name}_columns", f"{field.name}_values"} <= {other.name for other in fields}
     return fields
 
 
@@ -236,6 +240,8 @@ def describe(interface: Interface, value: Value, first_index: int = 1) -> str:
         names = choices_of(interface, value.choices)
         notes = [interface.constant_docs[f"MMSM_{value.choices}_{name.upper()}"] for name in names]
         text += " One of: " + "; ".join(f"{name} {note}".strip(" .") for name, note in zip(names, notes)) + "."
+    if value.takes_table:
+        text += " It may be a table of those columns too."
     if value.named:
         text = text.replace("the constants above", "the names " + " and ".join(name for name, _ in value.named))
     return (text + (" It counts from 1 here." if value.index and first_index else "")).strip()

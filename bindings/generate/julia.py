@@ -58,6 +58,9 @@ def options_function(interface: Interface, struct: str) -> str:
     keywords = ", ".join(f"{f.name}=nothing" for f in fields if f.given)
     head = textwrap.fill(f"function {struct}_options!(call; {keywords}, _...)", 100, subsequent_indent=" " * 8)
     lines = [head, f"    fields = new_options!(call, C.mmsm_{struct}_options_init, {len(fields) + 1})"]
+    for name in [field.name for field in fields if field.takes_table]:
+        three = f"{name}, {name}_columns, {name}_values"
+        lines.append(f"    {three} = spread_table({three})")
     for place, field in enumerate(fields, 2):
         if field.given:
             lines.append(

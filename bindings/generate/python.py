@@ -41,6 +41,7 @@ def kind_of(value: Value) -> str:
 def layout(interface: Interface, value: Value) -> str:
     facts: dict[str, object] = {"of": value.of, "arrays": value.arrays, "fixed_length": value.fixed_length}
     facts |= {"choices": tuple(choices_of(interface, value.choices)) if value.choices else ()}
+    facts |= {"takes_table": value.takes_table}
     facts |= {"named": value.named, "changed": value.changed, "optional": value.optional and value.default is None}
     words = [repr(value.name), repr(kind_of(value)), *(f"{name}={fact!r}" for name, fact in facts.items() if fact)]
     if value.name in MATRICES or value.fixed_length == "9":
@@ -100,6 +101,8 @@ def annotation(interface: Interface, value: Value) -> str:
         names = choices_of(interface, value.choices)
         spellings = dict.fromkeys([*names, *(name.replace("_", "-") for name in names)])
         return f"Literal[{', '.join(map(repr, spellings))}]"
+    if value.takes_table:
+        return "FilePath | Mapping[str, ArrayLike]"
     if value.named:
         return f"float | Literal[{', '.join(repr(name) for name, _ in value.named)}]"
     if value.of:
@@ -207,7 +210,7 @@ def stages_module(interface: Interface) -> str:
     names = sorted([*map(class_name, members), *(place_of(interface, call)[1] for call in functions)])
     head = f"""{HEAD}from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import Literal, TypeAlias, TypedDict, cast
 
 from numpy.typing import ArrayLike

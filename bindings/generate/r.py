@@ -132,6 +132,7 @@ def files(interface: Interface) -> dict[str, str]:
         "index_columns": INDEX_COLUMNS,
         "selector_arguments": sorted({v.name for v in given if text_use(v) == "selectors"}),
         "path_arguments": sorted({v.name for v in given if text_use(v).startswith("path")}),
+        "table_arguments": sorted({v.name for v in given if v.takes_table}),
         "choice_arguments": sorted({v.name for v in given if v.choices}),
     }
     columns = "\n".join(wrapped(f"{key} <- c(", [f'"{n}"' for n in names], ")", "  ") for key, names in lists.items())

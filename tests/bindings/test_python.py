@@ -24,6 +24,7 @@ import pytest
 import scipy.io
 from frames import clusters_of
 from harness import PENTAGONS, ROOT, mmsm, numbers, output, read
+from reactions import shell
 from scenes import CUTOFF, Scene, write_gsd
 
 pytestmark = pytest.mark.filterwarnings("ignore::multimsm.MultiMSMWarning")
@@ -326,3 +327,23 @@ def test_a_bare_trajectory_is_described_and_its_options_are_reached(capsys):
         capsys.readouterr()
         multimsm.track("remarks.csv")
         assert ("remark" in capsys.readouterr().err) == notes
+
+
+def test_an_optimum_goes_back_in_as_a_table():
+    histories = []
+    for energy in (2.2, 3.4):
+        shell(energy).simulate("run.csv", [300], 200, 1)
+        histories.append(multimsm.track("run.csv", volume=300, parameter_names="energy", parameter_values=energy))
+    model = multimsm.build(multimsm.count(histories[0].merge(histories[1])), vary="energy", estimator="mass-action")
+    optimum = multimsm.Optimum(model, steps=200, target="n16", segments=3, draws=2)
+    optimum.save("best")
+    table = optimum.table("protocol")
+    for protocol in (table, table.to_pandas(), Path("best/protocol.csv")):
+        found = multimsm.propagate(model, steps=200, protocol=protocol).yields("n16")["n16"][-1]
+        assert found == pytest.approx(optimum.table("summary")["yield"][0], abs=1e-4)
+    held = multimsm.propagate(model, steps=200, protocol={"step": [0, 50], "energy": [3, 3]})
+    assert held.distribution(200) == pytest.approx(
+        multimsm.propagate(model.at("energy", 3), steps=200).distribution(200), abs=1e-5
+    )
+    with pytest.raises(ValueError, match="'energy' has the shape"):
+        multimsm.propagate(model, protocol={"step": [0, 50], "energy": [3]})

@@ -35,6 +35,14 @@ for convert in (:handle!, :text!, :texts!, :reals!)
 end
 wholes!(::Call, ::Nothing, ::Int=0) = C_NULL
 
+# A table in place of a file's path goes as its columns' names and its values, row after row.
+spread_table(path::Union{Nothing,AbstractString}, names, values) = path, names, values
+function spread_table(table, names, values)
+    names === values === nothing || throw(ArgumentError("a table and its columns or values were both given"))
+    own = collect(propertynames(table))
+    return nothing, own, permutedims(reduce(hcat, [getproperty(table, name) for name in own]))
+end
+
 item_count(values) = values isa AbstractString ? 1 : length(values)
 
 function check_length(name::Symbol, values, expected::Real)

@@ -45,3 +45,11 @@ end
     @test_logs (:info, r"remark") track(path; molecules=:as_given)
     @test_throws ArgumentError track(path; molecules=:residues)
 end
+
+@testset "a protocol as a table" begin
+    path = tempname()
+    write(path, "frame,subunit,cluster\n0,1,1\n0,2,2\n1,1,1\n1,2,1\n")
+    model = build(count_transitions(track(path)); estimator=:mass_action)
+    fed = propagate(model; at=[0, 9], protocol=(step=[0, 5], feed=[0.25, 0.75]))
+    @test solution_yields(fed).total ≈ [0.25, 1]
+end

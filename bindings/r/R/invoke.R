@@ -1,6 +1,12 @@
 # Calls the library, and turns its outcome into R's values, warnings and errors.
 invoke <- function(entry, arguments, converted = for_r) {
   caller <- sys.call(-1)
+  for (name in intersect(table_arguments, names(Filter(is.data.frame, arguments)))) {
+    parts <- paste0(name, c("_columns", "_values"))
+    if (any(lengths(arguments[parts]) > 0)) stop("give '", name, "' or its columns, not both")
+    table <- arguments[[name]]
+    arguments[c(name, parts)] <- list(NULL, names(table), as.matrix(table))
+  }
   arguments[] <- Map(for_c, arguments, names(arguments))
   arguments$.threads <- getOption("multimsm.threads", 0)
   arguments$.memory_limit <- getOption("multimsm.memory_limit", 0)

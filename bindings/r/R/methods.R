@@ -9,6 +9,7 @@ summary.mmsm_handle <- function(object, ...) {
     mmsm_free_energy = mmsm_free_energy_table(object),
     mmsm_validation = mmsm_validation_table(object, "checks"),
     mmsm_study = mmsm_study_findings(object),
+    mmsm_optimum = mmsm_optimum_table(object, "summary"),
     data.frame(class = class(object)[1])
   )
 }
@@ -42,6 +43,7 @@ plot.mmsm_handle <- function(x, show = NULL, ...) {
     mmsm_model = mmsm_solution_yields(mmsm_propagate(x), show),
     mmsm_solution = mmsm_solution_yields(x, show),
     mmsm_study = mmsm_study_table(x),
+    mmsm_optimum = mmsm_optimum_table(x, "yields"),
     mmsm_tpt = summary(x)[c("time", "rate", "arrival_rate")],
     mmsm_entropy = summary(x),
     mmsm_free_energy = summary(x)[c("size", "helmholtz")],

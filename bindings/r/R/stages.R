@@ -5,7 +5,8 @@ index_columns <- c("frame", "run", "subunit", "cluster", "index", "bin", "lower_
 selector_arguments <- c("file_bonds", "free_labels", "selectors", "show", "source",
   "subunit_types", "target")
 path_arguments <- c("folder", "inputs", "matrix_paths", "molecule", "output", "path",
-  "paths", "states_path", "topology", "trajectory")
+  "paths", "protocol", "states_path", "topology", "trajectory")
+table_arguments <- c("protocol")
 choice_arguments <- c("clusterise", "convention", "empty_rows", "estimator", "kind",
   "states", "which")
 named_numbers <- list(molecules = c(as_given = 0, by_bonds = -1))

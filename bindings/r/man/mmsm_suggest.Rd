@@ -51,7 +51,7 @@ model's total. The other types keep their own, and \code{concentration} multipli
 \item{mix_shares}{Numbers.}
 \item{protocol}{A string. A CSV file with a column \code{step}, rising from 0, and the values of parameters,
 each held until the next row. A column \code{feed} gives the share of \code{concentration}
-that enters at each step.}
+that enters at each step. It may be a table of those columns too.}
 \item{protocol_columns}{Strings. Or the same from memory: the names of the columns, and the values, row after row.}
 \item{protocol_values}{Numbers.}
 }

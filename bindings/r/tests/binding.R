@@ -61,6 +61,13 @@ stopifnot(
   grepl("by_bonds", caught(mmsm_track(file, molecules = "residues"))$message)
 )
 
+# A protocol may be a data frame.
+writeLines(c("frame,subunit,cluster", "0,1,1", "0,2,2", "1,1,1", "1,2,1"), file)
+dimers <- mmsm_build(mmsm_count(mmsm_track(file)), estimator = "mass-action")
+feeding <- data.frame(step = c(0, 5), feed = c(0.25, 0.75))
+fed <- mmsm_propagate(dimers, at = c(0, 9), protocol = feeding)
+stopifnot(all.equal(mmsm_solution_yields(fed)$total, c(0.25, 1)))
+
 in_child <- function(steps) tail(mmsm_sweep(model, c(1, 0.5), steps = steps)$n1, 1)
 stopifnot(identical(parallel::mclapply(1:4, in_child, mc.cores = 2), lapply(1:4, in_child)))
 

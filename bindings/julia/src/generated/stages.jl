@@ -151,6 +151,7 @@ function propagate_options!(call; steps=nothing, at=nothing, points=nothing, log
         added_types=nothing, mix_types=nothing, mix_shares=nothing, protocol=nothing,
         protocol_columns=nothing, protocol_values=nothing, _...)
     fields = new_options!(call, C.mmsm_propagate_options_init, 27)
+    protocol, protocol_columns, protocol_values = spread_table(protocol, protocol_columns, protocol_values)
     steps === nothing || set!(fields, 2, whole(steps))
     at === nothing || set!(fields, 3, wholes!(call, at))
     set!(fields, 4, common_length(:at => at))
@@ -343,7 +344,7 @@ Splits the bin in which the bootstrap error grows most, while that lowers the la
 - `mix_shares`
 - `protocol` A CSV file with a column `step`, rising from 0, and the values of parameters,
   each held until the next row. A column `feed` gives the share of `concentration` that
-  enters at each step.
+  enters at each step. It may be a table of those columns too.
 - `protocol_columns` Or the same from memory: the names of the columns, and the values, row
   after row.
 - `protocol_values`
@@ -422,7 +423,7 @@ The next four give the model's own table, in which each estimate X is followed b
 - `mix_shares`
 - `protocol` A CSV file with a column `step`, rising from 0, and the values of parameters,
   each held until the next row. A column `feed` gives the share of `concentration` that
-  enters at each step.
+  enters at each step. It may be a table of those columns too.
 - `protocol_columns` Or the same from memory: the names of the columns, and the values, row
   after row.
 - `protocol_values`
@@ -478,7 +479,7 @@ That of `tpt_committors`, or with `by_size` of `tpt_sizes`.
 - `mix_shares`
 - `protocol` A CSV file with a column `step`, rising from 0, and the values of parameters,
   each held until the next row. A column `feed` gives the share of `concentration` that
-  enters at each step.
+  enters at each step. It may be a table of those columns too.
 - `protocol_columns` Or the same from memory: the names of the columns, and the values, row
   after row.
 - `protocol_values`
@@ -530,7 +531,7 @@ That of `entropy_rates`.
 - `mix_shares`
 - `protocol` A CSV file with a column `step`, rising from 0, and the values of parameters,
   each held until the next row. A column `feed` gives the share of `concentration` that
-  enters at each step.
+  enters at each step. It may be a table of those columns too.
 - `protocol_columns` Or the same from memory: the names of the columns, and the values, row
   after row.
 - `protocol_values`
@@ -601,7 +602,7 @@ The simulated time needed to know the final yield of `target` within each of `er
 - `mix_shares`
 - `protocol` A CSV file with a column `step`, rising from 0, and the values of parameters,
   each held until the next row. A column `feed` gives the share of `concentration` that
-  enters at each step.
+  enters at each step. It may be a table of those columns too.
 - `protocol_columns` Or the same from memory: the names of the columns, and the values, row
   after row.
 - `protocol_values`
@@ -1638,7 +1639,7 @@ Maximises the yield that is expected under the uncertainty of a reaction model's
 - `mix_shares`
 - `protocol` A CSV file with a column `step`, rising from 0, and the values of parameters,
   each held until the next row. A column `feed` gives the share of `concentration` that
-  enters at each step.
+  enters at each step. It may be a table of those columns too.
 - `protocol_columns` Or the same from memory: the names of the columns, and the values, row
   after row.
 - `protocol_values`
@@ -1816,7 +1817,7 @@ for `history_yields`. Each yield is a variable, such as `yield_n12`.
 - `mix_shares`
 - `protocol` A CSV file with a column `step`, rising from 0, and the values of parameters,
   each held until the next row. A column `feed` gives the share of `concentration` that
-  enters at each step.
+  enters at each step. It may be a table of those columns too.
 - `protocol_columns` Or the same from memory: the names of the columns, and the values, row
   after row.
 - `protocol_values`
@@ -1866,7 +1867,7 @@ solution changes, and not with the horizon.
 - `mix_shares`
 - `protocol` A CSV file with a column `step`, rising from 0, and the values of parameters,
   each held until the next row. A column `feed` gives the share of `concentration` that
-  enters at each step.
+  enters at each step. It may be a table of those columns too.
 - `protocol_columns` Or the same from memory: the names of the columns, and the values, row
   after row.
 - `protocol_values`
@@ -1915,7 +1916,7 @@ start and the conditions stay those of `solution`.
 - `mix_shares`
 - `protocol` A CSV file with a column `step`, rising from 0, and the values of parameters,
   each held until the next row. A column `feed` gives the share of `concentration` that
-  enters at each step.
+  enters at each step. It may be a table of those columns too.
 - `protocol_columns` Or the same from memory: the names of the columns, and the values, row
   after row.
 - `protocol_values`
@@ -2087,7 +2088,7 @@ The yields at each of several concentrations, under a first column `concentratio
 - `mix_shares`
 - `protocol` A CSV file with a column `step`, rising from 0, and the values of parameters,
   each held until the next row. A column `feed` gives the share of `concentration` that
-  enters at each step.
+  enters at each step. It may be a table of those columns too.
 - `protocol_columns` Or the same from memory: the names of the columns, and the values, row
   after row.
 - `protocol_values`
@@ -2140,7 +2141,7 @@ ends in `_total`), and then those of `solution_yields`.
 - `mix_shares`
 - `protocol` A CSV file with a column `step`, rising from 0, and the values of parameters,
   each held until the next row. A column `feed` gives the share of `concentration` that
-  enters at each step.
+  enters at each step. It may be a table of those columns too.
 - `protocol_columns` Or the same from memory: the names of the columns, and the values, row
   after row.
 - `protocol_values`
@@ -2221,7 +2222,7 @@ even in log time. `route`: Its target is also the one whose yield is reported.
 - `mix_shares`
 - `protocol` A CSV file with a column `step`, rising from 0, and the values of parameters,
   each held until the next row. A column `feed` gives the share of `concentration` that
-  enters at each step.
+  enters at each step. It may be a table of those columns too.
 - `protocol_columns` Or the same from memory: the names of the columns, and the values, row
   after row.
 - `protocol_values`
@@ -2418,7 +2419,7 @@ NULL means the largest well-populated state. `which`: One of the constants above
 - `mix_shares`
 - `protocol` A CSV file with a column `step`, rising from 0, and the values of parameters,
   each held until the next row. A column `feed` gives the share of `concentration` that
-  enters at each step.
+  enters at each step. It may be a table of those columns too.
 - `protocol_columns` Or the same from memory: the names of the columns, and the values, row
   after row.
 - `protocol_values`
@@ -3064,7 +3065,7 @@ judge.
 - `mix_shares`
 - `protocol` A CSV file with a column `step`, rising from 0, and the values of parameters,
   each held until the next row. A column `feed` gives the share of `concentration` that
-  enters at each step.
+  enters at each step. It may be a table of those columns too.
 - `protocol_columns` Or the same from memory: the names of the columns, and the values, row
   after row.
 - `protocol_values`

@@ -61,11 +61,24 @@ def listed(given: Any) -> list[Any]:
     return list(given) if isinstance(given, Iterable) and not isinstance(given, str | bytes) else [given]
 
 
+def is_table(given: Any) -> bool:
+    return isinstance(given, Mapping) or hasattr(given, "columns")
+
+
+def columns_of(table: Any) -> dict[str, NDArray[Any]]:
+    """Of a mapping or a data frame."""
+    columns = {key: np.asarray(table[key]) for key in table}
+    for key, column in columns.items():
+        if column.shape != (rows := next(iter(columns.values())).size,):
+            raise BadArgumentError(f"the column {key!r} has the shape {column.shape}, but it must have {rows} values")
+    return columns
+
+
 class Arguments:
     """Converts the arguments of one call, and keeps all that C then points into."""
 
     def __init__(self, given: Mapping[str, Any]) -> None:
-        self._given = given
+        self._given = dict(given)
         self._kept: list[Any] = []
         # Each with whether the call changes it.
         self.handles: list[tuple[Handle, bool]] = []
@@ -110,7 +123,22 @@ class Arguments:
             _expect(value.name, len(array), int(self._given.get(value.fixed_length, value.fixed_length)))
         return self._keep(array)
 
+    def _spread_table(self, name: str) -> None:
+        table, names, values = (self._given[name + ending] for ending in ("", "_columns", "_values"))
+        if not is_table(table):
+            return
+        if names is not None or values is not None:
+            raise BadArgumentError(f"give {name} or {name}_columns and {name}_values, not both")
+        columns = columns_of(table)
+        cells = [cell for row in zip(*columns.values()) for cell in row]
+        if not cells:
+            raise BadArgumentError(f"{name} has no rows")
+        self._given |= {name: None, f"{name}_columns": list(columns), f"{name}_values": cells}
+
     def _options(self, struct: str) -> int:
+        for field in OPTIONS[struct]:
+            if field.takes_table:
+                self._spread_table(field.name)
         # Every field is 8 bytes wide, and the first is the struct's size.
         fields = np.zeros(1 + len(OPTIONS[struct]), np.int64)
         address = self._keep(fields)

@@ -28,6 +28,8 @@ class Value(NamedTuple):
     fixed_length: str = ""
     # Of an array that may come as a matrix: the length of its rows, or 0 for any.
     row_length: int | None = None
+    # Whether a table may stand for this path, and then fills the fields `_columns` and `_values` of its name.
+    takes_table: bool = False
     # Whether the call changes this handle.
     changed: bool = False
     optional: bool = False

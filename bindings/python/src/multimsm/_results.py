@@ -4,16 +4,15 @@ from __future__ import annotations
 
 import ctypes
 import html
-from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, NoReturn
 
 import numpy as np
 from numpy.typing import NDArray
 
+from ._arguments import columns_of, is_table
 from ._calls import invoke
 from ._context import Context
-from ._errors import BadArgumentError
 from ._generated.c import CONSTANTS
 from ._handles import Handle
 from ._layout import FilePath
@@ -114,18 +113,14 @@ class _TableHandle(Handle, c_name="table"):
     def _from(cls, value: Any, name: str) -> _TableHandle:
         if isinstance(value, cls):
             return value
-        if not (isinstance(value, Mapping) or hasattr(value, "columns")):
+        if not is_table(value):
             raise TypeError(f"{name} must be a table of named columns, not {type(value).__name__}")
-        columns = {key: np.asarray(value[key]) for key in value}
+        columns = columns_of(value)
         cells: dict[int, list[Any]] = {_INTEGER: [], _REAL: [], _TEXT: []}
         types = [
             _INTEGER if c.dtype.kind in "biu" else _REAL if c.dtype.kind == "f" else _TEXT for c in columns.values()
         ]
-        for (key, column), kind in zip(columns.items(), types):
-            if column.shape != (rows := next(iter(columns.values())).size,):
-                raise BadArgumentError(
-                    f"the column {key!r} has the shape {column.shape}, but it must have {rows} values"
-                )
+        for column, kind in zip(columns.values(), types):
             cells[kind] += column.tolist()
         parts = {"integers": cells[_INTEGER], "reals": cells[_REAL], "texts": cells[_TEXT]}
         handle = cls.__new__(cls)

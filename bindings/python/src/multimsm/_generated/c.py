@@ -330,7 +330,7 @@ OPTIONS: dict[str, tuple[Value, ...]] = {
         Value('mix_types', 'texts', optional=True),
         Value('mix_shares', 'reals', optional=True),
         Value('mix_count', 'length', arrays=('mix_types', 'mix_shares')),
-        Value('protocol', 'text', optional=True),
+        Value('protocol', 'path', takes_table=True, optional=True),
         Value('protocol_columns', 'texts', optional=True),
         Value('protocol_column_count', 'length', arrays=('protocol_columns',)),
         Value('protocol_values', 'reals', optional=True),

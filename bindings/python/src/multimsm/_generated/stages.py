@@ -3,7 +3,7 @@
 # fmt: off
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import Literal, TypeAlias, TypedDict, cast
 
 from numpy.typing import ArrayLike
@@ -66,7 +66,7 @@ class Bootstrap(Handle, c_name='bootstrap'):
         added_types: Iterable[str] | None = None,
         mix_types: Iterable[str] | None = None,
         mix_shares: ArrayLike | None = None,
-        protocol: str | None = None,
+        protocol: FilePath | Mapping[str, ArrayLike] | None = None,
         protocol_columns: Iterable[str] | None = None,
         protocol_values: ArrayLike | None = None,
     ) -> Table:
@@ -94,7 +94,7 @@ class Bootstrap(Handle, c_name='bootstrap'):
                 model's total. The other types keep their own, and `concentration` multiplies all.
             protocol: A CSV file with a column `step`, rising from 0, and the values of parameters, each
                 held until the next row. A column `feed` gives the share of `concentration` that enters
-                at each step.
+                at each step. It may be a table of those columns too.
             protocol_columns: Or the same from memory: the names of the columns, and the values, row
                 after row.
         """
@@ -126,7 +126,7 @@ class Bootstrap(Handle, c_name='bootstrap'):
         added_types: Iterable[str] | None = None,
         mix_types: Iterable[str] | None = None,
         mix_shares: ArrayLike | None = None,
-        protocol: str | None = None,
+        protocol: FilePath | Mapping[str, ArrayLike] | None = None,
         protocol_columns: Iterable[str] | None = None,
         protocol_values: ArrayLike | None = None,
     ) -> Table:
@@ -158,7 +158,7 @@ class Bootstrap(Handle, c_name='bootstrap'):
                 model's total. The other types keep their own, and `concentration` multiplies all.
             protocol: A CSV file with a column `step`, rising from 0, and the values of parameters, each
                 held until the next row. A column `feed` gives the share of `concentration` that enters
-                at each step.
+                at each step. It may be a table of those columns too.
             protocol_columns: Or the same from memory: the names of the columns, and the values, row
                 after row.
         """
@@ -184,7 +184,7 @@ class Bootstrap(Handle, c_name='bootstrap'):
         added_types: Iterable[str] | None = None,
         mix_types: Iterable[str] | None = None,
         mix_shares: ArrayLike | None = None,
-        protocol: str | None = None,
+        protocol: FilePath | Mapping[str, ArrayLike] | None = None,
         protocol_columns: Iterable[str] | None = None,
         protocol_values: ArrayLike | None = None,
     ) -> Table:
@@ -211,7 +211,7 @@ class Bootstrap(Handle, c_name='bootstrap'):
                 model's total. The other types keep their own, and `concentration` multiplies all.
             protocol: A CSV file with a column `step`, rising from 0, and the values of parameters, each
                 held until the next row. A column `feed` gives the share of `concentration` that enters
-                at each step.
+                at each step. It may be a table of those columns too.
             protocol_columns: Or the same from memory: the names of the columns, and the values, row
                 after row.
         """
@@ -254,7 +254,7 @@ class Bootstrap(Handle, c_name='bootstrap'):
         added_types: Iterable[str] | None = None,
         mix_types: Iterable[str] | None = None,
         mix_shares: ArrayLike | None = None,
-        protocol: str | None = None,
+        protocol: FilePath | Mapping[str, ArrayLike] | None = None,
         protocol_columns: Iterable[str] | None = None,
         protocol_values: ArrayLike | None = None,
     ) -> Table:
@@ -283,7 +283,7 @@ class Bootstrap(Handle, c_name='bootstrap'):
                 model's total. The other types keep their own, and `concentration` multiplies all.
             protocol: A CSV file with a column `step`, rising from 0, and the values of parameters, each
                 held until the next row. A column `feed` gives the share of `concentration` that enters
-                at each step.
+                at each step. It may be a table of those columns too.
             protocol_columns: Or the same from memory: the names of the columns, and the values, row
                 after row.
         """
@@ -631,7 +631,7 @@ class Model(_extras.ModelExtras, c_name='model'):
         added_types: Iterable[str] | None = None,
         mix_types: Iterable[str] | None = None,
         mix_shares: ArrayLike | None = None,
-        protocol: str | None = None,
+        protocol: FilePath | Mapping[str, ArrayLike] | None = None,
         protocol_columns: Iterable[str] | None = None,
         protocol_values: ArrayLike | None = None,
     ) -> None:
@@ -660,7 +660,7 @@ class Model(_extras.ModelExtras, c_name='model'):
                 model's total. The other types keep their own, and `concentration` multiplies all.
             protocol: A CSV file with a column `step`, rising from 0, and the values of parameters, each
                 held until the next row. A column `feed` gives the share of `concentration` that enters
-                at each step.
+                at each step. It may be a table of those columns too.
             protocol_columns: Or the same from memory: the names of the columns, and the values, row
                 after row.
         """
@@ -690,7 +690,7 @@ class Optimum(Handle, c_name='optimum'):
         added_types: Iterable[str] | None = None,
         mix_types: Iterable[str] | None = None,
         mix_shares: ArrayLike | None = None,
-        protocol: str | None = None,
+        protocol: FilePath | Mapping[str, ArrayLike] | None = None,
         protocol_columns: Iterable[str] | None = None,
         protocol_values: ArrayLike | None = None,
         target: Selectors | None = None,
@@ -727,7 +727,7 @@ class Optimum(Handle, c_name='optimum'):
                 model's total. The other types keep their own, and `concentration` multiplies all.
             protocol: A CSV file with a column `step`, rising from 0, and the values of parameters, each
                 held until the next row. A column `feed` gives the share of `concentration` that enters
-                at each step.
+                at each step. It may be a table of those columns too.
             protocol_columns: Or the same from memory: the names of the columns, and the values, row
                 after row.
             target: One selector. None means the largest well-populated state of the runs.
@@ -814,7 +814,7 @@ class Solution(_extras.SolutionExtras, c_name='solution'):
         added_types: Iterable[str] | None = None,
         mix_types: Iterable[str] | None = None,
         mix_shares: ArrayLike | None = None,
-        protocol: str | None = None,
+        protocol: FilePath | Mapping[str, ArrayLike] | None = None,
         protocol_columns: Iterable[str] | None = None,
         protocol_values: ArrayLike | None = None,
     ) -> Solution:
@@ -842,7 +842,7 @@ class Solution(_extras.SolutionExtras, c_name='solution'):
                 model's total. The other types keep their own, and `concentration` multiplies all.
             protocol: A CSV file with a column `step`, rising from 0, and the values of parameters, each
                 held until the next row. A column `feed` gives the share of `concentration` that enters
-                at each step.
+                at each step. It may be a table of those columns too.
             protocol_columns: Or the same from memory: the names of the columns, and the values, row
                 after row.
         """
@@ -930,7 +930,7 @@ class Study(_extras.StudyExtras, c_name='study'):
         added_types: Iterable[str] | None = None,
         mix_types: Iterable[str] | None = None,
         mix_shares: ArrayLike | None = None,
-        protocol: str | None = None,
+        protocol: FilePath | Mapping[str, ArrayLike] | None = None,
         protocol_columns: Iterable[str] | None = None,
         protocol_values: ArrayLike | None = None,
         lag: float | None = None,
@@ -984,7 +984,7 @@ class Study(_extras.StudyExtras, c_name='study'):
                 model's total. The other types keep their own, and `concentration` multiplies all.
             protocol: A CSV file with a column `step`, rising from 0, and the values of parameters, each
                 held until the next row. A column `feed` gives the share of `concentration` that enters
-                at each step.
+                at each step. It may be a table of those columns too.
             protocol_columns: Or the same from memory: the names of the columns, and the values, row
                 after row.
             lag: Frames in one step, and the lag of every model. With 0, a step is the lag of the
@@ -1402,7 +1402,7 @@ class Validation(_extras.ValidationExtras, c_name='validation'):
         added_types: Iterable[str] | None = None,
         mix_types: Iterable[str] | None = None,
         mix_shares: ArrayLike | None = None,
-        protocol: str | None = None,
+        protocol: FilePath | Mapping[str, ArrayLike] | None = None,
         protocol_columns: Iterable[str] | None = None,
         protocol_values: ArrayLike | None = None,
     ) -> None:
@@ -1435,7 +1435,7 @@ class Validation(_extras.ValidationExtras, c_name='validation'):
                 model's total. The other types keep their own, and `concentration` multiplies all.
             protocol: A CSV file with a column `step`, rising from 0, and the values of parameters, each
                 held until the next row. A column `feed` gives the share of `concentration` that enters
-                at each step.
+                at each step. It may be a table of those columns too.
             protocol_columns: Or the same from memory: the names of the columns, and the values, row
                 after row.
         """
@@ -1518,7 +1518,7 @@ def bins_refine(
     added_types: Iterable[str] | None = None,
     mix_types: Iterable[str] | None = None,
     mix_shares: ArrayLike | None = None,
-    protocol: str | None = None,
+    protocol: FilePath | Mapping[str, ArrayLike] | None = None,
     protocol_columns: Iterable[str] | None = None,
     protocol_values: ArrayLike | None = None,
 ) -> Table:
@@ -1554,7 +1554,7 @@ def bins_refine(
             model's total. The other types keep their own, and `concentration` multiplies all.
         protocol: A CSV file with a column `step`, rising from 0, and the values of parameters, each
             held until the next row. A column `feed` gives the share of `concentration` that enters
-            at each step.
+            at each step. It may be a table of those columns too.
         protocol_columns: Or the same from memory: the names of the columns, and the values, row
             after row.
     """
@@ -1920,7 +1920,7 @@ def propagate(
     added_types: Iterable[str] | None = None,
     mix_types: Iterable[str] | None = None,
     mix_shares: ArrayLike | None = None,
-    protocol: str | None = None,
+    protocol: FilePath | Mapping[str, ArrayLike] | None = None,
     protocol_columns: Iterable[str] | None = None,
     protocol_values: ArrayLike | None = None,
 ) -> Solution:
@@ -1948,7 +1948,7 @@ def propagate(
             model's total. The other types keep their own, and `concentration` multiplies all.
         protocol: A CSV file with a column `step`, rising from 0, and the values of parameters, each
             held until the next row. A column `feed` gives the share of `concentration` that enters
-            at each step.
+            at each step. It may be a table of those columns too.
         protocol_columns: Or the same from memory: the names of the columns, and the values, row
             after row.
     """
@@ -1976,7 +1976,7 @@ def sweep(
     added_types: Iterable[str] | None = None,
     mix_types: Iterable[str] | None = None,
     mix_shares: ArrayLike | None = None,
-    protocol: str | None = None,
+    protocol: FilePath | Mapping[str, ArrayLike] | None = None,
     protocol_columns: Iterable[str] | None = None,
     protocol_values: ArrayLike | None = None,
 ) -> Table:
@@ -2003,7 +2003,7 @@ def sweep(
             model's total. The other types keep their own, and `concentration` multiplies all.
         protocol: A CSV file with a column `step`, rising from 0, and the values of parameters, each
             held until the next row. A column `feed` gives the share of `concentration` that enters
-            at each step.
+            at each step. It may be a table of those columns too.
         protocol_columns: Or the same from memory: the names of the columns, and the values, row
             after row.
     """
@@ -2034,7 +2034,7 @@ def yield_map(
     added_types: Iterable[str] | None = None,
     mix_types: Iterable[str] | None = None,
     mix_shares: ArrayLike | None = None,
-    protocol: str | None = None,
+    protocol: FilePath | Mapping[str, ArrayLike] | None = None,
     protocol_columns: Iterable[str] | None = None,
     protocol_values: ArrayLike | None = None,
 ) -> Table:
@@ -2063,7 +2063,7 @@ def yield_map(
             model's total. The other types keep their own, and `concentration` multiplies all.
         protocol: A CSV file with a column `step`, rising from 0, and the values of parameters, each
             held until the next row. A column `feed` gives the share of `concentration` that enters
-            at each step.
+            at each step. It may be a table of those columns too.
         protocol_columns: Or the same from memory: the names of the columns, and the values, row
             after row.
     """
@@ -2091,7 +2091,7 @@ def suggest(
     added_types: Iterable[str] | None = None,
     mix_types: Iterable[str] | None = None,
     mix_shares: ArrayLike | None = None,
-    protocol: str | None = None,
+    protocol: FilePath | Mapping[str, ArrayLike] | None = None,
     protocol_columns: Iterable[str] | None = None,
     protocol_values: ArrayLike | None = None,
 ) -> Table:
@@ -2127,7 +2127,7 @@ def suggest(
             model's total. The other types keep their own, and `concentration` multiplies all.
         protocol: A CSV file with a column `step`, rising from 0, and the values of parameters, each
             held until the next row. A column `feed` gives the share of `concentration` that enters
-            at each step.
+            at each step. It may be a table of those columns too.
         protocol_columns: Or the same from memory: the names of the columns, and the values, row
             after row.
     """
@@ -2354,7 +2354,7 @@ class StudyOptions(TypedDict, total=False):
     added_types: Iterable[str] | None
     mix_types: Iterable[str] | None
     mix_shares: ArrayLike | None
-    protocol: str | None
+    protocol: FilePath | Mapping[str, ArrayLike] | None
     protocol_columns: Iterable[str] | None
     protocol_values: ArrayLike | None
     lag: float | None
@@ -2422,7 +2422,7 @@ class RunOptions(TypedDict, total=False):
     added_types: Iterable[str] | None
     mix_types: Iterable[str] | None
     mix_shares: ArrayLike | None
-    protocol: str | None
+    protocol: FilePath | Mapping[str, ArrayLike] | None
     protocol_columns: Iterable[str] | None
     protocol_values: ArrayLike | None
     lag: float | None
