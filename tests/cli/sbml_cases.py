@@ -15,6 +15,7 @@ CASES = {
     "seeded": ("counted", ["--start", "n1_0=0.7,n5_7=0.3", "--concentration", 0.8]),
     "held": ("counted", ["--hold-monomers", "--concentration", 1.2, "--dilute", "100:2"]),
     "changed": ("counted", ["--concentration", 0.7, *CHANGES]),
+    "set": ("varied", ["--set", "energy=2.6"]),
     "protocol": ("varied", ["--protocol", "protocol.csv", "--dilute", "100:2"]),
     "mixture": ("mixture", ["--mix", "A=0.2,B=0.9", "--add", "100:A=0.5", "--add", "150:0.3"]),
     "aging": ("aging", ["--concentration", 2]),
