@@ -53,7 +53,7 @@ def main(folder):
     compare("pentagons", folder / "pentagons.mmm", "n12", 4000)
     if "--long" in sys.argv:
         output(BUILD / "bin/t3_kinetic", 20, 3000, folder / "t3.mmh")
-        mmsm("build", folder / "t3.mmh", "--estimator", "mass-action", "-o", folder / "t3.mmm")
+        mmsm("build", folder / "t3.mmh", "--estimator", "mass-action", "--prune", 3, "-o", folder / "t3.mmm")
         compare("T=3", folder / "t3.mmm", "n60", 48_000)
 
 

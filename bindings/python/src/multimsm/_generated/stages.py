@@ -1139,12 +1139,12 @@ class Tracker(Handle, c_name='tracker'):
         shard: float | None = None,
         shard_count: float | None = None,
         topology: FilePath | None = None,
-        molecules: float | None = None,
+        molecules: float | Literal['as_given', 'by_bonds'] | None = None,
         box: ArrayLike | None = None,
-        subunit_types: str | None = None,
-        file_bonds: str | None = None,
+        subunit_types: Selectors | None = None,
+        file_bonds: Selectors | None = None,
         cluster_column: str | None = None,
-        free_labels: str | None = None,
+        free_labels: Selectors | None = None,
         shapes: float | None = None,
         subunit_names: Iterable[str] | None = None,
         parameter_names: Iterable[str] | None = None,
@@ -1168,8 +1168,8 @@ class Tracker(Handle, c_name='tracker'):
                 place, divided by that count, leaves `shard`.
             topology: A LAMMPS data, GRO, PDB or GSD file that gives the types and molecules. May be
                 None.
-            molecules: One of the constants above, or the number of consecutive particles in each
-                molecule.
+            molecules: One of the names as_given and by_bonds, or the number of consecutive particles in
+                each molecule.
             box: A cell for files that have none: the side of a cube, 2 or 3 lengths, 3 lengths and 3
                 angles in degrees, or the 9 components of the edges. A side of 0 says that there is
                 none.
@@ -1208,12 +1208,12 @@ class Tracker(Handle, c_name='tracker'):
         shard: float | None = None,
         shard_count: float | None = None,
         topology: FilePath | None = None,
-        molecules: float | None = None,
+        molecules: float | Literal['as_given', 'by_bonds'] | None = None,
         box: ArrayLike | None = None,
-        subunit_types: str | None = None,
-        file_bonds: str | None = None,
+        subunit_types: Selectors | None = None,
+        file_bonds: Selectors | None = None,
         cluster_column: str | None = None,
-        free_labels: str | None = None,
+        free_labels: Selectors | None = None,
         shapes: float | None = None,
         subunit_names: Iterable[str] | None = None,
         parameter_names: Iterable[str] | None = None,
@@ -1237,8 +1237,8 @@ class Tracker(Handle, c_name='tracker'):
                 place, divided by that count, leaves `shard`.
             topology: A LAMMPS data, GRO, PDB or GSD file that gives the types and molecules. May be
                 None.
-            molecules: One of the constants above, or the number of consecutive particles in each
-                molecule.
+            molecules: One of the names as_given and by_bonds, or the number of consecutive particles in
+                each molecule.
             box: A cell for files that have none: the side of a cube, 2 or 3 lengths, 3 lengths and 3
                 angles in degrees, or the 9 components of the edges. A side of 0 says that there is
                 none.
@@ -1277,12 +1277,12 @@ class Tracker(Handle, c_name='tracker'):
         shard: float | None = None,
         shard_count: float | None = None,
         topology: FilePath | None = None,
-        molecules: float | None = None,
+        molecules: float | Literal['as_given', 'by_bonds'] | None = None,
         box: ArrayLike | None = None,
-        subunit_types: str | None = None,
-        file_bonds: str | None = None,
+        subunit_types: Selectors | None = None,
+        file_bonds: Selectors | None = None,
         cluster_column: str | None = None,
-        free_labels: str | None = None,
+        free_labels: Selectors | None = None,
         shapes: float | None = None,
         subunit_names: Iterable[str] | None = None,
         parameter_names: Iterable[str] | None = None,
@@ -1304,8 +1304,8 @@ class Tracker(Handle, c_name='tracker'):
                 place, divided by that count, leaves `shard`.
             topology: A LAMMPS data, GRO, PDB or GSD file that gives the types and molecules. May be
                 None.
-            molecules: One of the constants above, or the number of consecutive particles in each
-                molecule.
+            molecules: One of the names as_given and by_bonds, or the number of consecutive particles in
+                each molecule.
             box: A cell for files that have none: the side of a cube, 2 or 3 lengths, 3 lengths and 3
                 angles in degrees, or the 9 components of the edges. A side of 0 says that there is
                 none.
@@ -1595,12 +1595,12 @@ def describe(
     shard: float | None = None,
     shard_count: float | None = None,
     topology: FilePath | None = None,
-    molecules: float | None = None,
+    molecules: float | Literal['as_given', 'by_bonds'] | None = None,
     box: ArrayLike | None = None,
-    subunit_types: str | None = None,
-    file_bonds: str | None = None,
+    subunit_types: Selectors | None = None,
+    file_bonds: Selectors | None = None,
     cluster_column: str | None = None,
-    free_labels: str | None = None,
+    free_labels: Selectors | None = None,
     shapes: float | None = None,
     subunit_names: Iterable[str] | None = None,
     parameter_names: Iterable[str] | None = None,
@@ -1628,8 +1628,8 @@ def describe(
             place, divided by that count, leaves `shard`.
         topology: A LAMMPS data, GRO, PDB or GSD file that gives the types and molecules. May be
             None.
-        molecules: One of the constants above, or the number of consecutive particles in each
-            molecule.
+        molecules: One of the names as_given and by_bonds, or the number of consecutive particles in
+            each molecule.
         box: A cell for files that have none: the side of a cube, 2 or 3 lengths, 3 lengths and 3
             angles in degrees, or the 9 components of the edges. A side of 0 says that there is
             none.
@@ -1669,12 +1669,12 @@ def pair_describe(
     shard: float | None = None,
     shard_count: float | None = None,
     topology: FilePath | None = None,
-    molecules: float | None = None,
+    molecules: float | Literal['as_given', 'by_bonds'] | None = None,
     box: ArrayLike | None = None,
-    subunit_types: str | None = None,
-    file_bonds: str | None = None,
+    subunit_types: Selectors | None = None,
+    file_bonds: Selectors | None = None,
     cluster_column: str | None = None,
-    free_labels: str | None = None,
+    free_labels: Selectors | None = None,
     shapes: float | None = None,
     subunit_names: Iterable[str] | None = None,
     parameter_names: Iterable[str] | None = None,
@@ -1701,8 +1701,8 @@ def pair_describe(
             place, divided by that count, leaves `shard`.
         topology: A LAMMPS data, GRO, PDB or GSD file that gives the types and molecules. May be
             None.
-        molecules: One of the constants above, or the number of consecutive particles in each
-            molecule.
+        molecules: One of the names as_given and by_bonds, or the number of consecutive particles in
+            each molecule.
         box: A cell for files that have none: the side of a cube, 2 or 3 lengths, 3 lengths and 3
             angles in degrees, or the 9 components of the edges. A side of 0 says that there is
             none.
@@ -1740,12 +1740,12 @@ def track(
     shard: float | None = None,
     shard_count: float | None = None,
     topology: FilePath | None = None,
-    molecules: float | None = None,
+    molecules: float | Literal['as_given', 'by_bonds'] | None = None,
     box: ArrayLike | None = None,
-    subunit_types: str | None = None,
-    file_bonds: str | None = None,
+    subunit_types: Selectors | None = None,
+    file_bonds: Selectors | None = None,
     cluster_column: str | None = None,
-    free_labels: str | None = None,
+    free_labels: Selectors | None = None,
     shapes: float | None = None,
     subunit_names: Iterable[str] | None = None,
     parameter_names: Iterable[str] | None = None,
@@ -1769,8 +1769,8 @@ def track(
             place, divided by that count, leaves `shard`.
         topology: A LAMMPS data, GRO, PDB or GSD file that gives the types and molecules. May be
             None.
-        molecules: One of the constants above, or the number of consecutive particles in each
-            molecule.
+        molecules: One of the names as_given and by_bonds, or the number of consecutive particles in
+            each molecule.
         box: A cell for files that have none: the side of a cube, 2 or 3 lengths, 3 lengths and 3
             angles in degrees, or the 9 components of the edges. A side of 0 says that there is
             none.
@@ -1809,12 +1809,12 @@ def track_to_folder(
     shard: float | None = None,
     shard_count: float | None = None,
     topology: FilePath | None = None,
-    molecules: float | None = None,
+    molecules: float | Literal['as_given', 'by_bonds'] | None = None,
     box: ArrayLike | None = None,
-    subunit_types: str | None = None,
-    file_bonds: str | None = None,
+    subunit_types: Selectors | None = None,
+    file_bonds: Selectors | None = None,
     cluster_column: str | None = None,
-    free_labels: str | None = None,
+    free_labels: Selectors | None = None,
     shapes: float | None = None,
     subunit_names: Iterable[str] | None = None,
     parameter_names: Iterable[str] | None = None,
@@ -1839,8 +1839,8 @@ def track_to_folder(
             place, divided by that count, leaves `shard`.
         topology: A LAMMPS data, GRO, PDB or GSD file that gives the types and molecules. May be
             None.
-        molecules: One of the constants above, or the number of consecutive particles in each
-            molecule.
+        molecules: One of the names as_given and by_bonds, or the number of consecutive particles in
+            each molecule.
         box: A cell for files that have none: the side of a cube, 2 or 3 lengths, 3 lengths and 3
             angles in degrees, or the 9 components of the edges. A side of 0 says that there is
             none.
@@ -2158,18 +2158,18 @@ def write_start_frame(
     molecule: FilePath | None = None,
     seed: float | None = None,
     topology: FilePath | None = None,
-    molecules: float | None = None,
+    molecules: float | Literal['as_given', 'by_bonds'] | None = None,
     box: ArrayLike | None = None,
-    subunit_types: str | None = None,
-    file_bonds: str | None = None,
+    subunit_types: Selectors | None = None,
+    file_bonds: Selectors | None = None,
     cluster_column: str | None = None,
-    free_labels: str | None = None,
+    free_labels: Selectors | None = None,
     shapes: float | None = None,
     subunit_names: Iterable[str] | None = None,
     parameter_names: Iterable[str] | None = None,
     parameter_values: ArrayLike | None = None,
     named_labels: bool | None = None,
-    inputs: Iterable[str] | None = None,
+    inputs: FilePaths | None = None,
 ) -> Table:
     """Writes a frame of a trajectory as GSD, if `output` ends in ".gsd", and else as LAMMPS data.
     Bonds and charges come from a GSD file itself, or from a LAMMPS data file as the topology.
@@ -2195,8 +2195,8 @@ def write_start_frame(
         molecule: A LAMMPS molecule file, to restore the sites that a dump left out. May be None.
         topology: A LAMMPS data, GRO, PDB or GSD file that gives the types and molecules. May be
             None.
-        molecules: One of the constants above, or the number of consecutive particles in each
-            molecule.
+        molecules: One of the names as_given and by_bonds, or the number of consecutive particles in
+            each molecule.
         box: A cell for files that have none: the side of a cube, 2 or 3 lengths, 3 lengths and 3
             angles in degrees, or the 9 components of the edges. A side of 0 says that there is
             none.
@@ -2319,14 +2319,31 @@ class TrackOptions(TypedDict, total=False):
     shard: float | None
     shard_count: float | None
     topology: FilePath | None
-    molecules: float | None
+    molecules: float | Literal['as_given', 'by_bonds'] | None
     box: ArrayLike | None
-    subunit_types: str | None
-    file_bonds: str | None
+    subunit_types: Selectors | None
+    file_bonds: Selectors | None
     cluster_column: str | None
-    free_labels: str | None
+    free_labels: Selectors | None
     shapes: float | None
     subunit_names: Iterable[str] | None
+    parameter_names: Iterable[str] | None
+    parameter_values: ArrayLike | None
+    named_labels: bool | None
+
+
+class FrameOptions(TypedDict, total=False):
+    first_frame: float | None
+    last_frame: float | None
+    stride: float | None
+    composition: bool | None
+    dimensions: float | None
+    cutoff_scale: float | None
+    volume: float | None
+    frame_time: float | None
+    group: str | None
+    subunit_types: Selectors | None
+    shapes: float | None
     parameter_names: Iterable[str] | None
     parameter_values: ArrayLike | None
     named_labels: bool | None
@@ -2390,12 +2407,12 @@ class RunOptions(TypedDict, total=False):
     shard: float | None
     shard_count: float | None
     topology: FilePath | None
-    molecules: float | None
+    molecules: float | Literal['as_given', 'by_bonds'] | None
     box: ArrayLike | None
-    subunit_types: str | None
-    file_bonds: str | None
+    subunit_types: Selectors | None
+    file_bonds: Selectors | None
     cluster_column: str | None
-    free_labels: str | None
+    free_labels: Selectors | None
     shapes: float | None
     subunit_names: Iterable[str] | None
     parameter_names: Iterable[str] | None
