@@ -78,6 +78,10 @@ def test_a_cut_anywhere_in_the_last_frame_costs_only_that_frame():
         assert "last frame (2) is half-written" in table.warnings
 
 
+def test_atoms_without_column_names_are_refused() -> None:
+    assert "names no columns" in refusal("yields", saved(SCENES[0].dump().replace(" id type mol x y z", "")), *BOND)
+
+
 def test_an_only_frame_needs_no_final_newline():
     assert clusters(saved(SCENES[0].dump()[:-1]), *BOND) == EXPECTED[:1]
     assert "cut in its first frame" in refusal("yields", saved(SCENES[0].dump()[:600]), *BOND)

@@ -32,6 +32,7 @@ void DumpAtomParser::assign_roles(const std::string& columns) {
   columns_.clear();
   column_names_.clear();
   for (const std::string_view name : words(columns)) column_names_.push_back(lower_case(name));
+  if (column_names_.empty()) fail(Fault::bad_input, "ITEM: ATOMS names no columns");
   roles_.assign(column_names_.size(), Role::ignored);
   const auto assign = [&](const std::string& name, Role role) {
     const auto found = std::find(column_names_.begin(), column_names_.end(), name);
