@@ -1,9 +1,10 @@
 #pragma once
 
-#include "cli/result.h"
+#include "cli/solving.h"
 #include "cli/tracking.h"
 
-/// The options of each stage, and the calls that they lead to, for the commands that share them.
+/// The options that lead from the inputs to a model, and their calls, for the commands that share
+/// them.
 namespace cli {
 
 Option show_option();
@@ -57,62 +58,8 @@ struct Modelled {
 };
 
 Option model_option();
-Option setting_option();
 /// At the values of any --set.
 Owned<mmsm_model> load_model(Session& session, const Arguments& arguments);
-
-/// A list such as "n1=0.9,n12_30=0.1", in which a selector without a number has 1.
-struct Weights {
-  Weights(const Arguments& arguments, const std::string& option);
-
-  std::vector<std::string> selectors;
-  std::vector<double> values;
-};
-
-/// Such a list, by the model's states.
-std::vector<double> values_by_state(Session& session, const mmsm_model* model,
-                                    const Arguments& arguments, const std::string& option,
-                                    bool single_states);
-
-Options condition_options();
-/// The horizon and the conditions.
-Options solving_options();
-/// Which steps to print.
-Options keeping_options();
-
-struct Solving {
-  /// Without --start, which needs a model.
-  explicit Solving(const Arguments& arguments);
-  Solving(Session& session, const Arguments& arguments, const mmsm_model* model);
-  Solving(const Solving&) = delete;
-  Solving& operator=(const Solving&) = delete;
-
-  void require_one_concentration() const;
-  /// Fails if several concentrations were given.
-  [[nodiscard]] Owned<mmsm_solution> solve(Session& session, const mmsm_model* model) const;
-
-  std::vector<mmsm_index> at;
-  std::vector<double> start;
-  std::vector<double> concentrations;
-  std::vector<mmsm_index> change_steps;
-  std::vector<double> dilutions;
-  std::vector<double> additions;
-  std::vector<std::string> added_types;
-  std::vector<const char*> added_type_pointers;
-  Assignments mix;
-  std::string protocol;
-  mmsm_propagate_options options{};
-};
-
-/// A list such as "energy=5:6.5", in which an item may have a number of points after its ends.
-struct Ranges {
-  Ranges(const Arguments& arguments, const std::string& option, bool with_points);
-
-  std::vector<std::string> names;
-  std::vector<double> lows;
-  std::vector<double> highs;
-  std::vector<mmsm_index> points;
-};
 
 /// Creates the folder and its parents, and returns it with a slash at the end.
 std::string made_folder(const std::string& path);
