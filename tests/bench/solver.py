@@ -56,7 +56,7 @@ def scipy_yields(reactions: Table, concentration: float) -> np.ndarray:
 def main(folder: Path) -> None:
     release = Path(os.environ["MMSM_RELEASE"]) / "bin/mmsm"
     runs, model, binned = folder / "t3.mmh", folder / "mass-action", folder / "binned"
-    output(BUILD / "bin/t3_kinetic", 20, 3000, runs)
+    output(release.with_name("t3_kinetic"), 20, 3000, runs)
     output(release, "build", runs, "--estimator", "mass-action", "-o", model)
     exact = mmsm("propagate", model, *SOLVE, "--exact")["n60"]
     reactions, concentration = mmsm("reactions", model), mmsm("info", model)["concentration"][0]

@@ -25,7 +25,8 @@ def timed_run(program, history, folder):
 
 
 def main(folder):
-    output(BUILD / "bin/t3_kinetic", 20, 3000, folder / "t3.mmh")
+    # The release must be able to read the runs, so it writes them.
+    output(Path(os.environ["MMSM_RELEASE"]) / "bin/t3_kinetic", 20, 3000, folder / "t3.mmh")
     theirs, _ = timed_run(Path(os.environ["MMSM_RELEASE"]) / "bin/mmsm", folder / "t3.mmh", folder / "old")
     ours, memory = timed_run(MMSM, folder / "t3.mmh", folder / "new")
     assert {path.name for path in (folder / "old").iterdir()} <= {path.name for path in (folder / "new").iterdir()}
