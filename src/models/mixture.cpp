@@ -25,9 +25,16 @@ double mixture_distance(std::span<const double> first, std::span<const double> s
 }
 
 bool same_conditions(const ModelBasis& basis, const RunCounts& first, const RunCounts& second) {
-  return basis.parameters.setting_of(first.info) == basis.parameters.setting_of(second.info) &&
-         mixture_distance(type_shares(*basis.counts, first), type_shares(*basis.counts, second)) <
-             same_mixture;
+  const std::vector<double> own = type_shares(*basis.counts, first);
+  const std::vector<double> other = type_shares(*basis.counts, second);
+  for (std::size_t type = 0; type < own.size(); ++type) {
+    // Types that were dealt at random differ by their counting noise.
+    const double share = (own[type] + other[type]) / 2;
+    const double noise =
+        std::sqrt(share * (1 - share) * (1.0 / first.info.subunits + 1.0 / second.info.subunits));
+    if (std::abs(own[type] - other[type]) > std::max(same_mixture * share, 3 * noise)) return false;
+  }
+  return basis.parameters.setting_of(first.info) == basis.parameters.setting_of(second.info);
 }
 
 std::vector<double> monomers_of_type(const ModelBasis& basis, Id type) {

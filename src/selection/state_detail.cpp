@@ -44,6 +44,8 @@ bool states_foretell_fates(const Counts& counts) {
   return gain > std::max(10.0, 0.002 * changes);
 }
 
+}  // namespace
+
 double unforeseen_share(const Counts& counts) {
   const StateSpace& states = counts.states;
   struct Sightings {
@@ -72,8 +74,6 @@ double unforeseen_share(const Counts& counts) {
   }
   return total > 0 ? unforeseen / total : 0;
 }
-
-}  // namespace
 
 StateDetail::StateDetail(const Counts& counts)
     : informative(!counts.states.one_per_makeup() && states_foretell_fates(counts)),

@@ -107,6 +107,23 @@ TrustLimit concentration_limit(const Context& context, const Prediction& predict
   return {};
 }
 
+/// Where states split the events finely, much of the growth that can happen is in no run. A model
+/// of counted reactions lacks it, and strands mass ever more as time goes on.
+TrustLimit sparseness_limit(const Prediction& prediction) {
+  constexpr double most_unforeseen = 0.45;
+  const ModelBasis& basis = prediction.model()->basis();
+  const bool by_size_alone = basis.states->one_per_makeup() && !basis.states->is_mixture();
+  if (basis.options.estimator != Estimator::mass_action || by_size_alone) return {};
+  const double share = unforeseen_share(*basis.counts);
+  if (share <= most_unforeseen) return {};
+  return {
+      longest_run_steps(basis) + 1,
+      fmt::format("there are so many states that {:.0f}% of the growth in a run is by reactions "
+                  "that no other run shows, so many more are missing",
+                  100 * share),
+      "add runs, or leave out of the state the types or bonds that make no difference"};
+}
+
 /// Up to a quarter of the runs' range past it, the intervals can be left to speak.
 TrustLimit setting_limit(const Prediction& prediction) {
   const ModelBasis& basis = prediction.model()->basis();
@@ -137,8 +154,10 @@ TrustLimit range_limit(const Prediction& prediction) {
 TrustLimit trust_limit(const Context& context, const Choice& choice, const Prediction& prediction,
                        const AnswerYields& yields, const std::string& target, bool target_given) {
   std::vector<TrustLimit> limits{forecast_limit(choice.best().forecast, prediction),
-                                 concentration_limit(context, prediction), range_limit(prediction),
+                                 concentration_limit(context, prediction),
+                                 range_limit(prediction),
                                  setting_limit(prediction),
+                                 sparseness_limit(prediction),
                                  size_limit(prediction, target_given ? target : "")};
   const std::string followed = "n1," + target;
   for (const std::string_view selector : split(followed, ',')) {

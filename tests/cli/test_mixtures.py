@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 from harness import mmsm, read, refusal
 from reactions import RING
+from test_report import filaments
 
 TRACKING = ("--composition", "--volume", 300)
 
@@ -178,3 +179,17 @@ def test_bad_mixtures_are_refused_by_name(ring, flags, words):
 def test_a_mixture_needs_types_and_counted_reactions(model, runs):
     assert "tracked without --composition" in refusal("propagate", model, "--steps", 10, "--mix", "A=1")
     assert "the runs hold A, B" in refusal("build", runs, *TRACKING, "--estimator", "elementary", "-o", "model")
+
+
+def test_trust_ends_with_the_runs_if_the_types_split_the_events_too_finely():
+    Path("runs").mkdir()
+    for run in range(5):
+        random = np.random.default_rng(run)
+        kinds = random.choice(list("ABCDEF"), 400)
+        header, *rows = filaments(random, frames=60).split()
+        typed = [f"{row},{kinds[int(row.split(',')[1])]}" for row in rows]
+        Path(f"runs/{run}.csv").write_text("\n".join([header + ",type", *typed]) + "\n")
+    mmsm("run", "runs", "--composition", "--steps", 300, "--bootstrap", 0, "-o", "out")
+    summary = read("out/model-answer.csv")
+    assert summary["untrusted_from"] == 60
+    assert "reactions that no other run shows" in summary.texts("reason")[0]
