@@ -5,6 +5,7 @@
 #include <map>
 
 #include "core/parallel.h"
+#include "count/bond_holder.h"
 #include "count/renumbering.h"
 #include "linalg/disjoint_sets.h"
 
@@ -17,8 +18,10 @@ State makeup_of(State state, const Descriptors& descriptors) {
   return state;
 }
 
-/// The commonest state of each makeup, in the united numbers.
-std::map<State, Id> commonest_states(const StateSpace& states, const std::vector<Census>& frames) {
+/// The states of each makeup, commonest first, in the united numbers.
+using StatesByMakeup = std::map<State, std::vector<Id>>;
+
+StatesByMakeup states_by_makeup(const StateSpace& states, const std::vector<Census>& frames) {
   std::vector<Index> clusters(states.count(), 0);
   for (const Census& census : frames) {
     for (Index frame = 0; frame < census.frames(); ++frame) {
@@ -26,25 +29,25 @@ std::map<State, Id> commonest_states(const StateSpace& states, const std::vector
         clusters[entry.state] += entry.clusters;
     }
   }
-  std::map<State, Id> commonest;
-  for (Id state = 0; state < states.count(); ++state) {
-    Id& best =
-        commonest.emplace(makeup_of(states[state], states.descriptors()), state).first->second;
-    if (clusters[state] > clusters[best]) best = state;
-  }
-  return commonest;
+  StatesByMakeup seen;
+  for (Id state = 0; state < states.count(); ++state)
+    seen[makeup_of(states[state], states.descriptors())].push_back(state);
+  for (auto& [makeup, own] : seen)
+    std::ranges::stable_sort(own, [&](Id a, Id b) { return clusters[a] > clusters[b]; });
+  return seen;
 }
 
 /// Bridges one run. Its states start as the united ones, so that both kinds of frame share them.
 class RunBridger {
  public:
   RunBridger(const Run& source, Index bridge, const StateSpace& states, std::span<const Id> numbers,
-             const std::map<State, Id>& commonest)
+             const StatesByMakeup& seen)
       : source_(source),
         bridge_(bridge),
         numbers_(numbers),
-        commonest_(commonest),
-        run_{source.info, states, {}} {}
+        seen_(seen),
+        run_{source.info, states, {}},
+        holder_(run_.states, bridge) {}
 
   void bridge_all(const Context& context) {
     const RunInfo& info = source_.info;
@@ -53,6 +56,7 @@ class RunBridger {
     for (Index segment = 0; segment < std::ssize(info.segments); ++segment) {
       run_.info.segments.push_back(std::ssize(kept_));
       pending_.clear();
+      holder_.forget();
       const Index end = info.segment_end(segment);
       const Index last = std::max(info.segments[segment], end - bridge_);
       for (Index frame = info.segments[segment]; frame <= last; ++frame) {
@@ -123,19 +127,30 @@ class RunBridger {
   }
 
   /// Bonds between pieces cannot be known. They are those that the cluster had a frame before, or
-  /// else the usual ones for its size.
-  Id joined_state(const State& sum, Id root, Id pieces) {
+  /// else as near to one for each further piece as any frame shows. The usual number for its size
+  /// would turn malformed clusters into sound ones.
+  Id joined_state(std::span<const Id> pieces, Id root) {
     const Descriptors& descriptors = run_.states.descriptors();
+    const Id links = static_cast<Id>(pieces.size()) - 1;
+    State sum(run_.states[pieces.front()].size(), 0);
+    Index fewest_bonds = links;
+    for (const Id piece : pieces) {
+      std::ranges::transform(sum, run_.states[piece], sum.begin(), std::plus());
+      fewest_bonds += run_.states.bonds_of(piece);
+    }
     const State makeup = makeup_of(sum, descriptors);
     if (!written_.codes.empty()) {
       const Id before = written_.state(written_.root(root));
       if (makeup_of(run_.states[before], descriptors) == makeup) return before;
     }
-    if (const auto usual = commonest_.find(makeup); usual != commonest_.end()) return usual->second;
-    State state = sum;
-    descriptors.forget_shape(state);
-    if (!descriptors.counts.empty()) state[1] += pieces - 1;
-    return run_.states.intern(state);
+    if (const auto alike = seen_.find(makeup); alike != seen_.end()) {
+      return std::ranges::min(alike->second, {}, [&](Id state) {
+        return std::abs(run_.states.bonds_of(state) - fewest_bonds);
+      });
+    }
+    descriptors.forget_shape(sum);
+    if (!descriptors.counts.empty()) sum[1] += links;
+    return run_.states.intern(sum);
   }
 
   void write_first() {
@@ -152,14 +167,13 @@ class RunBridger {
         pieces.try_emplace(root, 1, bridged.state(root)).first->second.push_back(state);
       }
     }
-    for (const auto& [root, states] : pieces) {
-      State sum(run_.states[states.front()].size(), 0);
-      for (const Id state : states)
-        std::transform(sum.begin(), sum.end(), run_.states[state].begin(), sum.begin(),
-                       std::plus());
-      bridged.codes[root] = -1 - joined_state(sum, root, static_cast<Id>(states.size()));
-      for (const Id state : states)
-        appearances_[{bridged.state(root), state}] += run_.states.size_of(state);
+    for (const auto& [root, states] : pieces) bridged.codes[root] = -1 - joined_state(states, root);
+    bridged = holder_.held(bridged);
+    for (Id piece = 0; piece < subunits(); ++piece) {
+      if (!frame.shown.is_root(piece)) continue;
+      const Id whole = bridged.state(bridged.root(piece));
+      const Id shown = numbers_[frame.shown.state(piece)];
+      if (whole != shown) appearances_[{whole, shown}] += run_.states.size_of(shown);
     }
     writer_.add(frame.stamp, bridged);
     written_ = std::move(bridged);
@@ -169,8 +183,9 @@ class RunBridger {
   const Run& source_;
   Index bridge_;
   std::span<const Id> numbers_;
-  const std::map<State, Id>& commonest_;
+  const StatesByMakeup& seen_;
   Run run_;
+  BondHolder holder_;
   std::deque<Frame> pending_;
   Partition written_;
   FrameWriter writer_;
@@ -201,12 +216,12 @@ Counts count_bridged(const Context& context, const History& history, Index lag, 
   parallel_for(context.part(0, 0.1), "bridging", runs, [&](Index i, const Context& inner) {
     censuses[i] = Census(inner, *history[i], shown.renumbering[i]);
   });
-  const std::map<State, Id> commonest = commonest_states(shown.states, censuses);
+  const StatesByMakeup seen = states_by_makeup(shown.states, censuses);
 
   History bridged(runs);
   std::vector<std::vector<Flow>> appearances(runs);
   parallel_for(context.part(0.1, 0.7), "bridging", runs, [&](Index i, const Context& inner) {
-    RunBridger bridger(*history[i], bridge, shown.states, shown.renumbering[i], commonest);
+    RunBridger bridger(*history[i], bridge, shown.states, shown.renumbering[i], seen);
     bridger.bridge_all(inner);
     bridged[i] = std::make_shared<const Run>(bridger.run());
     appearances[i] = bridger.appearances();

@@ -4,9 +4,9 @@
 
 namespace mmsm {
 
-/// A bridged model's clusters are whole even while the user's rule shows them in pieces. This turns
-/// selections of what the rule shows into shares of the model's states. Those of any other model
-/// stay as they are.
+/// A bridged model's clusters are whole even while the user's rule shows them in pieces, or with
+/// bonds open. This turns selections of what the rule shows into shares of the model's states.
+/// Those of any other model stay as they are.
 std::vector<Selection> as_shown(const ModelBasis& basis, std::vector<Selection> selections);
 
 /// select_columns() of what the rule shows.

@@ -42,8 +42,8 @@ class Chooser {
     const bool detailed = given_.by_size ? !*given_.by_size : detail.worth_keeping();
     const Context trying = context.part(0.2, 1);
     if (detailed && !plain_.counts->states.one_per_makeup()) {
-      attempt(trying, {Estimator::mass_action, false, bridge, long_lag});
       attempt(trying, {Estimator::mass_action, false, bridge, lag});
+      attempt(trying, {Estimator::mass_action, false, bridge, long_lag});
     } else {
       attempt(trying, {Estimator::elementary, true, bridge, lag});
       attempt(trying, {Estimator::elementary, true, bridge, long_lag});

@@ -108,3 +108,51 @@ def test_what_cannot_be_bridged_is_refused():
     # Further runs are bridged as the stored ones were.
     mmsm("build", "bridged", runs, "-o", "model")
     assert counted("model") == counted("bridged") + counted("bridged")
+
+
+def table_with_bonds(path, labels, bonds):
+    rows = (f"{f},{s},{label},{bonds[f, label]}\n" for f, frame in enumerate(labels) for s, label in enumerate(frame))
+    Path(path).write_text("frame,subunit,cluster,bonds\n" + "".join(rows))
+    return path
+
+
+@pytest.mark.parametrize(("seed", "bridge"), [(1, 2), (2, 3), (3, 6)])
+def test_a_cluster_holds_its_most_bonds_until_its_subunits_change(seed, bridge):
+    # Subunit 0 moves on every tenth frame, and never back, so there is nothing to join.
+    labels = np.tile(np.arange(-1, 18) // 3, (60, 1))
+    labels[:, 0] = np.arange(60) // 10
+    bonds = np.random.default_rng(seed).integers(2, 9, (60, 6))
+    mmsm("build", table_with_bonds("run.csv", labels, bonds), "--bridge", bridge, "--bins", "0,1", "-o", "model")
+
+    def state(frame, label):
+        members, held = labels[frame] == label, []
+        for past in range(frame, max(-1, frame - bridge - 1), -1):
+            if not np.array_equal(labels[past] == label, members):
+                break
+            held.append(bonds[past, label])
+        return f"n{members.sum()}_{max(held)}"
+
+    states = np.array([[state(frame, label) for label in labels[frame]] for frame in range(61 - bridge)])
+    assert counted("model") == Counter(zip(states[:-1].flat, states[1:].flat))
+
+
+def test_held_bonds_are_given_as_the_frames_show_them():
+    bonds = np.full((201, 4), 3)
+    bonds[2::4] = 2
+    run = table_with_bonds("run.csv", np.tile(np.arange(12) // 3, (201, 1)), bonds)
+    mmsm("build", run, "--bridge", 2, "--estimator", "mass-action", "-o", "model")
+    assert set(counted("model")) == {("n3_3", "n3_3")}
+    shown = mmsm("propagate", "model", "--start", "n3_3", "--at", 1000, "--show", "n3_2,n3_3,n3")
+    assert [shown[name][0] for name in ("n3_2", "n3_3", "n3")] == pytest.approx([1 / 4, 3 / 4, 1])
+
+
+def test_a_malformed_cluster_in_pieces_does_not_become_the_usual_one():
+    # The first tetramer is a chain. It gains its last subunit in the frame in which it shows as two dimers.
+    labels = np.tile(np.arange(12) // 4, (12, 1))
+    labels[:5, 3] = 3
+    labels[5, 2:4] = 3
+    bonds = np.tile([3, 6, 6, 0], (12, 1))
+    bonds[:5, 0] = 2
+    bonds[5, [0, 3]] = 1
+    mmsm("build", table_with_bonds("run.csv", labels, bonds), "--bridge", 2, "--bins", "0,1", "-o", "model")
+    assert {pair for pair in counted("model") if pair[0] != pair[1]} == {("n3_2", "n4_3"), ("n1_0", "n4_3")}
