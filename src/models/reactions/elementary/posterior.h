@@ -10,6 +10,8 @@
 
 namespace mmsm {
 
+class ElementaryFit;
+
 /// The constants of a network, per frame, in units of c0 and at the model's own setting, by step.
 struct ElementaryConstants {
   std::vector<double> log_joining;
@@ -45,10 +47,8 @@ class ElementaryPosterior {
   [[nodiscard]] std::vector<double> free_energy_errors() const;
 
  private:
-  class Fit;
-
   ElementaryNetwork network_;
-  std::unique_ptr<const Fit> fit_;
+  std::unique_ptr<const ElementaryFit> fit_;
   std::vector<double> joining_variances_;
   std::vector<double> parting_variances_;
 };
