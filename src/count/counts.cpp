@@ -76,6 +76,18 @@ Id Counts::monomers_in(const RunCounts& run, Index frame) const {
   return monomers;
 }
 
+void Counts::add_mass(const RunCounts& run, std::span<const Census::Entry> frame, double weight,
+                      std::span<double> mass) const {
+  for (const Census::Entry& entry : frame)
+    mass[entry.state] += weight * entry.clusters * states.size_of(entry.state) / run.info.subunits;
+}
+
+std::vector<double> Counts::mass_in(const RunCounts& run, Index frame) const {
+  std::vector<double> mass(states.count(), 0.0);
+  add_mass(run, run.census.frame(frame), 1, mass);
+  return mass;
+}
+
 Index Counts::windows() const {
   Index total = 0;
   for (const RunCounts& run : runs) run.for_each_window(lag, [&](Index /*frame*/) { ++total; });

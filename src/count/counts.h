@@ -55,7 +55,7 @@ struct RunCounts {
   /// By rising period.
   std::vector<SizeChange> size_changes = {};
   /// Only in bridged counts. The frames as the user's rule shows them, and for the clusters that it
-  /// shows in pieces, their subunits by the two states, summed over the frames.
+  /// shows in pieces or with fewer bonds, their subunits by the two states, summed over the frames.
   Census unbridged = {};
   std::vector<Flow> appearances = {};
 
@@ -95,6 +95,11 @@ struct Counts {
   }
   [[nodiscard]] double highest_concentration() const;
   [[nodiscard]] Id monomers_in(const RunCounts& run, Index frame) const;
+  /// Adds the mass fractions of one of a run's frames, times `weight`, to those by state.
+  void add_mass(const RunCounts& run, std::span<const Census::Entry> frame, double weight,
+                std::span<double> mass) const;
+  /// A frame's mass fractions, by state.
+  [[nodiscard]] std::vector<double> mass_in(const RunCounts& run, Index frame) const;
   [[nodiscard]] Index windows() const;
   /// The size of the largest cluster in any frame.
   [[nodiscard]] Id largest_seen() const;

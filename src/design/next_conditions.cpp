@@ -168,12 +168,7 @@ arma::vec expected_events(const Context& context, const std::shared_ptr<const Mo
   options.conditions.concentration = ratio;
   options.conditions.protocol = {{0, trial.setting}};
   options.accuracy.tolerance = 1e-3;
-  if (trial.continued) {
-    options.start.assign(states.count(), 0.0);
-    for (const Census::Entry& entry : run.census.frame(run.info.frames - 1))
-      options.start[entry.state] =
-          static_cast<double>(entry.clusters) * states.size_of(entry.state) / run.info.subunits;
-  }
+  if (trial.continued) options.start = basis.counts->mass_in(run, run.info.frames - 1);
   const Solution solution = propagate(context, model, options);
   const std::vector<Reaction>& reactions = as_mass_action(*model, "").reactions();
   const std::vector<double> terms = basis.parameters.relative_terms(trial.setting);

@@ -95,11 +95,6 @@ Id FreeEnergy::largest_trusted_size(const std::vector<std::vector<double>>& mism
 
 void FreeEnergy::warn(const Context& context) const {
   const StateSpace& space = model_->states();
-  if (space.is_mixture()) {
-    context.note(
-        "a size's free energy is for free subunits in the shares of the runs; the table of "
-        "compositions holds for any mixture");
-  }
   std::vector<Id> absent;
   for (Id state = 0; state < space.count(); ++state) {
     const auto keeps = [&](const Profile& profile) {

@@ -7,14 +7,7 @@
 namespace mmsm {
 
 std::vector<double> type_shares(const Counts& counts, const RunCounts& run) {
-  std::vector<double> shares(counts.states.type_names().size(), 0.0);
-  for (const Census::Entry& entry : run.census.frame(0)) {
-    for (std::size_t type = 0; type < shares.size(); ++type) {
-      shares[type] += static_cast<double>(entry.clusters) *
-                      counts.states.composition(entry.state)[type] / run.info.subunits;
-    }
-  }
-  return shares;
+  return counts.states.mass_by_type(counts.mass_in(run, 0));
 }
 
 double mixture_distance(std::span<const double> first, std::span<const double> second) {
@@ -24,17 +17,22 @@ double mixture_distance(std::span<const double> first, std::span<const double> s
   return std::min(most, 3.0);
 }
 
-bool same_conditions(const ModelBasis& basis, const RunCounts& first, const RunCounts& second) {
-  const std::vector<double> own = type_shares(*basis.counts, first);
-  const std::vector<double> other = type_shares(*basis.counts, second);
-  for (std::size_t type = 0; type < own.size(); ++type) {
-    // Types that were dealt at random differ by their counting noise.
-    const double share = (own[type] + other[type]) / 2;
-    const double noise =
-        std::sqrt(share * (1 - share) * (1.0 / first.info.subunits + 1.0 / second.info.subunits));
-    if (std::abs(own[type] - other[type]) > std::max(same_mixture * share, 3 * noise)) return false;
+bool has_mixture(const Counts& counts, const RunCounts& run, std::span<const double> shares,
+                 double subunits) {
+  const std::vector<double> own = type_shares(counts, run);
+  for (std::size_t type = 0; type < shares.size(); ++type) {
+    const double share = (own[type] + shares[type]) / 2;
+    const double noise = std::sqrt(share * (1 - share) * (1.0 / run.info.subunits + 1 / subunits));
+    if (std::abs(own[type] - shares[type]) > std::max(same_mixture * share, 3 * noise))
+      return false;
   }
-  return basis.parameters.setting_of(first.info) == basis.parameters.setting_of(second.info);
+  return true;
+}
+
+bool same_conditions(const ModelBasis& basis, const RunCounts& first, const RunCounts& second) {
+  return has_mixture(*basis.counts, second, type_shares(*basis.counts, first),
+                     first.info.subunits) &&
+         basis.parameters.setting_of(first.info) == basis.parameters.setting_of(second.info);
 }
 
 std::vector<double> monomers_of_type(const ModelBasis& basis, Id type) {

@@ -11,8 +11,13 @@ std::vector<double> type_shares(const Counts& counts, const RunCounts& run);
 /// The largest difference in the logarithm of any type's share, counted up to 3.
 double mixture_distance(std::span<const double> first, std::span<const double> second);
 
-/// Types that were dealt at random differ a little between runs of one mixture.
+/// Mixtures within this distance count as one.
 constexpr double same_mixture = 0.1;
+
+/// Whether a run has about these shares, which were counted among `subunits`. Types that were dealt
+/// at random may differ by their counting noise.
+bool has_mixture(const Counts& counts, const RunCounts& run, std::span<const double> shares,
+                 double subunits = infinity);
 
 /// Whether two runs have one setting and about one mixture.
 bool same_conditions(const ModelBasis& basis, const RunCounts& first, const RunCounts& second);

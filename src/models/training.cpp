@@ -13,11 +13,9 @@ double distance_of_start(const Counts& counts, const RunCounts& run,
                          std::span<const double> start) {
   const StateSpace& states = counts.states;
   std::vector<double> gaps(states.largest_size() + 1, 0.0);
-  for (Id state = 0; state < states.count(); ++state) gaps[states.size_of(state)] += start[state];
-  for (const Census::Entry& entry : run.census.frame(0)) {
-    const Id size = states.size_of(entry.state);
-    gaps[size] -= static_cast<double>(size) * entry.clusters / run.info.subunits;
-  }
+  const std::vector<double> own = counts.mass_in(run, 0);
+  for (Id state = 0; state < states.count(); ++state)
+    gaps[states.size_of(state)] += start[state] - own[state];
   double distance = 0;
   for (const double gap : gaps) distance += std::abs(gap) / 2;
   return distance;
@@ -47,6 +45,15 @@ std::vector<Index> runs_starting_like(const Counts& counts, double concentration
   return chosen;
 }
 
+std::vector<Index> runs_of_nearest_setting(const ModelBasis& basis) {
+  const Parameters& parameters = basis.parameters;
+  const std::vector<SettingGroup> groups = setting_groups(parameters, basis.counts->infos());
+  const SettingGroup& nearest = nearest_group(parameters, groups, parameters.setting());
+  std::vector<Index> runs = counting_column(std::ssize(nearest.members));
+  std::erase_if(runs, [&](Index run) { return nearest.members[run] == 0; });
+  return runs;
+}
+
 }  // namespace
 
 std::vector<Index> comparable_runs(const ModelBasis& basis) {
@@ -65,7 +72,7 @@ std::vector<Index> runs_like(const ModelBasis& basis, double concentration,
           : counts.states.mass_by_type(start.empty() ? basis.start : start);
   return runs_starting_like(counts, concentration, start, [&](const RunCounts& run) {
     return basis.parameters.setting_of(run.info) == basis.parameters.setting() &&
-           mixture_distance(shares, type_shares(counts, run)) < same_mixture;
+           has_mixture(counts, run, shares);
   });
 }
 
@@ -105,13 +112,10 @@ Table training_yields(const Context& context, const ModelBasis& basis, std::span
   return table;
 }
 
-std::vector<Index> runs_of_nearest_setting(const ModelBasis& basis) {
-  const Parameters& parameters = basis.parameters;
-  const std::vector<SettingGroup> groups = setting_groups(parameters, basis.counts->infos());
-  const SettingGroup& nearest = nearest_group(parameters, groups, parameters.setting());
-  std::vector<Index> runs = counting_column(std::ssize(nearest.members));
-  std::erase_if(runs, [&](Index run) { return nearest.members[run] == 0; });
-  return runs;
+History at_nearest_setting(const ModelBasis& basis, const History& history) {
+  History nearest;
+  for (const Index run : runs_of_nearest_setting(basis)) nearest.push_back(history[run]);
+  return nearest;
 }
 
 ModelBasis without_parameters(const ModelBasis& basis) {

@@ -26,7 +26,7 @@ Table training_yields(const Context& context, const ModelBasis& basis, std::span
 Table state_table(const StateSpace& states, std::span<const double> pooled_bonds = {});
 
 /// The runs of the setting that is nearest to the model's own. Without parameters, all of them.
-std::vector<Index> runs_of_nearest_setting(const ModelBasis& basis);
+History at_nearest_setting(const ModelBasis& basis, const History& history);
 
 /// The basis for a model of only those runs, which has no parameters.
 ModelBasis without_parameters(const ModelBasis& basis);

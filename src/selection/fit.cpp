@@ -51,11 +51,7 @@ Observation observe(const Context& context, const Counts& counts, const Cohort& 
   for (const Index i : cohort.runs) {
     const RunCounts& run = counts.runs[i];
     average.add(context, run.census, run.info.subunits, last * counts.lag + 1, every * counts.lag);
-    for (const Census::Entry& entry : run.census.frame(0)) {
-      result.start[entry.state] += static_cast<double>(entry.clusters) *
-                                   counts.states.size_of(entry.state) / run.info.subunits /
-                                   static_cast<double>(result.runs);
-    }
+    counts.add_mass(run, run.census.frame(0), 1 / static_cast<double>(result.runs), result.start);
   }
   for (Index row = 1; row < average.rows(); ++row) {
     result.steps.push_back(row * every);

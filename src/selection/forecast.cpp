@@ -13,21 +13,13 @@ namespace {
 constexpr Index forecast_folds = 4;
 constexpr Index forecast_times = 8;
 
-/// Adds a frame's mass fractions, times `weight`.
-void add_frame(const Counts& counts, const RunCounts& run, std::span<const Census::Entry> frame,
-               double weight, std::vector<double>& mass) {
-  for (const Census::Entry& entry : frame)
-    mass[entry.state] +=
-        weight * entry.clusters * counts.states.size_of(entry.state) / run.info.subunits;
-}
-
 /// The monomers, and the sizes above which the last frames hold two thirds, a third and a tenth of
 /// their assembled mass.
 std::vector<std::pair<Id, Id>> forecast_ranges(const Counts& counts) {
   std::vector<double> mass(counts.states.count(), 0.0);
   Id subunits = 0;
   for (const RunCounts& run : counts.runs) {
-    add_frame(counts, run, run.shown().frame(run.info.frames - 1), 1, mass);
+    counts.add_mass(run, run.shown().frame(run.info.frames - 1), 1, mass);
     subunits = std::max(subunits, run.info.subunits);
   }
   double assembled = 0;
@@ -78,7 +70,7 @@ ForecastTest::ForecastTest(const ModelBasis& basis)
       Yields& observed = trial.observed.emplace_back();
       for (const Index step : trial.steps) {
         std::vector<double> mass(counts.states.count(), 0.0);
-        add_frame(counts, counts.runs[i], counts.runs[i].shown().frame(step * counts.lag), 1, mass);
+        counts.add_mass(counts.runs[i], counts.runs[i].shown().frame(step * counts.lag), 1, mass);
         observed.emplace_back();
         for (const Selection& selection : selections)
           observed.back().push_back(selection.sum(mass));
@@ -159,8 +151,8 @@ Forecast ForecastTest::of(const Context& context, const Builder& builder) const 
       options.accuracy.tolerance = 1e-3;
       options.start.assign(counts.states.count(), 0.0);
       for (const Index run : held) {
-        add_frame(counts, counts.runs[run], counts.runs[run].census.frame(0),
-                  1 / static_cast<double>(held.size()), options.start);
+        counts.add_mass(counts.runs[run], counts.runs[run].census.frame(0),
+                        1 / static_cast<double>(held.size()), options.start);
       }
       predicted[k][fold] = yields_of(inner, {model, options}, selections);
     }

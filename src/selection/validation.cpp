@@ -143,9 +143,8 @@ void Evidence::test_on_runs(const Context& context, const Model& model, const Mo
                                               : std::min(16 * counts.lag, longest / 8);
   lags.suggested_lag = counts.lag;
   if (history != nullptr) {
-    History own;
-    for (const Index run : runs_of_nearest_setting(model.basis())) own.push_back((*history)[run]);
-    lags = test_lags(context.part(0, 0.5), binned.basis(), own, most_lag);
+    lags = test_lags(context.part(0, 0.5), binned.basis(),
+                     at_nearest_setting(model.basis(), *history), most_lag);
   }
   held_out = test_held_out(context.part(0.5, 1), model, options.folds, options.show);
 }

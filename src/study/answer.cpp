@@ -29,10 +29,8 @@ std::string default_target(const Prediction& prediction, bool has_product) {
 
 std::vector<std::string> distinct_selectors(const Model& model, std::string_view list) {
   std::vector<std::string> names;
-  for (Selection& column : select_columns(Context(), model.states(), list)) {
-    if (std::ranges::find(names, column.name) == names.end())
-      names.push_back(std::move(column.name));
-  }
+  for (Selection& column : select_columns(Context(), model.states(), list))
+    names.push_back(std::move(column.name));
   return names;
 }
 

@@ -66,9 +66,7 @@ void StudyRunner::count_runs(const Context& context, Tables& tables) {
   if (const std::string unlike = unlike_runs_warning(*counts_, basis_.parameters); !unlike.empty())
     context.warn("{}", unlike);
   if (!basis_.parameters.empty()) tables["parameters"] = basis_.parameters.table();
-  for (const Index run :
-       history_ == nullptr ? std::vector<Index>() : runs_of_nearest_setting(basis_))
-    nearest_history_.push_back((*history_)[run]);
+  if (history_ != nullptr) nearest_history_ = at_nearest_setting(basis_, *history_);
 }
 
 void StudyRunner::build_binned(const Context& context, Tables& tables) {

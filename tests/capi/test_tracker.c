@@ -201,6 +201,22 @@ TEST(a_refused_frame_changes_nothing) {
   mmsm_tracker_free(tracker);
 }
 
+TEST(a_box_for_files_is_refused_for_pushed_frames) {
+  const mmsm_index types[2] = {0};
+  const double lengths[3] = {5, 5, 5};
+  mmsm_rules* rules = NULL;
+  mmsm_tracker* tracker = NULL;
+  mmsm_track_options options;
+  mmsm_track_options_init(&options, sizeof options);
+  options.box = lengths;
+  options.box_count = 3;
+  OK(mmsm_rules_create(context, &rules));
+  FAILS(
+      mmsm_tracker_for_positions(context, rules, type_names, 3, types, NULL, 2, &options, &tracker),
+      MMSM_BAD_ARGUMENT, "do not apply to pushed frames");
+  mmsm_rules_free(rules);
+}
+
 TEST(bad_bonds_and_labels_are_named) {
   const mmsm_index ends[] = {0, 3};
   const mmsm_index labels[] = {7, 7, 9};
@@ -257,5 +273,5 @@ TEST(gaps_split_a_run_and_repeats_are_dropped) {
 RUN_TESTS(CASE(neighbours_equal_an_all_pairs_search), CASE(a_cluster_spans_the_box),
           CASE(a_bond_lasts_until_the_second_cutoff),
           CASE(only_the_sites_that_bonded_hold_the_bond), CASE(the_composition_joins_the_state),
-          CASE(a_refused_frame_changes_nothing), CASE(bad_bonds_and_labels_are_named),
-          CASE(gaps_split_a_run_and_repeats_are_dropped))
+          CASE(a_refused_frame_changes_nothing), CASE(a_box_for_files_is_refused_for_pushed_frames),
+          CASE(bad_bonds_and_labels_are_named), CASE(gaps_split_a_run_and_repeats_are_dropped))

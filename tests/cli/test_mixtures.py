@@ -193,3 +193,10 @@ def test_trust_ends_with_the_runs_if_the_types_split_the_events_too_finely():
     summary = read("out/model-answer.csv")
     assert summary["untrusted_from"] == 60
     assert "reactions that no other run shows" in summary.texts("reason")[0]
+
+
+def test_types_dealt_at_random_are_one_mixture_in_the_observed_yields():
+    for seed, first in enumerate([23, 26, 28, 32, 34, 37]):
+        ring_runs(Path("runs"), [first, 60 - first], [seed])
+    mmsm("run", "runs", "--composition", "--volume", 60, "--steps", 150, "-o", "out")
+    assert read("out/observed.csv")["runs"][0] == 6
