@@ -80,6 +80,9 @@ Arguments collect(const CLI::App& parser, const Command& command, const Argument
 void use_one_blas_thread() {
   if (void* const setter = dlsym(RTLD_DEFAULT, "openblas_set_num_threads"))
     reinterpret_cast<void (*)(int)>(setter)(1);
+  // Even without work they spin for their first 60 ms. OpenBLAS ends them this way before a fork.
+  if (void* const shutdown = dlsym(RTLD_DEFAULT, "blas_thread_shutdown_"))
+    reinterpret_cast<int (*)()>(shutdown)();
 }
 
 int dispatch(std::vector<std::string> words) {
@@ -99,7 +102,8 @@ int dispatch(std::vector<std::string> words) {
   for (Command& command : commands) {
     command.options = command.options + Session::options();
     CLI::App& own = *parser.add_subcommand(command.name, command.purpose)->footer(command.details);
-    declare_all(own, command);
+    // Declaring every command's options would be a third of the start-up.
+    if (std::ranges::count(words, command.name) > 0) declare_all(own, command);
   }
 
   const std::vector<std::string> typed = words;
@@ -115,7 +119,6 @@ int dispatch(std::vector<std::string> words) {
     if (!parser.got_subcommand(command.name)) continue;
     Arguments arguments = collect(*parser.get_subcommand(command.name), command, bonds);
     arguments.typed = typed;
-    use_one_blas_thread();
     Session session(arguments);
     command.run(session, arguments);
     return 0;
@@ -128,6 +131,7 @@ int dispatch(std::vector<std::string> words) {
 }  // namespace cli
 
 int main(int argc, char** argv) {
+  cli::use_one_blas_thread();
   try {
     return cli::dispatch({argv + 1, argv + argc});
   } catch (const cli::UsageError& error) {

@@ -1,5 +1,6 @@
 """What the Python benchmarks share."""
 
+import statistics
 import sys
 import time
 from pathlib import Path
@@ -14,6 +15,12 @@ def best_of(work, repeats=5):
         work()
         times.append(time.perf_counter() - start)
     return min(times)
+
+
+def in_turn(*works, repeats=11):
+    """The median time of each. Taking turns shares out the drift in a virtual machine's speed."""
+    times = [[best_of(work, 1) for work in works] for _ in range(repeats)]
+    return [statistics.median(own) for own in zip(*times)]
 
 
 def report(work, ours, peer, theirs, unit):

@@ -14,7 +14,7 @@ import numpy as np
 from scipy.sparse import coo_matrix
 from scipy.sparse.csgraph import connected_components
 from scipy.spatial import cKDTree
-from timing import best_of, report
+from timing import best_of, in_turn, report
 
 # isort: split
 from harness import MMSM, PENTAGONS, clusters, mmsm
@@ -69,7 +69,7 @@ def compare_dumps():
     Path("dump").write_bytes(text)
     Path("packed").write_bytes(packed := gzip.compress(text, 6))
     tracking = ("--bond", 4, 4, 0.3, "-o", "out", "--threads")
-    plain, two = (best_of(lambda n=n: track("dump", *tracking, n), 9) for n in (1, 2))
+    plain, two = in_turn(*(lambda n=n: track("dump", *tracking, n) for n in (1, 2)))
     unpacking = best_of(lambda: track("packed", *tracking, 1), 3)
     report(f"read and track a dump of {len(text) / 1e6:.0f} MB", plain, "300 MB/s", len(text) / 300e6, "s")
     report("the same, two threads in one file", two, "ours on one thread", plain, "s")
@@ -96,7 +96,8 @@ def main():
     assert clusters("few.gsd", *RULE) == expected
 
     theirs = 1e6 * best_of(lambda: script("few.gsd"), 3) / few
-    one, two = (1e6 * best_of(lambda n=n: track("many.gsd", *RULE, "-o", "out", "--threads", n)) / many for n in (1, 2))
+    seconds = in_turn(*(lambda n=n: track("many.gsd", *RULE, "-o", "out", "--threads", n) for n in (1, 2)))
+    one, two = (1e6 * own / many for own in seconds)
     report("GSD frame of 1,625 particles, one thread", one, "gsd and k-d tree", theirs, "us")
     freud.parallel.set_num_threads(1)
     assert all(sorted(a) == sorted(b) for a, (b, _) in zip(with_freud("few.gsd"), script("few.gsd")))
