@@ -83,7 +83,12 @@ Counts pooled_by_size(const Counts& counts) {
   for (Id state = 0; state < counts.states.count(); ++state)
     makeups.insert(counts.states.makeup(state));
   for (const State& makeup : makeups) pooled.states.intern(makeup);
-  const std::vector<double> mass = counts.mean_mass();
+  // As the frames show it, since the bonds of bridged clusters are partly guessed.
+  std::vector<double> mass(counts.states.count(), 0.0);
+  for (const RunCounts& run : counts.runs) {
+    for (Index frame = 0; frame < run.info.frames; ++frame)
+      counts.add_mass(run, run.shown().frame(frame), run.info.subunits, mass);
+  }
   std::vector<Moments> bonds(counts.states.largest_size() + 1);
   std::vector<Id> numbers;
   for (Id state = 0; state < counts.states.count(); ++state) {
