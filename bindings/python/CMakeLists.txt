@@ -8,8 +8,6 @@ if(NOT EXISTS ${root}/include/multimsm)
 endif()
 
 set(MMSM_CLI ON CACHE BOOL "")
-set(CMAKE_UNITY_BUILD ON CACHE BOOL "")
-set(CMAKE_UNITY_BUILD_BATCH_SIZE 16 CACHE STRING "")
 set(CMAKE_INSTALL_LIBDIR lib CACHE PATH "")
 add_subdirectory(${root} library)
 

@@ -33,7 +33,7 @@ def test_the_moved_tree_serves_cmake_pkg_config_and_mmsm(prefix, from_c):
 
 def test_fetch_content(repository, from_c):
     how = f"include(FetchContent)\nFetchContent_Declare(multimsm GIT_REPOSITORY {repository} GIT_TAG main)\n"
-    assert cmake_user(how + "FetchContent_MakeAvailable(multimsm)", "-DCMAKE_UNITY_BUILD=ON") == pytest.approx(from_c)
+    assert cmake_user(how + "FetchContent_MakeAvailable(multimsm)") == pytest.approx(from_c)
 
 
 def test_the_debian_package():
