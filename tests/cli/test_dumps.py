@@ -100,6 +100,8 @@ def test_gzip_members_cuts_and_damage():
         ("900 1 1 nan 0 0", "'nan' is not a finite coordinate"),
         ("900 1 1 0 0", "fewer values"),
         ("900 1 1 0 0 0 0", "more values"),
+        ("900 \xa0 1 0 0 0", "is not one name of a type"),
+        ("900 1\xa02 1 0 0 0", "is not one name of a type"),
         ("5 1 1 0 0 0", "two atoms have the id 5"),
         ("900 1 1 1e300 0 0", "not near the box"),
     ],

@@ -148,6 +148,7 @@ void DumpAtomParser::refuse_lines(const char* at) const {
       Index whole = 0;
       if (role <= Role::z && !read_real_field(field, real)) refuse(at, row, "a finite coordinate");
       if (role == Role::extra && !read_real_field(field, real)) refuse(at, row, "a finite number");
+      if (role == Role::name && words(field).size() != 1) refuse(at, row, "one name of a type");
       if ((role == Role::id && !read_whole_field(field, whole)) ||
           (role == Role::molecule && (!read_whole_field(field, whole) || whole < 0))) {
         refuse(at, row, "an id");
@@ -216,6 +217,11 @@ void DumpAtomParser::decode(const RawFrame& raw, Frame& frame) {
   }
   // Each row's last field ends a line, so if no line is left over, no row spans two.
   if (row != raw.atoms) refuse_lines(raw.body.data());
+  // Only spaces and tabs end a field, so a type may be another kind of blank, or hold one.
+  for (const std::vector<std::string>& aliases : particles_.type_names) {
+    if (aliases.size() != std::max<std::size_t>(name_columns_.size(), 1))
+      refuse_lines(raw.body.data());
+  }
   if (has_positions_ && (scaled_[0] || scaled_[1] || scaled_[2])) unscale(raw);
 
   frame.box.flat = (has_positions_ && !has_z_) || raw.box.edges[2] == Vector3{};
