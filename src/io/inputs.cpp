@@ -34,6 +34,9 @@ std::string listed_path(const CsvReader& csv, const fs::path& folder) {
   std::string name(csv.text(csv.column("path")));
   const Index line = csv.lines().line_number();
   if (name.empty()) fail(Fault::bad_input, "line {}: the path is empty", line);
+  // The system would end the path there, and open another file.
+  if (name.find('\0') != std::string::npos)
+    fail(Fault::bad_input, "line {}: the path {} holds a zero byte", line, excerpt(name));
   std::error_code ignored;
   if (!fs::exists(folder / name, ignored)) {
     if (!is_utf8(name)) {

@@ -4,6 +4,7 @@
 
 #include <chrono>
 
+#include "core/float_mode.h"
 #include "linalg/incomplete_lu.h"
 #include "linalg/sparse_lu.h"
 #include "models/model_store.h"
@@ -29,12 +30,16 @@ double milliseconds(const std::function<void()>& work) {
 int main(int /*count*/, char** arguments) try {
   constexpr Index step = 10'000;
   constexpr double shift = 300;
+  // The solve of the T=3 stand-in has about so many for each factorisation.
+  constexpr int solves = 36;
+  const FlushDenormals as_in_the_library;
   const Context context;
   const std::shared_ptr<const Model> model = load_model(context, arguments[1]);
   PropagateOptions options;
   options.horizon.steps = step;
   const std::unique_ptr<RateLaw> law = model->rate_law({});
-  const SparseMatrix& jacobian = law->jacobian(step, propagate(context, model, options).last.mass);
+  const std::vector<double> mass = propagate(context, model, options).last.mass;
+  const SparseMatrix& jacobian = law->jacobian(step, mass);
   SparseMatrix newton = jacobian;
   for (Id state = 0; state < newton.size(); ++state) {
     for (auto& [column, value] : newton.row(state))
@@ -43,13 +48,29 @@ int main(int /*count*/, char** arguments) try {
   IncompleteLu ours(law->elimination_order());
   SparseLu theirs(context, newton);
   bool factored = true;
-  // A hundredth of the limits that a solve starts with, as it tightens them where Newton is slow.
-  const double own = milliseconds([&] {
-    factored &= ours.factor(context, jacobian, shift, {1e-4, 1e-5});
-  });
-  const double peer = milliseconds([&] { factored &= theirs.factor(newton); });
-  fmt::print("| A factorisation for Newton's method | {:.3g} ms | SuperLU | {:.3g} ms | {:.3g} |\n",
-             own, peer, peer / own);
+  const auto time = [&](const auto& factor, const auto& solve) {
+    return milliseconds([&] {
+      factored &= factor();
+      for (int k = 0; k < solves; ++k) {
+        std::vector<double> side = mass;
+        solve(side);
+      }
+    });
+  };
+  const double peer = time([&] { return theirs.factor(newton); },
+                           [&](std::span<double> side) { theirs.solve(side); });
+  // A solve starts with the first limits, and tightens them only while Newton's method is slow.
+  for (const double limit : {1e-2, 1e-4}) {
+    const double own = time(
+        [&] {
+          return ours.factor(context, jacobian, shift, {limit, limit / 10});
+        },
+        [&](std::span<double> side) { ours.solve_left(side); });
+    fmt::print(
+        "| A factorisation and {} solves, dropping below {} | {:.3g} ms | SuperLU | {:.3g} ms | "
+        "{:.3g} |\n",
+        solves, limit, own, peer, peer / own);
+  }
   return factored ? 0 : 1;
 } catch (...) {
   return 1;

@@ -94,6 +94,7 @@ def test_every_text_format_in_every_encoding(encoding):
         (table(rows=[[0, 1, 1, 1], [0, 2, 1, 2]]), "cluster 1 has both 1 and 2 for 'bonds'"),
         ("path,volume\nrun,-1\n", "line 2: volume is -1"),
         ("path\nabsent\n", "absent: cannot open it"),
+        ("path\ntable\0.old\n", "holds a zero byte"),
         ("path\ntable\n", "cannot list a manifest"),
         ("path\nr\xe9\n".encode("latin-1"), "save the manifest as UTF-8"),
     ],

@@ -133,12 +133,24 @@ static void seal(uint8_t* bytes, size_t size) {
 
 enum { most_files = 6 };
 
+/// Keeps the bytes in memory, behind a link. An input that reads as a manifest names files beside
+/// itself, and in /proc/self/fd those would be the fuzzer's own pipes.
+static int linked_file(const uint8_t* bytes, size_t length, const char* link) {
+  const int file = memfd_create("input", 0);
+  char target[40];
+  snprintf(target, sizeof target, "/proc/self/fd/%d", file);
+  if (write(file, bytes, length) != (ssize_t)length || symlink(target, link) != 0) abort();
+  return file;
+}
+
 /// The format "pieces" is several files, with "====" between them.
 int LLVMFuzzerTestOneInput(const uint8_t* data, size_t size) {
   uint8_t* bytes = malloc(size + 1);
   memcpy(bytes, data, size);
   seal(bytes, size);
   variant = size % 10;
+  char folder[] = "/tmp/mmsm-fuzz-XXXXXX";
+  if (mkdtemp(folder) == NULL) abort();
   int files[most_files];
   char names[most_files][40];
   const char* paths[most_files];
@@ -146,9 +158,8 @@ int LLVMFuzzerTestOneInput(const uint8_t* data, size_t size) {
   for (size_t start = 0; start <= size && count < most_files; ++count) {
     const uint8_t* mark = is("pieces") ? memmem(bytes + start, size - start, "====", 4) : NULL;
     const size_t length = mark == NULL ? size - start : (size_t)(mark - bytes) - start;
-    files[count] = memfd_create("input", 0);
-    if (write(files[count], bytes + start, length) != (ssize_t)length) abort();
-    snprintf(names[count], sizeof names[count], "/proc/self/fd/%d", files[count]);
+    snprintf(names[count], sizeof names[count], "%s/%d", folder, count);
+    files[count] = linked_file(bytes + start, length, names[count]);
     paths[count] = names[count];
     start += length + 4;
   }
@@ -171,6 +182,10 @@ int LLVMFuzzerTestOneInput(const uint8_t* data, size_t size) {
     track_and_count(paths, count, &options);
   }
   mmsm_context_free(context);
-  while (count > 0) close(files[--count]);
+  while (count-- > 0) {
+    close(files[count]);
+    unlink(names[count]);
+  }
+  rmdir(folder);
   return 0;
 }
