@@ -27,7 +27,7 @@ Options tracking_options(bool inputs_required) {
       {"--last", "N", "The last frame to use"},
       {"--stride", "N", "Use every Nth frame"},
       {"--composition", "", "Add the number of subunits of each type to the state", Option::flag},
-      {"--named-labels", "", "The same, with a trajectory's types named in the labels",
+      {"--named-labels", "", "As --composition, with a trajectory's types named in the labels",
        Option::flag},
       {"--dimensions", "2|3", "Ignore z, or keep it though it is always 0"},
       {"--volume", "V", "The volume of runs to which no manifest gives one"},

@@ -109,7 +109,7 @@ Finding model_finding(const Study& study) {
                   fmt::format("{}{}", own.states().is_mixture() ? "compositions" : "sizes",
                               own.states().one_per_makeup() ? "" : " with their bond counts")));
   if (candidates.rows() > 1) {
-    say(fmt::format("None of the {} models tried forecasts held-out runs clearly better.",
+    say(fmt::format("Of the {} models tried, no other forecasts held-out runs clearly better.",
                     candidates.rows()));
   }
   if (own.states().one_per_makeup() && !study.options.given.by_size &&

@@ -10,7 +10,11 @@ invoke <- function(entry, arguments, converted = for_r) {
   arguments[] <- Map(for_c, arguments, names(arguments))
   arguments$.threads <- getOption("multimsm.threads", 0)
   arguments$.memory_limit <- getOption("multimsm.memory_limit", 0)
-  outcome <- .Call(entry, arguments)
+  # The C side's errors about arguments would name this function, not the user's call.
+  outcome <- withCallingHandlers(
+    .Call(entry, arguments),
+    simpleError = function(error) stop(simpleError(conditionMessage(error), caller))
+  )
   for (text in outcome$warnings) {
     warning(warningCondition(text, class = "mmsm_warning", call = caller))
   }

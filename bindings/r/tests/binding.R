@@ -50,6 +50,7 @@ stopifnot(
   grepl("attribute 'size'", caught(mmsm_matrix_save(subset(entries, from == 1), file))$message),
   grepl("column 'x'", caught(mmsm_table_csv(data.frame(x = I(list(1, 2:3)))))$message),
   grepl("must be an mmsm_model", caught(mmsm_propagate(solution))$message),
+  identical(caught(mmsm_propagate(solution))$call, quote(mmsm_propagate(solution))),
   grepl("whole numbers", caught(mmsm_propagate(model, steps = NA))$message),
   grepl("another process", caught(summary(unserialize(serialize(model, NULL))))$message)
 )
