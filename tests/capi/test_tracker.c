@@ -211,6 +211,7 @@ TEST(a_box_for_files_is_refused_for_pushed_frames) {
   options.box = lengths;
   options.box_count = 3;
   OK(mmsm_rules_create(context, &rules));
+  OK(mmsm_rules_add(context, rules, "*", "*", 1, 1));
   FAILS(
       mmsm_tracker_for_positions(context, rules, type_names, 3, types, NULL, 2, &options, &tracker),
       MMSM_BAD_ARGUMENT, "do not apply to pushed frames");
