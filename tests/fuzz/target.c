@@ -133,6 +133,18 @@ static void seal(uint8_t* bytes, size_t size) {
 
 enum { most_files = 6 };
 
+static char folder[] = "/tmp/mmsm-fuzz-XXXXXX";
+
+static void remove_folder(void) { rmdir(folder); }
+
+/// Made once, as a folder for each input would keep the fuzzer waiting for the disk.
+static const char* own_folder(void) {
+  static int made;
+  if (!made && (mkdtemp(folder) == NULL || atexit(remove_folder) != 0)) abort();
+  made = 1;
+  return folder;
+}
+
 /// Keeps the bytes in memory, behind a link. An input that reads as a manifest names files beside
 /// itself, and in /proc/self/fd those would be the fuzzer's own pipes.
 static int linked_file(const uint8_t* bytes, size_t length, const char* link) {
@@ -149,8 +161,6 @@ int LLVMFuzzerTestOneInput(const uint8_t* data, size_t size) {
   memcpy(bytes, data, size);
   seal(bytes, size);
   variant = size % 10;
-  char folder[] = "/tmp/mmsm-fuzz-XXXXXX";
-  if (mkdtemp(folder) == NULL) abort();
   int files[most_files];
   char names[most_files][40];
   const char* paths[most_files];
@@ -158,7 +168,7 @@ int LLVMFuzzerTestOneInput(const uint8_t* data, size_t size) {
   for (size_t start = 0; start <= size && count < most_files; ++count) {
     const uint8_t* mark = is("pieces") ? memmem(bytes + start, size - start, "====", 4) : NULL;
     const size_t length = mark == NULL ? size - start : (size_t)(mark - bytes) - start;
-    snprintf(names[count], sizeof names[count], "%s/%d", folder, count);
+    snprintf(names[count], sizeof names[count], "%s/%d", own_folder(), count);
     files[count] = linked_file(bytes + start, length, names[count]);
     paths[count] = names[count];
     start += length + 4;
@@ -186,6 +196,5 @@ int LLVMFuzzerTestOneInput(const uint8_t* data, size_t size) {
     close(files[count]);
     unlink(names[count]);
   }
-  rmdir(folder);
   return 0;
 }
