@@ -7,10 +7,17 @@
 
 typedef struct mmsm_model mmsm_model;
 
-/// One matrix per range of monomer fraction; the reactions that a lag shows, with mass-action
-/// rates; or single joins and splits between sizes, fitted across the lag, pooled over sizes and
-/// carried past the largest one seen. The last two are both mass-action models to every other call.
-enum { MMSM_ESTIMATOR_BINNED = 0, MMSM_ESTIMATOR_MASS_ACTION = 1, MMSM_ESTIMATOR_ELEMENTARY = 2 };
+/// The paper's one matrix per range of monomer fraction; the reactions that a lag shows, with
+/// counted constants; and the *reaction model*, of reversible joins and splits that are fitted
+/// across the lag, pooled, and carried past the largest size seen. It chooses its states, and which
+/// contacts and gaps are too brief to count. ELEMENTARY is that model between sizes alone, which
+/// chooses neither. All but the first are mass-action models to every other call.
+enum {
+  MMSM_ESTIMATOR_BINNED = 0,
+  MMSM_ESTIMATOR_MASS_ACTION = 1,
+  MMSM_ESTIMATOR_ELEMENTARY = 2,
+  MMSM_ESTIMATOR_REACTIONS = 3
+};
 
 /// A state is a cluster's size with its bond counts, or its size alone.
 enum { MMSM_STATES_BONDS = 0, MMSM_STATES_SIZE = 1 };
@@ -20,7 +27,7 @@ enum { MMSM_EMPTY_ROWS_NEAREST = 0, MMSM_EMPTY_ROWS_STAY = 1 };
 
 typedef struct mmsm_build_options {
   mmsm_index struct_size;
-  /// -1 takes the mass-action or the elementary one, whichever forecasts held-out runs better.
+  /// -1 takes the reaction model.
   mmsm_index estimator;
   /// Bin edges, rising from 0 to 1. With none, they are chosen by cross-validation over the runs.
   const double* edges;
@@ -40,6 +47,16 @@ typedef struct mmsm_build_options {
   const char* const* set_names;
   const double* set_values;
   mmsm_index set_count;
+  /// The frames over which the reaction model bridges gaps, as mmsm_count_bridged() does. With -1,
+  /// the default, it takes those of the counts if they are bridged, and else chooses.
+  mmsm_index bridge;
+  /// The reaction model takes two subunits for bound only if they stay together for this many more
+  /// frames. It chooses with -1, the default.
+  mmsm_index contact;
+  /// The size past which none of its clusters grows. With 0, it goes by the runs.
+  mmsm_index largest;
+  /// Nonzero has it tell apart even the types that make no difference in the runs.
+  mmsm_index all_types;
 } mmsm_build_options;
 
 /// @param size  sizeof *options
@@ -80,7 +97,7 @@ MMSM_API mmsm_status mmsm_model_parameters(mmsm_context* context, const mmsm_mod
 
 MMSM_API void mmsm_model_free(mmsm_model* model);
 
-/// The file holds the counts too.
+/// The file holds the counts and the runs' clusters too.
 MMSM_API mmsm_status mmsm_model_save(mmsm_context* context, const mmsm_model* model,
                                      const char* path);
 MMSM_API mmsm_status mmsm_model_load(mmsm_context* context, const char* path, mmsm_model** model);
@@ -88,8 +105,11 @@ MMSM_API mmsm_status mmsm_model_load(mmsm_context* context, const char* path, mm
 /// One row: `estimator`, `states`, `largest_size`, `target` (the largest well-populated state of
 /// the runs), `runs`, `windows`, `lag`, `lag_time`, `concentration`, `prune`. A binned model adds
 /// `bins`, `edges`, `empty_rows`, `sampled_low` and `sampled_high`; a mass-action model adds
-/// `reactions`, `rare_reactions` and `aging` (the exponent of the time in its splitting constants).
-/// Last come `counted_lag`, which differs from `lag` if a study chose it, and `bridge`.
+/// `reactions`, `rare_reactions` and `aging` (0, unless it is from a file of format version 2).
+/// Then come `counted_lag`, `bridge` and `counted_bridge` (that of its counts alone). The reaction
+/// model ends with `contact`, `touching` (the share of the commonest joins that were contacts),
+/// `fresh_states`, `size_limit` (what ends its growth: "runs", "given", "shell" or "none"), `fit`
+/// ("converged", or why not) and `rounds`.
 MMSM_API mmsm_status mmsm_model_summary(mmsm_context* context, const mmsm_model* model,
                                         mmsm_table** summary);
 
@@ -122,8 +142,9 @@ MMSM_API mmsm_status mmsm_model_reactions(mmsm_context* context, const mmsm_mode
                                           mmsm_table** reactions);
 
 /// Whether the model's assumptions hold in its own runs: `check`, `value`, `limit`, `passed` (1 or
-/// 0), `problem` and `outcome` ("passed", "failed" or "not run"). The checks are `fit`, and for
-/// mass action `growth_per_lag` and `dimer_drift`.
+/// 0), `problem` and `outcome` ("passed", "failed" or "not run"). The checks are `fit`; for
+/// counted reactions `growth_per_lag` and `dimer_drift`; and for the reaction model `convergence`,
+/// `join_drift`, `split_drift` and `balance`.
 MMSM_API mmsm_status mmsm_model_checks(mmsm_context* context, const mmsm_model* model,
                                        mmsm_table** checks);
 

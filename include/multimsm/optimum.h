@@ -45,7 +45,8 @@ enum {
   /// `step` and each control, as mmsm_propagate_options takes a protocol.
   MMSM_OPTIMUM_PROTOCOL = 0,
   /// One row: `target`, `steps`, the protocol's `yield` and that of the best `constant` setting,
-  /// each with `_low`, `_high` and `_expected`, and that setting as `constant_<name>`.
+  /// each with `_low`, `_high` and `_expected`; that setting as `constant_<name>`; and `search`,
+  /// which is "converged" or says why it stopped.
   MMSM_OPTIMUM_SUMMARY = 1,
   /// `step`, `time`, and `yield` and `constant` with their 95% intervals.
   MMSM_OPTIMUM_YIELDS = 2

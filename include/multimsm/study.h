@@ -9,7 +9,7 @@ typedef struct mmsm_study mmsm_study;
 typedef struct mmsm_study_options {
   mmsm_index struct_size;
   /// Frames in one step, and the lag of every model. With 0, a step is the lag of the counts, or
-  /// else one frame, and the study chooses the answer's lag.
+  /// else one frame.
   mmsm_index lag;
   /// Of the binned model, rising from 0 to 1. With none, they are chosen by cross-validation.
   const double* edges;
@@ -35,8 +35,8 @@ typedef struct mmsm_study_options {
   /// What reading the runs warned of, for the report to list too.
   const char* const* input_warnings;
   mmsm_index input_warning_count;
-  /// Of the model behind the answer, as in mmsm_build_options and mmsm_count_bridged(). The study
-  /// chooses each that is -1, the default.
+  /// Of the model behind the answer, as in mmsm_build_options. The default of each is -1,
+  /// for the reaction model with its own choice of states and bridging.
   mmsm_index estimator;
   mmsm_index states;
   mmsm_index bridge;
@@ -47,6 +47,13 @@ typedef struct mmsm_study_options {
   const char* const* set_names;
   const double* set_values;
   mmsm_index set_count;
+  /// The reaction model takes two subunits for bound only if they stay together for this many more
+  /// frames. It chooses with -1, the default.
+  mmsm_index contact;
+  /// The size past which none of its clusters grows. With 0, it goes by the runs.
+  mmsm_index largest;
+  /// Nonzero has it tell apart even the types that make no difference in the runs.
+  mmsm_index all_types;
 } mmsm_study_options;
 
 /// @param size  sizeof *options
@@ -55,8 +62,9 @@ MMSM_API void mmsm_study_options_init(mmsm_study_options* options, mmsm_index si
 /// Studies the runs of a history, of counts, or of both together. An analysis that the data does
 /// not allow is left out with a warning. The context gets the three warnings that matter most, and
 /// mmsm_study_warnings() has them all.
-/// @param history  May be NULL. Other lags and bridging are tried only if it holds all the runs.
-/// @param counts  Further runs, such as those of a stored model. May be NULL.
+/// @param history  May be NULL.
+/// @param counts  Further runs, such as those of a stored model. May be NULL. Those of format
+/// version 1 or 2 fix the lag and the bridging, and show no contacts or fresh clusters.
 /// @param solving  The horizon and the conditions. The study keeps 201 steps, even in log time.
 /// @param route  Its target is also the one whose yield is reported.
 /// @param[out] study  Free it with mmsm_study_free().

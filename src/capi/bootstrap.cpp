@@ -12,9 +12,15 @@ const Bootstrap& opened(const mmsm_bootstrap* bootstrap) {
   return *required(bootstrap, "bootstrap").bootstrap;
 }
 
-PropagateOptions solving_of(const Context& context, const mmsm_bootstrap* bootstrap,
-                            const mmsm_propagate_options* given) {
-  return converted(context, *opened(bootstrap).model(), given);
+/// The bootstrap of the model that suits the options, and those options.
+std::pair<Bootstrap, PropagateOptions> solving_of(const Context& context,
+                                                  const mmsm_bootstrap* bootstrap,
+                                                  const mmsm_propagate_options* given) {
+  const Bootstrap& own = opened(bootstrap);
+  const std::shared_ptr<const Model> model = suited(context, own.model(), given);
+  PropagateOptions options = converted(context, *model, given);
+  return {model == own.model() ? own : Bootstrap(context.part(0, 0), model, own.options()),
+          std::move(options)};
 }
 
 BootstrapOptions resampling_from(const mmsm_bootstrap_options* given) {
@@ -52,8 +58,8 @@ mmsm_status mmsm_bootstrap_yields(mmsm_context* context, const mmsm_bootstrap* b
                                   const mmsm_propagate_options* solving, const char* show,
                                   mmsm_table** yields) {
   return creating(context, yields, [&](const Context& inner) {
-    return yields_with_errors(inner, opened(bootstrap), solving_of(inner, bootstrap, solving),
-                              shown(show));
+    const auto [own, conditions] = solving_of(inner, bootstrap, solving);
+    return yields_with_errors(inner, own, conditions, shown(show));
   });
 }
 
@@ -62,8 +68,8 @@ mmsm_status mmsm_bootstrap_committors(mmsm_context* context, const mmsm_bootstra
                                       const mmsm_tpt_options* route, mmsm_index step,
                                       mmsm_index by_size, mmsm_table** committors) {
   return creating(context, committors, [&](const Context& inner) {
-    return committors_with_errors(inner, opened(bootstrap), solving_of(inner, bootstrap, solving),
-                                  converted(route), step, by_size != 0);
+    const auto [own, conditions] = solving_of(inner, bootstrap, solving);
+    return committors_with_errors(inner, own, conditions, converted(route), step, by_size != 0);
   });
 }
 
@@ -71,8 +77,8 @@ mmsm_status mmsm_bootstrap_entropy(mmsm_context* context, const mmsm_bootstrap* 
                                    const mmsm_propagate_options* solving, double floor,
                                    mmsm_table** rates) {
   return creating(context, rates, [&](const Context& inner) {
-    return entropy_with_errors(inner, opened(bootstrap), solving_of(inner, bootstrap, solving),
-                               floor);
+    const auto [own, conditions] = solving_of(inner, bootstrap, solving);
+    return entropy_with_errors(inner, own, conditions, floor);
   });
 }
 
@@ -89,8 +95,9 @@ mmsm_status mmsm_bootstrap_efficiency(mmsm_context* context, const mmsm_bootstra
                                       const double* errors, mmsm_index error_count,
                                       mmsm_table** efficiency) {
   return creating(context, efficiency, [&](const Context& inner) {
-    return efficiency_table(inner, opened(bootstrap), solving_of(inner, bootstrap, solving),
-                            text_or_empty(target), array(errors, error_count, "errors"));
+    const auto [own, conditions] = solving_of(inner, bootstrap, solving);
+    return efficiency_table(inner, own, conditions, text_or_empty(target),
+                            array(errors, error_count, "errors"));
   });
 }
 

@@ -3,7 +3,7 @@
 #include "capi/boundary.h"
 #include "capi/handles.h"
 #include "count/bridging.h"
-#include "selection/returns.h"
+#include "count/returns.h"
 
 using namespace mmsm;
 using namespace mmsm::capi;

@@ -73,6 +73,10 @@ BuildOptions converted(const mmsm_build_options* given);
 /// What needs no model, what does, and both together.
 PropagateOptions converted(const mmsm_propagate_options* given);
 NamedConditions named_conditions(const mmsm_propagate_options* given);
+/// The model, or if the options name types that it takes for alike, one that tells them apart.
+std::shared_ptr<const Model> suited(const Context& context,
+                                    const std::shared_ptr<const Model>& model,
+                                    const mmsm_propagate_options* given);
 PropagateOptions converted(const Context& context, const Model& model,
                            const mmsm_propagate_options* given);
 RouteOptions converted(const mmsm_tpt_options* given);

@@ -1,6 +1,7 @@
 #include "capi/boundary.h"
 #include "capi/handles.h"
 #include "track/census.h"
+#include "track/copies.h"
 #include "track/history_store.h"
 #include "track/track.h"
 
@@ -66,11 +67,11 @@ mmsm_status mmsm_history_load(mmsm_context* context, const char* path, mmsm_hist
 
 mmsm_status mmsm_history_merge(mmsm_context* context, const mmsm_history* first,
                                const mmsm_history* second, mmsm_history** merged) {
-  return creating(context, merged, [&](const Context&) {
+  return creating(context, merged, [&](const Context& inner) {
     History runs = required(first, "first").history;
     const History& more = required(second, "second").history;
     runs.insert(runs.end(), more.begin(), more.end());
-    return runs;
+    return without_copies(inner, runs);
   });
 }
 

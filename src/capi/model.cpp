@@ -1,5 +1,6 @@
 #include "capi/boundary.h"
 #include "capi/handles.h"
+#include "core/limits.h"
 #include "models/binned/binned_estimator.h"
 #include "models/binned/bins.h"
 #include "models/binned/user_model.h"
@@ -7,7 +8,6 @@
 #include "models/reactions/mass_action_model.h"
 #include "models/training.h"
 #include "selection/checks.h"
-#include "selection/choice.h"
 
 using namespace mmsm;
 using namespace mmsm::capi;
@@ -20,12 +20,13 @@ const Model& opened(const mmsm_model* model) { return *required(model, "model").
 
 BuildOptions mmsm::capi::converted(const mmsm_build_options* given) {
   const mmsm_build_options own = read_options(given, mmsm_build_options_init);
-  require_between(own.estimator, 0, MMSM_ESTIMATOR_ELEMENTARY, "the estimator");
+  require_between(own.estimator, MMSM_AUTOMATIC, MMSM_ESTIMATOR_REACTIONS, "the estimator");
   require_between(own.states, 0, MMSM_STATES_SIZE, "the kind of states");
   require_between(own.empty_rows, 0, MMSM_EMPTY_ROWS_STAY, "the policy for empty rows");
   require_between(own.prune, 0, std::numeric_limits<Index>::max(), "prune");
   BuildOptions options;
-  options.estimator = static_cast<Estimator>(own.estimator);
+  options.estimator = own.estimator == MMSM_AUTOMATIC ? Estimator::reactions
+                                                      : static_cast<Estimator>(own.estimator);
   options.edges = copied(own.edges, own.edge_count, "edges");
   if (!options.edges.empty()) check_edges(options.edges);
   options.prune = own.prune;
@@ -34,23 +35,27 @@ BuildOptions mmsm::capi::converted(const mmsm_build_options* given) {
   options.concentration = amount_or_missing(own.concentration, "the total concentration");
   options.vary = texts(own.vary, own.vary_count, "vary");
   options.set = parameter_values(own.set_names, own.set_values, own.set_count);
+  require_between(own.bridge, MMSM_AUTOMATIC, 1'000'000, "the frames to bridge");
+  require_between(own.contact, MMSM_AUTOMATIC, 1'000'000, "the frames of a contact");
+  require_between(own.largest, 0, limits::particles, "the largest size");
+  if (own.bridge != MMSM_AUTOMATIC) options.bridge = own.bridge < 2 ? 0 : own.bridge;
+  if (own.contact != MMSM_AUTOMATIC) options.contact = own.contact;
+  options.largest = static_cast<Id>(own.largest);
+  options.all_types = own.all_types != 0;
   return options;
 }
 
 void mmsm_build_options_init(mmsm_build_options* options, mmsm_index size) {
   mmsm_build_options defaults{};
   defaults.prune = 1;
+  defaults.bridge = defaults.contact = MMSM_AUTOMATIC;
   init_options(options, size, defaults);
 }
 
 mmsm_status mmsm_build(mmsm_context* context, const mmsm_counts* counts,
                        const mmsm_build_options* options, mmsm_model** model) {
   return creating(context, model, [&](const Context& inner) {
-    mmsm_build_options own = read_options(options, mmsm_build_options_init);
-    own.struct_size = sizeof own;
-    const bool choose = own.estimator == MMSM_AUTOMATIC;
-    if (choose) own.estimator = MMSM_ESTIMATOR_MASS_ACTION;
-    return build_checked(inner, required(counts, "counts").counts, converted(&own), choose);
+    return build_checked(inner, required(counts, "counts").counts, converted(options));
   });
 }
 

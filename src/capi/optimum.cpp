@@ -32,7 +32,7 @@ mmsm_status mmsm_optimum_create(mmsm_context* context, const mmsm_model* model,
                                 const mmsm_optimum_options* options, mmsm_optimum** optimum) {
   return creating(context, optimum, [&](const Context& inner) {
     const mmsm_optimum_options own = read_options(options, mmsm_optimum_options_init);
-    const std::shared_ptr<const Model>& of = required(model, "model").model;
+    const auto of = suited(inner, required(model, "model").model, solving);
     return Optimum(inner, of, converted(inner, *of, solving),
                    {text_or_empty(own.target), own.segments,
                     parameter_values(own.controls, own.lows, own.control_count),

@@ -11,7 +11,8 @@ mmsm_status mmsm_model_save_sbml(mmsm_context* context, const mmsm_model* model,
                                  const char* show) {
   return guarded(context, [&](const Context& inner) {
     const std::string file = text(path, "path");
-    const Model& own = *required(model, "model").model;
+    const auto suiting = suited(inner, required(model, "model").model, solving);
+    const Model& own = *suiting;
     write_atomically(file, sbml::document(inner, own, converted(inner, own, solving), shown(show)));
   });
 }

@@ -1,6 +1,7 @@
 #include "capi/boundary.h"
 #include "capi/handles.h"
 #include "io/tables/protocol_table.h"
+#include "models/builder.h"
 #include "propagate/adjoint.h"
 #include "propagate/backward.h"
 #include "propagate/crossing.h"
@@ -54,6 +55,12 @@ NamedConditions mmsm::capi::named_conditions(const mmsm_propagate_options* given
                     array(own.protocol_values, own.protocol_value_count, "protocol_values"))};
 }
 
+std::shared_ptr<const Model> mmsm::capi::suited(const Context& context,
+                                                const std::shared_ptr<const Model>& model,
+                                                const mmsm_propagate_options* given) {
+  return named_conditions(given).names_types() ? with_all_types(context.part(0, 0), model) : model;
+}
+
 PropagateOptions mmsm::capi::converted(const Context& context, const Model& model,
                                        const mmsm_propagate_options* given) {
   return under(context, model.basis(), converted(given), named_conditions(given));
@@ -72,7 +79,7 @@ void mmsm_propagate_options_init(mmsm_propagate_options* options, mmsm_index siz
 mmsm_status mmsm_propagate(mmsm_context* context, const mmsm_model* model,
                            const mmsm_propagate_options* options, mmsm_solution** solution) {
   return creating(context, solution, [&](const Context& inner) {
-    const std::shared_ptr<const Model>& own = required(model, "model").model;
+    const auto own = suited(inner, required(model, "model").model, options);
     return std::make_shared<const Solution>(propagate(inner, own, converted(inner, *own, options)));
   });
 }
@@ -159,7 +166,7 @@ mmsm_status mmsm_sweep(mmsm_context* context, const mmsm_model* model,
                        const mmsm_propagate_options* options, const double* concentrations,
                        mmsm_index concentration_count, const char* show, mmsm_table** yields) {
   return creating(context, yields, [&](const Context& inner) {
-    const std::shared_ptr<const Model>& own = required(model, "model").model;
+    const auto own = suited(inner, required(model, "model").model, options);
     return sweep_table(inner, own, converted(options), named_conditions(options),
                        array(concentrations, concentration_count, "concentrations"), shown(show));
   });
@@ -177,7 +184,11 @@ mmsm_status mmsm_yield_map(mmsm_context* context, const mmsm_model* model,
                               array(highs, axis_count, "highs")[k],
                               array(lengths, axis_count, "lengths")[k]));
     }
-    const std::shared_ptr<const Model>& own = required(model, "model").model;
+    std::shared_ptr<const Model> own = suited(inner, required(model, "model").model, options);
+    for (const MapAxis& axis : all) {
+      if (std::ranges::count(own->labels().type_names(), axis.name) > 0)
+        own = with_all_types(inner.part(0, 0), own);
+    }
     return yield_map(inner, own, converted(inner, *own, options), all, shown(show));
   });
 }

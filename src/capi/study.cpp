@@ -33,18 +33,19 @@ StudyOptions study_options_from(const mmsm_study_options* given) {
   building.set_names = own.set_names;
   building.set_values = own.set_values;
   building.set_count = own.set_count;
+  building.estimator = own.estimator;
+  building.states = own.states == MMSM_AUTOMATIC ? mmsm_index{MMSM_STATES_BONDS} : own.states;
+  building.bridge = own.bridge;
+  building.contact = own.contact;
+  building.largest = own.largest;
+  building.all_types = own.all_types;
 
   StudyOptions options;
   options.building = converted(&building);
-  if (own.estimator != MMSM_AUTOMATIC) building.estimator = own.estimator;
-  if (own.states != MMSM_AUTOMATIC) building.states = own.states;
-  if (own.lag != 0) options.given.lag = own.lag;
-  if (own.estimator != MMSM_AUTOMATIC) options.given.estimator = converted(&building).estimator;
-  if (own.states != MMSM_AUTOMATIC) options.given.by_size = converted(&building).by_size;
-  if (own.bridge != MMSM_AUTOMATIC) {
-    require_between(own.bridge, 0, std::numeric_limits<Index>::max(), "the bridge");
-    options.given.bridge = own.bridge;
-  }
+  if (own.estimator != MMSM_AUTOMATIC) options.estimator = options.building.estimator;
+  options.building.estimator = Estimator::binned;
+  options.by_size = std::exchange(options.building.by_size, false);
+  if (own.lag != 0) options.lag = own.lag;
   options.start_states = texts(own.start_states, own.start_state_count, "start_states");
   options.start_fractions = copied(own.start_fractions, own.start_state_count, "start_fractions");
   if (own.show != nullptr) options.show = shown(own.show);
@@ -62,7 +63,7 @@ void mmsm_study_options_init(mmsm_study_options* options, mmsm_index size) {
   defaults.prune = 1;
   defaults.replicates = MMSM_AUTOMATIC;
   defaults.standard_concentration = 1;
-  defaults.estimator = defaults.states = defaults.bridge = MMSM_AUTOMATIC;
+  defaults.estimator = defaults.states = defaults.bridge = defaults.contact = MMSM_AUTOMATIC;
   init_options(options, size, defaults);
 }
 

@@ -12,7 +12,7 @@ mmsm_status mmsm_suggest(mmsm_context* context, const mmsm_model* model,
                          mmsm_index which, mmsm_table** suggestions) {
   return creating(context, suggestions, [&](const Context& inner) {
     require_between(which, 0, MMSM_SUGGEST_CONDITIONS, "the choice of table");
-    const std::shared_ptr<const Model>& own = required(model, "model").model;
+    const auto own = suited(inner, required(model, "model").model, solving);
     const PropagateOptions options = converted(inner, *own, solving);
     if (which == MMSM_SUGGEST_CONDITIONS)
       return next_conditions(inner, own, options, text_or_empty(target));

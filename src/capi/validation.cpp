@@ -23,9 +23,9 @@ mmsm_status mmsm_validation_create(mmsm_context* context, const mmsm_model* mode
                                    mmsm_validation** validation) {
   return creating(context, validation, [&](const Context& inner) {
     const mmsm_validation_options own = read_options(options, mmsm_validation_options_init);
-    return validate(inner, required(model, "model").model,
-                    history == nullptr ? nullptr : &history->history,
-                    converted(inner, *required(model, "model").model, solving),
+    const auto suiting = suited(inner, required(model, "model").model, solving);
+    return validate(inner, suiting, history == nullptr ? nullptr : &history->history,
+                    converted(inner, *suiting, solving),
                     {own.folds, own.most_lag, text_or_empty(own.show), own.replicates});
   });
 }

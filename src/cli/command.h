@@ -101,4 +101,6 @@ Command bins_command();
 Command efficiency_command();
 Command info_command();
 
+std::vector<Command> all_commands();
+
 }  // namespace cli

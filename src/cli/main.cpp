@@ -6,6 +6,7 @@
 #include <cstdio>
 
 #include "cli/session.h"
+#include "cli/spelling.h"
 
 namespace cli {
 namespace {
@@ -86,14 +87,7 @@ void use_one_blas_thread() {
 }
 
 int dispatch(std::vector<std::string> words) {
-  std::vector<Command> commands{
-      run_command(),         track_command(),      yields_command(),
-      build_command(),       propagate_command(),  map_command(),
-      optimise_command(),    tpt_command(),        direct_committor_command(),
-      sample_command(),      backward_command(),   entropy_command(),
-      free_energy_command(), reactions_command(),  sbml_command(),
-      validate_command(),    suggest_command(),    frame_command(),
-      bins_command(),        efficiency_command(), info_command()};
+  std::vector<Command> commands = all_commands();
   CLI::App parser("Long-time kinetics of self-assembly from many short simulations.", "mmsm");
   parser.set_version_flag("--version", std::string("mmsm ") + mmsm_version());
   parser.footer(
@@ -128,6 +122,17 @@ int dispatch(std::vector<std::string> words) {
 }
 
 }  // namespace
+
+std::vector<Command> all_commands() {
+  return {run_command(),         track_command(),      yields_command(),
+          build_command(),       propagate_command(),  map_command(),
+          optimise_command(),    tpt_command(),        direct_committor_command(),
+          sample_command(),      backward_command(),   entropy_command(),
+          free_energy_command(), reactions_command(),  sbml_command(),
+          validate_command(),    suggest_command(),    frame_command(),
+          bins_command(),        efficiency_command(), info_command()};
+}
+
 }  // namespace cli
 
 int main(int argc, char** argv) {
@@ -138,7 +143,7 @@ int main(int argc, char** argv) {
     std::fprintf(stderr, "mmsm: error: %s\nRun with --help to see the options.\n", error.what());
     return cli::bad_usage;
   } catch (const cli::Failure& failure) {
-    std::fprintf(stderr, "mmsm: error: %s\n", failure.what());
+    std::fprintf(stderr, "mmsm: error: %s\n", cli::with_flags(failure.what()).c_str());
     // Dying of the signal tells a calling shell loop to stop too.
     if (failure.status == MMSM_CANCELLED) std::raise(SIGINT);
     return cli::bad_input;

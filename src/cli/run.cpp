@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "cli/routing.h"
+#include "cli/spelling.h"
 
 namespace cli {
 namespace {
@@ -51,7 +52,10 @@ Owned<mmsm_study> make_study(Session& session, const Arguments& arguments) {
   if (arguments.has("--show")) options.show = show.c_str();
   if (arguments.has("--estimator")) options.estimator = building.options.estimator;
   if (arguments.has("--states")) options.states = building.options.states;
-  options.bridge = bridge_from(arguments, options.bridge);
+  options.bridge = building.options.bridge;
+  options.contact = building.options.contact;
+  options.largest = building.options.largest;
+  options.all_types = building.options.all_types;
   options.replicates = arguments.whole("--bootstrap", options.replicates);
   options.seed = arguments.whole("--seed", options.seed);
   options.standard_concentration = arguments.real("--standard-concentration", 1);
@@ -59,7 +63,7 @@ Owned<mmsm_study> make_study(Session& session, const Arguments& arguments) {
   if (arguments.has("--lag") && options.lag == 0)
     throw std::runtime_error("the lag is 0, but it must be at least 1");
 
-  const Inputs inputs(session, arguments);
+  const Inputs inputs(session, arguments, true);
   const std::vector<std::string> warnings = session.warnings();
   const std::vector<const char*> input_warnings = c_strings(warnings);
   options.input_warnings = input_warnings.data();
@@ -84,7 +88,7 @@ void run(Session& session, const Arguments& arguments) {
   const std::vector<std::string> sentences = findings.texts("sentence");
   for (std::size_t i = 0; i < headings.size(); ++i) {
     const bool first = i == 0 || headings[i] != headings[i - 1];
-    print(fmt::format("{:<12}{}\n", first ? headings[i] + ":" : "", sentences[i]));
+    print(fmt::format("{:<12}{}\n", first ? headings[i] + ":" : "", with_flags(sentences[i])));
   }
   print(fmt::format("Report:     {}{}report.html\n", folder, folder.ends_with('/') ? "" : "/"));
 }
@@ -95,14 +99,15 @@ Command run_command() {
   return {
       "run",
       "The main job: predict long-time yields from runs, with intervals, and write a report",
-      "It picks the estimator, lag, bridging, states and horizon unless you give them, and says "
-      "what it picked. The answer is in DIR/answer.csv, and the paper's binned model beside it.\n\n"
+      "It picks the bridging, the contacts, the states and the horizon unless you give them, and "
+      "says what it picked. The answer is in DIR/answer.csv, and the paper's binned model beside "
+      "it.\n\n"
       "Example: mmsm run runs/*.dump.gz --bond 4 4 0.3 -o results",
       tracking_options() + building_options() + solving_options() + set_options() +
           clusterising_options() +
           Options{show_option(),
                   {"--estimator", "KIND",
-                   "Of the answer: elementary, mass-action or binned (default: chosen)"},
+                   "Of the answer: reactions (the default), elementary, mass-action or binned"},
                   {"--bootstrap", "B", "Replicates for intervals (default: 100; 0 for none)"},
                   {"--seed", "S", "The random seed (default: 0)"},
                   {"--standard-concentration", "C",

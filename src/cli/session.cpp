@@ -9,6 +9,8 @@
 #include <cstdio>
 #include <system_error>
 
+#include "cli/spelling.h"
+
 namespace cli {
 namespace {
 
@@ -55,7 +57,7 @@ void Session::warn(const std::string& message) {
 
 void Session::note(const std::string& message) {
   erase_bar();
-  print_error(fmt::format("mmsm: {}\n", message));
+  print_error(fmt::format("mmsm: {}\n", with_flags(message)));
 }
 
 void Session::on_log(void* self, mmsm_index level, const char* message) {

@@ -25,12 +25,17 @@ std::vector<double> values_by_state(Session& session, const mmsm_model* model,
   for (std::size_t i = 0; i < weights.values.size(); ++i) {
     const std::string& item = weights.selectors[i];
     const Result named(session, mmsm_model_select, model, item.c_str());
-    if (single_states && named.rows() > 1) {
+    std::vector<double> indices = named.reals("index");
+    // A label names a fresh state too, but a start is settled unless it says otherwise.
+    const std::vector<std::string> labels = named.texts("state");
+    if (single_states && labels.size() == 2 && labels[1].ends_with("_fresh") &&
+        !labels[0].ends_with("_fresh"))
+      indices.pop_back();
+    if (single_states && indices.size() > 1) {
       throw std::runtime_error(fmt::format("{} needs single states such as {}, but '{}' names {}",
                                            option, named.text("state"), item, named.rows()));
     }
-    for (const double index : named.reals("index"))
-      values[static_cast<std::size_t>(index)] += weights.values[i];
+    for (const double index : indices) values[static_cast<std::size_t>(index)] += weights.values[i];
   }
   return values;
 }

@@ -23,9 +23,10 @@ Owned<mmsm_counts> all_joined(Session& session, std::span<Owned<mmsm_counts>> pa
   return joined(session, std::move(first), all_joined(session, parts.subspan(parts.size() / 2)));
 }
 
-/// The binned model, which is the default, has no parameters.
-bool chooses_estimator(const Arguments& arguments) {
-  return arguments.has("--vary") && !arguments.has("--estimator");
+mmsm_index estimator_from(const Arguments& arguments) {
+  // The binned model, which is the default, has no parameters.
+  if (arguments.has("--vary") && !arguments.has("--estimator")) return MMSM_ESTIMATOR_REACTIONS;
+  return arguments.choice("--estimator", {"binned", "mass-action", "elementary", "reactions"});
 }
 
 Owned<mmsm_model> load_at_setting(Session& session, const Arguments& arguments,
@@ -61,6 +62,11 @@ Options building_options() {
       {"--lag", "K", "Frames in one step of the model (default: 1)"},
       {"--bridge", "W",
        "Subunits that share a cluster up to W frames apart count as joined in between; or auto"},
+      {"--contact", "W",
+       "Reaction model: a contact of up to W frames is no bond; or auto (the default)"},
+      {"--largest", "N", "Reaction model: no cluster grows past N subunits (default: by the runs)"},
+      {"--all-types", "", "Reaction model: tell apart even the types that make no difference",
+       Option::flag},
       {"--states", "KIND",
        "bonds, for a cluster's size with its bond counts; size alone; or shape, for its bond graph "
        "too"},
@@ -80,9 +86,11 @@ mmsm_index bridge_from(const Arguments& arguments, mmsm_index otherwise) {
                                               : arguments.whole("--bridge", otherwise);
 }
 
-Inputs::Inputs(Session& session, const Arguments& arguments)
-    : lag(arguments.whole("--lag", 1)),
-      bridge(bridge_from(arguments, chooses_estimator(arguments) ? MMSM_AUTOMATIC : 0)) {
+Inputs::Inputs(Session& session, const Arguments& arguments, bool recounts)
+    : lag(arguments.whole("--lag", 1)), bridge(bridge_from(arguments, 0)) {
+  const bool fits_bridging = estimator_from(arguments) == MMSM_ESTIMATOR_REACTIONS;
+  // The reaction model does its own bridging, and leaves its counts as they are.
+  if (fits_bridging) bridge = 0;
   const Tracking tracking(session, arguments);
   std::vector<std::string> runs;
   std::vector<Owned<mmsm_counts>> parts;
@@ -105,12 +113,12 @@ Inputs::Inputs(Session& session, const Arguments& arguments)
     }
     const Result summary(session, mmsm_model_summary, model.get());
     lag = static_cast<mmsm_index>(summary.real("counted_lag"));
-    if (lag != arguments.whole("--lag", lag)) {
+    if (!recounts && lag != arguments.whole("--lag", lag)) {
       throw std::runtime_error(fmt::format(
           "{} holds counts at lag {}; build from the runs' histories for another lag", path, lag));
     }
-    const auto own = static_cast<mmsm_index>(summary.real("bridge"));
-    if (arguments.has("--bridge") &&
+    const auto own = static_cast<mmsm_index>(summary.real("counted_bridge"));
+    if (!recounts && !fits_bridging && arguments.has("--bridge") &&
         (bridge < 2 ? std::min<mmsm_index>(bridge, 0) : bridge) != own) {
       throw std::runtime_error(fmt::format(
           "{} holds counts bridged over {} frames; build from the runs' histories to change that",
@@ -139,7 +147,7 @@ Building::Building(const Arguments& arguments)
   if (arguments.text("--bins", "auto") != "auto") edges = arguments.reals("--bins");
   options.edges = edges.data();
   options.edge_count = std::ssize(edges);
-  options.estimator = arguments.choice("--estimator", {"binned", "mass-action", "elementary"});
+  options.estimator = estimator_from(arguments);
   if (!arguments.has("--matrix"))
     options.states = arguments.choice("--states", {"bonds", "size", "shape"}) == 1
                          ? MMSM_STATES_SIZE
@@ -147,7 +155,11 @@ Building::Building(const Arguments& arguments)
   options.prune = arguments.whole("--prune", options.prune);
   options.empty_rows = arguments.choice("--empty-rows", {"nearest", "stay"});
   options.concentration = arguments.positive("--total-concentration", 0);
-  if (chooses_estimator(arguments)) options.estimator = MMSM_AUTOMATIC;
+  options.bridge = bridge_from(arguments, options.bridge);
+  if (arguments.text("--contact", "auto") != "auto")
+    options.contact = arguments.whole("--contact", 0);
+  options.largest = arguments.whole("--largest", 0);
+  options.all_types = arguments.has("--all-types") ? 1 : 0;
   options.vary = vary_pointers.data();
   options.vary_count = std::ssize(vary);
   options.set_names = set.pointers.data();
@@ -156,9 +168,10 @@ Building::Building(const Arguments& arguments)
 }
 
 Option estimator_option() {
-  return {"--estimator", "KIND",
-          "binned (the default); mass-action, which needs no bins; or elementary, which fits "
-          "single joins and splits. With --vary, the better of the last two"};
+  return {
+      "--estimator", "KIND",
+      "binned (the default); reactions, the fitted model that run answers with (the default with "
+      "--vary); elementary, the same between sizes alone; or mass-action, of counted reactions"};
 }
 
 Modelled::Modelled(Session& session, const Arguments& arguments) {

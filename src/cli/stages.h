@@ -17,7 +17,8 @@ mmsm_index bridge_from(const Arguments& arguments, mmsm_index otherwise);
 
 /// INPUT, read.
 struct Inputs {
-  Inputs(Session& session, const Arguments& arguments);
+  /// With `recounts`, the lag and the bridging need not be those of a stored model.
+  Inputs(Session& session, const Arguments& arguments, bool recounts = false);
 
   /// The counts of the stored models, and the runs. Either may be null.
   Owned<mmsm_counts> stored;

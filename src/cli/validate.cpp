@@ -1,3 +1,4 @@
+#include "cli/spelling.h"
 #include "cli/stages.h"
 
 namespace cli {
@@ -29,7 +30,7 @@ void validate(Session& session, const Arguments& arguments) {
           .save(folder + names[table] + ".csv");
     }
   }
-  arguments.has("--table") ? shown.print() : print(shown.text("verdict") + "\n");
+  arguments.has("--table") ? shown.print() : print(with_flags(shown.text("verdict")) + "\n");
 }
 
 }  // namespace

@@ -17,6 +17,9 @@ inline constexpr std::string_view shape_digits = "0123456789abcdefghjkmnpqrstvwx
 /// In place of a type, it stands for the size of the largest cluster on a template.
 inline constexpr std::string_view largest_term = "largest";
 
+/// It ends the label of a fresh state.
+inline constexpr std::string_view fresh_ending = "_fresh";
+
 struct CountRange {
   Id low = 0;
   Id high = std::numeric_limits<Id>::max();

@@ -36,7 +36,7 @@ StatePattern pattern_of(const StateSpace& states, std::string_view selector) {
   const Descriptors& descriptors = states.descriptors();
   const Index shown = descriptors.shown_counts();
   if (!pattern->shape.empty() && descriptors.shape_place() == 0) {
-    fail(Fault::bad_argument, "{} names a shape, which takes runs tracked with --states shape",
+    fail(Fault::bad_argument, "{} names a shape, which takes runs tracked with `states = shape`",
          excerpt(selector));
   }
   if (given > 0 && given != shown && given != shown + std::ssize(descriptors.types)) {
@@ -47,6 +47,12 @@ StatePattern pattern_of(const StateSpace& states, std::string_view selector) {
 }
 
 std::vector<Id> matches(const StateSpace& states, std::string_view selector) {
+  if (selector.ends_with(fresh_ending)) {
+    std::vector<Id> ids =
+        matches(states, selector.substr(0, selector.size() - fresh_ending.size()));
+    std::erase_if(ids, [&](Id id) { return !states.is_fresh(id); });
+    return ids;
+  }
   const StatePattern pattern = pattern_of(states, selector);
   std::vector<Id> ids = sizes_between(states, pattern.sizes.low, pattern.sizes.high);
   const Descriptors& descriptors = states.descriptors();
@@ -54,7 +60,7 @@ std::vector<Id> matches(const StateSpace& states, std::string_view selector) {
     State numbers(states[id].begin() + 1, states[id].begin() + 1 + descriptors.shown_counts());
     for (const Id number : states.composition(id)) numbers.push_back(number);
     return !std::equal(pattern.numbers.begin(), pattern.numbers.end(), numbers.begin()) ||
-           (!pattern.shape.empty() && !states.label(id).ends_with(pattern.shape));
+           (!pattern.shape.empty() && !states.shown_label(id).ends_with(pattern.shape));
   });
   const Index largest =
       std::ranges::find(descriptors.counts, largest_count_name) - descriptors.counts.begin();
@@ -69,6 +75,7 @@ std::vector<Id> matches(const StateSpace& states, std::string_view selector) {
 
 /// What a user who named an absent state may have meant.
 std::string nearby(const StateSpace& states, std::string_view selector) {
+  if (selector.ends_with(fresh_ending)) selector.remove_suffix(fresh_ending.size());
   const CountRange sizes = pattern_of(states, selector).sizes;
   const std::vector<Id> same_size = sizes_between(states, sizes.low, sizes.low);
   if (!same_size.empty()) return "the states of that size are " + states.labels(same_size);
@@ -115,6 +122,25 @@ std::vector<Id> select_set(const StateSpace& states, std::string_view list, std:
   return {all.begin(), all.end()};
 }
 
+std::string nearest_states(const StateSpace& states, std::string_view list) {
+  std::string nearest;
+  for (const std::string_view item : split(list, ',')) {
+    const std::optional<StatePattern> pattern = parse_pattern(item);
+    const bool absent = pattern && !pattern->numbers.empty() && matches(states, item).empty();
+    nearest += nearest.empty() ? "" : ",";
+    nearest += absent ? item.substr(0, item.find('_')) : item;
+  }
+  return nearest;
+}
+
+bool names_types(const StateSpace& states, std::string_view list) {
+  return !list.empty() && std::ranges::any_of(split(list, ','), [&](std::string_view item) {
+    const StatePattern pattern = pattern_of(states, item);
+    return !pattern.types.empty() ||
+           std::ssize(pattern.numbers) > states.descriptors().shown_counts();
+  });
+}
+
 double share_above(const StateSpace& states, std::span<const double> mass, Id size) {
   double above = 0;
   double total = 0;
@@ -150,7 +176,7 @@ std::string target_or_default(const StateSpace& states, const std::string& given
   if (!given.empty()) return given;
   const Id state = mass.empty() ? -1 : largest_populated_state(states, mass);
   if (state < 0) fail(Fault::bad_argument, "no cluster is known to hold mass, so name the target");
-  return states.label(state);
+  return states.shown_label(state);
 }
 
 }  // namespace mmsm

@@ -39,6 +39,13 @@ std::vector<Selection> select_columns(const Context& context, const StateSpace& 
 /// The union of a list of selectors. An item that matches nothing is an error about `role`.
 std::vector<Id> select_set(const StateSpace& states, std::string_view list, std::string_view role);
 
+/// The same list, with its size in place of each label that matches none of these states. A model
+/// may take several labels for one state.
+std::string nearest_states(const StateSpace& states, std::string_view list);
+
+/// Whether a list of selectors tells the types of subunit apart.
+bool names_types(const StateSpace& states, std::string_view list);
+
 /// The share of the mass in clusters of more than `size` subunits.
 double share_above(const StateSpace& states, std::span<const double> mass, Id size);
 

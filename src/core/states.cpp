@@ -72,6 +72,14 @@ Id StateSpace::intern(const State& state) {
   return count() - 1;
 }
 
+Id StateSpace::add_fresh(const State& state) {
+  fresh_.resize(count(), 0);
+  fresh_.push_back(1);
+  states_.push_back(state);
+  sizes_.push_back(state.front());
+  return count() - 1;
+}
+
 Id StateSpace::find(const State& state) const {
   const auto found = ids_.find(state);
   return found == ids_.end() ? -1 : found->second;
@@ -90,14 +98,16 @@ State StateSpace::makeup(Id id) const {
 bool StateSpace::one_per_makeup() const {
   std::set<State> makeups;
   for (Id id = 0; id < count(); ++id) makeups.insert(makeup(id));
-  return makeups.size() == states_.size();
+  return makeups.size() == ids_.size();
 }
 
 Id StateSpace::type_named(std::string_view name) const {
   const Index place = position_of(type_names_, as_label_word(name));
   if (place < std::ssize(type_names_)) return static_cast<Id>(place);
   if (type_names_.empty()) {
-    fail(Fault::bad_argument, "there is no type {}, as the runs were tracked without --composition",
+    fail(Fault::bad_argument,
+         "there is no type {}, as the runs were tracked without `composition`, or the model takes "
+         "their types for alike",
          excerpt(name));
   }
   fail(Fault::bad_argument, "no run holds the type {}; the types are {}", excerpt(name),
@@ -123,15 +133,15 @@ std::vector<Id> StateSpace::monomers() const {
 
 Index StateSpace::bonds_of(Id id) const {
   Index total = 0;
-  for (std::size_t place = 1; place <= descriptors_.counts.size(); ++place) {
-    const std::string& name = descriptors_.counts[place - 1];
-    if (name == largest_count_name || name == shape_count_names.front()) break;
-    total += states_[id][place];
-  }
+  for (Index place = descriptors_.bond_counts(); place > 0; --place) total += states_[id][place];
   return total;
 }
 
 std::string StateSpace::label(Id id) const {
+  return is_fresh(id) ? shown_label(id) + std::string(fresh_ending) : shown_label(id);
+}
+
+std::string StateSpace::shown_label(Id id) const {
   std::string text = fmt::format("n{}", sizes_[id]);
   for (Index place = 1; place <= descriptors_.shown_counts(); ++place)
     text += fmt::format("_{}", states_[id][place]);

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <span>
 #include <string>
@@ -50,6 +51,11 @@ struct Descriptors {
   [[nodiscard]] Index shown_counts() const {
     return shape_place() > 0 ? shape_place() - 1 : std::ssize(counts);
   }
+  /// Those of them that are bonds.
+  [[nodiscard]] Index bond_counts() const {
+    return std::min<Index>(shown_counts(),
+                           std::ranges::find(counts, largest_count_name) - counts.begin());
+  }
   /// For a state that was put together from others.
   void forget_shape(State& state) const {
     if (shape_place() > 0) put_shape(0, &state[shape_place()]);
@@ -65,6 +71,11 @@ class StateSpace {
 
   /// The state's number, which is new if the state is.
   Id intern(const State& state);
+  /// Adds a *fresh* state, which is one that falls apart sooner than the settled ones of its
+  /// makeup. It may have the same numbers as one of those, and find() never gives it.
+  Id add_fresh(const State& state);
+  [[nodiscard]] bool is_fresh(Id id) const { return id < std::ssize(fresh_) && fresh_[id] != 0; }
+  [[nodiscard]] bool has_fresh() const { return !fresh_.empty(); }
   /// -1 if it is absent.
   [[nodiscard]] Id find(const State& state) const;
 
@@ -80,7 +91,7 @@ class StateSpace {
   }
   /// A state's *makeup* is its size and its composition.
   [[nodiscard]] State makeup(Id id) const;
-  /// Whether the makeup alone tells the state.
+  /// Whether the makeup alone tells the state, but for its being fresh.
   [[nodiscard]] bool one_per_makeup() const;
   [[nodiscard]] bool is_mixture() const { return type_names_.size() > 1; }
   /// The descriptors' types, as labels and selectors have them.
@@ -91,6 +102,8 @@ class StateSpace {
   [[nodiscard]] std::vector<double> mass_by_type(std::span<const double> mass) const;
   [[nodiscard]] std::vector<Id> monomers() const;
   [[nodiscard]] std::string label(Id id) const;
+  /// The same without the ending of a fresh state, which no frame shows.
+  [[nodiscard]] std::string shown_label(Id id) const;
   /// The first few labels, for a message.
   [[nodiscard]] std::string labels(std::span<const Id> ids) const;
   [[nodiscard]] const Descriptors& descriptors() const { return descriptors_; }
@@ -107,6 +120,7 @@ class StateSpace {
   std::vector<std::string> type_names_;
   std::vector<State> states_;
   std::vector<Id> sizes_;
+  std::vector<char> fresh_;
   std::vector<std::string> graphs_;
   std::unordered_map<State, Id, IdsHash> ids_;
 };

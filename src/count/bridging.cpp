@@ -1,13 +1,12 @@
 #include "count/bridging.h"
 
 #include <algorithm>
-#include <deque>
 #include <map>
 
 #include "core/parallel.h"
 #include "count/bond_holder.h"
+#include "count/gap_bridger.h"
 #include "count/renumbering.h"
-#include "linalg/disjoint_sets.h"
 
 namespace mmsm {
 namespace {
@@ -55,20 +54,13 @@ class RunBridger {
     run_.info.segments.clear();
     for (Index segment = 0; segment < std::ssize(info.segments); ++segment) {
       run_.info.segments.push_back(std::ssize(kept_));
-      pending_.clear();
       holder_.forget();
-      const Index end = info.segment_end(segment);
-      const Index last = std::max(info.segments[segment], end - bridge_);
-      for (Index frame = info.segments[segment]; frame <= last; ++frame) {
-        context.progress("bridging", static_cast<double>(frame) / static_cast<double>(info.frames));
-        for (Index next = frame + std::ssize(pending_); next < std::min(end, frame + bridge_ + 1);
-             ++next) {
-          cursor.seek(next);
-          add_pending(cursor);
-        }
-        join_returns();
-        write_first();
-        kept_.push_back(frame);
+      GapBridger gaps(cursor, info.segments[segment], info.segment_end(segment), bridge_);
+      while (!gaps.done()) {
+        context.progress("bridging",
+                         static_cast<double>(gaps.frame()) / static_cast<double>(info.frames));
+        kept_.push_back(gaps.frame());
+        write(gaps.next());
       }
     }
     run_.info.frames = std::ssize(kept_);
@@ -86,45 +78,7 @@ class RunBridger {
   }
 
  private:
-  struct Frame {
-    Stamp stamp;
-    Partition shown;
-    DisjointSets joined;
-  };
-
   [[nodiscard]] Id subunits() const { return source_.info.subunits; }
-
-  void add_pending(const FrameCursor& cursor) {
-    Frame& frame = pending_.emplace_back(Frame{cursor.stamp(), cursor.partition(), {}});
-    frame.joined.reset(subunits());
-    for (Id subunit = 0; subunit < subunits(); ++subunit)
-      frame.joined.join(subunit, frame.shown.root(subunit));
-  }
-
-  /// Joins, in the frames between, the subunits that share a cluster in the first pending frame and
-  /// in a later one.
-  void join_returns() {
-    const Partition& first = pending_.front().shown;
-    std::vector<std::pair<Id, Id>> members;
-    for (Id subunit = 0; subunit < subunits(); ++subunit) {
-      if (source_.states.size_of(first.state(first.root(subunit))) > 1)
-        members.emplace_back(first.root(subunit), subunit);
-    }
-    std::sort(members.begin(), members.end());
-    DisjointSets later;
-    later.reset(subunits());
-    for (Index delay = std::ssize(pending_) - 1; delay >= 2; --delay) {
-      // By later root: the last earlier cluster that fed it, and a subunit that went that way.
-      std::vector<std::pair<Id, Id>> fed(subunits(), {-1, -1});
-      for (const auto& member : members) {
-        std::pair<Id, Id>& before = fed[pending_[delay].shown.root(member.second)];
-        if (before.first == member.first) later.join(before.second, member.second);
-        before = member;
-      }
-      for (const auto& member : members)
-        pending_[delay - 1].joined.join(member.second, later.root(member.second));
-    }
-  }
 
   /// Bonds between pieces cannot be known. They are those that the cluster had a frame before, or
   /// else as near to one for each further piece as any frame shows. The usual number for its size
@@ -153,8 +107,7 @@ class RunBridger {
     return run_.states.intern(sum);
   }
 
-  void write_first() {
-    Frame& frame = pending_.front();
+  void write(GapBridger::Frame frame) {
     Partition bridged{std::vector<Id>(subunits())};
     std::map<Id, std::vector<Id>> pieces;
     for (Id subunit = 0; subunit < subunits(); ++subunit) {
@@ -177,7 +130,6 @@ class RunBridger {
     }
     writer_.add(frame.stamp, bridged);
     written_ = std::move(bridged);
-    pending_.pop_front();
   }
 
   const Run& source_;
@@ -186,7 +138,6 @@ class RunBridger {
   const StatesByMakeup& seen_;
   Run run_;
   BondHolder holder_;
-  std::deque<Frame> pending_;
   Partition written_;
   FrameWriter writer_;
   std::vector<Index> kept_;
@@ -239,6 +190,9 @@ Counts count_bridged(const Context& context, const History& history, Index lag, 
     renumber(run.appearances, united.renumbering[i]);
     run.unbridged = std::move(censuses[i]);
     run.unbridged.renumber(united.renumbering[i]);
+    run.frames = history[i];
+    run.frame_states = shown.renumbering[i];
+    for (Id& state : run.frame_states) state = united.renumbering[i][state];
   }
   return counts;
 }

@@ -8,6 +8,7 @@
 #include "core/parallel.h"
 #include "count/renumbering.h"
 #include "count/window_counter.h"
+#include "track/copies.h"
 #include "track/pooling.h"
 
 namespace mmsm {
@@ -50,6 +51,16 @@ Id period_of(Index frame) {
 }
 
 bool Counts::has_volumes() const { return !std::isnan(runs.front().info.volume); }
+
+bool Counts::has_frames() const {
+  return std::ranges::all_of(runs, [](const RunCounts& run) { return run.frames != nullptr; });
+}
+
+History Counts::history() const {
+  History all;
+  for (const RunCounts& run : runs) all.push_back(run.frames);
+  return all;
+}
 
 double Counts::volume(const RunCounts& run) const {
   return has_volumes() ? run.info.volume : run.info.subunits;
@@ -134,18 +145,20 @@ Counts count(const Context& context, const History& history, Index lag) {
   parallel_for(context, "counting", std::ssize(history), [&](Index i, const Context& inner) {
     counts.runs[i] = count_run(inner, *history[i], lag, counts.states, united.renumbering[i]);
     sort_lists(counts.runs[i], counts.states.count());
+    counts.runs[i].frames = history[i];
+    counts.runs[i].frame_states = united.renumbering[i];
   });
   return counts;
 }
 
-Counts merge(const Context& context, const Counts& first, const Counts& second) {
+Counts concatenate(const Context& context, const Counts& first, const Counts& second) {
   if (first.lag != second.lag) {
     fail(Fault::bad_argument, "counts at lags {} and {} cannot be merged; count both at one lag",
          first.lag, second.lag);
   }
   if (first.bridge != second.bridge) {
     fail(Fault::bad_argument,
-         "counts bridged over {} and {} frames cannot be merged; give both the same --bridge",
+         "counts bridged over {} and {} frames cannot be merged; give both the same `bridge`",
          first.bridge, second.bridge);
   }
   UnitedStates united = unite({&first.states, &second.states},
@@ -160,6 +173,15 @@ Counts merge(const Context& context, const Counts& first, const Counts& second) 
     renumber(merged.runs[i], united.renumbering[i < first.runs.size() ? 0 : 1],
              merged.states.count());
   }
+  return merged;
+}
+
+Counts merge(const Context& context, const Counts& first, const Counts& second) {
+  Counts merged = concatenate(context, first, second);
+  std::vector<RunCounts> distinct;
+  for (const Index i : first_copies(context, merged.history()))
+    distinct.push_back(std::move(merged.runs[i]));
+  merged.runs = std::move(distinct);
   return merged;
 }
 

@@ -58,6 +58,10 @@ struct RunCounts {
   /// shows in pieces or with fewer bonds, their subunits by the two states, summed over the frames.
   Census unbridged = {};
   std::vector<Flow> appearances = {};
+  /// The run itself, for models that follow its clusters, and the number of each of its states in
+  /// the counts. Files of format version 1 or 2 lack both.
+  std::shared_ptr<const Run> frames = nullptr;
+  std::vector<Id> frame_states = {};
 
   [[nodiscard]] const Census& shown() const { return unbridged.frames() > 0 ? unbridged : census; }
 
@@ -88,6 +92,9 @@ struct Counts {
   /// Of all types. NaN if they are not known.
   [[nodiscard]] double bonds_of(Id state) const;
   [[nodiscard]] bool has_volumes() const;
+  [[nodiscard]] bool has_frames() const;
+  /// Null for each run that lacks its frames.
+  [[nodiscard]] History history() const;
   /// Without volumes, each run's is such that its total concentration is 1.
   [[nodiscard]] double volume(const RunCounts& run) const;
   [[nodiscard]] double concentration(const RunCounts& run) const {
@@ -111,8 +118,10 @@ struct Counts {
 /// Counts transitions and reactions between frames `lag` apart, with a sliding window.
 Counts count(const Context& context, const History& history, Index lag);
 
-/// The runs of both, which must have the same lag.
+/// The runs of both, which must have the same lag. Copies count once.
 Counts merge(const Context& context, const Counts& first, const Counts& second);
+/// The same, but it keeps copies.
+Counts concatenate(const Context& context, const Counts& first, const Counts& second);
 
 /// One row per run, monomer number and transition.
 Table transition_table(const Counts& counts);

@@ -52,6 +52,10 @@ void encode_run(Encoder& encoder, const RunCounts& run) {
   }
   encode_flows(encoder, run.appearances);
   encode_census(encoder, run.unbridged);
+  encoder.natural(run.frames ? 1 : 0);
+  if (!run.frames) return;
+  encode(encoder, *run.frames);
+  for (const Id state : run.frame_states) encoder.natural(state);
 }
 
 /// A tally of at least one, small enough that sums of them cannot overflow.
@@ -118,7 +122,24 @@ void decode_additions(Decoder& decoder, const Counts& counts, RunCounts& run) {
   if (counts.bridge > 0) run.unbridged = decode_census(decoder, states, run.info);
 }
 
-RunCounts decode_run(Decoder& decoder, const Counts& counts) {
+/// What format version 3 added.
+void decode_frames(const Context& context, Decoder& decoder, const Counts& counts, RunCounts& run) {
+  if (decoder.below(2) == 0) return;
+  run.frames = decode_run(context, decoder);
+  const RunInfo& info = run.frames->info;
+  // Bridging leaves out the last frames of each segment.
+  if (info.subunits != run.info.subunits || info.frames < run.info.frames ||
+      (counts.bridge == 0 && info.segments != run.info.segments) ||
+      (counts.bridge == 0 && info.frames != run.info.frames))
+    Decoder::refuse("a run's frames do not fit its counts");
+  for (Id own = 0; own < run.frames->states.count(); ++own) {
+    run.frame_states.push_back(decoder.below(counts.states.count()));
+    if (counts.states.size_of(run.frame_states.back()) != run.frames->states.size_of(own))
+      Decoder::refuse("a run's states do not fit its counts");
+  }
+}
+
+RunCounts decode_run_counts(const Context& context, Decoder& decoder, const Counts& counts) {
   const StateSpace& states = counts.states;
   RunCounts run{decode_run_info(decoder), {}, {}, {}, decoder.integer()};
   const Id subunits = run.info.subunits;
@@ -132,6 +153,7 @@ RunCounts decode_run(Decoder& decoder, const Counts& counts) {
   }
   run.census = decode_census(decoder, states, run.info);
   if (decoder.version() >= 2) decode_additions(decoder, counts, run);
+  if (decoder.version() >= 3) decode_frames(context, decoder, counts, run);
   return run;
 }
 
@@ -179,7 +201,7 @@ void encode(Encoder& encoder, const Counts& counts) {
   for (const RunCounts& run : counts.runs) encode_run(encoder, run);
 }
 
-Counts decode_counts(Decoder& decoder) {
+Counts decode_counts(const Context& context, Decoder& decoder) {
   Counts counts{decoder.natural(), decoder.amount(), decoder.states(), {}};
   counts.has_size_changes = false;
   if (decoder.version() >= 2) {
@@ -194,7 +216,7 @@ Counts decode_counts(Decoder& decoder) {
     if (counts.states[id] < counts.states[id - 1]) Decoder::refuse("the states are out of order");
   }
   for (Index left = decoder.length(); left > 0; --left) {
-    counts.runs.push_back(decode_run(decoder, counts));
+    counts.runs.push_back(decode_run_counts(context, decoder, counts));
     if (std::isnan(counts.runs.back().info.volume) == counts.has_volumes()) {
       Decoder::refuse("only some runs have a volume");
     }

@@ -5,7 +5,7 @@
 namespace mmsm {
 
 void encode(Encoder& encoder, const Counts& counts);
-Counts decode_counts(Decoder& decoder);
+Counts decode_counts(const Context& context, Decoder& decoder);
 
 /// The reactants and products of a reaction.
 void encode_sides(Encoder& encoder, const std::vector<Id>& reactants,

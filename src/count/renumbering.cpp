@@ -68,6 +68,7 @@ void renumber(RunCounts& run, std::span<const Id> numbers, Id states) {
     renumber(reaction.flows, numbers);
   }
   renumber(run.appearances, numbers);
+  for (Id& state : run.frame_states) state = numbers[state];
   run.census.renumber(numbers);
   run.unbridged.renumber(numbers);
   if (std::adjacent_find(numbers.begin(), numbers.end(), std::greater_equal()) == numbers.end())
@@ -101,13 +102,33 @@ Counts pooled_by_size(const Counts& counts) {
   return pooled;
 }
 
-Counts with_states(const Counts& counts, const StateSpace& further) {
-  UnitedStates united = unite({&counts.states, &further}, {"", ""});
-  Counts extended = counts;
-  extended.states = std::move(united.states);
-  for (RunCounts& run : extended.runs)
-    renumber(run, united.renumbering.front(), extended.states.count());
-  return extended;
+Counts pooled_by_class(const Counts& counts, const TypeClasses& classes) {
+  StateSpace states(classes.descriptors);
+  std::vector<Id> numbers;
+  for (Id state = 0; state < counts.states.count(); ++state) {
+    numbers.push_back(states.intern(classes.pooled(counts.states[state])));
+    states.set_graph(numbers.back(), counts.states.graph(state));
+  }
+  UnitedStates sorted = unite({&states}, {""});
+  for (Id& number : numbers) number = sorted.renumbering.front()[number];
+  Counts pooled{counts.lag,    counts.lag_time,         std::move(sorted.states), counts.runs,
+                counts.bridge, counts.has_size_changes, counts.pooled_bonds};
+  for (RunCounts& run : pooled.runs) renumber(run, numbers, pooled.states.count());
+  return pooled;
+}
+
+std::vector<double> carried_over(const StateSpace& from, std::span<const double> mass,
+                                 const StateSpace& to) {
+  std::vector<double> carried(to.count(), 0.0);
+  for (Id state = 0; state < from.count(); ++state) {
+    if (mass[state] == 0) continue;
+    const Id same =
+        to.find(to.descriptors() == from.descriptors() ? from[state] : from.makeup(state));
+    if (same < 0)
+      fail(Fault::bad_argument, "the start holds {}, which the model lacks", from.label(state));
+    carried[same] += mass[state];
+  }
+  return carried;
 }
 
 }  // namespace mmsm

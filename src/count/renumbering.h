@@ -1,6 +1,6 @@
 #pragma once
 
-#include "count/counts.h"
+#include "count/alike_types.h"
 
 /// Moving counts to another space of states.
 namespace mmsm {
@@ -15,7 +15,12 @@ void renumber(std::vector<Flow>& flows, std::span<const Id> numbers);
 /// The same counts with the size, and any composition, as the whole state.
 Counts pooled_by_size(const Counts& counts);
 
-/// The same counts with further states, which no frame holds.
-Counts with_states(const Counts& counts, const StateSpace& further);
+/// The same counts with a number for each class of types, in place of one for each type.
+Counts pooled_by_class(const Counts& counts, const TypeClasses& classes);
+
+/// A distribution over one space of states as one over another, which is the same or pooled by
+/// size.
+std::vector<double> carried_over(const StateSpace& from, std::span<const double> mass,
+                                 const StateSpace& to);
 
 }  // namespace mmsm

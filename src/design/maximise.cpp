@@ -75,10 +75,13 @@ Maximum maximise(const Objective& objective, std::vector<double> start,
     check(nlopt_add_inequality_constraint(optimiser.get(), constraint_callback, &constraint,
                                           constraint_slack));
   double value = 0;
-  // Any other way of ending, such as a line search lost in rounding, leaves the best point so far.
-  check(nlopt_optimize(optimiser.get(), start.data(), &value));
+  const nlopt_result result = nlopt_optimize(optimiser.get(), start.data(), &value);
+  check(result);
   if (ascent.failure) std::rethrow_exception(ascent.failure);
   if (ascent.best.point.empty()) fail(Fault::numerical, "no protocol has a yield that is a number");
+  // A line search that is lost in rounding is at the top, as far as the objective can tell.
+  if (result == NLOPT_MAXEVAL_REACHED) ascent.best.termination = Termination::out_of_rounds;
+  if (result == NLOPT_FAILURE) ascent.best.termination = Termination::stalled;
   return std::move(ascent.best);
 }
 

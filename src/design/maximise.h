@@ -1,6 +1,7 @@
 #pragma once
 
 #include "design/protocol_space.h"
+#include "models/termination.h"
 
 namespace mmsm {
 
@@ -10,6 +11,7 @@ using Objective = std::function<double(std::span<const double> point, std::span<
 struct Maximum {
   std::vector<double> point;
   double value = -infinity;
+  Termination termination = Termination::converged;
 };
 
 /// A local maximum in the unit cube, by Kraft's SLSQP as NLopt has it. `start` keeps the

@@ -5,9 +5,10 @@
 
 #include "core/parallel.h"
 #include "linalg/armadillo.h"
+#include "models/builder.h"
+#include "models/reactions/mass_action_model.h"
 #include "propagate/adjoint.h"
 #include "propagate/named_conditions.h"
-#include "uncertainty/constant_draws.h"
 
 namespace mmsm {
 namespace {
@@ -20,10 +21,10 @@ constexpr arma::uword leading_reactions = 40;
 /// The draws of the constants that matter most, and what each draw does to the yield.
 class LinearisedYield {
  public:
-  LinearisedYield(const Context& context, const Solution& solution, const std::vector<Id>& target)
+  LinearisedYield(const Context& context, const Solution& solution, const Yield& target)
       : model_(as_mass_action(*solution.model, "")) {
-    std::vector<double> reward(model_.states().count(), 0.0);
-    for (const Id state : target) reward[state] = 1;
+    const std::vector<double> reward =
+        target.shares(model_.states(), solution.last.mass, solution.conditions.concentration);
     const std::vector<Stage> stages = stages_of(model_.basis(), solution.conditions);
     arma::mat by_stage(model_.reactions().size(), stages.size(), arma::fill::zeros);
     Adjoint(context.part(0, 0.1), solution, reward, solution.steps())
@@ -62,11 +63,11 @@ class LinearisedYield {
     context.require_memory(
         8.0 * constant_draws * static_cast<double>(std::ssize(reactions) * (terms + 4)),
         "the draws of the constants");
-    const ConstantDraws source(Builder(context.part(0, 0), basis), model_);
+    const Builder source(context.part(0, 0), model_);
     draws_.set_size(reactions.size(), constant_draws, 1 + terms);
-    parallel_for(context, "drawing", constant_draws, [&](Index k, const Context& /*inner*/) {
+    parallel_for(context, "drawing", constant_draws, [&](Index k, const Context& inner) {
       Random random(0, k);
-      const std::shared_ptr<const Model> drawn = source.draw(random);
+      const std::shared_ptr<const Model> drawn = source.estimation().draw(inner, random);
       // A draw has the splits that no run shows between the others.
       arma::uword r = 0;
       for (const Reaction& own : as_mass_action(*drawn, "").reactions()) {
@@ -168,7 +169,8 @@ arma::vec expected_events(const Context& context, const std::shared_ptr<const Mo
   options.conditions.concentration = ratio;
   options.conditions.protocol = {{0, trial.setting}};
   options.accuracy.tolerance = 1e-3;
-  if (trial.continued) options.start = basis.counts->mass_in(run, run.info.frames - 1);
+  if (trial.continued)
+    options.start = from_shown(basis, basis.counts->mass_in(run, run.info.frames - 1));
   const Solution solution = propagate(context, model, options);
   const std::vector<Reaction>& reactions = as_mass_action(*model, "").reactions();
   const std::vector<double> terms = basis.parameters.relative_terms(trial.setting);
@@ -209,17 +211,18 @@ Table trial_row(const Parameters& parameters, const Trial& trial, double before,
 
 }  // namespace
 
-Table next_conditions(const Context& context, const std::shared_ptr<const Model>& model,
+Table next_conditions(const Context& context, const std::shared_ptr<const Model>& given,
                       PropagateOptions solving, const std::string& target) {
+  if (given->basis().parameters.empty())
+    fail(Fault::bad_argument, "suggesting conditions needs a model that was built with `vary`");
+  const std::shared_ptr<const Model> model =
+      Builder(context.quiet().part(0, 0), *given).matching(context, given);
   const ModelBasis& basis = model->basis();
-  if (basis.parameters.empty())
-    fail(Fault::bad_argument, "suggesting conditions needs a model that was built with --vary");
   solving.horizon = {solving.horizon.steps, {}, 1};
   const Solution solution = propagate(context.part(0, 0.1), model, solving);
   const std::string name = target_or_default(model->states(), target, solution.last.mass);
   const Context quiet = context.quiet();
-  const LinearisedYield yield(quiet.part(0.1, 0.7), solution,
-                              select_set(model->states(), name, "target"));
+  const LinearisedYield yield(quiet.part(0.1, 0.7), solution, shown_set(*model, name));
   const std::vector<Trial> trials = trials_of(basis, solving.conditions);
   std::vector<double> variances(trials.size());
   parallel_for(

@@ -8,6 +8,7 @@
 #include "core/parallel.h"
 #include "design/maximise.h"
 #include "models/appearance.h"
+#include "models/reactions/mass_action_model.h"
 #include "uncertainty/error_bars.h"
 
 namespace mmsm {
@@ -29,8 +30,8 @@ Control parameter_control(const Context& context, const Parameters& parameters, 
   control.low = std::max(control.low, own.low);
   control.high = std::min(control.high, own.high);
   if (control.low >= control.high)
-    fail(Fault::bad_argument, "{}; give --extrapolate to go there", past);
-  context.warn("{}, and is cut to it; give --extrapolate to go there", past);
+    fail(Fault::bad_argument, "{}; give `extrapolate` to go there", past);
+  context.warn("{}, and is cut to it; give `extrapolate` to go there", past);
   return control;
 }
 
@@ -54,7 +55,7 @@ std::vector<Control> controls_of(const Context& context, const Parameters& param
         {parameters.list[p].name, p, parameters.list[p].low, parameters.list[p].high});
   if (controls.empty()) {
     fail(Fault::bad_argument,
-         "there is nothing to control: build the model with --vary, or give --range feed=0:1");
+         "there is nothing to control: build the model with `vary`, or give `range = feed=0:1`");
   }
   std::stable_partition(controls.begin(), controls.end(),
                         [](const Control& own) { return own.parameter >= 0; });
@@ -71,21 +72,20 @@ std::vector<Control> controls_of(const Context& context, const Parameters& param
 /// A yield, as a function of the protocol, for the model and for draws of its constants.
 class YieldSurface {
  public:
-  YieldSurface(const Context& context, const Builder& builder,
-               const std::shared_ptr<const Model>& model, PropagateOptions solving,
+  YieldSurface(const Context& context, const Bootstrap& bootstrap, PropagateOptions solving,
                const std::string& target, const OptimiseOptions& options)
-      : model_(model), solving_(std::move(solving)), reward_(model->states().count(), 0.0) {
+      : model_(bootstrap.model()), solving_(std::move(solving)) {
     solving_.horizon.at = {solving_.horizon.steps};
     solving_.accuracy = {false, 1e-4};
-    const Selection shown = shown_set(*model, target);
-    for (std::size_t k = 0; k < shown.states.size(); ++k)
-      reward_[shown.states[k]] += shown.shares.empty() ? 1 : shown.shares[k];
-    const ConstantDraws source(builder, as_mass_action(*model, ""));
+    // Contacts hide a share of a yield that hardly depends on the protocol.
+    reward_ = shown_set(*model_, target)
+                  .shares(model_->states(), propagate(context, model_, solving_).last.mass,
+                          solving_.conditions.concentration);
     draws_.resize(options.draws);
-    parallel_for(context, "drawing", options.draws, [&](Index k, const Context& /*inner*/) {
+    parallel_for(context, "drawing", options.draws, [&](Index k, const Context& inner) {
       // The intervals take the streams from 0 up, and must not flatter a protocol fitted to these.
       Random random(options.seed, -1 - k);
-      draws_[k] = source.draw(random);
+      draws_[k] = bootstrap.estimation().draw(inner, random);
     });
   }
 
@@ -174,10 +174,10 @@ Maximum best_protocol(const Context& context, const YieldSurface& surface,
 Optimum::Optimum(const Context& context, std::shared_ptr<const Model> of, PropagateOptions solving,
                  const OptimiseOptions& options)
     : model(std::move(of)) {
-  const ModelBasis& basis = as_mass_action(*model, "optimising").basis();
+  as_mass_action(*model, "optimising");
   const Index steps = solving.horizon.steps;
   if (steps == Horizon::automatic)
-    fail(Fault::bad_argument, "optimising needs a deadline; give --steps");
+    fail(Fault::bad_argument, "optimising needs a deadline; give `steps`");
   require_between(steps, 1, limits::steps, "the number of steps");
   require_between(options.segments, 1, std::min(steps, most_segments), "the number of segments");
   require_between(options.draws, 1, 10'000, "the number of draws");
@@ -187,14 +187,18 @@ Optimum::Optimum(const Context& context, std::shared_ptr<const Model> of, Propag
     fail(Fault::bad_argument,
          "the target {} is a list, but one yield is optimised; give a range such as n10-12",
          options.target);
-  const std::vector<Control> controls = controls_of(context, basis.parameters, options);
+  const std::vector<Control> controls = controls_of(context, model->basis().parameters, options);
+  BootstrapOptions resampling;
+  resampling.replicates = 100;
+  resampling.seed = options.seed;
+  const Bootstrap bootstrap(context.part(0, 0.05), model, resampling);
+  model = bootstrap.model();
+  const ModelBasis& basis = model->basis();
   const bool feeds = controls.back().parameter < 0;
-  const std::string target =
-      target_or_default(model->states(), options.target, basis.counts->mean_mass());
+  const std::string target = target_or_default(model->states(), options.target, mean_mass(basis));
 
   const Context quiet = context.quiet();
-  const Builder builder(quiet.part(0, 0.05), basis);
-  const YieldSurface surface(quiet.part(0.05, 0.1), builder, model, solving, target, options);
+  const YieldSurface surface(quiet.part(0.05, 0.1), bootstrap, solving, target, options);
   const ProtocolSpace constants(controls, 1, steps);
   const ProtocolSpace protocols(controls, options.segments, steps);
   const Maximum constant = best_constant(quiet.part(0.1, 0.1), surface, constants);
@@ -202,10 +206,6 @@ Optimum::Optimum(const Context& context, std::shared_ptr<const Model> of, Propag
       best_protocol(quiet.part(0.2, 0.8), surface, protocols, constant.point, feeds);
   protocol = protocols.protocol(best.point);
 
-  BootstrapOptions resampling;
-  resampling.replicates = 100;
-  resampling.seed = options.seed;
-  const Bootstrap bootstrap(quiet.part(0.8, 0.8), model, resampling, &builder);
   solving.horizon = {steps, {}, 101};
   solving.accuracy.tolerance = std::max(solving.accuracy.tolerance, 1e-4);
   summary = Table::record({{"target", target}, {"steps", steps}});
@@ -228,6 +228,10 @@ Optimum::Optimum(const Context& context, std::shared_ptr<const Model> of, Propag
     if (control.parameter >= 0)
       summary.add_column(fmt::format("constant_{}", control.name), held.column(control.name));
   }
+  summary.add_column("search", Table::Texts{name_of(best.termination)});
+  if (best.termination != Termination::converged)
+    context.warn("the search {}, so a better protocol may exist; try fewer segments",
+                 name_of(best.termination));
 }
 
 std::string Optimum::lammps_variables(Index timesteps) const {
@@ -236,7 +240,7 @@ std::string Optimum::lammps_variables(Index timesteps) const {
     timesteps = run.spacing * model->basis().step_frames();
   if (timesteps < 1) {
     fail(Fault::bad_argument,
-         "the runs do not say how many timesteps make a step of the model; give --timesteps");
+         "the runs do not say how many timesteps make a step of the model; give `timesteps`");
   }
   const Table::Integers& steps = protocol.integers("step");
   const Index last = summary.integers("steps").front();

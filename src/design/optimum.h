@@ -36,7 +36,7 @@ struct Optimum {
   /// the best constant setting, with all subunits there from the start.
   Table yields;
   /// `target`, `steps`, the last row of those yields, each also with `_expected`, and the best
-  /// constant value of each parameter as `constant_<name>`.
+  /// constant value of each parameter as `constant_<name>`; and how the `search` ended.
   Table summary;
 };
 

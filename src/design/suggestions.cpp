@@ -4,6 +4,7 @@
 #include <cmath>
 #include <numeric>
 
+#include "models/builder.h"
 #include "models/sampling.h"
 #include "models/training.h"
 #include "propagate/adjoint.h"
@@ -35,7 +36,8 @@ Sensitivity sensitivity_of(const Context& context, const Solution& solution,
     return std::clamp<Index>(static_cast<Index>(place), 0, Sensitivity::slices - 1);
   };
   std::vector<double> reward(states.count(), 0.0);
-  for (const Id state : yield.states) reward[state] = 1;
+  for (std::size_t k = 0; k < yield.states.size(); ++k)
+    reward[yield.states[k]] = yield.shares.empty() ? 1 : yield.shares[k];
   Adjoint adjoint(context.part(0, 0.7), solution, reward, solution.steps());
   Sensitivity result{adjoint.law().constants(), {}, std::vector<double>(Sensitivity::slices, 0.0)};
   result.response.assign(Sensitivity::slices, std::vector<double>(result.parameters.size(), 0.0));
@@ -151,12 +153,12 @@ std::vector<Index> by_falling(const std::vector<double>& values) {
   return order;
 }
 
-Table transition_ranking(const Sensitivity& sensitivity,
-                         const std::vector<double>& total_response) {
+Table transition_ranking(const Sensitivity& sensitivity, const std::vector<double>& total_response,
+                         const std::vector<double>& covariances) {
+  // Constants that move together may cancel, and the one that lowers the error then has no share.
   std::vector<double> variances;
-  for (std::size_t p = 0; p < total_response.size(); ++p) {
-    variances.push_back(total_response[p] * total_response[p] / sensitivity.parameters[p].events);
-  }
+  for (std::size_t p = 0; p < total_response.size(); ++p)
+    variances.push_back(std::max(0.0, total_response[p] * covariances[p]));
   const double sum = std::accumulate(variances.begin(), variances.end(), 0.0);
   Table table{{"transition", Table::Texts{}},
               {"bin", Table::Integers{}},
@@ -184,28 +186,36 @@ Suggestions::Suggestions(const Context& context, const std::shared_ptr<const Mod
   solving.horizon = {steps, kept_steps({steps, {}, 100, false})};
   for (const Index step : kept_steps({steps, {}, 100, true})) solving.horizon.at.push_back(step);
   const Solution solution = propagate(context.quiet().part(0.2, 0.4), model, solving);
-  const std::vector<Id> states = select_set(
-      counts.states, target_or_default(counts.states, target, solution.last.mass), "target");
-  const Id size = counts.states.size_of(states.back());
-  const Sensitivity sensitivity = sensitivity_of(context.part(0.4, 1), solution, {"", states});
+  const std::string name = target_or_default(model->states(), target, solution.last.mass);
+  const Id size = model->labels().size_of(select_set(model->labels(), name, "target").back());
+  const Sensitivity sensitivity =
+      sensitivity_of(context.part(0.4, 0.8), solution, shown_set(*model, name).apart);
 
   std::vector<double> total(sensitivity.parameters.size(), 0.0);
   for (const std::vector<double>& response : sensitivity.response) {
     for (std::size_t p = 0; p < total.size(); ++p) total[p] += response[p];
   }
-  transitions = transition_ranking(sensitivity, total);
+  // Each constant's covariance with the yield. A count of n events is off by 1 / sqrt(n) of itself,
+  // whatever the others are, but a fit ties its constants together.
+  std::vector<double> covariances;
+  if (model->basis().fit) {
+    covariances = Builder(context.quiet().part(0.8, 1), *model).estimation().covariances(total);
+  }
+  for (std::size_t p = covariances.size(); p < total.size(); ++p)
+    covariances.push_back(total[p] / sensitivity.parameters[p].events);
+  transitions = transition_ranking(sensitivity, total, covariances);
 
-  // A count of n events is off by 1 / sqrt(n) of itself. Each slice takes its part of that.
+  // Each slice takes its part of the variance.
   std::vector<double> variances(Sensitivity::slices, 0.0);
   std::vector<double> from_capsids(variances);
   for (Index slice = 0; slice < Sensitivity::slices; ++slice) {
     for (std::size_t p = 0; p < total.size(); ++p) {
-      const double part = std::max(
-          0.0, sensitivity.response[slice][p] * total[p] / sensitivity.parameters[p].events);
+      const double part = sensitivity.response[slice][p] * covariances[p];
       variances[slice] += part;
       from_capsids[slice] += sensitivity.parameters[p].size >= size ? part : 0;
     }
-    variances[slice] += std::pow(sensitivity.extrapolated[slice], 2);
+    variances[slice] =
+        std::max(0.0, variances[slice]) + std::pow(sensitivity.extrapolated[slice], 2);
   }
 
   const double sum = std::accumulate(variances.begin(), variances.end(), 0.0);

@@ -10,7 +10,7 @@ Table FreeEnergy::by_makeup(const char* name,
   const StateSpace& states = model_->states();
   if (states.type_names().empty())
     fail(Fault::bad_argument,
-         "free energies by type need runs that were tracked with --composition");
+         "free energies by type need runs that were tracked with `composition`");
   std::map<State, double> log_constants;
   for (Id state = 0; state < states.count(); ++state) {
     const Moments average = state_average(state);

@@ -268,25 +268,34 @@ BalanceFit fit_detailed_balance(const Context& context, const MassActionModel& m
   return fit;
 }
 
-BalanceFit elementary_balance(const MassActionModel& model) {
+BalanceFit read_detailed_balance(const MassActionModel& model) {
+  const ModelBasis& basis = model.basis();
   const StateSpace& states = model.states();
-  std::map<std::vector<Id>, double> joining;
-  for (const Reaction& reaction : model.reactions()) {
-    if (reaction.products.size() == 1) joining[reaction.reactants] = reaction.constant();
-  }
-  BalanceFit fit{std::vector<double>(states.count(), 0.0), model.basis().free_energy_errors};
+  std::map<std::pair<std::vector<Id>, std::vector<Id>>, double> constants;
+  for (const Reaction& reaction : model.reactions())
+    constants[{reaction.reactants, reaction.products}] = reaction.constant();
+  BalanceFit fit{std::vector<double>(states.count(), 0.0), basis.free_energy_errors};
   std::vector<double>& levels = fit.log_concentrations;
-  // The splits come by rising size, and all those of one size agree.
-  for (const Reaction& split : model.reactions()) {
-    if (!joining.contains(split.products)) continue;
-    levels[split.reactants.front()] = levels[split.products.front()] +
-                                      levels[split.products.back()] +
-                                      std::log(joining[split.products] / split.constant());
+  // The reactions come by rising reactant, and all the ways from one state to earlier ones agree.
+  for (const Reaction& reaction : model.reactions()) {
+    const auto reverse = constants.find({reaction.products, reaction.reactants});
+    if (reaction.reactants.size() > 1 || reaction.products.back() > reaction.reactants.front() ||
+        reverse == constants.end())
+      continue;
+    double& level = levels[reaction.reactants.front()];
+    level = std::log(reverse->second / reaction.constant());
+    for (const Id piece : reaction.products) level += levels[piece];
   }
-  const std::vector<double> mass = model.basis().counts->mean_mass();
+  const std::vector<double> mass = mean_mass(basis);
+  double monomers = -infinity;
   for (Id state = 0; state < states.count(); ++state) {
-    if (mass[state] == 0) levels[state] = -infinity;
+    levels[state] = mass[state] > 0 ? levels[state] + log_mix(basis, state) : -infinity;
+    if (states.size_of(state) == 1) monomers = log_sum(monomers, levels[state]);
+    if (basis.fit && states.is_mixture() && mass[state] > 0)
+      fit.makeup_errors[states.makeup(state)] = basis.fit->makeup_errors[state];
   }
+  for (Id state = 0; state < states.count(); ++state)
+    levels[state] -= states.size_of(state) * monomers;
   return fit;
 }
 

@@ -24,7 +24,7 @@ struct BalanceFit {
 /// reverse.
 BalanceFit fit_detailed_balance(const Context& context, const MassActionModel& model);
 
-/// Elementary steps obey detailed balance already. Sizes that no run holds are left out.
-BalanceFit elementary_balance(const MassActionModel& model);
+/// The reaction model obeys detailed balance already. States that no run holds are left out.
+BalanceFit read_detailed_balance(const MassActionModel& model);
 
 }  // namespace mmsm

@@ -6,6 +6,7 @@
 #include "core/parallel.h"
 #include "core/text.h"
 #include "free_energy/regimes.h"
+#include "models/reactions/mass_action_model.h"
 #include "models/sampling.h"
 
 namespace mmsm {
@@ -16,7 +17,7 @@ double total_concentration(const Model& model, double given) {
   if (std::isnan(own) && std::isnan(given)) {
     fail(Fault::bad_argument,
          "free energies need the total concentration, and this model's runs have no volume; give "
-         "--total-concentration, or volumes in a manifest");
+         "`total_concentration`, or volumes in a manifest");
   }
   if (std::abs(given / own - 1) > 1e-3) {
     fail(Fault::bad_argument, "the total concentration given is {}, but the model's is {}", given,
@@ -104,7 +105,7 @@ void FreeEnergy::warn(const Context& context) const {
   }
   if (const auto& counts = model_->basis().counts;
       counts && !absent.empty() && context.on_message) {
-    const std::vector<double> mass = counts->mean_mass();
+    const std::vector<double> mass = mean_mass(model_->basis());
     std::ranges::stable_sort(absent, [&](Id a, Id b) { return mass[a] > mass[b]; });
     std::erase_if(absent, [&](Id state) { return mass[state] == 0; });
   }
@@ -148,7 +149,13 @@ Table FreeEnergy::states() const {
   // A state of a trusted size can still be too rare itself.
   const auto& counts = model_->basis().counts;
   std::vector<double> exits(space.count(), counts ? 0 : infinity);
-  for (std::size_t run = 0; counts && run < counts->runs.size(); ++run) {
+  const auto& fit = model_->basis().fit;
+  for (const Reaction& reaction :
+       fit ? as_mass_action(*model_, "").reactions() : std::vector<Reaction>()) {
+    if (reaction.reactants.size() == 1)
+      exits[reaction.reactants.front()] += 2 * reaction.events * static_cast<double>(counts->lag);
+  }
+  for (std::size_t run = 0; counts && !fit && run < counts->runs.size(); ++run) {
     for (const Transition& t : counts->runs[run].transitions) {
       if (t.from != t.to) exits[t.from] += static_cast<double>(t.events);
     }

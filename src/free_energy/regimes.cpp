@@ -68,7 +68,7 @@ EquilibriumRegimes::EquilibriumRegimes(const Context& context, const Model& mode
   if (reactions != nullptr) {
     const BalanceFit fit = reactions->counted()
                                ? fit_detailed_balance(context.part(0.2, 1), *reactions)
-                               : elementary_balance(*reactions);
+                               : read_detailed_balance(*reactions);
     errors = fit.size_errors;
     makeup_errors = fit.makeup_errors;
     for (Regime& regime : regimes) {

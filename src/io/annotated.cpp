@@ -11,7 +11,7 @@ namespace {
 /// Bonds may tie rigid bodies together, which stay whole.
 std::vector<Index> molecules_by_bonds(const Topology& topology) {
   if (!topology.bonds) {
-    fail(Fault::bad_input, "--molecules bonds needs a list of bonds, but {} has none",
+    fail(Fault::bad_input, "`molecules = bonds` needs a list of bonds, but {} has none",
          topology.file.path);
   }
   const Particles& particles = *topology.particles;
@@ -47,8 +47,8 @@ class AnnotatedTrajectory final : public Trajectory {
       const FileKind kind = first_file.required_kind();
       if (kind != FileKind::gsd && kind != FileKind::pdb && kind != FileKind::data) {
         fail(Fault::bad_input,
-             "--molecules bonds needs a list of bonds, which this format lacks; give one with "
-             "--topology");
+             "`molecules = bonds` needs a list of bonds, which this format lacks; give one with "
+             "`topology`");
       }
       given_.topology = std::make_shared<const Topology>(context, first_file, true);
     }
@@ -70,7 +70,7 @@ class AnnotatedTrajectory final : public Trajectory {
 
   void report(const Context& context) const override {
     plain_->report(context);
-    if (box_ignored_) context.warn("it has a cell of its own, so --box is ignored");
+    if (box_ignored_) context.warn("it has a cell of its own, so `box` is ignored");
     if (retyped_) {
       context.warn("some particles have other types than in the topology {}; their own are used",
                    given_.topology->file.path);

@@ -31,7 +31,7 @@ struct ForeignFormat {
 
 constexpr std::array<ForeignFormat, 9> foreign_formats{{
     {8, "VERSION",
-     "a GROMACS TPR file, which cannot be read; make a GRO file of it for --topology with: gmx "
+     "a GROMACS TPR file, which cannot be read; make a GRO file of it for `topology` with: gmx "
      "editconf -f topol.tpr -o topol.gro"},
     {1, "7zXZ", "packed with xz; unpack it, or pack it with gzip or zstd"},
     {0, "BZh", "packed with bzip2; unpack it, or pack it with gzip or zstd"},

@@ -25,7 +25,7 @@ void Frame::require_positions() const {
   if (std::ssize(positions) == 3 * particles->count()) return;
   fail(Fault::bad_input,
        "the atoms have no x and y (or xu, xs or xsu) columns, only {}; if one holds cluster ids, "
-       "name it with --cluster-column",
+       "name it with `cluster_column`",
        listed({column_names.begin(), column_names.end()}, 20));
 }
 

@@ -80,7 +80,7 @@ void warn_of_unused_columns(const Context& context, const std::vector<std::strin
     context.warn(
         "the column {} is ignored; a manifest has path, run, group, volume and frame_time, and "
         "numbers "
-        "for --vary",
+        "for `vary`",
         excerpt(name));
   }
 }

@@ -1,46 +1,147 @@
 #include "models/appearance.h"
 
 #include <algorithm>
+#include <cmath>
+#include <map>
+
+#include "models/model.h"
 
 namespace mmsm {
+namespace {
 
-std::vector<Selection> as_shown(const ModelBasis& basis, std::vector<Selection> selections) {
-  if (!basis.counts || basis.counts->bridge == 0) return selections;
-  const Counts& counts = *basis.counts;
+/// Calls `add(state, share)` with what each state adds to a yield by touching others.
+template <class Add>
+void for_each_gain(const Yield& yield, const StateSpace& states, std::span<const double> mass,
+                   double concentration, double step, const Add& add) {
+  if (yield.gains.empty()) return;
+  const Appearance& appearance = *yield.appearance;
+  double clusters = 0;
+  double parting = 0;
+  for (Id state = 0; state < states.count(); ++state) {
+    clusters += mass[state] / states.size_of(state);
+    parting += mass[state] / states.size_of(state) * appearance.parting[state];
+  }
+  if (!(clusters > 0)) return;
+  const double crowding = -std::expm1(-step / appearance.onset) *
+                          (appearance.meeting * concentration * clusters + parting / clusters);
+  for (const auto& [state, gain] : yield.gains) {
+    const double odds = appearance.stickiness[state] * crowding;
+    add(state, gain * odds / (1 + odds));
+  }
+}
+
+std::span<const Appearance::Share> shares_of(const Appearance& appearance, Id label) {
+  const auto found =
+      std::ranges::equal_range(appearance.shares, label, {}, &Appearance::Share::label);
+  return {found.begin(), found.end()};
+}
+
+}  // namespace
+
+std::shared_ptr<const Appearance> bridged_appearance(const std::shared_ptr<const Counts>& counts) {
+  if (counts->bridge == 0) return nullptr;
+  const Id count = counts->states.count();
+  Appearance own{{counts, &counts->states}, {}, counts->mean_mass(), std::vector<double>(count)};
   double subunit_frames = 0;
-  for (const RunCounts& run : counts.runs)
+  for (const RunCounts& run : counts->runs)
     subunit_frames += static_cast<double>(run.info.frames) * run.info.subunits;
-  const std::vector<double> mass = counts.mean_mass();
-  // Row j holds the share of each state's mass that shows as j.
+
   std::vector<Triplet> entries;
-  entries.reserve(counts.states.count());
-  for (Id state = 0; state < counts.states.count(); ++state) entries.push_back({state, state, 1});
-  for (const RunCounts& run : counts.runs) {
+  entries.reserve(count);
+  for (Id state = 0; state < count; ++state) entries.push_back({state, state, 1});
+  for (const RunCounts& run : counts->runs) {
     for (const Flow& flow : run.appearances) {
-      const double share = static_cast<double>(flow.subunits) / subunit_frames / mass[flow.from];
+      const double share =
+          static_cast<double>(flow.subunits) / subunit_frames / own.mass[flow.from];
       entries.insert(entries.end(), {{flow.to, flow.from, share}, {flow.from, flow.from, -share}});
     }
   }
-  const SparseMatrix shows(counts.states.count(), entries);
+  for (const auto& [label, state, share] : SparseMatrix(count, entries).triplets())
+    own.shares.push_back({label, state, std::clamp(share, 0.0, 1.0)});
+  return std::make_shared<const Appearance>(std::move(own));
+}
+
+double Yield::of(const StateSpace& states, std::span<const double> mass, double concentration,
+                 Index step) const {
+  double total = apart.sum(mass);
+  for_each_gain(*this, states, mass, concentration, static_cast<double>(step),
+                [&](Id state, double share) { total += mass[state] * share; });
+  return total;
+}
+
+std::vector<double> Yield::shares(const StateSpace& states, std::span<const double> mass,
+                                  double concentration) const {
+  std::vector<double> all(states.count(), 0.0);
+  for (std::size_t k = 0; k < apart.states.size(); ++k)
+    all[apart.states[k]] = apart.shares.empty() ? 1 : apart.shares[k];
+  for_each_gain(*this, states, mass, concentration, infinity,
+                [&](Id state, double share) { all[state] += share; });
+  return all;
+}
+
+std::vector<Yield> as_shown(const ModelBasis& basis, std::vector<Selection> selections) {
+  std::vector<Yield> yields;
   for (Selection& selection : selections) {
-    for (const Id shown : std::exchange(selection.states, {})) {
-      for (const auto& [state, share] : shows.row(shown)) {
-        selection.states.push_back(state);
-        selection.shares.push_back(std::clamp(share, 0.0, 1.0));
+    if (!basis.appearance) {
+      yields.push_back({std::move(selection)});
+      continue;
+    }
+    std::map<Id, std::pair<double, double>> sums;
+    for (std::size_t k = 0; k < selection.states.size(); ++k) {
+      const double weight = selection.shares.empty() ? 1 : selection.shares[k];
+      for (const Appearance::Share& share : shares_of(*basis.appearance, selection.states[k])) {
+        sums[share.state].first += weight * share.apart;
+        sums[share.state].second += weight * share.touching;
       }
     }
+    Yield& yield =
+        yields.emplace_back(Yield{{std::move(selection.name), {}}, {}, basis.appearance});
+    for (const auto& [state, sum] : sums) {
+      if (sum.first > 0) {
+        yield.apart.states.push_back(state);
+        yield.apart.shares.push_back(sum.first);
+      }
+      if (basis.appearance->stickiness[state] > 0 && sum.second != sum.first)
+        yield.gains.emplace_back(state, sum.second - sum.first);
+    }
   }
-  return selections;
+  return yields;
 }
 
-std::vector<Selection> shown_columns(const Context& context, const Model& model,
-                                     std::string_view show) {
-  return as_shown(model.basis(), select_columns(context, model.states(), show));
+std::vector<Yield> shown_columns(const Context& context, const Model& model,
+                                 std::string_view show) {
+  return as_shown(model.basis(), select_columns(context, model.labels(), show));
 }
 
-Selection shown_set(const Model& model, const std::string& selectors) {
-  return as_shown(model.basis(), {{selectors, select_set(model.states(), selectors, "target")}})
+Yield shown_set(const Model& model, const std::string& selectors) {
+  return as_shown(model.basis(), {{selectors, select_set(model.labels(), selectors, "target")}})
       .front();
+}
+
+std::vector<double> from_shown(const ModelBasis& basis, std::span<const double> mass) {
+  if (basis.has_counted_states()) return {mass.begin(), mass.end()};
+  const Appearance& appearance = *basis.appearance;
+  std::vector<double> carried(basis.states->count(), 0.0);
+  for (Id label = 0; label < std::ssize(mass); ++label) {
+    if (mass[label] == 0) continue;
+    // A cluster is taken for what it seems, unless it never was that.
+    const auto weight = [&](const Appearance::Share& share) {
+      const bool whole = basis.states->size_of(share.state) == appearance.labels->size_of(label);
+      return (appearance.mass[share.state] + 1e-12) * (whole ? share.apart + 1e-9 : 1e-30);
+    };
+    double total = 0;
+    for (const Appearance::Share& share : shares_of(appearance, label)) total += weight(share);
+    for (const Appearance::Share& share : shares_of(appearance, label))
+      carried[share.state] += mass[label] * weight(share) / total;
+    if (total > 0) continue;
+    for (std::size_t state = 0; state < basis.start.size(); ++state)
+      carried[state] += mass[label] * basis.start[state];
+  }
+  return carried;
+}
+
+std::vector<double> mean_mass(const ModelBasis& basis) {
+  return basis.appearance ? basis.appearance->mass : basis.counts->mean_mass();
 }
 
 }  // namespace mmsm

@@ -1,88 +1,87 @@
 #include "models/builder.h"
 
 #include "count/renumbering.h"
-#include "models/binned/bins.h"
-#include "models/reactions/elementary/reactions.h"
+#include "models/binned/binned_estimation.h"
+#include "models/reactions/counted/counted_estimation.h"
+#include "models/reactions/fitted/posterior.h"
 
 namespace mmsm {
+namespace {
 
-Builder::Builder(const Context& context, ModelBasis basis) : basis_(std::move(basis)) {
-  const Counts& counts = *basis_.counts;
-  const double reference = basis_.reference_concentration();
-  std::vector<double>& edges = basis_.options.edges;
-  if (basis_.options.estimator == Estimator::binned) {
-    if (!basis_.parameters.empty()) {
-      fail(Fault::bad_argument,
-           "a binned model's rates cannot depend on {}; use --estimator mass-action or elementary",
-           basis_.parameters.list.front().name);
-    }
-    check_edges(edges);
-    bin_ledger_ = std::make_shared<const BinLedger>(counts, edges, reference);
-    return;
-  }
-  if (!edges.empty()) context.warn("a mass-action model has no bins, so the edges are ignored");
-  edges.clear();
-  if (basis_.options.estimator == Estimator::mass_action) {
-    ledger_ = std::make_shared<const ReactionLedger>(context, counts, reference);
-    if (!basis_.parameters.empty())
-      slopes_ = std::make_shared<const CountedSlopes>(context, basis_, ledger_, RunWeights());
-    return;
-  }
-  if (basis_.options.prune > 1)
-    context.warn("elementary steps are pooled, not pruned, so the pruning is ignored");
-  posterior_ =
-      std::make_shared<const ElementaryPosterior>(context, counts, reference, basis_.parameters);
-  basis_.free_energy_errors = posterior_->free_energy_errors();
+std::shared_ptr<const Estimation> estimation_of(const Context& context, ModelBasis basis) {
+  const Estimator estimator = basis.options.estimator;
+  if (estimator == Estimator::binned) return binned_estimation(std::move(basis));
+  if (!std::exchange(basis.options.edges, {}).empty())
+    context.warn("a mass-action model has no bins, so the edges are ignored");
+  return estimator == Estimator::mass_action ? counted_estimation(context, std::move(basis))
+                                             : step_posterior(context, std::move(basis));
 }
+
+/// As it was before the estimator added its own states.
+ModelBasis first_basis(const Model& model) {
+  static_cast<void>(model.counts("estimating it again"));
+  ModelBasis basis = basis_from(model.basis().counts, model.options());
+  basis.caveats = model.basis().caveats;
+  return basis;
+}
+
+}  // namespace
+
+Builder::Builder(const Context& context, ModelBasis basis)
+    : estimation_(estimation_of(context, std::move(basis))) {}
+
+Builder::Builder(const Context& context, const Model& model)
+    : estimation_(model.estimation() ? model.estimation()
+                                     : estimation_of(context, first_basis(model))) {}
 
 std::shared_ptr<Model> Builder::build(const Context& context, std::vector<double> weights) const {
-  if (posterior_) return with_constants(posterior_->mode(context, weights), weights);
-  ModelBasis basis = basis_;
-  basis.weights = std::move(weights);
-  if (bin_ledger_) return estimate_binned(context, std::move(basis), *bin_ledger_);
-  std::vector<Reaction> reactions;
-  if (!slopes_) {
-    reactions = ledger_->pooled(basis.weights, basis.options.prune);
-    for (Reaction& reaction : reactions) reaction.exposure *= basis.steps_per_lag();
-  } else if (basis.weights.empty()) {
-    reactions = slopes_->reactions();
-  } else {
-    reactions = CountedSlopes(context, basis, ledger_, basis.weights).reactions();
-  }
-  if (reactions.empty())
-    context.warn("no reaction was seen often enough to keep, so nothing will change");
-  return std::make_shared<MassActionModel>(std::move(basis), std::move(reactions));
+  const bool whole = weights.empty();
+  std::shared_ptr<Model> model = estimation_->build(context, std::move(weights));
+  if (whole) model->keep(estimation_);
+  return model;
 }
 
-std::shared_ptr<Model> Builder::with_constants(const ElementaryConstants& constants,
-                                               std::vector<double> weights) const {
-  ModelBasis basis = basis_;
-  basis.weights = std::move(weights);
-  const auto frames = static_cast<double>(basis.step_frames());
-  basis.aging = {constants.aging.exponent, constants.aging.onset / frames,
-                 constants.aging.end / frames};
-  std::vector<Reaction> reactions =
-      elementary_reactions(*basis.counts, *posterior_, constants, basis.step_frames());
-  return std::make_shared<MassActionModel>(std::move(basis), std::move(reactions),
-                                           elementary_network_);
+std::shared_ptr<const Model> Builder::matching(const Context& context,
+                                               const std::shared_ptr<const Model>& model) const {
+  if (model->estimation() || model->options().estimator < Estimator::elementary) return model;
+  std::shared_ptr<const Model> again = build(context.quiet());
+  if (again->states().table().column("state") != model->states().table().column("state") ||
+      !model->basis().fit)
+    context.warn(
+        "the model is from an earlier release, and errors need its fit, so it was fitted again");
+  return again;
 }
 
 std::shared_ptr<const Model> model_at(const Context& context,
                                       const std::shared_ptr<const Model>& model,
                                       const NamedValues& values) {
   if (values.empty()) return model;
-  ModelBasis basis = model->basis();
+  Parameters(model->basis().parameters).set(values);  // It refuses those that the model lacks.
+  ModelBasis basis = first_basis(*model);
   basis.parameters.set(values);
   for (const auto& [name, value] : values) basis.options.set[name] = value;
   // The errors of the constants change too, and only the fit knows them.
+  std::shared_ptr<const Estimation> moved =
+      model->estimation() ? model->estimation()->at(basis) : nullptr;
+  if (!moved) moved = estimation_of(context.quiet(), std::move(basis));
+  std::shared_ptr<Model> result = moved->build(context.quiet(), {});
+  result->keep(moved);
+  return result;
+}
+
+std::shared_ptr<const Model> with_all_types(const Context& context,
+                                            const std::shared_ptr<const Model>& model) {
+  if (model->states().type_names().size() == model->labels().type_names().size()) return model;
+  ModelBasis basis = first_basis(*model);
+  basis.options.all_types = true;
   return Builder(context.quiet(), std::move(basis)).build(context.quiet());
 }
 
 ModelBasis prepared_basis(std::shared_ptr<const Counts> counts, BuildOptions options) {
-  if (options.by_size && !counts->states.descriptors().counts.empty())
+  const bool by_size = options.by_size || (options.estimator == Estimator::elementary &&
+                                           !counts->states.one_per_makeup());
+  if (by_size && !counts->states.descriptors().counts.empty())
     counts = std::make_shared<const Counts>(pooled_by_size(*counts));
-  if (options.estimator == Estimator::elementary)
-    counts = std::make_shared<const Counts>(elementary_counts(*counts));
   return basis_from(counts, std::move(options));
 }
 

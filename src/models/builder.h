@@ -1,39 +1,27 @@
 #pragma once
 
-#include "models/binned/binned_estimator.h"
-#include "models/model.h"
-#include "models/reactions/elementary/posterior.h"
-#include "models/reactions/mass_action_model.h"
-#include "models/reactions/slopes.h"
+#include "models/estimation.h"
 
 namespace mmsm {
 
-/// Estimates models from one set of counts, for any weighting of its runs. Threads can share it,
-/// and a copy is cheap.
+/// Estimates models from one set of counts. Threads can share it, and a copy is cheap.
 class Builder {
  public:
   Builder(const Context& context, ModelBasis basis);
+  /// The one that built a model. For a stored model, it does that work again.
+  Builder(const Context& context, const Model& model);
 
+  /// As Estimation has them.
   [[nodiscard]] std::shared_ptr<Model> build(const Context& context,
                                              std::vector<double> weights = {}) const;
-  /// The elementary model with these constants.
-  [[nodiscard]] std::shared_ptr<Model> with_constants(const ElementaryConstants& constants,
-                                                      std::vector<double> weights = {}) const;
-
-  [[nodiscard]] const ModelBasis& basis() const { return basis_; }
-  /// Each is null but for its own estimator.
-  [[nodiscard]] const ReactionLedger* reaction_ledger() const { return ledger_.get(); }
-  [[nodiscard]] const ElementaryPosterior* posterior() const { return posterior_.get(); }
-  /// Null but for counted reactions with parameters.
-  [[nodiscard]] const CountedSlopes* slopes() const { return slopes_.get(); }
+  /// The model that it was made from, unless that was fitted by an earlier release. The draws then
+  /// belong to a new fit, which this gives with a warning.
+  [[nodiscard]] std::shared_ptr<const Model> matching(
+      const Context& context, const std::shared_ptr<const Model>& model) const;
+  [[nodiscard]] const Estimation& estimation() const { return *estimation_; }
 
  private:
-  ModelBasis basis_;
-  std::shared_ptr<const BinLedger> bin_ledger_;
-  std::shared_ptr<const ReactionLedger> ledger_;
-  std::shared_ptr<const CountedSlopes> slopes_;
-  std::shared_ptr<const ElementaryPosterior> posterior_;
-  std::shared_ptr<SharedNetwork> elementary_network_ = std::make_shared<SharedNetwork>();
+  std::shared_ptr<const Estimation> estimation_;
 };
 
 /// The same model with its constants at other values of some parameters.
@@ -41,7 +29,11 @@ std::shared_ptr<const Model> model_at(const Context& context,
                                       const std::shared_ptr<const Model>& model,
                                       const NamedValues& values);
 
-/// The basis for a new model of these counts, which are pooled or extended as the options need.
+/// The same model, or if it takes some types for alike, one that tells them apart.
+std::shared_ptr<const Model> with_all_types(const Context& context,
+                                            const std::shared_ptr<const Model>& model);
+
+/// The basis for a new model of these counts, which are pooled by size if the options say so.
 ModelBasis prepared_basis(std::shared_ptr<const Counts> counts, BuildOptions options);
 
 }  // namespace mmsm

@@ -49,14 +49,14 @@ std::vector<double> Snapshot::fractions() const {
   return shares;
 }
 
-void Trust::add(const Support& support, double steps) {
-  borrowed_mass = std::max(borrowed_mass, support.borrowed_mass);
-  stuck_mass = std::max(stuck_mass, support.stuck_mass);
-  borrowed_flow += support.borrowed_flow * steps;
+void Coverage::add(const Step& step, double steps) {
+  borrowed_mass = std::max(borrowed_mass, step.borrowed_mass);
+  stuck_mass = std::max(stuck_mass, step.stuck_mass);
+  borrowed_flow += step.borrowed_flow * steps;
 }
 
 const char* name_of(Estimator estimator) {
-  constexpr std::array names{"binned", "mass-action", "elementary"};
+  constexpr std::array names{"binned", "mass-action", "elementary", "reactions"};
   return names.at(static_cast<std::size_t>(estimator));
 }
 
@@ -74,12 +74,12 @@ double ModelBasis::reference_concentration() const {
 
 Table Model::summary() const {
   const Counts* const data = basis_.counts.get();
-  const Id target = data != nullptr ? largest_populated_state(states(), data->mean_mass()) : -1;
+  const Id target = data != nullptr ? largest_populated_state(data->states, data->mean_mass()) : -1;
   Table table = Table::record({
       {"estimator", std::string(name_of(options().estimator))},
       {"states", states().count()},
       {"largest_size", states().largest_size()},
-      {"target", target < 0 ? std::string() : states().label(target)},
+      {"target", target < 0 ? std::string() : data->states.label(target)},
       {"runs", data != nullptr ? std::ssize(data->runs) : 0},
       {"windows", data != nullptr ? data->windows() : 0},
       {"lag", basis_.step_frames()},
@@ -89,7 +89,18 @@ Table Model::summary() const {
   });
   table.add_columns(own_summary());
   table.add_columns(Table::record({{"counted_lag", data != nullptr ? data->lag : 1},
-                                   {"bridge", data != nullptr ? data->bridge : 0}}));
+                                   {"bridge", basis_.bridge()},
+                                   {"counted_bridge", data != nullptr ? data->bridge : 0}}));
+  if (const auto& fit = basis_.fit) {
+    Index fresh = 0;
+    for (Id state = 0; state < states().count(); ++state) fresh += states().is_fresh(state) ? 1 : 0;
+    table.add_columns(Table::record({{"contact", fit->persistence.contact},
+                                     {"touching", fit->touching},
+                                     {"fresh_states", fresh},
+                                     {"size_limit", std::string(name_of(fit->size_limit))},
+                                     {"fit", std::string(name_of(fit->termination))},
+                                     {"rounds", fit->rounds}}));
+  }
   return table;
 }
 
@@ -99,6 +110,7 @@ ModelBasis basis_from(const std::shared_ptr<const Counts>& counts, BuildOptions 
   }
   const std::shared_ptr<const StateSpace> states(counts, &counts->states);
   ModelBasis basis{states, counts, std::move(options), counts->lag_time, monomer_start(*counts)};
+  basis.appearance = bridged_appearance(counts);
   basis.lag_time /= basis.steps_per_lag();
   basis.parameters = varied_parameters(basis.options.vary, counts->infos());
   basis.parameters.set(basis.options.set);

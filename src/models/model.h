@@ -1,17 +1,23 @@
 #pragma once
 
 #include <memory>
+#include <optional>
 
 #include "core/moments.h"
 #include "count/counts.h"
 #include "models/aging.h"
+#include "models/appearance.h"
+#include "models/fit_record.h"
 #include "models/matrix_source.h"
 #include "models/parameters.h"
 #include "models/sampling_judge.h"
 
 namespace mmsm {
 
-enum class Estimator : std::int32_t { binned = 0, mass_action = 1, elementary = 2 };
+class Estimation;
+
+/// `elementary` is the reaction model between sizes alone, which chooses nothing from the data.
+enum class Estimator : std::int32_t { binned = 0, mass_action = 1, elementary = 2, reactions = 3 };
 /// As `--estimator` takes it.
 const char* name_of(Estimator estimator);
 
@@ -27,11 +33,24 @@ struct BuildOptions {
   double concentration = missing;
   /// Pools the states of each size.
   bool by_size = false;
-  /// A reaction model has no steps of its own, so one step can be a frame, whatever the lag.
+  /// Only in files of format version 2: one step is a frame, whatever the lag.
   bool step_is_frame = false;
   /// The parameters that rates depend on, and the values at which the constants are to stand.
   std::vector<std::string> vary = {};
   NamedValues set = {};
+
+  // The rest is for the reaction model.
+  /// As in Persistence. It chooses those that are absent.
+  std::optional<Index> bridge = {};
+  std::optional<Index> contact = {};
+  /// Whether to tell apart even the types that seem alike.
+  bool all_types = false;
+  /// The size past which no cluster grows; and the target's, at which they stop if the bond counts
+  /// agree. Each is 0 if it is not known.
+  Id largest = 0;
+  Id target_size = 0;
+  /// Whether to fit only the first half of each run, in order to forecast the second.
+  bool first_halves = false;
 };
 
 /// What every kind of model has.
@@ -48,12 +67,29 @@ struct ModelBasis {
   std::vector<std::string> caveats = {};
   /// How many times each run counts. Empty, for once each, except in resampled models.
   std::vector<double> weights = {};
-  /// Of an elementary model, in steps.
+  /// In steps. Only files of format version 2 have any.
   Aging aging = {};
-  /// Of an elementary model, by size and in kT. Its reactions alone do not tell them, as pooling
+  /// Of the reaction model, by size and in kT. Its reactions alone do not tell them, as pooling
   /// ties their errors together.
   std::vector<double> free_energy_errors = {};
   Parameters parameters = {};
+  /// Null if the frames show each state as it is.
+  std::shared_ptr<const Appearance> appearance = nullptr;
+  /// Of the reaction model, unless it is from a file of format version 2.
+  std::optional<FitRecord> fit = {};
+
+  /// In frames, by the counts or by the fit.
+  [[nodiscard]] Index bridge() const {
+    return fit ? fit->persistence.bridge : counts ? counts->bridge : 0;
+  }
+  /// The states that selectors name.
+  [[nodiscard]] const StateSpace& labels() const {
+    return appearance ? *appearance->labels : *states;
+  }
+  /// Whether the model's states are those of its counts.
+  [[nodiscard]] bool has_counted_states() const {
+    return !counts || states.get() == &counts->states;
+  }
 
   [[nodiscard]] Index step_frames() const {
     return counts && !options.step_is_frame ? counts->lag : 1;
@@ -91,7 +127,11 @@ class Model : public Interface {
 
   [[nodiscard]] const ModelBasis& basis() const { return basis_; }
   [[nodiscard]] const StateSpace& states() const { return *basis_.states; }
+  [[nodiscard]] const StateSpace& labels() const { return basis_.labels(); }
   [[nodiscard]] const BuildOptions& options() const { return basis_.options; }
+  /// What made it, so that its errors need no second fit. Null for a stored model.
+  [[nodiscard]] const std::shared_ptr<const Estimation>& estimation() const { return estimation_; }
+  void keep(std::shared_ptr<const Estimation> estimation) { estimation_ = std::move(estimation); }
   /// Fails, saying that `purpose` needs them, if the model has no counts.
   [[nodiscard]] const Counts& counts(std::string_view purpose) const;
 
@@ -123,6 +163,7 @@ class Model : public Interface {
 
  private:
   ModelBasis basis_;
+  std::shared_ptr<const Estimation> estimation_;
 };
 
 /// The basis of a model of these counts. It leaves the edges as they are.

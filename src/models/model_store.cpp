@@ -7,6 +7,7 @@
 #include "count/counts_store.h"
 #include "io/stored/stored_file.h"
 #include "models/binned/binned_model.h"
+#include "models/reactions/fitted/store.h"
 #include "models/reactions/mass_action_model.h"
 
 namespace mmsm {
@@ -26,10 +27,28 @@ void decode_parameters(ModelBasis& basis) {
   }
 }
 
-ModelBasis decode_basis(Decoder& decoder) {
+/// What format version 3 added to the options. The first two are stored as one more than they are.
+void encode_choices(Encoder& encoder, const BuildOptions& options) {
+  for (const Index value :
+       {options.bridge.value_or(-1) + 1, options.contact.value_or(-1) + 1,
+        Index{options.all_types ? 1 : 0}, Index{options.largest}, Index{options.target_size}})
+    encoder.natural(value);
+}
+
+void decode_choices(Decoder& decoder, BuildOptions& options) {
+  constexpr Index end = std::numeric_limits<Id>::max();
+  for (std::optional<Index>* length : {&options.bridge, &options.contact}) {
+    if (const Index value = decoder.below(end); value > 0) *length = value - 1;
+  }
+  options.all_types = decoder.below(2) == 1;
+  options.largest = decoder.below(end);
+  options.target_size = decoder.below(end + 1);
+}
+
+ModelBasis decode_basis(const Context& context, Decoder& decoder) {
   ModelBasis basis;
   BuildOptions& options = basis.options;
-  options.estimator = static_cast<Estimator>(decoder.below(decoder.version() < 2 ? 2 : 3));
+  options.estimator = static_cast<Estimator>(decoder.below(decoder.version() + 1));
   options.edges = decoder.reals();
   options.prune = decoder.natural();
   options.empty_rows = static_cast<EmptyRows>(decoder.below(2));
@@ -45,9 +64,12 @@ ModelBasis decode_basis(Decoder& decoder) {
     options.vary = decoder.texts();
     for (const std::string& name : decoder.texts()) options.set[name] = decoder.real();
   }
+  if (decoder.version() >= 3) decode_choices(decoder, options);
   if (decoder.below(2) == 1) {
-    basis.counts = std::make_shared<const Counts>(decode_counts(decoder));
+    basis.counts = std::make_shared<const Counts>(decode_counts(context, decoder));
     basis.states = {basis.counts, &basis.counts->states};
+    basis.appearance = bridged_appearance(basis.counts);
+    if (decoder.version() >= 3 && decoder.below(2) == 1) decode_fit(decoder, basis);
   } else {
     basis.states = std::make_shared<const StateSpace>(decoder.states());
   }
@@ -55,11 +77,10 @@ ModelBasis decode_basis(Decoder& decoder) {
   if (options.concentration <= 0 || std::isinf(options.concentration)) {
     Decoder::refuse("the concentration is not above 0");
   }
-  if (options.estimator == Estimator::elementary &&
-      !(basis.counts && basis.counts->has_size_changes && basis.states->one_per_makeup() &&
-        !basis.states->is_mixture() &&
-        std::ssize(basis.free_energy_errors) > basis.states->largest_size()))
-    Decoder::refuse("the counts do not suit elementary steps");
+  const bool fitted = options.estimator >= Estimator::elementary;
+  if (fitted ? !basis.counts || std::ssize(basis.free_energy_errors) <= basis.states->largest_size()
+             : basis.fit.has_value())
+    Decoder::refuse("the fit does not suit the estimator");
   const double total = std::accumulate(basis.start.begin(), basis.start.end(), 0.0);
   if (!basis.start.empty() &&
       (std::ssize(basis.start) != basis.states->count() || std::abs(total - 1) > 1e-9)) {
@@ -89,9 +110,12 @@ void save_model(const Model& model, const std::string& path) {
   encoder.natural(std::ssize(basis.options.set));
   for (const auto& entry : basis.options.set) encoder.text(entry.first);
   for (const auto& entry : basis.options.set) encoder.real(entry.second);
+  encode_choices(encoder, basis.options);
   encoder.natural(basis.counts ? 1 : 0);
   if (basis.counts) {
     encode(encoder, *basis.counts);
+    encoder.natural(basis.fit ? 1 : 0);
+    if (basis.fit) encode_fit(encoder, basis);
   } else {
     encoder.states(*basis.states);
   }
@@ -103,7 +127,7 @@ std::shared_ptr<const Model> load_model(const Context& context, const std::strin
   std::shared_ptr<const Model> model;
   located(path, [&] {
     read_stored(context, path, model_magic, [&](Decoder& decoder) {
-      ModelBasis basis = decode_basis(decoder);
+      ModelBasis basis = decode_basis(context, decoder);
       const auto decode = basis.options.estimator == Estimator::binned
                               ? BinnedModel::decode_own
                               : MassActionModel::decode_own;

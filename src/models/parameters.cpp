@@ -46,7 +46,7 @@ Parameter varied_parameter(std::string_view text, const std::vector<const RunInf
   if (!lacking.empty()) {
     fail(
         Fault::bad_input,
-        "{} no number for {}{}{}; give it in a manifest's column of that name, or with --parameter",
+        "{} no number for {}{}{}; give it in a manifest's column of that name, or with `parameter`",
         lacking.size() == runs.size() ? "the runs have" : "these runs have", excerpt(name),
         lacking.size() == runs.size() ? "" : ": ",
         lacking.size() == runs.size() ? "" : listed(lacking));
@@ -140,7 +140,7 @@ Index Parameters::place_of(std::string_view name) const {
   std::vector<std::string> names;
   for (const Parameter& parameter : list) names.push_back(parameter.name);
   fail(Fault::bad_argument, "the model has no parameter {}; {}", excerpt(name),
-       empty() ? "build it with --vary" : fmt::format("it has {}", listed(names)));
+       empty() ? "build it with `vary`" : fmt::format("it has {}", listed(names)));
 }
 
 void Parameters::set(const NamedValues& values) {

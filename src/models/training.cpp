@@ -8,6 +8,10 @@
 namespace mmsm {
 namespace {
 
+double free_share(const Counts& counts, const RunCounts& run) {
+  return static_cast<double>(counts.monomers_in(run, 0)) / run.info.subunits;
+}
+
 /// The share of the mass that would have to change size for a run to start at `start`.
 double distance_of_start(const Counts& counts, const RunCounts& run,
                          std::span<const double> start) {
@@ -25,22 +29,25 @@ double distance_of_start(const Counts& counts, const RunCounts& run,
 std::vector<Index> runs_starting_like(const Counts& counts, double concentration,
                                       std::span<const double> start,
                                       const std::function<bool(const RunCounts&)>& suits) {
-  const auto free_share = [&](Index i) {
-    return static_cast<double>(counts.monomers_in(counts.runs[i], 0)) /
-           counts.runs[i].info.subunits;
-  };
   std::vector<Index> chosen;
-  double freest = 0;
+  Index freest = -1;
   for (Index i = 0; i < std::ssize(counts.runs); ++i) {
     const double own = counts.concentration(counts.runs[i]);
     if (own < 0.99 * concentration || own > 1.01 * concentration || !suits(counts.runs[i]))
       continue;
     chosen.push_back(i);
-    freest = std::max(freest, free_share(i));
+    if (freest < 0 || free_share(counts, counts.runs[i]) > free_share(counts, counts.runs[freest]))
+      freest = i;
   }
+  // The freest may be far out by chance, so those like it give a typical one.
+  std::vector<Index> alike = chosen;
+  std::erase_if(alike,
+                [&](Index i) { return !start_alike(counts, counts.runs[freest], counts.runs[i]); });
+  std::ranges::stable_sort(alike, {}, [&](Index i) { return free_share(counts, counts.runs[i]); });
   std::erase_if(chosen, [&](Index i) {
-    return start.empty() ? free_share(i) < freest - 0.1
-                         : distance_of_start(counts, counts.runs[i], start) > 0.1;
+    return start.empty()
+               ? !start_alike(counts, counts.runs[alike[alike.size() / 2]], counts.runs[i])
+               : distance_of_start(counts, counts.runs[i], start) > 0.1;
   });
   return chosen;
 }
@@ -56,6 +63,37 @@ std::vector<Index> runs_of_nearest_setting(const ModelBasis& basis) {
 
 }  // namespace
 
+bool start_alike(const Counts& counts, const RunCounts& first, const RunCounts& second) {
+  const std::array shares{free_share(counts, first), free_share(counts, second)};
+  const double free = (shares[0] + shares[1]) / 2;
+  // Where the first frame comes a period after the start, chance has bound some pairs already. The
+  // two may be the farthest apart of many runs.
+  const double noise =
+      std::sqrt(2 * free * (1 - free) * (1.0 / first.info.subunits + 1.0 / second.info.subunits));
+  const auto largest = [&](const RunCounts& run) {
+    return counts.states.size_of(run.census.frame(0).back().state);
+  };
+  const bool by_chance = lead_frames(first) > 0 && lead_frames(second) > 0 &&
+                         std::max(largest(first), largest(second)) <=
+                             2 * std::min(largest(first), largest(second)) + 1;
+  return std::abs(shares[0] - shares[1]) <= std::max(0.1, by_chance ? 4 * noise : 0);
+}
+
+Index lead_frames(const RunCounts& run) {
+  if (!run.frames || run.info.clock != Clock::simulation_steps) return 0;
+  FrameCursor cursor(*run.frames);
+  cursor.seek(0);
+  return cursor.stamp().step == run.info.spacing && run.info.spacing > 0 ? 1 : 0;
+}
+
+Index longest_run_steps(const ModelBasis& basis) {
+  Index frames = 1;
+  for (const RunCounts& run : basis.counts->runs)
+    frames =
+        std::max(frames, run.info.longest_segment() + basis.counts->bridge - 1 + lead_frames(run));
+  return frames / basis.step_frames();
+}
+
 std::vector<Index> comparable_runs(const ModelBasis& basis) {
   const double highest = basis.counts->highest_concentration();
   std::vector<Index> runs = runs_like(basis, highest);
@@ -69,10 +107,11 @@ std::vector<Index> runs_like(const ModelBasis& basis, double concentration,
   const std::vector<double> shares =
       basis.start.empty() && start.empty()
           ? std::vector<double>()
-          : counts.states.mass_by_type(start.empty() ? basis.start : start);
+          : basis.states->mass_by_type(start.empty() ? basis.start : start);
+  const bool typed = shares.size() == counts.states.type_names().size();
   return runs_starting_like(counts, concentration, start, [&](const RunCounts& run) {
     return basis.parameters.setting_of(run.info) == basis.parameters.setting() &&
-           has_mixture(counts, run, shares);
+           (!typed || has_mixture(counts, run, shares));
   });
 }
 
@@ -102,10 +141,10 @@ Table training_yields(const Context& context, const ModelBasis& basis, std::span
   for (const Index i : runs) {
     const RunCounts& run = counts.runs[i];
     average.add(context, run.shown(), run.info.subunits, run.info.segment_end(0),
-                basis.step_frames());
+                basis.step_frames(), lead_frames(run));
   }
   Table table{{"step", Table::Integers{}}, {"time", Table::Reals{}}, {"runs", Table::Integers{}}};
-  for (Index step = 0; step < average.rows(); ++step) {
+  for (Index step = average.first_row(); step < average.rows(); ++step) {
     table.add_row({step, static_cast<double>(step) * basis.lag_time, average.runs(step)});
   }
   average.add_columns_to(table, true);

@@ -76,7 +76,7 @@ std::vector<double> Adjoint::at(Index step) const {
 }
 
 void Adjoint::enter(std::span<const double> mass) {
-  if (solution_.trust.chatter > 0) law_->chatter(mass, true);
+  if (solution_.coverage.chatter > 0) law_->chatter(mass, true);
   law_->enter(mass);
 }
 

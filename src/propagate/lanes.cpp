@@ -55,10 +55,15 @@ void step_group(const Context& context, std::span<const YieldCase> cases,
 
 Yields yields_of(const Context& context, const YieldCase& own,
                  const std::vector<Selection>& selections) {
+  const ModelBasis& basis = own.model->basis();
+  std::vector<Yield> columns;
+  for (const Selection& selection : selections) columns.push_back({selection});
+  if (!basis.has_counted_states()) columns = as_shown(basis, selections);
   Yields yields;
-  for (const Snapshot& kept : propagate(context.quiet(), own.model, own.options).kept) {
+  const Solution solution = propagate(context.quiet(), own.model, own.options);
+  for (const Snapshot& kept : solution.kept) {
     std::vector<double>& row = yields.emplace_back();
-    for (const Selection& selection : selections) row.push_back(selection.sum(kept.mass));
+    for (const Yield& column : columns) row.push_back(solution.shown(column, kept));
   }
   return yields;
 }

@@ -15,7 +15,8 @@ struct YieldCase {
 /// By kept step, then by selection.
 using Yields = std::vector<std::vector<double>>;
 
-/// The yields of one case from propagate(), without warnings.
+/// The yields of one case from propagate(), without warnings. The selections are of the states of
+/// its counts.
 Yields yields_of(const Context& context, const YieldCase& own,
                  const std::vector<Selection>& selections);
 
@@ -23,8 +24,8 @@ Yields yields_of(const Context& context, const YieldCase& own,
 /// short for strides to win. Any other goes to propagate().
 bool runs_in_lanes(const Model& model, const PropagateOptions& options);
 
-/// The yields of each case, without warnings. The models have the same states. A case's result
-/// does not depend on the other cases, the threads or the instruction set.
+/// The yields of each case, without warnings. The models' counts have the same states. A case's
+/// result does not depend on the other cases, the threads or the instruction set.
 std::vector<Yields> propagate_yields(const Context& context, std::span<const YieldCase> cases,
                                      const std::vector<Selection>& selections);
 

@@ -13,6 +13,10 @@ struct NamedConditions {
   /// `step`, and a column for some of the parameters. A column `feed` gives the share of the
   /// concentration that enters as monomers at each step, into a box that starts empty.
   Table protocol;
+
+  [[nodiscard]] bool names_types() const {
+    return !mix.empty() || !std::ranges::all_of(added_types, &std::string::empty);
+  }
 };
 
 /// `options` under those conditions. Refuses, by name, what the model lacks.

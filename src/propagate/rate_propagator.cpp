@@ -36,7 +36,7 @@ void RatePropagator::extend_segment(const Context& context) {
   if (!advanced || (held && std::accumulate(mass.begin(), mass.end(), 0.0) > 1e100)) {
     fail(Fault::numerical, "the rate equations cannot be followed past step {}: {}", step_,
          held ? "with the monomer held, the clusters multiply without bound"
-              : "a reaction is too fast at this concentration; try --prune 2");
+              : "a reaction is too fast at this concentration; try `prune = 2`");
   }
   add_node(context, stepper_);
   segment_complete_ = segment_->last == stop_;

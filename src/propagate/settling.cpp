@@ -38,9 +38,9 @@ Index first_horizon(const Solution& trial) {
 // Doubles the horizon until a doubling is quiet. That may be the lull between a fast relaxation
 // and a slow nucleation, so it looks on as far as strides make cheap. Past ten run lengths it also
 // stops once the data no longer supports the solution.
-Index settled_horizon(const Context& context, Solution trial) {
+Index settled_horizon(const Context& context, Solution trial, Index most) {
   const bool every_step = trial.accuracy.exact && trial.model->discrete();
-  const Index longest = every_step ? farthest_exact_horizon : farthest_horizon;
+  const Index longest = std::min(most, every_step ? farthest_exact_horizon : farthest_horizon);
   trial.accuracy = {false, 1e-4};
   Index steps = first_horizon(trial);
   const Index shortest = 10 * steps;
@@ -59,7 +59,7 @@ Index settled_horizon(const Context& context, Solution trial) {
     }
     if (steps <= longest) allowed = steps;
     const double moved = mass_moved(before, trial.last);
-    const bool unsupported = trial.trust.left_range_at >= 0;
+    const bool unsupported = trial.coverage.left_range_at >= 0;
     const bool quiet = moved < 1e-12 || (moved < quiet_movement && moved < earlier);
     if (settled && mass_moved(*settled, trial.last) > later_movement) settled.reset();
     if (!settled && steps == allowed && (quiet || (unsupported && steps >= shortest)))
@@ -71,7 +71,8 @@ Index settled_horizon(const Context& context, Solution trial) {
           allowed, before.step, steps, moved);
       return allowed;
     }
-    if (settled && (unsupported || writer.exact_steps() > 2 * settled->step + 500'000))
+    if (settled &&
+        (unsupported || 2 * steps > most || writer.exact_steps() > 2 * settled->step + 500'000))
       return settled->step;
     if (settled && 2 * steps > farthest_horizon) {
       if (moved > 1e-4 && moved > earlier) {

@@ -5,8 +5,8 @@
 #include <numeric>
 
 #include "core/limits.h"
-#include "propagate/fragility.h"
 #include "propagate/mass_reader.h"
+#include "propagate/rare_reactions.h"
 #include "propagate/rate_propagator.h"
 #include "propagate/settling.h"
 #include "propagate/solution_writer.h"
@@ -90,13 +90,11 @@ Solution continued(const Context& context, Solution solution, Horizon horizon) {
     solution.kept.push_back(solution.last);
   }
   advance(horizon.steps);
-  solution.fragility.reset();
+  solution.coverage.rare_change = missing;
   // Nothing but the warnings needs this work now.
   if (context.on_message) {
-    const Fragility fragility = measure_fragility(context.part(1, 1), solution);
-    solution.fragility = fragility.change;
-    solution.model->judge(solution.conditions)
-        ->warn(context, solution.trust, fragility, solution.last);
+    solution.coverage = with_rare_reactions(context.part(1, 1), solution);
+    solution.model->judge(solution.conditions)->warn(context, solution.coverage, solution.last);
   }
   return solution;
 }

@@ -34,11 +34,12 @@ struct Solution {
   Index work_since_checkpoint = 0;
   Snapshot last;
   double lowest_fraction = infinity;
-  Trust trust;
-  /// measure_fragility(), if that has been needed for a warning already.
-  std::optional<double> fragility;
+  Coverage coverage;
 
   [[nodiscard]] Index steps() const { return last.step; }
+  [[nodiscard]] double shown(const Yield& yield, const Snapshot& at) const {
+    return yield.of(model->states(), at.mass, conditions.concentration, at.step);
+  }
   [[nodiscard]] double time_of(Index step) const {
     return static_cast<double>(step) * model->basis().lag_time;
   }

@@ -19,13 +19,13 @@ SolutionWriter::SolutionWriter(Solution& solution, Index horizon)
       support_(judge_->support(StateVector(solution.last.mass))) {
   if (solution.steps() > 0 || horizon == 0) return;
   judge_range(0, monomers_.sum(solution.last.mass));
-  solution.trust.add(support_, 1);
+  solution.coverage.add(support_, 1);
 }
 
 void SolutionWriter::advance(const Context& context, Index end) {
   propagator_->advance(context, end, this);
   solution_.last = propagator_->snapshot();
-  solution_.trust.chatter = std::max(solution_.trust.chatter, propagator_->chatter());
+  solution_.coverage.chatter = std::max(solution_.coverage.chatter, propagator_->chatter());
   const auto& own = propagator_->trajectory().segments;
   auto& all = solution_.trajectory.segments;
   all.insert(all.end(), own.begin() + (std::ssize(all) - earlier_segments_), own.end());
@@ -33,30 +33,30 @@ void SolutionWriter::advance(const Context& context, Index end) {
 
 void SolutionWriter::judge_range(Index step, double fraction) {
   solution_.lowest_fraction = std::min(solution_.lowest_fraction, fraction);
-  Trust& trust = solution_.trust;
-  if (trust.left_range_at >= 0 || judge_->well_sampled(fraction)) return;
-  trust.left_range_at = step;
-  trust.left_range_fraction = fraction;
+  Coverage& coverage = solution_.coverage;
+  if (coverage.left_range_at >= 0 || judge_->well_sampled(fraction)) return;
+  coverage.left_range_at = step;
+  coverage.left_range_fraction = fraction;
 }
 
 void SolutionWriter::after_exact_step(ExactStepper& stepper) {
   const Index step = stepper.step();
   judge_range(step, stepper.monomer_fraction());
   if (checkpoint_due(1)) add_checkpoint(stepper.snapshot());
-  // Support costs about as much as a step and soon changes slowly, so it is then sampled. The
-  // interval is odd, to see both sides of a solution that alternates between two bins.
+  // A step's coverage costs about as much as a step and soon changes slowly, so it is then sampled.
+  // The interval is odd, to see both sides of a solution that alternates between two bins.
   constexpr Index every = 63;
   const Index weight = step < 64 * every ? 1 : step % every == 0 ? every : 0;
   if (weight == 0) return;
   support_ = judge_->support(stepper.mass());
-  solution_.trust.add(support_, static_cast<double>(weight));
+  solution_.coverage.add(support_, static_cast<double>(weight));
 }
 
 void SolutionWriter::after_stride(const Segment& segment, Index from, const Snapshot& reached) {
   const auto fraction_at = [&](Index step) {
     return segment.output.sum_at(segment.clock(static_cast<double>(step)), monomers_.states);
   };
-  if (solution_.trust.left_range_at < 0) {
+  if (solution_.coverage.left_range_at < 0) {
     const std::optional<Index> outside = first_step_where(
         from, reached.step, [&](Index step) { return !judge_->well_sampled(fraction_at(step)); });
     if (outside) judge_range(*outside, fraction_at(*outside));
@@ -65,9 +65,9 @@ void SolutionWriter::after_stride(const Segment& segment, Index from, const Snap
   const Index length = reached.step - from;
   // A stride is worth as much as the exact steps that cost the same.
   if (checkpoint_due(std::min<Index>(length, 64))) add_checkpoint(reached);
-  solution_.trust.add(support_, static_cast<double>(length) / 2);
+  solution_.coverage.add(support_, static_cast<double>(length) / 2);
   support_ = judge_->support(StateVector(reached.mass));
-  solution_.trust.add(support_, static_cast<double>(length) / 2);
+  solution_.coverage.add(support_, static_cast<double>(length) / 2);
 }
 
 bool SolutionWriter::checkpoint_due(Index work) {

@@ -32,7 +32,7 @@ class SolutionWriter final : Propagator::Observer {
   /// The segments that the solution had before.
   Index earlier_segments_;
   Selection monomers_;
-  Support support_;
+  Coverage::Step support_;
 };
 
 }  // namespace mmsm

@@ -2,8 +2,8 @@
 
 #include "core/parallel.h"
 #include "models/appearance.h"
-#include "propagate/fragility.h"
 #include "propagate/mass_reader.h"
+#include "propagate/rare_reactions.h"
 
 namespace mmsm {
 
@@ -14,11 +14,11 @@ Table yield_table(const Context& context, const Solution& solution, std::string_
   Table::Reals totals;
   for (const Snapshot& kept : solution.kept)
     totals.push_back(solution.conditions.open() ? kept.total() : 1);
-  for (const Selection& column : shown_columns(context, *solution.model, show)) {
+  for (const Yield& column : shown_columns(context, *solution.model, show)) {
     Table::Reals yields;
     for (const Snapshot& kept : solution.kept)
-      yields.push_back(column.sum(kept.mass) / totals[yields.size()]);
-    table.add_column(column.name, std::move(yields));
+      yields.push_back(solution.shown(column, kept) / totals[yields.size()]);
+    table.add_column(column.apart.name, std::move(yields));
   }
   if (solution.conditions.open()) {
     for (double& total : totals) total *= solution.conditions.concentration;
@@ -31,7 +31,7 @@ Table sweep_table(const Context& context, const std::shared_ptr<const Model>& mo
                   PropagateOptions options, const NamedConditions& named,
                   std::span<const double> concentrations, std::string_view show) {
   if (concentrations.empty()) fail(Fault::bad_argument, "a sweep needs at least one concentration");
-  select_columns(context, model->states(), show);  // Its errors and warnings come once, and first.
+  select_columns(context, model->labels(), show);  // Its errors and warnings come once, and first.
   std::vector<Table> parts(concentrations.size());
   parallel_for(context, "sweeping", std::ssize(parts), [&](Index i, const Context& inner) {
     PropagateOptions own = options;
@@ -82,12 +82,13 @@ Table solution_summary(const Context& context, const Solution& solution) {
       {"target", target < 0 ? std::string() : states.label(target)},
       {"first_monomer_fraction", solution.checkpoints.front().lowest_fraction},
       {"last_monomer_fraction", Selection{"", states.monomers()}.sum(solution.last.mass)},
-      {"left_sampled_range_at", solution.trust.left_range_at},
-      {"borrowed_flow", solution.trust.borrowed_flow},
-      {"borrowed_mass", solution.trust.borrowed_mass},
-      {"stuck_mass", solution.trust.stuck_mass},
-      {"fragility",
-       solution.fragility ? *solution.fragility : measure_fragility(context, solution).change},
+      {"left_sampled_range_at", solution.coverage.left_range_at},
+      {"borrowed_flow", solution.coverage.borrowed_flow},
+      {"borrowed_mass", solution.coverage.borrowed_mass},
+      {"stuck_mass", solution.coverage.stuck_mass},
+      {"fragility", std::isnan(solution.coverage.rare_change)
+                        ? with_rare_reactions(context, solution).rare_change
+                        : solution.coverage.rare_change},
   });
 }
 

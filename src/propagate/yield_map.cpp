@@ -57,6 +57,24 @@ Table move_to_point(const ModelBasis& basis, std::span<const MapAxis> axes, Inde
   return row;
 }
 
+Table type_table(const StateSpace& states, std::vector<double> mass, double concentration) {
+  for (double& value : mass) value *= concentration;
+  const std::vector<double> totals = states.mass_by_type(mass);
+  for (Id state = 0; state < states.count(); ++state) {
+    if (states.size_of(state) > 1) mass[state] = 0;
+  }
+  const std::vector<double> free = states.mass_by_type(mass);
+  Table table{{"type", Table::Texts{}},
+              {"total", Table::Reals{}},
+              {"free", Table::Reals{}},
+              {"free_share", Table::Reals{}}};
+  for (std::size_t type = 0; type < totals.size(); ++type) {
+    table.add_row({states.type_names()[type], totals[type], free[type],
+                   totals[type] > 1e-12 ? free[type] / totals[type] : missing});
+  }
+  return table;
+}
+
 }  // namespace
 
 MapAxis even_axis(std::string name, double low, double high, Index points) {
@@ -80,7 +98,7 @@ Table yield_map(const Context& context, const std::shared_ptr<const Model>& mode
   if (options.horizon.steps == Horizon::automatic)
     options.horizon.steps = propagate(context.quiet().part(0, 0), model, options).steps();
   options.horizon = {options.horizon.steps, {options.horizon.steps}};
-  select_columns(context, model->states(), show);  // Its errors and warnings come once, and first.
+  select_columns(context, model->labels(), show);  // Its errors and warnings come once, and first.
   std::vector<Table> rows(static_cast<std::size_t>(points));
   std::vector<PropagateOptions> cases(rows.size(), options);
   Conditions reach = options.conditions;
@@ -102,23 +120,16 @@ Table yield_map(const Context& context, const std::shared_ptr<const Model>& mode
 }
 
 Table type_table(const Solution& solution) {
-  const StateSpace& states = solution.model->states();
+  const ModelBasis& basis = solution.model->basis();
+  const StateSpace& states = basis.labels();
+  // A model that takes some types for alike knows them only as the frames show them.
   std::vector<double> mass = solution.last.mass;
-  for (double& value : mass) value *= solution.conditions.concentration;
-  const std::vector<double> totals = states.mass_by_type(mass);
-  for (Id state = 0; state < states.count(); ++state) {
-    if (states.size_of(state) > 1) mass[state] = 0;
-  }
-  const std::vector<double> free = states.mass_by_type(mass);
-  Table table{{"type", Table::Texts{}},
-              {"total", Table::Reals{}},
-              {"free", Table::Reals{}},
-              {"free_share", Table::Reals{}}};
-  for (std::size_t type = 0; type < totals.size(); ++type) {
-    table.add_row({states.type_names()[type], totals[type], free[type],
-                   totals[type] > 1e-12 ? free[type] / totals[type] : missing});
-  }
-  return table;
+  if (states.type_names().size() == basis.states->type_names().size())
+    return type_table(*basis.states, mass, solution.conditions.concentration);
+  mass.assign(states.count(), 0.0);
+  for (const Appearance::Share& share : basis.appearance->shares)
+    mass[share.label] += share.apart * solution.last.mass[share.state];
+  return type_table(states, mass, solution.conditions.concentration);
 }
 
 }  // namespace mmsm

@@ -94,7 +94,7 @@ Finding setting_finding(const Study& study) {
       {!answer.solving.conditions.protocol.empty()
            ? "The answer follows the protocol."
            : fmt::format("The answer is at {}{}.", listed(parameters.named(parameters.setting())),
-                         given ? "" : ", as --set gave no other")}};
+                         given ? "" : ", as `set` gave no other")}};
   for (const Parameter& own : parameters.list) {
     const auto table = find(study, "map-" + own.name);
     if (!table || !study.has_product) continue;

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "core/text.h"
 #include "report/report.h"
 #include "report/text.h"
 
@@ -39,24 +40,26 @@ Finding trust_finding(const Study& study) {
   const TableView answer = view(study, "answer");
   const double limit = summary.real("untrusted_from");
   if (limit < 0) {
+    const double early = summary.real("early_to");
+    Finding finding{"Trust",
+                    {early < 0 ? "The answer holds to the horizon."
+                               : fmt::format("The answer misses the runs in steps {:.0f} to "
+                                             "{:.0f}, and holds from there to the horizon.",
+                                             summary.real("early_from"), early)}};
     const TableView tried = view(study, "candidates");
-    const auto chosen = tried.reals("chosen");
-    const auto row = std::ranges::max_element(chosen) - chosen.begin();
-    const double miss = tried.reals("largest_miss")[row];
-    return {"Trust",
-            {"The answer holds to the horizon.",
-             std::isnan(miss)
-                 ? "That is no later than the runs reach."
-                 : fmt::format(
-                       "Its model forecasts runs that it was not fitted to {}.",
-                       miss <= tried.reals("noise")[row]
-                           ? "within their noise"
-                           : fmt::format("within {:.2f}, which the intervals allow for", miss))}};
+    if (!std::isnan(tried.reals("largest_miss").back())) {
+      finding.sentences.push_back(fmt::format(
+          "Fitted to the first halves of the runs, its model forecasts the second to about {:.2g}.",
+          std::max(0.001, tried.reals("forecast_error").back())));
+    }
+    return finding;
   }
   Finding finding{"Trust",
                   {fmt::format("Do not use the answer from time {:g} (step {:.0f}) on: {}.",
                                limit * summary.real("lag_time"), limit, summary.text("reason"))}};
-  if (const Index last = std::ranges::count(answer.reals("trusted"), 1.0) - 1; last > 0) {
+  const auto steps = answer.reals("step");
+  if (const Index last = std::ranges::lower_bound(steps, limit) - steps.begin() - 1;
+      last > 0 && answer.reals("trusted")[last] > 0) {
     const std::string selector = followed_selectors(study).back();
     finding.sentences.push_back(fmt::format("Just before, at time {:g}, {} holds {}.",
                                             answer.reals("time")[last], selector,
@@ -96,39 +99,31 @@ Finding binned_finding(const Study& study, const TableView& binned) {
 
 Finding model_finding(const Study& study) {
   const TableView model = view(study, "model-answer");
-  const TableView candidates = view(study, "candidates");
   const Model& own = *study.prediction("answer").model();
-  const std::string estimator = model.text("estimator");
+  const StateSpace& states = own.states();
+  const std::optional<FitRecord>& fit = own.basis().fit;
   Finding finding{"Model", {}};
   const auto say = [&](std::string sentence) { finding.sentences.push_back(std::move(sentence)); };
-  say(fmt::format("{}, at lag {}, between {}.",
-                  estimator == "elementary" ? "Elementary joins and splits"
-                  : estimator == "binned"   ? "The binned model"
-                                            : "Mass action of the counted reactions",
-                  model.real("counted_lag"),
-                  fmt::format("{}{}", own.states().is_mixture() ? "compositions" : "sizes",
-                              own.states().one_per_makeup() ? "" : " with their bond counts")));
-  if (candidates.rows() > 1) {
-    say(fmt::format("Of the {} models tried, no other forecasts held-out runs clearly better.",
-                    candidates.rows()));
+  say(fmt::format("{}, between {}{}{}.",
+                  fit              ? "Reversible joins and splits"
+                  : own.discrete() ? "The binned model"
+                                   : "Mass action of the counted reactions",
+                  states.is_mixture() ? "compositions" : "sizes",
+                  states.one_per_makeup() ? "" : " with their bond counts",
+                  states.has_fresh() ? ", each fresh or settled" : ""));
+  if (model.real("bridge") > 0)
+    say(fmt::format("Gaps of up to {} frames are bridged.", model.real("bridge")));
+  if (!fit) return finding;
+  if (fit->persistence.contact > 0)
+    say(fmt::format("Contacts of up to {} frames are no bonds.", fit->persistence.contact));
+  if (states.type_names().size() < own.labels().type_names().size()) {
+    say(states.is_mixture()
+            ? fmt::format("Each type is like one of {}.", listed(states.type_names()))
+            : "The types make no difference.");
   }
-  if (own.states().one_per_makeup() && !study.options.given.by_size &&
-      !study.options.given.estimator && own.options().by_size) {
-    say(fmt::format("Bond counts {}.", model.real("bonds_informative") == 0
-                                           ? "add nothing to what the size foretells"
-                                           : "would split the events too finely for these runs"));
-  }
-  if (model.real("bridge") > 0) {
-    const double returning = model.real("returning");
-    say(fmt::format("Gaps of up to {} frames are bridged{}.", model.real("bridge"),
-                    returning > 0 ? fmt::format(", as {:.0f}% of the pieces that leave a cluster "
-                                                "come straight back",
-                                                100 * returning)
-                                  : ""));
-  }
-  if (model.has("aging") && model.real("aging") > 0)
-    say(fmt::format("Clusters grow sturdier: splitting falls as the time to the power {:.1f}.",
-                    model.real("aging")));
+  if (fit->size_limit == SizeLimit::shell)
+    say(fmt::format("Growth stops at {} subunits, as the target and the bond counts suggest.",
+                    states.largest_size()));
   return finding;
 }
 
@@ -197,10 +192,11 @@ std::vector<Finding> findings_of(const Study& study) {
   }
   findings.push_back(model_finding(study));
   if (const auto binned = binned_yields(study);
-      binned && view(study, "model-answer").text("estimator") != "binned")
+      binned && !study.prediction("answer").model()->discrete())
     findings.push_back(binned_finding(study, TableView(*binned)));
 
-  const TableView model = view(study, find(study, "parameters") ? "model-answer" : "model");
+  const TableView model =
+      view(study, find(study, "parameters") || !find(study, "model") ? "model-answer" : "model");
   const TableView answer = view(study, "answer");
   const StudyOptions& given = study.options;
   findings.push_back(

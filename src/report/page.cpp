@@ -82,6 +82,7 @@ std::string page_of(const Study& study, const std::vector<Section>& sections,
   html += "<h2>To reproduce this</h2><p>With libmultimsm " MMSM_VERSION_TEXT;
   html += command.empty() ? ".</p>" : ":</p><pre>" + escaped(command) + "</pre>";
   for (const auto& [name, title] : {std::pair("model-answer", "The model behind the answer"),
+                                    {"checks-answer", "Its checks"},
                                     {"candidates", "The models that were tried"},
                                     {"model", "The binned model"},
                                     {"checks", "The checks of the binned model"},

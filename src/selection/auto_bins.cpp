@@ -6,9 +6,9 @@
 
 #include "core/parallel.h"
 #include "models/builder.h"
+#include "models/strata.h"
 #include "selection/bin_likelihood.h"
 #include "selection/fit.h"
-#include "uncertainty/folds.h"
 
 // The places of the edges come from a likelihood, which has little noise. Their number comes from
 // the yields of held-out runs, which is what a model is for.

@@ -4,7 +4,7 @@
 #include <map>
 
 #include "models/binned/bins.h"
-#include "uncertainty/folds.h"
+#include "models/strata.h"
 
 namespace mmsm {
 namespace {

@@ -57,8 +57,9 @@ class YieldDistance {
     const Index training = std::ssize(model.counts("choosing bins").runs);
     if (observed != nullptr) {
       // The other runs join with weight 0, which gives their states numbers and nothing more.
-      basis_ = basis_from(std::make_shared<const Counts>(merge(context, *basis_.counts, *observed)),
-                          basis_.options);
+      basis_ = basis_from(
+          std::make_shared<const Counts>(concatenate(context, *basis_.counts, *observed)),
+          basis_.options);
       basis_.weights.assign(basis_.counts->runs.size(), 0);
       std::fill_n(basis_.weights.begin(), training, 1);
     }

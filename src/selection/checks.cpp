@@ -7,82 +7,77 @@
 #include "core/parallel.h"
 #include "models/binned/bins.h"
 #include "models/reactions/mass_action_model.h"
+#include "models/training.h"
 #include "selection/auto_bins.h"
-#include "selection/fit.h"
+#include "selection/unlike_runs.h"
 
 namespace mmsm {
 namespace {
 
-/// How often a model of the right form may fail the check of its fit.
-constexpr double false_alarms = 0.05;
-/// A few runs give a poor variance at any one step, so it is pooled over this many on each side.
-constexpr Index pooled_steps = 5;
+/// A drift fails from this ratio, and from this many standard errors.
+const double most_drift = std::log(1.5);
+constexpr double most_drift_errors = 5;
 
-/// The value that Student's t passes in size with this chance: the normal one by bisection, and
-/// the first term of Fisher's expansion.
-double student_limit(double chance, double freedom) {
-  double z = 0;
-  for (int bit = 2; bit > -10; --bit) {
-    const double step = std::ldexp(1, bit);
-    if (std::erfc((z + step) / std::numbers::sqrt2) > chance) z += step;
+Check check_fit(const Context& context, const Model& model, const std::string& target) {
+  const Miss miss = largest_miss(context, model, {target});
+  if (std::isnan(miss.gap))
+    return {"fit", missing, 0.05, "no run is long enough to set the model against"};
+  if (miss.first_failure < 0) return {"fit", miss.gap, miss.limit, ""};
+  const std::string gap = fmt::format(
+      "at step {} and {:.3g} of the concentration, it gives {:.3f} for {} where they have {:.3f}",
+      miss.step, miss.concentration, miss.predicted, miss.quantity, miss.observed);
+  // Runs forget how they were set up, as on a lattice, and then so does the miss.
+  if (miss.only_at_start) {
+    return {"fit",
+            miss.gap,
+            miss.limit,
+            fmt::format("the model fits the start of its own runs poorly: {}; for steps {} to {}, "
+                        "take the yields of the runs themselves",
+                        gap, miss.first_failure, miss.last_failure),
+            miss.first_failure,
+            miss.last_failure};
   }
-  return z + (z * z * z + z) / (4 * freedom);
+  return {"fit", miss.gap, miss.limit,
+          fmt::format("the model fits its own runs poorly: {}; check that all runs have the same "
+                      "conditions, give the bonds a second cutoff, or save frames more often",
+                      gap),
+          miss.first_failure};
 }
 
-double pooled_error(const Observation& seen, Index row, std::size_t selection) {
-  Moments variance;
-  for (Index near = std::max<Index>(0, row - pooled_steps);
-       near <= row + pooled_steps && near < std::ssize(seen.steps); ++near)
-    variance.add(std::pow(seen.errors[near][selection], 2));
-  return std::sqrt(variance.mean());
+Check check_drift(const char* name, const char* steps, const Misfit& drift) {
+  Check check{name, std::abs(drift.value), std::max(most_drift, most_drift_errors * drift.error),
+              ""};
+  if (check.value > check.limit) {
+    check.problem = fmt::format(
+        "the constants of {} drift: they are {:.2g} times as large in the "
+        "second halves of the runs as in the first; check that the "
+        "conditions are steady, or run for longer",
+        steps, std::exp(drift.value));
+  }
+  return check;
 }
 
-/// The worst of many gaps is large by chance, so each gets its share of the false alarms
-/// (Bonferroni).
-Check check_fit(const Context& context, const Model& model) {
-  const Counts& counts = model.counts("checking a model");
-  const std::vector<Selection> selections = headline_selections(counts);
-  const std::vector<Cohort> cohorts = cohorts_of(model.basis());
-  std::vector<Check> checks(cohorts.size(), {"fit", 0, 0.05, ""});
-  parallel_for(context, "checking", std::ssize(cohorts), [&](Index c, const Context& inner) {
-    const Observation seen = observe(inner, counts, cohorts[c], selections);
-    const auto predicted = predict(inner, model, seen, selections, Conditions().smoothing);
-    // A few small boxes scatter by whole clusters, which their own spread may not show.
-    const double subunits =
-        static_cast<double>(seen.runs) * counts.runs[cohorts[c].runs.front()].info.subunits;
-    const double cluster = counts.states.size_of(
-        selections.back().states.empty() ? 0 : selections.back().states.front());
-    const double least_error = seen.runs >= 4 ? 0 : std::sqrt(cluster / subunits) / 3;
-    const Index rows = std::ssize(seen.steps);
-    const Index freedom = std::max<Index>(1, seen.runs - 1) * std::min(rows, 2 * pooled_steps + 1);
-    const double errors_allowed =
-        student_limit(false_alarms / static_cast<double>(rows * std::ssize(cohorts)),
-                      static_cast<double>(freedom));
-    Check& check = checks[c];
-    for (Index row = 0; row < rows; ++row) {
-      for (std::size_t k = 0; k < selections.size(); ++k) {
-        const double gap = std::abs(predicted[row][k] - seen.means[row][k]);
-        const double limit =
-            std::max(0.05, errors_allowed * std::fmax(least_error, pooled_error(seen, row, k)));
-        if (gap / limit <= check.value / check.limit) continue;
-        check = {"fit", gap, limit, ""};
-        if (gap <= limit) continue;
-        check.problem = fmt::format(
-            "the model fits its own runs poorly: at step {} and {:.3g} of the concentration, it "
-            "gives "
-            "{:.3f} for {} where they have {:.3f}; try a second cutoff on the bonds, or another "
-            "lag",
-            seen.steps[row] * std::llround(model.basis().steps_per_lag()), seen.concentration,
-            predicted[row][k], selections[k].name, seen.means[row][k]);
-      }
-    }
-  });
-  const auto milder = [](const Check& a, const Check& b) {
-    return a.value / a.limit < b.value / b.limit;
-  };
-  return checks.empty()
-             ? Check{"fit", missing, 0.05, "no run is long enough to set the model against"}
-             : *std::max_element(checks.begin(), checks.end(), milder);
+/// What these find need not spoil the fit to the runs, but it grows once they have ended.
+std::vector<Check> checks_of_fit(const ModelBasis& basis, const FitRecord& fit) {
+  Check convergence{"convergence", static_cast<double>(fit.rounds), missing, ""};
+  if (fit.termination != Termination::converged) {
+    convergence.problem = fmt::format(
+        "the fit did not converge: after {} rounds it {}; add runs, or save frames more often",
+        fit.rounds, name_of(fit.termination));
+  }
+  std::vector checks{convergence, check_drift("join_drift", "joining", fit.join_drift),
+                     check_drift("split_drift", "splitting", fit.split_drift)};
+  for (Check& check : checks) check.from_step = longest_run_steps(basis) + 1;
+  Check& balance =
+      checks.emplace_back(Check{"balance", fit.imbalance, FitRecord::most_imbalance, ""});
+  if (fit.is_driven()) {
+    balance.problem = fmt::format(
+        "the runs do not obey detailed balance: {:.0f}% of the net flux goes round in "
+        "cycles. The model follows them, so it has no equilibrium; do not rely on its free "
+        "energies",
+        100 * balance.value);
+  }
+  return checks;
 }
 
 /// Mass action counts a cluster's outcomes as independent, which holds while most clusters meet
@@ -147,8 +142,12 @@ std::string Check::explanation() const {
   return ran() || !problem.empty() ? problem : "the runs hold too few events for it";
 }
 
-std::vector<Check> check_model(const Context& context, const Model& model) {
-  std::vector<Check> checks{check_fit(context, model)};
+std::vector<Check> check_model(const Context& context, const Model& model,
+                               const std::string& target) {
+  std::vector<Check> checks{check_fit(context, model, target)};
+  if (const auto& fit = model.basis().fit) {
+    for (Check& check : checks_of_fit(model.basis(), *fit)) checks.push_back(std::move(check));
+  }
   if (const auto* const own = dynamic_cast<const MassActionModel*>(&model);
       own != nullptr && own->counted()) {
     checks.push_back(check_growth(*own));
@@ -191,6 +190,22 @@ std::vector<Check> check_and_warn(const Context& context, Model& model) {
     if (!model.discrete()) model.add_caveat(check.problem);
   }
   return checks;
+}
+
+std::shared_ptr<const Model> build_checked(const Context& context,
+                                           const std::shared_ptr<const Counts>& counts,
+                                           BuildOptions options) {
+  warn_of_gel(context, *counts);
+  const std::shared_ptr<Model> model =
+      builder_for(context.part(0, 0.7), counts, std::move(options)).build(context.part(0.7, 0.8));
+  if (const std::string unlike = unlike_runs_warning(*counts, model->basis().parameters);
+      !unlike.empty()) {
+    context.warn("{}", unlike);
+    if (!model->discrete()) model->add_caveat(unlike);
+  }
+  if (model->discrete()) model->check(context, {});
+  check_and_warn(context.part(0.8, 1), *model);
+  return model;
 }
 
 Builder builder_for(const Context& context, const std::shared_ptr<const Counts>& counts,

@@ -4,14 +4,12 @@
 #include <cmath>
 
 #include "models/mixture.h"
+#include "models/training.h"
 
 namespace mmsm {
 
 std::vector<Cohort> cohorts_of(const ModelBasis& basis) {
   const Counts& counts = *basis.counts;
-  const auto free_share = [&](const RunCounts& run) {
-    return static_cast<double>(counts.monomers_in(run, 0)) / run.info.subunits;
-  };
   std::vector<Cohort> cohorts;
   for (Index i = 0; i < std::ssize(counts.runs); ++i) {
     const RunCounts& run = counts.runs[i];
@@ -23,8 +21,7 @@ std::vector<Cohort> cohorts_of(const ModelBasis& basis) {
       const auto lengths = std::minmax({first.info.segment_end(0), run.info.segment_end(0)});
       return std::abs(ratio / cohort.concentration - 1) < 0.01 &&
              first.info.group == run.info.group && same_conditions(basis, first, run) &&
-             std::abs(free_share(first) - free_share(run)) <= 0.1 &&
-             lengths.second <= 2 * lengths.first;
+             start_alike(counts, first, run) && lengths.second <= 2 * lengths.first;
     });
     if (same == cohorts.end())
       same = cohorts.insert(same, {{}, std::abs(ratio - 1) < 1e-9 ? 1 : ratio});
@@ -75,16 +72,8 @@ YieldCase prediction_case(std::shared_ptr<const Model> model, const Observation&
   options.conditions.protocol = observation.protocol;
   options.conditions.smoothing = smoothing;
   options.accuracy.tolerance = 1e-4;
-  options.start = observation.start;
+  if (!observation.start.empty()) options.start = from_shown(model->basis(), observation.start);
   return {std::move(model), std::move(options)};
-}
-
-Yields predict(const Context& context, const Model& model, const Observation& observation,
-               const std::vector<Selection>& selections, double smoothing) {
-  // The solution ends with this call, so it need not own the model.
-  const std::shared_ptr<const Model> borrowed(std::shared_ptr<const Model>(), &model);
-  return yields_of(context.part(0, 0), prediction_case(borrowed, observation, smoothing),
-                   selections);
 }
 
 std::vector<Selection> headline_selections(const Counts& counts) {

@@ -37,10 +37,6 @@ Observation observe(const Context& context, const Counts& counts, const Cohort& 
 YieldCase prediction_case(std::shared_ptr<const Model> model, const Observation& observation,
                           double smoothing = Conditions().smoothing);
 
-/// The yields of one such solve by itself.
-Yields predict(const Context& context, const Model& model, const Observation& observation,
-               const std::vector<Selection>& selections, double smoothing);
-
 /// The monomers, and the size of the largest well-populated state.
 std::vector<Selection> headline_selections(const Counts& counts);
 

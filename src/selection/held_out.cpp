@@ -5,13 +5,13 @@
 
 #include "core/parallel.h"
 #include "models/builder.h"
+#include "models/strata.h"
 #include "selection/fit.h"
-#include "uncertainty/folds.h"
 
 namespace mmsm {
 namespace {
 
-struct Misfit {
+struct Squares {
   /// Sums of squares: of the gaps, and of the errors that should explain them.
   double gaps = 0;
   double errors = 0;
@@ -21,7 +21,7 @@ struct Misfit {
 /// `predicted` holds each fold's model's yields from the start of fold `fold`.
 void add_rows(Index fold, const Observation& seen, const Observation& everyone,
               std::span<const Yields> predicted, const std::vector<Selection>& selections,
-              Table& table, Misfit& misfit) {
+              Table& table, Squares& misfit) {
   const double scale =
       std::sqrt(static_cast<double>(everyone.runs) / static_cast<double>(seen.runs));
   for (std::size_t row = 0; row < seen.steps.size(); ++row) {
@@ -72,13 +72,13 @@ HeldOut test_held_out(const Context& context, const Model& model, Index folds,
   const std::vector<Index> fold_of = deal_folds(model.basis(), folds);
   const std::vector<Selection> selections =
       show.empty() ? headline_selections(counts) : select_columns(context, counts.states, show);
-  const Builder builder(context.part(0, 0), model.basis());
+  const Builder builder(context.part(0, 0), model);
   std::vector<std::shared_ptr<const Model>> models(folds);
   parallel_for(context.part(0, 0.1), "validating", folds, [&](Index fold, const Context& inner) {
     models[fold] = builder.build(inner.quiet(), weights_without(fold_of, fold));
   });
 
-  Misfit misfit;
+  Squares misfit;
   for (Index c = 0; c < std::ssize(cohorts); ++c) {
     std::vector<std::pair<Index, Observation>> held_out;
     std::vector<YieldCase> cases;

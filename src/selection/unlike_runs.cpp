@@ -130,8 +130,8 @@ std::string described(const Counts& counts, std::span<const RunRate> rates, Divi
       of_splits ? "clusters split" : "dimers form", division.ratio, listed(fast, 12),
       listed(slow, 12),
       parameter.empty()
-          ? "model them apart, or give what differs as a manifest's column, and --vary it"
-          : fmt::format("they differ in {0}, so give --vary {0}", parameter));
+          ? "model them apart, or give what differs as a manifest's column, and `vary` it"
+          : fmt::format("they differ in {0}, so give `vary = {0}`", parameter));
 }
 
 }  // namespace

@@ -18,7 +18,7 @@ namespace {
 /// The same counts, or those of one setting, under another estimator.
 std::shared_ptr<const Model> estimated_as(const Context& context, const Model& model,
                                           Estimator estimator) {
-  ModelBasis basis = without_parameters(model.basis());
+  ModelBasis basis = without_parameters(basis_from(model.basis().counts, model.options()));
   basis.options.estimator = estimator;
   basis.options.edges = estimator == Estimator::binned ? cross_validated_edges(context, basis)
                                                        : std::vector<double>();
@@ -27,7 +27,7 @@ std::shared_ptr<const Model> estimated_as(const Context& context, const Model& m
 
 /// Turns the solution's own warnings into a check.
 Check check_long_time(const Solution& solution, const std::vector<std::string>& warnings) {
-  const Index left = solution.trust.left_range_at;
+  const Index left = solution.coverage.left_range_at;
   Check check{"long_time", static_cast<double>(left < 0 ? solution.steps() : left),
               static_cast<double>(solution.steps()), ""};
   for (const std::string& message : warnings) {
@@ -45,12 +45,12 @@ Check check_bias(const Evidence& evidence) {
   Check check{"bias", missing, missing, evidence.obstacle};
   if (!evidence.obstacle.empty()) return check;
   const Model& model = *evidence.solution->model;
-  const bool binned = model.options().estimator == Estimator::binned;
+  const bool binned = model.discrete();
   const std::string name = headline_selections(*model.basis().counts).back().name;
   const std::vector<double> theirs = joint_yield(*evidence.other, name);
   const Table& own = evidence.resampled;
   // A binned model is no witness where it has no data, or where intermediates have piled up.
-  const Index left = evidence.other->trust.left_range_at;
+  const Index left = evidence.other->coverage.left_range_at;
   const Index end = binned || left < 0 ? evidence.solution->steps() : left;
   for (Index row = 0; row < own.rows() && own.integers("step")[row] <= end; ++row) {
     const double gap = std::abs(own.reals(name)[row] - theirs[row]);
@@ -78,13 +78,21 @@ Table state_sampling(const BinnedModel& binned, const Solution& solution, Check&
     seen = std::llround(separate_events(static_cast<double>(seen), counts.lag));
   Table::Integers bins_seen(states.count(), 0);
   Table::Reals peak(states.count(), 0.0);
+  const std::vector<Yield> shown =
+      as_shown(solution.model->basis(), select_columns(Context(), states, "states"));
+  const auto mass_in = [&](const Snapshot& kept, Id state) {
+    return solution.model->basis().has_counted_states() ? kept.mass[state]
+                                                        : shown[state].apart.sum(kept.mass);
+  };
+  std::vector<double> last;
+  for (Id state = 0; state < states.count(); ++state) last.push_back(mass_in(solution.last, state));
   std::vector<Id> thin;
-  const Id target = largest_populated_state(states, solution.last.mass);
+  const Id target = largest_populated_state(states, last);
   for (Id state = 0; state < states.count(); ++state) {
     for (Id bin = 0; bin < std::ssize(binned.bins()); ++bin)
       bins_seen[state] += binned.bins()[bin].row_sources[state] == bin ? 1 : 0;
     for (const Snapshot& kept : solution.kept)
-      peak[state] = std::max(peak[state], kept.mass[state]);
+      peak[state] = std::max(peak[state], mass_in(kept, state));
     if (state != target && peak[state] > check.limit && exits[state] < 5) thin.push_back(state);
     if (state != target && exits[state] < 5) check.value = std::max(check.value, peak[state]);
   }
@@ -158,7 +166,7 @@ Validation::Validation(Evidence evidence, const Model& binned)
   const auto crowded = [](const Check& check) {
     return check.name == "growth_per_lag" && check.value > check.limit;
   };
-  if (solution.model->options().estimator != Estimator::binned)
+  if (!solution.model->discrete())
     lags.suggested_lag = std::ranges::any_of(all, crowded) ? std::max<Index>(1, lag / 2) : lag;
 
   all.insert(all.end(), lags.checks.begin(), lags.checks.end());
@@ -197,7 +205,7 @@ Validation validate(const Context& context, const std::shared_ptr<const Model>& 
     const Builder builder(quiet.part(0, 0), basis_from(model->basis().counts, building));
     return validate(context, builder.build(quiet.part(0, 0)), history, solving, options);
   }
-  const bool is_binned = model->options().estimator == Estimator::binned;
+  const bool is_binned = model->discrete();
   const std::shared_ptr<const Model> binned =
       is_binned ? model : estimated_as(quiet.part(0, 0), *model, Estimator::binned);
   Evidence evidence;
@@ -213,6 +221,8 @@ Validation validate(const Context& context, const std::shared_ptr<const Model>& 
   solving.horizon.steps = evidence.solution->steps();
   try {
     const Context rest = quiet.part(0.7, 1);
+    if (!solving.start.empty() && !model->basis().has_counted_states())
+      fail(Fault::bad_argument, "the binned model has other states than the start");
     located("the binned model",
             [&] { require_sampled_setting(model->basis(), solving.conditions); });
     evidence.other = std::make_shared<const Solution>(propagate(

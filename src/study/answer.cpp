@@ -1,78 +1,174 @@
 #include "study/answer.h"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 
+#include "core/labels.h"
+#include "core/text.h"
+#include "count/bridging.h"
+#include "count/contacts.h"
+#include "count/returns.h"
+#include "models/training.h"
+#include "propagate/settling.h"
+#include "propagate/tables.h"
+#include "propagate/yield_map.h"
+#include "selection/checks.h"
+#include "study/aggregation.h"
+
 namespace mmsm {
+namespace {
+
+/// Without a horizon from the user, the answer goes no further than this many lengths of a run.
+constexpr Index most_run_lengths = 100;
 
 std::string default_target(const Prediction& prediction, bool has_product) {
-  const Counts& counts = *prediction.model()->basis().counts;
-  const StateSpace& states = counts.states;
+  const Model& model = *prediction.model();
   if (has_product) {
-    const Id state = largest_populated_state(states, prediction.solution->last.mass);
-    return state < 0 ? "" : states.label(state);
+    // A state that no run holds has a label that is only a guess.
+    std::vector<double> mass = mean_mass(model.basis());
+    for (std::size_t k = 0; k < mass.size(); ++k)
+      mass[k] = mass[k] > 0 ? prediction.solution->last.mass[k] : 0;
+    const Id state = largest_populated_state(model.states(), mass);
+    return state < 0 ? "" : model.states().shown_label(state);
   }
-  std::vector<double> mass(states.largest_size() + 1, 0.0);
+  const Counts& counts = *model.basis().counts;
+  std::vector<double> mass(counts.states.largest_size() + 1, 0.0);
   double bound = 0;
   Id subunits = 0;
   for (const RunCounts& run : counts.runs) {
     subunits = std::max(subunits, run.info.subunits);
     for (const Census::Entry& entry : run.shown().frame(run.info.frames - 1)) {
-      const Id size = states.size_of(entry.state);
+      const Id size = counts.states.size_of(entry.state);
       mass[size] += size * entry.clusters;
       bound += size > 1 ? size * entry.clusters : 0;
     }
   }
-  Id size = states.largest_size();
+  Id size = counts.states.largest_size();
   for (double above = mass[size]; size > 2 && above < bound / 2;) above += mass[--size];
   return fmt::format("n{}-{}", size, subunits);
 }
 
+/// The largest size that the target names, or 0.
+Id size_of_target(const std::string& target) {
+  Id largest = 0;
+  for (const std::string_view item : split(target, ',')) {
+    if (const auto pattern = parse_pattern(item); pattern && pattern->types.empty())
+      largest = std::max(largest, pattern->sizes.high);
+  }
+  return largest;
+}
+
+bool asks_for_types(const StudyOptions& options, const StateSpace& states) {
+  return options.named.names_types() || names_types(states, options.route.target) ||
+         names_types(states, options.route.source) || !options.start_states.empty();
+}
+
+std::shared_ptr<const Model> built(const Context& context, const StudyRuns& runs,
+                                   const StudyOptions& options, Estimator estimator) {
+  BuildOptions building = options.building;
+  building.estimator = estimator;
+  building.by_size = options.by_size;
+  building.all_types = building.all_types || asks_for_types(options, *runs.basis.states);
+  building.target_size = size_of_target(options.route.target);
+  if (estimator != Estimator::binned) building.edges.clear();
+  if (estimator == Estimator::elementary && !runs.basis.states->one_per_makeup() &&
+      !options.by_size &&
+      names_descriptors(options.route.target + "," + options.show.value_or(""))) {
+    fail(Fault::bad_argument,
+         "elementary steps know a cluster by its size alone, but its bonds are asked for; give "
+         "sizes such as n12 as selectors, or leave out `estimator`");
+  }
+
+  // Only the reaction model bridges by itself.
+  std::shared_ptr<const Counts> counts = runs.basis.counts;
+  if (estimator != Estimator::reactions && !runs.history.empty()) {
+    const Index bridge =
+        building.bridge ? *building.bridge : Returns(context.part(0, 0), runs.history).bridge();
+    if (bridge > 1)
+      counts = std::make_shared<const Counts>(
+          count_bridged(context.part(0, 0.2).quiet(), runs.history, counts->lag, bridge));
+  }
+  return builder_for(context.part(0.2, 1), counts, building).build(context.part(1, 1));
+}
+
+Prediction solved(const Context& context, const StudyRuns& runs,
+                  const std::shared_ptr<const Model>& model, const StudyOptions& options) {
+  PropagateOptions solving = runs.solving_for(context.quiet(), model->basis(), options.named);
+  if (solving.horizon.steps == Horizon::automatic) {
+    PropagateOptions start = solving;
+    start.horizon = {0, {}, 1};
+    solving.horizon.steps = settled_horizon(context.part(0, 0.5).quiet(),
+                                            propagate(context.part(0, 0).quiet(), model, start),
+                                            most_run_lengths * longest_run_steps(model->basis()));
+  }
+  return {context.part(0.5, 1), model, std::move(solving)};
+}
+
+}  // namespace
+
+Answer find_answer(const Context& context, const StudyRuns& runs, const StudyOptions& options) {
+  const auto predicted = [&](Estimator estimator) {
+    return solved(context.part(0.9, 1), runs, built(context.part(0, 0.9), runs, options, estimator),
+                  options);
+  };
+  std::optional<Prediction> prediction;
+  std::string obstacle;
+  try {
+    prediction = predicted(options.estimator.value_or(Estimator::reactions));
+  } catch (const Error& error) {
+    if (options.estimator ||
+        (error.fault() != Fault::bad_input && error.fault() != Fault::numerical))
+      throw;
+    obstacle = error.what();
+    prediction = predicted(Estimator::mass_action);
+  }
+
+  Answer answer{std::move(*prediction), options.route.target, {}, std::move(obstacle)};
+  const StateSpace& labels = answer.model().labels();
+  if (answer.target.empty()) {
+    answer.target = default_target(answer.prediction, runs.has_product);
+  } else {
+    select_set(labels, answer.target, "selector");
+  }
+  const std::string free =
+      labels.is_mixture() ? fmt::format("{}", fmt::join(labels.type_names(), ",")) : "n1";
+  answer.selectors = distinct_selectors(
+      answer.model(),
+      fmt::format("{},{},{}", with_monomers(answer.target), options.show.value_or("n1"), free));
+  select_columns(context, labels,
+                 options.show.value_or("n1"));  // It warns of those that are absent.
+  return answer;
+}
+
+void add_answer_yields(const Context& context, const StudyRuns& runs, const Answer& answer,
+                       const StudyOptions& options, Tables& tables) {
+  const Solution& solution = *answer.prediction.solution;
+  const PropagateOptions solving = runs.solving_for(context, runs.basis, options.named);
+  const auto observed = [&](const std::string& show) {
+    return observed_yields(context, runs.basis, solving, show);
+  };
+  tables["observed"] = observed(options.show.value_or("sizes"));
+  tables["answer-observed"] = observed(with_monomers(answer.target));
+  const Table& sizes = tables["sizes-answer"] = yield_table(context, solution, "sizes");
+  if (answer.model().labels().is_mixture()) tables["types"] = type_table(solution);
+  if (!runs.has_product) {
+    const double total = runs.basis.options.concentration * solving.conditions.concentration;
+    tables["aggregation-answer"] = aggregation_table(sizes, total);
+    tables["aggregation-observed"] =
+        aggregation_table(tables["sizes-observed"] = observed("sizes"), total);
+  }
+  if (runs.history.empty()) return;
+  if (!options.building.bridge) tables["returns"] = Returns(context, runs.history).table();
+  if (const auto& fit = answer.model().basis().fit; fit && !std::isnan(fit->touching))
+    tables["contacts"] = Contacts(context, *runs.basis.counts, fit->persistence.bridge).table();
+}
+
 std::vector<std::string> distinct_selectors(const Model& model, std::string_view list) {
   std::vector<std::string> names;
-  for (Selection& column : select_columns(Context(), model.states(), list))
+  for (Selection& column : select_columns(Context(), model.labels(), list))
     names.push_back(std::move(column.name));
   return names;
-}
-
-Table yield_columns(const Table& yields, std::span<const std::string> selectors) {
-  Table table{{"step", yields.column("step")}, {"time", yields.column("time")}};
-  for (const std::string& selector : selectors) {
-    for (const char* suffix : {"", "_sd", "_low", "_high", "_mean"}) {
-      if (yields.has_column(selector + suffix))
-        table.add_column(selector + suffix, yields.column(selector + suffix));
-    }
-  }
-  if (yields.has_column("total")) table.add_column("total", yields.column("total"));
-  return table;
-}
-
-Table answer_table(const Table& yields, std::span<const std::string> selectors,
-                   const TrustLimit& limit) {
-  Table::Integers trusted;
-  for (const Index step : yields.integers("step"))
-    trusted.push_back(limit.step && step >= *limit.step ? 0 : 1);
-  Table table{{"step", yields.column("step")}, {"time", yields.column("time")}};
-  table.add_column("trusted", std::move(trusted));
-  for (const std::string& selector : selectors) {
-    for (const std::string& name : {selector, selector + "_low", selector + "_high"}) {
-      table.add_column(name, yields.has_column(name) ? yields.reals(name)
-                                                     : Table::Reals(yields.rows(), missing));
-    }
-  }
-  return table;
-}
-
-Table answer_summary(const Choice& choice, const std::string& target, const TrustLimit& limit) {
-  Table table = choice.best().model->summary();
-  table.add_columns(
-      Table::record({{"returning", choice.returns ? choice.returns->excess_share() : missing},
-                     {"bonds_informative", choice.detail->informative ? 1 : 0},
-                     {"unforeseen", choice.detail->unforeseen},
-                     {"answer_target", target},
-                     {"untrusted_from", limit.step.value_or(-1)},
-                     {"reason", limit.reason},
-                     {"remedy", limit.remedy}}));
-  return table;
 }
 
 }  // namespace mmsm

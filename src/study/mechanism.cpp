@@ -4,6 +4,7 @@
 #include "design/suggestions.h"
 #include "entropy/entropy.h"
 #include "free_energy/free_energy.h"
+#include "models/training.h"
 #include "tpt/direct.h"
 #include "tpt/stationary.h"
 #include "tpt/tables.h"
@@ -32,12 +33,14 @@ void add_direct_committor(const Context& context, const Prediction& prediction,
                           const History& history, const RouteOptions& route, Index halfway,
                           Tables& tables) {
   const Model& model = *prediction.model();
+  if (history.empty() || !prediction.solving.conditions.protocol.empty()) return;
   const Selection monomers{"", model.states().monomers()};
   DirectOptions options;
   options.monomer_fraction = monomers.sum(prediction.solution->at(context, halfway).mass) *
                              prediction.solving.conditions.concentration;
   options.concentration = model.options().concentration;
-  tables["committor-direct"] = direct_committor(context, history, route, options);
+  tables["committor-direct"] =
+      direct_committor(context, at_nearest_setting(model.basis(), history), route, options);
 }
 
 void add_entropy(const Context& context, const Prediction& prediction, const std::string& target,
@@ -54,7 +57,7 @@ void add_free_energies(const Context& context, const Prediction& prediction,
                        double standard_concentration, Tables& tables) {
   if (!prediction.solving.conditions.protocol.empty())
     fail(Fault::bad_argument,
-         "they change along a protocol; give mmsm free-energy a value with --set");
+         "they change along a protocol; ask for them at one value, given with `set`");
   const FreeEnergy free_energy(context, prediction.model(), {standard_concentration});
   tables["free-energy"] = free_energy.sizes();
   tables["free-energy-states"] = free_energy.states();

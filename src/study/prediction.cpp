@@ -58,10 +58,11 @@ Table Prediction::sweep(const Context& context, std::span<const double> concentr
   };
   Table table = sweep_table(listening, model(), options, {}, concentrations, show);
   if (!said.empty()) {
-    context.warn("{}{}", said.back(),
-                 said.size() > 1 ? ". Other concentrations have such warnings too, which mmsm "
-                                   "propagate --concentration lists"
-                                 : "");
+    context.warn(
+        "{}{}", said.back(),
+        said.size() > 1
+            ? ". Other concentrations have such warnings too, which a sweep by propagate lists"
+            : "");
   }
   return table;
 }

@@ -1,9 +1,16 @@
 #include "study/study.h"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 
 #include "core/text.h"
-#include "study/runner.h"
+#include "propagate/tables.h"
+#include "study/maps.h"
+#include "study/mechanism.h"
+#include "study/mechanism_errors.h"
+#include "study/resampling.h"
+#include "study/verdict.h"
 
 namespace mmsm {
 namespace {
@@ -18,6 +25,197 @@ const auto& entry_named(const Map& map, std::string_view name, std::string_view 
   for (const auto& entry : map) names.push_back(entry.first);
   fail(Fault::bad_argument, "the study has no {} {}; it has {}", kind, excerpt(name),
        listed(names, 100));
+}
+
+/// All that can be had from the answer's model and solution alone, or from the runs. Each mostly
+/// keeps to one thread.
+struct Analyses {
+  RouteOptions route;
+  /// The step by which half of the monomers that go are gone.
+  Index halfway = 0;
+  std::vector<Check> checks = {};
+  Forecast forecast = {};
+  PlainModel binned = {};
+  PlainModel counted = {};
+  Evidence evidence = {};
+};
+
+Analyses analyse(const Context& context, const StudyRuns& runs, const Answer& answer,
+                 const StudyOptions& options, Outcomes& outcomes) {
+  const Prediction& prediction = answer.prediction;
+  Analyses all{options.route, prediction.step_at_progress(context.part(0, 0), 0.5)};
+  all.route.target = nearest_states(answer.model().states(), answer.target);
+  ModelBasis plain;
+  outcomes.run_in_turn(
+      context.part(0, 0),
+      {{"plain models", Concern::detail,
+        [&](const Context& inner, Tables&) { plain = plain_basis(inner, runs, answer); }, true}});
+  const auto detail = [](const char* topic, std::function<void(const Context&, Tables&)> work) {
+    return Analysis{topic, Concern::detail, std::move(work)};
+  };
+  outcomes.run_together(
+      context,
+      {detail("binned model",
+              [&](const Context& inner, Tables& tables) {
+                solve_binned(inner, runs, plain, answer, options, all.binned, all.evidence, tables);
+              }),
+       detail("mass action",
+              [&](const Context& inner, Tables& tables) {
+                solve_counted(inner, runs, plain, answer, options, all.counted, tables);
+              }),
+       {"", Concern::detail,
+        [&](const Context& inner, Tables&) {
+          all.checks = check_model(inner.part(0, 0.1), answer.model(), answer.target);
+          all.forecast = test_forecast(inner.part(0.1, 1), answer.model(), answer.target);
+          all.checks.push_back(all.forecast.check);
+        },
+        true},
+       detail("pathways",
+              [&](const Context& inner, Tables& tables) {
+                add_pathways(inner, prediction, all.route, all.halfway, tables);
+              }),
+       detail("direct committor",
+              [&](const Context& inner, Tables& tables) {
+                add_direct_committor(inner, prediction, runs.history, all.route, all.halfway,
+                                     tables);
+              }),
+       detail("suggestions",
+              [&](const Context& inner, Tables& tables) {
+                add_suggestions(inner, prediction, answer.target, tables);
+              }),
+       detail("entropy",
+              [&](const Context& inner, Tables& tables) {
+                add_entropy(inner, prediction, all.route.target, all.halfway, tables);
+              }),
+       detail("free energies",
+              [&](const Context& inner, Tables& tables) {
+                add_free_energies(inner, prediction, options.standard_concentration, tables);
+              }),
+       detail("", [&](const Context& inner, Tables& tables) {
+         add_answer_yields(inner.quiet(), runs, answer, options, tables);
+       })});
+  return all;
+}
+
+/// The analyses that are many solves each. Returns the answer's yields, with their intervals unless
+/// the user wants none.
+Table resample(const Context& context, const Answer& answer, const StudyOptions& options,
+               Analyses& all, Outcomes& outcomes) {
+  const std::string show = fmt::format("{}", fmt::join(answer.selectors, ","));
+  Table yields = yield_table(context.quiet(), *answer.prediction.solution, show);
+  const Index replicates = options.replicates.value_or(100);
+  std::vector<Analysis> analyses;
+  const auto add = [&](const char* topic, std::function<void(const Context&, Tables&)> work) {
+    analyses.push_back({topic, Concern::detail, std::move(work)});
+  };
+  if (replicates != 0) {
+    analyses.push_back({"intervals", Concern::prediction, [&](const Context& inner, Tables&) {
+                          yields =
+                              resampled(inner, answer.prediction, show, replicates, options.seed);
+                        }});
+    add("errors of the mechanism", [&](const Context& inner, Tables& tables) {
+      const Index fewer = std::min<Index>(replicates, is_large(answer.model()) ? 12 : 30);
+      add_mechanism_errors(
+          inner, bootstrap_of(inner.quiet(), answer.prediction, fewer, options.seed, one_sigma),
+          answer.prediction, all.route, all.halfway, tables);
+    });
+  }
+  if (replicates != 0 && all.counted.prediction && !is_large(*all.counted.model)) {
+    add("error bars of mass action", [&](const Context& inner, Tables& tables) {
+      tables["yields-mass-action"] =
+          resampled(inner, *all.counted.prediction, with_monomers(all.counted.target), replicates,
+                    options.seed);
+    });
+  }
+  if (all.binned.prediction) {
+    add("error bars of the binned model", [&](const Context& inner, Tables& tables) {
+      resample_binned(inner, all.binned, options, all.evidence, tables);
+    });
+    add("sweep", [&](const Context& inner, Tables& tables) {
+      tables["sweep"] = swept(inner, *all.binned.prediction, all.binned.target);
+    });
+  }
+  add("sweep of the answer", [&](const Context& inner, Tables& tables) {
+    tables["sweep-answer"] = swept(inner, answer.prediction, answer.target);
+  });
+  if (all.counted.prediction) {
+    add("sweep of mass action", [&](const Context& inner, Tables& tables) {
+      tables["sweep-mass-action"] = swept(inner, *all.counted.prediction, all.counted.target);
+    });
+  }
+  add("maps", [&](const Context& inner, Tables& tables) {
+    add_maps(inner, answer.prediction, with_monomers(answer.target), is_large(answer.model()),
+             tables);
+  });
+  outcomes.run_in_turn(context, analyses);
+  return yields;
+}
+
+void state_verdict(const Context& context, const Answer& answer, const Analyses& all,
+                   const Table& yields, const StudyOptions& options, Tables& tables) {
+  const auto next =
+      tables.find(options.building.vary.empty() ? "suggestions" : "suggestions-conditions");
+  const std::string advice = next != tables.end() && next->second.rows() > 0
+                                 ? std::get<Table::Texts>(next->second.column("advice")).front()
+                                 : "add more runs, or longer ones";
+  const Verdict verdict = verdict_on(answer, all.checks, yields, options.route.target, advice);
+  tables["answer"] = answer_table(answer, yields, verdict);
+  tables["model-answer"] = answer_summary(answer, verdict);
+  tables["candidates"] = candidate_table(answer, all.forecast);
+  tables["checks-answer"] = check_table(all.checks);
+  if (verdict.step) {
+    context.warn("do not use the answer from step {} on: {}. To go further, {}", *verdict.step,
+                 verdict.reason, verdict.remedy);
+  }
+  for (const Check& check : all.checks) {
+    if (check.failed() && !(verdict.step && check.problem.starts_with(verdict.reason)))
+      context.warn("{}", check.problem);
+  }
+}
+
+Study studied(const Context& context, const History* history, std::shared_ptr<const Counts> counts,
+              const StudyOptions& options) {
+  Outcomes outcomes;
+  for (const std::string& message : options.input_warnings)
+    outcomes.warn({Concern::data, "", message});
+  const auto required = [&](const Context& part, Concern concern,
+                            std::function<void(const Context&, Tables&)> work) {
+    outcomes.run_in_turn(part, {{"", concern, std::move(work), true}});
+  };
+  StudyRuns runs;
+  required(context.part(0, 0.1), Concern::data, [&](const Context& inner, Tables& tables) {
+    runs = count_runs(inner, history, std::move(counts), options, tables);
+  });
+  std::optional<Answer> found;
+  required(context.part(0.1, 0.35), Concern::detail,
+           [&](const Context& inner, Tables&) { found = find_answer(inner, runs, options); });
+  const Answer& answer = found.value();
+  if (!answer.obstacle.empty())
+    outcomes.warn({Concern::data, "",
+                   "counted reactions answer in place of the reaction model: " + answer.obstacle});
+  Analyses all = analyse(context.part(0.35, 0.7), runs, answer, options, outcomes);
+  const Table yields = resample(context.part(0.7, 1), answer, options, all, outcomes);
+  required(context.part(1, 1), Concern::prediction, [&](const Context& inner, Tables& tables) {
+    state_verdict(inner, answer, all, yields, options, tables);
+  });
+  if (!all.evidence.held_out.table.columns().empty()) {
+    outcomes.run_in_turn(context.part(1, 1),
+                         {{"validation", Concern::detail, [&](const Context&, Tables& tables) {
+                             add_validation(std::move(all.evidence), all.binned, all.counted,
+                                            tables);
+                           }}});
+  }
+
+  Study study{options,
+              answer.target,
+              runs.has_product,
+              std::move(outcomes.tables),
+              {},
+              outcomes.ranked_warnings()};
+  study.predictions.emplace("answer", answer.prediction);
+  if (all.binned.prediction) study.predictions.emplace("model", *all.binned.prediction);
+  if (all.counted.prediction) study.predictions.emplace("mass-action", *all.counted.prediction);
+  return study;
 }
 
 }  // namespace
@@ -39,7 +237,7 @@ Study run_study(const Context& context, const History* history,
          "a study chooses the steps that it keeps; give the last as 'steps', and take any other "
          "from its solution");
   }
-  Study study = StudyRunner(history, std::move(counts), options).run(context);
+  Study study = studied(context, history, std::move(counts), options);
   Index given = 0;
   for (const Warning& warning : study.warnings) {
     // The caller has had those of the inputs already.

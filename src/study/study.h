@@ -3,7 +3,6 @@
 #include <optional>
 
 #include "propagate/named_conditions.h"
-#include "selection/choice.h"
 #include "study/analysis.h"
 #include "study/prediction.h"
 #include "tpt/route.h"
@@ -13,9 +12,12 @@ namespace mmsm {
 
 /// What is optional, or empty, the study chooses.
 struct StudyOptions {
-  /// Of the model behind the answer. A lag is also the step of every table.
-  GivenChoices given;
-  /// Of the binned model. The mass-action model takes what applies to it.
+  /// Of the model behind the answer.
+  std::optional<Estimator> estimator;
+  bool by_size = false;
+  /// Of every model, and the step of every table.
+  std::optional<Index> lag;
+  /// Each model takes what applies to it. Only the answer's is bridged.
   BuildOptions building;
   PropagateOptions solving;
   NamedConditions named;

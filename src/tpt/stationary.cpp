@@ -33,8 +33,8 @@ Table regime_rows(const Context& context, const Model& model, const Route& route
 
 Table stationary_table(const Context& context, const Model& model, const RouteOptions& options) {
   const auto& counts = model.basis().counts;
-  const Route route =
-      make_route(model.states(), options, counts ? counts->mean_mass() : std::vector<double>());
+  const Route route = make_route(model.states(), options,
+                                 counts ? mean_mass(model.basis()) : std::vector<double>());
   const std::vector<Regime> regimes = model.regimes(context, Regime::Use::kinetics);
   std::vector<Table> parts(regimes.size());
   parallel_for(context, "first passage", std::ssize(regimes), [&](Index i, const Context& inner) {

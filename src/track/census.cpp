@@ -113,9 +113,9 @@ YieldAverage::YieldAverage(const StateSpace& states, std::vector<Selection> colu
 }
 
 void YieldAverage::add(const Context& context, const Census& census, Id subunits, Index frames,
-                       Index every) {
+                       Index every, Index lead) {
   const Index width = std::ssize(columns_);
-  const Index reached = (frames - 1) / every + 1;
+  const Index reached = (frames - 1 + lead) / every + 1;
   if (reached > rows()) {
     context.require_memory(48.0 * static_cast<double>(reached) * static_cast<double>(width),
                            "the table of yields (show fewer states)");
@@ -124,10 +124,10 @@ void YieldAverage::add(const Context& context, const Census& census, Id subunits
     squares_.resize(reached * width, 0.0);
   }
   std::vector<Index> held(width);
-  for (Index row = 0; row < reached; ++row) {
+  for (Index row = lead; row < reached; ++row) {
     ++runs_[row];
     std::fill(held.begin(), held.end(), 0);
-    for (const Census::Entry& entry : census.frame(row * every)) {
+    for (const Census::Entry& entry : census.frame(row * every - lead)) {
       for (const Index column : columns_of_state_[entry.state]) {
         held[column] += Index{entry.clusters} * states_.size_of(entry.state);
       }
@@ -155,11 +155,13 @@ double YieldAverage::error(Index column, Index row) const {
 
 void YieldAverage::add_columns_to(Table& table, bool errors) const {
   for (Index column = 0; column < std::ssize(columns_); ++column) {
-    Table::Reals values(rows());
-    for (Index row = 0; row < rows(); ++row) values[row] = mean(column, row);
+    Table::Reals values(rows() - first_row());
+    for (Index row = first_row(); row < rows(); ++row)
+      values[row - first_row()] = mean(column, row);
     table.add_column(columns_[column].name, values);
     if (!errors) continue;
-    for (Index row = 0; row < rows(); ++row) values[row] = error(column, row);
+    for (Index row = first_row(); row < rows(); ++row)
+      values[row - first_row()] = error(column, row);
     table.add_column(columns_[column].name + "_se", values);
   }
 }

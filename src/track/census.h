@@ -59,9 +59,10 @@ class YieldAverage {
  public:
   YieldAverage(const StateSpace& states, std::vector<Selection> columns);
 
-  /// Adds the run's first `frames` frames, taking one in `every`.
-  void add(const Context& context, const Census& census, Id subunits, Index frames,
-           Index every = 1);
+  /// Adds the run's first `frames` frames, taking one in `every`. With a `lead` of 1, its first
+  /// frame comes one after row 0.
+  void add(const Context& context, const Census& census, Id subunits, Index frames, Index every = 1,
+           Index lead = 0);
 
   [[nodiscard]] Index rows() const { return std::ssize(runs_); }
   /// How many runs reach a row.
@@ -70,6 +71,8 @@ class YieldAverage {
   /// The standard error over the runs; NaN for a single run.
   [[nodiscard]] double error(Index column, Index row) const;
 
+  /// 1 if no run has a frame at step 0. The columns begin there.
+  [[nodiscard]] Index first_row() const { return rows() > 0 && runs(0) == 0 ? 1 : 0; }
   /// Adds a column per selection to `table`, each followed by `<name>_se` if `errors`.
   void add_columns_to(Table& table, bool errors) const;
 

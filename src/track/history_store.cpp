@@ -99,26 +99,31 @@ RunInfo decode_run_info(Decoder& decoder) {
   return info;
 }
 
+void encode(Encoder& encoder, const Run& run) {
+  encode(encoder, run.info);
+  encoder.states(run.states);
+  encoder.text(run.changes);
+  encoder.text(run.origin);
+}
+
+std::shared_ptr<const Run> decode_run(const Context& context, Decoder& decoder) {
+  Run run{decode_run_info(decoder), decoder.states(), decoder.text(), decoder.text()};
+  check_frames(context, run);
+  return std::make_shared<const Run>(std::move(run));
+}
+
 void save_history(const History& history, const std::string& path) {
   Encoder encoder;
   encoder.natural(std::ssize(history));
-  for (const auto& run : history) {
-    encode(encoder, run->info);
-    encoder.states(run->states);
-    encoder.text(run->changes);
-    encoder.text(run->origin);
-  }
+  for (const auto& run : history) encode(encoder, *run);
   write_stored(path, history_magic, encoder);
 }
 
 History load_history(const Context& context, const std::string& path) {
   History history;
   read_stored(context, path, history_magic, [&](Decoder& decoder) {
-    for (Index left = decoder.length(); left > 0; --left) {
-      Run run{decode_run_info(decoder), decoder.states(), decoder.text(), decoder.text()};
-      check_frames(context, run);
-      history.push_back(std::make_shared<const Run>(std::move(run)));
-    }
+    for (Index left = decoder.length(); left > 0; --left)
+      history.push_back(decode_run(context, decoder));
     if (history.empty()) Decoder::refuse("there are no runs");
   });
   return history;

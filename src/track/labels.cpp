@@ -34,9 +34,9 @@ void ClusterLabels::report(const Context& context) const {
 
 void warn_of_free_label(const Context& context, Index label) {
   context.warn(
-      "the subunits labelled {0} are taken as one cluster; give --free-label {0} if that label "
+      "the subunits labelled {0} are taken as one cluster; give `free_label = {0}` if that label "
       "means "
-      "unbound, and else --free-label none",
+      "unbound, and else `free_label = none`",
       label);
 }
 

@@ -21,7 +21,7 @@ void check_listed_bonds(const Context& context, const SubunitIndex& index, const
       continue;
     return context.warn(
         "the file's bonds join particles into molecules, but each particle is taken as a subunit; "
-        "give --molecules bonds, or --molecules 1 if that is meant");
+        "give `molecules = bonds`, or `molecules = 1` if that is meant");
   }
 }
 
@@ -41,8 +41,8 @@ void check_compact(const Context& context, const Frame& frame) {
   // In a small box, whole molecules reach that far too.
   if (particles.count() < 100 || 10 * torn <= pairs) return;
   context.warn(
-      "{} of {} successive particles in a molecule lie far apart in the box; check that --topology "
-      "or --molecules fits this trajectory",
+      "{} of {} successive particles in a molecule lie far apart in the box; check that `topology` "
+      "or `molecules` fits this trajectory",
       torn, pairs);
 }
 
@@ -54,8 +54,9 @@ void check_first_frame(const Context& context, const Frame& frame, const Subunit
   const Particles& particles = *frame.particles;
   if (particles.grouping == Particles::Grouping::peptide_residues) {
     context.warn(
-        "each amino acid is taken as a subunit of its own; for whole peptides give --molecules K, "
-        "the atoms in one, or --molecules bonds");
+        "each amino acid is taken as a subunit of its own; for whole peptides give `molecules = "
+        "K`, "
+        "the atoms in one, or `molecules = bonds`");
   }
   const bool any_free =
       std::count(particles.bodies.begin(), particles.bodies.end(), Particles::no_body) > 0;
@@ -98,7 +99,7 @@ void BeadWatch::report(const Context& context, const Landmarks& first,
   if (!bonded && (subunits_ < 12 || 3 * companions < std::ssize(last.positions))) return;
   context.warn(
       "each particle is taken as a subunit, but successive ones {}, as the beads of a molecule do; "
-      "name the molecules with --topology or --molecules, or give --molecules 1 if that is meant",
+      "name the molecules with `topology` or `molecules`, or give `molecules = 1` if that is meant",
       bonded ? "stay bonded" : "move together");
 }
 

@@ -59,7 +59,7 @@ void require_volumes_or_none(const std::vector<const RunInfo*>& runs) {
     const bool first_has_one = std::isnan(run->volume);
     fail(Fault::bad_input,
          "{} has a volume but {} has none, so their concentrations cannot be compared; give it "
-         "one in a manifest or with --volume",
+         "one in a manifest or with `volume`",
          (first_has_one ? runs.front() : run)->name, (first_has_one ? run : runs.front())->name);
   }
 }

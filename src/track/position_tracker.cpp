@@ -127,7 +127,7 @@ TrackedRun track_once(const Context& context, const RunPlan& plan, const Rules& 
   if (!options.file_bonds.empty() && kind != FileKind::gsd && kind != FileKind::data &&
       kind != FileKind::pdb) {
     fail(Fault::bad_input,
-         "a file of the kind '{}' holds no bonds; give rules, or --cluster-column",
+         "a file of the kind '{}' holds no bonds; give rules, or `cluster_column`",
          kind_name(kind));
   }
   const std::unique_ptr<Trajectory> trajectory =
@@ -197,8 +197,8 @@ void PositionTracker::report(const Context& context) const {
   if (doubtful_label_) warn_of_free_label(context, *doubtful_label_);
   if (!ends_[0].box.given && !options_.annotations.box && !options_.bonds_given()) {
     context.warn(
-        "it has no cell, so it is taken as not periodic and without a volume; give one with --box, "
-        "or --box none if that is right");
+        "it has no cell, so it is taken as not periodic and without a volume; give one with `box`, "
+        "or `box = none` if that is right");
   }
 }
 
@@ -219,7 +219,7 @@ Run PositionTracker::finish(const Context& context, const std::string& name) con
   const bool flat = recorder_.planar() && ends_[0].box.thin();
   if (flat)
     context.note(
-        "z is always 0, so it is taken as 2D, with its area as the volume; --dimensions 3 keeps "
+        "z is always 0, so it is taken as 2D, with its area as the volume; `dimensions = 3` keeps "
         "the slab");
   RunInfo info;
   info.name = name;
@@ -246,7 +246,7 @@ TrackedRun track_trajectory(const Context& context, const RunPlan& plan, const R
       if (options.subunit_types.size() == stated) return tracked;
       context.warn(
           "particles change their type, so those of type {} are subunits too; name such types with "
-          "--subunit-types, so that every run has the same",
+          "`subunit_types`, so that every run has the same",
           listed(std::vector(options.subunit_types.begin() + static_cast<Index>(stated),
                              options.subunit_types.end())));
       return tracked;

@@ -79,7 +79,7 @@ Shape ShapeTracker::shape_of(const Cluster& cluster) {
   if (cluster.bonds.empty()) return 0;
   if (std::ssize(cluster.types) > limits::shape_size) {
     fail(Fault::limit,
-         "a cluster has {} subunits, but shapes are told apart up to {}; use --states bonds",
+         "a cluster has {} subunits, but shapes are told apart up to {}; use `states = bonds`",
          cluster.types.size(), limits::shape_size);
   }
   key_ = cluster.types;

@@ -131,7 +131,8 @@ SubunitIndex::SubunitIndex(const Context& context, const Rules& rules,
   }
   if (!options.bonds_given() && rules_.empty()) {
     fail(Fault::bad_argument,
-         "a trajectory needs bond rules; give --rules FILE or --bond TYPE TYPE CUTOFF, for which "
+         "a trajectory needs bond rules; give `rules = FILE` or `bond = TYPE TYPE CUTOFF`, for "
+         "which "
          "'mmsm info' shows the types and suggests cutoffs");
   }
   check_types(context);
@@ -167,12 +168,12 @@ void SubunitIndex::check_types(const Context& context) const {
   const auto refuse = [&](const char* who, const std::string& type) {
     fail(Fault::bad_input, "{} names the type {}, but the types here are: {}{}", who, excerpt(type),
          listed({declared.begin(), declared.end()}, 40),
-         first_->typed ? "" : "; the file has no types, so give them with --topology");
+         first_->typed ? "" : "; the file has no types, so give them with `topology`");
   };
   const auto is_used = [&](const std::string& type) { return type == "*" || used.contains(type); };
   if (!further_types_.empty() &&
       std::none_of(further_types_.begin(), further_types_.end(), is_used))
-    refuse("--subunit-types", further_types_.front());
+    refuse("`subunit_types`", further_types_.front());
   for (const std::string& type : named) {
     // The user has said that subunits take on this type.
     if (is_used(type) || std::count(further_types_.begin(), further_types_.end(), type) > 0)

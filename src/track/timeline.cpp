@@ -213,7 +213,7 @@ Run evenly_spaced(const Context& context, Run run, std::span<const double> times
     context.warn(
         "the clock starts anew at frame {}, so nothing is counted across that; if the frames "
         "before "
-        "only equilibrate, leave them out with --first",
+        "only equilibrate, leave them out with `first`",
         listed(course.resets, 3));
   }
   run.info.segments = course.segments;

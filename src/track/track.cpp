@@ -1,4 +1,5 @@
 #include "track/track.h"
+#include "track/copies.h"
 
 #include <filesystem>
 #include <set>
@@ -28,7 +29,7 @@ History reopen(const Context& context, const std::string& path, const TrackOptio
     }
     if (options.shapes && descriptors.shape_place() == 0) {
       fail(Fault::bad_input,
-           "it was stored without shapes; track its trajectory again with --states shape");
+           "it was stored without shapes; track its trajectory again with `states = shape`");
     }
     if (options.drops_shapes && descriptors.shape_place() > 0) run = without_shapes(run);
     history.push_back(std::make_shared<const Run>(std::move(run)));
@@ -244,7 +245,7 @@ History track(const Context& context, const std::vector<RunPlan>& plans, const R
     const bool own = !plans[i].stated && !plans[i].has_positions() && parts[i].history.size() == 1;
     open.resize(history.size(), own ? 1 : 0);
   }
-  return join_stored(context, history, open, options.range.everything());
+  return without_copies(context, join_stored(context, history, open, options.range.everything()));
 }
 
 Table track_to_folder(const Context& context, const std::vector<std::string>& paths,

@@ -13,11 +13,9 @@
 namespace mmsm {
 namespace {
 
-constexpr std::size_t fewest_runs = 5;
-
-const ModelBasis& counted_basis(const Model& model) {
+const Model& with_counts(const Model& model) {
   static_cast<void>(model.counts("a bootstrap"));
-  return model.basis();
+  return model;
 }
 
 /// Column after column, with NaN for the rows that `own` lacks.
@@ -90,46 +88,18 @@ Index add_error_columns(Table& table, const std::string& name, const Replicates&
 }  // namespace
 
 Bootstrap::Bootstrap(const Context& context, std::shared_ptr<const Model> model,
-                     BootstrapOptions options, const Builder* builder)
+                     BootstrapOptions options)
     : model_(std::move(model)),
       options_(std::move(options)),
-      strata_(strata_of(counted_basis(*model_))),
-      builder_(builder != nullptr ? *builder : Builder(context, model_->basis())) {
+      builder_(context.quiet(), with_counts(*model_)) {
   require_between(options_.replicates, 2, 100'000'000, "the number of replicates");
   if (!(options_.level > 0 && options_.level < 1)) {
     fail(Fault::bad_argument, "the level is {}, but it must be between 0 and 1", options_.level);
   }
   if (options_.shard && options_.folder.empty())
     fail(Fault::bad_argument, "a shard needs a folder for its replicates");
-  if (model_->options().estimator != Estimator::binned) {
-    draws_.emplace(builder_, as_mass_action(*model_, ""));
-    return;
-  }
-  std::vector<std::string> thin;
-  for (const Stratum& stratum : strata_) {
-    if (stratum.runs.size() < fewest_runs)
-      thin.push_back(fmt::format("{} has {}", stratum.name, stratum.runs.size()));
-  }
-  if (strata_.size() == model_->basis().counts->runs.size()) {
-    fail(Fault::bad_argument,
-         "too few runs for a bootstrap, which needs at least two of a kind: {}", listed(thin));
-  }
-  if (!thin.empty()) {
-    context.warn(
-        "too few runs for reliable error bars, which come out too narrow below {} runs a group: {}",
-        fewest_runs, listed(thin));
-  }
-}
-
-std::shared_ptr<const Model> Bootstrap::replicate(const Context& context, Index number) const {
-  Random random(options_.seed, number);
-  if (draws_) return draws_->draw(random);
-  std::vector<double> weights(model_->basis().counts->runs.size(), 0.0);
-  for (const Stratum& stratum : strata_) {
-    for (std::size_t draw = 0; draw < stratum.runs.size(); ++draw)
-      ++weights[stratum.runs[random.below(std::ssize(stratum.runs))]];
-  }
-  return builder_.build(context, std::move(weights));
+  estimation().check_draws(context);
+  model_ = builder_.matching(context, model_);
 }
 
 std::vector<Table> Bootstrap::tables_of(const Context& context, std::span<const Index> replicates,
@@ -138,7 +108,8 @@ std::vector<Table> Bootstrap::tables_of(const Context& context, std::span<const 
   std::vector<Index> places;
   for (Index k = 0; k < std::ssize(replicates); ++k) {
     allow_bad_draw([&] {
-      models.push_back(replicate(context, replicates[k]));
+      Random random(options_.seed, replicates[k]);
+      models.push_back(estimation().draw(context, random));
       places.push_back(k);
     });
   }

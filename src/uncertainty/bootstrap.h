@@ -3,7 +3,7 @@
 #include <optional>
 
 #include "core/shard.h"
-#include "uncertainty/constant_draws.h"
+#include "models/builder.h"
 
 namespace mmsm {
 
@@ -18,8 +18,7 @@ struct BootstrapOptions {
   std::optional<Shard> shard;
 };
 
-/// Replicates of a model. A binned one is rebuilt from runs drawn with replacement, keeping the
-/// size of each stratum. A reaction model's come from ConstantDraws.
+/// Replicates of a model: the draws of its Estimation.
 class Bootstrap {
  public:
   using Statistic = std::function<Table(const Context&, const std::shared_ptr<const Model>&)>;
@@ -27,13 +26,13 @@ class Bootstrap {
   using JointStatistic = std::function<std::vector<Table>(
       const Context&, std::span<const std::shared_ptr<const Model>>)>;
 
-  /// For a binned model, it warns of strata with too few runs, and fails if no stratum has two.
-  /// `builder` is the model's own, if that is at hand.
-  Bootstrap(const Context& context, std::shared_ptr<const Model> model, BootstrapOptions options,
-            const Builder* builder = nullptr);
+  /// It warns or fails as Estimation::check_draws() does. A stored reaction model is fitted again,
+  /// which for one of an earlier release gives another model.
+  Bootstrap(const Context& context, std::shared_ptr<const Model> model, BootstrapOptions options);
 
   [[nodiscard]] const BootstrapOptions& options() const { return options_; }
   [[nodiscard]] const std::shared_ptr<const Model>& model() const { return model_; }
+  [[nodiscard]] const Estimation& estimation() const { return builder_.estimation(); }
 
   /// `estimate`, which is the statistic of the model itself, with `_sd`, `_low`, `_high` and
   /// `_mean` after each of `columns`. If `key` names a column, a replicate's rows are matched by it
@@ -48,7 +47,6 @@ class Bootstrap {
                                   const std::string& key = "") const;
 
  private:
-  [[nodiscard]] std::shared_ptr<const Model> replicate(const Context& context, Index number) const;
   /// A table for each of these replicates, without rows for those that failed.
   [[nodiscard]] std::vector<Table> tables_of(const Context& context,
                                              std::span<const Index> replicates,
@@ -56,9 +54,7 @@ class Bootstrap {
 
   std::shared_ptr<const Model> model_;
   BootstrapOptions options_;
-  std::vector<Stratum> strata_;
   Builder builder_;
-  std::optional<ConstantDraws> draws_;
 };
 
 }  // namespace mmsm

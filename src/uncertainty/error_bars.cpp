@@ -9,7 +9,7 @@
 #include "propagate/lanes.h"
 #include "propagate/tables.h"
 #include "tpt/tables.h"
-#include "uncertainty/model_doubt.h"
+#include "uncertainty/model_error.h"
 
 namespace mmsm {
 namespace {
@@ -54,7 +54,11 @@ Table solved_with_errors(const Context& context, const Bootstrap& bootstrap,
 /// solved eight at a time.
 Table lanes_with_errors(const Context& context, const Bootstrap& bootstrap,
                         const PropagateOptions& options, const Table& estimate,
-                        const std::vector<Selection>& selections) {
+                        const std::vector<Yield>& columns) {
+  // A binned model's clusters never touch.
+  std::vector<Selection> selections;
+  selections.reserve(columns.size());
+  for (const Yield& column : columns) selections.push_back(column.apart);
   const Bootstrap::JointStatistic tabulate =
       [&](const Context& inner, std::span<const std::shared_ptr<const Model>> models) {
         std::vector<YieldCase> cases;
@@ -94,23 +98,18 @@ double spread_of_runs(const ModelBasis& basis, const std::vector<Id>& states) {
 }  // namespace
 
 std::vector<double> joint_yield(const Solution& solution, const std::string& selectors) {
-  const Selection selection = shown_set(*solution.model, selectors);
+  const Yield selection = shown_set(*solution.model, selectors);
   std::vector<double> yields;
   yields.reserve(solution.kept.size());
   for (const Snapshot& kept : solution.kept)
-    yields.push_back(selection.sum(kept.mass) / kept.total());
+    yields.push_back(solution.shown(selection, kept) / kept.total());
   return yields;
 }
 
 Table yields_with_errors(const Context& context, const Bootstrap& bootstrap,
                          const PropagateOptions& options, std::string_view show) {
-  const Model& model = *bootstrap.model();
-  const Solution solution = propagate(context.part(0, 0), bootstrap.model(), options);
-  Table yields = yields_with_errors(context, bootstrap, solution, options, show);
-  if (model.discrete() || yields.rows() == 0) return yields;
-  const Context last = context.part(1, 1);
-  return with_model_doubt(last, yields, solution, options, show, {rivals_from_counts(last, model)},
-                          bootstrap.options().level);
+  return yields_with_errors(
+      context, bootstrap, propagate(context.part(0, 0), bootstrap.model(), options), options, show);
 }
 
 Table yields_with_errors(const Context& context, const Bootstrap& bootstrap,
@@ -122,11 +121,13 @@ Table yields_with_errors(const Context& context, const Bootstrap& bootstrap,
     return lanes_with_errors(context, bootstrap, fixed, estimate,
                              shown_columns(context.quiet(), *solution.model, show));
   }
-  return bootstrap.with_errors(
-      context, estimate, value_columns(estimate),
-      [&](const Context& inner, const std::shared_ptr<const Model>& model) {
-        return yield_table(inner, propagate(inner, model, fixed), show);
-      });
+  Table yields =
+      bootstrap.with_errors(context, estimate, value_columns(estimate),
+                            [&](const Context& inner, const std::shared_ptr<const Model>& model) {
+                              return yield_table(inner, propagate(inner, model, fixed), show);
+                            });
+  if (solution.model->discrete() || yields.rows() == 0) return yields;
+  return with_model_error(context.part(1, 1), yields, solution, show, bootstrap.options().level);
 }
 
 Table committors_with_errors(const Context& context, const Bootstrap& bootstrap,
@@ -170,7 +171,8 @@ Table efficiency_table(const Context& context, const Bootstrap& bootstrap, Propa
   const Counts& counts = bootstrap.model()->counts("the efficiency");
   options.horizon = {options.horizon.steps, {}, 401};
   const Solution solution = propagate(context.part(0, 0), bootstrap.model(), options);
-  const std::string name = target_or_default(counts.states, target, solution.last.mass);
+  const std::string name =
+      target_or_default(bootstrap.model()->states(), target, solution.last.mass);
   const std::vector<double> yields = joint_yield(solution, name);
   const auto nearly_done = std::find_if(yields.begin() + 1, yields.end(), [&](double yield) {
     return yield >= 0.99 * yields.back();

@@ -9,10 +9,10 @@
 /// steps and the target that the model itself chose.
 namespace mmsm {
 
-/// The intervals of a reaction model also hold the doubt about the model.
+/// The intervals of rate equations also hold the model's own error.
 Table yields_with_errors(const Context& context, const Bootstrap& bootstrap,
                          const PropagateOptions& options, std::string_view show);
-/// From the replicates alone, for a model that is solved already. `options` are those of that
+/// The same for a model that is solved already. `options` are those of that
 /// solution, but may ask less accuracy of the replicates.
 Table yields_with_errors(const Context& context, const Bootstrap& bootstrap,
                          const Solution& solution, const PropagateOptions& options,

@@ -1,7 +1,4 @@
-"""Mixtures, parameters and free energies, against the rate equations of the zoo's systems.
-
-usage: conditions.py ZOO, where ZOO is the folder of the zoo.
-"""
+"""Mixtures, parameters and free energies, against the rate equations of the zoo's systems."""
 
 import os
 import sys
@@ -11,7 +8,7 @@ from pathlib import Path
 
 import numpy as np
 
-sys.path[:0] = [sys.argv[1], str(Path(__file__).parents[1] / "cli")]
+sys.path[:0] = [str(Path(__file__).with_name("zoo")), str(Path(__file__).parents[1] / "cli")]
 import zoo  # noqa: E402
 from harness import mmsm  # noqa: E402
 
@@ -46,7 +43,7 @@ def mixtures() -> None:
     for seed in SEEDS:
         length = zoo.mixture(seed).run_length(0.25)
         runs = runs_of(zoo.mixture(seed), length / zoo.FRAMES, range(1000 * seed, 1000 * seed + 10))
-        mmsm("build", *runs, "--composition", "--volume", zoo.SUBUNITS, "--estimator", "mass-action", "-o", "model")
+        mmsm("build", *runs, "--composition", "--volume", zoo.SUBUNITS, "--estimator", "reactions", "-o", "model")
         for share in (0.25, 0.35, 0.5, 0.6, 0.7):
             system = zoo.mixture(seed, share)
             truth = system.shown(system.solve(length * np.array([1, 10, 100])))
@@ -89,7 +86,7 @@ def free_energies() -> None:
         system = zoo.shell(seed)
         runs = runs_of(system, system.run_length(0.25) / zoo.FRAMES, range(1000 * seed, 1000 * seed + 10))
         truth = np.cumsum([0] + [np.log(off / on) for _, _, on, off in system.joins])
-        for estimator in ("elementary", "mass-action"):
+        for estimator in ("reactions", "mass-action"):
             mmsm("build", *runs, "--volume", zoo.SUBUNITS, "--estimator", estimator, "-o", "model")
             found = mmsm("free-energy", "model", "--standard-concentration", 1)
             gaps = abs(found["helmholtz"] - truth[found["size"].astype(int) - 1])

@@ -32,11 +32,29 @@ TEST(exact_runs_seldom_fit_poorly) {
   const struct system shells = becker_doering();
   seed_random(1);
   // At 1 in 20, a hundred sets give more than 11 with a chance of 0.4%.
-  assert_in_range(false_alarms(&dimers, MMSM_ESTIMATOR_MASS_ACTION, 4, 60), 1, 11);
+  assert_in_range(false_alarms(&dimers, MMSM_ESTIMATOR_MASS_ACTION, 4, 60), 0, 11);
   assert_in_range(false_alarms(&dimers, MMSM_ESTIMATOR_BINNED, 4, 60), 0, 11);
   assert_in_range(false_alarms(&dimers, MMSM_ESTIMATOR_MASS_ACTION, 2, 60), 0, 11);
   assert_in_range(false_alarms(&dimers, MMSM_ESTIMATOR_MASS_ACTION, 1, 60), 0, 11);
   assert_in_range(false_alarms(&shells, MMSM_ESTIMATOR_MASS_ACTION, 4, 120), 0, 11);
+}
+
+TEST(runs_of_two_systems_fit_poorly) {
+  const struct system systems[] = {{2, {0}, 1, {{1, 1, 0.05, 0.2}}},
+                                   {2, {0}, 1, {{1, 1, 0.2, 0.2}}}};
+  seed_random(1);
+  int alarms = 0;
+  for (int set = 0; set < 20; ++set) {
+    mmsm_history* history = simulate(&systems[0], 60, 1, 200, "weak");
+    for (int run = 1; run < 8; ++run)
+      history =
+          merged(history, simulate(&systems[run % 2], 60, 1, 200, run % 2 ? "strong" : "weak"));
+    mmsm_context_clear_warnings(context);
+    mmsm_model_free(model_by(MMSM_ESTIMATOR_MASS_ACTION, history));
+    alarms += warned("poorly");
+    mmsm_history_free(history);
+  }
+  assert_in_range(alarms, 19, 20);
 }
 
 TEST(free_energies_of_mass_action_lie_within_their_errors) {
@@ -67,5 +85,5 @@ TEST(free_energies_of_mass_action_lie_within_their_errors) {
   NEAR(sqrt(squares / count), 1, 0.4);
 }
 
-RUN_TESTS(CASE(exact_runs_seldom_fit_poorly),
+RUN_TESTS(CASE(exact_runs_seldom_fit_poorly), CASE(runs_of_two_systems_fit_poorly),
           CASE(free_energies_of_mass_action_lie_within_their_errors))

@@ -110,16 +110,12 @@ TEST(counts_and_a_history_are_studied_together) {
   mmsm_history* all = merged(first, second);
   mmsm_study* whole = studied(all, NULL);
   expect_same_tables(table_of(parts, NULL), table_of(whole, NULL));
-  mmsm_table* table = table_of(whole, "timescales");
-  mmsm_table_free(table);
-  FAILS(mmsm_study_table(context, parts, "timescales", &table), MMSM_BAD_ARGUMENT, "it has ");
+  expect_same_tables(table_of(parts, "timescales"), table_of(whole, "timescales"));
+  mmsm_table* table = NULL;
+  FAILS(mmsm_study_table(context, parts, "absent", &table), MMSM_BAD_ARGUMENT, "it has ");
   mmsm_study_free(parts);
   mmsm_study_free(whole);
 
-  mmsm_study_options options = quick_options();
-  options.lag = 2;
-  FAILS(mmsm_study_create(context, all, counts, NULL, NULL, &options, &whole), MMSM_BAD_ARGUMENT,
-        "at lag 1");
   FAILS(mmsm_study_create(context, NULL, NULL, NULL, NULL, NULL, &whole), MMSM_BAD_ARGUMENT,
         "a history or counts");
   mmsm_history_free(all);

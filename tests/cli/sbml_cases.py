@@ -18,34 +18,22 @@ CASES = {
     "set": ("varied", ["--set", "energy=2.6"]),
     "protocol": ("varied", ["--protocol", "protocol.csv", "--dilute", "100:2"]),
     "mixture": ("mixture", ["--mix", "A=0.2,B=0.9", "--add", "100:A=0.5", "--add", "150:0.3"]),
+    "fitted": ("fitted", ["--concentration", 1.5, "--dilute", "100:2"]),
     "aging": ("aging", ["--concentration", 2]),
 }
 every_case = pytest.mark.parametrize("case", CASES)
 
 
-def write_hardening_dimers(path, seed, subunits=400):
-    """The chance that a dimer splits falls as the power -0.7 of the time."""
-    random, own, partner = np.random.default_rng(seed), np.arange(subunits), np.full(subunits, -1)
-    rows = []
-    for frame in range(200):
-        rows += [f"{frame},{k},{min(k, other) if other >= 0 else k}\n" for k, other in enumerate(partner)]
-        free = random.permutation(own[partner < 0])
-        split = own[(partner > own) & (random.random(subunits) < 0.3 / (1 + frame) ** 0.7)]
-        partner[[*split, *partner[split]]] = -1
-        pairs = random.binomial(len(free) // 2, 0.05 * len(free) / subunits)
-        partner[free[: 2 * pairs]] = np.roll(free[: 2 * pairs], pairs)
-    Path(path).write_text("frame,subunit,cluster\n" + "".join(rows))
-    return path
-
-
 def build(kind):
     if kind == "aging":
-        runs = [write_hardening_dimers(f"{seed}.csv", seed) for seed in range(4, 8)]
-        mmsm("build", *runs, "--frame-time", 0.25, "--estimator", "elementary", "--bridge", 2, "-o", "model")
+        Path("model").write_bytes((ROOT / "tests/formats/v2/aging.mmm").read_bytes())
         assert mmsm("info", "model")["aging"][0] > 0.3
     elif kind == "varied":
         Path("protocol.csv").write_text("step,energy,feed\n0,2.9,0.7\n40,2.1,0\n100,2.6,0.3\n")
         Path("model").write_bytes((ROOT / "tests/formats/v2/elementary.mmm").read_bytes())
+    elif kind == "fitted":
+        mmsm("build", ROOT / "tests/faults/octahedra/short", "--estimator", "reactions", "--largest", 12, "-o", "model")
+        assert min(mmsm("info", "model")[name] for name in ("contact", "fresh_states")) > 0
     elif kind == "mixture":
         RING.simulate("ring.csv", [150, 150], 100, 1)
         mmsm("build", "ring.csv", "--composition", "--estimator", "mass-action", "-o", "model")

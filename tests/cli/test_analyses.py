@@ -82,7 +82,8 @@ def test_without_a_volume_the_concentration_is_asked_for():
 
 def test_run_writes_every_analysis_for_its_target(histories):
     mmsm("run", histories, "--bins", EDGES, "--steps", 4000, "-o", "out")
-    assert all(read(path).rows for path in Path("out").glob("*.csv") if path.stem != "traps")
+    # Every step of the answer's model has its reverse.
+    assert {path.stem for path in Path("out").glob("*.csv") if not read(path).rows} <= {"traps", "one-way", "removed"}
     assert read("out/paths.csv").texts("path")[0].endswith("n12_30")
     assert {"entropy", "free-energy", "passage-times", "committor-direct"} <= {p.stem for p in Path("out").iterdir()}
     mmsm("run", histories, "--target", "n8", "-o", "other")

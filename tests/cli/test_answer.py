@@ -6,6 +6,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 from harness import EDGES, PENTAGONS, ROOT, mmsm, read, refusal
+from reactions import Network
 from test_report import filaments
 from test_statistics import write_runs
 
@@ -84,15 +85,45 @@ def test_a_split_that_no_run_shows_has_a_bound_and_widens_the_interval_with_time
     assert 0.05 < yields["n1_high"][1] < 0.2
 
 
-def test_trust_ends_where_the_model_misses_runs_that_it_did_not_fit():
+def test_trust_ends_where_the_model_leaves_its_runs_and_the_drift_is_named():
     said = mmsm("run", pairing_runs(lambda frame: 0.02 * (frame > 60)), "--steps", 1000, "-o", "out")
     answer, summary = read("out/answer.csv"), read("out/model-answer.csv")
     limit = summary["untrusted_from"][0]
     assert 0 < limit < 100
     assert list(answer["trusted"]) == list(answer["step"] < limit)
-    assert f"do not use the answer from step {limit:.0f} on: the model does not forecast" in said.warnings
+    assert f"do not use the answer from step {limit:.0f} on: the model fits its own runs poorly" in said.warnings
+    failed = {row["check"] for row in read("out/checks-answer.csv").rows if row["outcome"] == "failed"}
+    assert "join_drift" in failed
     page = Path("out/report.html").read_text()
     assert all(words in page for words in ("end of trust", summary.texts("reason")[0], summary.texts("remedy")[0]))
+
+
+def test_first_halves_that_do_not_forecast_the_second_fail_their_check():
+    mmsm("run", pairing_runs(lambda frame: 0.002 if frame < 50 else 0.01), "--steps", 1000, "-o", "out")
+    checks = {row["check"]: row for row in read("out/checks-answer.csv").rows}
+    assert "does not forecast its own runs" in checks["forecast"]["problem"]
+    assert read("out/candidates.csv").texts("problem") == [checks["forecast"]["problem"]]
+    assert checks["join_drift"]["outcome"] == "failed"
+    assert read("out/answer.csv")["trusted"][-1] == 0
+
+
+def test_steady_runs_pass_every_check():
+    mmsm("run", pairing_runs(lambda _: 0.005), "--steps", 1000, "-o", "out")
+    assert "failed" not in read("out/checks-answer.csv").texts("outcome")
+    answer = read("out/answer.csv")
+    assert answer["trusted"].all()
+    assert answer["n1_low"][-1] < 1 / (1 + 2 * 0.005 * 1000) < answer["n1_high"][-1]
+
+
+def test_a_cycle_that_is_driven_is_followed_and_named():
+    # Trimers grow by a monomer into tetramers, which fall into two dimers.
+    cycle = Network([((1,), (1,), 0.02, 0.1), ((1,), (2,), 0.1, 0.005), ((1,), (3,), 0.1, 0.002), ((2,), (2,), 0.002, 0.05)])
+    Path("runs").mkdir()
+    for seed in range(6):
+        cycle.simulate(f"runs/{seed}.csv", [300], 200, seed)
+    said = mmsm("run", "runs", "--volume", 300, "--target", "n4", "--steps", 1000, "--contact", 0, "--bridge", 0, "-o", "out")
+    assert "do not obey detailed balance" in said.warnings
+    assert read("out/answer.csv")["n4"][-1] == pytest.approx(cycle.mass(cycle.solve(cycle.start(1), 1000), 4), abs=0.02)
 
 
 def test_too_few_runs_to_test_are_trusted_only_as_far_as_they_go():
@@ -116,15 +147,29 @@ def test_filaments_grow_past_the_largest_size_seen():
     assert re.search(r"do not use the answer from step \d+ on: clusters outgrow", said.warnings)
 
 
-def test_a_model_of_format_version_1_still_gives_an_answer():
-    stored = ROOT / "tests/formats/v1/mass-action.mmm"
-    mmsm("run", stored, "--steps", 50, "-o", "out")
-    assert read("out/model-answer.csv").texts("estimator") == ["mass-action"]
-    assert "format version 1" in refusal("build", stored, "--estimator", "elementary", "-o", "model")
+@pytest.mark.parametrize("version", [1, 2])
+def test_a_model_of_an_earlier_format_gives_an_answer_at_its_own_lag(version):
+    folder = ROOT / f"tests/formats/v{version}"
+    flags = ("--steps", 50, "--contact", 0, "--bridge", 0)
+    mmsm("run", folder / "mass-action.mmm", *flags, "-o", "out")
+    mmsm("run", folder / "history.mmh", *flags, "-o", "whole")
+    assert read("out/model-answer.csv").texts("estimator") == ["reactions"]
+    assert read("out/answer.csv")["n1"][-1] == pytest.approx(read("whole/answer.csv")["n1"][-1], abs=0.02)
+    assert "another lag needs the history" in refusal("run", folder / "mass-action.mmm", "--lag", 2, "-o", "other")
 
 
-def test_every_command_takes_a_model_whose_lag_the_study_chose(histories):
-    flags = ("--steps", 800, "--bootstrap", 10, "--estimator", "elementary", "--bridge", 4)
+def test_a_stored_model_among_the_inputs_gives_the_answer_of_its_runs(histories):
+    runs = sorted(histories.glob("base-*"))[:6]
+    mmsm("build", *runs[:3], "-o", "part.mmm")
+    flags = ("--steps", 800, "--bootstrap", 0)
+    mmsm("run", "part.mmm", *runs[3:], *flags, "-o", "parts")
+    mmsm("run", *runs, *flags, "-o", "whole")
+    assert read("parts/answer.csv").text == read("whole/answer.csv").text
+
+
+@pytest.mark.parametrize("flags", [(), ("--estimator", "elementary", "--bridge", 4)])
+def test_every_command_takes_the_answers_model(histories, flags):
+    flags = ("--steps", 800, "--bootstrap", 10, *flags)
     mmsm("run", *histories.glob("base-*"), *flags, "-o", "out")
     for command in ("tpt", "entropy", "suggest", "validate", "efficiency", "backward --reward n12"):
         assert mmsm(*command.split(), "out/answer.mmm", "--steps", 800).rows

@@ -57,7 +57,7 @@ def flickering_trimers(frames=201):
 
 @pytest.mark.parametrize("estimator", ["binned", "mass-action"])
 def test_a_bridged_model_gives_yields_as_the_frames_show_them(estimator):
-    runs = write_runs("runs", [flickering_trimers()] * 5)
+    runs = write_runs("runs", [np.roll(flickering_trimers(), run, axis=1) for run in range(5)])
     mmsm("build", runs, "--bridge", 2, "--estimator", estimator, "-o", "model")
     assert set(counted("model")) == {("n3", "n3")}
     for errors in ((), ("--bootstrap", 4)):
@@ -106,8 +106,10 @@ def test_what_cannot_be_bridged_is_refused():
     assert "bridged over 3 frames" in refusal("build", "bridged", "--bridge", 4, "-o", "model")
     assert "cannot be merged" in refusal("build", "bridged", "plain", "-o", "model")
     # Further runs are bridged as the stored ones were.
-    mmsm("build", "bridged", runs, "-o", "model")
-    assert counted("model") == counted("bridged") + counted("bridged")
+    more = write_runs("more", [hopping_labels(2)])
+    mmsm("build", more, "--bridge", 3, "-o", "other")
+    mmsm("build", "bridged", more, "-o", "model")
+    assert counted("model") == counted("bridged") + counted("other")
 
 
 def table_with_bonds(path, labels, bonds):

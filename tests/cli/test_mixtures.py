@@ -72,16 +72,16 @@ def test_runs_of_one_mixture_predict_the_others(ring, a, b):
         assert found[name + "_low"][0] < value / (a + b) < found[name + "_high"][0]
 
 
-def test_a_mixture_far_from_the_runs_has_a_wider_interval_until_it_is_run(runs, ring):
-    def width(model, a):
-        found = mmsm("propagate", model, "--mix", f"A={a},B={1 - a}", "--at", 5000, "--show", "n4", "--bootstrap", 50)
+@pytest.mark.parametrize("estimator", ["mass-action", "reactions"])
+def test_the_interval_holds_far_from_the_runs_and_narrows_once_that_is_run(runs, estimator):
+    def width(*folders):
+        built = mmsm("build", *folders, *TRACKING, "--estimator", estimator, "-o", "model")
+        found = mmsm("propagate", "model", "--mix", "A=0.1,B=0.9", "--at", 5000, "--show", "n4", "--bootstrap", 100)
+        assert built.warnings == ""
+        assert found["n4_low"][0] < 4 * exact(0.1, 0.9, 5000)[-1] < found["n4_high"][0]
         return found["n4_high"][0] - found["n4_low"][0]
 
-    assert width(ring, 0.1) > 2 * width(ring, 0.5)
-    more = ring_runs(Path("more"), [30, 270], range(20, 25))
-    built = mmsm("build", runs, more, *TRACKING, "--estimator", "mass-action", "-o", "both")
-    assert built.warnings == ""
-    assert width("both", 0.1) < width(ring, 0.1) / 4
+    assert width(runs, ring_runs(Path("more"), [30, 270], range(20, 25))) < width(runs)
 
 
 @pytest.mark.parametrize("seed", range(6))
@@ -176,12 +176,11 @@ def test_bad_mixtures_are_refused_by_name(ring, flags, words):
     assert words in refusal("propagate", ring, "--steps", 10, *flags)
 
 
-def test_a_mixture_needs_types_and_counted_reactions(model, runs):
+def test_a_mixture_needs_types(model):
     assert "tracked without --composition" in refusal("propagate", model, "--steps", 10, "--mix", "A=1")
-    assert "the runs hold A, B" in refusal("build", runs, *TRACKING, "--estimator", "elementary", "-o", "model")
 
 
-def test_trust_ends_with_the_runs_if_the_types_split_the_events_too_finely():
+def test_types_that_make_no_difference_give_the_answer_without_types():
     Path("runs").mkdir()
     for run in range(5):
         random = np.random.default_rng(run)
@@ -189,10 +188,11 @@ def test_trust_ends_with_the_runs_if_the_types_split_the_events_too_finely():
         header, *rows = filaments(random, frames=60).split()
         typed = [f"{row},{kinds[int(row.split(',')[1])]}" for row in rows]
         Path(f"runs/{run}.csv").write_text("\n".join([header + ",type", *typed]) + "\n")
-    mmsm("run", "runs", "--composition", "--steps", 300, "--bootstrap", 0, "-o", "out")
-    summary = read("out/model-answer.csv")
-    assert summary["untrusted_from"] == 60
-    assert "reactions that no other run shows" in summary.texts("reason")[0]
+    flags = ("run", "runs", "--steps", 300, "--target", "n10-400", "--bootstrap", 0)
+    mmsm(*flags, "--composition", "-o", "typed")
+    mmsm(*flags, "-o", "plain")
+    for name in ("n1", "n10-400"):
+        assert abs(read("typed/answer.csv")[name] - read("plain/answer.csv")[name]).max() < 0.02
 
 
 def test_types_dealt_at_random_are_one_mixture_in_the_observed_yields():

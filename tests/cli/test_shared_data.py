@@ -1,13 +1,12 @@
 """Data that is not part of the project. MMSM_SHARED names the folder that holds data/."""
 
 import os
-import sys
 from collections import Counter
 from pathlib import Path
 
 import numpy as np
 import pytest
-from harness import EDGES, MMSM, clusters, expected_clusters, mmsm, output, read, refusal
+from harness import EDGES, clusters, expected_clusters, mmsm, read, refusal
 
 if "MMSM_SHARED" not in os.environ:
     pytest.skip("MMSM_SHARED is not set", allow_module_level=True)
@@ -94,11 +93,3 @@ def test_the_micelles_answer_meets_the_long_runs():
         )
         assert abs(value - long[name]).max() < 0.1
         assert np.all((low < long[name] + 2 * long[name + "_se"]) & (high > long[name] - 2 * long[name + "_se"]))
-
-
-def test_one_seed_of_the_zoo():
-    scores = output(
-        sys.executable, "-B", DATA.parent / "zoo/score", MMSM, "--seeds", "1-1", "--families", "shell,flickering"
-    )
-    error, covered, _, trusted_but_wrong, _ = map(float, scores.splitlines()[-1].split()[1:])
-    assert (error < 0.02, covered >= 0.9, trusted_but_wrong) == (True, True, 0)

@@ -2,6 +2,8 @@
 #include <cstdlib>
 
 #include "linalg/sliced_matrix.h"
+#include "models/binned/binned_estimator.h"
+#include "models/binned/binned_model.h"
 #include "models/binned/bins.h"
 #include "models/builder.h"
 #include "propagate/lanes.h"

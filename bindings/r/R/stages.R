@@ -221,20 +221,23 @@ mmsm_matrix_save <- function(matrix, path) {
 
 mmsm_build <- function(counts, estimator = NULL, edges = NULL, prune = NULL,
     empty_rows = NULL, concentration = NULL, states = NULL, vary = NULL,
-    set_names = NULL, set_values = NULL) {
+    set_names = NULL, set_values = NULL, bridge = NULL, contact = NULL, largest = NULL,
+    all_types = NULL) {
   invoke(C_r_build, mget(as.character(names(formals()))))
 }
 
 mmsm_model_from_matrices <- function(labels, rows, columns, values, bins = NULL,
     lag_time = 1, estimator = NULL, edges = NULL, prune = NULL, empty_rows = NULL,
     concentration = NULL, states = NULL, vary = NULL, set_names = NULL,
-    set_values = NULL) {
+    set_values = NULL, bridge = NULL, contact = NULL, largest = NULL, all_types = NULL)
+    {
   invoke(C_r_model_from_matrices, mget(as.character(names(formals()))))
 }
 
 mmsm_model_import <- function(states_path, matrix_paths, lag_time = 1, estimator = NULL,
     edges = NULL, prune = NULL, empty_rows = NULL, concentration = NULL, states = NULL,
-    vary = NULL, set_names = NULL, set_values = NULL) {
+    vary = NULL, set_names = NULL, set_values = NULL, bridge = NULL, contact = NULL,
+    largest = NULL, all_types = NULL) {
   invoke(C_r_model_import, mget(as.character(names(formals()))))
 }
 
@@ -416,7 +419,8 @@ mmsm_study_create <- function(history = NULL, counts = NULL, steps = NULL, at = 
     prune = NULL, empty_rows = NULL, total_concentration = NULL, start_states = NULL,
     start_fractions = NULL, show = NULL, replicates = NULL, seed = NULL,
     standard_concentration = NULL, input_warnings = NULL, estimator = NULL,
-    states = NULL, bridge = NULL, vary = NULL, set_names = NULL, set_values = NULL) {
+    states = NULL, bridge = NULL, vary = NULL, set_names = NULL, set_values = NULL,
+    contact = NULL, largest = NULL, all_types = NULL) {
   invoke(C_r_study_create, mget(as.character(names(formals()))))
 }
 

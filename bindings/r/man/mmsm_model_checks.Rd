@@ -5,8 +5,9 @@
 \description{
 Whether the model's assumptions hold in its own runs: \code{check}, \code{value},
 \code{limit}, \code{passed} (1 or 0), \code{problem} and \code{outcome} ("passed", "failed"
-or "not run"). The checks are \code{fit}, and for mass action \code{growth_per_lag} and
-\code{dimer_drift}.
+or "not run"). The checks are \code{fit}; for counted reactions \code{growth_per_lag} and
+\code{dimer_drift}; and for the reaction model \code{convergence}, \code{join_drift},
+\code{split_drift} and \code{balance}.
 }
 \usage{
 mmsm_model_checks(model)

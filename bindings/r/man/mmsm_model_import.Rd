@@ -8,14 +8,14 @@ The same from a CSV file with a \code{state} column, and one Matrix Market file 
 \usage{
 mmsm_model_import(states_path, matrix_paths, lag_time = 1, estimator = NULL,
   edges = NULL, prune = NULL, empty_rows = NULL, concentration = NULL, states = NULL,
-  vary = NULL, set_names = NULL, set_values = NULL)
+  vary = NULL, set_names = NULL, set_values = NULL, bridge = NULL, contact = NULL,
+  largest = NULL, all_types = NULL)
 }
 \arguments{
 \item{states_path}{A string.}
 \item{matrix_paths}{Strings.}
 \item{lag_time}{A number.}
-\item{estimator}{-1 takes the mass-action or the elementary one, whichever forecasts held-out runs better.
-One of: binned; mass_action; elementary.}
+\item{estimator}{-1 takes the reaction model. One of: binned; mass_action; elementary; reactions.}
 \item{edges}{Numbers. Bin edges, rising from 0 to 1. With none, they are chosen by cross-validation over
 the runs.}
 \item{prune}{A whole number. Drops a bin's transitions, or the reactions, that have fewer events than
@@ -29,5 +29,12 @@ highest. For runs without volumes, it states their one concentration.}
 \item{set_names}{Strings. Their values in the model. By default it has the runs' values that are nearest to
 the middle.}
 \item{set_values}{Numbers.}
+\item{bridge}{A whole number. The frames over which the reaction model bridges gaps, as
+mmsm_count_bridged() does. With -1, the default, it takes those of the counts if they are
+bridged, and else chooses.}
+\item{contact}{A whole number. The reaction model takes two subunits for bound only if they stay together
+for this many more frames. It chooses with -1, the default.}
+\item{largest}{A whole number. The size past which none of its clusters grows. With 0, it goes by the runs.}
+\item{all_types}{Logical. Nonzero has it tell apart even the types that make no difference in the runs.}
 }
 \value{An \code{mmsm_model}. See \link{multimsm} for the conventions.}

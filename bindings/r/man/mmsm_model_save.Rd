@@ -3,7 +3,7 @@
 \alias{mmsm_model_save}
 \title{Model Save}
 \description{
-The file holds the counts too.
+The file holds the counts and the runs' clusters too.
 }
 \usage{
 mmsm_model_save(model, path)

@@ -7,9 +7,12 @@ One row: \code{estimator}, \code{states}, \code{largest_size}, \code{target} (th
 well-populated state of the runs), \code{runs}, \code{windows}, \code{lag}, \code{lag_time},
 \code{concentration}, \code{prune}. A binned model adds \code{bins}, \code{edges},
 \code{empty_rows}, \code{sampled_low} and \code{sampled_high}; a mass-action model adds
-\code{reactions}, \code{rare_reactions} and \code{aging} (the exponent of the time in its
-splitting constants). Last come \code{counted_lag}, which differs from \code{lag} if a study
-chose it, and \code{bridge}.
+\code{reactions}, \code{rare_reactions} and \code{aging} (0, unless it is from a file of
+format version 2). Then come \code{counted_lag}, \code{bridge} and \code{counted_bridge}
+(that of its counts alone). The reaction model ends with \code{contact}, \code{touching}
+(the share of the commonest joins that were contacts), \code{fresh_states},
+\code{size_limit} (what ends its growth: "runs", "given", "shell" or "none"), \code{fit}
+("converged", or why not) and \code{rounds}.
 }
 \usage{
 mmsm_model_summary(model)

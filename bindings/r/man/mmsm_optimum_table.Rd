@@ -12,8 +12,9 @@ mmsm_optimum_table(optimum, which = "protocol")
 \item{optimum}{An \code{mmsm_optimum}.}
 \item{which}{One of: protocol \code{step} and each control, as mmsm_propagate_options takes a protocol;
 summary One row: \code{target}, \code{steps}, the protocol's \code{yield} and that of the
-best \code{constant} setting, each with \code{_low}, \code{_high} and \code{_expected}, and
-that setting as \code{constant_<name>}; yields \code{step}, \code{time}, and \code{yield}
-and \code{constant} with their 95\% intervals.}
+best \code{constant} setting, each with \code{_low}, \code{_high} and \code{_expected}; that
+setting as \code{constant_<name>}; and \code{search}, which is "converged" or says why it
+stopped; yields \code{step}, \code{time}, and \code{yield} and \code{constant} with their
+95\% intervals.}
 }
 \value{An \code{mmsm_table}. See \link{multimsm} for the conventions.}

@@ -5,11 +5,11 @@
 \description{
 Studies the runs of a history, of counts, or of both together. An analysis that the data
 does not allow is left out with a warning. The context gets the three warnings that matter
-most, and mmsm_study_warnings() has them all. \code{history}: May be NULL. Other lags and
-bridging are tried only if it holds all the runs. \code{counts}: Further runs, such as those
-of a stored model. May be NULL. \code{solving}: The horizon and the conditions. The study
-keeps 201 steps, even in log time. \code{route}: Its target is also the one whose yield is
-reported.
+most, and mmsm_study_warnings() has them all. \code{history}: May be NULL. \code{counts}:
+Further runs, such as those of a stored model. May be NULL. Those of format version 1 or 2
+fix the lag and the bridging, and show no contacts or fresh clusters. \code{solving}: The
+horizon and the conditions. The study keeps 201 steps, even in log time. \code{route}: Its
+target is also the one whose yield is reported.
 }
 \usage{
 mmsm_study_create(history = NULL, counts = NULL, steps = NULL, at = NULL, points = NULL,
@@ -22,7 +22,7 @@ mmsm_study_create(history = NULL, counts = NULL, steps = NULL, at = NULL, points
   total_concentration = NULL, start_states = NULL, start_fractions = NULL, show = NULL,
   replicates = NULL, seed = NULL, standard_concentration = NULL, input_warnings = NULL,
   estimator = NULL, states = NULL, bridge = NULL, vary = NULL, set_names = NULL,
-  set_values = NULL)
+  set_values = NULL, contact = NULL, largest = NULL, all_types = NULL)
 }
 \arguments{
 \item{history}{An \code{mmsm_history}.}
@@ -61,7 +61,7 @@ that enters at each step. It may be a table of those columns too.}
 \item{protocol_columns}{Strings. Or the same from memory: the names of the columns, and the values, row after row.}
 \item{protocol_values}{Numbers.}
 \item{lag}{A whole number. Frames in one step, and the lag of every model. With 0, a step is the lag of
-the counts, or else one frame, and the study chooses the answer's lag.}
+the counts, or else one frame.}
 \item{edges}{Numbers. Of the binned model, rising from 0 to 1. With none, they are chosen by cross-
 validation.}
 \item{prune}{A whole number. Drops a bin's transitions, and the reactions, that have fewer events than
@@ -79,8 +79,9 @@ model beside the answer 20 above 400 states.}
 \item{seed}{A whole number.}
 \item{standard_concentration}{A number. For free energies, in subunits per unit of the runs' volume. The default is 1.}
 \item{input_warnings}{Strings. What reading the runs warned of, for the report to list too.}
-\item{estimator}{Of the model behind the answer, as in mmsm_build_options and mmsm_count_bridged(). The study
-chooses each that is -1, the default. One of: binned; mass_action; elementary.}
+\item{estimator}{Of the model behind the answer, as in mmsm_build_options. The default of each is -1, for the
+reaction model with its own choice of states and bridging. One of: binned; mass_action;
+elementary; reactions.}
 \item{states}{One of: bonds; size.}
 \item{bridge}{A whole number.}
 \item{vary}{Strings. The parameters of the runs that rates depend on, such as "energy" or
@@ -88,5 +89,9 @@ chooses each that is -1, the default. One of: binned; mass_action; elementary.}
 \item{set_names}{Strings. Their values in the model. By default it has the runs' values that are nearest to
 the middle.}
 \item{set_values}{Numbers.}
+\item{contact}{A whole number. The reaction model takes two subunits for bound only if they stay together
+for this many more frames. It chooses with -1, the default.}
+\item{largest}{A whole number. The size past which none of its clusters grows. With 0, it goes by the runs.}
+\item{all_types}{Logical. Nonzero has it tell apart even the types that make no difference in the runs.}
 }
 \value{An \code{mmsm_study}. See \link{multimsm} for the conventions.}

@@ -87,7 +87,7 @@ static mmsm_track_options read_track_options(SEXP list) {
 static mmsm_build_options read_build_options(SEXP list) {
   mmsm_build_options options;
   mmsm_build_options_init(&options, sizeof options);
-  if (has(list, "estimator")) options.estimator = as_choice(list, "estimator", (const char*[]){"binned", "mass_action", "elementary", NULL});
+  if (has(list, "estimator")) options.estimator = as_choice(list, "estimator", (const char*[]){"binned", "mass_action", "elementary", "reactions", NULL});
   if (has(list, "edges")) options.edges = as_reals(list, "edges");
   options.edge_count = common_length(list, (const char*[]){"edges", NULL});
   if (has(list, "prune")) options.prune = as_whole(list, "prune", 0);
@@ -99,6 +99,10 @@ static mmsm_build_options read_build_options(SEXP list) {
   if (has(list, "set_names")) options.set_names = as_texts(list, "set_names");
   if (has(list, "set_values")) options.set_values = as_reals(list, "set_values");
   options.set_count = common_length(list, (const char*[]){"set_names", "set_values", NULL});
+  if (has(list, "bridge")) options.bridge = as_whole(list, "bridge", 0);
+  if (has(list, "contact")) options.contact = as_whole(list, "contact", 0);
+  if (has(list, "largest")) options.largest = as_whole(list, "largest", 0);
+  if (has(list, "all_types")) options.all_types = as_whole(list, "all_types", 0);
   return options;
 }
 
@@ -170,7 +174,7 @@ static mmsm_study_options read_study_options(SEXP list) {
   if (has(list, "standard_concentration")) options.standard_concentration = as_real(list, "standard_concentration");
   if (has(list, "input_warnings")) options.input_warnings = as_texts(list, "input_warnings");
   options.input_warning_count = common_length(list, (const char*[]){"input_warnings", NULL});
-  if (has(list, "estimator")) options.estimator = as_choice(list, "estimator", (const char*[]){"binned", "mass_action", "elementary", NULL});
+  if (has(list, "estimator")) options.estimator = as_choice(list, "estimator", (const char*[]){"binned", "mass_action", "elementary", "reactions", NULL});
   if (has(list, "states")) options.states = as_choice(list, "states", (const char*[]){"bonds", "size", NULL});
   if (has(list, "bridge")) options.bridge = as_whole(list, "bridge", 0);
   if (has(list, "vary")) options.vary = as_texts(list, "vary");
@@ -178,6 +182,9 @@ static mmsm_study_options read_study_options(SEXP list) {
   if (has(list, "set_names")) options.set_names = as_texts(list, "set_names");
   if (has(list, "set_values")) options.set_values = as_reals(list, "set_values");
   options.set_count = common_length(list, (const char*[]){"set_names", "set_values", NULL});
+  if (has(list, "contact")) options.contact = as_whole(list, "contact", 0);
+  if (has(list, "largest")) options.largest = as_whole(list, "largest", 0);
+  if (has(list, "all_types")) options.all_types = as_whole(list, "all_types", 0);
   return options;
 }
 

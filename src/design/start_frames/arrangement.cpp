@@ -167,7 +167,7 @@ void Arrangement::require_separate_pieces() const {
       if (owners[terms.members[at]] == owners[terms.members[at - at % terms.width]]) continue;
       fail(Fault::bad_input,
            "one of its {}s ties two clusters or molecules together, so neither can be moved or "
-           "left out alone; give --molecules bonds",
+           "left out alone; give `molecules = bonds`",
            kind);
     }
   }
@@ -190,7 +190,7 @@ Arrangement read_arrangement(const Context& context, const StartSource& source, 
   const FirstFrame first(*trajectory, reading.range);
   Frame frame = *first;
   frame.require_positions();
-  if (!frame.box.given) fail(Fault::bad_input, "a start frame needs a cell; give one with --box");
+  if (!frame.box.given) fail(Fault::bad_input, "a start frame needs a cell; give one with `box`");
   frame.box.flat = frame.box.flat || (frame.planar() && frame.box.thin());
 
   // One frame has no memory of bonds, so everything within the longer cutoff stays together.

@@ -37,7 +37,7 @@ FrameExtras extras_of_data(const Context& context, const StartSource& source, co
   }
   if (!completed && std::ssize(rows) != data.particles.count()) {
     fail(Fault::bad_input,
-         "it holds {} of the {} atoms of {}; dump them all, or for rigid subunits give --molecule",
+         "it holds {} of the {} atoms of {}; dump them all, or for rigid subunits give `molecule`",
          rows.size(), data.particles.count(), topology.file.path);
   }
   FrameExtras extras;
@@ -117,7 +117,7 @@ FrameOrigin::FrameOrigin(const Context& context, const StartSource& source, cons
     context.warn(
         "the start frame has no bonds, charges, masses or unused types; if the model needs any, "
         "give "
-        "the run's LAMMPS data file as --topology");
+        "the run's LAMMPS data file as `topology`");
   }
 }
 

@@ -44,7 +44,7 @@ class XtcTrajectory final : public BinaryTrajectory {
 
   [[noreturn]] void refuse(const std::string& why) const {
     fail(Fault::bad_input, "frame {} is damaged: {}{}", seen_, why,
-         seen_ > 0 ? fmt::format("; --last {} reads the frames before it", seen_ - 1) : "");
+         seen_ > 0 ? fmt::format("; `last = {}` reads the frames before it", seen_ - 1) : "");
   }
 
   bool read(RawFrame& frame, bool /*wanted*/) override {

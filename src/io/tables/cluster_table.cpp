@@ -66,7 +66,7 @@ ClusterTable::ClusterTable(const Context& context, const std::string& path, bool
     if (remarks.empty()) remarks = columns_of_remarks(path);
     if (remarks.at(i)) {
       context.note("the column {} holds no numbers, and is ignored{}", excerpt(name),
-                   name == "type" ? " without --composition" : "");
+                   name == "type" ? " without `composition`" : "");
       continue;
     }
     descriptor_columns_.push_back(i);

@@ -35,8 +35,8 @@ bool BinnedJudge::well_sampled(double monomer_fraction) const {
   return false;
 }
 
-Support BinnedJudge::support(const StateVector& mass) const {
-  Support result;
+Coverage::Step BinnedJudge::support(const StateVector& mass) const {
+  Coverage::Step result;
   const auto add = [&](const Guesses& guesses, double weight) {
     if (weight == 0) return;
     for (const auto& [state, leaving] : guesses.borrowed_and_leaving) {
@@ -51,9 +51,9 @@ Support BinnedJudge::support(const StateVector& mass) const {
   return result;
 }
 
-void BinnedJudge::warn(const Context& context, const Trust& trust, const Fragility& /*fragility*/,
+void BinnedJudge::warn(const Context& context, const Coverage& coverage,
                        const Snapshot& /*last*/) const {
-  if (trust.left_range_at >= 0) {
+  if (coverage.left_range_at >= 0) {
     std::vector<std::string> ranges;
     for (std::size_t i = 0; i < model_.sampled().size(); i += 2) {
       ranges.push_back(
@@ -62,27 +62,28 @@ void BinnedJudge::warn(const Context& context, const Trust& trust, const Fragili
     context.warn(
         "at step {} the monomer fraction ({:.3g} of the model's concentration) leaves the "
         "well-sampled range ({}), so later yields are an extrapolation; add runs there",
-        trust.left_range_at, trust.left_range_fraction * conditions_.concentration,
+        coverage.left_range_at, coverage.left_range_fraction * conditions_.concentration,
         ranges.empty() ? "none: there are too few frames" : listed(ranges));
   }
-  if (trust.borrowed_mass > 0.05 || (trust.borrowed_flow > 0.05 && trust.borrowed_mass > 0.001)) {
+  if (coverage.borrowed_mass > 0.05 ||
+      (coverage.borrowed_flow > 0.05 && coverage.borrowed_mass > 0.001)) {
     context.warn(
         "mass passes through states that no run showed at that monomer fraction (up to {:.2g} of "
         "it at a time), so their rates are borrowed from other bins; add runs at those fractions, "
         "or widen the bins",
-        trust.borrowed_mass);
+        coverage.borrowed_mass);
   }
-  if (trust.chatter > 0) {
+  if (coverage.chatter > 0) {
     context.warn(
         "the solution chatters on a bin edge in jumps of {:.2g}, and with strides it is only "
-        "that accurate; raise the smoothing, or take --exact steps",
-        trust.chatter);
+        "that accurate; raise the smoothing, or take `exact` steps",
+        coverage.chatter);
   }
-  if (trust.stuck_mass > 0.01) {
+  if (coverage.stuck_mass > 0.01) {
     context.warn(
         "up to {:.2g} of the mass is trapped in states with empty rows, which stay put only "
         "for lack of data; {}",
-        trust.stuck_mass,
+        coverage.stuck_mass,
         model_.options().empty_rows == EmptyRows::stay
             ? "borrow rows with the policy 'nearest', or add runs"
             : "add runs that continue from those states");

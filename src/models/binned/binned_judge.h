@@ -10,9 +10,8 @@ class BinnedJudge final : public SamplingJudge {
   BinnedJudge(const BinnedModel& model, const Conditions& conditions);
 
   [[nodiscard]] bool well_sampled(double monomer_fraction) const override;
-  [[nodiscard]] Support support(const StateVector& mass) const override;
-  void warn(const Context& context, const Trust& trust, const Fragility& fragility,
-            const Snapshot& last) const override;
+  [[nodiscard]] Coverage::Step support(const StateVector& mass) const override;
+  void warn(const Context& context, const Coverage& coverage, const Snapshot& last) const override;
 
  private:
   /// The rows of a bin that its own counts did not give.

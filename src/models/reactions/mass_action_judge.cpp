@@ -23,7 +23,7 @@ MassActionJudge::MassActionJudge(const MassActionModel& model, Conditions condit
   }
 }
 
-Support MassActionJudge::support(const StateVector& mass) const {
+Coverage::Step MassActionJudge::support(const StateVector& mass) const {
   return {0, 0, mass.sum(absorbing_) / mass.sum()};
 }
 
@@ -41,14 +41,14 @@ std::unique_ptr<RateLaw> MassActionJudge::perturbed_law() const {
 }
 
 void MassActionJudge::warn_of_rare_reactions(const Context& context,
-                                             const Fragility& fragility) const {
+                                             const Coverage& coverage) const {
   const StateSpace& states = model_.states();
   std::vector<std::pair<double, const Reaction*>> rare;
   for (const Reaction& reaction : model_.reactions()) {
     if (reaction.events >= few_events) continue;
     double flux = reaction.constant() * states.size_of(reaction.reactants.back());
     for (const Id state : reaction.reactants) {
-      flux *= conditions_.concentration * fragility.from.mass[state] / states.size_of(state);
+      flux *= conditions_.concentration * coverage.rare_from.mass[state] / states.size_of(state);
     }
     rare.emplace_back(flux, &reaction);
   }
@@ -61,8 +61,8 @@ void MassActionJudge::warn_of_rare_reactions(const Context& context,
   }
   context.warn(
       "from about step {}, the prediction rests on reactions seen fewer than {} times: their "
-      "errors move a yield by {:.2g}. The busiest are {}; add runs, or compare with --prune 2",
-      fragility.from.step, few_events, fragility.change, listed(busiest));
+      "errors move a yield by {:.2g}. The busiest are {}; add runs, or compare with `prune = 2`",
+      coverage.rare_from.step, few_events, coverage.rare_change, listed(busiest));
 }
 
 void MassActionJudge::warn_of_unseen_sizes(const Context& context, const Snapshot& last) const {
@@ -76,13 +76,13 @@ void MassActionJudge::warn_of_unseen_sizes(const Context& context, const Snapsho
       last.step, unseen, seen, states.largest_size());
 }
 
-void MassActionJudge::warn(const Context& context, const Trust& trust, const Fragility& fragility,
+void MassActionJudge::warn(const Context& context, const Coverage& coverage,
                            const Snapshot& last) const {
-  if (!fragility.from.mass.empty()) warn_of_rare_reactions(context, fragility);
+  if (!coverage.rare_from.mass.empty()) warn_of_rare_reactions(context, coverage);
   if (!model_.counted()) warn_of_unseen_sizes(context, last);
-  if (trust.stuck_mass <= 0.01) return;
+  if (coverage.stuck_mass <= 0.01) return;
   const Counts& counts = *model_.basis().counts;
-  const std::vector<double> seen = counts.mean_mass();
+  const std::vector<double> seen = mean_mass(model_.basis());
   double subunit_lags = 0;
   for (const RunCounts& run : counts.runs) {
     subunit_lags += static_cast<double>(run.info.frames) /

@@ -13,15 +13,13 @@ class MassActionJudge final : public SamplingJudge {
 
   MassActionJudge(const MassActionModel& model, Conditions conditions);
 
-  [[nodiscard]] bool well_sampled(double /*monomer_fraction*/) const override { return true; }
-  [[nodiscard]] Support support(const StateVector& mass) const override;
+  [[nodiscard]] Coverage::Step support(const StateVector& mass) const override;
   /// Moves each rare reaction's constant by its own error, up or down.
   [[nodiscard]] std::unique_ptr<RateLaw> perturbed_law() const override;
-  void warn(const Context& context, const Trust& trust, const Fragility& fragility,
-            const Snapshot& last) const override;
+  void warn(const Context& context, const Coverage& coverage, const Snapshot& last) const override;
 
  private:
-  void warn_of_rare_reactions(const Context& context, const Fragility& fragility) const;
+  void warn_of_rare_reactions(const Context& context, const Coverage& coverage) const;
   void warn_of_unseen_sizes(const Context& context, const Snapshot& last) const;
 
   const MassActionModel& model_;

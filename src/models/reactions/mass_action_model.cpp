@@ -37,10 +37,13 @@ Table MassActionModel::reaction_table() const {
     const double events = reaction->events;
     const double exposure = reaction->exposure * std::pow(c0, order - 1);
     const double per_event = exposure / reaction->overlap;
-    table.add_row({reaction->text(states()), order, Index{std::llround(events)}, exposure,
-                   reaction->windows() / exposure, std::sqrt(events) / per_event,
-                   gamma_quantile(events, -1.96) / per_event,
-                   gamma_quantile(events + 1, 1.96) / per_event,
+    const double rate = reaction->windows() / exposure;
+    // A fit's posterior is normal in the logarithm.
+    const double reach = std::exp(1.96 / std::sqrt(events));
+    table.add_row({reaction->text(states()), order, Index{std::llround(events)}, exposure, rate,
+                   std::sqrt(events) / per_event,
+                   basis().fit ? rate / reach : gamma_quantile(events, -1.96) / per_event,
+                   basis().fit ? rate * reach : gamma_quantile(events + 1, 1.96) / per_event,
                    Index{std::llround(reaction->windows())}});
   }
   const Parameters& parameters = basis().parameters;
@@ -77,7 +80,7 @@ void MassActionModel::check(const Context& context, const Conditions& conditions
   for (Index p = 0; p < basis().parameters.count(); ++p) {
     const Parameter& own = basis().parameters.list[p];
     if (conditions.protocol.empty() && !own.given)
-      context.warn("no value is set for {}, so it is {}; give --set {}=X", own.name, own.value,
+      context.warn("no value is set for {}, so it is {}; give `set = {}=X`", own.name, own.value,
                    own.name);
     double farthest = conditions.protocol.empty() ? own.value : own.low;
     for (const Stage& stage : conditions.protocol) {
@@ -106,6 +109,7 @@ std::unique_ptr<SamplingJudge> MassActionModel::judge(const Conditions& conditio
 std::vector<Regime> MassActionModel::regimes(const Context& context, Regime::Use use) const {
   // The monomer fractions that the runs sampled, in four parts of equal weight.
   ModelBasis binned = basis();
+  binned.states = {binned.counts, &binned.counts->states};
   binned.options.prune = 1;
   binned.parameters = {};
   binned.options.step_is_frame = false;
@@ -118,7 +122,7 @@ std::vector<Regime> MassActionModel::regimes(const Context& context, Regime::Use
   check(context, {});
   MassActionMatrices generator(*this, {});
   for (Regime& regime : result) {
-    std::vector<double> mass = std::exchange(regime.mass, {});
+    std::vector<double> mass = from_shown(basis(), std::exchange(regime.mass, {}));
     const double scale = regime.fraction / monomers.sum(mass);
     for (double& share : mass) share *= scale;
     generator.select(infinity, mass);
@@ -150,7 +154,8 @@ std::shared_ptr<const Model> MassActionModel::decode_own(Decoder& decoder, Model
   for (Index left = decoder.length(); left > 0; --left) {
     Reaction& reaction = reactions.emplace_back();
     decode_sides(decoder, *basis.states, reaction.reactants, reaction.products);
-    reaction.set_windows(decoder.amount(), basis.counts->lag);
+    // A fit's events stand for its errors, and no two windows saw the same one.
+    reaction.set_windows(decoder.amount(), basis.fit ? 1 : basis.counts->lag);
     reaction.exposure = decoder.amount();
     if (!std::isnormal(reaction.constant())) Decoder::refuse("a rate constant is not above 0");
     while (std::ssize(reaction.slopes) < basis.parameters.term_count()) {
@@ -170,7 +175,7 @@ const MassActionModel& as_mass_action(const Model& model, std::string_view purpo
   const auto* const own = dynamic_cast<const MassActionModel*>(&model);
   if (own == nullptr) {
     fail(Fault::bad_argument,
-         "{} needs a mass-action model; build one with --estimator mass-action", purpose);
+         "{} needs a mass-action model; build one with `estimator = mass-action`", purpose);
   }
   return *own;
 }

@@ -24,7 +24,7 @@ class MassActionModel final : public Model {
       : Model(std::move(basis)), reactions_(std::move(reactions)), shared_(std::move(shared)) {}
 
   [[nodiscard]] const std::vector<Reaction>& reactions() const { return reactions_; }
-  /// Whether its constants are counted, and not fitted as elementary steps.
+  /// Whether its constants are counted, and not fitted as reversible steps.
   [[nodiscard]] bool counted() const { return options().estimator == Estimator::mass_action; }
   [[nodiscard]] const ReactionNetwork& network() const;
   /// One row per reaction, the most often seen first.

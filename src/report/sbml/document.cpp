@@ -43,10 +43,19 @@ class DocumentWriter {
     add_rule("total", "The concentration of subunits over c0", subunits_in(all));
   }
 
-  void add_yield(const Selection& selection) {
-    if (!yields_.insert(selection.name).second) return;
-    add_rule(new_id("yield_" + selection.name), "The mass fraction in " + selection.name,
-             applied("divide", {subunits_in(selection), variable("total")}));
+  void add_yield(const Yield& yield) {
+    const std::string& name = yield.apart.name;
+    if (!yields_.insert(name).second) return;
+    std::vector<std::string> terms{subunits_in(yield.apart)};
+    for (const auto& [state, gain] : yield.gains) {
+      const std::string odds = applied(
+          "times", {constant(yield.appearance->stickiness[state]), crowding(*yield.appearance)});
+      terms.push_back(applied("divide", {applied("times", {constant(gain * states_.size_of(state)),
+                                                           variable(state_ids_[state]), odds}),
+                                         applied("plus", {constant(1), odds})}));
+    }
+    add_rule(new_id("yield_" + name), "The mass fraction in " + name,
+             applied("divide", {sum_of(terms), variable("total")}));
   }
 
   [[nodiscard]] std::string text() const {
@@ -91,6 +100,27 @@ class DocumentWriter {
                     id, report::escaped(name), '\n');
     rules_ +=
         fmt::format("<assignmentRule variable=\"{}\">{}</assignmentRule>\n", id, math(expression));
+  }
+
+  std::string crowding(const Appearance& appearance) {
+    if (!crowding_id_.empty()) return variable(crowding_id_);
+    std::vector<std::string> species;
+    std::vector<std::string> parting;
+    for (Id state = 0; state < states_.count(); ++state) {
+      species.push_back(variable(state_ids_[state]));
+      if (appearance.parting[state] > 0)
+        parting.push_back(applied("times", {constant(appearance.parting[state]), species.back()}));
+    }
+    const std::string clusters = new_id("clusters");
+    add_rule(clusters, "The concentration of all clusters", sum_of(species));
+    const std::string sum =
+        applied("plus", {applied("times", {constant(appearance.meeting), variable(clusters)}),
+                         applied("divide", {sum_of(parting), variable(clusters)})});
+    const std::string decay =
+        applied("divide", {time_symbol(), constant(-appearance.onset * model_.basis().lag_time)});
+    add_rule(crowding_id_ = new_id("crowding"), "How much clusters touch without being bound",
+             applied("times", {applied("minus", {constant(1), applied("exp", {decay})}), sum}));
+    return variable(crowding_id_);
   }
 
   void add_aging() {
@@ -180,9 +210,9 @@ class DocumentWriter {
         fmt::format("The time is that of the runs, and a step of the model lasts {}.",
                     basis.lag_time),
         "The constants are estimates. This file holds neither their errors nor a limit of trust."};
-    if (basis.counts && basis.counts->bridge > 0) {
+    if (basis.appearance) {
       sentences.emplace_back(
-          "The species are bridged clusters. The yields are what the bond rule shows of them.");
+          "The species are lasting clusters. The yields are what the bond rule shows of them.");
     }
     if (!basis.parameters.empty()) {
       sentences.push_back(fmt::format("The constants are those at {}.",
@@ -201,6 +231,7 @@ class DocumentWriter {
   std::set<std::string> ids_;
   std::set<std::string> yields_;
   std::vector<std::string> state_ids_;
+  std::string crowding_id_;
   Index event_count_ = 0;
   std::string species_;
   std::string parameters_;
@@ -215,7 +246,7 @@ std::string document(const Context& context, const Model& model, const Propagate
                      std::string_view show) {
   const Equations equations(context, model, options);
   DocumentWriter writer(equations);
-  for (const Selection& column : shown_columns(context, model, show)) writer.add_yield(column);
+  for (const Yield& column : shown_columns(context, model, show)) writer.add_yield(column);
   return writer.text();
 }
 

@@ -33,6 +33,7 @@ module multimsm_c
   integer, parameter :: MMSM_ESTIMATOR_BINNED = 0
   integer, parameter :: MMSM_ESTIMATOR_MASS_ACTION = 1
   integer, parameter :: MMSM_ESTIMATOR_ELEMENTARY = 2
+  integer, parameter :: MMSM_ESTIMATOR_REACTIONS = 3
   integer, parameter :: MMSM_STATES_BONDS = 0
   integer, parameter :: MMSM_STATES_SIZE = 1
   integer, parameter :: MMSM_EMPTY_ROWS_NEAREST = 0
@@ -135,6 +136,10 @@ module multimsm_c
     type(c_ptr) :: set_names
     type(c_ptr) :: set_values
     integer(c_int64_t) :: set_count
+    integer(c_int64_t) :: bridge
+    integer(c_int64_t) :: contact
+    integer(c_int64_t) :: largest
+    integer(c_int64_t) :: all_types
   end type
 
   type, bind(c) :: c_mmsm_optimum_options
@@ -208,6 +213,9 @@ module multimsm_c
     type(c_ptr) :: set_names
     type(c_ptr) :: set_values
     integer(c_int64_t) :: set_count
+    integer(c_int64_t) :: contact
+    integer(c_int64_t) :: largest
+    integer(c_int64_t) :: all_types
   end type
 
   type, bind(c) :: c_mmsm_start_options

@@ -1546,7 +1546,8 @@ contains
 
   !> Calls mmsm_build() of the C library.
   subroutine mmsm_build(counts, outcome, estimator, edges, prune, empty_rows, concentration, &
-      warnings, stat, errmsg, states, vary, set_names, set_values)
+      warnings, stat, errmsg, states, vary, set_names, set_values, bridge, contact, largest, &
+      all_types)
     type(mmsm_counts), intent(in) :: counts
     integer, intent(in), optional :: estimator
     real(c_double), intent(in), optional :: edges(:)
@@ -1557,6 +1558,10 @@ contains
     character(*), intent(in), optional :: vary(:)
     character(*), intent(in), optional :: set_names(:)
     real(c_double), intent(in), optional :: set_values(:)
+    integer, intent(in), optional :: bridge
+    integer, intent(in), optional :: contact
+    integer, intent(in), optional :: largest
+    logical, intent(in), optional :: all_types
     type(mmsm_model), intent(inout) :: outcome
     character(:), allocatable, intent(out), optional :: warnings, errmsg
     integer, intent(out), optional :: stat
@@ -1579,6 +1584,10 @@ contains
     if (present(set_names)) call frame_%measure("set_names", size(set_names), options_%set_count)
     if (present(set_values)) call frame_%measure("set_values", size(set_values), &
         options_%set_count)
+    if (present(bridge)) options_%bridge = int(bridge, mmsm_index)
+    if (present(contact)) options_%contact = int(contact, mmsm_index)
+    if (present(largest)) options_%largest = int(largest, mmsm_index)
+    if (present(all_types)) options_%all_types = int(merge(1, 0, all_types), mmsm_index)
     c_counts = counts%checked(frame_, "counts")
     if (frame_%status == 0) frame_%status = c_mmsm_build(frame_%context, c_counts, &
         c_loc(options_), c_loc(frame_%address))
@@ -1594,7 +1603,7 @@ contains
   !! They keep their order, and one must have size 1. `bins`: NULL makes them all 0.
   subroutine mmsm_model_from_matrices(labels, rows, columns, values, outcome, bins, lag_time, &
       estimator, edges, prune, empty_rows, concentration, warnings, stat, errmsg, states, vary, &
-      set_names, set_values)
+      set_names, set_values, bridge, contact, largest, all_types)
     character(*), intent(in) :: labels(:)
     integer, intent(in) :: rows(:)
     integer, intent(in) :: columns(:)
@@ -1610,6 +1619,10 @@ contains
     character(*), intent(in), optional :: vary(:)
     character(*), intent(in), optional :: set_names(:)
     real(c_double), intent(in), optional :: set_values(:)
+    integer, intent(in), optional :: bridge
+    integer, intent(in), optional :: contact
+    integer, intent(in), optional :: largest
+    logical, intent(in), optional :: all_types
     type(mmsm_model), intent(inout) :: outcome
     character(:), allocatable, intent(out), optional :: warnings, errmsg
     integer, intent(out), optional :: stat
@@ -1643,6 +1656,10 @@ contains
     if (present(set_names)) call frame_%measure("set_names", size(set_names), options_%set_count)
     if (present(set_values)) call frame_%measure("set_values", size(set_values), &
         options_%set_count)
+    if (present(bridge)) options_%bridge = int(bridge, mmsm_index)
+    if (present(contact)) options_%contact = int(contact, mmsm_index)
+    if (present(largest)) options_%largest = int(largest, mmsm_index)
+    if (present(all_types)) options_%all_types = int(merge(1, 0, all_types), mmsm_index)
     c_labels = frame_%texts(labels)
     call frame_%measure("labels", size(labels), c_state_count)
     if (present(bins)) c_bins = frame_%wholes(int(bins - 1, mmsm_index))
@@ -1666,7 +1683,7 @@ contains
   !> The same from a CSV file with a `state` column, and one Matrix Market file per bin.
   subroutine mmsm_model_import(states_path, matrix_paths, outcome, lag_time, estimator, edges, &
       prune, empty_rows, concentration, warnings, stat, errmsg, states, vary, set_names, &
-      set_values)
+      set_values, bridge, contact, largest, all_types)
     character(*), intent(in) :: states_path
     character(*), intent(in) :: matrix_paths(:)
     real(c_double), intent(in), optional :: lag_time
@@ -1679,6 +1696,10 @@ contains
     character(*), intent(in), optional :: vary(:)
     character(*), intent(in), optional :: set_names(:)
     real(c_double), intent(in), optional :: set_values(:)
+    integer, intent(in), optional :: bridge
+    integer, intent(in), optional :: contact
+    integer, intent(in), optional :: largest
+    logical, intent(in), optional :: all_types
     type(mmsm_model), intent(inout) :: outcome
     character(:), allocatable, intent(out), optional :: warnings, errmsg
     integer, intent(out), optional :: stat
@@ -1706,6 +1727,10 @@ contains
     if (present(set_names)) call frame_%measure("set_names", size(set_names), options_%set_count)
     if (present(set_values)) call frame_%measure("set_values", size(set_values), &
         options_%set_count)
+    if (present(bridge)) options_%bridge = int(bridge, mmsm_index)
+    if (present(contact)) options_%contact = int(contact, mmsm_index)
+    if (present(largest)) options_%largest = int(largest, mmsm_index)
+    if (present(all_types)) options_%all_types = int(merge(1, 0, all_types), mmsm_index)
     c_states_path = frame_%text(states_path)
     c_matrix_paths = frame_%texts(matrix_paths)
     call frame_%measure("matrix_paths", size(matrix_paths), c_matrix_count)
@@ -1765,7 +1790,7 @@ contains
     call frame_%finish(present(warnings), stat)
   end subroutine
 
-  !> The file holds the counts too.
+  !> The file holds the counts and the runs' clusters too.
   subroutine mmsm_model_save(model, path, warnings, stat, errmsg)
     type(mmsm_model), intent(in) :: model
     character(*), intent(in) :: path
@@ -1804,9 +1829,11 @@ contains
   !> One row: `estimator`, `states`, `largest_size`, `target` (the largest well-populated state of
   !! the runs), `runs`, `windows`, `lag`, `lag_time`, `concentration`, `prune`. A binned model adds
   !! `bins`, `edges`, `empty_rows`, `sampled_low` and `sampled_high`; a mass-action model adds
-  !! `reactions`, `rare_reactions` and `aging` (the exponent of the time in its splitting
-  !! constants). Last come `counted_lag`, which differs from `lag` if a study chose it, and
-  !! `bridge`.
+  !! `reactions`, `rare_reactions` and `aging` (0, unless it is from a file of format version 2).
+  !! Then come `counted_lag`, `bridge` and `counted_bridge` (that of its counts alone). The reaction
+  !! model ends with `contact`, `touching` (the share of the commonest joins that were contacts),
+  !! `fresh_states`, `size_limit` (what ends its growth: "runs", "given", "shell" or "none"), `fit`
+  !! ("converged", or why not) and `rounds`.
   subroutine mmsm_model_summary(model, outcome, warnings, stat, errmsg)
     type(mmsm_model), intent(in) :: model
     type(mmsm_table), intent(inout) :: outcome
@@ -1931,8 +1958,9 @@ contains
   end subroutine
 
   !> Whether the model's assumptions hold in its own runs: `check`, `value`, `limit`, `passed` (1 or
-  !! 0), `problem` and `outcome` ("passed", "failed" or "not run"). The checks are `fit`, and for
-  !! mass action `growth_per_lag` and `dimer_drift`.
+  !! 0), `problem` and `outcome` ("passed", "failed" or "not run"). The checks are `fit`; for
+  !! counted reactions `growth_per_lag` and `dimer_drift`; and for the reaction model `convergence`,
+  !! `join_drift`, `split_drift` and `balance`.
   subroutine mmsm_model_checks(model, outcome, warnings, stat, errmsg)
     type(mmsm_model), intent(in) :: model
     type(mmsm_table), intent(inout) :: outcome
@@ -2899,17 +2927,18 @@ contains
 
   !> Studies the runs of a history, of counts, or of both together. An analysis that the data does
   !! not allow is left out with a warning. The context gets the three warnings that matter most, and
-  !! mmsm_study_warnings() has them all. `history`: May be NULL. Other lags and bridging are tried
-  !! only if it holds all the runs. `counts`: Further runs, such as those of a stored model. May be
-  !! NULL. `solving`: The horizon and the conditions. The study keeps 201 steps, even in log time.
-  !! `route`: Its target is also the one whose yield is reported.
+  !! mmsm_study_warnings() has them all. `history`: May be NULL. `counts`: Further runs, such as
+  !! those of a stored model. May be NULL. Those of format version 1 or 2 fix the lag and the
+  !! bridging, and show no contacts or fresh clusters. `solving`: The horizon and the conditions.
+  !! The study keeps 201 steps, even in log time. `route`: Its target is also the one whose yield is
+  !! reported.
   subroutine mmsm_study_create(outcome, history, counts, steps, at, points, logarithmic, &
       smoothing, concentration, start, tolerance, exact, hold_monomers, change_steps, dilutions, &
       additions, source, target, clusterise, smallest_clusterised, subunit_paths, warnings, stat, &
       errmsg, added_types, mix_types, mix_shares, protocol, protocol_columns, protocol_values, &
       lag, edges, prune, empty_rows, total_concentration, start_states, start_fractions, show, &
       replicates, seed, standard_concentration, input_warnings, estimator, states, bridge, vary, &
-      set_names, set_values)
+      set_names, set_values, contact, largest, all_types)
     type(mmsm_history), intent(in), optional :: history
     type(mmsm_counts), intent(in), optional :: counts
     integer(mmsm_index), intent(in), optional :: steps
@@ -2954,6 +2983,9 @@ contains
     character(*), intent(in), optional :: vary(:)
     character(*), intent(in), optional :: set_names(:)
     real(c_double), intent(in), optional :: set_values(:)
+    integer, intent(in), optional :: contact
+    integer, intent(in), optional :: largest
+    logical, intent(in), optional :: all_types
     type(mmsm_study), intent(inout) :: outcome
     character(:), allocatable, intent(out), optional :: warnings, errmsg
     integer, intent(out), optional :: stat
@@ -3042,6 +3074,9 @@ contains
     if (present(set_names)) call frame_%measure("set_names", size(set_names), options_%set_count)
     if (present(set_values)) call frame_%measure("set_values", size(set_values), &
         options_%set_count)
+    if (present(contact)) options_%contact = int(contact, mmsm_index)
+    if (present(largest)) options_%largest = int(largest, mmsm_index)
+    if (present(all_types)) options_%all_types = int(merge(1, 0, all_types), mmsm_index)
     if (present(history)) c_history = history%checked(frame_, "history")
     if (present(counts)) c_counts = counts%checked(frame_, "counts")
     if (frame_%status == 0) frame_%status = c_mmsm_study_create(frame_%context, c_history, &

@@ -109,9 +109,9 @@ end
 
 function build_options!(call; estimator=nothing, edges=nothing, prune=nothing, empty_rows=nothing,
         concentration=nothing, states=nothing, vary=nothing, set_names=nothing, set_values=nothing,
-        _...)
-    fields = new_options!(call, C.mmsm_build_options_init, 13)
-    estimator === nothing || set!(fields, 2, choice(estimator, (:binned, :mass_action, :elementary)))
+        bridge=nothing, contact=nothing, largest=nothing, all_types=nothing, _...)
+    fields = new_options!(call, C.mmsm_build_options_init, 17)
+    estimator === nothing || set!(fields, 2, choice(estimator, (:binned, :mass_action, :elementary, :reactions)))
     edges === nothing || set!(fields, 3, reals!(call, edges))
     set!(fields, 4, common_length(:edges => edges))
     prune === nothing || set!(fields, 5, whole(prune))
@@ -123,6 +123,10 @@ function build_options!(call; estimator=nothing, edges=nothing, prune=nothing, e
     set_names === nothing || set!(fields, 11, texts!(call, set_names))
     set_values === nothing || set!(fields, 12, reals!(call, set_values))
     set!(fields, 13, common_length(:set_names => set_names, :set_values => set_values))
+    bridge === nothing || set!(fields, 14, whole(bridge))
+    contact === nothing || set!(fields, 15, whole(contact))
+    largest === nothing || set!(fields, 16, whole(largest))
+    all_types === nothing || set!(fields, 17, whole(all_types))
     return pointer(fields)
 end
 
@@ -185,8 +189,8 @@ function study_options!(call; lag=nothing, edges=nothing, prune=nothing, empty_r
         total_concentration=nothing, start_states=nothing, start_fractions=nothing, show=nothing,
         replicates=nothing, seed=nothing, standard_concentration=nothing, input_warnings=nothing,
         estimator=nothing, states=nothing, bridge=nothing, vary=nothing, set_names=nothing,
-        set_values=nothing, _...)
-    fields = new_options!(call, C.mmsm_study_options_init, 24)
+        set_values=nothing, contact=nothing, largest=nothing, all_types=nothing, _...)
+    fields = new_options!(call, C.mmsm_study_options_init, 27)
     lag === nothing || set!(fields, 2, whole(lag))
     edges === nothing || set!(fields, 3, reals!(call, edges))
     set!(fields, 4, common_length(:edges => edges))
@@ -202,7 +206,7 @@ function study_options!(call; lag=nothing, edges=nothing, prune=nothing, empty_r
     standard_concentration === nothing || set!(fields, 14, real(standard_concentration))
     input_warnings === nothing || set!(fields, 15, texts!(call, input_warnings))
     set!(fields, 16, common_length(:input_warnings => input_warnings))
-    estimator === nothing || set!(fields, 17, choice(estimator, (:binned, :mass_action, :elementary)))
+    estimator === nothing || set!(fields, 17, choice(estimator, (:binned, :mass_action, :elementary, :reactions)))
     states === nothing || set!(fields, 18, choice(states, (:bonds, :size)))
     bridge === nothing || set!(fields, 19, whole(bridge))
     vary === nothing || set!(fields, 20, texts!(call, vary))
@@ -210,6 +214,9 @@ function study_options!(call; lag=nothing, edges=nothing, prune=nothing, empty_r
     set_names === nothing || set!(fields, 22, texts!(call, set_names))
     set_values === nothing || set!(fields, 23, reals!(call, set_values))
     set!(fields, 24, common_length(:set_names => set_names, :set_values => set_values))
+    contact === nothing || set!(fields, 25, whole(contact))
+    largest === nothing || set!(fields, 26, whole(largest))
+    all_types === nothing || set!(fields, 27, whole(all_types))
     return pointer(fields)
 end
 
@@ -1292,8 +1299,8 @@ end
 
 Calls `build` of the C library.
 
-- `estimator` -1 takes the mass-action or the elementary one, whichever forecasts held-out
-  runs better. One of: binned; mass_action; elementary.
+- `estimator` -1 takes the reaction model. One of: binned; mass_action; elementary;
+  reactions.
 - `edges` Bin edges, rising from 0 to 1. With none, they are chosen by cross-validation over
   the runs.
 - `prune` Drops a bin's transitions, or the reactions, that have fewer events than this.
@@ -1306,10 +1313,17 @@ Calls `build` of the C library.
 - `set_names` Their values in the model. By default it has the runs' values that are nearest
   to the middle.
 - `set_values`
+- `bridge` The frames over which the reaction model bridges gaps, as mmsm_count_bridged()
+  does. With -1, the default, it takes those of the counts if they are bridged, and else
+  chooses.
+- `contact` The reaction model takes two subunits for bound only if they stay together for
+  this many more frames. It chooses with -1, the default.
+- `largest` The size past which none of its clusters grows. With 0, it goes by the runs.
+- `all_types` Nonzero has it tell apart even the types that make no difference in the runs.
 """
 function build(counts::Counts; options...)
     check_keywords(options, (:estimator, :edges, :prune, :empty_rows, :concentration, :states,
-        :vary, :set_names, :set_values,))
+        :vary, :set_names, :set_values, :bridge, :contact, :largest, :all_types,))
     with_call() do call
         check(call, C.mmsm_build(call.context,
             handle!(call, counts),
@@ -1330,8 +1344,8 @@ entries add up, and each row must sum to 1 or be empty. `labels`: Such as "n1_0"
 - `bins` It counts from 1 here.
 - `rows` It counts from 1 here.
 - `columns` It counts from 1 here.
-- `estimator` -1 takes the mass-action or the elementary one, whichever forecasts held-out
-  runs better. One of: binned; mass_action; elementary.
+- `estimator` -1 takes the reaction model. One of: binned; mass_action; elementary;
+  reactions.
 - `edges` Bin edges, rising from 0 to 1. With none, they are chosen by cross-validation over
   the runs.
 - `prune` Drops a bin's transitions, or the reactions, that have fewer events than this.
@@ -1344,10 +1358,17 @@ entries add up, and each row must sum to 1 or be empty. `labels`: Such as "n1_0"
 - `set_names` Their values in the model. By default it has the runs' values that are nearest
   to the middle.
 - `set_values`
+- `bridge` The frames over which the reaction model bridges gaps, as mmsm_count_bridged()
+  does. With -1, the default, it takes those of the counts if they are bridged, and else
+  chooses.
+- `contact` The reaction model takes two subunits for bound only if they stay together for
+  this many more frames. It chooses with -1, the default.
+- `largest` The size past which none of its clusters grows. With 0, it goes by the runs.
+- `all_types` Nonzero has it tell apart even the types that make no difference in the runs.
 """
 function model_from_matrices(labels, rows, columns, values; bins=nothing, lag_time=1, options...)
     check_keywords(options, (:estimator, :edges, :prune, :empty_rows, :concentration, :states,
-        :vary, :set_names, :set_values,))
+        :vary, :set_names, :set_values, :bridge, :contact, :largest, :all_types,))
     with_call() do call
         check(call, C.mmsm_model_from_matrices(call.context,
             texts!(call, labels),
@@ -1369,8 +1390,8 @@ end
 
 The same from a CSV file with a `state` column, and one Matrix Market file per bin.
 
-- `estimator` -1 takes the mass-action or the elementary one, whichever forecasts held-out
-  runs better. One of: binned; mass_action; elementary.
+- `estimator` -1 takes the reaction model. One of: binned; mass_action; elementary;
+  reactions.
 - `edges` Bin edges, rising from 0 to 1. With none, they are chosen by cross-validation over
   the runs.
 - `prune` Drops a bin's transitions, or the reactions, that have fewer events than this.
@@ -1383,10 +1404,17 @@ The same from a CSV file with a `state` column, and one Matrix Market file per b
 - `set_names` Their values in the model. By default it has the runs' values that are nearest
   to the middle.
 - `set_values`
+- `bridge` The frames over which the reaction model bridges gaps, as mmsm_count_bridged()
+  does. With -1, the default, it takes those of the counts if they are bridged, and else
+  chooses.
+- `contact` The reaction model takes two subunits for bound only if they stay together for
+  this many more frames. It chooses with -1, the default.
+- `largest` The size past which none of its clusters grows. With 0, it goes by the runs.
+- `all_types` Nonzero has it tell apart even the types that make no difference in the runs.
 """
 function model_import(states_path, matrix_paths; lag_time=1, options...)
     check_keywords(options, (:estimator, :edges, :prune, :empty_rows, :concentration, :states,
-        :vary, :set_names, :set_values,))
+        :vary, :set_names, :set_values, :bridge, :contact, :largest, :all_types,))
     with_call() do call
         check(call, C.mmsm_model_import(call.context,
             text!(call, states_path),
@@ -1434,7 +1462,7 @@ end
 """
     model_save(model::Model, path)
 
-The file holds the counts too.
+The file holds the counts and the runs' clusters too.
 """
 function model_save(model::Model, path)
     with_call() do call
@@ -1465,9 +1493,11 @@ end
 One row: `estimator`, `states`, `largest_size`, `target` (the largest well-populated state
 of the runs), `runs`, `windows`, `lag`, `lag_time`, `concentration`, `prune`. A binned model
 adds `bins`, `edges`, `empty_rows`, `sampled_low` and `sampled_high`; a mass-action model
-adds `reactions`, `rare_reactions` and `aging` (the exponent of the time in its splitting
-constants). Last come `counted_lag`, which differs from `lag` if a study chose it, and
-`bridge`.
+adds `reactions`, `rare_reactions` and `aging` (0, unless it is from a file of format
+version 2). Then come `counted_lag`, `bridge` and `counted_bridge` (that of its counts
+alone). The reaction model ends with `contact`, `touching` (the share of the commonest joins
+that were contacts), `fresh_states`, `size_limit` (what ends its growth: "runs", "given",
+"shell" or "none"), `fit` ("converged", or why not) and `rounds`.
 """
 function model_summary(model::Model)
     with_call() do call
@@ -1565,8 +1595,9 @@ end
     model_checks(model::Model)
 
 Whether the model's assumptions hold in its own runs: `check`, `value`, `limit`, `passed` (1
-or 0), `problem` and `outcome` ("passed", "failed" or "not run"). The checks are `fit`, and
-for mass action `growth_per_lag` and `dimer_drift`.
+or 0), `problem` and `outcome` ("passed", "failed" or "not run"). The checks are `fit`; for
+counted reactions `growth_per_lag` and `dimer_drift`; and for the reaction model
+`convergence`, `join_drift`, `split_drift` and `balance`.
 """
 function model_checks(model::Model)
     with_call() do call
@@ -1678,9 +1709,9 @@ end
 
 - `which` One of: protocol `step` and each control, as mmsm_propagate_options takes a
   protocol; summary One row: `target`, `steps`, the protocol's `yield` and that of the best
-  `constant` setting, each with `_low`, `_high` and `_expected`, and that setting as
-  `constant_<name>`; yields `step`, `time`, and `yield` and `constant` with their 95%
-  intervals.
+  `constant` setting, each with `_low`, `_high` and `_expected`; that setting as
+  `constant_<name>`; and `search`, which is "converged" or says why it stopped; yields
+  `step`, `time`, and `yield` and `constant` with their 95% intervals.
 """
 function optimum_table(optimum::Optimum; which=:protocol)
     with_call() do call
@@ -2185,10 +2216,11 @@ end
 
 Studies the runs of a history, of counts, or of both together. An analysis that the data
 does not allow is left out with a warning. The context gets the three warnings that matter
-most, and `study_warnings` has them all. `history`: May be NULL. Other lags and bridging are
-tried only if it holds all the runs. `counts`: Further runs, such as those of a stored
-model. May be NULL. `solving`: The horizon and the conditions. The study keeps 201 steps,
-even in log time. `route`: Its target is also the one whose yield is reported.
+most, and `study_warnings` has them all. `history`: May be NULL. `counts`: Further runs,
+such as those of a stored model. May be NULL. Those of format version 1 or 2 fix the lag and
+the bridging, and show no contacts or fresh clusters. `solving`: The horizon and the
+conditions. The study keeps 201 steps, even in log time. `route`: Its target is also the one
+whose yield is reported.
 
 - `steps`
 - `at` The steps to keep. With none, `points` steps from 0 to the last are kept.
@@ -2227,7 +2259,7 @@ even in log time. `route`: Its target is also the one whose yield is reported.
   after row.
 - `protocol_values`
 - `lag` Frames in one step, and the lag of every model. With 0, a step is the lag of the
-  counts, or else one frame, and the study chooses the answer's lag.
+  counts, or else one frame.
 - `edges` Of the binned model, rising from 0 to 1. With none, they are chosen by cross-
   validation.
 - `prune` Drops a bin's transitions, and the reactions, that have fewer events than this.
@@ -2245,9 +2277,9 @@ even in log time. `route`: Its target is also the one whose yield is reported.
 - `standard_concentration` For free energies, in subunits per unit of the runs' volume. The
   default is 1.
 - `input_warnings` What reading the runs warned of, for the report to list too.
-- `estimator` Of the model behind the answer, as in mmsm_build_options and
-  mmsm_count_bridged(). The study chooses each that is -1, the default. One of: binned;
-  mass_action; elementary.
+- `estimator` Of the model behind the answer, as in mmsm_build_options. The default of each
+  is -1, for the reaction model with its own choice of states and bridging. One of: binned;
+  mass_action; elementary; reactions.
 - `states` One of: bonds; size.
 - `bridge`
 - `vary` The parameters of the runs that rates depend on, such as "energy" or
@@ -2255,6 +2287,10 @@ even in log time. `route`: Its target is also the one whose yield is reported.
 - `set_names` Their values in the model. By default it has the runs' values that are nearest
   to the middle.
 - `set_values`
+- `contact` The reaction model takes two subunits for bound only if they stay together for
+  this many more frames. It chooses with -1, the default.
+- `largest` The size past which none of its clusters grows. With 0, it goes by the runs.
+- `all_types` Nonzero has it tell apart even the types that make no difference in the runs.
 """
 function Study(; history::Union{Nothing,History}=nothing, counts::Union{Nothing,Counts}=nothing, options...)
     check_keywords(options, (:steps, :at, :points, :logarithmic, :smoothing, :concentration, :start,
@@ -2263,7 +2299,7 @@ function Study(; history::Union{Nothing,History}=nothing, counts::Union{Nothing,
         :protocol, :protocol_columns, :protocol_values, :lag, :edges, :prune, :empty_rows,
         :total_concentration, :start_states, :start_fractions, :show, :replicates, :seed,
         :standard_concentration, :input_warnings, :estimator, :states, :bridge, :vary, :set_names,
-        :set_values,))
+        :set_values, :contact, :largest, :all_types,))
     with_call() do call
         check(call, C.mmsm_study_create(call.context,
             handle!(call, history),

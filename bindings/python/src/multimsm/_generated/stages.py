@@ -465,7 +465,7 @@ class Model(_extras.ModelExtras, c_name='model'):
         *,
         bins: ArrayLike | None = None,
         lag_time: float = 1,
-        estimator: Literal['binned', 'mass_action', 'elementary', 'mass-action'] | None = None,
+        estimator: Literal['binned', 'mass_action', 'elementary', 'reactions', 'mass-action'] | None = None,
         edges: ArrayLike | None = None,
         prune: float | None = None,
         empty_rows: Literal['nearest', 'stay'] | None = None,
@@ -474,6 +474,10 @@ class Model(_extras.ModelExtras, c_name='model'):
         vary: Iterable[str] | None = None,
         set_names: Iterable[str] | None = None,
         set_values: ArrayLike | None = None,
+        bridge: float | None = None,
+        contact: float | None = None,
+        largest: float | None = None,
+        all_types: bool | None = None,
     ) -> Model:
         """A binned model from your own states and matrices, with the edges of `options` (one bin if it has
         none). Entry i is values[i] at (rows[i], columns[i]) in the matrix of bins[i]. Repeated entries
@@ -482,8 +486,7 @@ class Model(_extras.ModelExtras, c_name='model'):
         Args:
             labels: Such as "n1_0" and "n12_30". They keep their order, and one must have size 1.
             bins: None makes them all 0.
-            estimator: -1 takes the mass-action or the elementary one, whichever forecasts held-out runs
-                better. One of: binned; mass_action; elementary.
+            estimator: -1 takes the reaction model. One of: binned; mass_action; elementary; reactions.
             edges: Bin edges, rising from 0 to 1. With none, they are chosen by cross-validation over
                 the runs.
             prune: Drops a bin's transitions, or the reactions, that have fewer events than this.
@@ -494,6 +497,12 @@ class Model(_extras.ModelExtras, c_name='model'):
             vary: The parameters of the runs that rates depend on, such as "energy" or "1/temperature".
             set_names: Their values in the model. By default it has the runs' values that are nearest to
                 the middle.
+            bridge: The frames over which the reaction model bridges gaps, as `count_bridged` does. With
+                -1, the default, it takes those of the counts if they are bridged, and else chooses.
+            contact: The reaction model takes two subunits for bound only if they stay together for this
+                many more frames. It chooses with -1, the default.
+            largest: The size past which none of its clusters grows. With 0, it goes by the runs.
+            all_types: True has it tell apart even the types that make no difference in the runs.
         """
         return cast(Model, invoke('model_from_matrices', locals()))
 
@@ -503,7 +512,7 @@ class Model(_extras.ModelExtras, c_name='model'):
         matrix_paths: FilePaths,
         *,
         lag_time: float = 1,
-        estimator: Literal['binned', 'mass_action', 'elementary', 'mass-action'] | None = None,
+        estimator: Literal['binned', 'mass_action', 'elementary', 'reactions', 'mass-action'] | None = None,
         edges: ArrayLike | None = None,
         prune: float | None = None,
         empty_rows: Literal['nearest', 'stay'] | None = None,
@@ -512,12 +521,15 @@ class Model(_extras.ModelExtras, c_name='model'):
         vary: Iterable[str] | None = None,
         set_names: Iterable[str] | None = None,
         set_values: ArrayLike | None = None,
+        bridge: float | None = None,
+        contact: float | None = None,
+        largest: float | None = None,
+        all_types: bool | None = None,
     ) -> Model:
         """The same from a CSV file with a `state` column, and one Matrix Market file per bin.
 
         Args:
-            estimator: -1 takes the mass-action or the elementary one, whichever forecasts held-out runs
-                better. One of: binned; mass_action; elementary.
+            estimator: -1 takes the reaction model. One of: binned; mass_action; elementary; reactions.
             edges: Bin edges, rising from 0 to 1. With none, they are chosen by cross-validation over
                 the runs.
             prune: Drops a bin's transitions, or the reactions, that have fewer events than this.
@@ -528,6 +540,12 @@ class Model(_extras.ModelExtras, c_name='model'):
             vary: The parameters of the runs that rates depend on, such as "energy" or "1/temperature".
             set_names: Their values in the model. By default it has the runs' values that are nearest to
                 the middle.
+            bridge: The frames over which the reaction model bridges gaps, as `count_bridged` does. With
+                -1, the default, it takes those of the counts if they are bridged, and else chooses.
+            contact: The reaction model takes two subunits for bound only if they stay together for this
+                many more frames. It chooses with -1, the default.
+            largest: The size past which none of its clusters grows. With 0, it goes by the runs.
+            all_types: True has it tell apart even the types that make no difference in the runs.
         """
         return cast(Model, invoke('model_import', locals()))
 
@@ -542,7 +560,7 @@ class Model(_extras.ModelExtras, c_name='model'):
         return cast(Table, invoke('model_parameters', locals() | {'model': self}))
 
     def save(self, path: FilePath) -> None:
-        """The file holds the counts too."""
+        """The file holds the counts and the runs' clusters too."""
         invoke('model_save', locals() | {'model': self})
 
     @staticmethod
@@ -554,8 +572,11 @@ class Model(_extras.ModelExtras, c_name='model'):
         """One row: `estimator`, `states`, `largest_size`, `target` (the largest well-populated state of
         the runs), `runs`, `windows`, `lag`, `lag_time`, `concentration`, `prune`. A binned model adds
         `bins`, `edges`, `empty_rows`, `sampled_low` and `sampled_high`; a mass-action model adds
-        `reactions`, `rare_reactions` and `aging` (the exponent of the time in its splitting constants).
-        Last come `counted_lag`, which differs from `lag` if a study chose it, and `bridge`.
+        `reactions`, `rare_reactions` and `aging` (0, unless it is from a file of format version 2).
+        Then come `counted_lag`, `bridge` and `counted_bridge` (that of its counts alone). The reaction
+        model ends with `contact`, `touching` (the share of the commonest joins that were contacts),
+        `fresh_states`, `size_limit` (what ends its growth: "runs", "given", "shell" or "none"), `fit`
+        ("converged", or why not) and `rounds`.
         """
         return cast(Table, invoke('model_summary', locals() | {'model': self}))
 
@@ -594,8 +615,9 @@ class Model(_extras.ModelExtras, c_name='model'):
 
     def checks(self) -> Table:
         """Whether the model's assumptions hold in its own runs: `check`, `value`, `limit`, `passed` (1 or
-        0), `problem` and `outcome` ("passed", "failed" or "not run"). The checks are `fit`, and for
-        mass action `growth_per_lag` and `dimer_drift`.
+        0), `problem` and `outcome` ("passed", "failed" or "not run"). The checks are `fit`; for counted
+        reactions `growth_per_lag` and `dimer_drift`; and for the reaction model `convergence`,
+        `join_drift`, `split_drift` and `balance`.
         """
         return cast(Table, invoke('model_checks', locals() | {'model': self}))
 
@@ -748,8 +770,9 @@ class Optimum(Handle, c_name='optimum'):
             which: One of the constants above. One of: protocol `step` and each control, as
                 mmsm_propagate_options takes a protocol; summary One row: `target`, `steps`, the
                 protocol's `yield` and that of the best `constant` setting, each with `_low`, `_high`
-                and `_expected`, and that setting as `constant_<name>`; yields `step`, `time`, and
-                `yield` and `constant` with their 95% intervals.
+                and `_expected`; that setting as `constant_<name>`; and `search`, which is "converged"
+                or says why it stopped; yields `step`, `time`, and `yield` and `constant` with their 95%
+                intervals.
         """
         return cast(Table, invoke('optimum_table', locals() | {'optimum': self}))
 
@@ -945,20 +968,24 @@ class Study(_extras.StudyExtras, c_name='study'):
         seed: float | None = None,
         standard_concentration: float | None = None,
         input_warnings: Iterable[str] | None = None,
-        estimator: Literal['binned', 'mass_action', 'elementary', 'mass-action'] | None = None,
+        estimator: Literal['binned', 'mass_action', 'elementary', 'reactions', 'mass-action'] | None = None,
         states: Literal['bonds', 'size'] | None = None,
         bridge: float | None = None,
         vary: Iterable[str] | None = None,
         set_names: Iterable[str] | None = None,
         set_values: ArrayLike | None = None,
+        contact: float | None = None,
+        largest: float | None = None,
+        all_types: bool | None = None,
     ) -> None:
         """Studies the runs of a history, of counts, or of both together. An analysis that the data does
         not allow is left out with a warning. The context gets the three warnings that matter most, and
         `Study.warnings` has them all.
 
         Args:
-            history: May be None. Other lags and bridging are tried only if it holds all the runs.
-            counts: Further runs, such as those of a stored model. May be None.
+            history: May be None.
+            counts: Further runs, such as those of a stored model. May be None. Those of format version
+                1 or 2 fix the lag and the bridging, and show no contacts or fresh clusters.
             at: The steps to keep. With none, `points` steps from 0 to the last are kept.
             logarithmic: True spreads the points evenly in the logarithm of the step.
             smoothing: The share of a bin, at each end, that is blended with its neighbour: 0 to 0.5.
@@ -988,7 +1015,7 @@ class Study(_extras.StudyExtras, c_name='study'):
             protocol_columns: Or the same from memory: the names of the columns, and the values, row
                 after row.
             lag: Frames in one step, and the lag of every model. With 0, a step is the lag of the
-                counts, or else one frame, and the study chooses the answer's lag.
+                counts, or else one frame.
             edges: Of the binned model, rising from 0 to 1. With none, they are chosen by cross-
                 validation.
             prune: Drops a bin's transitions, and the reactions, that have fewer events than this.
@@ -1004,12 +1031,17 @@ class Study(_extras.StudyExtras, c_name='study'):
             standard_concentration: For free energies, in subunits per unit of the runs' volume. The
                 default is 1.
             input_warnings: What reading the runs warned of, for the report to list too.
-            estimator: Of the model behind the answer, as in mmsm_build_options and `count_bridged`. The
-                study chooses each that is -1, the default. One of: binned; mass_action; elementary.
+            estimator: Of the model behind the answer, as in mmsm_build_options. The default of each is
+                -1, for the reaction model with its own choice of states and bridging. One of: binned;
+                mass_action; elementary; reactions.
             states: One of: bonds; size.
             vary: The parameters of the runs that rates depend on, such as "energy" or "1/temperature".
             set_names: Their values in the model. By default it has the runs' values that are nearest to
                 the middle.
+            contact: The reaction model takes two subunits for bound only if they stay together for this
+                many more frames. It chooses with -1, the default.
+            largest: The size past which none of its clusters grows. With 0, it goes by the runs.
+            all_types: True has it tell apart even the types that make no difference in the runs.
         """
         invoke('study_create', locals(), self)
 
@@ -1872,7 +1904,7 @@ def file_kind(path: FilePath) -> str:
 def build(
     counts: Counts,
     *,
-    estimator: Literal['binned', 'mass_action', 'elementary', 'mass-action'] | None = None,
+    estimator: Literal['binned', 'mass_action', 'elementary', 'reactions', 'mass-action'] | None = None,
     edges: ArrayLike | None = None,
     prune: float | None = None,
     empty_rows: Literal['nearest', 'stay'] | None = None,
@@ -1881,12 +1913,15 @@ def build(
     vary: Iterable[str] | None = None,
     set_names: Iterable[str] | None = None,
     set_values: ArrayLike | None = None,
+    bridge: float | None = None,
+    contact: float | None = None,
+    largest: float | None = None,
+    all_types: bool | None = None,
 ) -> Model:
     """Calls `build` of the C library.
 
     Args:
-        estimator: -1 takes the mass-action or the elementary one, whichever forecasts held-out runs
-            better. One of: binned; mass_action; elementary.
+        estimator: -1 takes the reaction model. One of: binned; mass_action; elementary; reactions.
         edges: Bin edges, rising from 0 to 1. With none, they are chosen by cross-validation over
             the runs.
         prune: Drops a bin's transitions, or the reactions, that have fewer events than this.
@@ -1897,6 +1932,12 @@ def build(
         vary: The parameters of the runs that rates depend on, such as "energy" or "1/temperature".
         set_names: Their values in the model. By default it has the runs' values that are nearest to
             the middle.
+        bridge: The frames over which the reaction model bridges gaps, as `count_bridged` does. With
+            -1, the default, it takes those of the counts if they are bridged, and else chooses.
+        contact: The reaction model takes two subunits for bound only if they stay together for this
+            many more frames. It chooses with -1, the default.
+        largest: The size past which none of its clusters grows. With 0, it goes by the runs.
+        all_types: True has it tell apart even the types that make no difference in the runs.
     """
     return cast(Model, invoke('build', locals()))
 
@@ -2386,12 +2427,15 @@ class StudyOptions(TypedDict, total=False):
     seed: float | None
     standard_concentration: float | None
     input_warnings: Iterable[str] | None
-    estimator: Literal['binned', 'mass_action', 'elementary', 'mass-action'] | None
+    estimator: Literal['binned', 'mass_action', 'elementary', 'reactions', 'mass-action'] | None
     states: Literal['bonds', 'size'] | None
     bridge: float | None
     vary: Iterable[str] | None
     set_names: Iterable[str] | None
     set_values: ArrayLike | None
+    contact: float | None
+    largest: float | None
+    all_types: bool | None
 
 
 class RunOptions(TypedDict, total=False):
@@ -2454,9 +2498,12 @@ class RunOptions(TypedDict, total=False):
     seed: float | None
     standard_concentration: float | None
     input_warnings: Iterable[str] | None
-    estimator: Literal['binned', 'mass_action', 'elementary', 'mass-action'] | None
+    estimator: Literal['binned', 'mass_action', 'elementary', 'reactions', 'mass-action'] | None
     states: Literal['bonds', 'size'] | None
     bridge: float | None
     vary: Iterable[str] | None
     set_names: Iterable[str] | None
     set_values: ArrayLike | None
+    contact: float | None
+    largest: float | None
+    all_types: bool | None

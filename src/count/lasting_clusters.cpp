@@ -1,0 +1,36 @@
+#include "count/lasting_clusters.h"
+
+namespace mmsm {
+
+std::vector<Id> shared_roots(std::span<const Id> first, std::span<const Id> second) {
+  std::vector<Id> roots(first.size());
+  // The parts of a first cluster form a list, which starts at its root.
+  std::vector<Id> next_part(first.size(), -1);
+  for (Id subunit = 0; subunit < std::ssize(first); ++subunit) {
+    Id part = first[subunit];
+    while (second[part] != second[subunit]) {
+      if (next_part[part] < 0) next_part[part] = subunit;
+      part = next_part[part];
+    }
+    roots[subunit] = part;
+  }
+  return roots;
+}
+
+bool LastingClusters::next(Frame& frame) {
+  while (std::ssize(pending_) <= contact_) {
+    if (bridger_.done()) return false;
+    const Index number = bridger_.frame();
+    GapBridger::Frame bridged = bridger_.next();
+    std::vector<Id> roots(bridged.shown.subunits());
+    for (Id subunit = 0; subunit < std::ssize(roots); ++subunit)
+      roots[subunit] = bridged.joined.root(subunit);
+    pending_.push_back({number, std::move(bridged.shown), std::move(roots)});
+  }
+  frame = std::move(pending_.front());
+  pending_.pop_front();
+  for (const Frame& later : pending_) frame.roots = shared_roots(frame.roots, later.roots);
+  return true;
+}
+
+}  // namespace mmsm

@@ -1,0 +1,269 @@
+#include "models/reactions/fitted/observations.h"
+
+#include <algorithm>
+#include <cmath>
+#include <map>
+
+#include "core/counting_sort.h"
+#include "count/place_table.h"
+
+namespace mmsm {
+namespace {
+
+/// Monomer concentrations within this ratio may share an environment.
+constexpr double environment_ratio = 1.3;
+
+/// The clusters of each group that begin a window, frame after frame.
+class GroupCensus {
+ public:
+  GroupCensus(const RunLineages& run, const Grouping& grouping)
+      : clusters(grouping.groups.size(), 0.0) {
+    for (const Visit& visit : run.visits) {
+      frames = std::max(frames, visit.start + visit.windows());
+      changes_.push_back({visit.start, grouping.group_of[visit.state], visit.copies});
+      changes_.push_back({visit.start + visit.windows(), changes_.back().group, -visit.copies});
+    }
+    changes_ = sorted_by<Change>(&Change::frame, frames + 1, changes_);
+  }
+
+  /// Frames must rise by one from 0.
+  void enter(Id frame) {
+    for (; next_ < changes_.size() && changes_[next_].frame == frame; ++next_) {
+      const Id group = changes_[next_].group;
+      if (clusters[group] == 0) present.push_back(group);
+      clusters[group] += changes_[next_].clusters;
+    }
+    std::ranges::sort(present);
+    present.erase(std::unique(present.begin(), present.end()), present.end());
+    std::erase_if(present, [&](Id group) { return clusters[group] == 0; });
+  }
+
+  Id frames = 0;
+  std::vector<double> clusters;
+  std::vector<Id> present;
+
+ private:
+  struct Change {
+    Id frame;
+    Id group;
+    double clusters;
+  };
+  std::vector<Change> changes_;
+  std::size_t next_ = 0;
+};
+
+/// Sums over the windows of an environment.
+struct Exposure {
+  /// By group.
+  std::vector<double> clusters;
+  std::vector<double> change;
+  /// By host group and guest: pairs, over the subunits that the box holds at c0.
+  std::vector<double> pairs;
+  double box = 0;
+};
+
+class Observer {
+ public:
+  Observer(const StepNetwork& network, Observations& result)
+      : network_(network),
+        groups_(network.group_of_state[network.fitted_states - 1] + 1),
+        result_(result) {}
+
+  void add_run(const RunLineages& run, Index setting, double box, bool timed) {
+    const std::vector<Id> environments = environments_of(run, setting, box, timed);
+    add_exposures(run, environments, box);
+    if (timed) add_changes(run, environments);
+    // By frame, the first later one of another environment.
+    std::vector<Id> ends(environments.size(), static_cast<Id>(environments.size()));
+    for (Index frame = std::ssize(ends) - 2; frame >= 0; --frame)
+      ends[frame] = environments[frame] == environments[frame + 1] ? ends[frame + 1] : frame + 1;
+
+    for (const Id first : run.firsts()) {
+      for (Id place = first; place >= 0; place = run.visits[place].next) {
+        const Visit& visit = run.visits[place];
+        const Id group = network_.grouping.group_of[visit.state];
+        const Id next =
+            visit.next < 0 ? group : network_.grouping.group_of[run.visits[visit.next].state];
+        const Id end = visit.start + visit.windows() - (next == group ? 0 : 1);
+        const auto number = static_cast<Id>(result_.visits + place);
+        for (Id frame = visit.start; frame < end; frame = ends[frame])
+          add_stay(environments[frame], group, std::min(end, ends[frame]) - frame, visit, number);
+        if (next != group) add_move({environments[end], group, next}, visit, number);
+      }
+      end_chain();
+    }
+    result_.visits += std::ssize(run.visits);
+  }
+
+  void finish() {
+    for (std::size_t e = 0; e < exposures_.size(); ++e) {
+      const Exposure& own = exposures_[e];
+      std::vector<float>& partners = result_.environments[e].partners;
+      partners.resize(own.pairs.size());
+      for (Id guest = 0; guest < groups_; ++guest) {
+        const Id place = result_.guest_places[guest];
+        if (place < 0) continue;
+        // A guest that is being used up is scarcer in the middle of a window than at its start.
+        const double midway = 1 + own.change[guest] / (2 * own.clusters[guest] + 10);
+        for (Id host = 0; host < groups_; ++host) {
+          // As the frames that held the host had it, or for a rare host as all frames did.
+          const Index k = Index{host} * result_.guests + place;
+          partners[k] = static_cast<float>((own.pairs[k] + 2 * own.clusters[guest] / own.box) /
+                                           (own.clusters[host] + 2) * midway);
+        }
+      }
+    }
+  }
+
+ private:
+  // A window's own monomers would tell what is about to happen in it, so it goes by their mean over
+  // a period of its run.
+  std::vector<Id> environments_of(const RunLineages& run, Index setting, double box, bool timed) {
+    GroupCensus census(run, network_.grouping);
+    const auto part_of = [&](Id frame) {
+      return timed ? std::pair(2 * frame >= census.frames, period_of(frame)) : std::pair(false, 0);
+    };
+    std::vector<Id> environments;
+    std::vector<double> monomers(std::max<std::size_t>(1, network_.states.type_names().size()));
+    for (Id frame = 0; frame < census.frames; ++frame) {
+      census.enter(frame);
+      for (const Id group : census.present) {
+        const State& makeup = network_.grouping.groups[group].makeup;
+        if (makeup[0] > 1) break;
+        const auto type = std::find(makeup.begin() + 1, makeup.end(), 1) - makeup.begin() - 1;
+        monomers[type % monomers.size()] += census.clusters[group];
+      }
+      if (frame + 1 < census.frames && part_of(frame + 1) == part_of(frame)) continue;
+      std::vector<Index> key{setting, part_of(frame).first ? 1 : 0};
+      const auto frames = static_cast<double>(frame + 1 - std::ssize(environments));
+      // A few monomers more or less make no other environment.
+      for (double& sum : monomers) {
+        const double level = std::log((std::exchange(sum, 0) / frames + 10) / box);
+        key.push_back(static_cast<Index>(std::floor(level / std::log(environment_ratio))));
+      }
+      const auto [entry, added] = numbers_.try_emplace(key, static_cast<Id>(numbers_.size()));
+      environments.resize(frame + 1, entry->second);
+      if (!added) continue;
+      result_.environments.push_back({setting, part_of(frame).first});
+      exposures_.push_back({std::vector<double>(groups_), std::vector<double>(groups_),
+                            std::vector<double>(Index{groups_} * result_.guests)});
+    }
+    return environments;
+  }
+
+  void add_exposures(const RunLineages& run, std::span<const Id> environments, double box) {
+    GroupCensus census(run, network_.grouping);
+    for (Id frame = 0; frame < census.frames; ++frame) {
+      census.enter(frame);
+      Exposure& own = exposures_[environments[frame]];
+      own.box += census.present.empty() ? 0 : box;
+      for (const Id guest : census.present) {
+        own.clusters[guest] += census.clusters[guest];
+        const Id place = result_.guest_places[guest];
+        if (place < 0) continue;
+        for (const Id host : census.present) {
+          own.pairs[Index{host} * result_.guests + place] +=
+              census.clusters[host] *
+              std::max(0.0, census.clusters[guest] - (host == guest ? 1 : 0)) / box;
+        }
+      }
+    }
+  }
+
+  void add_changes(const RunLineages& run, std::span<const Id> environments) {
+    const auto add_change = [&](Id frame, const Visit& visit, double sign) {
+      exposures_[environments[frame]].change[network_.grouping.group_of[visit.state]] += sign;
+    };
+    for (const Visit& visit : run.visits) {
+      if (visit.next == Visit::ends) continue;
+      add_change(visit.start + visit.frames - 1, visit, -visit.copies);
+      if (visit.next >= 0)
+        add_change(visit.start + visit.frames - 1, run.visits[visit.next], visit.copies);
+    }
+    for (const Meeting& meeting : run.meetings) {
+      const Visit& guest = run.visits[meeting.guest];
+      if (!meeting.joins && guest.start > 0) add_change(guest.start - 1, guest, guest.copies);
+    }
+  }
+
+  Id number_of(const ObservedChange& cell) {
+    std::uint64_t hash = 0;
+    for (const Id part : {cell.environment, cell.from, cell.to, cell.half})
+      hash = PlaceTable::mix(hash, part);
+    const std::size_t place = places_.find(hash, [&](std::size_t k) {
+      const ObservedChange& own = result_.cells[k];
+      return own.environment == cell.environment && own.from == cell.from && own.to == cell.to &&
+             own.half == cell.half;
+    });
+    if (place == result_.cells.size()) {
+      result_.cells.push_back(cell);
+      result_.windows.push_back(0);
+    }
+    return static_cast<Id>(place);
+  }
+
+  void add_stay(Id environment, Id group, Id windows, const Visit& visit, Id number) {
+    Id cell = number_of({environment, group, group});
+    if (network_.states_in(group) == 1) {
+      result_.windows[cell] += visit.copies * windows;
+      return;
+    }
+    for (;; cell = number_of({environment, group, group, cell})) {
+      if (windows % 2 == 1) result_.links.push_back({cell, number});
+      if ((windows /= 2) == 0) return;
+    }
+  }
+
+  void add_move(const ObservedChange& cell, const Visit& visit, Id number) {
+    const bool ends = network_.states_in(cell.to) == 1;
+    if (ends && network_.states_in(cell.from) == 1) {
+      const Id place = number_of(cell);
+      result_.windows[place] += visit.copies;
+      return;
+    }
+    result_.links.push_back({number_of(cell), number});
+    if (ends) end_chain();
+  }
+
+  void end_chain() {
+    const Index begin = result_.chain_ends.empty() ? 0 : result_.chain_ends.back();
+    if (std::ssize(result_.links) > begin) result_.chain_ends.push_back(std::ssize(result_.links));
+  }
+
+  const StepNetwork& network_;
+  /// Those that are fitted.
+  Id groups_;
+  Observations& result_;
+  std::map<std::vector<Index>, Id> numbers_;
+  std::vector<Exposure> exposures_;
+  PlaceTable places_;
+};
+
+}  // namespace
+
+Observations::Observations(const Context& context, const Counts& counts, const Lineages& lineages,
+                           const StepNetwork& network, std::span<const Index> settings,
+                           double reference)
+    : guest_places(network.grouping.groups.size(), -1) {
+  for (const Step& step : std::span(network.steps).first(network.fitted_steps)) {
+    if (step.rearranges()) continue;
+    // Of two equals, either may be the guest.
+    for (const Id state : {step.guest, step.host}) {
+      Id& place = guest_places[network.group_of_state[state]];
+      if (place < 0 && network.group(state).makeup == network.group(step.guest).makeup)
+        place = guests++;
+    }
+  }
+  Observer observer(network, *this);
+  for (std::size_t i = 0; i < lineages.runs.size(); ++i) {
+    context.progress("fitting", 0);
+    observer.add_run(lineages.runs[i], settings[i], counts.volume(counts.runs[i]) * reference,
+                     lineages.timed);
+    context.require_memory(
+        12.0 * static_cast<double>(environments.size()) * guests * network.fitted_states,
+        "the reaction model's exposures");
+  }
+  observer.finish();
+}
+
+}  // namespace mmsm

@@ -1,0 +1,127 @@
+#include "models/reactions/fitted/store.h"
+
+#include <algorithm>
+#include <cmath>
+
+namespace mmsm {
+namespace {
+
+constexpr Index any_length = std::numeric_limits<Id>::max();
+
+void encode_numbers(Encoder& encoder, const State& state) {
+  for (const Id number : state) encoder.integer(number);
+}
+
+State decode_numbers(Decoder& decoder, const Descriptors& descriptors) {
+  State state(1 + descriptors.width());
+  for (Id& number : state) {
+    const Index value = decoder.integer();
+    number = static_cast<Id>(value);
+    if (number != value) Decoder::refuse("a state holds a number out of range");
+  }
+  if (state[0] < 1 || state[0] > 1'000'000) Decoder::refuse("a state is empty or too large");
+  return state;
+}
+
+void encode_states(Encoder& encoder, const StateSpace& states) {
+  encoder.texts(states.descriptors().types);
+  encoder.natural(states.count());
+  for (Id state = 0; state < states.count(); ++state) {
+    encode_numbers(encoder, states[state]);
+    encoder.natural(states.is_fresh(state) ? 1 : 0);
+    encoder.text(states.graph(state));
+  }
+}
+
+StateSpace decode_states(Decoder& decoder, const Descriptors& counted) {
+  StateSpace states({counted.counts, decoder.texts()});
+  if (states.descriptors().types.size() > counted.types.size())
+    Decoder::refuse("the model has more types than its runs");
+  for (Index left = decoder.length(); left > 0; --left) {
+    const State state = decode_numbers(decoder, states.descriptors());
+    const Id place = states.count();
+    if ((decoder.below(2) == 1 ? states.add_fresh(state) : states.intern(state)) != place ||
+        (place > 0 && state[0] < states.size_of(place - 1)))
+      Decoder::refuse("the states are repeated or out of order");
+    states.set_graph(place, decoder.text());
+  }
+  if (states.count() == 0) Decoder::refuse("there are no states");
+  return states;
+}
+
+void encode_appearance(Encoder& encoder, const Appearance& appearance, Id counted) {
+  encoder.natural(appearance.labels->count() - counted);
+  for (Id label = counted; label < appearance.labels->count(); ++label)
+    encode_numbers(encoder, (*appearance.labels)[label]);
+  encoder.natural(std::ssize(appearance.shares));
+  for (const auto& [label, state, apart, touching] : appearance.shares) {
+    encoder.natural(label);
+    encoder.natural(state);
+    encoder.real(apart);
+    encoder.real(touching);
+  }
+  encoder.reals(appearance.mass);
+  encoder.reals(appearance.stickiness);
+  encoder.real(appearance.meeting);
+  encoder.reals(appearance.parting);
+  encoder.real(appearance.onset);
+}
+
+Appearance decode_appearance(Decoder& decoder, const ModelBasis& basis) {
+  StateSpace labels = basis.counts->states;
+  for (Index left = decoder.length(); left > 0; --left)
+    labels.intern(decode_numbers(decoder, labels.descriptors()));
+  Appearance own;
+  for (Index left = decoder.length(); left > 0; --left) {
+    own.shares.push_back({decoder.below(labels.count()), decoder.below(basis.states->count()),
+                          decoder.amount(), decoder.amount()});
+  }
+  own.labels = std::make_shared<const StateSpace>(std::move(labels));
+  own.mass = decoder.reals();
+  own.stickiness = decoder.reals();
+  own.meeting = decoder.amount();
+  own.parting = decoder.reals();
+  own.onset = decoder.amount();
+  if (!std::ranges::is_sorted(own.shares, {}, &Appearance::Share::label) ||
+      std::ssize(own.mass) != basis.states->count() || own.stickiness.size() != own.mass.size() ||
+      own.parting.size() != own.mass.size() || own.onset == 0)
+    Decoder::refuse("the appearance does not fit the states");
+  return own;
+}
+
+}  // namespace
+
+void encode_fit(Encoder& encoder, const ModelBasis& basis) {
+  encode_states(encoder, *basis.states);
+  encode_appearance(encoder, *basis.appearance, basis.counts->states.count());
+  const FitRecord& fit = basis.fit.value();
+  for (const Index value :
+       {fit.persistence.bridge, fit.persistence.contact, static_cast<Index>(fit.size_limit),
+        static_cast<Index>(fit.termination), fit.rounds})
+    encoder.natural(value);
+  for (const double value : {fit.returning, fit.touching, fit.imbalance}) encoder.real(value);
+  for (const Misfit& misfit : {fit.join_drift, fit.split_drift}) {
+    encoder.real(misfit.value);
+    encoder.real(misfit.error);
+  }
+  encoder.reals(fit.makeup_errors);
+}
+
+void decode_fit(Decoder& decoder, ModelBasis& basis) {
+  basis.states = std::make_shared<const StateSpace>(
+      decode_states(decoder, basis.counts->states.descriptors()));
+  basis.appearance = std::make_shared<const Appearance>(decode_appearance(decoder, basis));
+  FitRecord& fit = basis.fit.emplace();
+  fit.persistence = {decoder.below(any_length), decoder.below(any_length)};
+  fit.size_limit = static_cast<SizeLimit>(decoder.below(4));
+  fit.termination = static_cast<Termination>(decoder.below(3));
+  fit.rounds = decoder.natural();
+  for (double* value : {&fit.returning, &fit.touching, &fit.imbalance}) *value = decoder.real();
+  for (Misfit* misfit : {&fit.join_drift, &fit.split_drift})
+    *misfit = {decoder.real(), decoder.real()};
+  fit.makeup_errors = decoder.reals();
+  if (std::ssize(fit.makeup_errors) != basis.states->count())
+    Decoder::refuse("the errors do not fit the states");
+}
+
+}  // namespace mmsm

@@ -1,0 +1,254 @@
+#include "selection/misses.h"
+
+#include <algorithm>
+#include <cmath>
+#include <numbers>
+
+#include "core/parallel.h"
+#include "core/text.h"
+#include "models/training.h"
+#include "selection/fit.h"
+
+namespace mmsm {
+namespace {
+
+/// A smaller gap passes however little noise there is: in a yield, and in the mean size.
+constexpr double tolerated_yield = 0.05;
+constexpr double tolerated_size = 0.25;
+/// How often a model of the right form may fail, and the comparisons of a cohort that count as
+/// independent toward that.
+constexpr double false_alarms = 0.02;
+constexpr double independent_comparisons = 40;
+constexpr Index most_rows = 1000;
+
+/// The value that Student's t passes in size with this chance: the normal one by bisection, and
+/// the first term of Fisher's expansion.
+double student_limit(double chance, double freedom) {
+  double z = 0;
+  for (int bit = 2; bit > -10; --bit) {
+    const double step = std::ldexp(1, bit);
+    if (std::erfc((z + step) / std::numbers::sqrt2) > chance) z += step;
+  }
+  return z + (z * z * z + z) / (4 * freedom);
+}
+
+/// The yields, and last the mean size.
+std::vector<Selection> quantities_of(const Model& model, const std::string& target) {
+  std::string show = target.empty() ? "n1" : "n1," + target;
+  for (const Selection& headline : headline_selections(*model.basis().counts))
+    show += "," + headline.name;
+  const StateSpace& labels = model.labels();
+  std::vector<Selection> all = select_columns(Context(), labels, show);
+  Selection& size = all.emplace_back(Selection{"the mean size", {}});
+  for (Id label = 0; label < labels.count(); ++label) {
+    size.states.push_back(label);
+    size.shares.push_back(labels.size_of(label));
+  }
+  return all;
+}
+
+class CohortComparison {
+ public:
+  CohortComparison(const Model& model, const Cohort& cohort, std::vector<Selection> quantities)
+      : counts_(*model.basis().counts), cohort_(cohort), quantities_(std::move(quantities)) {
+    // The model's own start has one mixture only.
+    const std::vector<Index> free = model.states().is_mixture()
+                                        ? runs_like(model.basis(), counts_.highest_concentration())
+                                        : comparable_runs(model.basis());
+    const auto all_runs = [&](const auto& holds) {
+      return std::ranges::all_of(cohort.runs, holds);
+    };
+    const Index lead =
+        all_runs([&](Index run) { return lead_frames(counts_.runs[run]) > 0; }) ? 1 : 0;
+    const bool from_monomers = !model.basis().start.empty() && all_runs([&](Index run) {
+      const RunCounts& own = counts_.runs[run];
+      return std::ranges::binary_search(free, run) &&
+             (lead > 0 || counts_.monomers_in(own, 0) > 0.9 * own.info.subunits);
+    });
+    const auto& fit = model.basis().fit;
+    settled_step_ = fit ? 2 * fit->persistence.contact / counts_.lag : 0;
+    Index last = std::numeric_limits<Index>::max();
+    for (const Index run : cohort.runs) {
+      last =
+          std::min(last, (counts_.runs[run].info.segment_end(0) - 1 + (from_monomers ? lead : 0)) /
+                             counts_.lag);
+      subunits_ += counts_.runs[run].info.subunits;
+      if (from_monomers) continue;
+      start_.resize(counts_.states.count(), 0.0);
+      const RunCounts& own = counts_.runs[run];
+      counts_.add_mass(own,
+                       (model.basis().has_counted_states() ? own.census : own.shown()).frame(0),
+                       1 / static_cast<double>(cohort.runs.size()), start_);
+    }
+    // Past the first hundred frames of a long run, neighbours say the same.
+    for (Index step = 1; step <= last; step += step < most_rows / 10 ? 1 : 1 + last / most_rows)
+      steps_.push_back(step);
+    observe(from_monomers ? lead : 0, model.labels().count());
+  }
+
+  /// By row: each quantity, and then for each the variance that whole clusters would give it in a
+  /// box of one subunit.
+  [[nodiscard]] Yields predicted(const Context& context, const Model& model) const {
+    const Observation start{cohort_.concentration, 0, start_, steps_, {}, {}, cohort_.protocol};
+    // The solution ends with this call, so it need not own the model.
+    const YieldCase own = prediction_case({std::shared_ptr<const Model>(), &model}, start);
+    const std::vector<Yield> shown = as_shown(model.basis(), quantities_);
+    const Solution solution = propagate(context.quiet(), own.model, own.options);
+    Yields yields;
+    for (const Snapshot& kept : solution.kept) {
+      std::vector<double>& row = yields.emplace_back(2 * shown.size(), 0.0);
+      for (std::size_t k = 0; k < shown.size(); ++k) {
+        row[k] = solution.shown(shown[k], kept);
+        const std::vector<double> shares =
+            shown[k].shares(model.states(), kept.mass, cohort_.concentration);
+        for (Id state = 0; state < model.states().count(); ++state)
+          row[shown.size() + k] += std::max(0.0, kept.mass[state]) * model.states().size_of(state) *
+                                   std::pow(shares[state] - row[k], 2);
+      }
+    }
+    return yields;
+  }
+
+  [[nodiscard]] Miss compare(const Yields& estimate, std::span<const Yields> draws, double from,
+                             double chance) const {
+    const Index runs = std::ssize(cohort_.runs);
+    const double errors =
+        student_limit(chance, 3 * static_cast<double>(std::max<Index>(2, runs - 1)));
+    Miss worst{0, 1};
+    Moments squares;
+    Index first_failure = -1;
+    Index last_failure = -1;
+    for (std::size_t row = 0; row < steps_.size(); ++row) {
+      // Contacts set in only roughly as the model has it, and a frame does not tell them from
+      // bonds.
+      const bool early = steps_[row] < settled_step_;
+      if ((early && !start_.empty()) ||
+          static_cast<double>(steps_[row]) <= from * static_cast<double>(steps_.back()))
+        continue;
+      for (std::size_t k = 0; k < quantities_.size(); ++k) {
+        const bool is_size = k + 1 == quantities_.size();
+        const double observed = seen_[row][k].mean();
+        const double unit = is_size ? observed : 1;
+        Moments drawn;
+        for (const Yields& draw : draws) {
+          if (!draw.empty()) drawn.add(draw[row][k]);
+        }
+        const double noise =
+            errors *
+            std::hypot(run_error(row, k, estimate), drawn.count() > 1 ? drawn.deviation() : 0) /
+            unit;
+        // A change that takes about a frame may come a frame late.
+        const auto [low, high] = std::minmax(
+            estimate[row][k], estimate[row < 3 && row + 1 < steps_.size() ? row + 1 : row][k]);
+        const double gap = std::abs(std::clamp(observed, low, high) - observed) / unit;
+        const double limit =
+            std::max(noise, (is_size ? tolerated_size : tolerated_yield) * (early ? 2 : 1));
+        if (!is_size) squares.add(gap * gap);
+        if (gap > limit && first_failure < 0) first_failure = steps_[row];
+        if (gap > limit) last_failure = steps_[row];
+        if (gap / limit < worst.gap / worst.limit) continue;
+        worst = {gap,
+                 limit,
+                 noise,
+                 missing,
+                 steps_[row],
+                 quantities_[k].name,
+                 estimate[row][k],
+                 observed,
+                 cohort_.concentration};
+      }
+    }
+    worst.typical = std::sqrt(squares.mean());
+    worst.first_failure = first_failure;
+    worst.last_failure = last_failure;
+    worst.only_at_start = 5 * last_failure <= steps_.back();
+    worst.runs = runs;
+    return worst;
+  }
+
+ private:
+  void observe(Index lead, Id labels) {
+    std::vector<std::vector<double>> weights;
+    for (const Selection& quantity : quantities_) {
+      std::vector<double>& own = weights.emplace_back(labels, 0.0);
+      for (std::size_t k = 0; k < quantity.states.size(); ++k)
+        own[quantity.states[k]] = quantity.shares.empty() ? 1 : quantity.shares[k];
+    }
+    seen_.assign(steps_.size(), std::vector<Moments>(quantities_.size()));
+    for (const Index i : cohort_.runs) {
+      const RunCounts& run = counts_.runs[i];
+      for (std::size_t row = 0; row < steps_.size(); ++row) {
+        for (std::size_t k = 0; k < weights.size(); ++k) {
+          double sum = 0;
+          for (const auto& [state, clusters] : run.shown().frame(steps_[row] * counts_.lag - lead))
+            sum += weights[k][state] * clusters * counts_.states.size_of(state);
+          seen_[row][k].add(sum / run.info.subunits);
+        }
+      }
+    }
+  }
+
+  /// A few runs give a poor variance at any one step, so it is pooled over the neighbours. They
+  /// also scatter by whole clusters, which their own spread may not show.
+  [[nodiscard]] double run_error(std::size_t row, std::size_t k, const Yields& estimate) const {
+    const std::size_t reach = 1 + row / 8;
+    Moments variance;
+    for (std::size_t near = row - std::min(row, reach); near <= row + reach && near < steps_.size();
+         ++near)
+      variance.add(cohort_.runs.size() > 1 ? std::pow(seen_[near][k].error(), 2) : 0);
+    return std::sqrt(std::max(variance.mean(), estimate[row][quantities_.size() + k] / subunits_));
+  }
+
+  const Counts& counts_;
+  const Cohort& cohort_;
+  std::vector<Selection> quantities_;
+  /// In all its runs.
+  double subunits_ = 0;
+  /// Over the states of the counts. Empty for monomers.
+  std::vector<double> start_;
+  /// In lags.
+  std::vector<Index> steps_;
+  Index settled_step_ = 0;
+  /// By row and quantity, over the runs.
+  std::vector<std::vector<Moments>> seen_;
+};
+
+}  // namespace
+
+Miss largest_miss(const Context& context, const Model& model, const MissOptions& options) {
+  static_cast<void>(model.counts("checking a model"));
+  const std::vector<Cohort> cohorts = cohorts_of(model.basis());
+  const double chance =
+      false_alarms / independent_comparisons / static_cast<double>(cohorts.size());
+  std::vector<Miss> misses(cohorts.size());
+  parallel_for(context, "checking", std::ssize(cohorts), [&](Index c, const Context& inner) {
+    const CohortComparison comparison(model, cohorts[c], quantities_of(model, options.target));
+    std::vector<Yields> drawn(options.draws.size());
+    for (std::size_t k = 0; k < drawn.size(); ++k) {
+      try {
+        drawn[k] = comparison.predicted(inner.part(0, 0), *options.draws[k]);
+      } catch (const Error& error) {
+        if (error.fault() != Fault::numerical) throw;
+      }
+    }
+    misses[c] = comparison.compare(comparison.predicted(inner.part(0, 0), model), drawn,
+                                   options.from, chance);
+  });
+  if (misses.empty()) return {};
+  Miss worst = std::ranges::max(misses, {}, [](const Miss& own) { return own.gap / own.limit; });
+  for (const Miss& own : misses) {
+    worst.runs = std::max(worst.runs, own.runs);
+    worst.last_failure = std::max(worst.last_failure, own.last_failure);
+    worst.only_at_start = worst.only_at_start && own.only_at_start;
+    if (own.first_failure >= 0)
+      worst.first_failure = std::min(worst.first_failure, own.first_failure);
+  }
+  const Index scale = std::llround(model.basis().steps_per_lag());
+  worst.step *= scale;
+  if (worst.first_failure < 0) return worst;
+  worst.first_failure *= scale;
+  worst.last_failure *= scale;
+  return worst;
+}
+
+}  // namespace mmsm

@@ -1,0 +1,52 @@
+#include "uncertainty/model_error.h"
+
+#include <algorithm>
+#include <cmath>
+#include <map>
+
+#include "models/training.h"
+
+namespace mmsm {
+namespace {
+
+/// Half the width of a 95% interval, as a share of how far a yield has moved since the runs ended.
+/// Runs in which no bond remembers its age show no sign of such an error.
+double share_in_doubt(const Model& model) {
+  const auto& fit = model.basis().fit;
+  return !fit || fit->persistence.contact > 0 || model.states().has_fresh() ? 0.2 : 0;
+}
+
+}  // namespace
+
+Table with_model_error(const Context& context, const Table& yields, const Solution& solution,
+                       std::string_view show, double level) {
+  const Model& model = *solution.model;
+  const Index end = std::min(solution.steps(), longest_run_steps(model.basis()));
+  const Snapshot at_end = solution.at(context, end);
+  // Other levels scale it as a logistic distribution would.
+  const double share = share_in_doubt(model) * std::log((1 + level) / (1 - level)) / std::log(39.0);
+  std::map<std::string, Table::Reals> widened;
+  for (const Yield& column : shown_columns(context.quiet(), model, show)) {
+    const std::string& name = column.apart.name;
+    const double known = solution.shown(column, at_end) / at_end.total();
+    Table::Reals& low = widened[name + "_low"] = yields.reals(name + "_low");
+    Table::Reals& high = widened[name + "_high"] = yields.reals(name + "_high");
+    for (Index row = 0; row < yields.rows(); ++row) {
+      if (std::isnan(low[row])) continue;
+      const double value = yields.reals(name)[row];
+      const double error = yields.integers("step")[row] <= end ? 0 : share * (value - known);
+      low[row] = std::max(0.0, value - std::hypot(std::max(0.0, value - low[row]), error));
+      high[row] = std::min(std::max(1.0, value),
+                           value + std::hypot(std::max(0.0, high[row] - value), error));
+    }
+  }
+  Table table;
+  for (const Table::Column& column : yields.columns()) {
+    const auto own = widened.find(column.name);
+    table.add_column(column.name,
+                     own == widened.end() ? column.values : Table::Values(own->second));
+  }
+  return table;
+}
+
+}  // namespace mmsm
