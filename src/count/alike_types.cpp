@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <numeric>
+#include <set>
 
 #include "core/labels.h"
 #include "core/moments.h"
@@ -73,7 +74,20 @@ bool differ_toward(std::span<const Pairings> runs, std::size_t first, std::size_
          std::max(least_errors * error, least_difference * variance);
 }
 
-bool are_alike(std::span<const Pairings> runs, std::size_t first, std::size_t second) {
+/// Whether the types spread the events over so many compositions that telling them apart needs a
+/// reason.
+bool types_scatter(const StateSpace& states) {
+  std::set<State> makeups;
+  std::set<Id> sizes;
+  for (Id state = 0; state < states.count(); ++state) {
+    makeups.insert(states.makeup(state));
+    sizes.insert(states.size_of(state));
+  }
+  return makeups.size() > 3 * sizes.size();
+}
+
+bool are_alike(std::span<const Pairings> runs, std::size_t first, std::size_t second,
+               bool scattered) {
   const std::size_t types = runs.front().types;
   double evidence = 0;
   for (std::size_t partner = 0; partner < types; ++partner) {
@@ -84,7 +98,7 @@ bool are_alike(std::span<const Pairings> runs, std::size_t first, std::size_t se
     }
   }
   // With fewer events, the test would miss rates that differ threefold.
-  return evidence >= 4 * least_errors * least_errors;
+  return scattered || evidence >= 4 * least_errors * least_errors;
 }
 
 std::vector<Id> each_apart(const StateSpace& states) {
@@ -127,11 +141,12 @@ TypeClasses alike_types(const Counts& counts) {
   std::vector<Pairings> runs;
   runs.reserve(counts.runs.size());
   for (const RunCounts& run : counts.runs) runs.emplace_back(counts, run);
+  const bool scattered = types_scatter(counts.states);
   std::vector<Id> classes;
   std::vector<std::size_t> leaders;
   for (std::size_t type = 0; type < runs.front().types; ++type) {
     const auto same = std::ranges::find_if(
-        leaders, [&](std::size_t leader) { return are_alike(runs, leader, type); });
+        leaders, [&](std::size_t leader) { return are_alike(runs, leader, type, scattered); });
     classes.push_back(static_cast<Id>(same - leaders.begin()));
     if (same == leaders.end()) leaders.push_back(type);
   }

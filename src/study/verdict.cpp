@@ -71,6 +71,22 @@ Verdict unseen_sizes(const Answer& answer, const std::string& given_target) {
   return {};
 }
 
+/// The model fills in sizes well, but only a narrow band of the compositions.
+Verdict unseen_compositions(const Answer& answer) {
+  const ModelBasis& basis = answer.model().basis();
+  if (!basis.fit || !basis.states->is_mixture()) return {};
+  const std::vector<double> seen = mean_mass(basis);
+  for (const Snapshot& kept : answer.prediction.solution->kept) {
+    double unseen = 0;
+    for (std::size_t state = 0; state < seen.size(); ++state)
+      unseen += seen[state] > 0 ? 0 : kept.mass[state];
+    if (unseen > most_unseen * kept.total())
+      return {kept.step, "clusters take on compositions that no run shows",
+              longer_runs(basis, kept.step)};
+  }
+  return {};
+}
+
 /// Up to a quarter of the runs' range past it, the intervals can be left to speak.
 Verdict unseen_setting(const Answer& answer) {
   const ModelBasis& basis = answer.model().basis();
@@ -130,7 +146,7 @@ Verdict verdict_on(const Answer& answer, std::span<const Check> checks, const Ta
     }
   }
   limits.insert(limits.end(), {unseen_concentration(answer), unseen_setting(answer),
-                               unseen_sizes(answer, given_target)});
+                               unseen_compositions(answer), unseen_sizes(answer, given_target)});
   const std::string followed = with_monomers(answer.target);
   for (const std::string_view selector : split(followed, ','))
     limits.push_back(wide_interval(yields, std::string(selector)));

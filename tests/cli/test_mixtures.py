@@ -73,15 +73,12 @@ def test_runs_of_one_mixture_predict_the_others(ring, a, b):
 
 
 @pytest.mark.parametrize("estimator", ["mass-action", "reactions"])
-def test_the_interval_holds_far_from_the_runs_and_narrows_once_that_is_run(runs, estimator):
-    def width(*folders):
-        built = mmsm("build", *folders, *TRACKING, "--estimator", estimator, "-o", "model")
-        found = mmsm("propagate", "model", "--mix", "A=0.1,B=0.9", "--at", 5000, "--show", "n4", "--bootstrap", 100)
-        assert built.warnings == ""
-        assert found["n4_low"][0] < 4 * exact(0.1, 0.9, 5000)[-1] < found["n4_high"][0]
-        return found["n4_high"][0] - found["n4_low"][0]
-
-    assert width(runs, ring_runs(Path("more"), [30, 270], range(20, 25))) < width(runs)
+@pytest.mark.parametrize("more", [0, 5])
+def test_the_interval_holds_at_a_far_mixture_with_and_without_its_runs(runs, estimator, more):
+    folders = [runs, ring_runs(Path("more"), [30, 270], range(20, 20 + more))] if more else [runs]
+    assert mmsm("build", *folders, *TRACKING, "--estimator", estimator, "-o", "model").warnings == ""
+    found = mmsm("propagate", "model", "--mix", "A=0.1,B=0.9", "--at", 5000, "--show", "n4", "--bootstrap", 100)
+    assert found["n4_low"][0] < 4 * exact(0.1, 0.9, 5000)[-1] < found["n4_high"][0] < found["n4_low"][0] + 0.03
 
 
 @pytest.mark.parametrize("seed", range(6))
@@ -193,6 +190,9 @@ def test_types_that_make_no_difference_give_the_answer_without_types():
     mmsm(*flags, "-o", "plain")
     for name in ("n1", "n10-400"):
         assert abs(read("typed/answer.csv")[name] - read("plain/answer.csv")[name]).max() < 0.02
+    # Kept apart, six types leave most compositions unseen.
+    mmsm(*flags, "--composition", "--all-types", "--largest", 40, "-o", "apart")
+    assert "compositions that no run shows" in read("apart/model-answer.csv").texts("reason")[0]
 
 
 def test_types_dealt_at_random_are_one_mixture_in_the_observed_yields():

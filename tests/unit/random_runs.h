@@ -13,7 +13,9 @@ struct RandomRun {
   std::vector<Partition> frames;
 
   /// Each frame makes up to `moves` hops. A state is a size and a number that changes by itself.
-  RandomRun(std::mt19937& random, Id subunits, Index length, unsigned moves) {
+  /// With `rings`, that number is about as large as the size.
+  RandomRun(std::mt19937& random, Id subunits, Index length, unsigned moves, bool rings = false)
+      : rings_(rings) {
     run->info.subunits = subunits;
     run->info.frames = length;
     run->states = StateSpace({{"bonds"}, {}});
@@ -40,12 +42,16 @@ struct RandomRun {
     for (const Id label : labels) {
       const auto root = std::find(labels.begin(), labels.end(), label) - labels.begin();
       const auto size = static_cast<Id>(std::count(labels.begin(), labels.end(), label));
-      partition.codes.push_back(root < partition.subunits()
-                                    ? static_cast<Id>(root)
-                                    : -1 - run->states.intern({size, size > 1 ? bonds[label] : 0}));
+      partition.codes.push_back(
+          root < partition.subunits()
+              ? static_cast<Id>(root)
+              : -1 - run->states.intern(
+                         {size, size > 1 ? bonds[label] + (rings_ ? size - 1 : 0) : 0}));
     }
     return partition;
   }
+
+  bool rings_;
 };
 
 }  // namespace mmsm

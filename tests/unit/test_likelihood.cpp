@@ -106,7 +106,7 @@ void choleskys_solutions_and_inverse_give_the_identity(void** /*state*/) {
 struct RandomLineages {
   RandomLineages(unsigned seed, Index frames, bool settling) : random(seed) {
     History history;
-    for (int run = 0; run < 3; ++run) history.push_back(RandomRun(random, 30, frames, 2).run);
+    for (int run = 0; run < 3; ++run) history.push_back(RandomRun(random, 30, frames, 2, true).run);
     counts = count(context, history, 1);
     lineages.emplace(trace_lineages(context, counts, TypeClasses(counts.states), {}));
     network.emplace(counts, *lineages, group_states(*lineages, counts), SizeHints{}, settling);

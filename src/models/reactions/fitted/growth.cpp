@@ -18,6 +18,8 @@ constexpr Id most_size = 800;
 constexpr double enough_chances = 10;
 /// The same for one that looks closed.
 constexpr double chances_if_closed = 2;
+/// One that has grown this often has shown all that the common guests make of it.
+constexpr double enough_gains = 30;
 
 /// Whether all its subunits can have the same number of bonds, as in a ring or a shell.
 bool looks_closed(const Group& group) {
@@ -50,8 +52,9 @@ struct GrowthRecord {
       for (const Visit& visit : run.visits) {
         const Id size = group_of(visit).size();
         chances[size] += visit.copies * (met[visit.start + visit.windows()] - met[visit.start]);
-        if (visit.next >= 0 && group_of(run.visits[visit.next]).size() > size)
-          gains[size] += visit.copies;
+        if (visit.next < 0 || group_of(run.visits[visit.next]).size() <= size) continue;
+        gains[size] += visit.copies;
+        gains_of_makeup[group_of(visit).makeup] += visit.copies;
       }
       for (const auto& [guest, host, joins] : run.meetings) {
         largest_guest = std::max(largest_guest, group_of(run.visits[guest]).size());
@@ -98,6 +101,7 @@ struct GrowthRecord {
   /// By size.
   std::vector<double> chances;
   std::vector<double> gains;
+  std::map<State, double> gains_of_makeup;
   std::map<State, double> guests_of_large;
 };
 
@@ -188,6 +192,9 @@ Growth add_unseen_groups(const Counts& counts, const Lineages& lineages, SizeHin
   const std::vector<State> guests = record.common_guests();
   // A makeup that is added comes later in the set, and grows in its turn.
   for (const State& makeup : makeups) {
+    if (const auto own = record.gains_of_makeup.find(makeup);
+        own != record.gains_of_makeup.end() && own->second >= enough_gains)
+      continue;
     for (const State& guest : guests) {
       const State grown = combined(makeup, guest);
       if (makeup >= guest && grown[0] <= top && 2 * grown[0] > record.largest &&
