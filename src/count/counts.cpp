@@ -136,14 +136,15 @@ std::vector<const RunInfo*> Counts::infos() const {
   return result;
 }
 
-Counts count(const Context& context, const History& history, Index lag) {
+Counts count(const Context& context, const History& history, Index lag, Tallied tallied) {
   const std::vector<const RunInfo*> infos = infos_of(history);
   check_lag(context, infos, lag);
   UnitedStates united = united_states(history);
   Counts counts{lag, pooled_lag_time(context, infos, lag), std::move(united.states), {}};
   counts.runs.resize(history.size());
   parallel_for(context, "counting", std::ssize(history), [&](Index i, const Context& inner) {
-    counts.runs[i] = count_run(inner, *history[i], lag, counts.states, united.renumbering[i]);
+    counts.runs[i] =
+        count_run(inner, *history[i], lag, counts.states, united.renumbering[i], tallied);
     sort_lists(counts.runs[i], counts.states.count());
     counts.runs[i].frames = history[i];
     counts.runs[i].frame_states = united.renumbering[i];

@@ -115,8 +115,12 @@ struct Counts {
   [[nodiscard]] std::vector<const RunInfo*> infos() const;
 };
 
+/// A binned model needs only the transitions, which take half the time.
+enum class Tallied { all, transitions };
+
 /// Counts transitions and reactions between frames `lag` apart, with a sliding window.
-Counts count(const Context& context, const History& history, Index lag);
+Counts count(const Context& context, const History& history, Index lag,
+             Tallied tallied = Tallied::all);
 
 /// The runs of both, which must have the same lag. Copies count once.
 Counts merge(const Context& context, const Counts& first, const Counts& second);

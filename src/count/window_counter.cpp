@@ -20,7 +20,7 @@ class WindowCounter {
         place_of_root_(counts.info.subunits, -1),
         changed_in_state_(states.count(), 0) {}
 
-  void add(const Window& window, Index first_frame) {
+  void add(const Window& window, Index first_frame, Tallied tallied) {
     const std::span<const Census::Entry> census = counts_.census.frame(first_frame);
     monomers_ = 0;
     for (const Census::Entry& entry : census) {
@@ -29,7 +29,6 @@ class WindowCounter {
     }
     link_changed_clusters(window);
     for (const Link& link : links_) tally(changed_[link.before].state, link.to, link.subunits, 1);
-    add_size_changes(period_of(first_frame));
     for (const Changed& cluster : changed_) {
       ++changed_in_state_[cluster.state];
       place_of_root_[cluster.root] = -1;
@@ -38,6 +37,8 @@ class WindowCounter {
       const Index same = entry.clusters - std::exchange(changed_in_state_[entry.state], 0);
       if (same > 0) tally(entry.state, entry.state, same * states_.size_of(entry.state), same);
     }
+    if (tallied == Tallied::transitions) return;
+    add_size_changes(period_of(first_frame));
     add_reactions();
   }
 
@@ -233,7 +234,7 @@ class WindowCounter {
 }  // namespace
 
 RunCounts count_run(const Context& context, const Run& run, Index lag, const StateSpace& states,
-                    std::span<const Id> numbers) {
+                    std::span<const Id> numbers, Tallied tallied) {
   const RunInfo& info = run.info;
   RunCounts counts{info, {}, {}, {}};
   WindowCounter counter(states, numbers, counts);
@@ -248,7 +249,7 @@ RunCounts count_run(const Context& context, const Run& run, Index lag, const Sta
       }
       window.slide();
       counts.census.add_frame(census.after(window.end().changes()));
-      if (end - info.segments[segment] >= lag) counter.add(window, end - lag);
+      if (end - info.segments[segment] >= lag) counter.add(window, end - lag, tallied);
     }
   }
   counts.last_number = window.end().stamp().number;

@@ -21,6 +21,11 @@ class Estimation : public Interface {
   }
   /// Fails if draws cannot show the errors, and warns if they show them badly.
   virtual void check_draws(const Context& /*context*/) const {}
+  /// The same for the first half of every run, or null if it cannot tell when things happened.
+  [[nodiscard]] virtual std::shared_ptr<const Estimation> of_first_halves(
+      const Context& /*context*/) const {
+    return nullptr;
+  }
   /// The same at the setting of another basis, or null if that takes a new start.
   [[nodiscard]] virtual std::shared_ptr<const Estimation> at(const ModelBasis& /*basis*/) const {
     return nullptr;

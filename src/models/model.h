@@ -49,8 +49,6 @@ struct BuildOptions {
   /// agree. Each is 0 if it is not known.
   Id largest = 0;
   Id target_size = 0;
-  /// Whether to fit only the first half of each run, in order to forecast the second.
-  bool first_halves = false;
 };
 
 /// What every kind of model has.

@@ -1,6 +1,7 @@
 #include <algorithm>
 #include <filesystem>
 
+#include "core/parallel.h"
 #include "core/text.h"
 #include "io/file.h"
 #include "io/tables/export.h"
@@ -63,10 +64,13 @@ void save_folder(const Context& context, const Study& study, const std::string& 
     warnings.insert(warnings.begin(), {Concern::data, "", message});
     context.warn("{}", message);
   }
-  for (const auto& [name, prediction] : study.predictions)
-    save_model(*prediction.model(), top / (name + ".mmm"));
-  for (const auto& [name, table] : study.tables)
-    write_atomically(top / (name + ".csv"), to_csv(table));
+  std::vector<std::function<void()>> files;
+  for (const auto& entry : study.predictions)
+    files.emplace_back([&] { save_model(*entry.second.model(), top / (entry.first + ".mmm")); });
+  for (const auto& entry : study.tables)
+    files.emplace_back(
+        [&] { write_atomically(top / (entry.first + ".csv"), to_csv(entry.second)); });
+  parallel_for(context, "writing", std::ssize(files), [&](Index k, const Context&) { files[k](); });
 
   create_folder(top / "figures");
   const std::vector<Section> sections = sections_of(study);

@@ -11,18 +11,13 @@ constexpr Index held_out_folds = 4;
 /// With fewer, nothing shows how much runs scatter.
 constexpr Index fewest_runs = 3;
 
-Forecast second_halves(const Context& context, const Model& model, const std::string& target) {
-  BuildOptions options = model.options();
-  options.first_halves = true;
-  options.bridge = model.basis().fit.value().persistence.bridge;
-  options.contact = model.basis().fit.value().persistence.contact;
-  const Builder builder(context.part(0, 0.8), basis_from(model.basis().counts, options));
+Forecast second_halves(const Context& context, const Estimation& early, const std::string& target) {
   MissOptions comparing{target, 0.5};
   for (Index k = 0; k < forecast_draws; ++k) {
     Random random(0, k);
-    comparing.draws.push_back(builder.estimation().draw(context, random));
+    comparing.draws.push_back(early.draw(context, random));
   }
-  const Miss miss = largest_miss(context.part(0.8, 1), *builder.build(context), comparing);
+  const Miss miss = largest_miss(context, *early.build(context, {}), comparing);
   Check check{"forecast", miss.gap, miss.limit, ""};
   if (miss.runs < fewest_runs) {
     check = {
@@ -44,9 +39,10 @@ Forecast test_forecast(const Context& context, const Model& model, const std::st
   const Context quiet = context.quiet();
   Forecast forecast{{"forecast", missing, missing, ""}};
   try {
-    forecast = model.basis().fit && model.basis().counts->has_frames()
-                   ? second_halves(quiet, model, target)
-                   : Forecast{test_held_out(quiet, model, held_out_folds, "").check};
+    const auto early =
+        Builder(quiet.part(0, 0), model).estimation().of_first_halves(quiet.part(0, 0.8));
+    forecast = early ? second_halves(quiet.part(0.8, 1), *early, target)
+                     : Forecast{test_held_out(quiet, model, held_out_folds, "").check};
   } catch (const Error& error) {
     if (error.fault() != Fault::bad_input && error.fault() != Fault::numerical) throw;
     forecast.check.problem = fmt::format(

@@ -26,7 +26,8 @@ struct AtLag {
 
 AtLag at_lag(const Context& context, const ModelBasis& binned, const History& history, Index lag) {
   const Context quiet = context.quiet();
-  const auto counts = std::make_shared<const Counts>(count(quiet, history, lag));
+  const auto counts =
+      std::make_shared<const Counts>(count(quiet, history, lag, Tallied::transitions));
   BuildOptions options = binned.options;
   options.prune = 1;
   const auto model = estimate_binned(quiet, basis_from(counts, options));

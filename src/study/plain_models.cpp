@@ -6,6 +6,7 @@
 #include "models/training.h"
 #include "propagate/tables.h"
 #include "study/aggregation.h"
+#include "study/resampling.h"
 
 namespace mmsm {
 namespace {
@@ -72,8 +73,11 @@ void solve_binned(const Context& context, const StudyRuns& runs, const ModelBasi
   const History history = runs.history.empty() || basis.counts != runs.basis.counts
                               ? History()
                               : at_nearest_setting(basis, runs.history);
+  // The tests need no longer lags than these, and each lag takes a new count.
+  ValidationOptions testing;
+  if (is_large(*model)) testing.most_lag = 4 * own.counts->lag;
   evidence.test_on_runs(context.part(0.5, 1), *model, *model, history.empty() ? nullptr : &history,
-                        {});
+                        testing);
 }
 
 void solve_counted(const Context& context, const StudyRuns& runs, const ModelBasis& basis,

@@ -10,9 +10,6 @@
 namespace mmsm {
 namespace {
 
-/// Enough for a figure, and several times faster than the default.
-constexpr double figure_tolerance = 1e-4;
-
 PropagateOptions roughened(PropagateOptions options, double tolerance) {
   options.accuracy.tolerance = std::max(options.accuracy.tolerance, tolerance);
   return options;
@@ -47,8 +44,8 @@ Table Prediction::resampled(const Context& context, const Bootstrap& bootstrap,
 }
 
 Table Prediction::sweep(const Context& context, std::span<const double> concentrations,
-                        std::string_view show) const {
-  PropagateOptions options = roughened(solving, figure_tolerance);
+                        std::string_view show, double tolerance) const {
+  PropagateOptions options = roughened(solving, tolerance);
   options.horizon.at = {solution->steps()};
   std::vector<std::string> said;
   Context listening = context;

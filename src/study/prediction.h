@@ -23,7 +23,7 @@ struct Prediction {
 
   /// The yields at the horizon, for each ratio to the model's concentration.
   [[nodiscard]] Table sweep(const Context& context, std::span<const double> concentrations,
-                            std::string_view show) const;
+                            std::string_view show, double tolerance) const;
 
   /// With the horizon that the solution reached.
   PropagateOptions solving;

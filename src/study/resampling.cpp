@@ -32,7 +32,7 @@ Table resampled(const Context& context, const Prediction& prediction, const std:
   const Model& model = *prediction.model();
   const bool large = is_large(model);
   // An interval needs less accuracy than its estimate. The lanes of a small binned model are exact.
-  const double tolerance = model.discrete() ? (large ? 1e-4 : 0) : (large ? 1e-3 : 1e-4);
+  const double tolerance = large ? 1e-3 : model.discrete() ? 0 : 1e-4;
   return prediction.resampled(context, bootstrap_of(context, prediction, replicates, seed),
                               fmt::format("{}", fmt::join(distinct_selectors(model, show), ",")),
                               tolerance);
@@ -41,8 +41,8 @@ Table resampled(const Context& context, const Prediction& prediction, const std:
 void resample_binned(const Context& context, const PlainModel& binned, const StudyOptions& options,
                      Evidence& evidence, Tables& tables) {
   const bool wanted = options.replicates != 0;
-  const Index replicates =
-      wanted ? options.replicates.value_or(is_large(*binned.model) ? 20 : 100) : 20;
+  const Index usual = is_large(*binned.model) ? 10 : 100;
+  const Index replicates = wanted ? options.replicates.value_or(usual) : std::min<Index>(usual, 20);
   const std::string shown = with_monomers(binned.target);
   try {
     evidence.resampled =
@@ -66,11 +66,13 @@ void resample_binned(const Context& context, const PlainModel& binned, const Stu
 
 Table swept(const Context& context, const Prediction& prediction, const std::string& target) {
   std::vector<double> ratios{0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 1};
+  const bool large = is_large(*prediction.model());
+  if (large) ratios = {0.25, 0.5, 1};
   if (!prediction.model()->discrete()) {
-    ratios.insert(ratios.end(), {1.25, 1.5});
-    if (is_large(*prediction.model())) ratios = {0.25, 0.5, 1, 1.5};
+    if (!large) ratios.push_back(1.25);
+    ratios.push_back(1.5);
   }
-  return prediction.sweep(context, ratios, with_monomers(target));
+  return prediction.sweep(context, ratios, with_monomers(target), large ? 1e-3 : 1e-4);
 }
 
 }  // namespace mmsm

@@ -31,28 +31,24 @@ struct Outcomes {
 /// By size.
 using Tally = std::map<Id, Outcomes>;
 
-/// For each root of `before`, the root of the later cluster that got most of its subunits.
+/// For each `changed` root of `before`, the root of the later cluster that got most of its
+/// subunits.
 std::map<Id, Id> heirs(const Partition& before, const Partition& after, const StateSpace& states,
-                       const std::map<Id, std::map<Id, Index>>& followed) {
-  // Most subunits stay with their root, and are counted without the map.
-  std::vector<Id> stayed(before.subunits(), -1);
-  for (const auto& entry : followed) stayed[entry.first] = 0;
-  std::map<std::pair<Id, Id>, Id> shared;
+                       std::span<const char> changed) {
+  std::vector<std::pair<Id, Id>> moves;
   for (Id subunit = 0; subunit < before.subunits(); ++subunit) {
-    const Id root = before.root(subunit);
-    if (stayed[root] < 0) continue;
-    ++(after.root(subunit) == after.root(root) ? stayed[root]
-                                               : shared[{root, after.root(subunit)}]);
+    if (changed[before.root(subunit)] != 0)
+      moves.emplace_back(before.root(subunit), after.root(subunit));
   }
-  for (const auto& entry : followed)
-    shared[{entry.first, after.root(entry.first)}] = stayed[entry.first];
+  std::ranges::sort(moves);
   std::map<Id, Id> result;
-  for (const auto& [roots, count] : shared) {
-    const auto [entry, first] = result.insert(roots);
-    if (!first && std::pair(count, states.size_of(after.state(roots.second))) >
-                      std::pair(shared.at(*entry), states.size_of(after.state(entry->second)))) {
-      entry->second = roots.second;
-    }
+  std::pair<Index, Id> best;
+  for (auto move = moves.begin(); move != moves.end();) {
+    const auto end = std::upper_bound(move, moves.end(), *move);
+    const std::pair<Index, Id> claim{end - move, states.size_of(after.state(move->second))};
+    if (!result.contains(move->first) || claim > best)
+      std::tie(result[move->first], best) = std::pair(move->second, claim);
+    move = end;
   }
   return result;
 }
@@ -65,24 +61,33 @@ class Follower {
       : states_(run.states), numbers_(numbers), route_(route) {}
 
   void add(const Partition& now, bool counted) {
+    // A root that two frames share stands for a cluster in each, so one mark serves both.
+    std::vector<char> changed(now.subunits(), last_.codes.empty() ? 1 : 0);
+    for (Id subunit = 0; subunit < last_.subunits(); ++subunit) {
+      if (now.codes[subunit] != last_.codes[subunit])
+        changed[now.root(subunit)] = changed[last_.root(subunit)] = 1;
+    }
     std::map<Id, std::map<Id, Index>> carried;
     std::map<Id, Id> earlier_size;
-    for (const auto& [root, heir] : heirs(last_, now, states_, pending_)) {
-      for (const auto& [size, count] : pending_[root]) carried[heir][size] += count;
+    for (const auto& [root, heir] : heirs(last_, now, states_, changed)) {
+      const auto own = pending_.extract(root);
+      if (own.empty()) continue;
+      std::map<Id, Index>& visits = carried[heir];
+      for (const auto& [size, count] : own.mapped()) visits[size] += count;
       earlier_size[heir] = std::max(earlier_size[heir], states_.size_of(last_.state(root)));
     }
-    pending_.clear();
     for (Id root = 0; root < now.subunits(); ++root) {
-      if (!now.is_root(root)) continue;
+      if (changed[root] == 0 || !now.is_root(root)) continue;
       const Id state = numbers_[now.state(root)];
       const Id size = states_.size_of(now.state(root));
-      if (size == 1 && route_.in_source[state] != 0 && !carried.contains(root)) continue;
       std::map<Id, Index>& visits = carried[root];
-      if (counted && earlier_size[root] != size) ++visits[size];
+      const bool free = size == 1 && route_.in_source[state] != 0;
+      if (counted && earlier_size[root] != size && !(free && earlier_size[root] == 0))
+        ++visits[size];
       if (!route_.between(state)) {
         settle(visits, route_.in_target[state] != 0 ? &Outcomes::reached : &Outcomes::returned);
       }
-      pending_[root] = std::move(visits);
+      if (!free) pending_[root] = std::move(visits);
     }
     last_ = now;
   }
@@ -91,6 +96,7 @@ class Follower {
   void break_off() {
     for (auto& entry : pending_) settle(entry.second, &Outcomes::undecided);
     pending_.clear();
+    last_ = {};
   }
 
   [[nodiscard]] const Tally& tally() const { return tally_; }
@@ -148,8 +154,9 @@ Table direct_committor(const Context& context, const History& history,
   require_between(options.batches, 1, 1'000'000, "the number of batches");
   BuildOptions scale;
   scale.concentration = options.concentration;
-  const ModelBasis basis =
-      basis_from(std::make_shared<const Counts>(count(context.part(0, 0.3), history, 1)), scale);
+  const ModelBasis basis = basis_from(
+      std::make_shared<const Counts>(count(context.part(0, 0.3), history, 1, Tallied::transitions)),
+      scale);
   const Counts& counts = *basis.counts;
   const Route route = make_route(counts.states, route_options, counts.mean_mass());
   const UnitedStates united = united_states(history);

@@ -11,7 +11,8 @@ namespace {
 constexpr Index warm_up_rounds = 8;
 /// The variances and the spreads cost more than a round, and are updated once in this many.
 constexpr Index rounds_per_update = 4;
-constexpr Index learning_rounds = 32;
+/// In which the spreads are learnt.
+Index learning_rounds_of(Effort effort) { return effort == Effort::full ? 32 : 12; }
 /// By then it shows whether the runs obey detailed balance.
 constexpr Index balance_rounds = 8;
 constexpr Index most_rounds = 160;
@@ -99,7 +100,8 @@ class StepFitter {
   /// The logarithm of each constant's posterior mean.
   [[nodiscard]] StepValues logs() const { return raised(regression_.logs(fit_.mean)); }
 
-  Termination climb(const Context& context, Index last_round) {
+  Termination climb(const Context& context, Index last_round, Effort effort) {
+    const Index learning_rounds = learning_rounds_of(effort);
     StepCoefficients before = fit_.mean;
     Index streak = 0;
     for (Index& round = round_; round < last_round; ++round) {
@@ -126,8 +128,9 @@ class StepFitter {
         agreement += tallies().events[k] * (logs[k] - ahead[k]) * (logs[k] - last_logs[k]);
       streak = agreement > 0 ? streak + 1 : 0;
 
-      if (round > learning_rounds + 2 * rounds_per_update &&
-          gain < least_gain * (1 + network_.fitted_steps / 1000.0))
+      const double enough =
+          least_gain * (1 + network_.fitted_steps / 1000.0) * (effort == Effort::full ? 1 : 5);
+      if (round > learning_rounds + 2 * rounds_per_update && gain < enough)
         return gain < 0 ? Termination::stalled : Termination::converged;
       if ((round + 1) % rounds_per_update == 0 && round < learning_rounds + rounds_per_update)
         update_variances(round < learning_rounds);
@@ -236,14 +239,14 @@ StepFit::StepFit(const Context& context, const StepNetwork& network,
 
 std::unique_ptr<StepFit> fit_steps(const Context& context, const StepNetwork& network,
                                    const Lineages& lineages, const Observations& observations,
-                                   const std::vector<std::vector<double>>& terms,
+                                   const std::vector<std::vector<double>>& terms, Effort effort,
                                    FitRecord& record) {
   StepLikelihood likelihood(network, observations, std::ssize(terms));
   auto fit = std::make_unique<StepFit>(context, network, terms, std::span<const Id>());
   std::optional<StepFitter> fitter(std::in_place, network, likelihood, *fit);
   fitter->start(context.part(0, 0), first_guess(network, lineages, std::ssize(terms)),
                 warm_up_rounds);
-  fitter->climb(context.part(0, 0.1), balance_rounds);
+  fitter->climb(context.part(0, 0.1), balance_rounds, effort);
 
   const StepValues logs = fitter->logs();
   const Imbalance imbalance(network, fit->tallies, logs);
@@ -253,7 +256,7 @@ std::unique_ptr<StepFit> fit_steps(const Context& context, const StepNetwork& ne
     fitter.emplace(network, likelihood, *fit);
     fitter->start(context.part(0.1, 0.1), logs, 1);
   }
-  record.termination = fitter->climb(context.part(0.1, 1), most_rounds);
+  record.termination = fitter->climb(context.part(0.1, 1), most_rounds, effort);
   record.rounds = fitter->rounds();
   fitter->finish(context.part(1, 1));
   if (lineages.timed) {

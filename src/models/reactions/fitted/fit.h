@@ -20,12 +20,15 @@ struct StepFit : Interface {  // NOLINT(bugprone-exception-escape): Armadillo's 
   Tallies tallies;
 };
 
+/// A rough fit serves a check, and learns the spreads for fewer rounds.
+enum class Effort { full, rough };
+
 /// Fits the steps by expectation and maximisation, with Nesterov's momentum, and learns the prior's
 /// spreads on the way. `terms` are those of the parameters, by setting. It notes in `record` how
 /// the fit ended, and what it left unexplained.
 std::unique_ptr<StepFit> fit_steps(const Context& context, const StepNetwork& network,
                                    const Lineages& lineages, const Observations& observations,
-                                   const std::vector<std::vector<double>>& terms,
+                                   const std::vector<std::vector<double>>& terms, Effort effort,
                                    FitRecord& record);
 
 }  // namespace mmsm

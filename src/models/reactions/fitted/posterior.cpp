@@ -65,18 +65,21 @@ StepNetwork network_of(const ModelBasis& basis, const Lineages& lineages, Index 
 
 /// The fit, and all that was made for it and that a draw needs.
 struct FittedSteps : Interface {
-  FittedSteps(const Context& context, const ModelBasis& basis, const Lineages& lineages,
-              const RunSettings& settings, FitRecord chosen)
-      : network(network_of(basis, lineages, chosen.persistence.contact)),
+  FittedSteps(const Context& context, const ModelBasis& basis, Lineages traced, FitRecord chosen,
+              Effort effort)
+      : lineages(std::move(traced)),
+        network(network_of(basis, lineages, chosen.persistence.contact)),
         record(std::move(chosen)) {
+    const RunSettings settings(basis);
     const Observations observations(context.part(0, 0), *basis.counts, lineages, network,
                                     settings.of_run, basis.reference_concentration());
-    fit = fit_steps(context, network, lineages, observations, settings.terms, record);
+    fit = fit_steps(context, network, lineages, observations, settings.terms, effort, record);
     record.size_limit = network.growth.limit;
     shown = shown_states(basis, lineages, network, fit->tallies.fresh_windows);
     fit->tallies.fresh_windows = {};
   }
 
+  Lineages lineages;
   StepNetwork network;
   FitRecord record;
   std::unique_ptr<StepFit> fit;
@@ -89,9 +92,8 @@ std::shared_ptr<const FittedSteps> fitted(const Context& context, const ModelBas
   for (std::size_t run = 0; run < basis.weights.size(); ++run) {
     if (basis.weights[run] == 0) lineages.runs[run] = {};
   }
-  if (basis.options.first_halves) lineages = first_halves(std::move(lineages));
-  return std::make_shared<const FittedSteps>(context.part(0.2, 1), basis, lineages,
-                                             RunSettings(basis), record);
+  return std::make_shared<const FittedSteps>(context.part(0.2, 1), basis, std::move(lineages),
+                                             record, Effort::full);
 }
 
 class StepPosterior final : public Estimation {
@@ -137,6 +139,15 @@ class StepPosterior final : public Estimation {
     std::vector<double> result(by_step.size());
     for (std::size_t k = 0; k < by_step.size(); ++k) result[places_[k]] = by_step[k];
     return result;
+  }
+
+  [[nodiscard]] std::shared_ptr<const Estimation> of_first_halves(
+      const Context& context) const override {
+    if (!fitted_->lineages.timed) return nullptr;
+    return std::make_shared<const StepPosterior>(
+        given_,
+        std::make_shared<const FittedSteps>(context, given_, first_halves(fitted_->lineages),
+                                            fitted_->record, Effort::rough));
   }
 
   [[nodiscard]] std::shared_ptr<const Estimation> at(const ModelBasis& basis) const override {
