@@ -186,6 +186,7 @@ class NetworkFeatures {
     out.add(modest, "fresh host", network_.states.is_fresh(step.host) ? 1 : 0, kind);
     out.add(modest, "fresh product", lean(step.product), kind);
     out.add(modest, "both fresh", lean(step.host) * lean(step.product), kind);
+    out.add(modest, "sealed", sealed(step.guest) + sealed(step.host));
   }
 
   void add_drive(const Step& step, FeatureWriter& out) const {
@@ -199,7 +200,8 @@ class NetworkFeatures {
     if (step.rearranges()) return 0;
     // Two of a kind make half as many pairs.
     return std::log(step.share / (step.guest == step.host ? 2 : 1)) +
-           (log_open_sites(step.guest) + log_open_sites(step.host)) / 2;
+           (log_open_sites(step.guest) + log_open_sites(step.host)) / 2 -
+           5 * (sealed(step.guest) + sealed(step.host));
   }
 
   [[nodiscard]] Id own_pool(const Step& step) const {
@@ -220,6 +222,14 @@ class NetworkFeatures {
   }
   [[nodiscard]] double open_sites(const Group& group) const {
     return std::max(0.0, valence_ * group.size() - 2 * group.total_bonds());
+  }
+  /// Near 1 for a settled shell that is closed. Where one of its size grows on, that was a
+  /// malformed one, for which the fresh state stands.
+  [[nodiscard]] double sealed(Id state) const {
+    const Group& group = network_.group(state);
+    const bool settled = network_.has_twin(state) && !network_.states.is_fresh(state);
+    return settled && group.size() > 3 && !group.bonds.empty() ? std::exp(-2 * open_sites(group))
+                                                               : 0;
   }
   /// Over a monomer's. A closed shell has none, and cannot grow.
   [[nodiscard]] double log_open_sites(Id state) const {
