@@ -38,7 +38,7 @@ typedef struct mmsm_build_options {
   /// c0, the total concentration that monomer fractions refer to. 0 takes the runs' highest.
   /// For runs without volumes, it states their one concentration.
   double concentration;
-  /// Elementary steps pool the states of a size in any case.
+  /// ELEMENTARY pools the states of a size in any case.
   mmsm_index states;
   /// The parameters of the runs that rates depend on, such as "energy" or "1/temperature".
   const char* const* vary;

@@ -27,11 +27,12 @@ def compare_counting(copies):
     _, cluster, sizes = np.unique(clusters, return_inverse=True, return_counts=True)
     _, states = np.unique(sizes[cluster] * 1000 + rows[:, 3], return_inverse=True)
     sequences = [np.ascontiguousarray(one, dtype=np.int32) for one in states.reshape(frames, -1).T] * copies
-    mmsm("track", PENTAGONS / "base-01.csv.gz", "-o", "one")
-    stored = next(Path("one").iterdir()).read_bytes()
-    Path(folder := f"copies-{copies}").mkdir()
+    # Identical runs would count once, so each has its subunits in another order.
+    Path(tables := f"tables-{copies}").mkdir()
     for i in range(copies):
-        Path(f"{folder}/{i}.mmh").write_bytes(stored)
+        rows[:, 1] = np.tile(np.random.default_rng(i).permutation(len(rows) // frames), frames)
+        np.savetxt(f"{tables}/{i}.csv", rows, "%d", ",", header="frame,subunit,cluster,bonds", comments="")
+    mmsm("track", tables, "-o", folder := f"copies-{copies}")
 
     def theirs():
         counts = TransitionCountEstimator(1, "sliding").fit_fetch(sequences)

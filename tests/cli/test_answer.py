@@ -117,11 +117,15 @@ def test_steady_runs_pass_every_check():
 
 def test_a_cycle_that_is_driven_is_followed_and_named():
     # Trimers grow by a monomer into tetramers, which fall into two dimers.
-    cycle = Network([((1,), (1,), 0.02, 0.1), ((1,), (2,), 0.1, 0.005), ((1,), (3,), 0.1, 0.002), ((2,), (2,), 0.002, 0.05)])
+    cycle = Network(
+        [((1,), (1,), 0.02, 0.1), ((1,), (2,), 0.1, 0.005), ((1,), (3,), 0.1, 0.002), ((2,), (2,), 0.002, 0.05)]
+    )
     Path("runs").mkdir()
     for seed in range(6):
         cycle.simulate(f"runs/{seed}.csv", [300], 200, seed)
-    said = mmsm("run", "runs", "--volume", 300, "--target", "n4", "--steps", 1000, "--contact", 0, "--bridge", 0, "-o", "out")
+    said = mmsm(
+        "run", "runs", "--volume", 300, "--target", "n4", "--steps", 1000, "--contact", 0, "--bridge", 0, "-o", "out"
+    )
     assert "do not obey detailed balance" in said.warnings
     assert read("out/answer.csv")["n4"][-1] == pytest.approx(cycle.mass(cycle.solve(cycle.start(1), 1000), 4), abs=0.02)
 

@@ -15,7 +15,9 @@ BENCH = ROOT / "tests/bench"
 
 
 def scores(folder, *flags):
-    header, *_, total = output(sys.executable, "-B", BENCH / folder / "score.py", MMSM, "--seeds", "1-1", *flags).splitlines()[folder == "zoo" :]
+    header, *_, total = output(
+        sys.executable, "-B", BENCH / folder / "score.py", MMSM, "--seeds", "1-1", *flags
+    ).splitlines()[folder == "zoo" :]
     return dict(zip(header.split(), map(float, total.split()[1:])))
 
 
