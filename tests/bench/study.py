@@ -1,3 +1,32 @@
+"""`mmsm run` on the T=3 stand-in beside the latest release. With --long, also on ten times the states."""
+
+import os
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+from timing import report
+
+# isort: split
+from harness import BUILD, MMSM, mmsm, output, read
+
+
+def timed_run(program, history, folder, *flags):
+    """Seconds, and the peak memory in MB."""
+    start = time.perf_counter()
+    with subprocess.Popen(
+        [program, "run", history, "--target", "n60", *flags, "-o", folder],
+        stdout=subprocess.DEVNULL,
+        stderr=subprocess.DEVNULL,
+    ) as child:
+        _, status, usage = os.wait4(child.pid, 0)
+    assert status == 0, f"{program} failed"
+    return time.perf_counter() - start, usage.ru_maxrss / 1000
+
+
 def main(folder):
     # The release must be able to read the runs, so it writes them.
     release = Path(os.environ["MMSM_LATEST"]) / "bin"

@@ -46,6 +46,11 @@ def test_a_sweep_equals_its_single_concentrations(model):
     assert sweep["n12"][1] == mmsm("propagate", model, "--at", 900, "--concentration", 0.7)["n12"]
 
 
+def test_the_librarys_options_are_spelt_as_flags_and_names_are_not(model):
+    assert "build it with --vary" in refusal("propagate", model, "--steps", 1, "--set", "energy=1")
+    assert "a`name`.csv" in refusal("info", "a`name`.csv")
+
+
 def test_run_says_what_it_picked_and_writes_both_yields(histories):
     said = mmsm("run", histories, "-o", "new/out").text
     assert mmsm("info", "new/out/model.mmm").texts("edges")[0] in said

@@ -1,11 +1,12 @@
 """The paper's two systems, and the surfactant in GROMACS."""
 
+import os
 import shutil
 from pathlib import Path
 
 import numpy as np
 import pytest
-from harness import BUILD, ROOT, clusters, mmsm, output, refusal
+from harness import BUILD, ROOT, clusters, mmsm, output, read, refusal
 
 TRIANGLES = ROOT / "examples/triangles"
 RULES = ("--rules", TRIANGLES / "bonds.txt")
@@ -36,6 +37,13 @@ def test_the_kinetic_stand_in_reaches_capsids_and_their_traps():
     yields = mmsm("yields", "runs", "--show", "n60_60_30,n56-59")
     assert yields["n60_60_30"][-1] > 0
     assert yields["n56-59"][-1] > 0.05
+
+
+def test_the_capsid_example_runs_and_its_monomers_follow_the_long_runs():
+    said = output(ROOT / "examples/capsids/run", "capsids", 4, 40, env=os.environ | {"MMSM_BUILD": str(BUILD)})
+    assert "frame 4000: predicted" in said and "observed 0.600" in said
+    answer, long = read("capsids/results/answer.csv"), read(ROOT / "tests/bench/particles/truth/t3_pentamers.csv")
+    assert np.interp(40, answer["step"], answer["n1"]) == pytest.approx(long["n1"][2], abs=0.05)
 
 
 def test_the_surfactant_has_the_cluster_sizes_of_gmx_clustsize() -> None:
