@@ -72,6 +72,17 @@ void BondTrend::fill(const Descriptors& descriptors, std::vector<Group>& groups)
           k < descriptors.bond_counts() ? group.bonds[k] : scale * largest_.label[1 + k];
       group.label[1 + k] = static_cast<Id>(std::clamp(std::round(count), -1e9, 1e9));
     }
+    // One that never closed must not pass for the closed one of its makeup.
+    for (const Group& other : groups) {
+      if (!other.closed || other.makeup != group.makeup ||
+          group.total_bonds() < other.total_bonds() - 1.5)
+        continue;
+      group.label = other.label;
+      group.bonds = other.bonds;
+      const auto most = std::ranges::max_element(group.bonds) - group.bonds.begin();
+      --group.label[1 + most];
+      --group.bonds[most];
+    }
   }
 }
 

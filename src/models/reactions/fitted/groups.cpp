@@ -91,7 +91,8 @@ Index bond_distance(const StateSpace& states, Id first, Id second) {
 }
 
 /// Each state's group, as the commonest state in that group.
-std::vector<Id> leaders_of(const StateSpace& states, StateTallies tallies) {
+std::vector<Id> leaders_of(const StateSpace& states, StateTallies tallies,
+                           std::span<const char> closed) {
   const std::vector<double> own_windows = tallies.windows;
   DisjointSets sets;
   sets.reset(states.count());
@@ -111,6 +112,10 @@ std::vector<Id> leaders_of(const StateSpace& states, StateTallies tallies) {
   std::map<Id, std::vector<Id>> kept_by_makeup;
   std::size_t further = 0;
   for (const Id state : order) {
+    if (!closed.empty() && closed[state] != 0) {
+      leaders[state] = state;
+      continue;
+    }
     const Id set = sets.root(state);
     std::vector<Id>& kept = kept_by_makeup[tallies.makeups[state]];
     if (leader_of_set[set] < 0) {
@@ -132,6 +137,15 @@ std::vector<Id> leaders_of(const StateSpace& states, StateTallies tallies) {
 
 double Group::total_bonds() const { return std::accumulate(bonds.begin(), bonds.end(), 0.0); }
 
+double Grouping::valence() const {
+  double most = 2;
+  for (const Group& group : groups) {
+    if (group.windows >= 10)
+      most = std::max(most, std::ceil(2 * group.total_bonds() / group.size() - 0.05));
+  }
+  return most;
+}
+
 void Grouping::sort() {
   std::vector<Id> order(groups.size());
   std::iota(order.begin(), order.end(), 0);
@@ -146,15 +160,17 @@ void Grouping::sort() {
   for (Id& group : group_of) group = group < 0 ? -1 : places[group];
 }
 
-Grouping group_states(const Lineages& lineages, const Counts& counts) {
+Grouping group_states(const Lineages& lineages, const Counts& counts,
+                      std::span<const char> closed) {
   const StateSpace& states = lineages.states;
   const StateTallies tallies(lineages);
-  const std::vector<Id> leaders = leaders_of(states, tallies);
+  const std::vector<Id> leaders = leaders_of(states, tallies, closed);
   Grouping grouping{{}, std::vector<Id>(states.count(), -1)};
   for (Id state = 0; state < states.count(); ++state) {
     if (leaders[state] != state) continue;
     grouping.group_of[state] = static_cast<Id>(grouping.groups.size());
     grouping.groups.push_back({states[state], states.makeup(state)});
+    grouping.groups.back().closed = !closed.empty() && closed[state] != 0;
   }
 
   const Index kinds = states.descriptors().bond_counts();

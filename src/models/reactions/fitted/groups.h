@@ -15,6 +15,8 @@ struct Group {
   /// no run holds.
   double windows = 0;
   double entries = 0;
+  /// Whether it holds a closed state alone, as `closed.h` defines that.
+  bool closed = false;
 
   [[nodiscard]] Id size() const { return makeup.front(); }
   [[nodiscard]] double total_bonds() const;
@@ -25,12 +27,16 @@ struct Grouping {
   /// By state of the lineages. -1 for one that none of them visits.
   std::vector<Id> group_of;
 
+  /// The most bonds that a subunit can have, as far as the groups show, and at least 2.
+  [[nodiscard]] double valence() const;
   /// By makeup and then by label, as states are.
   void sort();
 };
 
 /// States that flicker into each other form one group, and a rare state joins its nearest common
-/// one. Counts that were pooled by size still give each size its mean bonds.
-Grouping group_states(const Lineages& lineages, const Counts& counts);
+/// one. Counts that were pooled by size still give each size its mean bonds. No state joins one
+/// that is `closed`.
+Grouping group_states(const Lineages& lineages, const Counts& counts,
+                      std::span<const char> closed = {});
 
 }  // namespace mmsm

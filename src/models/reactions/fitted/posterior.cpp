@@ -6,6 +6,7 @@
 
 #include "count/contacts.h"
 #include "count/returns.h"
+#include "models/reactions/fitted/closed.h"
 #include "models/reactions/fitted/fit.h"
 #include "models/reactions/fitted/shown_states.h"
 #include "models/reactions/mass_action_model.h"
@@ -53,8 +54,8 @@ struct RunSettings {
   std::vector<std::vector<double>> terms;
 };
 
-StepNetwork network_of(const ModelBasis& basis, const Lineages& lineages, Index contact) {
-  Grouping grouping = group_states(lineages, *basis.counts);
+StepNetwork network_of(const ModelBasis& basis, Lineages& lineages, Index contact) {
+  Grouping grouping = group_with_closed(lineages, *basis.counts);
   const bool settling = basis.options.estimator == Estimator::reactions && contact > 0;
   return {*basis.counts,
           lineages,

@@ -25,6 +25,7 @@ enum PoolName : Id {
   term_slope,
   term_own,
   energy_of_fresh,
+  closure,
 };
 
 const std::vector<Pool> all_pools = {
@@ -36,7 +37,7 @@ const std::vector<Pool> all_pools = {
     {"group_energy", 0.15, true, 3}, {"monomer_join", 0.15, true, 3},
     {"cluster_join", 0.4, true, 3},  {"rearrangement", 1.5, true, 0},
     {"term_slope", 3, false, 0},     {"term_own", 0.1, true, 3},
-    {"fresh_energy", 1.5, false, 3}};
+    {"fresh_energy", 1.5, false, 3}, {"closure", 2.5, false, 0, -4}};
 
 /// In the logarithm of a size, between the knots of a random walk.
 constexpr double knot_spacing = 0.4;
@@ -85,6 +86,7 @@ class NetworkFeatures {
   explicit NetworkFeatures(const StepNetwork& network)
       : network_(network),
         largest_(network.growth.largest_seen),
+        valence_(network.grouping.valence()),
         has_own_(network.grouping.groups.size(), 0),
         surfaces_(network.states.largest_size() + 1, 0.0) {
     const std::vector<Group>& groups = network.grouping.groups;
@@ -95,10 +97,6 @@ class NetworkFeatures {
     for (const Id group : order) has_own_[group] = 1;
     for (std::size_t size = 2; size < surfaces_.size(); ++size)
       surfaces_[size] = surfaces_[size - 1] + 1 / std::cbrt(static_cast<double>(size));
-    for (const Group& group : groups) {
-      if (group.windows >= 10)
-        valence_ = std::max(valence_, std::ceil(2 * group.total_bonds() / group.size() - 0.05));
-    }
     chains_ = valence_ == 2 && !groups.back().bonds.empty();
   }
 
@@ -128,8 +126,10 @@ class NetworkFeatures {
               knot);
     out.add_walk(energy_walk, "energy", std::min(size, largest_ + 2) - 1);
     // A closed shell is a state apart, whose first subunit is far harder to remove than any other.
-    if (size > 2 && !group.bonds.empty() && !network_.states.is_fresh(state))
-      out.add(wide, "closed", std::exp(-open_sites(group)) / 2);
+    // Each has terms of its own, as a strained one of the wrong size may well open again.
+    if (size > 2 && !group.bonds.empty() && !network_.states.is_fresh(state) &&
+        open_sites(group) < 1)
+      out.add(closure, "closed", 1, network_.group_of_state[state]);
     if (group.makeup.size() > 2) {
       double arrangements = std::lgamma(size + 1);
       for (std::size_t type = 1; type < group.makeup.size(); ++type) {
@@ -186,7 +186,9 @@ class NetworkFeatures {
     out.add(modest, "fresh host", network_.states.is_fresh(step.host) ? 1 : 0, kind);
     out.add(modest, "fresh product", lean(step.product), kind);
     out.add(modest, "both fresh", lean(step.host) * lean(step.product), kind);
-    out.add(modest, "sealed", sealed(step.guest) + sealed(step.host));
+    for (const Id piece : {step.guest, step.host})
+      out.add(closure, "sealed", network_.group(piece).closed ? 1 : 0,
+              network_.group_of_state[piece]);
   }
 
   void add_drive(const Step& step, FeatureWriter& out) const {
@@ -200,8 +202,7 @@ class NetworkFeatures {
     if (step.rearranges()) return 0;
     // Two of a kind make half as many pairs.
     return std::log(step.share / (step.guest == step.host ? 2 : 1)) +
-           (log_open_sites(step.guest) + log_open_sites(step.host)) / 2 -
-           5 * (sealed(step.guest) + sealed(step.host));
+           (log_open_sites(step.guest) + log_open_sites(step.host)) / 2;
   }
 
   [[nodiscard]] Id own_pool(const Step& step) const {
@@ -223,14 +224,6 @@ class NetworkFeatures {
   [[nodiscard]] double open_sites(const Group& group) const {
     return std::max(0.0, valence_ * group.size() - 2 * group.total_bonds());
   }
-  /// Near 1 for a settled shell that is closed. Where one of its size grows on, that was a
-  /// malformed one, for which the fresh state stands.
-  [[nodiscard]] double sealed(Id state) const {
-    const Group& group = network_.group(state);
-    const bool settled = network_.has_twin(state) && !network_.states.is_fresh(state);
-    return settled && group.size() > 3 && !group.bonds.empty() ? std::exp(-2 * open_sites(group))
-                                                               : 0;
-  }
   /// Over a monomer's. A closed shell has none, and cannot grow.
   [[nodiscard]] double log_open_sites(Id state) const {
     const Group& group = network_.group(state);
@@ -239,8 +232,7 @@ class NetworkFeatures {
 
   const StepNetwork& network_;
   double largest_;
-  /// The most bonds that a subunit can have.
-  double valence_ = 2;
+  double valence_;
   bool chains_ = false;
   /// By group.
   std::vector<char> has_own_;

@@ -14,6 +14,7 @@ struct Pool {
   /// Student's degrees of freedom, so that an odd one does not keep the others from being pooled.
   /// 0 for a normal distribution.
   double degrees;
+  double mean = 0;
 };
 
 std::span<const Pool> pools();
@@ -27,8 +28,8 @@ struct StepPrior {
   /// If any steps are `driven`, they and each guest get a term that departs from detailed balance.
   StepPrior(const StepNetwork& network, Index terms, std::span<const Id> driven = {});
 
-  /// A coefficient is drawn from its pool, around the `previous` one or else around 0. A series of
-  /// such is a random walk.
+  /// A coefficient is drawn from its pool, around the `previous` one or else around its mean. A
+  /// series of such is a random walk.
   struct Coefficient {
     Id pool;
     Id previous = -1;

@@ -38,7 +38,8 @@ void StepRegression::set_precisions() {
 
 double StepRegression::rise(const arma::vec& values, Id coefficient) const {
   const Id previous = prior_.coefficients[coefficient].previous;
-  return values[coefficient] - (previous < 0 ? 0 : values[previous]);
+  return values[coefficient] -
+         (previous < 0 ? pools()[prior_.coefficients[coefficient].pool].mean : values[previous]);
 }
 
 std::span<const double> StepRegression::pull_of(Id step) const {

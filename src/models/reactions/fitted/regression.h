@@ -61,7 +61,7 @@ class StepRegression {
   /// Calls `visit(place, values)` for each setting and direction of a step, with its features.
   template <class Visit>
   void for_each_constant(Id step, const Visit& visit) const;
-  /// A coefficient less the one before it in its walk.
+  /// A coefficient less the one before it in its walk, or else less its pool's mean.
   [[nodiscard]] double rise(const arma::vec& values, Id coefficient) const;
   [[nodiscard]] std::span<const double> pull_of(Id step) const;
   /// How a constant's logarithm moves with the shared coefficients, as its own term follows them.

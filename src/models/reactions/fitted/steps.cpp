@@ -103,10 +103,11 @@ class StepLister {
   std::set<std::pair<State, State>> seen_pairs_;
 };
 
-/// A cluster settles by closing a ring of bonds, so a chain has no fresh state.
+/// A cluster settles by closing a ring of bonds, so a chain has no fresh state. Nor has one that
+/// is closed.
 bool can_settle(const Group& group) {
-  return group.size() >= 2 && group.windows >= fewest_settling_windows && group.entries >= 2 &&
-         (group.bonds.empty() || group.total_bonds() > group.size() - 0.95);
+  return !group.closed && group.size() >= 2 && group.windows >= fewest_settling_windows &&
+         group.entries >= 2 && (group.bonds.empty() || group.total_bonds() > group.size() - 0.95);
 }
 
 void require_fittable(std::span<const Group> groups) {
