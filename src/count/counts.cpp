@@ -1,7 +1,6 @@
 #include "count/counts.h"
 
 #include <algorithm>
-#include <bit>
 #include <cmath>
 #include <tuple>
 
@@ -43,12 +42,6 @@ void check_lag(const Context& context, const std::vector<const RunInfo*>& runs, 
 }
 
 }  // namespace
-
-Id period_of(Index frame) {
-  if (frame < 4) return 0;
-  const auto octave = static_cast<Id>(std::bit_width(static_cast<std::uint64_t>(frame))) - 1;
-  return 2 * (octave - 1) + static_cast<Id>(frame >> (octave - 1)) % 2;
-}
 
 bool Counts::has_volumes() const { return !std::isnan(runs.front().info.volume); }
 
@@ -167,7 +160,6 @@ Counts concatenate(const Context& context, const Counts& first, const Counts& se
   Counts merged{first.lag, 1, std::move(united.states), first.runs};
   merged.runs.insert(merged.runs.end(), second.runs.begin(), second.runs.end());
   merged.bridge = first.bridge;
-  merged.has_size_changes = first.has_size_changes && second.has_size_changes;
   merged.pooled_bonds = first.pooled_bonds;
   merged.lag_time = pooled_lag_time(context, merged.infos(), merged.lag);
   for (std::size_t i = 0; i < merged.runs.size(); ++i) {

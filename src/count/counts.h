@@ -22,17 +22,6 @@ struct Flow {
   Index subunits;
 };
 
-/// Subunits whose cluster's size changed, in the windows that start in one period of a run.
-struct SizeChange {
-  Id period;
-  Id from;
-  Id to;
-  Index subunits;
-};
-
-/// Each period is about half an octave of frames. Periods 2k and 2k + 1 make a whole one.
-Id period_of(Index frame);
-
 /// A connected group of clusters that turned into another within a lag.
 struct ReactionCount {
   /// States in increasing order, with repeats.
@@ -52,8 +41,6 @@ struct RunCounts {
   Census census;
   /// The last frame's place in its file, for continuing the run.
   Index last_number = 0;
-  /// By rising period.
-  std::vector<SizeChange> size_changes = {};
   /// Only in bridged counts. The frames as the user's rule shows them, and for the clusters that it
   /// shows in pieces or with fewer bonds, their subunits by the two states, summed over the frames.
   Census unbridged = {};
@@ -84,8 +71,6 @@ struct Counts {
   std::vector<RunCounts> runs;
   /// In frames. 0 for none.
   Index bridge = 0;
-  /// False for counts from a file of format version 1.
-  bool has_size_changes = true;
   /// By size, the mean bonds that pooling by size took out of the states. Otherwise empty.
   std::vector<double> pooled_bonds = {};
 

@@ -44,12 +44,6 @@ void encode_run(Encoder& encoder, const RunCounts& run) {
     encode_flows(encoder, reaction.flows);
   }
   encode_census(encoder, run.census);
-  encoder.natural(std::ssize(run.size_changes));
-  for (const SizeChange& change : run.size_changes) {
-    for (const Index value :
-         {Index{change.period}, Index{change.from}, Index{change.to}, change.subunits})
-      encoder.natural(value);
-  }
   encode_flows(encoder, run.appearances);
   encode_census(encoder, run.unbridged);
   encoder.natural(run.frames ? 1 : 0);
@@ -98,21 +92,14 @@ Census decode_census(Decoder& decoder, const StateSpace& states, const RunInfo& 
 void decode_additions(Decoder& decoder, const Counts& counts, RunCounts& run) {
   const StateSpace& states = counts.states;
   std::set<Id> held;
-  std::set<Id> sizes;
   for (Index frame = 0; frame < run.info.frames; ++frame) {
     for (const Census::Entry& entry : run.census.frame(frame)) {
-      if (entry.clusters > 0 && held.insert(entry.state).second)
-        sizes.insert(states.size_of(entry.state));
+      if (entry.clusters > 0) held.insert(entry.state);
     }
   }
-  const Index end = Index{run.info.subunits} + 1;
-  for (Index left = decoder.length(); left > 0; --left) {
-    const SizeChange change{decoder.below(period_of(run.info.frames) + 1), decoder.below(end),
-                            decoder.below(end), decode_tally(decoder)};
-    if (!sizes.contains(change.from) || !sizes.contains(change.to))
-      Decoder::refuse("a change of size is of a size that no frame holds");
-    run.size_changes.push_back(change);
-  }
+  // Version 2 lists the changes of size, which the transitions hold too.
+  for (Index left = decoder.version() == 2 ? 4 * decoder.length() : 0; left > 0; --left)
+    decoder.natural();
   for (Index left = decoder.length(); left > 0; --left) {
     run.appearances.push_back(
         {decoder.below(states.count()), decoder.below(states.count()), decode_tally(decoder)});
@@ -195,7 +182,6 @@ void encode(Encoder& encoder, const Counts& counts) {
   encoder.real(counts.lag_time);
   encoder.states(counts.states);
   encoder.natural(counts.bridge);
-  encoder.natural(counts.has_size_changes ? 1 : 0);
   encoder.reals(counts.pooled_bonds);
   encoder.natural(std::ssize(counts.runs));
   for (const RunCounts& run : counts.runs) encode_run(encoder, run);
@@ -203,10 +189,9 @@ void encode(Encoder& encoder, const Counts& counts) {
 
 Counts decode_counts(const Context& context, Decoder& decoder) {
   Counts counts{decoder.natural(), decoder.amount(), decoder.states(), {}};
-  counts.has_size_changes = false;
   if (decoder.version() >= 2) {
     counts.bridge = decoder.natural();
-    counts.has_size_changes = decoder.below(2) == 1;
+    if (decoder.version() == 2) decoder.below(2);
     for (Index left = decoder.length(); left > 0; --left) {
       counts.pooled_bonds.push_back(decoder.real());
       if (std::abs(counts.pooled_bonds.back()) > 1e15) Decoder::refuse("a size has too many bonds");

@@ -111,8 +111,8 @@ Counts pooled_by_class(const Counts& counts, const TypeClasses& classes) {
   }
   UnitedStates sorted = unite({&states}, {""});
   for (Id& number : numbers) number = sorted.renumbering.front()[number];
-  Counts pooled{counts.lag,    counts.lag_time,         std::move(sorted.states), counts.runs,
-                counts.bridge, counts.has_size_changes, counts.pooled_bonds};
+  Counts pooled{counts.lag,  counts.lag_time, std::move(sorted.states),
+                counts.runs, counts.bridge,   counts.pooled_bonds};
   for (RunCounts& run : pooled.runs) renumber(run, numbers, pooled.states.count());
   return pooled;
 }

@@ -37,9 +37,7 @@ class WindowCounter {
       const Index same = entry.clusters - std::exchange(changed_in_state_[entry.state], 0);
       if (same > 0) tally(entry.state, entry.state, same * states_.size_of(entry.state), same);
     }
-    if (tallied == Tallied::transitions) return;
-    add_size_changes(period_of(first_frame));
-    add_reactions();
+    if (tallied == Tallied::all) add_reactions();
   }
 
  private:
@@ -130,21 +128,6 @@ class WindowCounter {
     all[place].events += events;
   }
 
-  void add_size_changes(Id period) {
-    std::vector<SizeChange>& all = counts_.size_changes;
-    for (const Link& link : links_) {
-      const Id from = states_.size_of(changed_[link.before].state);
-      const Id to = states_.size_of(link.to);
-      if (from == to) continue;
-      const std::size_t place = size_change_places_.find(
-          PlaceTable::mix(PlaceTable::mix(period, from), to), [&](std::size_t k) {
-            return all[k].period == period && all[k].from == from && all[k].to == to;
-          });
-      if (place == all.size()) all.push_back({period, from, to, 0});
-      all[place].subunits += link.subunits;
-    }
-  }
-
   /// One for each connected group of links.
   void add_reactions() {
     const auto count = static_cast<Id>(changed_.size());
@@ -228,7 +211,6 @@ class WindowCounter {
   std::vector<Flow> flows_;
   PlaceTable transition_places_;
   PlaceTable reaction_places_;
-  PlaceTable size_change_places_;
 };
 
 }  // namespace

@@ -77,6 +77,12 @@ std::shared_ptr<const Model> with_all_types(const Context& context,
   return Builder(context.quiet(), std::move(basis)).build(context.quiet());
 }
 
+void warn_of_unused_options(const Context& context, const BuildOptions& options) {
+  if (options.estimator < Estimator::elementary &&
+      (options.contact.value_or(0) > 0 || options.largest > 0))
+    context.warn("`contact` and `largest` are for the reaction model, so they are ignored");
+}
+
 ModelBasis prepared_basis(std::shared_ptr<const Counts> counts, BuildOptions options) {
   const bool by_size = options.by_size || (options.estimator == Estimator::elementary &&
                                            !counts->states.one_per_makeup());

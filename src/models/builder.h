@@ -36,4 +36,6 @@ std::shared_ptr<const Model> with_all_types(const Context& context,
 /// The basis for a new model of these counts, which are pooled by size if the options say so.
 ModelBasis prepared_basis(std::shared_ptr<const Counts> counts, BuildOptions options);
 
+void warn_of_unused_options(const Context& context, const BuildOptions& options);
+
 }  // namespace mmsm

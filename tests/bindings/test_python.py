@@ -75,6 +75,11 @@ def test_run_takes_paths_histories_and_models_together():
         multimsm.run([])
 
 
+def test_the_reaction_model_takes_its_options_by_name():
+    model = multimsm.build(multimsm.count(multimsm.track(RUNS[:3])), estimator="reactions", contact=4, largest=12)
+    assert [model.summary()[name][0] for name in ("estimator", "contact", "size_limit")] == ["reactions", 4, "given"]
+
+
 def test_a_warning_about_the_input_comes_once_and_reaches_the_report():
     Path("cut.dump").write_text("".join(Scene(seed).dump(seed) for seed in range(9))[:-20])
     with pytest.warns(multimsm.MultiMSMWarning) as caught:

@@ -111,9 +111,10 @@ TEST(every_stage_of_both_models) {
   mmsm_history_free(STARVED(history, mmsm_history_load, scratch("history")));
   mmsm_counts* counts = STARVED(counts, mmsm_count, history, 1);
   const double edges[] = {0, 0.8, 1};
-  for (const bool binned : {true, false}) {
-    mmsm_build_options options = build_options(edges, binned ? 3 : 0);
-    options.estimator = binned ? MMSM_ESTIMATOR_BINNED : MMSM_ESTIMATOR_MASS_ACTION;
+  for (const mmsm_index estimator :
+       {MMSM_ESTIMATOR_BINNED, MMSM_ESTIMATOR_MASS_ACTION, MMSM_ESTIMATOR_REACTIONS}) {
+    mmsm_build_options options = build_options(edges, estimator == MMSM_ESTIMATOR_BINNED ? 3 : 0);
+    options.estimator = estimator;
     mmsm_model* model = STARVED(model, mmsm_build, counts, &options);
     OK(mmsm_model_save(context, model, scratch("model")));
     mmsm_model_free(STARVED(model, mmsm_model_load, scratch("model")));

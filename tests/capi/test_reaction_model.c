@@ -66,6 +66,39 @@ TEST(free_energies_are_within_their_errors) {
   mmsm_history_free(history);
 }
 
+TEST(its_options_are_kept_and_a_stored_model_is_the_same) {
+  const struct system system = becker_doering();
+  mmsm_history* history = simulate_runs(&system, 4, 600, 1, 300);
+  mmsm_build_options options = build_options(NULL, 0);
+  options.estimator = MMSM_ESTIMATOR_REACTIONS;
+  options.bridge = 3;
+  options.contact = 2;
+  options.largest = 15;
+  mmsm_counts* counts = NULL;
+  mmsm_model* models[2] = {NULL, NULL};
+  mmsm_table* tables[2];
+  OK(mmsm_count(context, history, 1, &counts));
+  OK(mmsm_build(context, counts, &options, &models[0]));
+  OK(mmsm_model_save(context, models[0], scratch("fitted.mmm")));
+  OK(mmsm_model_load(context, scratch("fitted.mmm"), &models[1]));
+  for (int i = 0; i < 2; ++i) OK(mmsm_model_summary(context, models[i], &tables[i]));
+  assert_int_equal(cell(tables[0], "bridge", 0), 3);
+  assert_int_equal(cell(tables[0], "contact", 0), 2);
+  assert_int_equal(cell(tables[0], "largest_size", 0), 15);
+  assert_string_equal(text_cell(tables[0], "size_limit", 0), "given");
+  expect_same_tables(tables[0], tables[1]);
+  for (int i = 0; i < 2; ++i) OK(mmsm_model_reactions(context, models[i], &tables[i]));
+  expect_same_tables(tables[0], tables[1]);
+  for (int i = 0; i < 2; ++i) mmsm_model_free(models[i]);
+
+  options.contact = -2;
+  FAILS(mmsm_build(context, counts, &options, &models[0]), MMSM_BAD_ARGUMENT, "contact");
+  options.contact = 400;
+  FAILS(mmsm_build(context, counts, &options, &models[0]), MMSM_BAD_ARGUMENT, "contact");
+  mmsm_counts_free(counts);
+  mmsm_history_free(history);
+}
+
 TEST(the_answers_intervals_hold_the_truth_at_a_hundred_run_lengths) {
   const struct system system = becker_doering();
   const double edges[] = {0, 0.85, 1};
@@ -100,4 +133,5 @@ TEST(the_answers_intervals_hold_the_truth_at_a_hundred_run_lengths) {
 }
 
 RUN_TESTS(CASE(steps_that_a_lag_hides_are_recovered), CASE(free_energies_are_within_their_errors),
+          CASE(its_options_are_kept_and_a_stored_model_is_the_same),
           CASE(the_answers_intervals_hold_the_truth_at_a_hundred_run_lengths))

@@ -64,6 +64,17 @@ def test_runs_whose_first_frame_comes_a_period_late_are_all_compared_and_timed_f
     assert trusted.any() and gaps[trusted].max() < 0.05
 
 
+@pytest.mark.parametrize("flags", [("--contact", 400), ("--bridge", 400), ("--contact", 100, "--bridge", 100)])
+def test_lengths_that_leave_no_window_are_refused(flags):
+    assert "leave no window in runs of 160 frames" in refusal("run", OCTAHEDRA / "short", *flags, "-o", "out")
+
+
+def test_options_of_the_reaction_model_that_do_not_hold_are_named():
+    flags = ("build", OCTAHEDRA / "short", "--largest", 3, "-o", "model")
+    assert "--largest is 3, but the runs hold" in mmsm(*flags, "--estimator", "reactions").warnings
+    assert "are for the reaction model" in mmsm(*flags).warnings
+
+
 def with_contacts(random, run):
     """A fifth of the free subunits touch another in each frame, and stay for one frame or two."""
     shown = np.array(run)

@@ -30,7 +30,7 @@ this.}
 \item{empty_rows}{One of: nearest; stay.}
 \item{concentration}{A number. c0, the total concentration that monomer fractions refer to. 0 takes the runs'
 highest. For runs without volumes, it states their one concentration.}
-\item{states}{Elementary steps pool the states of a size in any case. One of: bonds; size.}
+\item{states}{ELEMENTARY pools the states of a size in any case. One of: bonds; size.}
 \item{vary}{Strings. The parameters of the runs that rates depend on, such as "energy" or
 "1/temperature".}
 \item{set_names}{Strings. Their values in the model. By default it has the runs' values that are nearest to

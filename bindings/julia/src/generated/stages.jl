@@ -1307,7 +1307,7 @@ Calls `build` of the C library.
 - `empty_rows` One of: nearest; stay.
 - `concentration` c0, the total concentration that monomer fractions refer to. 0 takes the
   runs' highest. For runs without volumes, it states their one concentration.
-- `states` Elementary steps pool the states of a size in any case. One of: bonds; size.
+- `states` ELEMENTARY pools the states of a size in any case. One of: bonds; size.
 - `vary` The parameters of the runs that rates depend on, such as "energy" or
   "1/temperature".
 - `set_names` Their values in the model. By default it has the runs' values that are nearest
@@ -1352,7 +1352,7 @@ entries add up, and each row must sum to 1 or be empty. `labels`: Such as "n1_0"
 - `empty_rows` One of: nearest; stay.
 - `concentration` c0, the total concentration that monomer fractions refer to. 0 takes the
   runs' highest. For runs without volumes, it states their one concentration.
-- `states` Elementary steps pool the states of a size in any case. One of: bonds; size.
+- `states` ELEMENTARY pools the states of a size in any case. One of: bonds; size.
 - `vary` The parameters of the runs that rates depend on, such as "energy" or
   "1/temperature".
 - `set_names` Their values in the model. By default it has the runs' values that are nearest
@@ -1398,7 +1398,7 @@ The same from a CSV file with a `state` column, and one Matrix Market file per b
 - `empty_rows` One of: nearest; stay.
 - `concentration` c0, the total concentration that monomer fractions refer to. 0 takes the
   runs' highest. For runs without volumes, it states their one concentration.
-- `states` Elementary steps pool the states of a size in any case. One of: bonds; size.
+- `states` ELEMENTARY pools the states of a size in any case. One of: bonds; size.
 - `vary` The parameters of the runs that rates depend on, such as "energy" or
   "1/temperature".
 - `set_names` Their values in the model. By default it has the runs' values that are nearest

@@ -176,7 +176,9 @@ Growth add_unseen_groups(const Counts& counts, const Lineages& lineages, SizeHin
   Growth growth{SizeLimit::none, record.largest, 2 * record.largest_guest};
   Id top = std::min({extension * record.largest, most_size, subunits});
   if (hints.largest > 0) {
-    std::tie(growth.limit, top) = std::pair(SizeLimit::given, std::min(hints.largest, most_size));
+    std::tie(growth.limit, top) =
+        std::pair(hints.largest > most_size ? SizeLimit::none : SizeLimit::given,
+                  std::min(hints.largest, most_size));
   } else if (record.has_stopped()) {
     std::tie(growth.limit, top) = std::pair(SizeLimit::runs, record.largest);
   } else if (bonds.closes()) {

@@ -1,6 +1,7 @@
 #include "models/reactions/fitted/observations.h"
 
 #include <algorithm>
+#include <bit>
 #include <cmath>
 #include <map>
 
@@ -12,6 +13,13 @@ namespace {
 
 /// Monomer concentrations within this ratio may share an environment.
 constexpr double environment_ratio = 1.3;
+
+/// Each period is about half an octave of frames.
+Id period_of(Index frame) {
+  if (frame < 4) return 0;
+  const auto octave = static_cast<Id>(std::bit_width(static_cast<std::uint64_t>(frame))) - 1;
+  return 2 * (octave - 1) + static_cast<Id>(frame >> (octave - 1)) % 2;
+}
 
 /// The clusters of each group that begin a window, frame after frame.
 class GroupCensus {

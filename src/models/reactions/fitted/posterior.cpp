@@ -14,6 +14,17 @@
 namespace mmsm {
 namespace {
 
+void require_windows(const Counts& counts, Persistence persistence) {
+  Index longest = 0;
+  for (const RunCounts& run : counts.runs)
+    longest = std::max(longest, run.frames->info.longest_segment());
+  if (longest - std::max<Index>(1, persistence.bridge) - persistence.contact >= counts.lag) return;
+  fail(Fault::bad_argument,
+       "a bridge of {} and a contact of {} frames leave no window in runs of {} frames; shorten "
+       "them",
+       persistence.bridge, persistence.contact, longest);
+}
+
 /// The lineages of the runs that have a weight. It notes in `record` what it took for lasting.
 Lineages chosen_lineages(const Context& context, const ModelBasis& basis, FitRecord& record) {
   const Counts& counts = *basis.counts;
@@ -26,6 +37,7 @@ Lineages chosen_lineages(const Context& context, const ModelBasis& basis, FitRec
   const bool chooses = options.estimator == Estimator::reactions;
   Persistence& persistence = record.persistence;
   persistence = {options.bridge.value_or(counts.bridge), options.contact.value_or(0)};
+  require_windows(counts, persistence);
   if (chooses && !options.bridge && counts.bridge == 0) {
     const Returns returns(context.part(0, 0.1), counts.history());
     record.returning = returns.excess_share();
@@ -36,6 +48,7 @@ Lineages chosen_lineages(const Context& context, const ModelBasis& basis, FitRec
     record.touching = contacts.excess_share();
     persistence.contact = contacts.frames();
   }
+  require_windows(counts, persistence);
   return trace_lineages(context.part(0.3, 1), counts, classes, persistence);
 }
 
@@ -272,6 +285,13 @@ std::shared_ptr<const Estimation> step_posterior(const Context& context, ModelBa
     context.warn(
         "the reaction model pools rare steps and does not prune them, so the pruning is ignored");
   std::shared_ptr<const FittedSteps> fit = fitted(context, basis);
+  if (const Id seen = fit->network.growth.largest_seen;
+      basis.options.largest > 0 && basis.options.largest < seen) {
+    context.warn(
+        "`largest` is {}, but the runs hold lasting clusters of {} subunits; the model ends at "
+        "those",
+        basis.options.largest, seen);
+  }
   return std::make_shared<const StepPosterior>(std::move(basis), std::move(fit));
 }
 

@@ -493,7 +493,7 @@ class Model(_extras.ModelExtras, c_name='model'):
             empty_rows: One of: nearest; stay.
             concentration: c0, the total concentration that monomer fractions refer to. 0 takes the
                 runs' highest. For runs without volumes, it states their one concentration.
-            states: Elementary steps pool the states of a size in any case. One of: bonds; size.
+            states: ELEMENTARY pools the states of a size in any case. One of: bonds; size.
             vary: The parameters of the runs that rates depend on, such as "energy" or "1/temperature".
             set_names: Their values in the model. By default it has the runs' values that are nearest to
                 the middle.
@@ -536,7 +536,7 @@ class Model(_extras.ModelExtras, c_name='model'):
             empty_rows: One of: nearest; stay.
             concentration: c0, the total concentration that monomer fractions refer to. 0 takes the
                 runs' highest. For runs without volumes, it states their one concentration.
-            states: Elementary steps pool the states of a size in any case. One of: bonds; size.
+            states: ELEMENTARY pools the states of a size in any case. One of: bonds; size.
             vary: The parameters of the runs that rates depend on, such as "energy" or "1/temperature".
             set_names: Their values in the model. By default it has the runs' values that are nearest to
                 the middle.
@@ -1928,7 +1928,7 @@ def build(
         empty_rows: One of: nearest; stay.
         concentration: c0, the total concentration that monomer fractions refer to. 0 takes the
             runs' highest. For runs without volumes, it states their one concentration.
-        states: Elementary steps pool the states of a size in any case. One of: bonds; size.
+        states: ELEMENTARY pools the states of a size in any case. One of: bonds; size.
         vary: The parameters of the runs that rates depend on, such as "energy" or "1/temperature".
         set_names: Their values in the model. By default it has the runs' values that are nearest to
             the middle.
