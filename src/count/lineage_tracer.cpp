@@ -184,9 +184,10 @@ void LineageTracer::pair_up(std::vector<Overlap>& overlaps, std::span<const Id> 
   std::ranges::stable_sort(unpaired, {}, trade_of);
   for (const Overlap& overlap : overlaps) {
     if (goes_on(overlap.before)) continue;
-    for (const Id after :
-         std::ranges::equal_range(unpaired, trade_of(overlap.before), {}, trade_of))
-      pair(overlap.before, after);
+    const Id trade = trade_of(overlap.before);
+    for (auto after = std::ranges::lower_bound(unpaired, trade, {}, trade_of);
+         after != unpaired.end() && trade_of(*after) == trade; ++after)
+      pair(overlap.before, *after);
   }
 }
 

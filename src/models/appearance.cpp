@@ -31,9 +31,8 @@ void for_each_gain(const Yield& yield, const StateSpace& states, std::span<const
 }
 
 std::span<const Appearance::Share> shares_of(const Appearance& appearance, Id label) {
-  const auto found =
-      std::ranges::equal_range(appearance.shares, label, {}, &Appearance::Share::label);
-  return {found.begin(), found.end()};
+  return {std::ranges::lower_bound(appearance.shares, label, {}, &Appearance::Share::label),
+          std::ranges::upper_bound(appearance.shares, label, {}, &Appearance::Share::label)};
 }
 
 }  // namespace

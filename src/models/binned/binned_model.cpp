@@ -49,12 +49,12 @@ void BinnedModel::check(const Context& context, const Conditions& conditions) co
   if (conditions.open()) {
     fail(Fault::bad_argument,
          "holding the monomer, adding subunits and diluting need a mass-action model; build one "
-         "with `estimator = mass-action`");
+         "with `estimator = reactions`");
   }
   if (states().is_mixture()) {
     context.warn(
         "the binned model sees only the total of free subunits, not how much there is of {}, so it "
-        "holds only for the mixture of its runs; use `estimator = mass-action` for any other",
+        "holds only for the mixture of its runs; use `estimator = reactions` for any other",
         listed(states().type_names()));
   }
   if (ratio > 1) {

@@ -175,7 +175,7 @@ const MassActionModel& as_mass_action(const Model& model, std::string_view purpo
   const auto* const own = dynamic_cast<const MassActionModel*>(&model);
   if (own == nullptr) {
     fail(Fault::bad_argument,
-         "{} needs a mass-action model; build one with `estimator = mass-action`", purpose);
+         "{} needs a mass-action model; build one with `estimator = reactions`", purpose);
   }
   return *own;
 }
