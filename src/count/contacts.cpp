@@ -155,8 +155,9 @@ Contacts::Contacts(const Context& context, const Counts& counts, Index bridge) :
   excess_share_ = std::max(0.0, early / commonest_.reached.front());
   // A subunit that holds by one bond leaves as soon as it would leave a pair. How many do so
   // depends on how fast the cluster grows, and so on the concentration, which no rate constant may.
+  const Index bridged = bridge / lag_;
   const double lasting =
-      std::min(lifetimes * lifetime, most_of_a_run * (joins.run_length + bridge / lag_));
+      std::min(lifetimes * lifetime, most_of_a_run * (joins.run_length + bridged));
   frames_ = lag_ * std::max<Index>(brief, std::llround(lasting));
 }
 

@@ -9,7 +9,7 @@
 namespace mmsm {
 namespace {
 
-Lineages united(std::vector<StateSpace> spaces, std::vector<RunLineages> runs) {
+Lineages united(const std::vector<StateSpace>& spaces, std::vector<RunLineages> runs) {
   std::vector<const StateSpace*> parts;
   parts.reserve(spaces.size());
   for (const StateSpace& space : spaces) parts.push_back(&space);
@@ -60,7 +60,7 @@ Lineages trace_lineages(const Context& context, const Counts& counts, const Type
     }
     std::tie(spaces[i], runs[i]) = std::move(tracer).finish();
   });
-  return united(std::move(spaces), std::move(runs));
+  return united(spaces, std::move(runs));
 }
 
 Lineages lineages_of_reactions(const Counts& counts, const TypeClasses& classes) {

@@ -57,6 +57,7 @@ Yields yields_of(const Context& context, const YieldCase& own,
                  const std::vector<Selection>& selections) {
   const ModelBasis& basis = own.model->basis();
   std::vector<Yield> columns;
+  columns.reserve(selections.size());
   for (const Selection& selection : selections) columns.push_back({selection});
   if (!basis.has_counted_states()) columns = as_shown(basis, selections);
   Yields yields;

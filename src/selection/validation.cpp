@@ -85,6 +85,7 @@ Table state_sampling(const BinnedModel& binned, const Solution& solution, Check&
                                                         : shown[state].apart.sum(kept.mass);
   };
   std::vector<double> last;
+  last.reserve(states.count());
   for (Id state = 0; state < states.count(); ++state) last.push_back(mass_in(solution.last, state));
   std::vector<Id> thin;
   const Id target = largest_populated_state(states, last);

@@ -64,7 +64,8 @@ std::vector<Index> first_copies(const Context& context, const History& history) 
       if (same != alike.end()) {
         const std::string& name = history[i]->info.name;
         const std::string& original = history[*same]->info.name;
-        copies.push_back(name + (name == original ? " is there twice" : " is " + original));
+        copies.push_back(name == original ? name + " is there twice"
+                                          : fmt::format("{} is {}", name, original));
         continue;
       }
       alike.push_back(i);
