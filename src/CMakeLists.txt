@@ -20,7 +20,7 @@ endif()
 
 # The stages are a library of their own, so that unit tests can reach behind the C boundary.
 set(stage_folders core linalg io track count models propagate tpt entropy free_energy uncertainty
-                  selection design study report)
+                  selection design study adapt report)
 list(TRANSFORM stage_folders APPEND /*.cpp)
 file(GLOB_RECURSE stage_sources CONFIGURE_DEPENDS ${stage_folders})
 if(NOT CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")

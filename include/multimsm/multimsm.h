@@ -21,6 +21,7 @@
 #include "multimsm/model.h"
 #include "multimsm/optimum.h"
 #include "multimsm/rules.h"
+#include "multimsm/sampler.h"
 #include "multimsm/sbml.h"
 #include "multimsm/solution.h"
 #include "multimsm/study.h"

@@ -170,6 +170,16 @@ typedef struct mmsm_api {
   __typeof__(mmsm_optimum_save_lammps)* optimum_save_lammps;
   __typeof__(mmsm_yield_map)* yield_map;
   __typeof__(mmsm_solution_types)* solution_types;
+  __typeof__(mmsm_sampler_options_init)* sampler_options_init;
+  __typeof__(mmsm_sampler_open)* sampler_open;
+  __typeof__(mmsm_sampler_free)* sampler_free;
+  __typeof__(mmsm_sampler_requests)* sampler_requests;
+  __typeof__(mmsm_sampler_collect)* sampler_collect;
+  __typeof__(mmsm_sampler_retry)* sampler_retry;
+  __typeof__(mmsm_sampler_study)* sampler_study;
+  __typeof__(mmsm_plan_options_init)* plan_options_init;
+  __typeof__(mmsm_plan)* plan;
+  __typeof__(mmsm_sampler_close)* sampler_close;
 } mmsm_api;
 
 /// Pass MMSM_API_VERSION and sizeof(mmsm_api). Returns NULL if the library is older than that.

@@ -27,6 +27,10 @@ struct NamedConditions;
 struct RouteOptions;
 class Bootstrap;
 struct FreeEnergyOptions;
+struct Study;
+struct StudyOptions;
+struct PlanOptions;
+struct StartSettings;
 }  // namespace mmsm
 
 struct mmsm_table {
@@ -64,6 +68,10 @@ struct mmsm_bootstrap {
   std::shared_ptr<const mmsm::Bootstrap> bootstrap;
 };
 
+struct mmsm_study {
+  std::shared_ptr<const mmsm::Study> study;
+};
+
 namespace mmsm::capi {
 
 std::vector<std::string> paths_from(const char* const* paths, mmsm_index count);
@@ -81,5 +89,8 @@ PropagateOptions converted(const Context& context, const Model& model,
                            const mmsm_propagate_options* given);
 RouteOptions converted(const mmsm_tpt_options* given);
 FreeEnergyOptions converted(const mmsm_free_energy_options* given);
+StudyOptions converted(const mmsm_study_options* given, const mmsm_propagate_options* solving,
+                       const mmsm_tpt_options* route);
+std::pair<PlanOptions, StartSettings> converted(const mmsm_plan_options* given);
 
 }  // namespace mmsm::capi

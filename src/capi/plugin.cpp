@@ -163,6 +163,16 @@ constexpr mmsm_api all_functions{
     mmsm_optimum_save_lammps,
     mmsm_yield_map,
     mmsm_solution_types,
+    mmsm_sampler_options_init,
+    mmsm_sampler_open,
+    mmsm_sampler_free,
+    mmsm_sampler_requests,
+    mmsm_sampler_collect,
+    mmsm_sampler_retry,
+    mmsm_sampler_study,
+    mmsm_plan_options_init,
+    mmsm_plan,
+    mmsm_sampler_close,
 };
 
 }  // namespace

@@ -7,19 +7,18 @@
 using namespace mmsm;
 using namespace mmsm::capi;
 
-struct mmsm_study {
-  Study study;
-};
-
 namespace {
 
-const Study& opened(const mmsm_study* study) { return required(study, "study").study; }
+const Study& opened(const mmsm_study* study) { return *required(study, "study").study; }
 
 const Prediction& prediction_named(const mmsm_study* study, const char* name) {
   return opened(study).prediction(name == nullptr ? "answer" : name);
 }
 
-StudyOptions study_options_from(const mmsm_study_options* given) {
+}  // namespace
+
+StudyOptions capi::converted(const mmsm_study_options* given, const mmsm_propagate_options* solving,
+                             const mmsm_tpt_options* route) {
   const mmsm_study_options own = read_options(given, mmsm_study_options_init);
   mmsm_build_options building;
   mmsm_build_options_init(&building, sizeof building);
@@ -53,10 +52,11 @@ StudyOptions study_options_from(const mmsm_study_options* given) {
   options.seed = own.seed;
   options.standard_concentration = own.standard_concentration;
   options.input_warnings = texts(own.input_warnings, own.input_warning_count, "input_warnings");
+  options.solving = converted(solving);
+  options.named = named_conditions(solving);
+  options.route = converted(route);
   return options;
 }
-
-}  // namespace
 
 void mmsm_study_options_init(mmsm_study_options* options, mmsm_index size) {
   mmsm_study_options defaults{};
@@ -72,12 +72,9 @@ mmsm_status mmsm_study_create(mmsm_context* context, const mmsm_history* history
                               const mmsm_tpt_options* route, const mmsm_study_options* options,
                               mmsm_study** study) {
   return creating(context, study, [&](const Context& inner) {
-    StudyOptions own = study_options_from(options);
-    own.solving = converted(solving);
-    own.named = named_conditions(solving);
-    own.route = converted(route);
-    return run_study(inner, history == nullptr ? nullptr : &history->history,
-                     counts == nullptr ? nullptr : counts->counts, own);
+    return std::make_shared<const Study>(run_study(
+        inner, history == nullptr ? nullptr : &history->history,
+        counts == nullptr ? nullptr : counts->counts, converted(options, solving, route)));
   });
 }
 

@@ -1,8 +1,8 @@
 #include "capi/boundary.h"
 #include "capi/handles.h"
-#include "design/next_conditions.h"
+#include "design/error_shares.h"
+#include "design/planner/planner.h"
 #include "design/start_frames/start_frame.h"
-#include "design/suggestions.h"
 
 using namespace mmsm;
 using namespace mmsm::capi;
@@ -15,8 +15,8 @@ mmsm_status mmsm_suggest(mmsm_context* context, const mmsm_model* model,
     const auto own = suited(inner, required(model, "model").model, solving);
     const PropagateOptions options = converted(inner, *own, solving);
     if (which == MMSM_SUGGEST_CONDITIONS)
-      return next_conditions(inner, own, options, text_or_empty(target));
-    const Suggestions all(inner, own, options, text_or_empty(target));
+      return rank_conditions(inner, own, options, text_or_empty(target));
+    const ErrorShares all(inner, own, options, text_or_empty(target));
     return which == MMSM_SUGGEST_FRACTIONS ? all.fractions : all.transitions;
   });
 }
@@ -41,9 +41,44 @@ mmsm_status mmsm_write_start_frame(mmsm_context* context, const char* trajectory
     return write_start_frame(
         inner, text(trajectory, "trajectory"), required(rules, "rules").rules,
         converted(inner, tracking),
-        {own.frame, own.subunits, own.capsids, text_or_empty(own.target),
-         amount_or_missing(own.clearance, "the clearance"), text_or_empty(own.molecule), own.seed,
-         texts(own.inputs, own.input_count, "inputs")},
+        {own.frame,
+         own.subunits,
+         own.capsids,
+         text_or_empty(own.target),
+         own.seed,
+         {amount_or_missing(own.clearance, "the clearance"), text_or_empty(own.molecule),
+          texts(own.inputs, own.input_count, "inputs")}},
         text(output, "output"));
+  });
+}
+
+void mmsm_plan_options_init(mmsm_plan_options* options, mmsm_index size) {
+  init_options(options, size, {});
+}
+
+std::pair<PlanOptions, StartSettings> capi::converted(const mmsm_plan_options* given) {
+  const mmsm_plan_options own = read_options(given, mmsm_plan_options_init);
+  return {{own.frames, own.budget, own.seed, own.no_planting == 0},
+          {amount_or_missing(own.clearance, "the clearance"), text_or_empty(own.molecule),
+           texts(own.inputs, own.input_count, "inputs")}};
+}
+
+mmsm_status mmsm_plan(mmsm_context* context, const mmsm_model* model,
+                      const mmsm_propagate_options* solving, const char* target,
+                      const mmsm_plan_options* options, const char* folder, const mmsm_rules* rules,
+                      const mmsm_track_options* tracking, mmsm_table** requests) {
+  return creating(context, requests, [&](const Context& inner) {
+    const auto [planning, settings] = converted(options);
+    const auto own = suited(inner, required(model, "model").model, solving);
+    const Plan plan = plan_next_runs(inner.part(0, 0.8), own, converted(inner, *own, solving),
+                                     text_or_empty(target), planning);
+    Table table = request_table(plan);
+    if (folder != nullptr) {
+      table.add_column(
+          "start_file",
+          write_starts(inner.part(0.8, 1), plan, rules == nullptr ? Rules() : rules->rules,
+                       converted(inner, tracking), settings, folder, planning.seed));
+    }
+    return table;
   });
 }

@@ -80,6 +80,7 @@ struct Command {
 };
 
 Command run_command();
+Command adapt_command();
 Command track_command();
 Command yields_command();
 Command build_command();

@@ -5,7 +5,6 @@ namespace {
 
 void frame(Session& session, const Arguments& arguments) {
   arguments.exclude("--state", "--frame");
-  arguments.exclude("--subunits", "--capsids");
   const Tracking tracking(session, arguments);
   const std::vector<std::string> paths = arguments.all("INPUT");
   std::string run;
@@ -48,24 +47,26 @@ void frame(Session& session, const Arguments& arguments) {
 Command frame_command() {
   return {
       "frame", "Find the frames that show a state, or write a frame to start new runs from",
-      "The output is GSD if its name ends in .gsd, and LAMMPS data otherwise.\n\n"
+      "The output is GSD if its name ends in .gsd, a cluster table if in .csv, and LAMMPS data "
+      "otherwise.\n\n"
       "Example: mmsm frame run.dump --bond 4 4 0.3 --subunits 64 --molecule pentagon.mol -o "
       "start.data",
       tracking_options() +
-          Options{shape_option(),
-                  {"--state", "LIST",
-                   "List the first frame of each run that shows one of these, or with -o write the "
-                   "first"},
-                  {"--frame", "N", "The frame to write, for a continued run (default: 0)"},
-                  {"--subunits", "N", "A reduced run: keep N monomers only"},
-                  {"--capsids", "K",
-                   "A fraction run: turn monomers into K copies of a cluster from the trajectory"},
-                  {"--target", "LIST", "That cluster (default: the largest well-populated state)"},
-                  {"--clearance", "D", "Room between placed pieces (default: a subunit's radius)"},
-                  {"--molecule", "FILE",
-                   "A LAMMPS molecule file, to restore sites that the dump left out"},
-                  {"--seed", "S", "The random seed (default: 0)"},
-                  {"-o,--output", "FILE", "The start frame"}},
+          Options{
+              shape_option(),
+              {"--state", "LIST",
+               "List the first frame of each run that shows one of these, or with -o write the "
+               "first"},
+              {"--frame", "N", "The frame to write, for a continued run (default: 0)"},
+              {"--subunits", "N", "A reduced run: keep N monomers only"},
+              {"--capsids", "K",
+               "Plant K settled clusters of the run: made from monomers, or beside --subunits"},
+              {"--target", "LIST", "Those clusters (default: the largest well-populated state)"},
+              {"--clearance", "D", "Room between placed pieces (default: a subunit's radius)"},
+              {"--molecule", "FILE",
+               "A LAMMPS molecule file, to restore sites that the dump left out"},
+              {"--seed", "S", "The random seed (default: 0)"},
+              {"-o,--output", "FILE", "The start frame"}},
       frame};
 }
 

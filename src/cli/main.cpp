@@ -124,13 +124,17 @@ int dispatch(std::vector<std::string> words) {
 }  // namespace
 
 std::vector<Command> all_commands() {
-  return {run_command(),         track_command(),      yields_command(),
-          build_command(),       propagate_command(),  map_command(),
-          optimise_command(),    tpt_command(),        direct_committor_command(),
-          sample_command(),      backward_command(),   entropy_command(),
-          free_energy_command(), reactions_command(),  sbml_command(),
-          validate_command(),    suggest_command(),    frame_command(),
-          bins_command(),        efficiency_command(), info_command()};
+  return {run_command(),        adapt_command(),
+          track_command(),      yields_command(),
+          build_command(),      propagate_command(),
+          map_command(),        optimise_command(),
+          tpt_command(),        direct_committor_command(),
+          sample_command(),     backward_command(),
+          entropy_command(),    free_energy_command(),
+          reactions_command(),  sbml_command(),
+          validate_command(),   suggest_command(),
+          frame_command(),      bins_command(),
+          efficiency_command(), info_command()};
 }
 
 }  // namespace cli
@@ -145,7 +149,7 @@ int main(int argc, char** argv) {
   } catch (const cli::Failure& failure) {
     std::fprintf(stderr, "mmsm: error: %s\n", cli::with_flags(failure.what()).c_str());
     // Dying of the signal tells a calling shell loop to stop too.
-    if (failure.status == MMSM_CANCELLED) std::raise(SIGINT);
+    if (failure.status == MMSM_CANCELLED) std::raise(cli::Session::signal_received());
     return cli::bad_input;
   } catch (const std::exception& error) {
     std::fprintf(stderr, "mmsm: error: %s\n", error.what());

@@ -19,9 +19,9 @@ using namespace std::chrono_literals;
 volatile std::sig_atomic_t interrupted = 0;
 
 /// The first Ctrl-C cancels at the next progress report, which leaves no draft file behind.
-void on_interrupt(int /*signal*/) {
-  interrupted = 1;
-  std::signal(SIGINT, SIG_DFL);
+void on_interrupt(int signal) {
+  interrupted = signal;
+  std::signal(signal, SIG_DFL);
 }
 
 void print_error(const std::string& text) { std::fputs(text.c_str(), stderr); }
@@ -49,6 +49,14 @@ Session::Session(const Arguments& arguments)
   std::signal(SIGXFSZ, SIG_IGN);  // A file size limit then gives an error, as a full disk does.
 }
 
+void Session::progress(const char* stage, double fraction) {
+  if (on_progress(this, stage, fraction) != 0) throw Failure(MMSM_CANCELLED, "cancelled");
+}
+
+void Session::cancel_on_termination() { std::signal(SIGTERM, on_interrupt); }
+
+int Session::signal_received() { return interrupted; }
+
 void Session::warn(const std::string& message) {
   if (std::find(warnings_.begin(), warnings_.end(), message) != warnings_.end()) return;
   warnings_.push_back(message);
@@ -73,7 +81,7 @@ mmsm_index Session::on_progress(void* self, const char* stage, double fraction) 
     const std::string done(static_cast<std::size_t>(30 * fraction), '#');
     print_error(fmt::format("\r{:<14} [{:<30}] {:3.0f}%\x1b[K", stage, done, 100 * fraction));
   }
-  return interrupted;
+  return interrupted != 0 ? 1 : 0;
 }
 
 void Session::erase_bar() {

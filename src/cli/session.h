@@ -31,6 +31,7 @@ struct Free {
   void operator()(mmsm_bootstrap* handle) const { mmsm_bootstrap_free(handle); }
   void operator()(mmsm_validation* handle) const { mmsm_validation_free(handle); }
   void operator()(mmsm_study* handle) const { mmsm_study_free(handle); }
+  void operator()(mmsm_sampler* handle) const { mmsm_sampler_free(handle); }
   void operator()(mmsm_optimum* handle) const { mmsm_optimum_free(handle); }
   void operator()(mmsm_entropy* handle) const { mmsm_entropy_free(handle); }
   void operator()(mmsm_free_energy* handle) const { mmsm_free_energy_free(handle); }
@@ -68,6 +69,13 @@ class Session {
 
   /// Later ones are kept, but not printed.
   std::size_t most_warnings = std::numeric_limits<std::size_t>::max();
+
+  /// Draws the bar for work of the command's own. Throws as a call would after Ctrl-C.
+  void progress(const char* stage, double fraction);
+  /// Has a request to terminate act as Ctrl-C does.
+  static void cancel_on_termination();
+  /// The one that has cancelled the work, or 0.
+  static int signal_received();
 
   void note(const std::string& message);
   /// A warning is printed once, however often it comes.

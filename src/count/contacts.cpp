@@ -81,6 +81,7 @@ struct Joins {
     std::map<Id, StaySets> by_join;
     std::map<NamedValues, std::size_t> conditions;
     std::vector<Id> lengths;
+    std::vector<Id> fresh_lengths;
     for (std::size_t i = 0; i < lineages.runs.size(); ++i) {
       const RunLineages& run = lineages.runs[i];
       if (run.visits.empty()) continue;
@@ -98,8 +99,11 @@ struct Joins {
         by_join[product].resize(conditions.size());
         by_join[product][place].push_back(stay);
       }
+      if (!counts.runs[i].info.parent.known()) fresh_lengths.push_back(lengths.back());
     }
     if (by_join.empty()) return;
+    // The sampling loop cuts planted runs short, which must not change what counts as a bond.
+    if (!fresh_lengths.empty()) lengths = fresh_lengths;
     std::ranges::sort(lengths);
     run_length = lengths[lengths.size() / 2];
     const auto count = [](const auto& join) {

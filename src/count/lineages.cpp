@@ -47,7 +47,10 @@ Lineages trace_lineages(const Context& context, const Counts& counts, const Type
     FrameCursor cursor(*run.frames);
     const Index last = std::min(info.frames, std::max<Index>(200, most_frames / count));
     for (Index segment = 0; segment < std::ssize(info.segments); ++segment) {
-      const Index first = info.segments[segment];
+      Index first = info.segments[segment];
+      // A planted cluster has no neighbours at first, and so nothing to meet.
+      if (segment == 0 && info.parent.planted && 4 * persistence.contact < info.segment_end(0))
+        first = persistence.contact / counts.lag * counts.lag;
       if (first >= last) break;
       LastingClusters clusters(cursor, first, std::min(last, info.segment_end(segment)),
                                persistence);

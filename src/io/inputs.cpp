@@ -30,8 +30,8 @@ std::optional<double> positive_cell(const CsvReader& csv, std::string_view name,
   return value ? value : otherwise;
 }
 
-std::string listed_path(const CsvReader& csv, const fs::path& folder) {
-  std::string name(csv.text(csv.column("path")));
+std::string listed_path(const CsvReader& csv, const fs::path& folder, std::string_view column) {
+  std::string name(csv.text(csv.column(column)));
   const Index line = csv.lines().line_number();
   if (name.empty()) fail(Fault::bad_input, "line {}: the path is empty", line);
   // The system would end the path there, and open another file.
@@ -48,9 +48,33 @@ std::string listed_path(const CsvReader& csv, const fs::path& folder) {
   return folder / name;
 }
 
-bool is_own_column(const std::string& name) {
-  return name.empty() || name == "path" || name == "run" || name == "group" || name == "volume" ||
-         name == "frame_time";
+bool names_parents(const CsvReader& csv) {
+  return csv.column("parent") >= 0 && csv.column("parent_frame") >= 0;
+}
+
+bool is_own_column(const CsvReader& csv, const std::string& name) {
+  const auto among = [&](std::initializer_list<std::string_view> names) {
+    return std::ranges::count(names, name) > 0;
+  };
+  return among({"", "path", "run", "group", "volume", "frame_time"}) ||
+         (names_parents(csv) &&
+          among({"parent", "parent_frame", "start", "planted", "size", "round", "frames", "seed"}));
+}
+
+Parentage parent_in(const CsvReader& csv, const fs::path& folder) {
+  const std::string_view parent = csv.text(csv.column("parent"));
+  if (!names_parents(csv) || parent.empty() || parent == "NA") return {};
+  const Index line = csv.lines().line_number();
+  const Index frame = csv.whole(csv.column("parent_frame"));
+  if (frame < 0)
+    fail(Fault::bad_input, "line {}: parent_frame is {}, but frames count from 0", line, frame);
+  const std::string start = lower_case(csv.text(csv.column("start")));
+  if (!start.empty() && start != "continued" && start != "planted" && start != "reduced") {
+    fail(Fault::bad_input,
+         "line {}: the start is {}, but a run with a parent is continued, planted or reduced", line,
+         excerpt(start));
+  }
+  return {listed_path(csv, folder, "parent"), frame, !start.empty() && start != "continued"};
 }
 
 /// A misspelt `volume` or `frame_time` must not pass for a parameter.
@@ -62,7 +86,7 @@ bool is_near_own_column(const std::string& name) {
 void add_parameters(const CsvReader& csv, NamedValues& parameters) {
   for (Index column = 0; column < std::ssize(csv.names()); ++column) {
     const std::string& name = csv.names()[column];
-    if (is_own_column(name) || !is_utf8(name)) continue;
+    if (is_own_column(csv, name) || !is_utf8(name)) continue;
     try {
       if (const std::optional<double> value = csv.real(column)) parameters[name] = *value;
     } catch (const Error&) {
@@ -71,16 +95,16 @@ void add_parameters(const CsvReader& csv, NamedValues& parameters) {
   }
 }
 
-void warn_of_unused_columns(const Context& context, const std::vector<std::string>& names,
+void warn_of_unused_columns(const Context& context, const CsvReader& csv,
                             const std::vector<Input>& inputs) {
-  for (const std::string& name : names) {
+  for (const std::string& name : csv.names()) {
     const auto has_it = [&](const Input& input) { return input.labels.parameters.contains(name); };
-    if (is_own_column(name) || (std::ranges::any_of(inputs, has_it) && !is_near_own_column(name)))
+    if (is_own_column(csv, name) ||
+        (std::ranges::any_of(inputs, has_it) && !is_near_own_column(name)))
       continue;
     context.warn(
-        "the column {} is ignored; a manifest has path, run, group, volume and frame_time, and "
-        "numbers "
-        "for `vary`",
+        "the column {} is ignored; a manifest has path, run, group, volume, frame_time, parent "
+        "with parent_frame, and numbers for `vary`",
         excerpt(name));
   }
 }
@@ -90,8 +114,12 @@ std::vector<Input> read_manifest(const Context& context, const Input& manifest) 
   const RunLabels& defaults = manifest.labels;
   CsvReader csv(manifest.source(), {"path"});
   std::vector<Input> inputs;
+  const fs::path folder = manifest.pipe ? "" : fs::path(path).parent_path();
   while (csv.next()) {
-    Input input(listed_path(csv, manifest.pipe ? "" : fs::path(path).parent_path()), defaults);
+    Input input(listed_path(csv, folder, "path"), defaults);
+    input.labels.parent = parent_in(csv, folder);
+    // A run that has a parent is no further piece of that run, even if its steps go on from there.
+    if (input.labels.parent.known()) input.run = input.path;
     if (const std::string_view run = csv.text(csv.column("run")); !run.empty())
       input.run = fmt::format("{} of {}", run, path);
     const std::string_view group = csv.text(csv.column("group"));
@@ -106,7 +134,7 @@ std::vector<Input> read_manifest(const Context& context, const Input& manifest) 
     inputs.push_back(std::move(input));
   }
   csv.lines().require_complete();
-  warn_of_unused_columns(context.within(path), csv.names(), inputs);
+  warn_of_unused_columns(context.within(path), csv, inputs);
   if (inputs.empty()) fail(Fault::bad_input, "the manifest lists no runs");
   return inputs;
 }

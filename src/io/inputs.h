@@ -7,6 +7,7 @@
 
 #include "core/context.h"
 #include "core/named_values.h"
+#include "core/parentage.h"
 
 namespace mmsm {
 
@@ -47,6 +48,7 @@ struct RunLabels {
   /// The time between the file's frames.
   std::optional<double> frame_time;
   NamedValues parameters;
+  Parentage parent;
 
   bool operator==(const RunLabels&) const = default;
 };

@@ -5,6 +5,22 @@
 
 namespace mmsm {
 
+/// A value for each reaction of a model, at a setting of its parameters.
+struct ByReaction {
+  Setting setting;
+  std::vector<double> values;
+};
+
+/// How the logarithms of a fit's constants vary together.
+class Covariance : public Interface {
+ public:
+  /// At each of the settings: that of each logarithm with their sum under the weights.
+  [[nodiscard]] virtual std::vector<std::vector<double>> with_sum(
+      std::span<const ByReaction> weights, std::span<const Setting> settings) const = 0;
+  /// By reaction: the share of an event's information that the frames keep.
+  [[nodiscard]] virtual std::vector<double> efficiencies() const = 0;
+};
+
 /// An estimator at work on one set of counts. Threads can share it.
 class Estimation : public Interface {
  public:
@@ -14,10 +30,10 @@ class Estimation : public Interface {
   /// A model that the runs allow as well as they do the estimate. It has the same states.
   [[nodiscard]] virtual std::shared_ptr<const Model> draw(const Context& context,
                                                           Random& random) const = 0;
-  /// The covariance of each constant's logarithm with the sum of them all under these weights.
-  /// Empty if the constants are independent, or not as many.
-  [[nodiscard]] virtual std::vector<double> covariances(std::span<const double> /*weights*/) const {
-    return {};
+  /// As it would be if further runs showed these events. Null if the constants are not fitted.
+  [[nodiscard]] virtual std::unique_ptr<Covariance> covariance(
+      std::span<const ByReaction> /*further_events*/) const {
+    return nullptr;
   }
   /// Fails if draws cannot show the errors, and warns if they show them badly.
   virtual void check_draws(const Context& /*context*/) const {}

@@ -10,9 +10,10 @@ struct Stratum {
   static constexpr Index fewest_runs = 5;
 
   std::string name;
-  std::vector<Index> runs;
+  /// The runs of a family are not independent, so they are drawn or left out together.
+  std::vector<std::vector<Index>> families;
 
-  [[nodiscard]] bool shows_scatter() const { return std::ssize(runs) >= fewest_runs; }
+  [[nodiscard]] bool shows_scatter() const { return std::ssize(families) >= fewest_runs; }
 };
 
 std::vector<Stratum> strata_of(const ModelBasis& basis);

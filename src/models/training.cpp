@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "count/families.h"
 #include "models/mixture.h"
 
 namespace mmsm {
@@ -36,8 +37,10 @@ std::vector<Index> runs_starting_like(const Counts& counts, double concentration
     if (own < 0.99 * concentration || own > 1.01 * concentration || !suits(counts.runs[i]))
       continue;
     chosen.push_back(i);
-    if (freest < 0 || free_share(counts, counts.runs[i]) > free_share(counts, counts.runs[freest]))
-      freest = i;
+    const auto rank = [&](const RunCounts& run) {
+      return std::pair(!run.info.parent.known(), free_share(counts, run));
+    };
+    if (freest < 0 || rank(counts.runs[i]) > rank(counts.runs[freest])) freest = i;
   }
   // The freest may be far out by chance, so those like it give a typical one.
   std::vector<Index> alike = chosen;
@@ -64,6 +67,10 @@ std::vector<Index> runs_of_nearest_setting(const ModelBasis& basis) {
 }  // namespace
 
 bool start_alike(const Counts& counts, const RunCounts& first, const RunCounts& second) {
+  if (first.info.parent.known() || second.info.parent.known()) {
+    return first.info.parent.known() == second.info.parent.known() &&
+           distance_of_start(counts, first, counts.mass_in(second, 0)) <= 0.1;
+  }
   const std::array shares{free_share(counts, first), free_share(counts, second)};
   const double free = (shares[0] + shares[1]) / 2;
   // Where the first frame comes a period after the start, chance has bound some pairs already. The
@@ -88,9 +95,12 @@ Index lead_frames(const RunCounts& run) {
 
 Index longest_run_steps(const ModelBasis& basis) {
   Index frames = 1;
-  for (const RunCounts& run : basis.counts->runs)
-    frames =
-        std::max(frames, run.info.longest_segment() + basis.counts->bridge - 1 + lead_frames(run));
+  const std::vector<Index> ages = run_ages(*basis.counts);
+  for (std::size_t i = 0; i < ages.size(); ++i) {
+    const RunCounts& run = basis.counts->runs[i];
+    frames = std::max(
+        frames, ages[i] + run.info.longest_segment() + basis.counts->bridge - 1 + lead_frames(run));
+  }
   return frames / basis.step_frames();
 }
 

@@ -5,13 +5,14 @@
 /// The training runs that a prediction can be set against.
 namespace mmsm {
 
-/// Whether the first frames of two runs are about as free of clusters.
+/// Whether the first frames of two runs are about as free of clusters. Runs that have a parent are
+/// like each other only, and only if their clusters have about the same sizes too.
 bool start_alike(const Counts& counts, const RunCounts& first, const RunCounts& second);
 
 /// 1 if a run's first frame was written a period after the simulation's step 0, and else 0.
 Index lead_frames(const RunCounts& run);
 
-/// In the model's steps.
+/// In the model's steps. A run that continues another counts on from there.
 Index longest_run_steps(const ModelBasis& basis);
 
 /// The runs of the highest total concentration that start about as free of clusters as any of them

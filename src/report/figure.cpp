@@ -152,6 +152,10 @@ class Drawing {
     std::string line;
     std::string lower;
     std::string upper;
+    const auto point = [&](std::size_t i) {
+      return at(x_.pixel(series.x[i]), y_.pixel(series.y[i]));
+    };
+    for (const auto& link : series.links) stroke(point(link[0]) + point(link[1]), "#bbb", 0.6);
     for (std::size_t i = 0; i < series.x.size(); ++i) {
       if (!x_.shows(series.x[i]) || !y_.shows(series.y[i])) continue;
       const double x = x_.pixel(series.x[i]);

@@ -31,6 +31,7 @@ struct Series {
   double height = 1;
   /// A graph has a panel of its own, without axes. Its values are colours from 1, or 0 for black,
   /// and a link is two of its points and such a colour, or 0 for grey.
+  /// Dots can have links too, which are all grey.
   std::vector<std::array<std::size_t, 3>> links{};
   std::string remark{};
 };

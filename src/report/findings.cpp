@@ -156,6 +156,30 @@ Finding trap_finding(const TableView& traps) {
                        total, names)}};
 }
 
+Finding next_finding(const Study& study) {
+  if (const auto where = find(study, "suggestions-conditions")) {
+    return {"Next",
+            {fmt::format("To remove {:.0f}% of the variance from the rates, {}.",
+                         100 * where->real("share"), study.advice)}};
+  }
+  if (const auto runs = find(study, "next-runs")) {
+    const double left = runs->reals("error_after").back() / runs->real("error");
+    return {
+        "Next",
+        {fmt::format("It would help most to {}.", study.advice),
+         left < 1 ? fmt::format("The runs in next-runs.csv would remove {:.0f}% of the variance "
+                                "from the rates; mmsm adapt chooses and runs such batches.",
+                                100 * (1 - left * left))
+                  : "mmsm adapt chooses and runs such batches."}};
+  }
+  const TableView next = view(study, "suggestions");
+  return {"Next",
+          {fmt::format("Monomer fractions of {:g} to {:g} cause {:.0f}% of the variance of {}: {}.",
+                       next.real("low"), next.real("high"), 100 * next.real("share"),
+                       study.has_product ? "the yield" : "the mass in the largest clusters",
+                       study.advice)}};
+}
+
 }  // namespace
 
 std::string answer_text(const Study& study, const std::string& selector, Index row) {
@@ -176,19 +200,10 @@ std::vector<Finding> findings_of(const Study& study) {
     findings.push_back(nucleus_finding(*nucleus));
   if (const auto traps = find(study, "traps"); traps && study.has_product)
     findings.push_back(trap_finding(*traps));
-  const auto next = find(study, "suggestions");
-  const bool trusted = view(study, "model-answer").real("untrusted_from") < 0;
-  if (const auto where = find(study, "suggestions-conditions"); where && trusted) {
-    findings.push_back({"Next",
-                        {fmt::format("To remove {:.0f}% of the variance from the rates, {}.",
-                                     100 * where->real("share"), where->text("advice"))}});
-  } else if (next && next->rows() > 0 && trusted) {
-    findings.push_back(
-        {"Next",
-         {fmt::format("Monomer fractions of {:g} to {:g} cause {:.0f}% of the variance of {}: {}.",
-                      next->real("low"), next->real("high"), 100 * next->real("share"),
-                      study.has_product ? "the yield" : "the mass in the largest clusters",
-                      next->text("advice"))}});
+  if (const auto sampling = find(study, "sampling")) {
+    findings.push_back({"Sampling", {sampling->text("sentence")}});
+  } else if (!study.advice.empty() && view(study, "model-answer").real("untrusted_from") < 0) {
+    findings.push_back(next_finding(study));
   }
   findings.push_back(model_finding(study));
   if (const auto binned = binned_yields(study);

@@ -32,7 +32,8 @@ std::vector<Section> sections_of(const Study& study) {
       {"What forms, and when",
        study.has_product ? std::vector<Figure>() : aggregation_figures(study)},
       {"How it forms", mechanism_figures(study)},
-      {"Sampling and validation", trust_figures(study)}};
+      {"Sampling and validation", trust_figures(study)},
+      {"The sampling loop", sampling_figures(study)}};
   for (Figure& figure : yield_figures(study)) sections.front().figures.push_back(std::move(figure));
   sections.front().figures.push_back(shape_figure(study));
   for (Figure& figure : condition_figures(study))

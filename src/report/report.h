@@ -19,6 +19,8 @@ Table finding_table(const Study& study);
 std::vector<Figure> yield_figures(const Study& study);
 std::vector<Figure> mechanism_figures(const Study& study);
 std::vector<Figure> trust_figures(const Study& study);
+/// For a study that the sampling loop has made.
+std::vector<Figure> sampling_figures(const Study& study);
 /// It has no series unless the states have shapes.
 Figure shape_figure(const Study& study);
 

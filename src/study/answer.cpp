@@ -106,6 +106,32 @@ Prediction solved(const Context& context, const StudyRuns& runs,
   return {context.part(0.5, 1), model, std::move(solving)};
 }
 
+/// Sorts the user's selectors into those that can be answered, and those that are out of reach.
+void take_target(const std::string& given, Answer& answer) {
+  constexpr double least_formed = 0.01;
+  const Model& model = answer.model();
+  const Counts& counts = *model.basis().counts;
+  const Solution& solution = *answer.prediction.solution;
+  Id subunits = 0;
+  for (const RunCounts& run : counts.runs) subunits = std::max(subunits, run.info.subunits);
+  std::vector<std::string_view> kept;
+  for (const std::string_view item : split(given, ',')) {
+    const auto pattern = parse_pattern(item);
+    if (pattern && pattern->sizes.low > counts.largest_seen() && pattern->sizes.low <= subunits) {
+      const Yield yield = shown_columns(Context(), model, item).front();
+      if (std::ranges::all_of(solution.kept, [&](const Snapshot& at) {
+            return solution.shown(yield, at) < least_formed;
+          }))
+        answer.unreached.emplace_back(item);
+      if (yield.apart.states.empty()) continue;
+    }
+    select_set(model.labels(), item, "selector");
+    kept.push_back(item);
+  }
+  answer.target = answer.given_target =
+      answer.unreached.empty() ? given : fmt::format("{}", fmt::join(kept, ","));
+}
+
 }  // namespace
 
 Answer find_answer(const Context& context, const StudyRuns& runs, const StudyOptions& options) {
@@ -125,13 +151,10 @@ Answer find_answer(const Context& context, const StudyRuns& runs, const StudyOpt
     prediction = predicted(Estimator::mass_action);
   }
 
-  Answer answer{std::move(*prediction), options.route.target, {}, std::move(obstacle)};
+  Answer answer{std::move(*prediction), "", {}, std::move(obstacle)};
   const StateSpace& labels = answer.model().labels();
-  if (answer.target.empty()) {
-    answer.target = default_target(answer.prediction, runs.has_product);
-  } else {
-    select_set(labels, answer.target, "selector");
-  }
+  if (!options.route.target.empty()) take_target(options.route.target, answer);
+  if (answer.target.empty()) answer.target = default_target(answer.prediction, runs.has_product);
   const std::string free =
       labels.is_mixture() ? fmt::format("{}", fmt::join(labels.type_names(), ",")) : "n1";
   answer.selectors = distinct_selectors(

@@ -15,6 +15,11 @@ struct Answer {
   std::vector<std::string> selectors;
   /// Why the reaction model does not answer, if the user did not ask for another.
   std::string obstacle;
+  /// The user's selectors that no run shows and the model does not form. Their yields are not
+  /// known, and `target` lacks those that the model has no state for.
+  std::vector<std::string> unreached = {};
+  /// What is left of the user's target without those.
+  std::string given_target = {};
 
   [[nodiscard]] const Model& model() const { return *prediction.model(); }
 };

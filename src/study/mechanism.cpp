@@ -1,7 +1,5 @@
 #include "study/mechanism.h"
 
-#include "design/next_conditions.h"
-#include "design/suggestions.h"
 #include "entropy/entropy.h"
 #include "free_energy/free_energy.h"
 #include "models/training.h"
@@ -68,17 +66,6 @@ void add_free_energies(const Context& context, const Prediction& prediction,
                                                   prediction.solving.conditions.concentration);
   if (prediction.model()->states().is_mixture())
     tables["free-energy-compositions"] = free_energy.compositions();
-}
-
-void add_suggestions(const Context& context, const Prediction& prediction,
-                     const std::string& target, Tables& tables) {
-  if (!prediction.model()->basis().parameters.empty()) {
-    tables["suggestions-conditions"] =
-        next_conditions(context.part(0, 0.8), prediction.model(), prediction.solving, target);
-    if (prediction.solving.conditions.open()) return;
-  }
-  tables["suggestions"] =
-      Suggestions(context, prediction.model(), prediction.solving, target).fractions;
 }
 
 }  // namespace mmsm

@@ -23,7 +23,4 @@ void add_entropy(const Context& context, const Prediction& prediction, const std
 void add_free_energies(const Context& context, const Prediction& prediction,
                        double standard_concentration, Tables& tables);
 
-void add_suggestions(const Context& context, const Prediction& prediction,
-                     const std::string& target, Tables& tables);
-
 }  // namespace mmsm

@@ -1,6 +1,7 @@
 #include "study/runs.h"
 
 #include "core/labels.h"
+#include "core/text.h"
 #include "count/bridging.h"
 #include "count/renumbering.h"
 #include "selection/checks.h"
@@ -72,7 +73,11 @@ StudyRuns count_runs(const Context& context, const History* history,
   const bool one_product = has_single_product(*counts);
   // Mistakes in the options should show before the long work. Growth may yet reach a size that no
   // run holds.
-  if (names_descriptors(target)) select_set(counts->states, target, "selector");
+  for (const std::string_view item : split(target, ',')) {
+    const auto pattern = parse_pattern(item);
+    if (names_descriptors(item) && !(pattern && pattern->sizes.low > counts->largest_seen()))
+      select_set(counts->states, item, "selector");
+  }
   select_columns(context.quiet(), counts->states, options.show.value_or("sizes"));
 
   StudyRuns runs{counts->has_frames() ? counts->history() : History(),

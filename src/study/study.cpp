@@ -9,6 +9,7 @@
 #include "study/maps.h"
 #include "study/mechanism.h"
 #include "study/mechanism_errors.h"
+#include "study/next_runs.h"
 #include "study/resampling.h"
 #include "study/verdict.h"
 
@@ -38,6 +39,8 @@ struct Analyses {
   PlainModel binned = {};
   PlainModel counted = {};
   Evidence evidence = {};
+  /// What to simulate next, as a clause.
+  std::string advice = {};
 };
 
 Analyses analyse(const Context& context, const StudyRuns& runs, const Answer& answer,
@@ -81,7 +84,7 @@ Analyses analyse(const Context& context, const StudyRuns& runs, const Answer& an
               }),
        detail("suggestions",
               [&](const Context& inner, Tables& tables) {
-                add_suggestions(inner, prediction, answer.target, tables);
+                add_suggestions(inner, answer, all.advice, tables);
               }),
        detail("entropy",
               [&](const Context& inner, Tables& tables) {
@@ -158,13 +161,10 @@ Table resample(const Context& context, const Answer& answer, const StudyOptions&
 }
 
 void state_verdict(const Context& context, const Answer& answer, const Analyses& all,
-                   const Table& yields, const StudyOptions& options, Tables& tables) {
-  const auto next =
-      tables.find(options.building.vary.empty() ? "suggestions" : "suggestions-conditions");
-  const std::string advice = next != tables.end() && next->second.rows() > 0
-                                 ? std::get<Table::Texts>(next->second.column("advice")).front()
-                                 : "add more runs, or longer ones";
-  const Verdict verdict = verdict_on(answer, all.checks, yields, options.route.target, advice);
+                   const Table& yields, Tables& tables) {
+  const Verdict verdict =
+      verdict_on(answer, all.checks, yields,
+                 all.advice.empty() ? "add more runs, or longer ones" : all.advice);
   tables["answer"] = answer_table(answer, yields, verdict);
   tables["model-answer"] = answer_summary(answer, verdict);
   tables["candidates"] = candidate_table(answer, all.forecast);
@@ -180,7 +180,8 @@ void state_verdict(const Context& context, const Answer& answer, const Analyses&
 }
 
 Study studied(const Context& context, const History* history, std::shared_ptr<const Counts> counts,
-              const StudyOptions& options) {
+              const StudyOptions& given) {
+  StudyOptions options = given;
   Outcomes outcomes;
   for (const std::string& message : options.input_warnings)
     outcomes.warn({Concern::data, "", message});
@@ -196,13 +197,14 @@ Study studied(const Context& context, const History* history, std::shared_ptr<co
   required(context.part(0.1, 0.35), Concern::detail,
            [&](const Context& inner, Tables&) { found = find_answer(inner, runs, options); });
   const Answer& answer = found.value();
+  options.route.target = answer.given_target;
   if (!answer.obstacle.empty())
     outcomes.warn({Concern::data, "",
                    "counted reactions answer in place of the reaction model: " + answer.obstacle});
   Analyses all = analyse(context.part(0.35, 0.7), runs, answer, options, outcomes);
   const Table yields = resample(context.part(0.7, 1), answer, options, all, outcomes);
   required(context.part(1, 1), Concern::prediction, [&](const Context& inner, Tables& tables) {
-    state_verdict(inner, answer, all, yields, options, tables);
+    state_verdict(inner, answer, all, yields, tables);
   });
   if (!all.evidence.held_out.table.columns().empty()) {
     outcomes.run_in_turn(context.part(1, 1),
@@ -212,9 +214,10 @@ Study studied(const Context& context, const History* history, std::shared_ptr<co
                            }}});
   }
 
-  Study study{options,
+  Study study{given,
               answer.target,
               runs.has_product,
+              all.advice,
               std::move(outcomes.tables),
               {},
               outcomes.ranked_warnings()};

@@ -41,6 +41,9 @@ struct Study {
   /// False for systems such as micelles and filaments, unless the user named a target.
   bool has_product = true;
 
+  /// What to simulate next, as a clause. Empty if nothing is known to help.
+  std::string advice;
+
   Tables tables;
   /// By the name of the model's file.
   std::map<std::string, Prediction, std::less<>> predictions;

@@ -44,15 +44,26 @@ Verdict wide_interval(const Table& yields, const std::string& selector) {
   return {};
 }
 
-Verdict unseen_sizes(const Answer& answer, const std::string& given_target) {
+Verdict unreached_target(const Answer& answer, const std::string& advice) {
+  if (answer.unreached.empty()) return {};
+  const ModelBasis& basis = answer.model().basis();
+  return {
+      std::min(longest_run_steps(basis) + 1, answer.prediction.solution->steps()),
+      fmt::format("no run shows {}, as the largest cluster has {} subunits, so its yield is not "
+                  "known",
+                  listed(answer.unreached), basis.counts->largest_seen()),
+      advice + ", and so on up to the target; mmsm adapt does that by itself"};
+}
+
+Verdict unseen_sizes(const Answer& answer) {
   const ModelBasis& basis = answer.model().basis();
   if (!basis.fit || basis.fit->size_limit != SizeLimit::none) return {};
   const StateSpace& states = *basis.states;
   const Id seen = basis.counts->largest_seen();
   // A range of sizes far past those seen is the user's word that growth goes on.
   bool expected = false;
-  if (!given_target.empty()) {
-    const std::vector<Id> named = select_set(basis.labels(), given_target, "target");
+  if (!answer.given_target.empty()) {
+    const std::vector<Id> named = select_set(basis.labels(), answer.given_target, "target");
     const auto [least, most] =
         std::ranges::minmax(named, {}, [&](Id own) { return basis.labels().size_of(own); });
     expected = basis.labels().size_of(most) >= std::min(2 * seen, states.largest_size()) &&
@@ -135,8 +146,8 @@ Verdict unseen_concentration(const Answer& answer) {
 }  // namespace
 
 Verdict verdict_on(const Answer& answer, std::span<const Check> checks, const Table& yields,
-                   const std::string& given_target, const std::string& advice) {
-  std::vector<Verdict> limits;
+                   const std::string& advice) {
+  std::vector<Verdict> limits{unreached_target(answer, advice)};
   std::array<Index, 2> early{-1, -1};
   for (const Check& check : checks) {
     if (check.to_step >= 0) {
@@ -146,7 +157,7 @@ Verdict verdict_on(const Answer& answer, std::span<const Check> checks, const Ta
     }
   }
   limits.insert(limits.end(), {unseen_concentration(answer), unseen_setting(answer),
-                               unseen_compositions(answer), unseen_sizes(answer, given_target)});
+                               unseen_compositions(answer), unseen_sizes(answer)});
   const std::string followed = with_monomers(answer.target);
   for (const std::string_view selector : split(followed, ','))
     limits.push_back(wide_interval(yields, std::string(selector)));
@@ -169,10 +180,20 @@ Table answer_table(const Answer& answer, const Table& yields, const Verdict& ver
   }
   Table table{{"step", yields.column("step")}, {"time", yields.column("time")}};
   table.add_column("trusted", std::move(trusted));
-  for (const std::string& selector : answer.selectors) {
+  std::vector<std::string> selectors = answer.selectors;
+  for (const std::string& selector : answer.unreached) {
+    if (std::ranges::count(selectors, selector) == 0) selectors.push_back(selector);
+  }
+  const Index shown_steps = longest_run_steps(answer.model().basis());
+  for (const std::string& selector : selectors) {
+    const bool unreached = std::ranges::count(answer.unreached, selector) > 0;
     for (const std::string& name : {selector, selector + "_low", selector + "_high"}) {
-      table.add_column(name, yields.has_column(name) ? yields.reals(name)
-                                                     : Table::Reals(yields.rows(), missing));
+      Table::Reals values = yields.has_column(name)
+                                ? yields.reals(name)
+                                : Table::Reals(yields.rows(), unreached ? 0 : missing);
+      for (Index row = 0; row < yields.rows() && unreached && name.ends_with("_high"); ++row)
+        values[row] = yields.integers("step")[row] > shown_steps ? 1 : values[row];
+      table.add_column(name, std::move(values));
     }
   }
   return table;

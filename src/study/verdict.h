@@ -21,7 +21,7 @@ struct Verdict {
 /// interval of the monomers or the target grows too wide. `yields` are the answer's, with their
 /// intervals if it has any. `advice` is the remedy for a lack of data.
 Verdict verdict_on(const Answer& answer, std::span<const Check> checks, const Table& yields,
-                   const std::string& given_target, const std::string& advice);
+                   const std::string& advice);
 
 /// `step`, `time`, `trusted`, and each selector with its `_low` and `_high`.
 Table answer_table(const Answer& answer, const Table& yields, const Verdict& verdict);

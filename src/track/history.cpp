@@ -102,6 +102,12 @@ Table run_table(const std::vector<const RunInfo*>& runs) {
     table.add_row({run->name, run->group, run->subunits, run->frames, std::ssize(run->segments),
                    run->volume, run->frame_time, run->spacing, run->rules});
   }
+  if (std::ranges::any_of(runs, [](const RunInfo* run) { return run->parent.known(); })) {
+    Table parents{{"parent", Table::Texts{}}, {"parent_frame", Table::Integers{}}};
+    for (const RunInfo* run : runs)
+      parents.add_row({run->parent.run, run->parent.known() ? run->parent.frame : -1});
+    table.add_columns(parents);
+  }
   std::map<std::string, Table::Reals> parameters;
   for (std::size_t row = 0; row < runs.size(); ++row) {
     for (const auto& [name, value] : runs[row]->parameters)

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "core/named_values.h"
+#include "core/parentage.h"
 #include "core/states.h"
 #include "io/stored/encoding.h"
 
@@ -46,6 +47,7 @@ struct RunInfo {
   std::vector<Index> segments{0};
   /// The conditions that rates may depend on, such as a temperature.
   NamedValues parameters;
+  Parentage parent;
 
   [[nodiscard]] Index segment_end(Index segment) const {
     return segment + 1 < std::ssize(segments) ? segments[segment + 1] : frames;

@@ -69,6 +69,9 @@ void encode(Encoder& encoder, const RunInfo& info) {
     encoder.text(name);
     encoder.real(value);
   }
+  encoder.text(info.parent.run);
+  encoder.natural(info.parent.frame);
+  encoder.natural(info.parent.planted ? 1 : 0);
 }
 
 RunInfo decode_run_info(Decoder& decoder) {
@@ -96,6 +99,8 @@ RunInfo decode_run_info(Decoder& decoder) {
     value = decoder.real();
     if (!std::isfinite(value)) Decoder::refuse("a run's parameter is not a number");
   }
+  if (decoder.version() >= 3)
+    info.parent = {decoder.text(), decoder.natural(), decoder.below(2) == 1};
   return info;
 }
 

@@ -212,6 +212,7 @@ void apply_labels(const Context& context, const RunLabels& labels, RunInfo& info
     own = given;
   };
   if (labels.group) info.group = *labels.group;
+  if (labels.parent.known()) info.parent = labels.parent;
   for (const auto& [name, value] : labels.parameters) {
     const double own = info.parameters.try_emplace(name, value).first->second;
     if (own != value)

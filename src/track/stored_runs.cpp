@@ -203,7 +203,9 @@ History join_stored(const Context& context, const History& history, const std::v
                     bool whole) {
   std::vector<std::vector<Index>> families;
   for (Index i = 0; i < std::ssize(history); ++i) {
-    if (open[i] == 0 || history[i]->origin.ends_with(stated_run_mark)) continue;
+    if (open[i] == 0 || history[i]->origin.ends_with(stated_run_mark) ||
+        history[i]->info.parent.known())
+      continue;
     auto family =
         std::find_if(families.begin(), families.end(), [&](const std::vector<Index>& members) {
           return same_system(*history[members.front()], *history[i]);

@@ -109,7 +109,8 @@ void warn_of_related(const Context& context, const std::vector<RunPlan>& plans,
       const auto& [other_start, other_end] = parts[b].ends;
       const Input& own = plans[a].first();
       const Input& other = plans[b].first();
-      if (a == b || (plans[a].stated && plans[b].stated) || other_start.count != end.count)
+      if (a == b || (plans[a].stated && plans[b].stated) || other.labels.parent.known() ||
+          other_start.count != end.count)
         continue;
       if (own.kind < other.kind && Separation(end, other_end).same())
         copies.push_back(own.path + " and " + other.path);
@@ -122,6 +123,20 @@ void warn_of_related(const Context& context, const std::vector<RunPlan>& plans,
   if (continued.empty()) return;
   context.warn("taken as separate runs, though one starts where another ends: {}; {}",
                listed(continued, 3), run_column_advice);
+}
+
+/// A manifest names a parent by its file, but a stored history keeps the name that it was given.
+void name_parents(const std::vector<RunPlan>& plans, std::vector<Tracked>& parts) {
+  std::map<std::string, std::string> names;
+  for (std::size_t i = 0; i < plans.size(); ++i)
+    names[plans[i].first().path] = parts[i].history.front()->info.name;
+  for (std::size_t i = 0; i < plans.size(); ++i) {
+    const auto name = names.find(plans[i].first().labels.parent.run);
+    if (name == names.end() || name->first == name->second) continue;
+    Run run = *parts[i].history.front();
+    run.info.parent.run = name->second;
+    parts[i].history.front() = std::make_shared<const Run>(std::move(run));
+  }
 }
 
 /// A file name per run, from its first file's. Those of one name get -2, -3 and so on.
@@ -152,28 +167,13 @@ std::vector<const Input*> sources_of(const RunPlan& plan, const TrackOptions& op
 }
 
 /// Everything that decides a history, but for the files' content, for which their sizes stand.
-std::string origin_of(const RunPlan& plan, const Rules& rules, const TrackOptions& options) {
+std::string origin_of(const RunPlan& plan, const Rules& rules, TrackOptions options) {
   std::error_code ignored;
   std::string text;
   for (const Input* file : sources_of(plan, options))
     text += fmt::format("{}|{} bytes|", file->path, fs::file_size(file->path, ignored));
-  const RunLabels& labels = plan.first().labels;
-  const Annotations& given = options.annotations;
-  text += fmt::format("frames {} {} {}|{} {} {}|{}|{}|{}|{} {} {} {}", options.range.first,
-                      options.range.last, options.range.stride, options.composition,
-                      given.dimensions, options.cutoff_scale, labels.group.value_or(""),
-                      labels.volume.value_or(0), labels.frame_time.value_or(0), options.shapes,
-                      options.drops_shapes, given.molecules, options.cluster_column);
-  if (options.named_labels) text += "|named";
-  for (const auto& [name, value] : labels.parameters) text += fmt::format("|{}={}", name, value);
-  for (const Rule& rule : rules) text.append("|").append(rule.text());
-  for (const std::string& type : options.subunit_types) text += "|type " + type;
-  for (const std::string& type : options.file_bonds) text += "|bond " + type;
-  for (const Index label : options.free_labels.value_or(std::vector<Index>()))
-    text += fmt::format("|free {}", label);
-  for (int k = 0; k < 9 && given.box; ++k)
-    text += fmt::format("|{}", given.box->given ? given.box->edges[k / 3][k % 3] : 0);
-  return text.append(plan.stated ? stated_run_mark : "");
+  options.labels = plan.first().labels;
+  return text + tracking_text(rules, options).append(plan.stated ? stated_run_mark : "");
 }
 
 bool up_to_date(const Context& context, const std::vector<const Input*>& sources,
@@ -225,6 +225,28 @@ void refuse_overwriting(const std::vector<RunPlan>& plans,
 
 }  // namespace
 
+std::string tracking_text(const Rules& rules, const TrackOptions& options) {
+  const RunLabels& labels = options.labels;
+  const Annotations& given = options.annotations;
+  std::string text = fmt::format(
+      "frames {} {} {}|{} {} {}|{}|{}|{}|{} {} {} {}", options.range.first, options.range.last,
+      options.range.stride, options.composition, given.dimensions, options.cutoff_scale,
+      labels.group.value_or(""), labels.volume.value_or(0), labels.frame_time.value_or(0),
+      options.shapes, options.drops_shapes, given.molecules, options.cluster_column);
+  if (options.named_labels) text += "|named";
+  for (const auto& [name, value] : labels.parameters) text += fmt::format("|{}={}", name, value);
+  if (const Parentage& parent = labels.parent; parent.known())
+    text += fmt::format("|from {} {} {}", parent.run, parent.frame, parent.planted);
+  for (const Rule& rule : rules) text.append("|").append(rule.text());
+  for (const std::string& type : options.subunit_types) text += "|type " + type;
+  for (const std::string& type : options.file_bonds) text += "|bond " + type;
+  for (const Index label : options.free_labels.value_or(std::vector<Index>()))
+    text += fmt::format("|free {}", label);
+  for (int k = 0; k < 9 && given.box; ++k)
+    text += fmt::format("|{}", given.box->given ? given.box->edges[k / 3][k % 3] : 0);
+  return text;
+}
+
 History track(const Context& context, const std::vector<std::string>& paths, const Rules& rules,
               const TrackOptions& options) {
   return track(context, plan_runs(context, paths, options), rules, options);
@@ -237,6 +259,7 @@ History track(const Context& context, const std::vector<RunPlan>& plans, const R
     parts[i] = track_plan(inner, plans[i], rules, options);
   });
   warn_of_related(context, plans, parts);
+  name_parents(plans, parts);
   History history;
   std::vector<char> open;
   for (std::size_t i = 0; i < parts.size(); ++i) {

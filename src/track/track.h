@@ -14,6 +14,9 @@ History track(const Context& context, const std::vector<std::string>& paths, con
 History track(const Context& context, const std::vector<RunPlan>& plans, const Rules& rules,
               const TrackOptions& options);
 
+/// A text that differs between any two ways of tracking that give different histories.
+std::string tracking_text(const Rules& rules, const TrackOptions& options);
+
 /// Stores one history per run in `folder`. It goes on past a bad input and fails at the end,
 /// naming each. A history that is up to date is kept. Returns the columns `input`, `history` and
 /// `tracked` for the shard's inputs.

@@ -18,6 +18,14 @@ double share_in_doubt(const Model& model) {
 
 }  // namespace
 
+double model_error_at_end(const Context& context, const Solution& solution, const Yield& yield) {
+  const Snapshot known =
+      solution.at(context, std::min(solution.steps(), longest_run_steps(solution.model->basis())));
+  return share_in_doubt(*solution.model) *
+         std::abs(solution.shown(yield, solution.last) / solution.last.total() -
+                  solution.shown(yield, known) / known.total());
+}
+
 Table with_model_error(const Context& context, const Table& yields, const Solution& solution,
                        std::string_view show, double level) {
   const Model& model = *solution.model;

@@ -3,9 +3,11 @@
 \alias{mmsm_write_start_frame}
 \title{Write Start Frame}
 \description{
-Writes a frame of a trajectory as GSD, if \code{output} ends in ".gsd", and else as LAMMPS
-data. Bonds and charges come from a GSD file itself, or from a LAMMPS data file as the
-topology. \code{summary}: One row: \code{particles}, \code{subunits}, \code{monomers}.
+Writes a frame of a run as GSD if \code{output} ends in ".gsd", as a cluster table if it
+ends in ".csv", and else as LAMMPS data. Bonds and charges come from a GSD file itself, or
+from a LAMMPS data file as the topology. \code{summary}: One row: \code{particles},
+\code{subunits}, \code{monomers}, the number of \code{planted} clusters, how many of them
+are \code{different} ones, and their \code{states}.
 }
 \usage{
 mmsm_write_start_frame(trajectory, rules, output, first_frame = NULL, last_frame = NULL,
@@ -37,9 +39,10 @@ every input whose place, divided by that count, leaves \code{shard}. It counts f
 \item{shard_count}{A whole number.}
 \item{frame}{A whole number. The frame's place in the run. As it is, it starts a continued run. It counts
 from 1 here.}
-\item{subunits}{A whole number. For a reduced run: keep this many monomers, and no other subunit.}
-\item{capsids}{A whole number. For a fraction run: turn monomers into this many copies of the file's first
-cluster of \code{target}. NULL means its largest well-populated state.}
+\item{subunits}{A whole number. For a reduced run: keep this many monomers, and no other subunit. Any
+planted clusters are added to those.}
+\item{capsids}{A whole number. Turn monomers into this many settled clusters of \code{target} from the same
+run, different ones as far as it has them. NULL means its largest well-populated state.}
 \item{target}{A string.}
 \item{clearance}{A number. The room between the spheres around placed pieces. 0 takes a subunit's radius or
 the cutoff.}

@@ -11,6 +11,7 @@ static void finalise_matrix(SEXP pointer) { mmsm_matrix_free(released(pointer));
 static void finalise_model(SEXP pointer) { mmsm_model_free(released(pointer)); }
 static void finalise_optimum(SEXP pointer) { mmsm_optimum_free(released(pointer)); }
 static void finalise_rules(SEXP pointer) { mmsm_rules_free(released(pointer)); }
+static void finalise_sampler(SEXP pointer) { mmsm_sampler_free(released(pointer)); }
 static void finalise_solution(SEXP pointer) { mmsm_solution_free(released(pointer)); }
 static void finalise_study(SEXP pointer) { mmsm_study_free(released(pointer)); }
 static void finalise_table(SEXP pointer) { mmsm_table_free(released(pointer)); }
@@ -124,6 +125,15 @@ static mmsm_optimum_options read_optimum_options(SEXP list) {
   return options;
 }
 
+static mmsm_sampler_options read_sampler_options(SEXP list) {
+  mmsm_sampler_options options;
+  mmsm_sampler_options_init(&options, sizeof options);
+  if (has(list, "precision")) options.precision = as_real(list, "precision");
+  if (has(list, "batch")) options.batch = as_whole(list, "batch", 0);
+  if (has(list, "tidy")) options.tidy = as_whole(list, "tidy", 0);
+  return options;
+}
+
 static mmsm_propagate_options read_propagate_options(SEXP list) {
   mmsm_propagate_options options;
   mmsm_propagate_options_init(&options, sizeof options);
@@ -198,6 +208,20 @@ static mmsm_start_options read_start_options(SEXP list) {
   if (has(list, "clearance")) options.clearance = as_real(list, "clearance");
   if (has(list, "molecule")) options.molecule = as_text(list, "molecule");
   if (has(list, "seed")) options.seed = as_whole(list, "seed", 0);
+  if (has(list, "inputs")) options.inputs = as_texts(list, "inputs");
+  options.input_count = common_length(list, (const char*[]){"inputs", NULL});
+  return options;
+}
+
+static mmsm_plan_options read_plan_options(SEXP list) {
+  mmsm_plan_options options;
+  mmsm_plan_options_init(&options, sizeof options);
+  if (has(list, "frames")) options.frames = as_whole(list, "frames", 0);
+  if (has(list, "budget")) options.budget = as_whole(list, "budget", 0);
+  if (has(list, "seed")) options.seed = as_whole(list, "seed", 0);
+  if (has(list, "no_planting")) options.no_planting = as_whole(list, "no_planting", 0);
+  if (has(list, "clearance")) options.clearance = as_real(list, "clearance");
+  if (has(list, "molecule")) options.molecule = as_text(list, "molecule");
   if (has(list, "inputs")) options.inputs = as_texts(list, "inputs");
   options.input_count = common_length(list, (const char*[]){"inputs", NULL});
   return options;
@@ -830,6 +854,61 @@ static SEXP r_rules_add_file(SEXP list) {
   return end_call(&call, R_NilValue);
 }
 
+static SEXP r_sampler_open(SEXP list) {
+  const char* folder = as_text(list, "folder");
+  mmsm_rules* rules = as_handle(list, "rules", "mmsm_rules");
+  const mmsm_track_options tracking = read_track_options(list);
+  const mmsm_propagate_options solving = read_propagate_options(list);
+  const mmsm_tpt_options route = read_tpt_options(list);
+  const mmsm_study_options studying = read_study_options(list);
+  const mmsm_plan_options planning = read_plan_options(list);
+  const mmsm_sampler_options options = read_sampler_options(list);
+  mmsm_sampler* result = NULL;
+  struct call call = begin_call(list);
+  call.status = mmsm_sampler_open(call.context, folder, rules, &tracking, &solving, &route, &studying, &planning, &options, &result);
+  return end_call(&call, adopt(&call, result, "mmsm_sampler", finalise_sampler));
+}
+
+static SEXP r_sampler_close(SEXP list) {
+  mmsm_sampler* sampler = as_handle(list, "sampler", "mmsm_sampler");
+  struct call call = begin_call(list);
+  call.status = mmsm_sampler_close(call.context, sampler);
+  return end_call(&call, R_NilValue);
+}
+
+static SEXP r_sampler_requests(SEXP list) {
+  mmsm_sampler* sampler = as_handle(list, "sampler", "mmsm_sampler");
+  mmsm_table* result = NULL;
+  struct call call = begin_call(list);
+  call.status = mmsm_sampler_requests(call.context, sampler, &result);
+  return end_call(&call, adopt(&call, result, "mmsm_table", finalise_table));
+}
+
+static SEXP r_sampler_collect(SEXP list) {
+  mmsm_sampler* sampler = as_handle(list, "sampler", "mmsm_sampler");
+  mmsm_index run = as_whole(list, "run", -1);
+  struct call call = begin_call(list);
+  call.status = mmsm_sampler_collect(call.context, sampler, run);
+  return end_call(&call, R_NilValue);
+}
+
+static SEXP r_sampler_retry(SEXP list) {
+  mmsm_sampler* sampler = as_handle(list, "sampler", "mmsm_sampler");
+  mmsm_index run = as_whole(list, "run", -1);
+  const char* problem = as_text(list, "problem");
+  struct call call = begin_call(list);
+  call.status = mmsm_sampler_retry(call.context, sampler, run, problem);
+  return end_call(&call, R_NilValue);
+}
+
+static SEXP r_sampler_study(SEXP list) {
+  mmsm_sampler* sampler = as_handle(list, "sampler", "mmsm_sampler");
+  mmsm_study* result = NULL;
+  struct call call = begin_call(list);
+  call.status = mmsm_sampler_study(call.context, sampler, &result);
+  return end_call(&call, adopt(&call, result, "mmsm_study", finalise_study));
+}
+
 static SEXP r_model_save_sbml(SEXP list) {
   mmsm_model* model = as_handle(list, "model", "mmsm_model");
   const mmsm_propagate_options solving = read_propagate_options(list);
@@ -1062,6 +1141,20 @@ static SEXP r_write_start_frame(SEXP list) {
   mmsm_table* result = NULL;
   struct call call = begin_call(list);
   call.status = mmsm_write_start_frame(call.context, trajectory, rules, &tracking, &options, output, &result);
+  return end_call(&call, adopt(&call, result, "mmsm_table", finalise_table));
+}
+
+static SEXP r_plan(SEXP list) {
+  mmsm_model* model = as_handle(list, "model", "mmsm_model");
+  const mmsm_propagate_options solving = read_propagate_options(list);
+  const char* target = as_text(list, "target");
+  const mmsm_plan_options options = read_plan_options(list);
+  const char* folder = as_text(list, "folder");
+  mmsm_rules* rules = as_handle(list, "rules", "mmsm_rules");
+  const mmsm_track_options tracking = read_track_options(list);
+  mmsm_table* result = NULL;
+  struct call call = begin_call(list);
+  call.status = mmsm_plan(call.context, model, &solving, target, &options, folder, rules, &tracking, &result);
   return end_call(&call, adopt(&call, result, "mmsm_table", finalise_table));
 }
 
@@ -1350,6 +1443,12 @@ const R_CallMethodDef entry_points[] = {
     {"r_rules_add", (DL_FUNC)(void (*)(void))r_rules_add, 1},
     {"r_rules_add_template", (DL_FUNC)(void (*)(void))r_rules_add_template, 1},
     {"r_rules_add_file", (DL_FUNC)(void (*)(void))r_rules_add_file, 1},
+    {"r_sampler_open", (DL_FUNC)(void (*)(void))r_sampler_open, 1},
+    {"r_sampler_close", (DL_FUNC)(void (*)(void))r_sampler_close, 1},
+    {"r_sampler_requests", (DL_FUNC)(void (*)(void))r_sampler_requests, 1},
+    {"r_sampler_collect", (DL_FUNC)(void (*)(void))r_sampler_collect, 1},
+    {"r_sampler_retry", (DL_FUNC)(void (*)(void))r_sampler_retry, 1},
+    {"r_sampler_study", (DL_FUNC)(void (*)(void))r_sampler_study, 1},
     {"r_model_save_sbml", (DL_FUNC)(void (*)(void))r_model_save_sbml, 1},
     {"r_propagate", (DL_FUNC)(void (*)(void))r_propagate, 1},
     {"r_solution_extend", (DL_FUNC)(void (*)(void))r_solution_extend, 1},
@@ -1374,6 +1473,7 @@ const R_CallMethodDef entry_points[] = {
     {"r_suggest", (DL_FUNC)(void (*)(void))r_suggest, 1},
     {"r_history_find", (DL_FUNC)(void (*)(void))r_history_find, 1},
     {"r_write_start_frame", (DL_FUNC)(void (*)(void))r_write_start_frame, 1},
+    {"r_plan", (DL_FUNC)(void (*)(void))r_plan, 1},
     {"r_table_from_columns", (DL_FUNC)(void (*)(void))r_table_from_columns, 1},
     {"r_table_csv", (DL_FUNC)(void (*)(void))r_table_csv, 1},
     {"r_table_save", (DL_FUNC)(void (*)(void))r_table_save, 1},

@@ -133,6 +133,7 @@ void add_clusters(const Cell& cell, const Run& run, const std::vector<Bond>& bon
     }
     Piece& piece = pieces.emplace_back();
     piece.state = run.states.label(partition.state(root));
+    piece.subunits = members;
     for (const Id member : members) piece.bodies.push_back(std::move(subunits[member]));
   }
 }
@@ -156,6 +157,7 @@ void Piece::move_to(const Vector3& place) {
 }
 
 void Arrangement::require_separate_pieces() const {
+  if (!origin) return;
   std::vector<const Piece*> owners(origin->particles->count());
   for (const Piece& piece : pieces) {
     for (const Body& body : piece.bodies) {
@@ -179,7 +181,9 @@ Arrangement read_arrangement(const Context& context, const StartSource& source, 
   const Molecule& molecule = source.molecule;
   const FileKind kind = source.plan.first().required_kind();
   if (!source.plan.has_positions())
-    fail(Fault::bad_input, "a start frame needs positions, from a trajectory");
+    fail(Fault::bad_input,
+         "a start frame needs positions, from a trajectory; for a cluster table, end the output's "
+         "name in .csv");
   if (kind == FileKind::gsd && !molecule.types.empty())
     fail(Fault::bad_argument, "a molecule file completes LAMMPS dumps only");
   ReadOptions reading = options.reading();

@@ -2,6 +2,7 @@
 
 #include "design/start_frames/source.h"
 #include "io/rules.h"
+#include "track/history.h"
 
 namespace mmsm {
 
@@ -25,6 +26,10 @@ struct Piece {
   std::vector<Body> bodies;
   /// Empty for what is not a subunit.
   std::string state;
+  /// The numbers that tracking gives its subunits, body by body.
+  std::vector<Id> subunits;
+  /// The cells of its rows in a cluster table, past the cluster's number.
+  std::vector<Id> counts;
   /// Of a sphere that holds every site.
   Vector3 centre{};
   double radius = 0;
@@ -36,12 +41,14 @@ struct Piece {
   void move_to(const Vector3& place);
 };
 
-/// One frame of a trajectory as pieces.
+/// One frame as pieces. That of a cluster table has no box and no origin, and one site to a body.
 struct Arrangement {
   Box box;
   std::vector<std::string> type_names;
   std::vector<Piece> pieces;
   std::shared_ptr<const FrameOrigin> origin;
+  /// Of the pieces' counts.
+  std::vector<std::string> count_names = {};
 
   /// Fails if a bond, angle or the like ties two pieces together.
   void require_separate_pieces() const;
@@ -50,6 +57,10 @@ struct Arrangement {
 /// `number` is the frame's place in the run.
 Arrangement read_arrangement(const Context& context, const StartSource& source, Index number,
                              const Rules& rules);
+
+/// The same from the clusters alone.
+Arrangement table_arrangement(const Run& run, Index number);
+std::string to_cluster_table(const Arrangement& arrangement);
 
 Configuration configuration_of(const Arrangement& arrangement, bool for_gsd);
 

@@ -1,29 +1,22 @@
 #pragma once
 
-#include "io/rules.h"
-#include "track/history.h"
-#include "track/options.h"
+#include "design/start_frames/start_writer.h"
 
 namespace mmsm {
 
 struct StartFrameOptions {
   /// The frame's place in the file.
   Index frame = 0;
-  /// For a reduced run: keep this many monomers and no other subunit.
+  /// As in StartRecipe.
   Index subunits = 0;
-  /// For a fraction run: turn monomers into this many copies of a cluster of `target`.
+  /// Plant this many clusters of `target`, from the same run.
   Index capsids = 0;
   std::string target;
-  /// The room between the spheres around placed pieces. NaN takes a subunit's radius or the cutoff.
-  double clearance = missing;
-  std::string molecule;
   Index seed = 0;
-  /// Inputs among which the rest of the trajectory's run may be.
-  std::vector<std::string> inputs;
+  StartSettings settings;
 };
 
-/// Writes a GSD file if `output` ends in .gsd, and else LAMMPS data. Returns one row: `particles`,
-/// `subunits`, `monomers`.
+/// As StartWriter::write().
 Table write_start_frame(const Context& context, const std::string& trajectory, const Rules& rules,
                         const TrackOptions& tracking, const StartFrameOptions& options,
                         const std::string& output);

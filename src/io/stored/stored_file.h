@@ -16,6 +16,9 @@ inline constexpr std::string_view model_magic = "\x89MMSMM\r\n";
 /// A shard's part of a bootstrap, which is kept only until the shards are merged.
 inline constexpr std::string_view replicates_magic = "\x89MMSMB\r\n";
 
+/// The rounds of a sampling loop, in its folder.
+inline constexpr std::string_view rounds_magic = "\x89MMSMR\r\n";
+
 /// Raise it when the content changes, and keep reading every earlier one.
 inline constexpr std::uint32_t format_version = 3;
 

@@ -26,8 +26,10 @@ class BinnedEstimation final : public Estimation {
                                                   Random& random) const override {
     std::vector<double> weights(basis_.counts->runs.size(), 0.0);
     for (const Stratum& stratum : strata_) {
-      for (std::size_t taken = 0; taken < stratum.runs.size(); ++taken)
-        ++weights[stratum.runs[random.below(std::ssize(stratum.runs))]];
+      for (std::size_t taken = 0; taken < stratum.families.size(); ++taken) {
+        for (const Index run : stratum.families[random.below(std::ssize(stratum.families))])
+          ++weights[run];
+      }
     }
     return build(context, std::move(weights));
   }
@@ -36,7 +38,7 @@ class BinnedEstimation final : public Estimation {
     std::vector<std::string> thin;
     for (const Stratum& stratum : strata_) {
       if (!stratum.shows_scatter())
-        thin.push_back(fmt::format("{} has {}", stratum.name, stratum.runs.size()));
+        thin.push_back(fmt::format("{} has {}", stratum.name, stratum.families.size()));
     }
     if (strata_.size() == basis_.counts->runs.size()) {
       fail(Fault::bad_argument,

@@ -62,7 +62,7 @@ module multimsm_c
   integer, parameter :: MMSM_VALIDATION_BINS = 5
   integer, parameter :: MMSM_VALIDATION_STATES = 6
   character(*), parameter :: index_columns(*) = [character(16) :: "frame", "run", "subunit", &
-      "cluster", "index", "bin", "lower_bin", "upper_bin", "trajectory", "fold"]
+      "cluster", "index", "bin", "lower_bin", "upper_bin", "trajectory", "fold", "parent_frame"]
 
   type, bind(c) :: c_mmsm_bins_options
     integer(c_int64_t) :: struct_size
@@ -158,6 +158,13 @@ module multimsm_c
     integer(c_int64_t) :: seed
   end type
 
+  type, bind(c) :: c_mmsm_sampler_options
+    integer(c_int64_t) :: struct_size
+    real(c_double) :: precision
+    integer(c_int64_t) :: batch
+    integer(c_int64_t) :: tidy
+  end type
+
   type, bind(c) :: c_mmsm_propagate_options
     integer(c_int64_t) :: struct_size
     integer(c_int64_t) :: steps
@@ -227,6 +234,18 @@ module multimsm_c
     real(c_double) :: clearance
     type(c_ptr) :: molecule
     integer(c_int64_t) :: seed
+    type(c_ptr) :: inputs
+    integer(c_int64_t) :: input_count
+  end type
+
+  type, bind(c) :: c_mmsm_plan_options
+    integer(c_int64_t) :: struct_size
+    integer(c_int64_t) :: frames
+    integer(c_int64_t) :: budget
+    integer(c_int64_t) :: seed
+    integer(c_int64_t) :: no_planting
+    real(c_double) :: clearance
+    type(c_ptr) :: molecule
     type(c_ptr) :: inputs
     integer(c_int64_t) :: input_count
   end type
@@ -1020,6 +1039,71 @@ module multimsm_c
       type(c_ptr), value :: path
       integer(c_int32_t) :: outcome
     end function
+    subroutine c_mmsm_sampler_options_init(options, size) bind(c, &
+        name="mmsm_sampler_options_init")
+      import
+      type(c_ptr), value :: options
+      integer(c_int64_t), value :: size
+    end subroutine
+    function c_mmsm_sampler_open(context, folder, rules, tracking, solving, route, studying, &
+        planning, options, sampler) bind(c, name="mmsm_sampler_open") result(outcome)
+      import
+      type(c_ptr), value :: context
+      type(c_ptr), value :: folder
+      type(c_ptr), value :: rules
+      type(c_ptr), value :: tracking
+      type(c_ptr), value :: solving
+      type(c_ptr), value :: route
+      type(c_ptr), value :: studying
+      type(c_ptr), value :: planning
+      type(c_ptr), value :: options
+      type(c_ptr), value :: sampler
+      integer(c_int32_t) :: outcome
+    end function
+    subroutine c_mmsm_sampler_free(sampler) bind(c, name="mmsm_sampler_free")
+      import
+      type(c_ptr), value :: sampler
+    end subroutine
+    function c_mmsm_sampler_close(context, sampler) bind(c, name="mmsm_sampler_close") &
+        result(outcome)
+      import
+      type(c_ptr), value :: context
+      type(c_ptr), value :: sampler
+      integer(c_int32_t) :: outcome
+    end function
+    function c_mmsm_sampler_requests(context, sampler, requests) bind(c, &
+        name="mmsm_sampler_requests") result(outcome)
+      import
+      type(c_ptr), value :: context
+      type(c_ptr), value :: sampler
+      type(c_ptr), value :: requests
+      integer(c_int32_t) :: outcome
+    end function
+    function c_mmsm_sampler_collect(context, sampler, run) bind(c, name="mmsm_sampler_collect") &
+        result(outcome)
+      import
+      type(c_ptr), value :: context
+      type(c_ptr), value :: sampler
+      integer(c_int64_t), value :: run
+      integer(c_int32_t) :: outcome
+    end function
+    function c_mmsm_sampler_retry(context, sampler, run, problem) bind(c, &
+        name="mmsm_sampler_retry") result(outcome)
+      import
+      type(c_ptr), value :: context
+      type(c_ptr), value :: sampler
+      integer(c_int64_t), value :: run
+      type(c_ptr), value :: problem
+      integer(c_int32_t) :: outcome
+    end function
+    function c_mmsm_sampler_study(context, sampler, study) bind(c, name="mmsm_sampler_study") &
+        result(outcome)
+      import
+      type(c_ptr), value :: context
+      type(c_ptr), value :: sampler
+      type(c_ptr), value :: study
+      integer(c_int32_t) :: outcome
+    end function
     function c_mmsm_model_save_sbml(context, model, solving, path, show) bind(c, &
         name="mmsm_model_save_sbml") result(outcome)
       import
@@ -1287,6 +1371,25 @@ module multimsm_c
       type(c_ptr), value :: options
       type(c_ptr), value :: output
       type(c_ptr), value :: summary
+      integer(c_int32_t) :: outcome
+    end function
+    subroutine c_mmsm_plan_options_init(options, size) bind(c, name="mmsm_plan_options_init")
+      import
+      type(c_ptr), value :: options
+      integer(c_int64_t), value :: size
+    end subroutine
+    function c_mmsm_plan(context, model, solving, target, options, folder, rules, tracking, &
+        requests) bind(c, name="mmsm_plan") result(outcome)
+      import
+      type(c_ptr), value :: context
+      type(c_ptr), value :: model
+      type(c_ptr), value :: solving
+      type(c_ptr), value :: target
+      type(c_ptr), value :: options
+      type(c_ptr), value :: folder
+      type(c_ptr), value :: rules
+      type(c_ptr), value :: tracking
+      type(c_ptr), value :: requests
       integer(c_int32_t) :: outcome
     end function
     function c_mmsm_table_from_columns(context, names, column_types, column_count, integers, &

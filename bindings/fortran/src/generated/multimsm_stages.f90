@@ -23,6 +23,8 @@ module multimsm_stages
   end type
   type, extends(mmsm_handle) :: mmsm_rules
   end type
+  type, extends(mmsm_handle) :: mmsm_sampler
+  end type
   type, extends(mmsm_handle) :: mmsm_solution
   end type
   type, extends(mmsm_handle) :: mmsm_study
@@ -2284,6 +2286,350 @@ contains
     call frame_%finish(present(warnings), stat)
   end subroutine
 
+  !> Starts a loop in a folder, or goes on with the one that is there. No other can use the folder
+  !! until this one is closed or freed. `rules`: May be NULL if the runs are cluster tables or
+  !! histories. `solving`: It must give the horizon. `route`: It must give the target. `studying`:
+  !! Its seed is that of the loop. `planning`: It must give the frames of a run, and the budget of
+  !! all the rounds. Its inputs are runs that are there already.
+  subroutine mmsm_sampler_open(folder, outcome, rules, first_frame, last_frame, stride, &
+      composition, dimensions, cutoff_scale, volume, frame_time, group, shard, shard_count, steps, &
+      at, points, logarithmic, smoothing, concentration, start, tolerance, exact, hold_monomers, &
+      change_steps, dilutions, additions, source, target, clusterise, smallest_clusterised, &
+      subunit_paths, warnings, stat, errmsg, topology, molecules, box, subunit_types, file_bonds, &
+      cluster_column, free_labels, shapes, subunit_names, parameter_names, parameter_values, &
+      named_labels, added_types, mix_types, mix_shares, protocol, protocol_columns, &
+      protocol_values, lag, edges, prune, empty_rows, total_concentration, start_states, &
+      start_fractions, show, replicates, seed, standard_concentration, input_warnings, estimator, &
+      states, bridge, vary, set_names, set_values, contact, largest, all_types, frames, budget, &
+      no_planting, clearance, molecule, inputs, precision, batch, tidy)
+    character(*), intent(in) :: folder
+    type(mmsm_rules), intent(in), optional :: rules
+    integer, intent(in), optional :: first_frame
+    integer, intent(in), optional :: last_frame
+    integer, intent(in), optional :: stride
+    logical, intent(in), optional :: composition
+    integer, intent(in), optional :: dimensions
+    real(c_double), intent(in), optional :: cutoff_scale
+    real(c_double), intent(in), optional :: volume
+    real(c_double), intent(in), optional :: frame_time
+    character(*), intent(in), optional :: group
+    integer, intent(in), optional :: shard
+    integer, intent(in), optional :: shard_count
+    integer(mmsm_index), intent(in), optional :: steps
+    integer(mmsm_index), intent(in), optional :: at(:)
+    integer, intent(in), optional :: points
+    logical, intent(in), optional :: logarithmic
+    real(c_double), intent(in), optional :: smoothing
+    real(c_double), intent(in), optional :: concentration
+    real(c_double), intent(in), optional :: start(:)
+    real(c_double), intent(in), optional :: tolerance
+    logical, intent(in), optional :: exact
+    logical, intent(in), optional :: hold_monomers
+    integer(mmsm_index), intent(in), optional :: change_steps(:)
+    real(c_double), intent(in), optional :: dilutions(:)
+    real(c_double), intent(in), optional :: additions(:)
+    character(*), intent(in), optional :: source
+    character(*), intent(in), optional :: target
+    integer, intent(in), optional :: clusterise
+    integer, intent(in), optional :: smallest_clusterised
+    logical, intent(in), optional :: subunit_paths
+    character(*), intent(in), optional :: topology
+    integer, intent(in), optional :: molecules
+    real(c_double), intent(in), optional :: box(:)
+    character(*), intent(in), optional :: subunit_types
+    character(*), intent(in), optional :: file_bonds
+    character(*), intent(in), optional :: cluster_column
+    character(*), intent(in), optional :: free_labels
+    integer, intent(in), optional :: shapes
+    character(*), intent(in), optional :: subunit_names(:)
+    character(*), intent(in), optional :: parameter_names(:)
+    real(c_double), intent(in), optional :: parameter_values(:)
+    logical, intent(in), optional :: named_labels
+    character(*), intent(in), optional :: added_types(:)
+    character(*), intent(in), optional :: mix_types(:)
+    real(c_double), intent(in), optional :: mix_shares(:)
+    character(*), intent(in), optional :: protocol
+    character(*), intent(in), optional :: protocol_columns(:)
+    real(c_double), intent(in), optional :: protocol_values(:)
+    integer, intent(in), optional :: lag
+    real(c_double), intent(in), optional :: edges(:)
+    integer, intent(in), optional :: prune
+    integer, intent(in), optional :: empty_rows
+    real(c_double), intent(in), optional :: total_concentration
+    character(*), intent(in), optional :: start_states(:)
+    real(c_double), intent(in), optional :: start_fractions(:)
+    character(*), intent(in), optional :: show
+    integer, intent(in), optional :: replicates
+    integer, intent(in), optional :: seed
+    real(c_double), intent(in), optional :: standard_concentration
+    character(*), intent(in), optional :: input_warnings(:)
+    integer, intent(in), optional :: estimator
+    integer, intent(in), optional :: states
+    integer, intent(in), optional :: bridge
+    character(*), intent(in), optional :: vary(:)
+    character(*), intent(in), optional :: set_names(:)
+    real(c_double), intent(in), optional :: set_values(:)
+    integer, intent(in), optional :: contact
+    integer, intent(in), optional :: largest
+    logical, intent(in), optional :: all_types
+    integer, intent(in), optional :: frames
+    integer, intent(in), optional :: budget
+    logical, intent(in), optional :: no_planting
+    real(c_double), intent(in), optional :: clearance
+    character(*), intent(in), optional :: molecule
+    character(*), intent(in), optional :: inputs(:)
+    real(c_double), intent(in), optional :: precision
+    integer, intent(in), optional :: batch
+    logical, intent(in), optional :: tidy
+    type(mmsm_sampler), intent(inout) :: outcome
+    character(:), allocatable, intent(out), optional :: warnings, errmsg
+    integer, intent(out), optional :: stat
+    type(call_frame), target :: frame_
+    type(c_ptr) :: c_folder
+    type(c_ptr) :: c_rules
+    type(c_mmsm_track_options), target :: tracking_
+    type(c_mmsm_propagate_options), target :: solving_
+    type(c_mmsm_tpt_options), target :: route_
+    type(c_mmsm_study_options), target :: studying_
+    type(c_mmsm_plan_options), target :: planning_
+    type(c_mmsm_sampler_options), target :: options_
+    call frame_%begin()
+    c_rules = c_null_ptr
+    call c_mmsm_track_options_init(c_loc(tracking_), int(c_sizeof(tracking_), mmsm_index))
+    if (present(first_frame)) tracking_%first_frame = int(first_frame - 1, mmsm_index)
+    if (present(last_frame)) tracking_%last_frame = int(last_frame - 1, mmsm_index)
+    if (present(stride)) tracking_%stride = int(stride, mmsm_index)
+    if (present(composition)) tracking_%composition = int(merge(1, 0, composition), mmsm_index)
+    if (present(dimensions)) tracking_%dimensions = int(dimensions, mmsm_index)
+    if (present(cutoff_scale)) tracking_%cutoff_scale = cutoff_scale
+    if (present(volume)) tracking_%volume = volume
+    if (present(frame_time)) tracking_%frame_time = frame_time
+    if (present(group)) tracking_%group = frame_%text(group)
+    if (present(shard)) tracking_%shard = int(shard - 1, mmsm_index)
+    if (present(shard_count)) tracking_%shard_count = int(shard_count, mmsm_index)
+    if (present(topology)) tracking_%topology = frame_%text(topology)
+    if (present(molecules)) tracking_%molecules = int(molecules, mmsm_index)
+    if (present(box)) tracking_%box = frame_%reals(box)
+    if (present(box)) call frame_%measure("box", size(box), tracking_%box_count)
+    if (present(subunit_types)) tracking_%subunit_types = frame_%text(subunit_types)
+    if (present(file_bonds)) tracking_%file_bonds = frame_%text(file_bonds)
+    if (present(cluster_column)) tracking_%cluster_column = frame_%text(cluster_column)
+    if (present(free_labels)) tracking_%free_labels = frame_%text(free_labels)
+    if (present(shapes)) tracking_%shapes = int(shapes, mmsm_index)
+    if (present(subunit_names)) tracking_%subunit_names = frame_%texts(subunit_names)
+    if (present(subunit_names)) call frame_%measure("subunit_names", size(subunit_names), &
+        tracking_%subunit_name_count)
+    if (present(parameter_names)) tracking_%parameter_names = frame_%texts(parameter_names)
+    if (present(parameter_values)) tracking_%parameter_values = frame_%reals(parameter_values)
+    if (present(parameter_names)) call frame_%measure("parameter_names", size(parameter_names), &
+        tracking_%parameter_count)
+    if (present(parameter_values)) call frame_%measure("parameter_values", size(parameter_values), &
+        tracking_%parameter_count)
+    if (present(named_labels)) tracking_%named_labels = int(merge(1, 0, named_labels), mmsm_index)
+    call c_mmsm_propagate_options_init(c_loc(solving_), int(c_sizeof(solving_), mmsm_index))
+    if (present(steps)) solving_%steps = int(steps, mmsm_index)
+    if (present(at)) solving_%at = frame_%wholes(int(at, mmsm_index))
+    if (present(at)) call frame_%measure("at", size(at), solving_%at_count)
+    if (present(points)) solving_%points = int(points, mmsm_index)
+    if (present(logarithmic)) solving_%logarithmic = int(merge(1, 0, logarithmic), mmsm_index)
+    if (present(smoothing)) solving_%smoothing = smoothing
+    if (present(concentration)) solving_%concentration = concentration
+    if (present(start)) solving_%start = frame_%reals(start)
+    if (present(start)) call frame_%measure("start", size(start), solving_%start_count)
+    if (present(tolerance)) solving_%tolerance = tolerance
+    if (present(exact)) solving_%exact = int(merge(1, 0, exact), mmsm_index)
+    if (present(hold_monomers)) solving_%hold_monomers = int(merge(1, 0, hold_monomers), &
+        mmsm_index)
+    if (present(change_steps)) solving_%change_steps = frame_%wholes(int(change_steps, &
+        mmsm_index))
+    if (present(dilutions)) solving_%dilutions = frame_%reals(dilutions)
+    if (present(additions)) solving_%additions = frame_%reals(additions)
+    if (present(change_steps)) call frame_%measure("change_steps", size(change_steps), &
+        solving_%change_count)
+    if (present(dilutions)) call frame_%measure("dilutions", size(dilutions), &
+        solving_%change_count)
+    if (present(additions)) call frame_%measure("additions", size(additions), &
+        solving_%change_count)
+    if (present(added_types)) solving_%added_types = frame_%texts(added_types)
+    if (present(added_types)) call frame_%measure("added_types", size(added_types), &
+        solving_%added_type_count)
+    if (present(mix_types)) solving_%mix_types = frame_%texts(mix_types)
+    if (present(mix_shares)) solving_%mix_shares = frame_%reals(mix_shares)
+    if (present(mix_types)) call frame_%measure("mix_types", size(mix_types), solving_%mix_count)
+    if (present(mix_shares)) call frame_%measure("mix_shares", size(mix_shares), &
+        solving_%mix_count)
+    if (present(protocol)) solving_%protocol = frame_%text(protocol)
+    if (present(protocol_columns)) solving_%protocol_columns = frame_%texts(protocol_columns)
+    if (present(protocol_columns)) call frame_%measure("protocol_columns", size(protocol_columns), &
+        solving_%protocol_column_count)
+    if (present(protocol_values)) solving_%protocol_values = frame_%reals(protocol_values)
+    if (present(protocol_values)) call frame_%measure("protocol_values", size(protocol_values), &
+        solving_%protocol_value_count)
+    call c_mmsm_tpt_options_init(c_loc(route_), int(c_sizeof(route_), mmsm_index))
+    if (present(source)) route_%source = frame_%text(source)
+    if (present(target)) route_%target = frame_%text(target)
+    if (present(clusterise)) route_%clusterise = int(clusterise, mmsm_index)
+    if (present(smallest_clusterised)) route_%smallest_clusterised = int(smallest_clusterised, &
+        mmsm_index)
+    if (present(subunit_paths)) route_%subunit_paths = int(merge(1, 0, subunit_paths), mmsm_index)
+    call c_mmsm_study_options_init(c_loc(studying_), int(c_sizeof(studying_), mmsm_index))
+    if (present(lag)) studying_%lag = int(lag, mmsm_index)
+    if (present(edges)) studying_%edges = frame_%reals(edges)
+    if (present(edges)) call frame_%measure("edges", size(edges), studying_%edge_count)
+    if (present(prune)) studying_%prune = int(prune, mmsm_index)
+    if (present(empty_rows)) studying_%empty_rows = int(empty_rows, mmsm_index)
+    if (present(total_concentration)) studying_%total_concentration = total_concentration
+    if (present(start_states)) studying_%start_states = frame_%texts(start_states)
+    if (present(start_fractions)) studying_%start_fractions = frame_%reals(start_fractions)
+    if (present(start_states)) call frame_%measure("start_states", size(start_states), &
+        studying_%start_state_count)
+    if (present(start_fractions)) call frame_%measure("start_fractions", size(start_fractions), &
+        studying_%start_state_count)
+    if (present(show)) studying_%show = frame_%text(show)
+    if (present(replicates)) studying_%replicates = int(replicates, mmsm_index)
+    if (present(seed)) studying_%seed = int(seed, mmsm_index)
+    if (present(standard_concentration)) studying_%standard_concentration = standard_concentration
+    if (present(input_warnings)) studying_%input_warnings = frame_%texts(input_warnings)
+    if (present(input_warnings)) call frame_%measure("input_warnings", size(input_warnings), &
+        studying_%input_warning_count)
+    if (present(estimator)) studying_%estimator = int(estimator, mmsm_index)
+    if (present(states)) studying_%states = int(states, mmsm_index)
+    if (present(bridge)) studying_%bridge = int(bridge, mmsm_index)
+    if (present(vary)) studying_%vary = frame_%texts(vary)
+    if (present(vary)) call frame_%measure("vary", size(vary), studying_%vary_count)
+    if (present(set_names)) studying_%set_names = frame_%texts(set_names)
+    if (present(set_values)) studying_%set_values = frame_%reals(set_values)
+    if (present(set_names)) call frame_%measure("set_names", size(set_names), studying_%set_count)
+    if (present(set_values)) call frame_%measure("set_values", size(set_values), &
+        studying_%set_count)
+    if (present(contact)) studying_%contact = int(contact, mmsm_index)
+    if (present(largest)) studying_%largest = int(largest, mmsm_index)
+    if (present(all_types)) studying_%all_types = int(merge(1, 0, all_types), mmsm_index)
+    call c_mmsm_plan_options_init(c_loc(planning_), int(c_sizeof(planning_), mmsm_index))
+    if (present(frames)) planning_%frames = int(frames, mmsm_index)
+    if (present(budget)) planning_%budget = int(budget, mmsm_index)
+    if (present(seed)) planning_%seed = int(seed, mmsm_index)
+    if (present(no_planting)) planning_%no_planting = int(merge(1, 0, no_planting), mmsm_index)
+    if (present(clearance)) planning_%clearance = clearance
+    if (present(molecule)) planning_%molecule = frame_%text(molecule)
+    if (present(inputs)) planning_%inputs = frame_%texts(inputs)
+    if (present(inputs)) call frame_%measure("inputs", size(inputs), planning_%input_count)
+    call c_mmsm_sampler_options_init(c_loc(options_), int(c_sizeof(options_), mmsm_index))
+    if (present(precision)) options_%precision = precision
+    if (present(batch)) options_%batch = int(batch, mmsm_index)
+    if (present(tidy)) options_%tidy = int(merge(1, 0, tidy), mmsm_index)
+    c_folder = frame_%text(folder)
+    if (present(rules)) c_rules = rules%checked(frame_, "rules")
+    if (frame_%status == 0) frame_%status = c_mmsm_sampler_open(frame_%context, c_folder, c_rules, &
+        c_loc(tracking_), c_loc(solving_), c_loc(route_), c_loc(studying_), c_loc(planning_), &
+        c_loc(options_), c_loc(frame_%address))
+    if (frame_%status == 0) call outcome%adopt(frame_%address, c_mmsm_sampler_free)
+    if (present(warnings)) warnings = frame_%warnings()
+    if (present(errmsg)) errmsg = frame_%message()
+    call frame_%finish(present(warnings), stat)
+  end subroutine
+
+  !> Lets go of the folder at once, for hosts that leave freeing to a garbage collector. Any later
+  !! call with it fails, but for this one.
+  subroutine mmsm_sampler_close(sampler, warnings, stat, errmsg)
+    type(mmsm_sampler), intent(in) :: sampler
+    character(:), allocatable, intent(out), optional :: warnings, errmsg
+    integer, intent(out), optional :: stat
+    type(call_frame), target :: frame_
+    type(c_ptr) :: c_sampler
+    call frame_%begin()
+    c_sampler = sampler%checked(frame_, "sampler")
+    if (frame_%status == 0) frame_%status = c_mmsm_sampler_close(frame_%context, c_sampler)
+    if (present(warnings)) warnings = frame_%warnings()
+    if (present(errmsg)) errmsg = frame_%message()
+    call frame_%finish(present(warnings), stat)
+  end subroutine
+
+  !> The runs to simulate now. Once all of a round's are in, it fits them and plans the next round.
+  !! No rows mean that the loop has stopped. `requests`: `run`, `round`, `start`, `frames`, `seed`,
+  !! the run's own `folder`, the `output` to write in any format that mmsm_track() reads,
+  !! `start_file` (empty for a fresh start), `parent`, `parent_frame`, `size`, `planted`,
+  !! `subunits`, and then a column per parameter.
+  subroutine mmsm_sampler_requests(sampler, outcome, warnings, stat, errmsg)
+    type(mmsm_sampler), intent(in) :: sampler
+    type(mmsm_table), intent(inout) :: outcome
+    character(:), allocatable, intent(out), optional :: warnings, errmsg
+    integer, intent(out), optional :: stat
+    type(call_frame), target :: frame_
+    type(c_ptr) :: c_sampler
+    call frame_%begin()
+    c_sampler = sampler%checked(frame_, "sampler")
+    if (frame_%status == 0) frame_%status = c_mmsm_sampler_requests(frame_%context, c_sampler, &
+        c_loc(frame_%address))
+    if (frame_%status == 0) call outcome%adopt(frame_%address, c_mmsm_table_free)
+    if (present(warnings)) warnings = frame_%warnings()
+    if (present(errmsg)) errmsg = frame_%message()
+    call frame_%finish(present(warnings), stat)
+  end subroutine
+
+  !> Takes in a run whose output has been written. If that is of no use, the status is
+  !! MMSM_BAD_INPUT, and the request stays open.
+  subroutine mmsm_sampler_collect(sampler, run, warnings, stat, errmsg)
+    type(mmsm_sampler), intent(in) :: sampler
+    integer, intent(in) :: run
+    character(:), allocatable, intent(out), optional :: warnings, errmsg
+    integer, intent(out), optional :: stat
+    type(call_frame), target :: frame_
+    type(c_ptr) :: c_sampler
+    integer(mmsm_index) :: c_run
+    call frame_%begin()
+    c_sampler = sampler%checked(frame_, "sampler")
+    c_run = int(run - 1, mmsm_index)
+    if (frame_%status == 0) frame_%status = c_mmsm_sampler_collect(frame_%context, c_sampler, &
+        c_run)
+    if (present(warnings)) warnings = frame_%warnings()
+    if (present(errmsg)) errmsg = frame_%message()
+    call frame_%finish(present(warnings), stat)
+  end subroutine
+
+  !> Counts a failed try of a run, and moves its folder aside. After three it is left out. The call
+  !! fails once that has happened to most of a round. `problem`: What went wrong, as a clause.
+  !! Further lines show only in that failure.
+  subroutine mmsm_sampler_retry(sampler, run, problem, warnings, stat, errmsg)
+    type(mmsm_sampler), intent(in) :: sampler
+    integer, intent(in) :: run
+    character(*), intent(in) :: problem
+    character(:), allocatable, intent(out), optional :: warnings, errmsg
+    integer, intent(out), optional :: stat
+    type(call_frame), target :: frame_
+    type(c_ptr) :: c_sampler
+    integer(mmsm_index) :: c_run
+    type(c_ptr) :: c_problem
+    call frame_%begin()
+    c_sampler = sampler%checked(frame_, "sampler")
+    c_run = int(run - 1, mmsm_index)
+    c_problem = frame_%text(problem)
+    if (frame_%status == 0) frame_%status = c_mmsm_sampler_retry(frame_%context, c_sampler, c_run, &
+        c_problem)
+    if (present(warnings)) warnings = frame_%warnings()
+    if (present(errmsg)) errmsg = frame_%message()
+    call frame_%finish(present(warnings), stat)
+  end subroutine
+
+  !> Studies the runs so far. The study also has the tables "rounds", "runs", "descent" and
+  !! "sampling", which says why the loop stopped.
+  subroutine mmsm_sampler_study(sampler, outcome, warnings, stat, errmsg)
+    type(mmsm_sampler), intent(in) :: sampler
+    type(mmsm_study), intent(inout) :: outcome
+    character(:), allocatable, intent(out), optional :: warnings, errmsg
+    integer, intent(out), optional :: stat
+    type(call_frame), target :: frame_
+    type(c_ptr) :: c_sampler
+    call frame_%begin()
+    c_sampler = sampler%checked(frame_, "sampler")
+    if (frame_%status == 0) frame_%status = c_mmsm_sampler_study(frame_%context, c_sampler, &
+        c_loc(frame_%address))
+    if (frame_%status == 0) call outcome%adopt(frame_%address, c_mmsm_study_free)
+    if (present(warnings)) warnings = frame_%warnings()
+    if (present(errmsg)) errmsg = frame_%message()
+    call frame_%finish(present(warnings), stat)
+  end subroutine
+
   !> Writes the rate equations as SBML Level 3 Version 2. A species is the number concentration of a
   !! state over c0, and the time is that of the column `time`. A binned model is refused. `solving`:
   !! The start and the conditions. Its horizon and accuracy are not used. `show`: As for
@@ -3345,9 +3691,10 @@ contains
     call frame_%finish(present(warnings), stat)
   end subroutine
 
-  !> Writes a frame of a trajectory as GSD, if `output` ends in ".gsd", and else as LAMMPS data.
-  !! Bonds and charges come from a GSD file itself, or from a LAMMPS data file as the topology.
-  !! `summary`: One row: `particles`, `subunits`, `monomers`.
+  !> Writes a frame of a run as GSD if `output` ends in ".gsd", as a cluster table if it ends in
+  !! ".csv", and else as LAMMPS data. Bonds and charges come from a GSD file itself, or from a
+  !! LAMMPS data file as the topology. `summary`: One row: `particles`, `subunits`, `monomers`, the
+  !! number of `planted` clusters, how many of them are `different` ones, and their `states`.
   subroutine mmsm_write_start_frame(trajectory, rules, output, outcome, first_frame, last_frame, &
       stride, composition, dimensions, cutoff_scale, volume, frame_time, group, shard, &
       shard_count, frame, subunits, capsids, target, clearance, molecule, seed, warnings, stat, &
@@ -3443,6 +3790,181 @@ contains
     c_output = frame_%text(output)
     if (frame_%status == 0) frame_%status = c_mmsm_write_start_frame(frame_%context, c_trajectory, &
         c_rules, c_loc(tracking_), c_loc(options_), c_output, c_loc(frame_%address))
+    if (frame_%status == 0) call outcome%adopt(frame_%address, c_mmsm_table_free)
+    if (present(warnings)) warnings = frame_%warnings()
+    if (present(errmsg)) errmsg = frame_%message()
+    call frame_%finish(present(warnings), stat)
+  end subroutine
+
+  !> Chooses the runs that would narrow a yield at the horizon most, or while no run shows the
+  !! target, those that lead toward it. `model`: One that holds its runs, such as that of a study.
+  !! `target`: Selectors. NULL means the largest well-populated state. `folder`: Where to write the
+  !! start files. NULL writes none. `rules`: Those of the runs, to read their frames again. May be
+  !! NULL. `requests`: A row per run: `start` ("fresh", "continued", "planted" or "reduced"),
+  !! `frames`, `parent`, `parent_frame`, the `size` and number of `planted` clusters, `subunits`,
+  !! `concentration` (over c0), a column per parameter, the yield's `error` now and `error_after`,
+  !! `advice`, and with a folder `start_file`.
+  subroutine mmsm_plan(model, outcome, target, folder, rules, steps, at, points, logarithmic, &
+      smoothing, concentration, start, tolerance, exact, hold_monomers, change_steps, dilutions, &
+      additions, first_frame, last_frame, stride, composition, dimensions, cutoff_scale, volume, &
+      frame_time, group, shard, shard_count, warnings, stat, errmsg, added_types, mix_types, &
+      mix_shares, protocol, protocol_columns, protocol_values, frames, budget, seed, no_planting, &
+      clearance, molecule, inputs, topology, molecules, box, subunit_types, file_bonds, &
+      cluster_column, free_labels, shapes, subunit_names, parameter_names, parameter_values, &
+      named_labels)
+    type(mmsm_model), intent(in) :: model
+    character(*), intent(in), optional :: target
+    character(*), intent(in), optional :: folder
+    type(mmsm_rules), intent(in), optional :: rules
+    integer(mmsm_index), intent(in), optional :: steps
+    integer(mmsm_index), intent(in), optional :: at(:)
+    integer, intent(in), optional :: points
+    logical, intent(in), optional :: logarithmic
+    real(c_double), intent(in), optional :: smoothing
+    real(c_double), intent(in), optional :: concentration
+    real(c_double), intent(in), optional :: start(:)
+    real(c_double), intent(in), optional :: tolerance
+    logical, intent(in), optional :: exact
+    logical, intent(in), optional :: hold_monomers
+    integer(mmsm_index), intent(in), optional :: change_steps(:)
+    real(c_double), intent(in), optional :: dilutions(:)
+    real(c_double), intent(in), optional :: additions(:)
+    integer, intent(in), optional :: first_frame
+    integer, intent(in), optional :: last_frame
+    integer, intent(in), optional :: stride
+    logical, intent(in), optional :: composition
+    integer, intent(in), optional :: dimensions
+    real(c_double), intent(in), optional :: cutoff_scale
+    real(c_double), intent(in), optional :: volume
+    real(c_double), intent(in), optional :: frame_time
+    character(*), intent(in), optional :: group
+    integer, intent(in), optional :: shard
+    integer, intent(in), optional :: shard_count
+    character(*), intent(in), optional :: added_types(:)
+    character(*), intent(in), optional :: mix_types(:)
+    real(c_double), intent(in), optional :: mix_shares(:)
+    character(*), intent(in), optional :: protocol
+    character(*), intent(in), optional :: protocol_columns(:)
+    real(c_double), intent(in), optional :: protocol_values(:)
+    integer, intent(in), optional :: frames
+    integer, intent(in), optional :: budget
+    integer, intent(in), optional :: seed
+    logical, intent(in), optional :: no_planting
+    real(c_double), intent(in), optional :: clearance
+    character(*), intent(in), optional :: molecule
+    character(*), intent(in), optional :: inputs(:)
+    character(*), intent(in), optional :: topology
+    integer, intent(in), optional :: molecules
+    real(c_double), intent(in), optional :: box(:)
+    character(*), intent(in), optional :: subunit_types
+    character(*), intent(in), optional :: file_bonds
+    character(*), intent(in), optional :: cluster_column
+    character(*), intent(in), optional :: free_labels
+    integer, intent(in), optional :: shapes
+    character(*), intent(in), optional :: subunit_names(:)
+    character(*), intent(in), optional :: parameter_names(:)
+    real(c_double), intent(in), optional :: parameter_values(:)
+    logical, intent(in), optional :: named_labels
+    type(mmsm_table), intent(inout) :: outcome
+    character(:), allocatable, intent(out), optional :: warnings, errmsg
+    integer, intent(out), optional :: stat
+    type(call_frame), target :: frame_
+    type(c_ptr) :: c_model
+    type(c_mmsm_propagate_options), target :: solving_
+    type(c_ptr) :: c_target
+    type(c_mmsm_plan_options), target :: options_
+    type(c_ptr) :: c_folder
+    type(c_ptr) :: c_rules
+    type(c_mmsm_track_options), target :: tracking_
+    call frame_%begin()
+    call c_mmsm_propagate_options_init(c_loc(solving_), int(c_sizeof(solving_), mmsm_index))
+    if (present(steps)) solving_%steps = int(steps, mmsm_index)
+    if (present(at)) solving_%at = frame_%wholes(int(at, mmsm_index))
+    if (present(at)) call frame_%measure("at", size(at), solving_%at_count)
+    if (present(points)) solving_%points = int(points, mmsm_index)
+    if (present(logarithmic)) solving_%logarithmic = int(merge(1, 0, logarithmic), mmsm_index)
+    if (present(smoothing)) solving_%smoothing = smoothing
+    if (present(concentration)) solving_%concentration = concentration
+    if (present(start)) solving_%start = frame_%reals(start)
+    if (present(start)) call frame_%measure("start", size(start), solving_%start_count)
+    if (present(tolerance)) solving_%tolerance = tolerance
+    if (present(exact)) solving_%exact = int(merge(1, 0, exact), mmsm_index)
+    if (present(hold_monomers)) solving_%hold_monomers = int(merge(1, 0, hold_monomers), &
+        mmsm_index)
+    if (present(change_steps)) solving_%change_steps = frame_%wholes(int(change_steps, &
+        mmsm_index))
+    if (present(dilutions)) solving_%dilutions = frame_%reals(dilutions)
+    if (present(additions)) solving_%additions = frame_%reals(additions)
+    if (present(change_steps)) call frame_%measure("change_steps", size(change_steps), &
+        solving_%change_count)
+    if (present(dilutions)) call frame_%measure("dilutions", size(dilutions), &
+        solving_%change_count)
+    if (present(additions)) call frame_%measure("additions", size(additions), &
+        solving_%change_count)
+    if (present(added_types)) solving_%added_types = frame_%texts(added_types)
+    if (present(added_types)) call frame_%measure("added_types", size(added_types), &
+        solving_%added_type_count)
+    if (present(mix_types)) solving_%mix_types = frame_%texts(mix_types)
+    if (present(mix_shares)) solving_%mix_shares = frame_%reals(mix_shares)
+    if (present(mix_types)) call frame_%measure("mix_types", size(mix_types), solving_%mix_count)
+    if (present(mix_shares)) call frame_%measure("mix_shares", size(mix_shares), &
+        solving_%mix_count)
+    if (present(protocol)) solving_%protocol = frame_%text(protocol)
+    if (present(protocol_columns)) solving_%protocol_columns = frame_%texts(protocol_columns)
+    if (present(protocol_columns)) call frame_%measure("protocol_columns", size(protocol_columns), &
+        solving_%protocol_column_count)
+    if (present(protocol_values)) solving_%protocol_values = frame_%reals(protocol_values)
+    if (present(protocol_values)) call frame_%measure("protocol_values", size(protocol_values), &
+        solving_%protocol_value_count)
+    c_target = c_null_ptr
+    call c_mmsm_plan_options_init(c_loc(options_), int(c_sizeof(options_), mmsm_index))
+    if (present(frames)) options_%frames = int(frames, mmsm_index)
+    if (present(budget)) options_%budget = int(budget, mmsm_index)
+    if (present(seed)) options_%seed = int(seed, mmsm_index)
+    if (present(no_planting)) options_%no_planting = int(merge(1, 0, no_planting), mmsm_index)
+    if (present(clearance)) options_%clearance = clearance
+    if (present(molecule)) options_%molecule = frame_%text(molecule)
+    if (present(inputs)) options_%inputs = frame_%texts(inputs)
+    if (present(inputs)) call frame_%measure("inputs", size(inputs), options_%input_count)
+    c_folder = c_null_ptr
+    c_rules = c_null_ptr
+    call c_mmsm_track_options_init(c_loc(tracking_), int(c_sizeof(tracking_), mmsm_index))
+    if (present(first_frame)) tracking_%first_frame = int(first_frame - 1, mmsm_index)
+    if (present(last_frame)) tracking_%last_frame = int(last_frame - 1, mmsm_index)
+    if (present(stride)) tracking_%stride = int(stride, mmsm_index)
+    if (present(composition)) tracking_%composition = int(merge(1, 0, composition), mmsm_index)
+    if (present(dimensions)) tracking_%dimensions = int(dimensions, mmsm_index)
+    if (present(cutoff_scale)) tracking_%cutoff_scale = cutoff_scale
+    if (present(volume)) tracking_%volume = volume
+    if (present(frame_time)) tracking_%frame_time = frame_time
+    if (present(group)) tracking_%group = frame_%text(group)
+    if (present(shard)) tracking_%shard = int(shard - 1, mmsm_index)
+    if (present(shard_count)) tracking_%shard_count = int(shard_count, mmsm_index)
+    if (present(topology)) tracking_%topology = frame_%text(topology)
+    if (present(molecules)) tracking_%molecules = int(molecules, mmsm_index)
+    if (present(box)) tracking_%box = frame_%reals(box)
+    if (present(box)) call frame_%measure("box", size(box), tracking_%box_count)
+    if (present(subunit_types)) tracking_%subunit_types = frame_%text(subunit_types)
+    if (present(file_bonds)) tracking_%file_bonds = frame_%text(file_bonds)
+    if (present(cluster_column)) tracking_%cluster_column = frame_%text(cluster_column)
+    if (present(free_labels)) tracking_%free_labels = frame_%text(free_labels)
+    if (present(shapes)) tracking_%shapes = int(shapes, mmsm_index)
+    if (present(subunit_names)) tracking_%subunit_names = frame_%texts(subunit_names)
+    if (present(subunit_names)) call frame_%measure("subunit_names", size(subunit_names), &
+        tracking_%subunit_name_count)
+    if (present(parameter_names)) tracking_%parameter_names = frame_%texts(parameter_names)
+    if (present(parameter_values)) tracking_%parameter_values = frame_%reals(parameter_values)
+    if (present(parameter_names)) call frame_%measure("parameter_names", size(parameter_names), &
+        tracking_%parameter_count)
+    if (present(parameter_values)) call frame_%measure("parameter_values", size(parameter_values), &
+        tracking_%parameter_count)
+    if (present(named_labels)) tracking_%named_labels = int(merge(1, 0, named_labels), mmsm_index)
+    c_model = model%checked(frame_, "model")
+    if (present(target)) c_target = frame_%text(target)
+    if (present(folder)) c_folder = frame_%text(folder)
+    if (present(rules)) c_rules = rules%checked(frame_, "rules")
+    if (frame_%status == 0) frame_%status = c_mmsm_plan(frame_%context, c_model, c_loc(solving_), &
+        c_target, c_loc(options_), c_folder, c_rules, c_loc(tracking_), c_loc(frame_%address))
     if (frame_%status == 0) call outcome%adopt(frame_%address, c_mmsm_table_free)
     if (present(warnings)) warnings = frame_%warnings()
     if (present(errmsg)) errmsg = frame_%message()

@@ -186,6 +186,22 @@ mmsm_rules_add_template(context, rules, type_name, radius) =
     ccall(address(:mmsm_rules_add_template), Int32, (Ptr{Cvoid}, Ptr{Cvoid}, Ptr{Cvoid}, Float64,), context, rules, type_name, radius)
 mmsm_rules_add_file(context, rules, path) =
     ccall(address(:mmsm_rules_add_file), Int32, (Ptr{Cvoid}, Ptr{Cvoid}, Ptr{Cvoid},), context, rules, path)
+mmsm_sampler_options_init(options, size) =
+    ccall(address(:mmsm_sampler_options_init), Cvoid, (Ptr{Cvoid}, Int64,), options, size)
+mmsm_sampler_open(context, folder, rules, tracking, solving, route, studying, planning, options, sampler) =
+    ccall(address(:mmsm_sampler_open), Int32, (Ptr{Cvoid}, Ptr{Cvoid}, Ptr{Cvoid}, Ptr{Cvoid}, Ptr{Cvoid}, Ptr{Cvoid}, Ptr{Cvoid}, Ptr{Cvoid}, Ptr{Cvoid}, Ptr{Cvoid},), context, folder, rules, tracking, solving, route, studying, planning, options, sampler)
+mmsm_sampler_free(sampler) =
+    ccall(address(:mmsm_sampler_free), Cvoid, (Ptr{Cvoid},), sampler)
+mmsm_sampler_close(context, sampler) =
+    ccall(address(:mmsm_sampler_close), Int32, (Ptr{Cvoid}, Ptr{Cvoid},), context, sampler)
+mmsm_sampler_requests(context, sampler, requests) =
+    ccall(address(:mmsm_sampler_requests), Int32, (Ptr{Cvoid}, Ptr{Cvoid}, Ptr{Cvoid},), context, sampler, requests)
+mmsm_sampler_collect(context, sampler, run) =
+    ccall(address(:mmsm_sampler_collect), Int32, (Ptr{Cvoid}, Ptr{Cvoid}, Int64,), context, sampler, run)
+mmsm_sampler_retry(context, sampler, run, problem) =
+    ccall(address(:mmsm_sampler_retry), Int32, (Ptr{Cvoid}, Ptr{Cvoid}, Int64, Ptr{Cvoid},), context, sampler, run, problem)
+mmsm_sampler_study(context, sampler, study) =
+    ccall(address(:mmsm_sampler_study), Int32, (Ptr{Cvoid}, Ptr{Cvoid}, Ptr{Cvoid},), context, sampler, study)
 mmsm_model_save_sbml(context, model, solving, path, show) =
     ccall(address(:mmsm_model_save_sbml), Int32, (Ptr{Cvoid}, Ptr{Cvoid}, Ptr{Cvoid}, Ptr{Cvoid}, Ptr{Cvoid},), context, model, solving, path, show)
 mmsm_propagate_options_init(options, size) =
@@ -246,6 +262,10 @@ mmsm_start_options_init(options, size) =
     ccall(address(:mmsm_start_options_init), Cvoid, (Ptr{Cvoid}, Int64,), options, size)
 mmsm_write_start_frame(context, trajectory, rules, tracking, options, output, summary) =
     ccall(address(:mmsm_write_start_frame), Int32, (Ptr{Cvoid}, Ptr{Cvoid}, Ptr{Cvoid}, Ptr{Cvoid}, Ptr{Cvoid}, Ptr{Cvoid}, Ptr{Cvoid},), context, trajectory, rules, tracking, options, output, summary)
+mmsm_plan_options_init(options, size) =
+    ccall(address(:mmsm_plan_options_init), Cvoid, (Ptr{Cvoid}, Int64,), options, size)
+mmsm_plan(context, model, solving, target, options, folder, rules, tracking, requests) =
+    ccall(address(:mmsm_plan), Int32, (Ptr{Cvoid}, Ptr{Cvoid}, Ptr{Cvoid}, Ptr{Cvoid}, Ptr{Cvoid}, Ptr{Cvoid}, Ptr{Cvoid}, Ptr{Cvoid}, Ptr{Cvoid},), context, model, solving, target, options, folder, rules, tracking, requests)
 mmsm_table_from_columns(context, names, column_types, column_count, integers, integer_count, reals, real_count, texts, text_count, table) =
     ccall(address(:mmsm_table_from_columns), Int32, (Ptr{Cvoid}, Ptr{Cvoid}, Ptr{Cvoid}, Int64, Ptr{Cvoid}, Int64, Ptr{Cvoid}, Int64, Ptr{Cvoid}, Int64, Ptr{Cvoid},), context, names, column_types, column_count, integers, integer_count, reals, real_count, texts, text_count, table)
 mmsm_table_free(table) =

@@ -131,11 +131,15 @@ std::vector<double> CountedEstimation::run_weights(Random& random) const {
   const double widening = std::pow(1 + 1.45 / static_cast<double>(runs - 1), 2);
   std::vector<double> weights(runs);
   for (const Stratum& stratum : strata_) {
-    const auto own = static_cast<double>(stratum.runs.size());
+    const auto own = static_cast<double>(stratum.families.size());
     const double shape = std::max(0.25, ((own - 1) / widening - 1) / own);
     double total = 0;
-    for (const Index run : stratum.runs) total += weights[run] = random.gamma(shape) + 1e-9;
-    for (const Index run : stratum.runs) weights[run] *= own / total;
+    for (const std::vector<Index>& family : stratum.families)
+      total += weights[family.front()] = random.gamma(shape) + 1e-9;
+    for (const std::vector<Index>& family : stratum.families) {
+      const double weight = weights[family.front()] * (own / total);
+      for (const Index run : family) weights[run] = weight;
+    }
   }
   return weights;
 }

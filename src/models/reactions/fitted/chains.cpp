@@ -46,13 +46,13 @@ ChainSums::ChainSums(const Observations& observations, std::vector<CellValues> c
   std::vector<Forward> forward;
   Index begin = 0;
   double likelihood = 1;
-  for (const Index end : observations.chain_ends) {
+  for (const auto& [end, inherited] : observations.chains) {
     const auto links = std::span(observations.links).subspan(begin, end - begin);
     begin = end;
-    const Id group = cells[links.front().cell].from;
+    const Id kind = 2 * cells[links.front().cell].from + (inherited ? 1 : 0);
     forward.clear();
-    double settled = 1 - fresh_at_first[group];
-    double fresh = fresh_at_first[group];
+    double settled = 1 - fresh_at_first[kind];
+    double fresh = fresh_at_first[kind];
     for (const auto& link : links) {
       const CellValues& p = chances[link.cell];
       const double to_settled = settled * p[0] + fresh * p[2];
@@ -78,8 +78,8 @@ ChainSums::ChainSums(const Observations& observations, std::vector<CellValues> c
       rest = {p[0] * after[0] + p[1] * after[1], p[2] * after[0] + p[3] * after[1]};
       if (by_visit) fresh_windows[visit] += windows[cell] * static_cast<float>(own.fresh * rest[1]);
     }
-    firsts[group][0] += forward.front().settled * rest[0];
-    firsts[group][1] += forward.front().fresh * rest[1];
+    firsts[kind][0] += forward.front().settled * rest[0];
+    firsts[kind][1] += forward.front().fresh * rest[1];
   }
   log_likelihood += std::log(likelihood);
 

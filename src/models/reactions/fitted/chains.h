@@ -12,8 +12,8 @@ using CellValues = std::array<double, 4>;
 
 /// Sums over the hidden states of the observed chains, by the forward-backward algorithm.
 struct ChainSums {
-  /// `chances` has those of one window, by cell. `fresh_at_first` is by group, the chance that a
-  /// lineage which begins in it is fresh.
+  /// `chances` has those of one window, by cell. `fresh_at_first` is the chance that a lineage
+  /// begins fresh: at 2 group, and at 2 group + 1 for one that is inherited.
   ChainSums(const Observations& observations, std::vector<CellValues> chances,
             std::span<const double> fresh_at_first, bool by_visit);
 
@@ -21,7 +21,7 @@ struct ChainSums {
   /// By cell of one window: the derivatives of that by its chances. Times those, they are the
   /// expected numbers of windows.
   std::vector<CellValues> slopes;
-  /// By group: the expected lineages that begin settled, and fresh.
+  /// Likewise, the expected lineages that begin settled, and fresh.
   std::vector<std::array<double, 2>> firsts;
   /// By visit, if asked for: its expected windows that begin fresh.
   std::vector<float> fresh_windows;

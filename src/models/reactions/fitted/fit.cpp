@@ -203,13 +203,17 @@ class StepFitter {
       speeds[k / 2 % steps] +=
           tallies().events[k] / (tallies().times[k % 2 == 0 ? step.host : step.product] + 1);
     }
+    fit_.efficiencies.clear();
+    for (Id step = 0; step < steps; ++step) {
+      const double half = speeds[step] / 2;
+      fit_.efficiencies.push_back(std::tanh(half) / half *
+                                  (network_.is_hidden(network_.steps[step]) ? 0.5 : 1));
+    }
     StepValues information(logs.size());
     for (std::size_t k = 0; k < logs.size(); ++k) {
-      const double half = speeds[k / 2 % steps] / 2;
       information[k] = std::min(expected_events(tallies().exposures[k], logs[k]),
                                 10 * (tallies().events[k] + 1)) *
-                       std::tanh(half) / half *
-                       (network_.is_hidden(network_.steps[k / 2 % steps]) ? 0.5 : 1);
+                       fit_.efficiencies[k / 2 % steps];
     }
     regression_.factorise(information);
     const StepValues variances = regression_.log_variances(fit_.mean, learn);

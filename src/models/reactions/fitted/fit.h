@@ -18,6 +18,8 @@ struct StepFit : Interface {  // NOLINT(bugprone-exception-escape): Armadillo's 
   StepCoefficients mean;
   /// At that mean, with the fresh windows of each visit.
   Tallies tallies;
+  /// By fitted step: the share of an event's information that the frames keep.
+  std::vector<double> efficiencies;
 };
 
 /// A rough fit serves a check, and learns the spreads for fewer rounds.

@@ -39,7 +39,7 @@ StepLikelihood::StepLikelihood(const StepNetwork& network, const Observations& o
   for (Id state = 0; state < network.fitted_states; ++state)
     blank.shares.push_back(network.has_twin(state) ? 0.5 : 1);
   for (Id group = 0; group < std::ssize(network.grouping.groups); ++group)
-    fresh_at_first_.push_back(network.states_in(group) > 1 ? 0.5 : 0);
+    fresh_at_first_.insert(fresh_at_first_.end(), 2, network.states_in(group) > 1 ? 0.5 : 0);
 
   parts_.assign(observations.environments.size(), blank);
   std::map<std::pair<Id, Id>, std::vector<Id>> cells;
@@ -194,9 +194,11 @@ Tallies StepLikelihood::at(const Context& context, const StepValues& logs, bool 
 void StepLikelihood::update_shares() {
   for (Id fresh = 0; fresh < network_.fitted_states; ++fresh) {
     if (!network_.states.is_fresh(fresh)) continue;
-    const auto [settled_first, fresh_first] = firsts_[network_.group_of_state[fresh]];
-    fresh_at_first_[network_.group_of_state[fresh]] =
-        (fresh_first + 1) / (settled_first + fresh_first + 2);
+    for (const Id inherited : {0, 1}) {
+      const Id kind = 2 * network_.group_of_state[fresh] + inherited;
+      const auto [settled_first, fresh_first] = firsts_[kind];
+      fresh_at_first_[kind] = (fresh_first + 1) / (settled_first + fresh_first + 2);
+    }
     double fresh_time = 1e-3;
     double time = 2e-3;
     for (const Part& part : parts_) {

@@ -88,7 +88,7 @@ class StepLikelihood {
   std::vector<Move> moves_;
   /// By environment.
   std::vector<Part> parts_;
-  /// By group.
+  /// As ChainSums has them.
   std::vector<double> fresh_at_first_;
   std::vector<std::array<double, 2>> firsts_;
 };

@@ -77,7 +77,7 @@ class Observer {
         groups_(network.group_of_state[network.fitted_states - 1] + 1),
         result_(result) {}
 
-  void add_run(const RunLineages& run, Index setting, double box, bool timed) {
+  void add_run(const RunLineages& run, Index setting, double box, bool timed, bool has_parent) {
     const std::vector<Id> environments = environments_of(run, setting, box, timed);
     add_exposures(run, environments, box);
     if (timed) add_changes(run, environments);
@@ -87,6 +87,7 @@ class Observer {
       ends[frame] = environments[frame] == environments[frame + 1] ? ends[frame + 1] : frame + 1;
 
     for (const Id first : run.firsts()) {
+      const bool from_parent = has_parent && run.visits[first].start == run.visits.front().start;
       for (Id place = first; place >= 0; place = run.visits[place].next) {
         const Visit& visit = run.visits[place];
         const Id group = network_.grouping.group_of[visit.state];
@@ -94,6 +95,7 @@ class Observer {
             visit.next < 0 ? group : network_.grouping.group_of[run.visits[visit.next].state];
         const Id end = visit.start + visit.windows() - (next == group ? 0 : 1);
         const auto number = static_cast<Id>(result_.visits + place);
+        if (place == first) inherited_ = from_parent && network_.states_in(group) > 1;
         for (Id frame = visit.start; frame < end; frame = ends[frame])
           add_stay(environments[frame], group, std::min(end, ends[frame]) - frame, visit, number);
         if (next != group) add_move({environments[end], group, next}, visit, number);
@@ -234,8 +236,9 @@ class Observer {
   }
 
   void end_chain() {
-    const Index begin = result_.chain_ends.empty() ? 0 : result_.chain_ends.back();
-    if (std::ssize(result_.links) > begin) result_.chain_ends.push_back(std::ssize(result_.links));
+    const Index begin = result_.chains.empty() ? 0 : result_.chains.back().end;
+    if (std::ssize(result_.links) > begin)
+      result_.chains.push_back({std::ssize(result_.links), std::exchange(inherited_, false)});
   }
 
   const StepNetwork& network_;
@@ -245,6 +248,8 @@ class Observer {
   std::map<std::vector<Index>, Id> numbers_;
   std::vector<Exposure> exposures_;
   PlaceTable places_;
+  /// Of the chain that is being written.
+  bool inherited_ = false;
 };
 
 }  // namespace
@@ -266,7 +271,7 @@ Observations::Observations(const Context& context, const Counts& counts, const L
   for (std::size_t i = 0; i < lineages.runs.size(); ++i) {
     context.progress("fitting", 0);
     observer.add_run(lineages.runs[i], settings[i], counts.volume(counts.runs[i]) * reference,
-                     lineages.timed);
+                     lineages.timed, counts.runs[i].info.parent.known());
     context.require_memory(
         12.0 * static_cast<double>(environments.size()) * guests * network.fitted_states,
         "the reaction model's exposures");

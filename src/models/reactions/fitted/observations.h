@@ -44,7 +44,13 @@ struct Observations {
     Id visit;
   };
   std::vector<Link> links;
-  std::vector<Index> chain_ends;
+  struct Chain {
+    /// Among the links.
+    Index end;
+    /// Whether its cluster comes from the run's parent, and so is older than the run.
+    bool inherited;
+  };
+  std::vector<Chain> chains;
   Index visits = 0;
 };
 

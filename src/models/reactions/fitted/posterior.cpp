@@ -7,7 +7,7 @@
 #include "count/contacts.h"
 #include "count/returns.h"
 #include "models/reactions/fitted/closed.h"
-#include "models/reactions/fitted/fit.h"
+#include "models/reactions/fitted/covariance.h"
 #include "models/reactions/fitted/shown_states.h"
 #include "models/reactions/mass_action_model.h"
 
@@ -145,14 +145,9 @@ class StepPosterior final : public Estimation {
     return model_at(fit().regression.deviation(random));
   }
 
-  [[nodiscard]] std::vector<double> covariances(std::span<const double> weights) const override {
-    if (weights.size() != places_.size()) return {};
-    std::vector<double> by_step(places_.size());
-    for (std::size_t k = 0; k < by_step.size(); ++k) by_step[k] = weights[places_[k]];
-    by_step = fit().regression.covariances(by_step, terms_);
-    std::vector<double> result(by_step.size());
-    for (std::size_t k = 0; k < by_step.size(); ++k) result[places_[k]] = by_step[k];
-    return result;
+  [[nodiscard]] std::unique_ptr<Covariance> covariance(
+      std::span<const ByReaction> further_events) const override {
+    return step_covariance({fitted_, &fit()}, given_.parameters, places_, further_events);
   }
 
   [[nodiscard]] std::shared_ptr<const Estimation> of_first_halves(

@@ -86,6 +86,7 @@ double StepRegression::log_prior(const StepCoefficients& point) const {
 }
 
 void StepRegression::factorise(const StepValues& information) {
+  information_ = information;
   const auto count = static_cast<Id>(prior_.coefficients.size());
   arma::mat precision(count, count, arma::fill::zeros);
   for (Id k = 0; k < count; ++k) {
@@ -191,21 +192,40 @@ std::array<double, 2> StepRegression::step_variances(Id step, std::span<const do
           variance_of(response(step, true, terms)) + own_variance(step)};
 }
 
-std::vector<double> StepRegression::covariances(std::span<const double> weights,
-                                                std::span<const double> terms) const {
+std::vector<std::vector<double>> StepRegression::covariances(
+    std::span<const AtTerms> weights, std::span<const std::vector<double>> wanted) const {
   arma::vec shared(prior_.coefficients.size(), arma::fill::zeros);
-  for (Id k = 0; k < std::ssize(weights); ++k) {
-    for (const auto& [coefficient, value] : response(k / 2, k % 2 == 1, terms))
-      shared[coefficient] += weights[k] * value;
+  std::vector<double> own(prior_.offsets.size(), 0.0);
+  for (const auto& [terms, values] : weights) {
+    for (Id k = 0; k < std::ssize(values); ++k) {
+      own[k / 2] += own_variance(k / 2) * values[k];
+      for (const auto& [coefficient, value] : response(k / 2, k % 2 == 1, terms))
+        shared[coefficient] += values[k] * value;
+    }
   }
   factor_.solve(span_of(shared));
-  std::vector<double> result;
-  for (Id k = 0; k < std::ssize(weights); ++k) {
-    double& own = result.emplace_back(own_variance(k / 2) * (weights[k] + weights[k ^ 1]));
-    for (const auto& [coefficient, value] : response(k / 2, k % 2 == 1, terms))
-      own += value * shared[coefficient];
+  std::vector<std::vector<double>> all;
+  for (const std::vector<double>& terms : wanted) {
+    std::vector<double>& result = all.emplace_back();
+    for (Id k = 0; k < 2 * std::ssize(own); ++k) {
+      double& sum = result.emplace_back(own[k / 2]);
+      for (const auto& [coefficient, value] : response(k / 2, k % 2 == 1, terms))
+        sum += value * shared[coefficient];
+    }
   }
-  return result;
+  return all;
+}
+
+void StepRegression::add_information(std::span<const AtTerms> more) {
+  StepValues information = information_;
+  for (const auto& [terms, values] : more) {
+    const Index setting = std::ranges::find(terms_, terms) - terms_.begin();
+    if (setting == std::ssize(terms_)) terms_.push_back(terms);
+    information.resize(2 * terms_.size() * steps_, 0.0);
+    for (Id k = 0; k < 2 * steps_; ++k)
+      information[place_of(setting, steps_, 0, false) + k] += values[k];
+  }
+  factorise(information);
 }
 
 StepValues StepRegression::log_variances(const StepCoefficients& mean, bool learn) {

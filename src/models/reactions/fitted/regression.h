@@ -47,9 +47,17 @@ class StepRegression {
   [[nodiscard]] double variance_of(std::span<const std::pair<Id, double>> weights) const;
   /// Of the logarithms of any step's two constants, at a setting with these terms.
   [[nodiscard]] std::array<double, 2> step_variances(Id step, std::span<const double> terms) const;
-  /// The covariance of each of those logarithms, for all steps, with their sum under these weights.
-  [[nodiscard]] std::vector<double> covariances(std::span<const double> weights,
-                                                std::span<const double> terms) const;
+  /// A value for both constants of every step, fitted or not, at a setting with these terms.
+  struct AtTerms {
+    std::vector<double> terms;
+    std::vector<double> values;
+  };
+  /// The covariance of each of those logarithms with their sum under these weights, for each of the
+  /// `wanted` terms.
+  [[nodiscard]] std::vector<std::vector<double>> covariances(
+      std::span<const AtTerms> weights, std::span<const std::vector<double>> wanted) const;
+  /// Adds to the information of the last factorisation. Only covariances() follows it.
+  void add_information(std::span<const AtTerms> more);
 
   /// What a coefficient's features are multiplied by, at a setting with these terms.
   [[nodiscard]] double scale(Id coefficient, std::span<const double> terms) const {
@@ -81,6 +89,7 @@ class StepRegression {
   /// they rise.
   arma::vec own_precisions_;
   std::vector<double> pulls_;
+  StepValues information_;
   /// The shared coefficients' precision, and its inverse.
   Cholesky factor_;
   std::vector<double> covariance_;

@@ -14,10 +14,10 @@ from .._handles import Handle
 from .._layout import FilePath, FilePaths, Rule, Selectors
 from .._results import Matrix, Table
 
-__all__ = ['Bootstrap', 'Counts', 'Entropy', 'FreeEnergy', 'History', 'Model', 'Optimum', 'Rules', 'Solution',
-    'Study', 'TPT', 'Tracker', 'Validation', 'bins_optimise', 'bins_refine', 'build', 'count',
-    'count_bridged', 'describe', 'file_kind', 'pair_describe', 'propagate', 'sample', 'suggest', 'sweep',
-    'tpt_direct', 'tpt_stationary', 'track', 'track_to_folder', 'write_start_frame', 'yield_map']
+__all__ = ['Bootstrap', 'Counts', 'Entropy', 'FreeEnergy', 'History', 'Model', 'Optimum', 'Rules', 'Sampler',
+    'Solution', 'Study', 'TPT', 'Tracker', 'Validation', 'bins_optimise', 'bins_refine', 'build', 'count',
+    'count_bridged', 'describe', 'file_kind', 'pair_describe', 'plan', 'propagate', 'sample', 'suggest',
+    'sweep', 'tpt_direct', 'tpt_stationary', 'track', 'track_to_folder', 'write_start_frame', 'yield_map']
 
 
 class Bootstrap(Handle, c_name='bootstrap'):
@@ -813,6 +813,235 @@ class Rules(_extras.RulesExtras, c_name='rules'):
     def add_file(self, path: FilePath) -> None:
         """Adds the rules of a file with lines of `TYPE TYPE CUTOFF [BREAK_CUTOFF]` or `TYPE RADIUS`."""
         invoke('rules_add_file', locals() | {'rules': self})
+
+
+class Sampler(Handle, c_name='sampler'):
+    """The sampling loop of `mmsm adapt`, for a host that does the simulating itself."""
+
+    @staticmethod
+    def open(
+        folder: FilePath,
+        *,
+        rules: RulesLike | None = None,
+        first_frame: float | None = None,
+        last_frame: float | None = None,
+        stride: float | None = None,
+        composition: bool | None = None,
+        dimensions: float | None = None,
+        cutoff_scale: float | None = None,
+        volume: float | None = None,
+        frame_time: float | None = None,
+        group: str | None = None,
+        shard: float | None = None,
+        shard_count: float | None = None,
+        steps: float | None = None,
+        at: ArrayLike | None = None,
+        points: float | None = None,
+        logarithmic: bool | None = None,
+        smoothing: float | None = None,
+        concentration: float | None = None,
+        start: ArrayLike | None = None,
+        tolerance: float | None = None,
+        exact: bool | None = None,
+        hold_monomers: bool | None = None,
+        change_steps: ArrayLike | None = None,
+        dilutions: ArrayLike | None = None,
+        additions: ArrayLike | None = None,
+        source: Selectors | None = None,
+        target: Selectors | None = None,
+        clusterise: Literal['monomer', 'general', 'none'] | None = None,
+        smallest_clusterised: float | None = None,
+        subunit_paths: bool | None = None,
+        topology: FilePath | None = None,
+        molecules: float | Literal['as_given', 'by_bonds'] | None = None,
+        box: ArrayLike | None = None,
+        subunit_types: Selectors | None = None,
+        file_bonds: Selectors | None = None,
+        cluster_column: str | None = None,
+        free_labels: Selectors | None = None,
+        shapes: float | None = None,
+        subunit_names: Iterable[str] | None = None,
+        parameter_names: Iterable[str] | None = None,
+        parameter_values: ArrayLike | None = None,
+        named_labels: bool | None = None,
+        added_types: Iterable[str] | None = None,
+        mix_types: Iterable[str] | None = None,
+        mix_shares: ArrayLike | None = None,
+        protocol: FilePath | Mapping[str, ArrayLike] | None = None,
+        protocol_columns: Iterable[str] | None = None,
+        protocol_values: ArrayLike | None = None,
+        lag: float | None = None,
+        edges: ArrayLike | None = None,
+        prune: float | None = None,
+        empty_rows: Literal['nearest', 'stay'] | None = None,
+        total_concentration: float | None = None,
+        start_states: Iterable[str] | None = None,
+        start_fractions: ArrayLike | None = None,
+        show: Selectors | None = None,
+        replicates: float | None = None,
+        seed: float | None = None,
+        standard_concentration: float | None = None,
+        input_warnings: Iterable[str] | None = None,
+        estimator: Literal['binned', 'mass_action', 'elementary', 'reactions', 'mass-action'] | None = None,
+        states: Literal['bonds', 'size'] | None = None,
+        bridge: float | None = None,
+        vary: Iterable[str] | None = None,
+        set_names: Iterable[str] | None = None,
+        set_values: ArrayLike | None = None,
+        contact: float | None = None,
+        largest: float | None = None,
+        all_types: bool | None = None,
+        frames: float | None = None,
+        budget: float | None = None,
+        no_planting: bool | None = None,
+        clearance: float | None = None,
+        molecule: FilePath | None = None,
+        inputs: FilePaths | None = None,
+        precision: float | None = None,
+        batch: float | None = None,
+        tidy: bool | None = None,
+    ) -> Sampler:
+        """Starts a loop in a folder, or goes on with the one that is there. No other can use the folder
+        until this one is closed or freed.
+
+        Args:
+            rules: May be None if the runs are cluster tables or histories.
+            first_frame: The frames to use, by position in each run. `last_frame` is included; -1 means
+                the end.
+            composition: True adds the number of subunits of each type to the state.
+            dimensions: 2 ignores z and takes the box's area as its volume, and 3 never does. 0 leaves
+                it to the file.
+            cutoff_scale: Multiplies every cutoff. SAASH's files mean 1.162 times what they say.
+            volume: For runs to which no manifest gives them. 0 or None keeps what the run itself has.
+            frame_time: The time between a file's frames, before any stride.
+            shard: For `track_to_folder`: of `shard_count` processes, this one takes every input whose
+                place, divided by that count, leaves `shard`.
+            at: The steps to keep. With none, `points` steps from 0 to the last are kept.
+            logarithmic: True spreads the points evenly in the logarithm of the step.
+            smoothing: The share of a bin, at each end, that is blended with its neighbour: 0 to 0.5.
+            concentration: The total concentration as a ratio to the model's. A binned model allows at
+                most 1.
+            start: The mass fraction of each state at step 0. With none, all mass starts in monomers.
+            tolerance: The error allowed in the mass fractions, summed over the states. The default is
+                1e-6.
+            exact: True takes every step of a binned model, and integrates mass action to 1e-9.
+            hold_monomers: The rest is for mass action only. True keeps the monomer concentration as it
+                is.
+            change_steps: At each of these steps the system is diluted by a factor, and then gets more
+                monomers, as a ratio to the model's concentration. Either of those two arrays may be
+                None.
+            source: Lists of selectors. None means the monomers, and the largest well-populated state.
+            clusterise: One of: monomer; general; none.
+            smallest_clusterised: States below this size are not clusterised.
+            subunit_paths: When clusterised, a path follows a cluster as it grows. True also lets it
+                follow a piece that joins a cluster of over twice its size.
+            topology: A LAMMPS data, GRO, PDB or GSD file that gives the types and molecules. May be
+                None.
+            molecules: One of the names as_given and by_bonds, or the number of consecutive particles in
+                each molecule.
+            box: A cell for files that have none: the side of a cube, 2 or 3 lengths, 3 lengths and 3
+                angles in degrees, or the 9 components of the edges. A side of 0 says that there is
+                none.
+            subunit_types: Types that make a subunit beside those of the rules, such as "1,2". May be
+                None.
+            file_bonds: In place of rules: "*" for all the bonds that each frame lists, or their types,
+                such as "a,b".
+            cluster_column: In place of rules: the column of a dump or extended XYZ file that holds
+                cluster labels.
+            free_labels: The cluster labels that mean unbound, such as "0,-1", or "none". None warns of
+                likely ones.
+            shapes: 1 tells clusters apart by their bond graphs. -1 takes those out of stored histories.
+            subunit_names: For trackers of bonds and clusters: the name of each type's number.
+            parameter_names: The conditions of runs to which no manifest gives them, such as "energy",
+                for a build to vary.
+            named_labels: True names a trajectory's types in the labels of a composition, as in
+                n2_1_A1_B1.
+            added_types: The type that each of those changes adds. With none, or "", all come in the
+                start's shares.
+            mix_types: In place of `start`: the total concentration of some types, as a ratio to the
+                model's total. The other types keep their own, and `concentration` multiplies all.
+            protocol: A CSV file with a column `step`, rising from 0, and the values of parameters, each
+                held until the next row. A column `feed` gives the share of `concentration` that enters
+                at each step. It may be a table of those columns too.
+            protocol_columns: Or the same from memory: the names of the columns, and the values, row
+                after row.
+            lag: Frames in one step, and the lag of every model. With 0, a step is the lag of the
+                counts, or else one frame.
+            edges: Of the binned model, rising from 0 to 1. With none, they are chosen by cross-
+                validation.
+            prune: Drops a bin's transitions, and the reactions, that have fewer events than this.
+            empty_rows: One of: nearest; stay.
+            total_concentration: c0, the total concentration that monomer fractions refer to. 0 takes
+                the runs' highest.
+            start_states: The labels of the states that hold mass at step 0. With none, all of it is in
+                monomers.
+            show: The columns of the predicted and the observed yields, which the answer gains too. With
+                None, those have every size, and the answer has the monomers and the target.
+            replicates: Replicates for intervals, or 0 for none. The default is 100, or for a binned
+                model beside the answer 20 above 400 states.
+            standard_concentration: For free energies, in subunits per unit of the runs' volume. The
+                default is 1.
+            input_warnings: What reading the runs warned of, for the report to list too.
+            estimator: Of the model behind the answer, as in mmsm_build_options. The default of each is
+                -1, for the reaction model with its own choice of states and bridging. One of: binned;
+                mass_action; elementary; reactions.
+            states: One of: bonds; size.
+            vary: The parameters of the runs that rates depend on, such as "energy" or "1/temperature".
+            set_names: Their values in the model. By default it has the runs' values that are nearest to
+                the middle.
+            contact: The reaction model takes two subunits for bound only if they stay together for this
+                many more frames. It chooses with -1, the default.
+            largest: The size past which none of its clusters grows. With 0, it goes by the runs.
+            all_types: True has it tell apart even the types that make no difference in the runs.
+            frames: Of a run, with its first. A planted run is shorter if its clusters are soon gone. 0
+                takes that of the runs so far.
+            budget: The frames of all the runs together. 0 takes those of four runs.
+            no_planting: True asks only for fresh runs and for frames as they are, for a simulator that
+                restarts from its own checkpoints.
+            clearance: As in mmsm_start_options.
+            inputs: Runs as `track` takes them. `plan` needs them only if a run is in several files.
+            precision: Stop once the target's interval is within this either way. With 0 it goes on to
+                the budget.
+            batch: A round has at least the frames of this many runs. The default is 4.
+            tidy: True deletes the trajectories that no start will need. Their histories stay.
+        """
+        return cast(Sampler, invoke('sampler_open', locals()))
+
+    def close(self) -> None:
+        """Lets go of the folder at once, for hosts that leave freeing to a garbage collector. Any later
+        call with it fails, but for this one.
+        """
+        invoke('sampler_close', locals() | {'sampler': self})
+
+    def requests(self) -> Table:
+        """The runs to simulate now. Once all of a round's are in, it fits them and plans the next round.
+        No rows mean that the loop has stopped. `requests`: `run`, `round`, `start`, `frames`, `seed`,
+        the run's own `folder`, the `output` to write in any format that `track` reads, `start_file`
+        (empty for a fresh start), `parent`, `parent_frame`, `size`, `planted`, `subunits`, and then a
+        column per parameter.
+        """
+        return cast(Table, invoke('sampler_requests', locals() | {'sampler': self}))
+
+    def collect(self, run: float) -> None:
+        """Takes in a run whose output has been written. If that is of no use, the status is
+        MMSM_BAD_INPUT, and the request stays open.
+        """
+        invoke('sampler_collect', locals() | {'sampler': self})
+
+    def retry(self, run: float, problem: str) -> None:
+        """Counts a failed try of a run, and moves its folder aside. After three it is left out. The call
+        fails once that has happened to most of a round.
+
+        Args:
+            problem: What went wrong, as a clause. Further lines show only in that failure.
+        """
+        invoke('sampler_retry', locals() | {'sampler': self})
+
+    def study(self) -> Study:
+        """Studies the runs so far. The study also has the tables "rounds", "runs", "descent" and
+        "sampling", which says why the loop stopped.
+        """
+        return cast(Study, invoke('sampler_study', locals() | {'sampler': self}))
 
 
 class Solution(_extras.SolutionExtras, c_name='solution'):
@@ -2212,9 +2441,10 @@ def write_start_frame(
     named_labels: bool | None = None,
     inputs: FilePaths | None = None,
 ) -> Table:
-    """Writes a frame of a trajectory as GSD, if `output` ends in ".gsd", and else as LAMMPS data.
-    Bonds and charges come from a GSD file itself, or from a LAMMPS data file as the topology.
-    `summary`: One row: `particles`, `subunits`, `monomers`.
+    """Writes a frame of a run as GSD if `output` ends in ".gsd", as a cluster table if it ends in
+    ".csv", and else as LAMMPS data. Bonds and charges come from a GSD file itself, or from a LAMMPS
+    data file as the topology. `summary`: One row: `particles`, `subunits`, `monomers`, the number
+    of `planted` clusters, how many of them are `different` ones, and their `states`.
 
     Args:
         first_frame: The frames to use, by position in each run. `last_frame` is included; -1 means
@@ -2228,9 +2458,10 @@ def write_start_frame(
         shard: For `track_to_folder`: of `shard_count` processes, this one takes every input whose
             place, divided by that count, leaves `shard`.
         frame: The frame's place in the run. As it is, it starts a continued run.
-        subunits: For a reduced run: keep this many monomers, and no other subunit.
-        capsids: For a fraction run: turn monomers into this many copies of the file's first cluster
-            of `target`. None means its largest well-populated state.
+        subunits: For a reduced run: keep this many monomers, and no other subunit. Any planted
+            clusters are added to those.
+        capsids: Turn monomers into this many settled clusters of `target` from the same run,
+            different ones as far as it has them. None means its largest well-populated state.
         clearance: The room between the spheres around placed pieces. 0 takes a subunit's radius or
             the cutoff.
         molecule: A LAMMPS molecule file, to restore the sites that a dump left out. May be None.
@@ -2259,6 +2490,138 @@ def write_start_frame(
             then its first file, or empty if there is no other run.
     """
     return cast(Table, invoke('write_start_frame', locals()))
+
+
+def plan(
+    model: Model,
+    *,
+    target: Selectors | None = None,
+    folder: FilePath | None = None,
+    rules: RulesLike | None = None,
+    steps: float | None = None,
+    at: ArrayLike | None = None,
+    points: float | None = None,
+    logarithmic: bool | None = None,
+    smoothing: float | None = None,
+    concentration: float | None = None,
+    start: ArrayLike | None = None,
+    tolerance: float | None = None,
+    exact: bool | None = None,
+    hold_monomers: bool | None = None,
+    change_steps: ArrayLike | None = None,
+    dilutions: ArrayLike | None = None,
+    additions: ArrayLike | None = None,
+    first_frame: float | None = None,
+    last_frame: float | None = None,
+    stride: float | None = None,
+    composition: bool | None = None,
+    dimensions: float | None = None,
+    cutoff_scale: float | None = None,
+    volume: float | None = None,
+    frame_time: float | None = None,
+    group: str | None = None,
+    shard: float | None = None,
+    shard_count: float | None = None,
+    added_types: Iterable[str] | None = None,
+    mix_types: Iterable[str] | None = None,
+    mix_shares: ArrayLike | None = None,
+    protocol: FilePath | Mapping[str, ArrayLike] | None = None,
+    protocol_columns: Iterable[str] | None = None,
+    protocol_values: ArrayLike | None = None,
+    frames: float | None = None,
+    budget: float | None = None,
+    seed: float | None = None,
+    no_planting: bool | None = None,
+    clearance: float | None = None,
+    molecule: FilePath | None = None,
+    inputs: FilePaths | None = None,
+    topology: FilePath | None = None,
+    molecules: float | Literal['as_given', 'by_bonds'] | None = None,
+    box: ArrayLike | None = None,
+    subunit_types: Selectors | None = None,
+    file_bonds: Selectors | None = None,
+    cluster_column: str | None = None,
+    free_labels: Selectors | None = None,
+    shapes: float | None = None,
+    subunit_names: Iterable[str] | None = None,
+    parameter_names: Iterable[str] | None = None,
+    parameter_values: ArrayLike | None = None,
+    named_labels: bool | None = None,
+) -> Table:
+    """Chooses the runs that would narrow a yield at the horizon most, or while no run shows the
+    target, those that lead toward it. `requests`: A row per run: `start` ("fresh", "continued",
+    "planted" or "reduced"), `frames`, `parent`, `parent_frame`, the `size` and number of `planted`
+    clusters, `subunits`, `concentration` (over c0), a column per parameter, the yield's `error` now
+    and `error_after`, `advice`, and with a folder `start_file`.
+
+    Args:
+        model: One that holds its runs, such as that of a study.
+        target: Selectors. None means the largest well-populated state.
+        folder: Where to write the start files. None writes none.
+        rules: Those of the runs, to read their frames again. May be None.
+        at: The steps to keep. With none, `points` steps from 0 to the last are kept.
+        logarithmic: True spreads the points evenly in the logarithm of the step.
+        smoothing: The share of a bin, at each end, that is blended with its neighbour: 0 to 0.5.
+        concentration: The total concentration as a ratio to the model's. A binned model allows at
+            most 1.
+        start: The mass fraction of each state at step 0. With none, all mass starts in monomers.
+        tolerance: The error allowed in the mass fractions, summed over the states. The default is
+            1e-6.
+        exact: True takes every step of a binned model, and integrates mass action to 1e-9.
+        hold_monomers: The rest is for mass action only. True keeps the monomer concentration as it
+            is.
+        change_steps: At each of these steps the system is diluted by a factor, and then gets more
+            monomers, as a ratio to the model's concentration. Either of those two arrays may be
+            None.
+        first_frame: The frames to use, by position in each run. `last_frame` is included; -1 means
+            the end.
+        composition: True adds the number of subunits of each type to the state.
+        dimensions: 2 ignores z and takes the box's area as its volume, and 3 never does. 0 leaves
+            it to the file.
+        cutoff_scale: Multiplies every cutoff. SAASH's files mean 1.162 times what they say.
+        volume: For runs to which no manifest gives them. 0 or None keeps what the run itself has.
+        frame_time: The time between a file's frames, before any stride.
+        shard: For `track_to_folder`: of `shard_count` processes, this one takes every input whose
+            place, divided by that count, leaves `shard`.
+        added_types: The type that each of those changes adds. With none, or "", all come in the
+            start's shares.
+        mix_types: In place of `start`: the total concentration of some types, as a ratio to the
+            model's total. The other types keep their own, and `concentration` multiplies all.
+        protocol: A CSV file with a column `step`, rising from 0, and the values of parameters, each
+            held until the next row. A column `feed` gives the share of `concentration` that enters
+            at each step. It may be a table of those columns too.
+        protocol_columns: Or the same from memory: the names of the columns, and the values, row
+            after row.
+        frames: Of a run, with its first. A planted run is shorter if its clusters are soon gone. 0
+            takes that of the runs so far.
+        budget: The frames of all the runs together. 0 takes those of four runs.
+        no_planting: True asks only for fresh runs and for frames as they are, for a simulator that
+            restarts from its own checkpoints.
+        clearance: As in mmsm_start_options.
+        inputs: Runs as `track` takes them. `plan` needs them only if a run is in several files.
+        topology: A LAMMPS data, GRO, PDB or GSD file that gives the types and molecules. May be
+            None.
+        molecules: One of the names as_given and by_bonds, or the number of consecutive particles in
+            each molecule.
+        box: A cell for files that have none: the side of a cube, 2 or 3 lengths, 3 lengths and 3
+            angles in degrees, or the 9 components of the edges. A side of 0 says that there is
+            none.
+        subunit_types: Types that make a subunit beside those of the rules, such as "1,2". May be
+            None.
+        file_bonds: In place of rules: "*" for all the bonds that each frame lists, or their types,
+            such as "a,b".
+        cluster_column: In place of rules: the column of a dump or extended XYZ file that holds
+            cluster labels.
+        free_labels: The cluster labels that mean unbound, such as "0,-1", or "none". None warns of
+            likely ones.
+        shapes: 1 tells clusters apart by their bond graphs. -1 takes those out of stored histories.
+        subunit_names: For trackers of bonds and clusters: the name of each type's number.
+        parameter_names: The conditions of runs to which no manifest gives them, such as "energy",
+            for a build to vary.
+        named_labels: True names a trajectory's types in the labels of a composition, as in
+            n2_1_A1_B1.
+    """
+    return cast(Table, invoke('plan', locals()))
 
 
 def tpt_stationary(

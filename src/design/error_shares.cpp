@@ -1,9 +1,10 @@
-#include "design/suggestions.h"
+#include "design/error_shares.h"
 
 #include <algorithm>
 #include <cmath>
 #include <numeric>
 
+#include "count/families.h"
 #include "models/builder.h"
 #include "models/sampling.h"
 #include "models/training.h"
@@ -80,7 +81,8 @@ class RemedyPicker {
       : counts_(*basis.counts),
         reference_(basis.reference_concentration()),
         target_size_(target_size),
-        full_(comparable_runs(basis)) {}
+        full_(comparable_runs(basis)),
+        continued_(continued_ends(counts_)) {}
 
   /// `capsids_matter` if the error there comes from what finished clusters do. `reach` is the
   /// frame that a run from monomers needs in order to show most of what happens in the range.
@@ -103,11 +105,13 @@ class RemedyPicker {
                                   std::max({frames, reach, 2 * counts_.lag}));
       return remedy;
     }
-    // The run at full concentration that ended nearest to the top of the range.
+    // The run at full concentration that ended nearest to the top of the range. One that has been
+    // continued already comes last.
     const RunCounts* nearest = nullptr;
     double distance = infinity;
     for (const RunCounts& run : counts_.runs) {
-      const double own = std::abs(fraction_in(run, run.info.frames - 1) - (middle + high) / 2);
+      const double own = std::abs(fraction_in(run, run.info.frames - 1) - (middle + high) / 2) +
+                         continued_[&run - counts_.runs.data()];
       if (counts_.concentration(run) < 0.99 * counts_.concentration(typical) || own >= distance)
         continue;
       distance = own;
@@ -143,6 +147,7 @@ class RemedyPicker {
   double reference_;
   Id target_size_;
   std::vector<Index> full_;
+  std::vector<char> continued_;
 };
 
 std::vector<Index> by_falling(const std::vector<double>& values) {
@@ -175,7 +180,7 @@ Table transition_ranking(const Sensitivity& sensitivity, const std::vector<doubl
 
 }  // namespace
 
-Suggestions::Suggestions(const Context& context, const std::shared_ptr<const Model>& model,
+ErrorShares::ErrorShares(const Context& context, const std::shared_ptr<const Model>& model,
                          PropagateOptions solving, const std::string& target) {
   const Counts& counts = model->counts("suggesting runs");
   if (solving.conditions.open())
@@ -199,7 +204,12 @@ Suggestions::Suggestions(const Context& context, const std::shared_ptr<const Mod
   // whatever the others are, but a fit ties its constants together.
   std::vector<double> covariances;
   if (model->basis().fit) {
-    covariances = Builder(context.quiet().part(0.8, 1), *model).estimation().covariances(total);
+    const std::unique_ptr<Covariance> covariance =
+        Builder(context.quiet().part(0.8, 1), *model).estimation().covariance({});
+    const std::vector<ByReaction> weights{{model->basis().parameters.setting(), total}};
+    // A stored model may have other steps than a new fit has.
+    if (covariance->efficiencies().size() == total.size())
+      covariances = covariance->with_sum(weights, {&weights.front().setting, 1}).front();
   }
   for (std::size_t p = covariances.size(); p < total.size(); ++p)
     covariances.push_back(total[p] / sensitivity.parameters[p].events);
