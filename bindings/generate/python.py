@@ -204,6 +204,7 @@ def stages_module(interface: Interface) -> str:
     studying = keywords_of(interface, next(call for call in calls if call.name == "study_create"))
     pushing = [field for field in tracking if field.name not in NOT_FOR_FRAMES]
     groups = {"Track": tracking, "Frame": pushing, "Study": studying, "Run": tracking + studying}
+    groups["Adapt"] = keywords_of(interface, next(call for call in calls if call.name == "sampler_open"))
     for name, fields in groups.items():
         parts.append(typed_dict(interface, f"{name}Options", fields))
 

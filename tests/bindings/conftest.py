@@ -64,6 +64,20 @@ def expect_study(tmp_path_factory):
     return check
 
 
+@pytest.fixture
+def expect_loop():
+    """Checks that one of examples/sampler ends its loop, with the yield of dx/dt = -x^2 / 100."""
+
+    def check(*program):
+        assert float(output(*program, "loop")) == pytest.approx(1 - 1 / (1 + 400 / 100), abs=0.03)
+        runs = read("loop/runs.csv")
+        assert list(runs["run"]) == list(range(len(runs.rows)))
+        assert read("loop/rounds.csv")["frames"][-1] == sum(runs["frames"]) == 1200
+        assert "The sampling loop" in Path("loop/report.html").read_text()
+
+    return check
+
+
 @pytest.fixture(scope="session")
 def expect_manual(tmp_path_factory):
     """Checks that the code on a binding's page runs, and first prints the answer of `mmsm run`."""

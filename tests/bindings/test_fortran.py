@@ -13,6 +13,11 @@ def test_one_call_writes_what_the_command_does(expect_study, program):
     expect_study(BUILD / "bin" / program)
 
 
+@pytest.mark.parametrize("program", ["sampler_c", "sampler_fortran"])
+def test_a_host_runs_the_sampling_loop(expect_loop, program):
+    expect_loop(BUILD / "bin" / program)
+
+
 def test_the_installed_module_from_cmake_without_leaks(prefix):
     Path("CMakeLists.txt").write_text(
         "cmake_minimum_required(VERSION 3.20)\nproject(user Fortran)\nfind_package(multimsm 0.1 REQUIRED)\n"

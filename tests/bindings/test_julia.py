@@ -10,7 +10,7 @@ def own_julia(monkeypatch):
 
 
 def test_pkg_add_from_git_then_the_tests_and_the_pipeline(
-    prefix, repository, from_c, expect_study, expect_manual, monkeypatch
+    prefix, repository, from_c, expect_study, expect_loop, expect_manual, monkeypatch
 ):
     # An empty registry keeps Pkg from fetching the public one.
     Path("depot/registries/Empty").mkdir(parents=True)
@@ -25,6 +25,7 @@ def test_pkg_add_from_git_then_the_tests_and_the_pipeline(
     assert "Pass" in output("julia", "--depwarn=error", ROOT / "bindings/julia/test/runtests.jl")
     assert numbers(output("julia", ROOT / "examples/pipeline/pipeline.jl", PENTAGONS / "runs.csv")) == from_c
     expect_study("julia", ROOT / "examples/study/study.jl")
+    expect_loop("julia", ROOT / "examples/sampler/sampler.jl")
     expect_manual("julia", "julia", "julia")
 
 

@@ -352,3 +352,23 @@ def test_an_optimum_goes_back_in_as_a_table():
     )
     with pytest.raises(ValueError, match="'energy' has the shape"):
         multimsm.propagate(model, protocol={"step": [0, 50], "energy": [3]})
+
+
+def test_one_call_runs_the_sampling_loop(expect_loop):
+    expect_loop(sys.executable, ROOT / "examples/sampler/sampler.py")
+
+
+def test_the_loop_asks_again_for_nonsense_and_goes_on_after_an_exception():
+    asked = []
+
+    def simulate(request):
+        asked.append(request.run)
+        if len(asked) == 4:
+            raise KeyError("the simulator's own")
+        shell(3).simulate(request.output, [100], 1 if len(asked) == 1 else request.frames, request.seed)
+
+    options = {"frames": 30, "budget": 120, "target": "n2", "steps": 50, "replicates": 5}
+    with pytest.raises(KeyError) as kept:  # Its traceback holds the sampler, which must not hold the folder.
+        multimsm.adapt(simulate, "loop", **options)
+    assert multimsm.adapt(simulate, "loop", **options).table("rounds")["runs"].tolist() == [4]
+    assert (asked, kept.type) == ([0, 1, 2, 3, 0, 3], KeyError)

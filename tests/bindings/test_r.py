@@ -14,11 +14,14 @@ def test_r_cmd_check(prefix, monkeypatch):
     assert "Status: OK" in output("R", "CMD", "check", "--no-manual", *Path().glob("multimsm_*.tar.gz"))
 
 
-def test_installing_from_git_then_the_pipeline(prefix, repository, from_c, expect_study, expect_manual, monkeypatch):
+def test_installing_from_git_then_the_pipeline(
+    prefix, repository, from_c, expect_study, expect_loop, expect_manual, monkeypatch
+):
     Path("library").mkdir()
     monkeypatch.setenv("R_LIBS", str(Path("library").resolve()))
     options = 'subdir = "bindings/r", git = "external", dependencies = FALSE, repos = NULL'
     output("Rscript", "-e", f'remotes::install_git("{repository}", {options})')
     assert numbers(output("Rscript", ROOT / "examples/pipeline/pipeline.R", PENTAGONS / "runs.csv")) == from_c
     expect_study("Rscript", ROOT / "examples/study/study.R")
+    expect_loop("Rscript", ROOT / "examples/sampler/sampler.R")
     expect_manual("r", "r", "Rscript")

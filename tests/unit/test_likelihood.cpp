@@ -152,8 +152,9 @@ double plain_log_likelihood(const Observations& observations,
   for (std::size_t c = 0; c < chances.size(); ++c)
     sum += observations.windows[c] * std::log(chances[c][0]);
   Index link = 0;
-  for (const Index end : observations.chain_ends) {
-    const double fresh = fresh_at_first[observations.cells[observations.links[link].cell].from];
+  for (const auto& [end, inherited] : observations.chains) {
+    const Id group = observations.cells[observations.links[link].cell].from;
+    const double fresh = fresh_at_first[2 * group + (inherited ? 1 : 0)];
     std::array<long double, 2> now{1 - fresh, fresh};
     for (; link < end; ++link) {
       Id cell = observations.links[link].cell;
@@ -169,14 +170,15 @@ double plain_log_likelihood(const Observations& observations,
 
 void long_stays_are_summed_as_window_by_window(void** /*state*/) {
   RandomLineages data(3, 200, true);
-  const Observations& observations = data.observations.value();
+  Observations& observations = data.observations.value();
+  for (Observations::Chain& chain : observations.chains) chain.inherited = chain.end % 2 == 0;
   assert_true(
       std::ranges::any_of(observations.cells, [](const auto& cell) { return cell.half >= 0; }));
   std::vector<CellValues> chances(observations.cells.size());
   for (CellValues& cell : chances) {
     for (double& chance : cell) chance = uniform(data.random) / 2;
   }
-  std::vector<double> fresh(data.network.value().grouping.groups.size());
+  std::vector<double> fresh(2 * data.network.value().grouping.groups.size());
   for (double& share : fresh) share = uniform(data.random);
   const double expected = plain_log_likelihood(observations, chances, fresh);
   assert_true(std::abs(ChainSums(observations, chances, fresh, false).log_likelihood / expected -

@@ -1,10 +1,12 @@
 """Long-time kinetics of self-assembly from many short simulations, through libmultimsm.
 
 `run` is the main job. Its stages are `track`, `count`, `build` and `propagate`, and then `TPT`,
-`Entropy` and `FreeEnergy`. A C function such as mmsm_solution_yields() is the method
-`Solution.yields`, and takes its options as keywords. Indices start at 0.
+`Entropy` and `FreeEnergy`. `adapt` chooses its own runs. A C function such as mmsm_solution_yields()
+is the method `Solution.yields`, and takes its options as keywords. Indices start at 0.
 """
 
+from ._adapt import Request as Request
+from ._adapt import adapt as adapt
 from ._context import configure as configure
 from ._errors import *  # noqa: F403
 from ._generated.c import VERSION as _VERSION

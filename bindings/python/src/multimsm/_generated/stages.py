@@ -2870,3 +2870,83 @@ class RunOptions(TypedDict, total=False):
     contact: float | None
     largest: float | None
     all_types: bool | None
+
+
+class AdaptOptions(TypedDict, total=False):
+    first_frame: float | None
+    last_frame: float | None
+    stride: float | None
+    composition: bool | None
+    dimensions: float | None
+    cutoff_scale: float | None
+    volume: float | None
+    frame_time: float | None
+    group: str | None
+    shard: float | None
+    shard_count: float | None
+    steps: float | None
+    at: ArrayLike | None
+    points: float | None
+    logarithmic: bool | None
+    smoothing: float | None
+    concentration: float | None
+    start: ArrayLike | None
+    tolerance: float | None
+    exact: bool | None
+    hold_monomers: bool | None
+    change_steps: ArrayLike | None
+    dilutions: ArrayLike | None
+    additions: ArrayLike | None
+    source: Selectors | None
+    target: Selectors | None
+    clusterise: Literal['monomer', 'general', 'none'] | None
+    smallest_clusterised: float | None
+    subunit_paths: bool | None
+    topology: FilePath | None
+    molecules: float | Literal['as_given', 'by_bonds'] | None
+    box: ArrayLike | None
+    subunit_types: Selectors | None
+    file_bonds: Selectors | None
+    cluster_column: str | None
+    free_labels: Selectors | None
+    shapes: float | None
+    subunit_names: Iterable[str] | None
+    parameter_names: Iterable[str] | None
+    parameter_values: ArrayLike | None
+    named_labels: bool | None
+    added_types: Iterable[str] | None
+    mix_types: Iterable[str] | None
+    mix_shares: ArrayLike | None
+    protocol: FilePath | Mapping[str, ArrayLike] | None
+    protocol_columns: Iterable[str] | None
+    protocol_values: ArrayLike | None
+    lag: float | None
+    edges: ArrayLike | None
+    prune: float | None
+    empty_rows: Literal['nearest', 'stay'] | None
+    total_concentration: float | None
+    start_states: Iterable[str] | None
+    start_fractions: ArrayLike | None
+    show: Selectors | None
+    replicates: float | None
+    seed: float | None
+    standard_concentration: float | None
+    input_warnings: Iterable[str] | None
+    estimator: Literal['binned', 'mass_action', 'elementary', 'reactions', 'mass-action'] | None
+    states: Literal['bonds', 'size'] | None
+    bridge: float | None
+    vary: Iterable[str] | None
+    set_names: Iterable[str] | None
+    set_values: ArrayLike | None
+    contact: float | None
+    largest: float | None
+    all_types: bool | None
+    frames: float | None
+    budget: float | None
+    no_planting: bool | None
+    clearance: float | None
+    molecule: FilePath | None
+    inputs: FilePaths | None
+    precision: float | None
+    batch: float | None
+    tidy: bool | None

@@ -1,0 +1,61 @@
+"""What the tests of `mmsm adapt` share."""
+
+import shlex
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+import simulator
+from harness import MMSM, mmsm, read
+from reactions import Network
+
+EASY, RARE = 1.2, 3.2
+
+
+def command(barrier=EASY, *more):
+    return shlex.join([sys.executable, "-S", simulator.__file__, *map(str, (barrier, *more))])
+
+
+def true_yield(barrier, steps):
+    system = Network([((1,), (n - 1,), simulator.ON, off) for n, off in simulator.off_rates(barrier).items()])
+    return system.mass(system.solve(system.start(1), steps), 8)
+
+
+def words(folder="loop", *flags, run=None, frames=80, budget=1000, steps=2000):
+    """Few replicates keep a round short."""
+    return [
+        *("adapt", "--command", run or command(), "--frames", frames, "--budget", budget, "--target", "n8"),
+        *("--steps", steps, "--volume", simulator.SUBUNITS, "--bootstrap", 20, "-o", folder, *flags),
+    ]
+
+
+def adapt(*flags, **options):
+    return mmsm(*words(*flags, **options))
+
+
+def started(*flags, **options):
+    line = [MMSM, *map(str, words(*flags, **options))]
+    return subprocess.Popen(line, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, text=True)
+
+
+def results(folder="loop"):
+    return [read(Path(folder, f"{name}.csv")).text for name in ("answer", "rounds", "runs")]
+
+
+def wait_for(condition):
+    end = time.monotonic() + 120
+    while not condition():
+        assert time.monotonic() < end
+        time.sleep(0.02)
+
+
+def lines(path):
+    return Path(path).read_text().splitlines() if Path(path).exists() else []
+
+
+def is_alive(pid):
+    try:
+        return Path(f"/proc/{pid}/stat").read_text().rpartition(")")[2].split()[0] != "Z"
+    except (FileNotFoundError, ProcessLookupError):
+        return False
