@@ -1,6 +1,7 @@
 #include "study/verdict.h"
 
 #include <algorithm>
+#include <set>
 
 #include "core/text.h"
 #include "models/sampling.h"
@@ -82,17 +83,43 @@ Verdict unseen_sizes(const Answer& answer) {
   return {};
 }
 
+/// By state: whether its composition is known to form. Where a size has several, one that a single
+/// run shows stands for as many again that none does (Good and Turing), and those it grows into.
+std::vector<char> known_compositions(const ModelBasis& basis) {
+  const Counts& counts = *basis.counts;
+  const StateSpace& states = *basis.states;
+  std::map<State, std::set<Index>> showing;
+  for (Index run = 0; run < std::ssize(counts.runs); ++run) {
+    const RunCounts& own = counts.runs[run];
+    std::vector<double> mass(counts.states.count(), 0.0);
+    for (Index frame = 0; frame < own.info.frames; ++frame)
+      counts.add_mass(own, own.shown().frame(frame), own.info.subunits, mass);
+    mass = from_shown(basis, mass);
+    for (Id state = 0; state < states.count(); ++state) {
+      if (mass[state] > 0.5) showing[states.makeup(state)].insert(run);
+    }
+  }
+  std::map<Id, Index> makeups;
+  for (const auto& entry : showing) ++makeups[entry.first.front()];
+  std::vector<char> known;
+  for (Id state = 0; state < states.count(); ++state) {
+    const bool one_will_do = makeups[states.size_of(state)] == 1 || counts.runs.size() < 3;
+    known.push_back(showing[states.makeup(state)].size() >= (one_will_do ? 1 : 2) ? 1 : 0);
+  }
+  return known;
+}
+
 /// The model fills in sizes well, but only a narrow band of the compositions.
 Verdict unseen_compositions(const Answer& answer) {
   const ModelBasis& basis = answer.model().basis();
   if (!basis.fit || !basis.states->is_mixture()) return {};
-  const std::vector<double> seen = mean_mass(basis);
+  const std::vector<char> known = known_compositions(basis);
   for (const Snapshot& kept : answer.prediction.solution->kept) {
     double unseen = 0;
-    for (std::size_t state = 0; state < seen.size(); ++state)
-      unseen += seen[state] > 0 ? 0 : kept.mass[state];
+    for (std::size_t state = 0; state < known.size(); ++state)
+      unseen += known[state] != 0 ? 0 : kept.mass[state];
     if (unseen > most_unseen * kept.total())
-      return {kept.step, "clusters take on compositions that no run shows",
+      return {kept.step, "clusters take on compositions that no run shows, or only one",
               longer_runs(basis, kept.step)};
   }
   return {};
