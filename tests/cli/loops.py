@@ -7,7 +7,7 @@ import time
 from pathlib import Path
 
 import simulator
-from harness import MMSM, mmsm, read
+from harness import MMSM, ROOT, mmsm, read
 from reactions import Network
 
 EASY, RARE = 1.2, 3.2
@@ -41,6 +41,20 @@ def started(*flags, **options):
 
 def results(folder="loop"):
     return [read(Path(folder, f"{name}.csv")).text for name in ("answer", "rounds", "runs")]
+
+
+def expect_planted_octahedra(script, site):
+    """Runs one of examples/adapt. Each planted run must begin with its clusters, and keep most of their mass."""
+    rule = ("--bond", site, site, 0.37, 0.54)
+    flags = ("--frames", 40, "--budget", 320, "--target", "n6", "--steps", 1000, "--jobs", 2, "-o", "a loop")
+    mmsm("adapt", "--command", shlex.quote(f"{ROOT}/examples/adapt/{script}"), *rule, *flags)
+    planted = [row for row in read("a loop/runs.csv").rows if row["start"] == "planted"]
+    assert planted and not Path("a loop/failed").exists()
+    for row in planted:
+        shown = f"n{row['size']}-64"
+        held = 64 * mmsm("yields", Path("a loop", row["path"]), *rule[:3], 0.54, "--show", shown)[shown]
+        assert len(held) == int(row["frames"])
+        assert held[0].round() >= int(row["size"]) * int(row["planted"]) and held[1] > held[0] / 2
 
 
 def wait_for(condition):

@@ -5,8 +5,8 @@ from pathlib import Path
 
 import pytest
 import simulator
-from harness import ROOT, clusters, mmsm, read, refusal
-from loops import EASY, RARE, adapt, command, lines, results, true_yield, words
+from harness import clusters, mmsm, read, refusal
+from loops import EASY, RARE, adapt, command, expect_planted_octahedra, lines, results, true_yield, words
 
 
 def test_it_climbs_to_a_shell_that_no_plain_run_shows():
@@ -118,11 +118,4 @@ def test_bad_options_are_refused_before_any_run(options, flags, message):
 
 
 def test_lammps_starts_from_what_is_planted():
-    flags = ("--bond", 2, 2, 0.37, 0.54, "--frames", 60, "--budget", 480, "--target", "n6", "--steps", 1000)
-    mmsm("adapt", "--command", f"'{ROOT}/examples/adapt/with-lammps'", *flags, "--jobs", 2, "-o", "loop")
-    planted = [row for row in read("loop/runs.csv").rows if row["start"] == "planted"]
-    assert planted and not Path("loop/failed").exists()
-    for row in planted:
-        first = mmsm("yields", Path("loop", row["path"]), "--bond", 2, 2, 0.54, "--show", f"n{row['size']}-64")
-        assert len(first.rows) == int(row["frames"])
-        assert round(64 * first[first.names[1]][0]) >= int(row["size"]) * int(row["planted"])
+    expect_planted_octahedra("with-lammps", 2)

@@ -8,19 +8,25 @@ import pytest
 from harness import BUILD, PENTAGONS, ROOT, call, doc_example, output
 
 
-def test_the_tutorial():
+def run_page(page):
     Path("examples").symlink_to(ROOT / "examples")
-    output("bash", "-ec", doc_example("tutorial", "sh"), env=os.environ | {"PATH": f"{BUILD}/bin:{os.environ['PATH']}"})
+    output("bash", "-ec", doc_example(page, "sh"), env=os.environ | {"PATH": f"{BUILD}/bin:{os.environ['PATH']}"})
+
+
+def test_the_tutorial():
+    run_page("tutorial")
     assert Path("results/report.html").exists()
     assert "768 atoms" in Path("start.data").read_text()
 
 
 def test_the_tutorial_on_conditions():
-    Path("examples").symlink_to(ROOT / "examples")
-    output(
-        "bash", "-ec", doc_example("conditions", "sh"), env=os.environ | {"PATH": f"{BUILD}/bin:{os.environ['PATH']}"}
-    )
+    run_page("conditions")
     assert "variable energy equal" in Path("energy.lmp").read_text()
+
+
+def test_the_sampling_loop():
+    run_page("adapt")
+    assert Path("octahedra/finished").read_text().startswith("It stopped at the budget")
 
 
 def test_the_c_example():

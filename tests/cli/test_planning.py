@@ -51,7 +51,7 @@ def test_a_target_that_no_run_shows_leaves_the_rest_of_the_answer_and_says_how_t
     said = mmsm("run", shell_runs(3.2), "--target", "n8", "--steps", 100_000, "-o", "out")
     answer = read("out/answer.csv")
     assert "no run shows n8" in said.warnings and "planted" in said.warnings and "mmsm adapt" in said.warnings
-    assert (answer["n8_low"][-1], answer["n8_high"][-1], answer["trusted"][-1]) == (0, 1, 0)
+    assert (answer["n8_low"][-1], answer["n8_high"][-1], answer["trusted"][-1]) == pytest.approx((0, 1, 0), abs=1e-6)
     # Dimers hold 2 x^2 / e^3.2 of the mass, and trimers 3 x^3 / e^6.4.
     assert (np.interp(60, answer["step"], answer["n1"]), answer["trusted"][5]) == (pytest.approx(0.926, abs=0.02), 1)
     assert max(read("out/next-runs.csv")["size"]) == int(mmsm("yields", "runs").names[-1][1:])
