@@ -117,7 +117,7 @@ TEST(a_plan_keeps_to_any_budget_and_never_raises_the_error) {
     options.budget = options.frames + below(3000);
     options.no_planting = trial % 2;
     mmsm_table* plan = NULL;
-    OK(mmsm_plan(context, model, &solving, "n6", &options, NULL, NULL, NULL, &plan));
+    OK(mmsm_plan(context, model, &solving, "n4", &options, NULL, NULL, NULL, &plan));
     double left = (double)options.budget;
     double error = cell(plan, "error", 0);
     for (mmsm_index row = 0; row < rows_of(plan); ++row) {
