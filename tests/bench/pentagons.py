@@ -64,7 +64,7 @@ def main(kinds: list[str]) -> None:
         compare("between", range(9001, 9009), "variable energy equal 6", AT, "--set", "energy=6")
     if "early" in kinds:
         # Eight runs hold only some ten shells at frame 100.
-        compare("early", range(9201, 9233), "variable energy equal 6", [50, 100], "--set", "energy=6")
+        compare("early", range(9201, 9241), "variable energy equal 6", [50, 100], "--set", "energy=6")
     if "designed" in kinds:
         if not Path("best").exists():
             design = ("--target", "n12", "--steps", FRAMES, "--segments", 4, "--timesteps", TIMESTEPS)
