@@ -27,11 +27,12 @@ DEFAULTS: dict[str, int | None] = {"show": None, "target": None, "name": None, "
 DEFAULTS |= {"kinds": None, "periodic": None, "descriptors": None, "bins": None, "steps": None}
 DEFAULTS |= {"break_cutoff": 0, "floor": 0, "by_size": 0, "which": 0, "kind": 0, "lag": 1, "lag_time": 1}
 DEFAULTS |= {"kind_count": 1, "descriptor_count": 0, "count": 10, "timesteps": 0}
+DEFAULTS |= {"break_degrees": 0, "twist_degrees": 0, "break_twist_degrees": 0}
 OPTIONAL_IN = {"track_to_folder": ["rules"], "tracker_for_clusters": ["types"]}
-SELECTORS = {"show", "source", "target", "selectors", "subunit_types", "file_bonds", "free_labels"}
+SELECTORS = {"show", "source", "target", "selectors", "subunit_types", "file_bonds", "free_labels", "orientation"}
 PATHS = re.compile(r".*(paths?|folder|files?)|inputs|output|trajectory|molecule|topology|protocol")
 # These take one array of rows, which a binding lets its user give as a matrix.
-MATRICES = {"positions", "descriptors"}
+MATRICES = {"positions", "orientations", "descriptors"}
 # Fortran and R take options by position too, so the fields of release 0.1.0 keep their places.
 RELEASED_FIELDS = {"bins": 7, "bootstrap": 6, "build": 6, "direct": 4, "free_energy": 3, "propagate": 16}
 RELEASED_FIELDS |= {"sample": 6, "start": 7, "tpt": 5, "track": 11, "validation": 4}

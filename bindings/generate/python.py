@@ -30,7 +30,9 @@ TYPES |= {"whole_out": "int", "real_out": "float", "text_out": "str"}
 UNWRAPPED = ("context", "table", "matrix")
 # The options of tracking that pushed positions have no use for.
 NOT_FOR_FRAMES = {"topology", "molecules", "box", "file_bonds", "cluster_column", "free_labels", "subunit_names"}
-NOT_FOR_FRAMES |= {"shard", "shard_count"}
+NOT_FOR_FRAMES |= {"shard", "shard_count", "orientation"}
+# Of the matrices whose rows are not 3 long. 0 is any length.
+ROW_LENGTHS = {"descriptors": 0, "orientations": 4}
 HEAD = f"# {NOTICE}\n# ruff: noqa: E501\n# fmt: off\n"
 
 
@@ -45,7 +47,7 @@ def layout(interface: Interface, value: Value) -> str:
     facts |= {"named": value.named, "changed": value.changed, "optional": value.optional and value.default is None}
     words = [repr(value.name), repr(kind_of(value)), *(f"{name}={fact!r}" for name, fact in facts.items() if fact)]
     if value.name in MATRICES or value.fixed_length == "9":
-        words.append(f"row_length={0 if value.name == 'descriptors' else 3}")
+        words.append(f"row_length={ROW_LENGTHS.get(value.name, 3)}")
     return f"Value({', '.join(words)})"
 
 

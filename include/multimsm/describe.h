@@ -7,7 +7,8 @@
 enum {
   /// A row per run: `name`, `format`, `files`, `frames`, `first_step`, `last_step`, `first_time`,
   /// `last_time`, `particles`, `types`, `molecules`, `free_particles`, `bonds`, `columns`, and of
-  /// the first frame's box `a`, `b`, `c`, `alpha`, `beta`, `gamma`, `periodic` and `volume`.
+  /// the first frame's box `a`, `b`, `c`, `alpha`, `beta`, `gamma`, `periodic` and `volume`. Then
+  /// `orientations` (1 if it has them) and `molecules_are` (in words).
   MMSM_DESCRIBE_RUNS = 0,
   /// A row per run and type: `name`, `type`, `particles`, `molecules` (that hold any).
   MMSM_DESCRIBE_TYPES = 1
@@ -35,5 +36,15 @@ MMSM_API mmsm_status mmsm_pair_describe(mmsm_context* context, const char* const
                                         mmsm_index path_count, const char* first_type,
                                         const char* second_type, const mmsm_track_options* options,
                                         mmsm_index which, mmsm_table** description);
+
+/// The same for the names of sites and patches too. Of patches, only pairs that face each other
+/// count.
+/// @param rules  They give the sites and patches. Their bonds are ignored. May be NULL.
+/// @param which  As there.
+MMSM_API mmsm_status mmsm_pair_describe_oriented(mmsm_context* context, const char* const* paths,
+                                                 mmsm_index path_count, const char* first_type,
+                                                 const char* second_type, const mmsm_rules* rules,
+                                                 const mmsm_track_options* options,
+                                                 mmsm_index which, mmsm_table** description);
 
 #endif

@@ -7,7 +7,7 @@
 
 typedef struct mmsm_history mmsm_history;
 
-enum { MMSM_MOLECULES_AS_GIVEN = 0, MMSM_MOLECULES_BY_BONDS = -1 };
+enum { MMSM_MOLECULES_AS_GIVEN = 0, MMSM_MOLECULES_BY_BONDS = -1, MMSM_MOLECULES_BY_CHAINS = -2 };
 
 typedef struct mmsm_track_options {
   mmsm_index struct_size;
@@ -30,12 +30,13 @@ typedef struct mmsm_track_options {
   /// place, divided by that count, leaves `shard`.
   mmsm_index shard;
   mmsm_index shard_count;
-  /// A LAMMPS data, GRO, PDB or GSD file that gives the types and molecules. May be NULL.
+  /// A LAMMPS data, GRO, PDB, PSF, GSD or oxDNA file that gives the types and molecules, or the
+  /// sites of a GSD file that has only centres. May be NULL.
   const char* topology;
   /// One of the constants above, or the number of consecutive particles in each molecule.
   mmsm_index molecules;
-  /// A cell for files that have none: the side of a cube, 2 or 3 lengths, 3 lengths and 3 angles in
-  /// degrees, or the 9 components of the edges. A side of 0 says that there is none.
+  /// A cell in place of the files' own: the side of a cube, 2 or 3 lengths, 3 lengths and 3 angles
+  /// in degrees, or the 9 components of the edges. A side of 0 says that there is none.
   const double* box;
   mmsm_index box_count;
   /// Types that make a subunit beside those of the rules, such as "1,2". May be NULL.
@@ -57,6 +58,9 @@ typedef struct mmsm_track_options {
   mmsm_index parameter_count;
   /// Nonzero names a trajectory's types in the labels of a composition, as in n2_1_A1_B1.
   mmsm_index named_labels;
+  /// The four columns of a dump or extended XYZ file that hold w, x, y and z of a quaternion, such
+  /// as "c_q[1],c_q[2],c_q[3],c_q[4]". NULL takes the usual ones.
+  const char* orientation;
 } mmsm_track_options;
 
 /// @param size  sizeof *options
@@ -79,8 +83,8 @@ MMSM_API mmsm_status mmsm_track_to_folder(mmsm_context* context, const char* con
                                           const mmsm_track_options* options, const char* folder,
                                           mmsm_table** written);
 
-/// What a file's content is: "gsd", "dump", "xtc", "trr", "dcd", "gro", "pdb", "xyz", "data",
-/// "table", "manifest", "history", "model" or "unknown".
+/// What a file's content is: "gsd", "dump", "xtc", "trr", "dcd", "gro", "pdb", "xyz", "oxdna",
+/// "data", "table", "manifest", "history", "model" or "unknown".
 MMSM_API mmsm_status mmsm_file_kind(mmsm_context* context, const char* path, const char** kind);
 
 MMSM_API void mmsm_history_free(mmsm_history* history);

@@ -180,6 +180,11 @@ typedef struct mmsm_api {
   __typeof__(mmsm_plan_options_init)* plan_options_init;
   __typeof__(mmsm_plan)* plan;
   __typeof__(mmsm_sampler_close)* sampler_close;
+  __typeof__(mmsm_pair_describe_oriented)* pair_describe_oriented;
+  __typeof__(mmsm_rules_add_site)* rules_add_site;
+  __typeof__(mmsm_rules_add_patch)* rules_add_patch;
+  __typeof__(mmsm_rules_add_lines)* rules_add_lines;
+  __typeof__(mmsm_tracker_push_oriented)* tracker_push_oriented;
 } mmsm_api;
 
 /// Pass MMSM_API_VERSION and sizeof(mmsm_api). Returns NULL if the library is older than that.

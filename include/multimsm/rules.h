@@ -21,7 +21,30 @@ MMSM_API mmsm_status mmsm_rules_add(mmsm_context* context, mmsm_rules* rules,
 MMSM_API mmsm_status mmsm_rules_add_template(mmsm_context* context, mmsm_rules* rules,
                                              const char* type_name, double radius);
 
-/// Adds the rules of a file with lines of `TYPE TYPE CUTOFF [BREAK_CUTOFF]` or `TYPE RADIUS`.
+/// Each particle of a type carries a site at this position in its own frame. A rule can name the
+/// site as it would a type, and several sites can share a name.
+MMSM_API mmsm_status mmsm_rules_add_site(mmsm_context* context, mmsm_rules* rules,
+                                         const char* type_name, const char* site_name,
+                                         const double position[3]);
+
+/// Each particle of a type has a patch that faces this way in its own frame. Two patches bond if
+/// their centres are within a rule's cutoff, and each faces the other to within `degrees`.
+/// @param break_degrees  The bond lasts until one is this far off. 0 means `degrees`.
+/// @param reference  A direction across the patch, or NULL for a bond that may twist. Seen along
+/// the bond, the references of the two must be within `twist_degrees`.
+/// @param break_twist_degrees  0 means `twist_degrees`.
+MMSM_API mmsm_status mmsm_rules_add_patch(mmsm_context* context, mmsm_rules* rules,
+                                          const char* type_name, const char* patch_name,
+                                          const double direction[3], double degrees,
+                                          double break_degrees, const double reference[3],
+                                          double twist_degrees, double break_twist_degrees);
+
+/// Adds lines of `TYPE TYPE CUTOFF [BREAK_CUTOFF]`, `TYPE RADIUS`, `site TYPE NAME X Y Z`, or
+/// `patch TYPE NAME X Y Z DEGREES [BREAK] [twist X Y Z DEGREES [BREAK]]`.
+MMSM_API mmsm_status mmsm_rules_add_lines(mmsm_context* context, mmsm_rules* rules,
+                                          const char* lines);
+
+/// The same from a file.
 MMSM_API mmsm_status mmsm_rules_add_file(mmsm_context* context, mmsm_rules* rules,
                                          const char* path);
 

@@ -44,6 +44,16 @@ MMSM_API mmsm_status mmsm_tracker_push_positions(mmsm_context* context, mmsm_tra
                                                  const mmsm_index periodic[3],
                                                  const double* positions, mmsm_index length);
 
+/// The same for rules with sites or patches.
+/// @param orientations  w, x, y and z of each particle's quaternion in turn, as HOOMD and LAMMPS
+/// have them.
+MMSM_API mmsm_status mmsm_tracker_push_oriented(mmsm_context* context, mmsm_tracker* tracker,
+                                                mmsm_index step, const double edges[9],
+                                                const mmsm_index periodic[3],
+                                                const double* positions, mmsm_index length,
+                                                const double* orientations,
+                                                mmsm_index orientation_length);
+
 /// Bond i joins the subunits first[i] and second[i]. A pair given twice keeps its lowest kind.
 /// @param kinds  NULL makes them all 0.
 MMSM_API mmsm_status mmsm_tracker_push_bonds(mmsm_context* context, mmsm_tracker* tracker,

@@ -173,6 +173,11 @@ constexpr mmsm_api all_functions{
     mmsm_plan_options_init,
     mmsm_plan,
     mmsm_sampler_close,
+    mmsm_pair_describe_oriented,
+    mmsm_rules_add_site,
+    mmsm_rules_add_patch,
+    mmsm_rules_add_lines,
+    mmsm_tracker_push_oriented,
 };
 
 }  // namespace

@@ -44,7 +44,7 @@ std::optional<std::vector<Index>> free_labels_from(const char* list) {
 
 Annotations annotations_from(const Context& context, const mmsm_track_options& own) {
   if (own.dimensions != 0) require_between(own.dimensions, 2, 3, "the number of dimensions");
-  require_between(own.molecules, MMSM_MOLECULES_BY_BONDS, limits::particles,
+  require_between(own.molecules, MMSM_MOLECULES_BY_CHAINS, limits::particles,
                   "the particles in a molecule");
   Annotations given{nullptr, own.molecules, std::nullopt, own.dimensions};
   if (own.box_count != 0) given.box = box_from_numbers(array(own.box, own.box_count, "box"));
@@ -90,6 +90,12 @@ TrackOptions mmsm::capi::converted(const Context& context, const mmsm_track_opti
   options.cluster_column = text_or_empty(own.cluster_column);
   if (!options.file_bonds.empty() && !options.cluster_column.empty())
     fail(Fault::bad_argument, "give the file's bonds or a column of cluster labels, but not both");
+  if (own.orientation != nullptr) {
+    options.orientation_columns = listed_names(lower_case(own.orientation).c_str(), "columns");
+    if (options.orientation_columns.size() != 4)
+      fail(Fault::bad_argument, "an orientation is in four columns, for w, x, y and z, not in {}",
+           excerpt(own.orientation));
+  }
   options.free_labels = free_labels_from(own.free_labels);
   options.annotations = annotations_from(context, own);
   return options;

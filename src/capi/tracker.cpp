@@ -41,7 +41,8 @@ mmsm_status mmsm_tracker_for_positions(mmsm_context* context, const mmsm_rules* 
                                        mmsm_index particle_count, const mmsm_track_options* options,
                                        mmsm_tracker** tracker) {
   return creating(context, tracker, [&](const Context& inner) {
-    if (required(rules, "rules").rules.empty()) fail(Fault::bad_argument, "there are no rules");
+    if (required(rules, "rules").rules.list.empty())
+      fail(Fault::bad_argument, "there are no rules");
     check_count(inner, particle_count, "the number of particles");
     Particles particles;
     for (std::string& name : texts(type_names, type_count, "type_names")) {
@@ -84,6 +85,15 @@ mmsm_status mmsm_tracker_push_positions(mmsm_context* context, mmsm_tracker* tra
                                         mmsm_index step, const double edges[9],
                                         const mmsm_index periodic[3], const double* positions,
                                         mmsm_index length) {
+  return mmsm_tracker_push_oriented(context, tracker, step, edges, periodic, positions, length,
+                                    nullptr, 0);
+}
+
+mmsm_status mmsm_tracker_push_oriented(mmsm_context* context, mmsm_tracker* tracker,
+                                       mmsm_index step, const double edges[9],
+                                       const mmsm_index periodic[3], const double* positions,
+                                       mmsm_index length, const double* orientations,
+                                       mmsm_index orientation_length) {
   return guarded(context, [&](const Context& inner) {
     Box box;
     for (Index axis = 0; axis < 3; ++axis) {
@@ -92,7 +102,8 @@ mmsm_status mmsm_tracker_push_positions(mmsm_context* context, mmsm_tracker* tra
     }
     box.flat = box.edges[2] == Vector3{};
     required(tracker, "tracker")
-        .tracker->push_positions(inner, step, box, array(positions, length, "positions"));
+        .tracker->push_positions(inner, step, box, array(positions, length, "positions"),
+                                 array(orientations, orientation_length, "orientations"));
   });
 }
 

@@ -14,7 +14,7 @@ struct UsageError : std::runtime_error {
 };
 
 struct Option {
-  enum Form { flag, single, repeated, bond };
+  enum Form { flag, single, repeated, phrase };
 
   /// "--lag", "-o,--output", or a word in capitals for a positional argument.
   std::string name;

@@ -50,8 +50,9 @@ void describe_pair(Session& session, const Arguments& arguments, const Tracking&
   if (types.size() != 2) throw UsageError("--pair needs two types, as in --pair E,E");
   const std::vector<std::string> paths = arguments.all("INPUT");
   const mmsm_index which = arguments.choice("--table", {"cutoffs", "distances"});
-  const Result table(session, mmsm_pair_describe, c_strings(paths).data(), std::ssize(paths),
-                     types[0].c_str(), types[1].c_str(), &tracking.options, which);
+  const Result table(session, mmsm_pair_describe_oriented, c_strings(paths).data(),
+                     std::ssize(paths), types[0].c_str(), types[1].c_str(), tracking.rules.get(),
+                     &tracking.options, which);
   table.print();
   if (which != MMSM_PAIR_CUTOFFS) return;
   session.note(fmt::format("try --bond {} {} {} {}", types[0], types[1], table.real("cutoff"),

@@ -14,27 +14,46 @@ namespace {
 constexpr int bad_input = 1;
 constexpr int bad_usage = 2;
 
-/// Takes --bond out of the arguments. Its fourth value is there only if it is a number, which
-/// CLI11 cannot express: it would swallow an INPUT that follows.
-Arguments::Uses extract_bonds(std::vector<std::string>& words) {
-  const auto is_number = [](const std::string& word) {
+/// An option of two words and then some numbers. How many of those follow varies, which CLI11
+/// cannot express: it would swallow an INPUT after them.
+struct Phrase {
+  const char* name;
+  int least_numbers;
+  int most_numbers;
+  const char* usage;
+};
+constexpr std::array<Phrase, 3> phrases{
+    {{"--bond", 1, 2, "TYPE TYPE CUTOFF, as in --bond E E 0.3"},
+     {"--site", 3, 3, "TYPE NAME X Y Z, as in --site A P 0.5 0 0"},
+     {"--patch", 4, 5, "TYPE NAME X Y Z DEGREES, as in --patch A P 0 0 1 25"}}};
+
+using Given = std::map<std::string, Arguments::Uses>;
+
+/// Takes them out of the arguments.
+Given extract_phrases(std::vector<std::string>& words) {
+  const auto numbers_from = [&](auto first) {
     double value = 0;
-    return CLI::detail::lexical_cast(word, value);
+    return std::find_if_not(
+               first, words.end(),
+               [&](const std::string& word) { return CLI::detail::lexical_cast(word, value); }) -
+           first;
   };
-  Arguments::Uses bonds;
+  Given given;
   for (auto word = words.begin(); word != words.end() && *word != "--";) {
-    if (*word != "--bond") {
+    const auto* const phrase = std::ranges::find(phrases, *word, &Phrase::name);
+    if (phrase == phrases.end()) {
       ++word;
       continue;
     }
-    if (words.end() - word < 4 || !is_number(word[3])) {
-      throw UsageError("--bond needs TYPE TYPE CUTOFF, as in --bond E E 0.3");
-    }
-    const auto end = word + (words.end() - word > 4 && is_number(word[4]) ? 5 : 4);
-    bonds.emplace_back(word + 1, end);
+    if (words.end() - word < 3 || numbers_from(word + 3) < phrase->least_numbers)
+      throw UsageError(*word + " needs " + phrase->usage);
+    auto end = word + 3 + std::min<std::ptrdiff_t>(numbers_from(word + 3), phrase->most_numbers);
+    if (*word == "--patch" && end != words.end() && *end == "twist" && numbers_from(end + 1) > 0)
+      end += 1 + std::min<std::ptrdiff_t>(numbers_from(end + 1), phrase->most_numbers);
+    given[*word].emplace_back(word + 1, end);
     word = words.erase(word, end);
   }
-  return bonds;
+  return given;
 }
 
 void declare(CLI::App& parser, const Option& option) {
@@ -59,20 +78,19 @@ void declare_all(CLI::App& parser, const Command& command) {
   }
 }
 
-Arguments collect(const CLI::App& parser, const Command& command, const Arguments::Uses& bonds) {
-  std::map<std::string, Arguments::Uses> given;
+Arguments collect(const CLI::App& parser, const Command& command, Given given) {
+  for (const auto& entry : given) {
+    if (std::ranges::count(command.options, entry.first, &Option::name) == 0)
+      throw UsageError(command.name + " takes no " + entry.first);
+  }
   for (const Option& option : command.options) {
     const std::string name = option.name.substr(option.name.find(',') + 1);
     const CLI::Option& parsed = *parser.get_option(name);
-    if (option.form == Option::bond) {
-      if (parsed.count() > 0) throw UsageError("write --bond TYPE TYPE CUTOFF with blanks between");
-      if (!bonds.empty()) given[name] = bonds;
-    } else if (parsed.count() > 0) {
-      given[name] = {parsed.results()};
-    }
+    if (parsed.count() == 0) continue;
+    if (option.form == Option::phrase)
+      throw UsageError("write " + name + " " + option.value + " with blanks between");
+    given[name] = {parsed.results()};
   }
-  if (!bonds.empty() && !given.contains("--bond"))
-    throw UsageError(command.name + " takes no --bond");
   return Arguments(std::move(given));
 }
 
@@ -101,7 +119,7 @@ int dispatch(std::vector<std::string> words) {
   }
 
   const std::vector<std::string> typed = words;
-  const Arguments::Uses bonds = extract_bonds(words);
+  const Given taken = extract_phrases(words);
   try {
     parser.parse(std::vector<std::string>(words.rbegin(), words.rend()));
   } catch (const CLI::Success& request) {
@@ -111,7 +129,7 @@ int dispatch(std::vector<std::string> words) {
   }
   for (const Command& command : commands) {
     if (!parser.got_subcommand(command.name)) continue;
-    Arguments arguments = collect(*parser.get_subcommand(command.name), command, bonds);
+    Arguments arguments = collect(*parser.get_subcommand(command.name), command, taken);
     arguments.typed = typed;
     Session session(arguments);
     command.run(session, arguments);

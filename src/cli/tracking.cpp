@@ -9,7 +9,14 @@ Options tracking_options(bool inputs_required) {
       {"--rules", "FILE",
        "Bond rules, one TYPE TYPE CUTOFF [BREAK] to a line, and TYPE RADIUS for a nanoparticle"},
       {"--bond", "TYPE TYPE CUTOFF [BREAK]",
-       "A rule: such sites bond below CUTOFF, and part at BREAK. Can be repeated", Option::bond},
+       "A rule: such sites bond below CUTOFF, and part at BREAK. Can be repeated", Option::phrase},
+      {"--site", "TYPE NAME X Y Z",
+       "Each particle of TYPE carries a site NAME there, in its own frame. Can be repeated",
+       Option::phrase},
+      {"--patch", "TYPE NAME X Y Z DEGREES [BREAK] [twist X Y Z DEGREES [BREAK]]",
+       "A patch that faces that way, with that half-angle. Can be repeated", Option::phrase},
+      {"--orientation", "W,X,Y,Z",
+       "The columns that hold quaternions (default: quatw,quati,quatj,quatk)"},
       {"--cutoff-scale", "X", "Multiply every cutoff (SAASH's files mean 1.162 times theirs)"},
       {"--template", "TYPE=RADIUS", "A nanoparticle that subunits adsorb on. Can be repeated",
        Option::repeated},
@@ -17,12 +24,13 @@ Options tracking_options(bool inputs_required) {
        "In place of rules: the bonds that each frame of a GSD file lists"},
       {"--cluster-column", "NAME", "In place of rules: a dump's column of cluster labels"},
       {"--free-label", "LIST|none", "The cluster labels that mean unbound, such as 0 or -1"},
-      {"--topology", "FILE", "Types and molecules, from a LAMMPS data, GRO, PDB or GSD file"},
-      {"--molecules", "bonds|K",
-       "Join particles into molecules by the file's bonds, or K at a time"},
+      {"--topology", "FILE",
+       "Types and molecules, from a LAMMPS data, GRO, PDB, PSF, GSD or oxDNA file"},
+      {"--molecules", "bonds|chains|K",
+       "Join particles into molecules by the file's bonds or chains, or K at a time"},
       {"--subunit-types", "LIST", "Types that make a subunit, beside those that the rules name"},
       {"--box", "L|A,B,C|none",
-       "A cell for files that have none. Three angles may follow the lengths"},
+       "A cell in place of the files' own. Three angles may follow the lengths"},
       {"--first", "N", "The first frame to use, from 0"},
       {"--last", "N", "The last frame to use"},
       {"--stride", "N", "Use every Nth frame"},
@@ -56,6 +64,13 @@ Tracking::Tracking(Session& session, const Arguments& arguments)
                  real_from(bond[2], "--bond"),
                  bond.size() > 3 ? real_from(bond[3], "--bond") : 0.0);
   }
+  for (const std::string kind : {"site", "patch"}) {
+    for (const std::vector<std::string>& use : arguments.uses("--" + kind)) {
+      std::string line = kind;
+      for (const std::string& word : use) line += " " + word;
+      session.call(mmsm_rules_add_lines, rules.get(), line.c_str());
+    }
+  }
   for (const std::string& item : arguments.items("--template")) {
     const std::size_t equals = item.rfind('=');
     if (equals == std::string::npos) throw UsageError("--template needs TYPE=RADIUS, as in N=3.5");
@@ -78,9 +93,12 @@ Tracking::Tracking(Session& session, const Arguments& arguments)
   options.file_bonds =
       arguments.text("--file-bonds") == "all" ? "*" : kept(arguments, "--file-bonds");
   options.cluster_column = kept(arguments, "--cluster-column");
+  options.orientation = kept(arguments, "--orientation");
   options.free_labels = kept(arguments, "--free-label");
   if (arguments.text("--molecules") == "bonds") {
     options.molecules = MMSM_MOLECULES_BY_BONDS;
+  } else if (arguments.text("--molecules") == "chains") {
+    options.molecules = MMSM_MOLECULES_BY_CHAINS;
   } else if (arguments.positive("--molecules", 0) > 0) {
     options.molecules = arguments.whole("--molecules", 0);
   }

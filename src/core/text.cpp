@@ -80,6 +80,19 @@ std::string listed(const std::vector<std::string>& items, Index most) {
   return result;
 }
 
+std::string counted(Index count, std::string_view noun) {
+  std::string digits = std::to_string(count);
+  for (Index at = std::ssize(digits) - 3; at > 0; at -= 3) digits.insert(at, ",");
+  return fmt::format("{} {}{}", digits, noun, count == 1 ? "" : "s");
+}
+
+std::string sizes_text(const std::vector<Index>& sizes, std::string_view noun) {
+  if (sizes.empty()) return counted(0, noun);
+  const auto [least, most] = std::ranges::minmax(sizes);
+  return fmt::format("{} of {}{}", counted(std::ssize(sizes), noun),
+                     least < most ? fmt::format("{} to ", least) : "", counted(most, "particle"));
+}
+
 std::string excerpt(std::string_view text) {
   const std::string_view shown = text.substr(0, 60);
   const bool readable = is_utf8(shown);

@@ -24,6 +24,12 @@ std::vector<std::string_view> words(std::string_view text);
 /// The items with commas between them. Past `most`, it says how many more there are.
 std::string listed(const std::vector<std::string>& items, Index most = 8);
 
+/// Such as "1 particle" or "4,000 particles".
+std::string counted(Index count, std::string_view noun);
+
+/// Such as "12 molecules of 3 to 5 particles", from each one's number of particles.
+std::string sizes_text(const std::vector<Index>& sizes, std::string_view noun);
+
 /// Input text in quotes, shortened and made printable for a message.
 std::string excerpt(std::string_view text);
 

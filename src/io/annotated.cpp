@@ -3,39 +3,28 @@
 #include <map>
 
 #include "core/text.h"
+#include "io/molecules.h"
 #include "io/topology.h"
 
 namespace mmsm {
 namespace {
 
-/// Bonds may tie rigid bodies together, which stay whole.
-std::vector<Index> molecules_by_bonds(const Topology& topology) {
-  if (!topology.bonds) {
-    fail(Fault::bad_input, "`molecules = bonds` needs a list of bonds, but {} has none",
-         topology.file.path);
+/// GROMACS and ASE write a third edge of 0 for a system that is open along z. Returns whether it
+/// is.
+bool open_along_z(Frame& frame) {
+  Box& box = frame.box;
+  if (!box.flat || box.states_dimensions || box.edges[2] != Vector3{}) return false;
+  double low = infinity;
+  double high = -infinity;
+  for (std::size_t at = 2; at < frame.positions.size(); at += 3) {
+    low = std::min(low, frame.positions[at]);
+    high = std::max(high, frame.positions[at]);
   }
-  const Particles& particles = *topology.particles;
-  Terms ties = *topology.bonds;
-  std::map<Index, Index> first_rows;
-  for (Index row = 0; row < particles.count(); ++row) {
-    if (particles.grouping != Particles::Grouping::bodies || particles.bodies[row] < 0) continue;
-    ties.members.insert(ties.members.end(),
-                        {first_rows.try_emplace(particles.bodies[row], row).first->second, row});
-    ties.types.push_back(0);
-  }
-  return bonded_molecules(particles.count(), ties);
-}
-
-std::vector<Index> consecutive_molecules(const Particles& particles, Index size) {
-  if (particles.count() % size != 0) {
-    fail(Fault::bad_input, "{} particles do not divide into molecules of {}", particles.count(),
-         size);
-  }
-  std::vector<Index> molecules(particles.count(), Particles::no_body);
-  if (size == 1) return molecules;
-  Index rank = 0;
-  for (const Index row : particles.rows_by_id()) molecules[row] = 1 + rank++ / size;
-  return molecules;
+  if (!(high - low > 1e-6 * box.lengths()[0])) return false;
+  box.flat = box.periodic[2] = false;
+  box.edges[2] = {0, 0, high - low};
+  box.origin[2] = low;
+  return true;
 }
 
 class AnnotatedTrajectory final : public Trajectory {
@@ -54,9 +43,9 @@ class AnnotatedTrajectory final : public Trajectory {
     }
     if (!given_.topology) return;
     const Particles& known = *given_.topology->particles;
-    bodies_ = given_.molecules == Annotations::by_bonds ? molecules_by_bonds(*given_.topology)
-              : given_.molecules > 0 ? consecutive_molecules(known, given_.molecules)
-                                     : known.bodies;
+    bodies_ = molecules_of(known);
+    lacks_origin_ = given_.topology->kind == FileKind::data &&
+                    (first_file.kind == FileKind::dcd || first_file.kind == FileKind::xtc);
     same_names_ = first_file.kind == given_.topology->kind ||
                   (first_file.kind == FileKind::dump && given_.topology->kind == FileKind::data);
     for (Id type = 0; type < std::ssize(known.type_names); ++type) {
@@ -70,26 +59,43 @@ class AnnotatedTrajectory final : public Trajectory {
 
   void report(const Context& context) const override {
     plain_->report(context);
-    if (box_ignored_) context.warn("it has a cell of its own, so `box` is ignored");
+    if (box_replaced_) context.note("it has another cell of its own, which `box` replaces");
+    if (open_) {
+      context.warn(
+          "its cell has no third edge, but its particles lie at several heights, so it is taken as "
+          "open "
+          "along z and as high as they reach; give `volume`, or `dimensions = 2` if it is flat");
+    }
     if (retyped_) {
       context.warn("some particles have other types than in the topology {}; their own are used",
                    given_.topology->file.path);
     }
   }
 
-  void annotate(Box& box) {
-    if (given_.box && !box.given) {
+  void annotate(Frame& frame) {
+    Box& box = frame.box;
+    if (given_.box) {
+      if (box.given && given_.box->edges != box.edges) box_replaced_ = true;
+      const Vector3 origin = box.origin;
       box = *given_.box;
+      box.origin = origin;
       box.states_dimensions = true;
-    } else if (given_.box && given_.box->edges != box.edges) {
-      box_ignored_ = true;
     }
+    if (lacks_origin_) {
+      // LAMMPS keeps the middle of a box as that swells and shrinks.
+      const Box& stated = given_.topology->box;
+      box.origin = stated.origin;
+      box.triclinic = stated.triclinic;
+      for (int k = 0; k < 3; ++k) box.origin[k] += (stated.edges[k][k] - box.edges[k][k]) / 2;
+    }
+    if (given_.dimensions != 2 && open_along_z(frame)) open_ = true;
     box.flat = box.flat || given_.dimensions == 2;
     box.states_dimensions = box.states_dimensions || given_.dimensions != 0;
   }
 
   std::shared_ptr<const Particles> annotated(const std::shared_ptr<const Particles>& plain) {
-    if (!given_.topology && given_.molecules == 0) return plain;
+    if (given_.topology ? given_.topology->has_sites_of(*plain) : given_.molecules == 0)
+      return plain;
     Particles particles = *plain;
     if (given_.topology) {
       const std::vector<Index> rows = topology_rows(*given_.topology, *plain);
@@ -97,18 +103,35 @@ class AnnotatedTrajectory final : public Trajectory {
       // A topology without molecules leaves the trajectory's own.
       const auto in_one = [](Index body) { return body != Particles::no_body; };
       if (given_.molecules != 0 || std::any_of(bodies_.begin(), bodies_.end(), in_one)) {
-        for (std::size_t row = 0; row < rows.size(); ++row)
+        const std::vector<Index>& chains = given_.topology->particles->chains;
+        particles.chains.resize(chains.empty() ? 0 : rows.size());
+        for (std::size_t row = 0; row < rows.size(); ++row) {
           particles.bodies[row] = bodies_[rows[row]];
+          if (!chains.empty()) particles.chains[row] = chains[rows[row]];
+        }
         particles.grouping = given_.topology->particles->grouping;
+      } else if (given_.topology->particles->grouping == Particles::Grouping::unread &&
+                 std::none_of(plain->bodies.begin(), plain->bodies.end(), in_one)) {
+        particles.grouping = Particles::Grouping::unread;
       }
     } else {
-      particles.bodies = consecutive_molecules(*plain, given_.molecules);
+      particles.bodies = molecules_of(*plain);
     }
     if (given_.molecules != 0) particles.grouping = Particles::Grouping::stated;
     return std::make_shared<const Particles>(std::move(particles));
   }
 
  private:
+  [[nodiscard]] std::vector<Index> molecules_of(const Particles& particles) const {
+    if (given_.molecules == 0) return particles.bodies;
+    if (given_.molecules == Annotations::by_chains) return chain_molecules(particles);
+    if (given_.molecules > 0)
+      return consecutive_molecules(particles, given_.molecules, given_.named_types);
+    if (given_.topology->bonds) return bonded_bodies(particles, *given_.topology->bonds);
+    fail(Fault::bad_input, "`molecules = bonds` needs a list of bonds, but {} has none",
+         given_.topology->file.path);
+  }
+
   void take_types(const Particles& plain, const std::vector<Index>& rows, Particles& particles) {
     const Particles& known = *given_.topology->particles;
     particles.type_names = known.type_names;
@@ -160,7 +183,10 @@ class AnnotatedTrajectory final : public Trajectory {
   /// Whether the trajectory names types as the topology does, and not by element, say.
   bool same_names_ = false;
   std::map<std::string, Id> named_types_;
-  std::atomic<bool> box_ignored_ = false;
+  /// Whether the topology must say where the cell lies.
+  bool lacks_origin_ = false;
+  std::atomic<bool> box_replaced_ = false;
+  std::atomic<bool> open_ = false;
   std::atomic<bool> retyped_ = false;
 };
 
@@ -175,7 +201,7 @@ class AnnotatedBatch final : public FrameBatch {
 
   const Frame& decode(Index which) override {
     frame_ = plain_->decode(which);
-    source_.annotate(frame_.box);
+    source_.annotate(frame_);
     if (frame_.particles != plain_particles_) {
       particles_ = source_.annotated(frame_.particles);
       plain_particles_ = frame_.particles;

@@ -20,6 +20,8 @@ struct Box {
   bool given = true;
   /// Whether `flat` is known, and not just false for want of a word on it.
   bool states_dimensions = false;
+  /// Whether LAMMPS has it as one that may tilt, even if it has not.
+  bool triclinic = false;
 
   [[nodiscard]] Vector3 lengths() const;
   /// Alpha, beta and gamma, in degrees.

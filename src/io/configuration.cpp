@@ -1,8 +1,68 @@
 #include "io/configuration.h"
 
+#include <algorithm>
 #include <cmath>
+#include <cstring>
 
 namespace mmsm {
+
+GsdArray GsdArray::of_reals(std::span<const double> values, std::uint32_t columns) {
+  GsdArray array{gsd_float, columns, columns * sizeof(float),
+                 std::vector<char>(values.size() * sizeof(float))};
+  for (std::size_t k = 0; k < values.size(); ++k) {
+    const auto single = static_cast<float>(values[k]);
+    std::memcpy(&array.bytes[k * sizeof single], &single, sizeof single);
+  }
+  return array;
+}
+
+double GsdArray::real(Index row, std::uint32_t column) const {
+  float value = 0;
+  if (type == gsd_float && column < columns)
+    std::memcpy(&value, &bytes[row * row_bytes + column * sizeof value], sizeof value);
+  return value;
+}
+
+void GsdArray::add_row(const std::string& name, const GsdArray* source, Index row) {
+  bytes.resize(bytes.size() + row_bytes, 0);
+  char* const own = bytes.data() + bytes.size() - row_bytes;
+  const float one = 1;
+  if (source != nullptr && source->row_bytes == row_bytes) {
+    std::copy_n(source->bytes.data() + row * row_bytes, row_bytes, own);
+  } else if (type == gsd_float && columns > 0 &&
+             (name == orientation_array || name == "particles/mass" ||
+              name == "particles/diameter")) {
+    std::memcpy(own, &one, sizeof one);
+  }
+}
+
+Quaternion FrameExtras::orientation(Index row) const {
+  const auto found = arrays.find(orientation_array);
+  if (found == arrays.end()) return {1, 0, 0, 0};
+  const GsdArray& own = found->second;
+  return {own.real(row, 0), own.real(row, 1), own.real(row, 2), own.real(row, 3)};
+}
+
+Box enclosing_box(const Configuration& configuration, double margin) {
+  Box box = configuration.box;
+  Vector3 low{};
+  Vector3 high{1, 1, 1};
+  for (const Vector3& position : configuration.positions) {
+    const Vector3 fractions = WrappedPosition(box, position).fractions;
+    for (int axis = 0; axis < (box.flat ? 2 : 3); ++axis) {
+      if (box.periodic[axis]) continue;
+      low[axis] = std::min(low[axis], fractions[axis] - margin / box.edges[axis][axis]);
+      high[axis] = std::max(high[axis], fractions[axis] + margin / box.edges[axis][axis]);
+    }
+  }
+  for (int axis = 0; axis < 3; ++axis) {
+    for (int k = 0; k < 3; ++k) {
+      box.origin[k] += low[axis] * box.edges[axis][k];
+      box.edges[axis][k] *= high[axis] - low[axis];
+    }
+  }
+  return box;
+}
 
 WrappedPosition::WrappedPosition(const Box& box, Vector3 unwrapped) : position(unwrapped) {
   const auto& edges = box.edges;

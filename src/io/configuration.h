@@ -8,13 +8,28 @@
 
 namespace mmsm {
 
+inline constexpr std::uint8_t gsd_float = 9;
+
 /// A GSD array that is carried along unread, such as the orientations: equal bytes for each row.
 struct GsdArray {
   std::uint8_t type = 0;
   std::uint32_t columns = 0;
   std::size_t row_bytes = 0;
   std::vector<char> bytes;
+
+  /// Of single precision.
+  static GsdArray of_reals(std::span<const double> values, std::uint32_t columns);
+
+  /// 0 if it is not of single precision, or has no such column.
+  [[nodiscard]] double real(Index row, std::uint32_t column) const;
+  /// That row of `source`. If that is null or of another shape, the default of an array of this
+  /// name.
+  void add_row(const std::string& name, const GsdArray* source, Index row);
 };
+
+inline constexpr const char* orientation_array = "particles/orientation";
+/// Not one of GSD's: the three diameters of each of LAMMPS's ellipsoids.
+inline constexpr const char* ellipsoid_array = "ellipsoids";
 
 /// What a frame has beside the types, bodies and positions of its particles.
 struct FrameExtras {
@@ -32,6 +47,8 @@ struct FrameExtras {
   std::vector<std::string> properties;
   std::string extra_header;
   std::string type_sections;
+
+  [[nodiscard]] Quaternion orientation(Index row) const;
 };
 
 /// One frame to start a simulation from. Each body's particles are near each other, not wrapped.
@@ -45,6 +62,9 @@ struct Configuration {
   std::vector<Vector3> positions;
   FrameExtras extras;
 };
+
+/// Its box, grown along each edge that is not periodic until all particles are `margin` inside.
+Box enclosing_box(const Configuration& configuration, double margin);
 
 struct WrappedPosition {
   WrappedPosition(const Box& box, Vector3 unwrapped);

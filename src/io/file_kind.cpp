@@ -2,6 +2,7 @@
 
 #include "core/text.h"
 #include "io/inputs.h"
+#include "io/psf/psf.h"
 #include "io/readers.h"
 #include "io/stored/stored_file.h"
 #include "io/streamed.h"
@@ -29,19 +30,31 @@ struct ForeignFormat {
   const char* advice;
 };
 
-constexpr std::array<ForeignFormat, 9> foreign_formats{{
+constexpr std::array<ForeignFormat, 8> foreign_formats{{
     {8, "VERSION",
      "a GROMACS TPR file, which cannot be read; make a GRO file of it for `topology` with: gmx "
      "editconf -f topol.tpr -o topol.gro"},
     {1, "7zXZ", "packed with xz; unpack it, or pack it with gzip or zstd"},
     {0, "BZh", "packed with bzip2; unpack it, or pack it with gzip or zstd"},
     {0, "PK\x03\x04", "a zip archive or a workbook; unpack it, or save it as CSV"},
-    {0, "CDF", "a NetCDF file; convert it to DCD"},
-    {1, "HDF", "an HDF5 file; convert it to DCD, XTC or GSD"},
+    {0, "CDF",
+     "a NetCDF file, as AMBER writes, which cannot be read; make a DCD of it with: cpptraj -p "
+     "system.prmtop -y run.nc -x run.dcd"},
+    {1, "HDF",
+     "an HDF5 file, such as H5MD, which cannot be read; make a DCD of it with MDAnalysis, as in: "
+     "Universe(\"system.gro\", \"run.h5md\").atoms.write(\"run.dcd\", frames=\"all\")"},
     {8, "DUMP", "a binary LAMMPS dump; convert it with LAMMPS's binary2txt"},
     {0, "LammpS RestartT", "a LAMMPS restart file; convert it with lmp -restart2data"},
-    {0, "PSF", "a PSF file; give the PDB file that goes with it as the topology"},
 }};
+
+const ForeignFormat* foreign_format_of(const std::string& path) {
+  const std::string head = unpacked_head(path, 32);
+  const auto* const found = std::ranges::find_if(foreign_formats, [&](const ForeignFormat& own) {
+    return head.size() > own.offset &&
+           head.compare(own.offset, own.signature.size(), own.signature) == 0;
+  });
+  return found == foreign_formats.end() ? nullptr : found;
+}
 
 }  // namespace
 
@@ -61,18 +74,19 @@ FileKind file_kind(const std::string& path) {
 }
 
 const char* kind_name(FileKind kind) {
-  constexpr std::array names{"gsd",  "dump",  "table",    "history", "xtc",
-                             "dcd",  "trr",   "xyz",      "gro",     "pdb",
-                             "data", "table", "manifest", "model",   "unknown"};
+  constexpr std::array names{"gsd",   "dump",     "table", "history", "xtc", "dcd",
+                             "trr",   "oxdna",    "xyz",   "gro",     "pdb", "data",
+                             "table", "manifest", "model", "unknown"};
   return names[static_cast<int>(kind)];
 }
 
+bool is_foreign(const std::string& path) { return foreign_format_of(path) != nullptr; }
+
 void refuse_unknown_file(const std::string& path, std::string_view wanted) {
-  const std::string head = unpacked_head(path, 32);
-  for (const auto& [offset, signature, advice] : foreign_formats) {
-    if (head.size() > offset && head.compare(offset, signature.size(), signature) == 0)
-      fail(Fault::bad_input, "it is {}", advice);
-  }
+  if (const ForeignFormat* const format = foreign_format_of(path))
+    fail(Fault::bad_input, "it is {}", format->advice);
+  if (is_psf(path))
+    fail(Fault::bad_input, "it is a PSF file, which has no positions; give it as `topology`");
   LineReader lines(path);
   const std::optional<std::string_view> first = lines.next();
   if (!first)

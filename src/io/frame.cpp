@@ -21,12 +21,31 @@ bool Particles::has_rigid_centres() const {
          });
 }
 
+bool Particles::lacks_constituents() const {
+  Index centres = 0;
+  for (Index row = 0; row < count(); ++row) {
+    if (bodies[row] >= 0 && bodies[row] != row) return false;
+    centres += bodies[row] == row ? 1 : 0;
+  }
+  return grouping == Grouping::bodies && centres > 0;
+}
+
 void Frame::require_positions() const {
   if (std::ssize(positions) == 3 * particles->count()) return;
   fail(Fault::bad_input,
        "the atoms have no x and y (or xu, xs or xsu) columns, only {}; if one holds cluster ids, "
        "name it with `cluster_column`",
        listed({column_names.begin(), column_names.end()}, 20));
+}
+
+void Frame::require_orientations() const {
+  if (std::ssize(orientations) == 4 * particles->count()) return;
+  fail(Fault::bad_input, "sites and patches need each particle's orientation, but there is none{}",
+       column_names.empty()
+           ? ""
+           : fmt::format(
+                 "; if four of its columns ({}) hold quaternions, name them with `orientation`",
+                 listed({column_names.begin(), column_names.end()}, 20)));
 }
 
 bool Frame::planar() const {

@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "core/context.h"
-#include "io/box.h"
+#include "io/rotation.h"
 
 namespace mmsm {
 
@@ -21,6 +21,8 @@ struct Particles {
     bodies,
     /// Residues, some of them amino acids in a chain.
     peptide_residues,
+    /// None, though the file may hold some in a place that is not read.
+    unread,
     /// As the user asked.
     stated
   };
@@ -29,6 +31,8 @@ struct Particles {
   std::vector<std::vector<std::string>> type_names;
   std::vector<Id> types;
   std::vector<Index> bodies;
+  /// Empty unless `bodies` are residues.
+  std::vector<Index> chains;
   /// Empty if rows are the only identity.
   std::vector<Index> ids;
   Grouping grouping = Grouping::molecules;
@@ -39,6 +43,8 @@ struct Particles {
   [[nodiscard]] std::vector<Index> rows_by_id() const;
   /// Whether each of HOOMD's rigid bodies has its centre, in the row that is the body's id.
   [[nodiscard]] bool has_rigid_centres() const;
+  /// Whether there are such bodies, and they have nothing but their centres.
+  [[nodiscard]] bool lacks_constituents() const;
 
   bool operator==(const Particles&) const = default;
 };
@@ -70,11 +76,20 @@ struct Frame {
   std::span<const double> column = {};
   /// Those that the file has, for messages.
   std::span<const std::string> column_names = {};
+  /// A quaternion for each row, or empty. See ReadOptions::orientations.
+  std::span<const double> orientations = {};
+  /// Whether the file has those, asked for or not.
+  bool oriented = false;
 
   [[nodiscard]] Vector3 position(Index row) const {
     return {positions[3 * row], positions[3 * row + 1], positions[3 * row + 2]};
   }
+  [[nodiscard]] Quaternion orientation(Index row) const {
+    const double* const own = &orientations[4 * row];
+    return {own[0], own[1], own[2], own[3]};
+  }
   void require_positions() const;
+  void require_orientations() const;
   /// Whether all particles have z = 0, in a file that does not say how many dimensions it has.
   [[nodiscard]] bool planar() const;
 };
@@ -99,6 +114,10 @@ struct ReadOptions {
   std::string column = {};
   /// Whether the file's bonds are needed.
   bool bonds = false;
+  /// Whether to read its orientations, if it has any.
+  bool orientations = false;
+  /// Their columns, for w, x, y and z. Empty for the usual ones.
+  std::vector<std::string> orientation_columns = {};
 };
 
 /// One thread's share of a trajectory. Claiming frames is cheap and takes turns; decoding them is

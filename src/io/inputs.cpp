@@ -144,10 +144,30 @@ bool may_be_run(const Input& input) {
   if (input.kind != FileKind::gsd)
     return input.kind != FileKind::unknown && input.kind != FileKind::model;
   try {
-    return !is_gsd_log(input.path);
+    return is_gsd_without_frames(input.path) || !is_gsd_log(input.path);
   } catch (const Error&) {
     return true;
   }
+}
+
+/// Only beside others. By itself, tracking it says what is wrong.
+void skip_unflushed(const Context& context, std::vector<Input>& inputs) {
+  std::vector<std::string> names;
+  std::vector<Input> kept;
+  for (const Input& input : inputs) {
+    try {
+      if (inputs.size() > 1 && input.kind == FileKind::gsd &&
+          is_gsd_without_frames(input.source())) {
+        names.push_back(input.path);
+        continue;
+      }
+    } catch (const Error&) {  // Tracking it will name the damage.
+    }
+    kept.push_back(input);
+  }
+  if (names.empty() || kept.empty()) return;
+  context.warn("skipped what has no frames yet: {}", listed(names));
+  inputs = std::move(kept);
 }
 
 std::vector<Input> read_folder(const Context& context, const std::string& folder,
@@ -218,6 +238,7 @@ std::vector<Input> expand_inputs(const Context& context, const std::vector<std::
     }
     inputs.insert(inputs.end(), found.begin(), found.end());
   }
+  skip_unflushed(context, inputs);
   std::set<std::string> seen;
   std::vector<std::string> repeated;
   for (const Input& input : inputs) {

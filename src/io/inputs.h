@@ -22,6 +22,7 @@ enum class FileKind {
   xtc,
   dcd,
   trr,
+  oxdna,
   xyz,
   gro,
   pdb,
@@ -37,6 +38,9 @@ FileKind file_kind(const std::string& path);
 
 /// "gsd", "dump", and so on.
 const char* kind_name(FileKind kind);
+
+/// Whether it is in a binary format that is known, but not read.
+bool is_foreign(const std::string& path);
 
 /// Fails, saying what a file of an unknown kind is if that can be told, and else what was `wanted`.
 [[noreturn]] void refuse_unknown_file(const std::string& path, std::string_view wanted);

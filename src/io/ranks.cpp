@@ -70,6 +70,7 @@ class RankBatch final : public FrameBatch {
     types_.clear();
     positions_.clear();
     column_.clear();
+    orientations_.clear();
     for (std::size_t rank = 0; rank < parts_.size(); ++rank) {
       located(source_.files[rank].path, [&] {
         const Frame& part = parts_[rank]->decode(which);
@@ -86,6 +87,7 @@ class RankBatch final : public FrameBatch {
     frame_.particles = std::make_shared<const Particles>(std::move(all));
     frame_.positions = positions_;
     frame_.column = column_;
+    frame_.orientations = orientations_;
     return frame_;
   }
 
@@ -105,6 +107,7 @@ class RankBatch final : public FrameBatch {
     all.ids.insert(all.ids.end(), own.ids.begin(), own.ids.end());
     positions_.insert(positions_.end(), part.positions.begin(), part.positions.end());
     column_.insert(column_.end(), part.column.begin(), part.column.end());
+    orientations_.insert(orientations_.end(), part.orientations.begin(), part.orientations.end());
   }
 
   RankTrajectory& source_;
@@ -112,6 +115,7 @@ class RankBatch final : public FrameBatch {
   std::map<std::vector<std::string>, Id> types_;
   std::vector<double> positions_;
   std::vector<double> column_;
+  std::vector<double> orientations_;
   Frame frame_;
 };
 

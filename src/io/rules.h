@@ -3,6 +3,8 @@
 #include <string>
 #include <vector>
 
+#include "io/body_site.h"
+
 namespace mmsm {
 
 /// Two subunits bond when sites of these types come closer than `cutoff`, and stay bonded until
@@ -21,12 +23,22 @@ struct Rule {
   [[nodiscard]] std::string name() const;
 };
 
-using Rules = std::vector<Rule>;
+struct Rules {
+  std::vector<Rule> list;
+  std::vector<BodySite> sites;
+
+  void add(const Rules& more);
+  /// With each bond forming wherever it would hold.
+  [[nodiscard]] Rules holding() const;
+};
 
 /// Checks the rule. A `break_cutoff` of 0 means the same as `cutoff`.
 Rule make_rule(std::string first, std::string second, double cutoff, double break_cutoff);
 
 Rule make_template(std::string type, double radius);
+
+/// As a file has them, a rule, site or patch to a line.
+Rules parse_rules(std::string_view text);
 
 Rules read_rules(const std::string& path);
 

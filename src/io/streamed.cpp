@@ -7,13 +7,14 @@
 namespace mmsm {
 namespace {
 
-/// The word after `key` and an equals sign or a colon.
+/// The word after `key` and an equals sign or a colon. After "timestep" a blank will do.
 std::string_view labelled_value(std::string_view title, std::string_view key) {
   for (std::size_t at = 0; (at = title.find(key, at)) != std::string_view::npos; ++at) {
     if (at > 0 && std::string_view(" \t,;").find(title[at - 1]) == std::string_view::npos) continue;
     std::string_view rest = trimmed(title.substr(at + key.size()));
-    if (!rest.starts_with('=') && !rest.starts_with(':')) continue;
-    rest = trimmed(rest.substr(1));
+    const bool marked = rest.starts_with('=') || rest.starts_with(':');
+    if (!marked && key != "timestep") continue;
+    rest = trimmed(rest.substr(marked ? 1 : 0));
     if (rest.starts_with('"')) rest.remove_prefix(1);
     return rest.substr(0, rest.find_first_of(" \t,;\""));
   }

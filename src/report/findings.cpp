@@ -156,6 +156,20 @@ Finding trap_finding(const TableView& traps) {
                        total, names)}};
 }
 
+/// Empty if the runs came as clusters.
+std::string subunit_sentence(const Study& study) {
+  std::vector<std::string> kinds;
+  for (const RunInfo* run : study.prediction("answer").model()->basis().counts->infos()) {
+    if (!run->subunits_are.empty() && std::ranges::count(kinds, run->subunits_are) == 0)
+      kinds.push_back(run->subunits_are);
+  }
+  return kinds.empty()
+             ? ""
+             : fmt::format("{} {}.",
+                           kinds.size() > 1 ? "The first trajectory has" : "A trajectory has",
+                           kinds.front());
+}
+
 Finding next_finding(const Study& study) {
   if (const auto where = find(study, "suggestions-conditions")) {
     return {"Next",
@@ -218,6 +232,8 @@ std::vector<Finding> findings_of(const Study& study) {
       {"Data",
        {fmt::format("{} runs, {} windows at lag {}, {} states", model.real("runs"),
                     model.real("windows"), model.real("lag"), model.real("states"))}});
+  if (const std::string text = subunit_sentence(study); !text.empty())
+    findings.back().sentences.push_back(text);
   if (study.predictions.contains("model"))
     findings.push_back({"Bins",
                         {view(study, "model").text("edges") +

@@ -1,19 +1,17 @@
 #include "track/bonds.h"
 
 #include <algorithm>
-#include <bit>
 #include <cmath>
 
 namespace mmsm {
 
 ContactFinder::ContactFinder(const SubunitIndex& index, const TrackOptions& options)
-    : index_(index), options_(options), adsorption_(index) {
-  for (const Rule& rule : index.rules()) reach_ = std::max(reach_, rule.break_cutoff);
-}
+    : index_(index), options_(options), search_(index), adsorption_(index) {}
 
 void ContactFinder::prepare(const Frame& frame) {
   sites_ = index_.sites_of(*frame.particles);
   if (!index_.templates().empty()) adsorption_.prepare(*frame.particles, sites_);
+  search_.prepare(*frame.particles, sites_);
   const std::size_t none = sites_.rows.size();
   landmark_sites_.assign(std::min<Index>(index_.count(), Landmarks::most), none);
   for (std::size_t site = 0; site < none; ++site) {
@@ -26,7 +24,7 @@ void ContactFinder::prepare(const Frame& frame) {
 
 void ContactFinder::find(const Context& context, const Frame& frame, FrameContacts& result) {
   if (frame.particles != particles_) prepare(frame);
-  const Cell cell(frame.box, reach_);
+  const Cell cell(frame.box, search_.reach());
   result.number = frame.number;
   result.step = frame.step;
   result.time = frame.time;
@@ -51,28 +49,10 @@ void ContactFinder::find(const Context& context, const Frame& frame, FrameContac
 
 void ContactFinder::add_close(const Context& context, const Frame& frame, const Cell& cell,
                               FrameContacts& result) {
-  positions_.resize(sites_.rows.size());
-  for (std::size_t site = 0; site < positions_.size(); ++site)
-    positions_[site] = checked_position(frame, sites_.rows[site], cell);
+  search_.find(context, frame, cell, result.contacts);
   result.landmarks.positions.resize(landmark_sites_.size());
   for (std::size_t k = 0; k < landmark_sites_.size(); ++k)
-    result.landmarks.positions[k] = positions_[landmark_sites_[k]];
-
-  for (const ClosePair& pair : search_.find(context, cell, reach_, positions_, sites_.subunits)) {
-    const bool ordered = sites_.subunits[pair.first] < sites_.subunits[pair.second];
-    const Id a = ordered ? pair.first : pair.second;
-    const Id b = ordered ? pair.second : pair.first;
-    for (std::uint64_t bits = sites_.masks[a].shared_with(sites_.masks[b]); bits != 0;
-         bits &= bits - 1) {
-      const Id index = std::countr_zero(bits);
-      const Rule& rule = index_.rules()[index];
-      if (pair.squared_distance >= rule.break_cutoff * rule.break_cutoff) continue;
-      result.contacts.push_back({{sites_.subunits[a], sites_.subunits[b], index},
-                                 sites_.ids[a],
-                                 sites_.ids[b],
-                                 pair.squared_distance < rule.cutoff * rule.cutoff});
-    }
-  }
+    result.landmarks.positions[k] = search_.centres()[landmark_sites_[k]];
 }
 
 const std::vector<Bond>& BondMemory::advance(std::span<const Contact> contacts) {

@@ -1,36 +1,13 @@
 #pragma once
 
 #include <span>
-#include <tuple>
 #include <vector>
 
 #include "track/adsorption.h"
 #include "track/landmarks.h"
+#include "track/site_search.h"
 
 namespace mmsm {
-
-struct Bond {
-  Id first;
-  Id second;
-  Id rule;
-
-  auto operator<=>(const Bond&) const = default;  // NOLINT(modernize-use-nullptr): a false alarm
-};
-
-/// Two sites within a rule's longer cutoff.
-struct Contact {
-  /// The lower subunit comes first.
-  Bond bond;
-  Index first_site;
-  Index second_site;
-  /// Whether they are also within the cutoff at which a bond forms.
-  bool tight;
-
-  [[nodiscard]] auto key() const {
-    return std::tie(bond.first, bond.second, bond.rule, first_site, second_site);
-  }
-  bool operator<(const Contact& other) const { return key() < other.key(); }
-};
 
 /// What one frame shows by itself, before any memory of earlier frames.
 struct FrameContacts {
@@ -68,12 +45,10 @@ class ContactFinder {
 
   const SubunitIndex& index_;
   const TrackOptions& options_;
-  double reach_ = 0;
   std::shared_ptr<const Particles> particles_;
   Sites sites_;
-  std::vector<Vector3> positions_;
   std::vector<std::size_t> landmark_sites_;
-  NeighbourSearch search_;
+  SiteSearch search_;
   Adsorption adsorption_;
 };
 

@@ -4,13 +4,6 @@
 #include <cmath>
 
 namespace mmsm {
-namespace {
-
-Vector3 cross(const Vector3& a, const Vector3& b) {
-  return {a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]};
-}
-
-}  // namespace
 
 Cell::Cell(const Box& box, double reach) : edges_(box.edges), flat_(box.flat) {
   if (flat_) {

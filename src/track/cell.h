@@ -59,9 +59,6 @@ class Cell {
   }
 
  private:
-  static double dot(const Vector3& a, const Vector3& b) {
-    return a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
-  }
   void list_images(double reach);
   [[nodiscard]] double shortest_among_images(const Vector3& d) const;
 

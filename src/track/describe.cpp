@@ -72,11 +72,24 @@ Table particle_record(const Frame& frame, const TrackOptions& options) {
        {"columns", columns}});
 }
 
+std::string molecules_text(const Particles& particles) {
+  std::map<Index, Index> by_molecule;
+  for (const Index body : particles.bodies) ++by_molecule[body];
+  const Index free = by_molecule[Particles::no_body];
+  by_molecule.erase(Particles::no_body);
+  std::vector<Index> sizes;
+  sizes.reserve(by_molecule.size());
+  for (const auto& entry : by_molecule) sizes.push_back(entry.second);
+  return sizes_text(sizes, "molecule") +
+         (free > 0 ? "; " + counted(free, "particle") + " in none" : "");
+}
+
 Table describe_run(const Context& context, const RunPlan& plan, const TrackOptions& options,
                    bool by_type) {
   const FileKind kind = plan.first().required_kind();
   const std::unique_ptr<Trajectory> trajectory =
-      open_run(context, plan, options.annotations, {options.range, "", kind != FileKind::pdb});
+      open_run(context, plan, options.under({}).annotations,
+               {options.range, "", kind != FileKind::pdb, false, options.orientation_columns});
   const FirstFrame first(*trajectory, options.range);
   if (by_type) {
     Table table{{"name", Table::Texts{}},
@@ -108,6 +121,8 @@ Table describe_run(const Context& context, const RunPlan& plan, const TrackOptio
                                {"last_time", last->time}});
   table.add_columns(particle_record(*first, options));
   table.add_columns(box_record(*first));
+  table.add_columns(Table::record({{"orientations", first->oriented ? 1 : 0},
+                                   {"molecules_are", molecules_text(*first->particles)}}));
   return table;
 }
 
@@ -136,6 +151,10 @@ Table describe_runs(const Context& context, const std::vector<std::string>& path
   });
   Table table;
   for (const Table& part : parts) table.add_rows(part);
+  if (!by_type && std::ranges::count(table.integers("orientations"), 1) > 0)
+    context.note(
+        "the particles have orientations, so rules can name a `site` or a `patch` in their own "
+        "frame");
   return table;
 }
 

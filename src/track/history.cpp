@@ -102,6 +102,11 @@ Table run_table(const std::vector<const RunInfo*>& runs) {
     table.add_row({run->name, run->group, run->subunits, run->frames, std::ssize(run->segments),
                    run->volume, run->frame_time, run->spacing, run->rules});
   }
+  if (std::ranges::any_of(runs, [](const RunInfo* run) { return !run->subunits_are.empty(); })) {
+    Table::Texts texts;
+    for (const RunInfo* run : runs) texts.push_back(run->subunits_are);
+    table.add_column("subunits_are", std::move(texts));
+  }
   if (std::ranges::any_of(runs, [](const RunInfo* run) { return run->parent.known(); })) {
     Table parents{{"parent", Table::Texts{}}, {"parent_frame", Table::Integers{}}};
     for (const RunInfo* run : runs)

@@ -32,6 +32,8 @@ struct RunInfo {
   std::string group;
   /// The rules as text; empty if the clusters were given.
   std::string rules;
+  /// What was taken for a subunit, in words; empty if the subunits were given.
+  std::string subunits_are;
   Id subunits = 0;
   Index frames = 0;
   /// The mean over the frames.

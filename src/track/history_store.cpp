@@ -72,6 +72,7 @@ void encode(Encoder& encoder, const RunInfo& info) {
   encoder.text(info.parent.run);
   encoder.natural(info.parent.frame);
   encoder.natural(info.parent.planted ? 1 : 0);
+  encoder.text(info.subunits_are);
 }
 
 RunInfo decode_run_info(Decoder& decoder) {
@@ -99,8 +100,9 @@ RunInfo decode_run_info(Decoder& decoder) {
     value = decoder.real();
     if (!std::isfinite(value)) Decoder::refuse("a run's parameter is not a number");
   }
-  if (decoder.version() >= 3)
-    info.parent = {decoder.text(), decoder.natural(), decoder.below(2) == 1};
+  if (decoder.version() < 3) return info;
+  info.parent = {decoder.text(), decoder.natural(), decoder.below(2) == 1};
+  info.subunits_are = decoder.text();
   return info;
 }
 

@@ -14,6 +14,12 @@ void require_length(std::size_t length, Index expected, const char* name) {
   }
 }
 
+/// Simulators lay the first edge along x, so that their rows make a lower triangle.
+bool has_edges_in_columns(const Box& box) {
+  const auto& [a, b, c] = box.edges;
+  return b[0] == 0 && c[0] == 0 && c[1] == 0 && (a[1] != 0 || a[2] != 0 || b[2] != 0);
+}
+
 void require_whole(bool broken) {
   if (broken) fail(Fault::bad_argument, "an earlier frame broke off half recorded; start anew");
 }
@@ -68,10 +74,19 @@ void LiveTracker::push(Feed feed, Index step, const std::function<void(Stamp)>& 
 }
 
 void LiveTracker::push_positions(const Context& context, Index step, const Box& box,
-                                 std::span<const double> positions) {
+                                 std::span<const double> positions,
+                                 std::span<const double> orientations) {
   push(Feed::positions, step, [&](Stamp stamp) {
     require_length(positions.size(), 3 * std::ssize(particles_->types), "positions");
     Frame frame{stamp.number, step, missing, box, particles_, positions};
+    if (!orientations.empty() || !positions_->index().body_sites().empty())
+      require_length(orientations.size(), 4 * particles_->count(), "orientations");
+    frame.orientations = orientations;
+    if (stamp.number == 0 && has_edges_in_columns(box)) {
+      context.warn(
+          "the box's edges make an upper triangle, as if each were a column, like those of "
+          "HOOMD's to_matrix(); if so, transpose it");
+    }
     frame.box.flat = frame.box.flat || options_.annotations.dimensions == 2;
     frame.box.states_dimensions = true;
     finder_->find(context, frame, contacts_);

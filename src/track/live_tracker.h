@@ -22,8 +22,9 @@ class LiveTracker {
   LiveTracker(const LiveTracker&) = delete;
   LiveTracker& operator=(const LiveTracker&) = delete;
 
+  /// `orientations` may be empty if the rules have no sites or patches.
   void push_positions(const Context& context, Index step, const Box& box,
-                      std::span<const double> positions);
+                      std::span<const double> positions, std::span<const double> orientations);
   /// `kinds` may be empty, for all 0. A pair that is given twice keeps its lowest kind.
   void push_bonds(Index step, std::span<const Index> first, std::span<const Index> second,
                   std::span<const Index> kinds);

@@ -5,8 +5,9 @@
 /// Signs that the subunits are not the molecules that the user has in mind.
 namespace mmsm {
 
-/// Warns of residues in a chain, of bonds between subunits in a file's own list, and of molecules
-/// whose particles lie all over the box.
+/// Warns of residues in a chain, of a molecule that is several or that has the id 0, of bonds
+/// between subunits in a file's own list, of molecules whose particles lie all over the box, and of
+/// orientations that no rule uses.
 void check_first_frame(const Context& context, const Frame& frame, const SubunitIndex& index,
                        const Input& file, const TrackOptions& options);
 

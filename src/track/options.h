@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "io/rules.h"
 #include "io/topology.h"
 
 namespace mmsm {
@@ -26,10 +27,16 @@ struct TrackOptions {
   std::string cluster_column;
   /// The labels that stand for no cluster. Nothing if the user has not said.
   std::optional<std::vector<Index>> free_labels;
+  /// The columns that hold w, x, y and z of a quaternion, in lower case. Empty for the usual ones.
+  std::vector<std::string> orientation_columns;
+  /// Whether the rules have sites or patches.
+  bool oriented = false;
 
+  /// With what reading a file must know of the rules.
+  [[nodiscard]] TrackOptions under(const Rules& rules) const;
   /// Whether the files say what is bonded, so that no distance is needed.
   [[nodiscard]] bool bonds_given() const { return !file_bonds.empty() || !cluster_column.empty(); }
-  [[nodiscard]] ReadOptions reading() const { return {range, cluster_column, !file_bonds.empty()}; }
+  [[nodiscard]] ReadOptions reading() const;
   [[nodiscard]] bool frees(Index label) const {
     return free_labels &&
            std::find(free_labels->begin(), free_labels->end(), label) != free_labels->end();

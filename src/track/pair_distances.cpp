@@ -3,9 +3,7 @@
 
 #include "core/text.h"
 #include "track/describe.h"
-#include "track/neighbours.h"
 #include "track/run_plan.h"
-#include "track/subunit_index.h"
 
 namespace mmsm {
 namespace {
@@ -14,10 +12,17 @@ constexpr double bins_per_decade = 50;
 constexpr Index distance_bins = 175;
 constexpr Index most_sampled_runs = 8;
 constexpr Index most_sampled_frames = 200;
+/// Of a frame's closest pairs, so many are searched for closer particles, if they have no more than
+/// these.
+constexpr Index most_searched_pairs = 30;
+constexpr std::size_t most_searched_particles = 100;
 
 /// Far enough that evenly spread sites would have about thirty neighbours.
-double first_reach(const Frame& frame, std::span<const Vector3> sites) {
+double first_reach(const Frame& frame, const Sites& own) {
   const Cell cell(frame.box, 0);
+  std::vector<Vector3> sites;
+  sites.reserve(own.rows.size());
+  for (const Index row : own.rows) sites.push_back(checked_position(frame, row, cell));
   const int dimensions = cell.flat() || frame.planar() ? 2 : 3;
   double volume = 1;
   double half_box = infinity;
@@ -42,8 +47,9 @@ double three_digits(double value) {
 }  // namespace
 
 PairDistances::PairDistances(const Context& context, const std::vector<std::string>& paths,
-                             std::string first, std::string second, const TrackOptions& options)
-    : first_(std::move(first)), second_(std::move(second)), pairs_(distance_bins, 0.0) {
+                             Rules pair, const TrackOptions& options)
+    : pair_(std::move(pair)), pairs_(distance_bins, 0.0), closer_(distance_bins) {
+  const TrackOptions reading = options.under(pair_);
   std::vector<RunPlan> plans = plan_runs(context, paths, options);
   const Index runs = std::min(std::ssize(plans), most_sampled_runs);
   for (Index k = 0; k < runs; ++k) {
@@ -61,7 +67,7 @@ PairDistances::PairDistances(const Context& context, const std::vector<std::stri
       if (frames == 0) refuse_empty_range(counted->frames_seen(), options.range);
       const Index every = 1 + (frames - 1) * runs / most_sampled_frames;
       const std::unique_ptr<Trajectory> trajectory =
-          open_run(context, plan, options.annotations, {options.range});
+          open_run(context, plan, reading.annotations, reading.reading());
       // Counted from the end, where most is bonded.
       for (const auto batch = trajectory->new_batch(); batch->claim(1) > 0;) {
         if (--frames % every != 0) continue;
@@ -77,36 +83,78 @@ void PairDistances::add(const Context& context, const Frame& frame, const TrackO
   frame.require_positions();
   TrackOptions plain;
   plain.subunit_types = options.subunit_types;
-  const SubunitIndex index(context.quiet(), {make_rule(first_, second_, 1, 0)}, frame.particles,
-                           plain);
-  const Sites sites = index.sites_of(*frame.particles);
-  const Cell bare(frame.box, 0);
-  std::vector<Vector3> positions;
-  positions.reserve(sites.rows.size());
-  for (const Index row : sites.rows) positions.push_back(checked_position(frame, row, bare));
-  if (reach_ == 0) reach_ = first_reach(frame, positions);
-  NeighbourSearch search;
-  std::vector<ClosePair> pairs =
-      search.find(context, Cell(frame.box, reach_), reach_, positions, sites.subunits);
-  // A bond is as long as the closest two sites of its subunits are apart.
-  std::erase_if(pairs, [&](const ClosePair& pair) {
-    return sites.masks[pair.first].shared_with(sites.masks[pair.second]) == 0;
-  });
-  for (ClosePair& pair : pairs)
-    std::tie(pair.first, pair.second) =
-        std::minmax({sites.subunits[pair.first], sites.subunits[pair.second]});
-  std::sort(pairs.begin(), pairs.end(), [](const ClosePair& a, const ClosePair& b) {
-    return std::tie(a.first, a.second, a.squared_distance) <
-           std::tie(b.first, b.second, b.squared_distance);
-  });
-  for (std::size_t i = 0; i < pairs.size(); ++i) {
-    if (i > 0 && pairs[i].first == pairs[i - 1].first && pairs[i].second == pairs[i - 1].second)
-      continue;
-    const double place =
-        distance_bins + bins_per_decade * std::log10(std::sqrt(pairs[i].squared_distance) / reach_);
-    ++pairs_[static_cast<Index>(std::clamp(place, 0.0, distance_bins - 1.0))];
+  plain.annotations.topology = options.annotations.topology;
+  const auto indexed = [&] { return SubunitIndex(context.quiet(), pair_, frame.particles, plain); };
+  if (reach_ == 0) {
+    reach_ = first_reach(frame, indexed().sites_of(*frame.particles));
+    pair_.list.front().cutoff = pair_.list.front().break_cutoff = reach_;
   }
+  const SubunitIndex index = indexed();
+  SiteSearch search(index);
+  search.prepare(*frame.particles, index.sites_of(*frame.particles));
+  std::vector<Contact> contacts;
+  search.find(context, frame, Cell(frame.box, reach_), contacts);
+  // A bond is as long as the closest two sites of its subunits are apart.
+  std::ranges::sort(contacts, {},
+                    [](const Contact& own) { return std::tie(own.bond, own.squared_distance); });
+  const auto same_pair = [](const Contact& a, const Contact& b) { return a.bond == b.bond; };
+  contacts.erase(std::unique(contacts.begin(), contacts.end(), same_pair), contacts.end());
+  for (const Contact& contact : contacts) ++pairs_[bin_of(std::sqrt(contact.squared_distance))];
+  std::ranges::stable_sort(contacts, {}, &Contact::squared_distance);
+  add_closer(frame, index,
+             std::span(contacts).first(std::min(std::ssize(contacts), most_searched_pairs)));
   ++frames_;
+}
+
+void PairDistances::add_closer(const Frame& frame, const SubunitIndex& index,
+                               std::span<const Contact> contacts) {
+  const Particles& particles = *frame.particles;
+  const std::vector<Id> owners = index.first_owners();
+  std::vector<std::vector<Index>> members(index.count());
+  for (Index row = 0; row < particles.count(); ++row) {
+    if (owners[row] >= 0 && members[owners[row]].size() < most_searched_particles)
+      members[owners[row]].push_back(row);
+  }
+  const Cell cell(frame.box, 0);
+  const auto name = [&](Index row) { return particles.type_names[particles.types[row]].front(); };
+  for (const Contact& contact : contacts) {
+    const double distance = std::sqrt(contact.squared_distance);
+    double least = distance / 2;
+    std::string types;
+    for (const Index a : members[contact.bond.first]) {
+      for (const Index b : members[contact.bond.second]) {
+        const double own = cell.distance(frame.position(a), frame.position(b));
+        if (!(own < least)) continue;
+        least = own;
+        types = std::min(name(a), name(b)) + "," + std::max(name(a), name(b));
+      }
+    }
+    ++closer_[bin_of(distance)][types];
+  }
+}
+
+void PairDistances::warn_of_closer(const Context& context, Index last_bin) const {
+  std::map<std::string, Index> counts;
+  Index total = 0;
+  for (const auto& bin : std::span(closer_).first(last_bin + 1)) {
+    for (const auto& [types, count] : bin) {
+      counts[types] += count;
+      total += count;
+    }
+  }
+  for (const auto& [types, count] : counts) {
+    if (types.empty() || 5 * count < 4 * total) continue;
+    context.warn(
+        "these pairs touch elsewhere: their subunits come over twice as close by {0}, so a bond "
+        "there may be "
+        "all that holds them; try `pair = {0}`",
+        types);
+  }
+}
+
+Index PairDistances::bin_of(double distance) const {
+  const double place = distance_bins + bins_per_decade * std::log10(distance / reach_);
+  return static_cast<Index>(std::clamp(place, 0.0, distance_bins - 1.0));
 }
 
 double PairDistances::edge(double place) const {
@@ -128,6 +176,7 @@ Table PairDistances::table() const {
 }
 
 Table PairDistances::cutoffs(const Context& context) const {
+  const Rule& rule = pair_.list.front();
   // Pairs per unit of distance are exp(-F/kT), so a valley is the barrier that a bond must cross.
   std::vector<double> counts(distance_bins);
   std::vector<double> density(distance_bins);
@@ -157,7 +206,7 @@ Table PairDistances::cutoffs(const Context& context) const {
          "the distances between {} and {} show no peak of bonded pairs below {:.3g}; try other "
          "types, "
          "or frames in which clusters have formed",
-         first_, second_, reach_);
+         rule.first, rule.second, reach_);
   }
   // Where the floor of the valley is empty or level, its near part is far enough.
   Index floor = peak;
@@ -175,8 +224,9 @@ Table PairDistances::cutoffs(const Context& context) const {
         "defined and will flicker",
         contrast);
   }
-  return Table::record({{"first", first_},
-                        {"second", second_},
+  warn_of_closer(context, floor);
+  return Table::record({{"first", rule.first},
+                        {"second", rule.second},
                         {"cutoff", three_digits(middle(forming))},
                         {"break_cutoff", three_digits(breaking)},
                         {"peak", three_digits(middle(peak))},

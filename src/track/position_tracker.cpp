@@ -141,7 +141,9 @@ TrackedRun track_once(const Context& context, const RunPlan& plan, const Rules& 
     tracker.new_finder().find(context, frame, contacts);
     tracker.add(contacts);
   });
+  check_cell(context, frame, tracker.index(), options);
   check_first_frame(context, frame, tracker.index(), plan.first(), options);
+  tracker.watch(*frame.particles, kind);
   first.reset();
   Pipeline pipeline(*trajectory, tracker, context.threads);
   parallel_for(context, "tracking", context.threads,
@@ -167,12 +169,21 @@ PositionTracker::PositionTracker(const Context& context, const Rules& rules,
     beads_.emplace(index_.count());
 }
 
+void PositionTracker::watch(const Particles& particles, FileKind kind) {
+  const bool is_text = kind == FileKind::xyz || kind == FileKind::gro || kind == FileKind::pdb;
+  if (particles.ids.empty() && is_text && !options_.bonds_given()) order_.emplace();
+  if (kind >= FileKind::xtc && kind != FileKind::oxdna && !options_.bonds_given())
+    turning_.emplace();
+}
+
 void PositionTracker::add(const FrameContacts& frame) {
   if (frame.step < 0) fail(Fault::bad_input, "the step {} is negative", frame.step);
   const std::vector<Bond>& bonds = memory_.advance(frame.contacts);
   recorder_.add_bonds({frame.number, frame.step}, bonds, frame.hosts);
   recorder_.add_measures(frame.volume, frame.area, frame.time);
   if (beads_) beads_->add(bonds);
+  if (order_) order_->add(bonds);
+  if (turning_) turning_->add(frame.landmarks);
   ends_[1] = frame.landmarks;
   if (recorder_.frames() == 1) ends_[0] = frame.landmarks;
   if (!doubtful_label_) doubtful_label_ = frame.doubtful_label;
@@ -194,6 +205,8 @@ std::array<Landmarks, 2> PositionTracker::ends() const {
 
 void PositionTracker::report(const Context& context) const {
   if (beads_) beads_->report(context, ends_[0], ends_[1]);
+  if (order_) order_->report(context);
+  if (turning_) turning_->report(context);
   if (doubtful_label_) warn_of_free_label(context, *doubtful_label_);
   if (!ends_[0].box.given && !options_.annotations.box && !options_.bonds_given()) {
     context.warn(
@@ -224,9 +237,13 @@ Run PositionTracker::finish(const Context& context, const std::string& name) con
   RunInfo info;
   info.name = name;
   info.clock = Clock::simulation_steps;
-  for (const Rules* rules : {&index_.rules(), &index_.templates()}) {
+  for (const auto* rules : {&index_.rules(), &index_.templates()}) {
     for (const Rule& rule : *rules) info.rules += (info.rules.empty() ? "" : "; ") + rule.text();
   }
+  // Those of a topology give the bonds that its own particles would.
+  for (const BodySite& site : index_.body_sites())
+    info.rules += site.row < 0 ? "; " + site.text() : "";
+  info.subunits_are = index_.description();
   return recorder_.finish(context, std::move(info), options_, flat);
 }
 
@@ -240,7 +257,7 @@ TrackedRun track_trajectory(const Context& context, const RunPlan& plan, const R
   };
   for (const std::size_t stated = options.subunit_types.size();; messages.clear()) {
     try {
-      TrackedRun tracked = track_once(holding, plan, rules, options);
+      TrackedRun tracked = track_once(holding, plan, rules, options.under(rules));
       for (const auto& [level, text] : messages)
         level == Level::note ? context.note("{}", text) : context.warn("{}", text);
       if (options.subunit_types.size() == stated) return tracked;

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "track/frame_checks.h"
 #include "track/molecule_checks.h"
 #include "track/recorder.h"
 #include "track/run_plan.h"
@@ -17,6 +18,8 @@ class PositionTracker {
   /// It must not outlive this.
   [[nodiscard]] ContactFinder new_finder() const { return {index_, options_}; }
 
+  /// From the next frame on, it looks for what can go wrong in such a file.
+  void watch(const Particles& particles, FileKind kind);
   void add(const FrameContacts& frame);
   [[nodiscard]] Run finish(const Context& context, const std::string& name) const;
   /// Warns of what a file may have left unsaid.
@@ -31,6 +34,8 @@ class PositionTracker {
   BondMemory memory_;
   Recorder recorder_;
   std::optional<BeadWatch> beads_;
+  std::optional<OrderWatch> order_;
+  std::optional<TurningWatch> turning_;
   std::array<Landmarks, 2> ends_;
   std::optional<Index> doubtful_label_;
   Index contested_ = 0;

@@ -29,6 +29,21 @@ bool names(const std::string& pattern, const std::vector<std::string>& aliases) 
   return pattern == "*" || std::find(aliases.begin(), aliases.end(), pattern) != aliases.end();
 }
 
+const char* advice_on_centres(const Particles& particles) {
+  return particles.lacks_constituents()
+             ? "; for a file of centres, give `site`, or a full GSD file as `topology`"
+             : "";
+}
+
+RuleMasks masks_for(const std::vector<Rule>& rules, const std::vector<std::string>& aliases) {
+  RuleMasks mask;
+  for (std::size_t rule = 0; rule < rules.size(); ++rule) {
+    if (names(rules[rule].first, aliases)) mask.first |= std::uint64_t{1} << rule;
+    if (names(rules[rule].second, aliases)) mask.second |= std::uint64_t{1} << rule;
+  }
+  return mask;
+}
+
 /// Sorts the values, and says whether one is there twice.
 template <class T>
 typename std::vector<T>::iterator sort_and_find_repeat(std::vector<T>& values) {
@@ -120,7 +135,7 @@ SubunitIndex::SubunitIndex(const Context& context, const Rules& rules,
       first_(std::move(first)),
       needs_owners_(options.bonds_given()) {
   if (first_->types.empty()) fail(Fault::bad_input, "there are no particles");
-  for (Rule rule : rules) {
+  for (Rule rule : rules.list) {
     const double scale = rule.is_template() ? 1 : options.cutoff_scale;
     rule.cutoff *= scale;
     rule.break_cutoff *= scale;
@@ -135,15 +150,48 @@ SubunitIndex::SubunitIndex(const Context& context, const Rules& rules,
          "which "
          "'mmsm info' shows the types and suggests cutoffs");
   }
+  take_body_sites(rules, options);
   check_types(context);
   if (options.bonds_given() && further_types_.empty()) further_types_ = {"*"};
   keys_ = subunit_keys(*first_, making_types(*first_));
-  if (keys_.empty()) fail(Fault::bad_input, "no particle has a type that a rule names");
+  if (keys_.empty()) {
+    fail(Fault::bad_input, "no particle has a type that a rule names{}",
+         advice_on_centres(*first_));
+  }
   if (!options.composition && !options.shapes && templates_.empty()) return;
   needs_owners_ = true;
   const std::vector<Id> owners = first_owners();
   types_ = SubunitTypes::named(signatures(*first_, owners, count()));
   makeups_ = makeups_of(*first_, owners, count());
+}
+
+void SubunitIndex::take_body_sites(const Rules& rules, const TrackOptions& options) {
+  body_sites_ = rules.sites;
+  if (const auto& topology = options.annotations.topology;
+      topology && topology->has_sites_of(*first_))
+    body_sites_.insert(body_sites_.end(), topology->sites.begin(), topology->sites.end());
+  std::erase_if(body_sites_, [&](const BodySite& site) {
+    return std::ranges::none_of(rules_, [&](const Rule& rule) {
+      return names(rule.first, {site.name}) || names(rule.second, {site.name});
+    });
+  });
+  if (rules.sites.empty() || !body_sites_.empty()) return;
+  fail(Fault::bad_argument,
+       "no bond rule names a site or patch; give one such as `bond = {0} {0} CUTOFF`",
+       rules.sites.front().name);
+}
+
+std::vector<const BodySite*> SubunitIndex::sites_carried_by(
+    const std::vector<std::string>& aliases) const {
+  std::vector<const BodySite*> carried;
+  for (const BodySite& site : body_sites_) {
+    if (names(site.type, aliases)) carried.push_back(&site);
+  }
+  return carried;
+}
+
+RuleMasks SubunitIndex::masks_of_name(const std::string& name) const {
+  return masks_for(rules_, {name});
 }
 
 void SubunitIndex::check_types(const Context& context) const {
@@ -174,12 +222,18 @@ void SubunitIndex::check_types(const Context& context) const {
   if (!further_types_.empty() &&
       std::none_of(further_types_.begin(), further_types_.end(), is_used))
     refuse("`subunit_types`", further_types_.front());
+  for (const BodySite& site : body_sites_) {
+    if (site.type != "*" && !declared.contains(site.type)) refuse("a site or patch", site.type);
+    if (is_used(site.type)) used.insert(site.name);
+    declared.insert(site.name);
+  }
   for (const std::string& type : named) {
     // The user has said that subunits take on this type.
     if (is_used(type) || std::count(further_types_.begin(), further_types_.end(), type) > 0)
       continue;
     if (!declared.contains(type)) refuse("a rule", type);
-    context.warn("no particle of the first frame has the type {} that a rule names", excerpt(type));
+    context.warn("no particle of the first frame has the type {} that a rule names{}",
+                 excerpt(type), advice_on_centres(*first_));
   }
   for (const std::string& type : further_types_) {
     if (!is_used(type) && !named.contains(type) && !declared.contains(type))
@@ -204,10 +258,10 @@ std::vector<char> SubunitIndex::making_types(const Particles& particles) const {
       return names(rule.first, aliases) || (!rule.is_template() && names(rule.second, aliases));
     };
     const auto in_option = [&](const std::string& type) { return names(type, aliases); };
-    making.push_back(
-        static_cast<char>(std::any_of(rules_.begin(), rules_.end(), in_rule) ||
-                          std::any_of(templates_.begin(), templates_.end(), in_rule) ||
-                          std::any_of(further_types_.begin(), further_types_.end(), in_option)));
+    making.push_back(static_cast<char>(
+        !sites_carried_by(aliases).empty() || std::any_of(rules_.begin(), rules_.end(), in_rule) ||
+        std::any_of(templates_.begin(), templates_.end(), in_rule) ||
+        std::any_of(further_types_.begin(), further_types_.end(), in_option)));
   }
   return making;
 }
@@ -215,16 +269,25 @@ std::vector<char> SubunitIndex::making_types(const Particles& particles) const {
 std::vector<RuleMasks> SubunitIndex::masks_of(const Particles& particles) const {
   std::vector<RuleMasks> masks;
   for (const std::vector<std::string>& aliases : particles.type_names) {
-    RuleMasks& mask = masks.emplace_back();
-    for (std::size_t rule = 0; rule < rules_.size(); ++rule) {
-      if (names(rules_[rule].first, aliases)) mask.first |= std::uint64_t{1} << rule;
-      if (names(rules_[rule].second, aliases)) mask.second |= std::uint64_t{1} << rule;
+    RuleMasks& mask = masks.emplace_back(masks_for(rules_, aliases));
+    // A name that fits one of the user's patches must not let its centre bond from any side.
+    for (const BodySite* site : sites_carried_by(aliases)) {
+      const RuleMasks taken = site->row < 0 ? masks_of_name(site->name) : RuleMasks();
+      mask = {mask.first & ~taken.first, mask.second & ~taken.second};
     }
   }
   return masks;
 }
 
 std::vector<Id> SubunitIndex::first_owners() const { return owners_among(*first_, keys_); }
+
+std::string SubunitIndex::description() const {
+  std::vector<Index> sizes(count(), 0);
+  Index others = 0;
+  for (const Id owner : first_owners()) ++(owner < 0 ? others : sizes[owner]);
+  return sizes_text(sizes, "subunit") +
+         (others > 0 ? "; " + counted(others, "particle") + " left out" : "");
+}
 
 void SubunitIndex::look_for_changed_types(const Particles& particles) const {
   if (particles.ids.empty() && particles.count() != first_->count()) return;

@@ -19,7 +19,8 @@ struct RuleMasks {
   }
 };
 
-/// The particles of a frame that make a subunit: those of a type that a rule or an option names.
+/// The particles of a frame that make a subunit: those of a type that a rule or an option names,
+/// or that carries a site or patch that a rule names.
 struct Sites {
   std::vector<Index> rows;
   std::vector<Id> subunits;
@@ -55,8 +56,14 @@ class SubunitIndex {
                const TrackOptions& options);
 
   /// Those for bonds, with their cutoffs scaled.
-  [[nodiscard]] const Rules& rules() const { return rules_; }
-  [[nodiscard]] const Rules& templates() const { return templates_; }
+  [[nodiscard]] const std::vector<Rule>& rules() const { return rules_; }
+  [[nodiscard]] const std::vector<Rule>& templates() const { return templates_; }
+  /// Those that a rule names: the user's, and for a file of centres the topology's.
+  [[nodiscard]] const std::vector<BodySite>& body_sites() const { return body_sites_; }
+  /// By a type that has these names.
+  [[nodiscard]] std::vector<const BodySite*> sites_carried_by(
+      const std::vector<std::string>& aliases) const;
+  [[nodiscard]] RuleMasks masks_of_name(const std::string& name) const;
   [[nodiscard]] Id count() const { return static_cast<Id>(keys_.size()); }
   /// Empty unless the states need them. A subunit's type is the list of its particles' types.
   [[nodiscard]] const SubunitTypes& types() const { return types_; }
@@ -67,6 +74,8 @@ class SubunitIndex {
   [[nodiscard]] Sites sites_of(const Particles& particles) const;
   /// The subunit of every row of the first frame, or -1.
   [[nodiscard]] std::vector<Id> first_owners() const;
+  /// Such as "128 subunits of 6 particles; 4,000 particles left out".
+  [[nodiscard]] std::string description() const;
 
  private:
   /// Whether the subunit is a free particle, and its id.
@@ -75,11 +84,13 @@ class SubunitIndex {
   [[nodiscard]] std::vector<RuleMasks> masks_of(const Particles& particles) const;
   /// For each type, whether it makes a subunit.
   [[nodiscard]] std::vector<char> making_types(const Particles& particles) const;
+  void take_body_sites(const Rules& rules, const TrackOptions& options);
   void check_types(const Context& context) const;
   void look_for_changed_types(const Particles& particles) const;
 
-  Rules rules_;
-  Rules templates_;
+  std::vector<Rule> rules_;
+  std::vector<Rule> templates_;
+  std::vector<BodySite> body_sites_;
   std::vector<std::string> further_types_;
   std::shared_ptr<const Particles> first_;
   std::vector<Key> keys_;

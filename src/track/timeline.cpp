@@ -153,13 +153,14 @@ double frame_time_of(const Context& context, const Course& course, std::span<con
   double rounding = 0;
   for (Index k = 1; k < std::ssize(course.kept) && !times.empty(); ++k) {
     const double interval = times[course.kept[k]] - times[course.kept[k - 1]];
-    if (!std::isnormal(interval) || interval < 0 ||
+    // Late in a run, single precision may give two frames the same time.
+    if ((!std::isnormal(interval) && !(interval == 0 && by_steps)) || interval < 0 ||
         std::binary_search(course.segments.begin(), course.segments.end(), k))
       continue;
     intervals.push_back(interval);
     rounding = std::max(rounding, time_rounding(times[course.kept[k]]));
   }
-  if (intervals.empty()) return missing;
+  if (intervals.empty() || std::ranges::max(intervals) == 0) return missing;
   const auto count = static_cast<double>(intervals.size());
   double mean = 0;
   for (const double interval : intervals) mean += interval / count;

@@ -237,7 +237,9 @@ std::string tracking_text(const Rules& rules, const TrackOptions& options) {
   for (const auto& [name, value] : labels.parameters) text += fmt::format("|{}={}", name, value);
   if (const Parentage& parent = labels.parent; parent.known())
     text += fmt::format("|from {} {} {}", parent.run, parent.frame, parent.planted);
-  for (const Rule& rule : rules) text.append("|").append(rule.text());
+  for (const Rule& rule : rules.list) text.append("|").append(rule.text());
+  for (const BodySite& site : rules.sites) text.append("|").append(site.text());
+  for (const std::string& name : options.orientation_columns) text += "|orientation " + name;
   for (const std::string& type : options.subunit_types) text += "|type " + type;
   for (const std::string& type : options.file_bonds) text += "|bond " + type;
   for (const Index label : options.free_labels.value_or(std::vector<Index>()))

@@ -23,7 +23,8 @@ import numpy as np
 import pytest
 import scipy.io
 from frames import clusters_of
-from harness import PENTAGONS, ROOT, mmsm, numbers, output, read
+from harness import FAULTS, PENTAGONS, ROOT, mmsm, numbers, output, read
+from oriented import bond_counts, logged_bonds
 from reactions import shell
 from scenes import CUTOFF, Scene, write_gsd
 
@@ -55,6 +56,19 @@ def test_the_pipeline_gives_the_numbers_of_c(from_c):
 
 def test_one_call_writes_what_the_command_does(expect_study):
     expect_study(sys.executable, ROOT / "examples/study/study.py")
+
+
+def test_patches_from_frames_in_memory_give_the_bonds_of_hoomds_energy():
+    patches = [("patch", "A", "p", way, np.degrees(0.42)) for way in ((1, 0, 1), (0, 1, 1), (-1, 0, 1), (0, -1, 1))]
+    with gsd.hoomd.open(str(FAULTS / "octahedra/patchy.gsd")) as frames:
+        multimsm.track_frames(frames, [*patches, ("p", "p", 1.25)]).save("run.mmh")
+        assert bond_counts("run.mmh") == logged_bonds(frames)
+
+
+def test_edges_that_look_transposed_are_warned_of():
+    tracker = multimsm.Tracker.for_positions(("A", "A", 1), ["A"], [0, 0])
+    with pytest.warns(multimsm.MultiMSMWarning, match="transpose"):
+        tracker.push_positions(0, [[9, 3, 0], [0, 9, 0], [0, 0, 9]], np.eye(2, 3))
 
 
 def test_the_manuals_examples(expect_manual):

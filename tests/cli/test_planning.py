@@ -98,7 +98,8 @@ def family(parents, start="continued"):
         whole = pairing(np.random.default_rng(seed), lambda _: 0.005, frames=200)
         runs += [whole[:100], whole[99:]]
         rows += [f"runs/{2 * seed}.csv,,,", f"runs/{2 * seed + 1}.csv,runs/{2 * seed}.csv,99,{start}"]
-    write_runs("runs", runs)
+    if not Path("runs").exists():
+        write_runs("runs", runs)
     Path("runs.csv").write_text("\n".join(rows) + "\n")
     return "runs.csv"
 
@@ -110,6 +111,14 @@ def test_a_run_is_as_old_as_its_parents_frame_and_they_count_as_one():
     assert "has 3" in mmsm("propagate", "model", "--steps", 9, "--bootstrap", 9).warnings
     mmsm("run", "histories", "--target", "n6", "--steps", 1000, "--bootstrap", 0, "-o", "out")
     assert read("out/model-answer.csv")["untrusted_from"] == 200
+
+
+def test_the_first_frames_of_planted_runs_are_left_out_at_no_cost_to_the_answer():
+    ends = []
+    for start in ("continued", "planted"):
+        mmsm("build", family(3, start), "--estimator", "reactions", "--contact", 4, "-o", "model")
+        ends.append(mmsm("propagate", "model", "--steps", 100)["n1"][-1])
+    assert ends[1] == pytest.approx(ends[0], abs=0.02)
 
 
 def test_a_bad_parent_is_refused_by_its_line():

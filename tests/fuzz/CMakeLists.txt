@@ -1,7 +1,7 @@
 # Without MMSM_LIBFUZZER, each target is a test that replays its seeds, past findings among them.
 find_package(ZLIB REQUIRED)
 add_custom_target(fuzzers)
-foreach(format dump gsd xtc trr dcd gro pdb xyz data table wide pieces history model matrix rules molecule
+foreach(format dump gsd xtc trr dcd gro pdb xyz oxdna psf data table wide pieces history model matrix rules molecule
                protocol)
   add_executable(fuzz_${format} target.c)
   target_link_libraries(fuzz_${format} PRIVATE multimsm ZLIB::ZLIB)

@@ -36,6 +36,8 @@ static mmsm_rules* rules_for(const mmsm_track_options* options) {
   passed(mmsm_rules_create(context, &rules));
   if (options->file_bonds == NULL && options->cluster_column == NULL)
     passed(mmsm_rules_add(context, rules, "*", "*", 1, 1.5));
+  if (variant == 0 || is("oxdna"))
+    passed(mmsm_rules_add_lines(context, rules, "patch * p 1 0 0 60\nsite * s 0 1 0\np s 2"));
   return rules;
 }
 
@@ -70,6 +72,14 @@ static void read_runs(const char* path) {
   options.shapes = variant == 2 && !is("table") && !is("wide");
   options.file_bonds = variant == 3 && (is("gsd") || is("data") || is("pdb")) ? "*" : NULL;
   options.cluster_column = variant == 3 && (is("dump") || is("xyz")) ? "c" : NULL;
+  // These may be topologies, which hold no frames.
+  if (is("psf") || is("oxdna")) {
+    mmsm_track_options typed = options;
+    typed.topology = path;
+    typed.molecules = -(mmsm_index)(variant % 3);
+    const char* const run = SEEDS "/oxdna/run";
+    track_and_count(&run, 1, &typed);
+  }
   if (!track_and_count(&path, 1, &options)) return;
   if (variant == 4) passed(mmsm_describe(context, &path, 1, &options, MMSM_DESCRIBE_RUNS, &table));
   if (variant == 5)

@@ -62,7 +62,7 @@ std::string refusal_of(const std::string& lines, Index atoms) {
       0, 0, missing, atoms, {}, "id type x y", lines + std::string(field_padding, '\0'), 1};
   try {
     Frame frame;
-    DumpAtomParser("").decode(raw, frame);
+    DumpAtomParser(ReadOptions{}).decode(raw, frame);
   } catch (const Error& error) {
     return error.what();
   }

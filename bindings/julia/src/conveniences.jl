@@ -1,11 +1,17 @@
 """
     Rules(("E", "E", 0.3), ("A", "B", 1.0, 1.4), ...)
 
-Rules from tuples of two types, a cutoff, and optionally the cutoff at which the bond breaks.
+Rules from tuples of two types, a cutoff, and optionally the cutoff at which the bond breaks. A site or
+patch is the words of its line in a rule file, as in `("patch", "A", "p", [0, 0, 1], 24)`.
 """
 function Rules(first::Tuple, more::Tuple...)
     rules = Rules()
     for rule in (first, more...)
+        words = collect(Iterators.flatten(part isa Union{Tuple,AbstractArray} ? part : (part,) for part in rule))
+        if length(words) > 4
+            rules_add_lines(rules, join(words, " "))
+            continue
+        end
         rules_add(rules, string(rule[1]), string(rule[2]), rule[3]; break_cutoff=length(rule) > 3 ? rule[4] : 0)
     end
     return rules

@@ -10,6 +10,12 @@ const CHAIN = [0.9 0.1; 0.3 0.7]
     @test sprint(show, model) == "Model(binned, 2 states, lag 1)"
 end
 
+@testset "patches bond only face to face" begin
+    tracker = tracker_for_positions(Rules(("patch", "A", "p", [1, 0, 0], 20), ("p", "p", 1.1)), ["A"], [1, 1, 1])
+    tracker_push_oriented(tracker, 0, [9 0 0; 0 9 0; 0 0 9], [0 1 2; 0 0 0; 0 0 0], [1 1 0; 0 0 0; 0 0 0; 0 0 1])
+    @test history_clusters(tracker_history(tracker), 1, 1).cluster == [1, 2, 2]
+end
+
 @testset "indices start at 1" begin
     tracker = tracker_for_positions(Rules(("A", "B", 1)), ["A", "B"], [1, 1, 2])
     tracker_push_positions(tracker, 0, [9 0 0; 0 9 0; 0 0 9], [0 4 4.5; 0 0 0; 0 0 0])

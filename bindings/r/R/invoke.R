@@ -92,6 +92,10 @@ mmsm_about <- function() .Call(C_r_about, list())
 mmsm_rules <- function(...) {
   rules <- mmsm_rules_create()
   for (rule in list(...)) {
+    if (length(unlist(rule)) > 4) {
+      mmsm_rules_add_lines(rules, paste(unlist(rule), collapse = " "))
+      next
+    }
     rule <- c(as.list(rule), 0)
     types <- as.character(rule[1:2])
     mmsm_rules_add(rules, types[1], types[2], as.numeric(rule[[3]]), as.numeric(rule[[4]]))

@@ -2,14 +2,14 @@
 
 index_columns <- c("frame", "run", "subunit", "cluster", "index", "bin", "lower_bin",
   "upper_bin", "trajectory", "fold", "parent_frame")
-selector_arguments <- c("file_bonds", "free_labels", "selectors", "show", "source",
-  "subunit_types", "target")
+selector_arguments <- c("file_bonds", "free_labels", "orientation", "selectors", "show",
+  "source", "subunit_types", "target")
 path_arguments <- c("folder", "inputs", "matrix_paths", "molecule", "output", "path",
   "paths", "protocol", "states_path", "topology", "trajectory")
 table_arguments <- c("protocol")
 choice_arguments <- c("clusterise", "convention", "empty_rows", "estimator", "kind",
   "states", "which")
-named_numbers <- list(molecules = c(as_given = 0, by_bonds = -1))
+named_numbers <- list(molecules = c(as_given = 0, by_bonds = -1, by_chains = -2))
 
 mmsm_bins_optimise <- function(model, observed = NULL, show = NULL, fixed = NULL,
     cycles = NULL, norm = NULL, candidates = NULL, smoothing = NULL) {
@@ -104,7 +104,7 @@ mmsm_describe <- function(paths, which = "runs", first_frame = NULL, last_frame 
     topology = NULL, molecules = NULL, box = NULL, subunit_types = NULL,
     file_bonds = NULL, cluster_column = NULL, free_labels = NULL, shapes = NULL,
     subunit_names = NULL, parameter_names = NULL, parameter_values = NULL,
-    named_labels = NULL) {
+    named_labels = NULL, orientation = NULL) {
   invoke(C_r_describe, mget(as.character(names(formals()))))
 }
 
@@ -114,8 +114,19 @@ mmsm_pair_describe <- function(paths, first_type, second_type, which = "cutoffs"
     group = NULL, shard = NULL, shard_count = NULL, topology = NULL, molecules = NULL,
     box = NULL, subunit_types = NULL, file_bonds = NULL, cluster_column = NULL,
     free_labels = NULL, shapes = NULL, subunit_names = NULL, parameter_names = NULL,
-    parameter_values = NULL, named_labels = NULL) {
+    parameter_values = NULL, named_labels = NULL, orientation = NULL) {
   invoke(C_r_pair_describe, mget(as.character(names(formals()))))
+}
+
+mmsm_pair_describe_oriented <- function(paths, first_type, second_type, rules = NULL,
+    which = "cutoffs", first_frame = NULL, last_frame = NULL, stride = NULL,
+    composition = NULL, dimensions = NULL, cutoff_scale = NULL, volume = NULL,
+    frame_time = NULL, group = NULL, shard = NULL, shard_count = NULL, topology = NULL,
+    molecules = NULL, box = NULL, subunit_types = NULL, file_bonds = NULL,
+    cluster_column = NULL, free_labels = NULL, shapes = NULL, subunit_names = NULL,
+    parameter_names = NULL, parameter_values = NULL, named_labels = NULL,
+    orientation = NULL) {
+  invoke(C_r_pair_describe_oriented, mget(as.character(names(formals()))))
 }
 
 mmsm_entropy_create <- function(solution, floor = 0) {
@@ -161,7 +172,7 @@ mmsm_track <- function(paths, rules = NULL, first_frame = NULL, last_frame = NUL
     topology = NULL, molecules = NULL, box = NULL, subunit_types = NULL,
     file_bonds = NULL, cluster_column = NULL, free_labels = NULL, shapes = NULL,
     subunit_names = NULL, parameter_names = NULL, parameter_values = NULL,
-    named_labels = NULL) {
+    named_labels = NULL, orientation = NULL) {
   invoke(C_r_track, mget(as.character(names(formals()))))
 }
 
@@ -171,7 +182,7 @@ mmsm_track_to_folder <- function(paths, folder, rules = NULL, first_frame = NULL
     shard_count = NULL, topology = NULL, molecules = NULL, box = NULL,
     subunit_types = NULL, file_bonds = NULL, cluster_column = NULL, free_labels = NULL,
     shapes = NULL, subunit_names = NULL, parameter_names = NULL,
-    parameter_values = NULL, named_labels = NULL) {
+    parameter_values = NULL, named_labels = NULL, orientation = NULL) {
   invoke(C_r_track_to_folder, mget(as.character(names(formals()))))
 }
 
@@ -328,6 +339,19 @@ mmsm_rules_add_template <- function(rules, type_name, radius) {
   invisible(invoke(C_r_rules_add_template, mget(as.character(names(formals())))))
 }
 
+mmsm_rules_add_site <- function(rules, type_name, site_name, position) {
+  invisible(invoke(C_r_rules_add_site, mget(as.character(names(formals())))))
+}
+
+mmsm_rules_add_patch <- function(rules, type_name, patch_name, direction, degrees,
+    break_degrees = 0, reference = NULL, twist_degrees = 0, break_twist_degrees = 0) {
+  invisible(invoke(C_r_rules_add_patch, mget(as.character(names(formals())))))
+}
+
+mmsm_rules_add_lines <- function(rules, lines) {
+  invisible(invoke(C_r_rules_add_lines, mget(as.character(names(formals())))))
+}
+
 mmsm_rules_add_file <- function(rules, path) {
   invisible(invoke(C_r_rules_add_file, mget(as.character(names(formals())))))
 }
@@ -343,11 +367,11 @@ mmsm_sampler_open <- function(folder, rules = NULL, first_frame = NULL,
     molecules = NULL, box = NULL, subunit_types = NULL, file_bonds = NULL,
     cluster_column = NULL, free_labels = NULL, shapes = NULL, subunit_names = NULL,
     parameter_names = NULL, parameter_values = NULL, named_labels = NULL,
-    added_types = NULL, mix_types = NULL, mix_shares = NULL, protocol = NULL,
-    protocol_columns = NULL, protocol_values = NULL, lag = NULL, edges = NULL,
-    prune = NULL, empty_rows = NULL, total_concentration = NULL, start_states = NULL,
-    start_fractions = NULL, show = NULL, replicates = NULL, seed = NULL,
-    standard_concentration = NULL, input_warnings = NULL, estimator = NULL,
+    orientation = NULL, added_types = NULL, mix_types = NULL, mix_shares = NULL,
+    protocol = NULL, protocol_columns = NULL, protocol_values = NULL, lag = NULL,
+    edges = NULL, prune = NULL, empty_rows = NULL, total_concentration = NULL,
+    start_states = NULL, start_fractions = NULL, show = NULL, replicates = NULL,
+    seed = NULL, standard_concentration = NULL, input_warnings = NULL, estimator = NULL,
     states = NULL, bridge = NULL, vary = NULL, set_names = NULL, set_values = NULL,
     contact = NULL, largest = NULL, all_types = NULL, frames = NULL, budget = NULL,
     no_planting = NULL, clearance = NULL, molecule = NULL, inputs = NULL,
@@ -515,7 +539,7 @@ mmsm_write_start_frame <- function(trajectory, rules, output, first_frame = NULL
     clearance = NULL, molecule = NULL, seed = NULL, topology = NULL, molecules = NULL,
     box = NULL, subunit_types = NULL, file_bonds = NULL, cluster_column = NULL,
     free_labels = NULL, shapes = NULL, subunit_names = NULL, parameter_names = NULL,
-    parameter_values = NULL, named_labels = NULL, inputs = NULL) {
+    parameter_values = NULL, named_labels = NULL, orientation = NULL, inputs = NULL) {
   invoke(C_r_write_start_frame, mget(as.character(names(formals()))))
 }
 
@@ -532,7 +556,7 @@ mmsm_plan <- function(model, target = NULL, folder = NULL, rules = NULL, steps =
     topology = NULL, molecules = NULL, box = NULL, subunit_types = NULL,
     file_bonds = NULL, cluster_column = NULL, free_labels = NULL, shapes = NULL,
     subunit_names = NULL, parameter_names = NULL, parameter_values = NULL,
-    named_labels = NULL) {
+    named_labels = NULL, orientation = NULL) {
   invoke(C_r_plan, mget(as.character(names(formals()))))
 }
 
@@ -596,7 +620,7 @@ mmsm_tracker_for_positions <- function(rules, type_names, types, bodies = NULL,
     group = NULL, shard = NULL, shard_count = NULL, topology = NULL, molecules = NULL,
     box = NULL, subunit_types = NULL, file_bonds = NULL, cluster_column = NULL,
     free_labels = NULL, shapes = NULL, subunit_names = NULL, parameter_names = NULL,
-    parameter_values = NULL, named_labels = NULL) {
+    parameter_values = NULL, named_labels = NULL, orientation = NULL) {
   invoke(C_r_tracker_for_positions, mget(as.character(names(formals()))))
 }
 
@@ -606,7 +630,7 @@ mmsm_tracker_for_bonds <- function(subunit_count, types = NULL, kind_count = 1,
     group = NULL, shard = NULL, shard_count = NULL, topology = NULL, molecules = NULL,
     box = NULL, subunit_types = NULL, file_bonds = NULL, cluster_column = NULL,
     free_labels = NULL, shapes = NULL, subunit_names = NULL, parameter_names = NULL,
-    parameter_values = NULL, named_labels = NULL) {
+    parameter_values = NULL, named_labels = NULL, orientation = NULL) {
   invoke(C_r_tracker_for_bonds, mget(as.character(names(formals()))))
 }
 
@@ -616,13 +640,18 @@ mmsm_tracker_for_clusters <- function(subunit_count, types = NULL, descriptor_co
     group = NULL, shard = NULL, shard_count = NULL, topology = NULL, molecules = NULL,
     box = NULL, subunit_types = NULL, file_bonds = NULL, cluster_column = NULL,
     free_labels = NULL, shapes = NULL, subunit_names = NULL, parameter_names = NULL,
-    parameter_values = NULL, named_labels = NULL) {
+    parameter_values = NULL, named_labels = NULL, orientation = NULL) {
   invoke(C_r_tracker_for_clusters, mget(as.character(names(formals()))))
 }
 
 mmsm_tracker_push_positions <- function(tracker, step, edges, positions,
     periodic = NULL) {
   invisible(invoke(C_r_tracker_push_positions, mget(as.character(names(formals())))))
+}
+
+mmsm_tracker_push_oriented <- function(tracker, step, edges, positions, orientations,
+    periodic = NULL) {
+  invisible(invoke(C_r_tracker_push_oriented, mget(as.character(names(formals())))))
 }
 
 mmsm_tracker_push_bonds <- function(tracker, step, first, second, kinds = NULL) {

@@ -3,8 +3,8 @@
 \alias{mmsm_file_kind}
 \title{File Kind}
 \description{
-What a file's content is: "gsd", "dump", "xtc", "trr", "dcd", "gro", "pdb", "xyz", "data",
-"table", "manifest", "history", "model" or "unknown".
+What a file's content is: "gsd", "dump", "xtc", "trr", "dcd", "gro", "pdb", "xyz", "oxdna",
+"data", "table", "manifest", "history", "model" or "unknown".
 }
 \usage{
 mmsm_file_kind(path)

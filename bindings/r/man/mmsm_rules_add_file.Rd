@@ -3,8 +3,7 @@
 \alias{mmsm_rules_add_file}
 \title{Rules Add File}
 \description{
-Adds the rules of a file with lines of \code{TYPE TYPE CUTOFF [BREAK_CUTOFF]} or \code{TYPE
-RADIUS}.
+The same from a file.
 }
 \usage{
 mmsm_rules_add_file(rules, path)

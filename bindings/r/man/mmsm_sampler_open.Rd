@@ -21,9 +21,9 @@ mmsm_sampler_open(folder, rules = NULL, first_frame = NULL, last_frame = NULL,
   subunit_paths = NULL, topology = NULL, molecules = NULL, box = NULL,
   subunit_types = NULL, file_bonds = NULL, cluster_column = NULL, free_labels = NULL,
   shapes = NULL, subunit_names = NULL, parameter_names = NULL, parameter_values = NULL,
-  named_labels = NULL, added_types = NULL, mix_types = NULL, mix_shares = NULL,
-  protocol = NULL, protocol_columns = NULL, protocol_values = NULL, lag = NULL,
-  edges = NULL, prune = NULL, empty_rows = NULL, total_concentration = NULL,
+  named_labels = NULL, orientation = NULL, added_types = NULL, mix_types = NULL,
+  mix_shares = NULL, protocol = NULL, protocol_columns = NULL, protocol_values = NULL,
+  lag = NULL, edges = NULL, prune = NULL, empty_rows = NULL, total_concentration = NULL,
   start_states = NULL, start_fractions = NULL, show = NULL, replicates = NULL,
   seed = NULL, standard_concentration = NULL, input_warnings = NULL, estimator = NULL,
   states = NULL, bridge = NULL, vary = NULL, set_names = NULL, set_values = NULL,
@@ -71,12 +71,13 @@ monomers, as a ratio to the model's concentration. Either of those two arrays ma
 \item{smallest_clusterised}{A whole number. States below this size are not clusterised.}
 \item{subunit_paths}{Logical. When clusterised, a path follows a cluster as it grows. Nonzero also lets it follow
 a piece that joins a cluster of over twice its size.}
-\item{topology}{A string. A LAMMPS data, GRO, PDB or GSD file that gives the types and molecules. May be
-NULL.}
-\item{molecules}{A whole number. One of the names as_given and by_bonds, or the number of consecutive
-particles in each molecule.}
-\item{box}{Numbers. A cell for files that have none: the side of a cube, 2 or 3 lengths, 3 lengths and
-3 angles in degrees, or the 9 components of the edges. A side of 0 says that there is none.}
+\item{topology}{A string. A LAMMPS data, GRO, PDB, PSF, GSD or oxDNA file that gives the types and
+molecules, or the sites of a GSD file that has only centres. May be NULL.}
+\item{molecules}{A whole number. One of the names as_given and by_bonds and by_chains, or the number of
+consecutive particles in each molecule.}
+\item{box}{Numbers. A cell in place of the files' own: the side of a cube, 2 or 3 lengths, 3 lengths
+and 3 angles in degrees, or the 9 components of the edges. A side of 0 says that there is
+none.}
 \item{subunit_types}{A string. Types that make a subunit beside those of the rules, such as "1,2". May be NULL.}
 \item{file_bonds}{A string. In place of rules: "*" for all the bonds that each frame lists, or their types,
 such as "a,b".}
@@ -92,6 +93,8 @@ build to vary.}
 \item{parameter_values}{Numbers.}
 \item{named_labels}{Logical. Nonzero names a trajectory's types in the labels of a composition, as in
 n2_1_A1_B1.}
+\item{orientation}{A string. The four columns of a dump or extended XYZ file that hold w, x, y and z of a
+quaternion, such as "c_q[1],c_q[2],c_q[3],c_q[4]". NULL takes the usual ones.}
 \item{added_types}{Strings. The type that each of those changes adds. With none, or "", all come in the start's
 shares.}
 \item{mix_types}{Strings. In place of \code{start}: the total concentration of some types, as a ratio to the

@@ -14,7 +14,7 @@ mmsm_tracker_for_bonds(subunit_count, types = NULL, kind_count = 1, first_frame 
   shard_count = NULL, topology = NULL, molecules = NULL, box = NULL,
   subunit_types = NULL, file_bonds = NULL, cluster_column = NULL, free_labels = NULL,
   shapes = NULL, subunit_names = NULL, parameter_names = NULL, parameter_values = NULL,
-  named_labels = NULL)
+  named_labels = NULL, orientation = NULL)
 }
 \arguments{
 \item{types}{Whole numbers. It counts from 1 here.}
@@ -34,12 +34,13 @@ leaves it to the file.}
 \item{shard}{A whole number. For mmsm_track_to_folder(): of \code{shard_count} processes, this one takes
 every input whose place, divided by that count, leaves \code{shard}. It counts from 1 here.}
 \item{shard_count}{A whole number.}
-\item{topology}{A string. A LAMMPS data, GRO, PDB or GSD file that gives the types and molecules. May be
-NULL.}
-\item{molecules}{A whole number. One of the names as_given and by_bonds, or the number of consecutive
-particles in each molecule.}
-\item{box}{Numbers. A cell for files that have none: the side of a cube, 2 or 3 lengths, 3 lengths and
-3 angles in degrees, or the 9 components of the edges. A side of 0 says that there is none.}
+\item{topology}{A string. A LAMMPS data, GRO, PDB, PSF, GSD or oxDNA file that gives the types and
+molecules, or the sites of a GSD file that has only centres. May be NULL.}
+\item{molecules}{A whole number. One of the names as_given and by_bonds and by_chains, or the number of
+consecutive particles in each molecule.}
+\item{box}{Numbers. A cell in place of the files' own: the side of a cube, 2 or 3 lengths, 3 lengths
+and 3 angles in degrees, or the 9 components of the edges. A side of 0 says that there is
+none.}
 \item{subunit_types}{A string. Types that make a subunit beside those of the rules, such as "1,2". May be NULL.}
 \item{file_bonds}{A string. In place of rules: "*" for all the bonds that each frame lists, or their types,
 such as "a,b".}
@@ -55,5 +56,7 @@ build to vary.}
 \item{parameter_values}{Numbers.}
 \item{named_labels}{Logical. Nonzero names a trajectory's types in the labels of a composition, as in
 n2_1_A1_B1.}
+\item{orientation}{A string. The four columns of a dump or extended XYZ file that hold w, x, y and z of a
+quaternion, such as "c_q[1],c_q[2],c_q[3],c_q[4]". NULL takes the usual ones.}
 }
 \value{An \code{mmsm_tracker}. See \link{multimsm} for the conventions.}

@@ -26,7 +26,8 @@ mmsm_solution_distribution(solution, step)
 }
 \arguments{
 \item{...}{For \code{mmsm_rules}, lists of two types, a cutoff, and optionally the cutoff at which
-the bond breaks. For \code{plot}, graphical parameters.}
+the bond breaks; or the words of a site's or patch's line in a rule file, as in
+\code{list("patch", "A", "p", c(0, 0, 1), 24)}. For \code{plot}, graphical parameters.}
 \item{solution}{An \code{mmsm_solution}.}
 \item{step}{Any step of it.}
 \item{x, object}{An object of the package.}

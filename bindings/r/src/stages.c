@@ -82,6 +82,7 @@ static mmsm_track_options read_track_options(SEXP list) {
   if (has(list, "parameter_values")) options.parameter_values = as_reals(list, "parameter_values");
   options.parameter_count = common_length(list, (const char*[]){"parameter_names", "parameter_values", NULL});
   if (has(list, "named_labels")) options.named_labels = as_whole(list, "named_labels", 0);
+  if (has(list, "orientation")) options.orientation = as_text(list, "orientation");
   return options;
 }
 
@@ -426,6 +427,20 @@ static SEXP r_pair_describe(SEXP list) {
   mmsm_table* result = NULL;
   struct call call = begin_call(list);
   call.status = mmsm_pair_describe(call.context, paths, path_count, first_type, second_type, &options, which, &result);
+  return end_call(&call, adopt(&call, result, "mmsm_table", finalise_table));
+}
+
+static SEXP r_pair_describe_oriented(SEXP list) {
+  const char* const* paths = as_texts(list, "paths");
+  mmsm_index path_count = common_length(list, (const char*[]){"paths", NULL});
+  const char* first_type = as_text(list, "first_type");
+  const char* second_type = as_text(list, "second_type");
+  mmsm_rules* rules = as_handle(list, "rules", "mmsm_rules");
+  const mmsm_track_options options = read_track_options(list);
+  mmsm_index which = as_choice(list, "which", (const char*[]){"cutoffs", "distances", NULL});
+  mmsm_table* result = NULL;
+  struct call call = begin_call(list);
+  call.status = mmsm_pair_describe_oriented(call.context, paths, path_count, first_type, second_type, rules, &options, which, &result);
   return end_call(&call, adopt(&call, result, "mmsm_table", finalise_table));
 }
 
@@ -843,6 +858,42 @@ static SEXP r_rules_add_template(SEXP list) {
   double radius = as_real(list, "radius");
   struct call call = begin_call(list);
   call.status = mmsm_rules_add_template(call.context, rules, type_name, radius);
+  return end_call(&call, R_NilValue);
+}
+
+static SEXP r_rules_add_site(SEXP list) {
+  mmsm_rules* rules = as_handle(list, "rules", "mmsm_rules");
+  const char* type_name = as_text(list, "type_name");
+  const char* site_name = as_text(list, "site_name");
+  const double* position = as_reals(list, "position");
+  expect_length(list, "position", 3);
+  struct call call = begin_call(list);
+  call.status = mmsm_rules_add_site(call.context, rules, type_name, site_name, position);
+  return end_call(&call, R_NilValue);
+}
+
+static SEXP r_rules_add_patch(SEXP list) {
+  mmsm_rules* rules = as_handle(list, "rules", "mmsm_rules");
+  const char* type_name = as_text(list, "type_name");
+  const char* patch_name = as_text(list, "patch_name");
+  const double* direction = as_reals(list, "direction");
+  double degrees = as_real(list, "degrees");
+  double break_degrees = as_real(list, "break_degrees");
+  const double* reference = as_reals(list, "reference");
+  double twist_degrees = as_real(list, "twist_degrees");
+  double break_twist_degrees = as_real(list, "break_twist_degrees");
+  expect_length(list, "direction", 3);
+  expect_length(list, "reference", 3);
+  struct call call = begin_call(list);
+  call.status = mmsm_rules_add_patch(call.context, rules, type_name, patch_name, direction, degrees, break_degrees, reference, twist_degrees, break_twist_degrees);
+  return end_call(&call, R_NilValue);
+}
+
+static SEXP r_rules_add_lines(SEXP list) {
+  mmsm_rules* rules = as_handle(list, "rules", "mmsm_rules");
+  const char* lines = as_text(list, "lines");
+  struct call call = begin_call(list);
+  call.status = mmsm_rules_add_lines(call.context, rules, lines);
   return end_call(&call, R_NilValue);
 }
 
@@ -1327,6 +1378,22 @@ static SEXP r_tracker_push_positions(SEXP list) {
   return end_call(&call, R_NilValue);
 }
 
+static SEXP r_tracker_push_oriented(SEXP list) {
+  mmsm_tracker* tracker = as_handle(list, "tracker", "mmsm_tracker");
+  mmsm_index step = as_whole(list, "step", 0);
+  const double* edges = as_reals(list, "edges");
+  const mmsm_index* periodic = as_wholes(list, "periodic", 0);
+  const double* positions = as_reals(list, "positions");
+  mmsm_index length = common_length(list, (const char*[]){"positions", NULL});
+  const double* orientations = as_reals(list, "orientations");
+  mmsm_index orientation_length = common_length(list, (const char*[]){"orientations", NULL});
+  expect_length(list, "edges", 9);
+  expect_length(list, "periodic", 3);
+  struct call call = begin_call(list);
+  call.status = mmsm_tracker_push_oriented(call.context, tracker, step, edges, periodic, positions, length, orientations, orientation_length);
+  return end_call(&call, R_NilValue);
+}
+
 static SEXP r_tracker_push_bonds(SEXP list) {
   mmsm_tracker* tracker = as_handle(list, "tracker", "mmsm_tracker");
   mmsm_index step = as_whole(list, "step", 0);
@@ -1397,6 +1464,7 @@ const R_CallMethodDef entry_points[] = {
     {"r_counts_transitions", (DL_FUNC)(void (*)(void))r_counts_transitions, 1},
     {"r_describe", (DL_FUNC)(void (*)(void))r_describe, 1},
     {"r_pair_describe", (DL_FUNC)(void (*)(void))r_pair_describe, 1},
+    {"r_pair_describe_oriented", (DL_FUNC)(void (*)(void))r_pair_describe_oriented, 1},
     {"r_entropy_create", (DL_FUNC)(void (*)(void))r_entropy_create, 1},
     {"r_entropy_rates", (DL_FUNC)(void (*)(void))r_entropy_rates, 1},
     {"r_entropy_transitions", (DL_FUNC)(void (*)(void))r_entropy_transitions, 1},
@@ -1442,6 +1510,9 @@ const R_CallMethodDef entry_points[] = {
     {"r_rules_create", (DL_FUNC)(void (*)(void))r_rules_create, 1},
     {"r_rules_add", (DL_FUNC)(void (*)(void))r_rules_add, 1},
     {"r_rules_add_template", (DL_FUNC)(void (*)(void))r_rules_add_template, 1},
+    {"r_rules_add_site", (DL_FUNC)(void (*)(void))r_rules_add_site, 1},
+    {"r_rules_add_patch", (DL_FUNC)(void (*)(void))r_rules_add_patch, 1},
+    {"r_rules_add_lines", (DL_FUNC)(void (*)(void))r_rules_add_lines, 1},
     {"r_rules_add_file", (DL_FUNC)(void (*)(void))r_rules_add_file, 1},
     {"r_sampler_open", (DL_FUNC)(void (*)(void))r_sampler_open, 1},
     {"r_sampler_close", (DL_FUNC)(void (*)(void))r_sampler_close, 1},
@@ -1490,6 +1561,7 @@ const R_CallMethodDef entry_points[] = {
     {"r_tracker_for_bonds", (DL_FUNC)(void (*)(void))r_tracker_for_bonds, 1},
     {"r_tracker_for_clusters", (DL_FUNC)(void (*)(void))r_tracker_for_clusters, 1},
     {"r_tracker_push_positions", (DL_FUNC)(void (*)(void))r_tracker_push_positions, 1},
+    {"r_tracker_push_oriented", (DL_FUNC)(void (*)(void))r_tracker_push_oriented, 1},
     {"r_tracker_push_bonds", (DL_FUNC)(void (*)(void))r_tracker_push_bonds, 1},
     {"r_tracker_push_clusters", (DL_FUNC)(void (*)(void))r_tracker_push_clusters, 1},
     {"r_tracker_history", (DL_FUNC)(void (*)(void))r_tracker_history, 1},

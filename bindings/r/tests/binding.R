@@ -15,6 +15,12 @@ tracker <- mmsm_tracker_for_positions(mmsm_rules(list("A", "B", 1)), c("A", "B")
 mmsm_tracker_push_positions(tracker, 0, diag(9, 3), cbind(c(0, 4, 4.5), 0, 0))
 stopifnot(mmsm_history_clusters(mmsm_tracker_history(tracker), 1, 1)$cluster == c(1, 2, 2))
 
+# Patches bond only face to face.
+rules <- mmsm_rules(list("patch", "A", "p", c(1, 0, 0), 20), list("p", "p", 1.1))
+tracker <- mmsm_tracker_for_positions(rules, "A", c(1, 1, 1))
+mmsm_tracker_push_oriented(tracker, 0, diag(9, 3), cbind(0:2, 0, 0), cbind(c(1, 1, 0), 0, 0, c(0, 0, 1)))
+stopifnot(mmsm_history_clusters(mmsm_tracker_history(tracker), 1, 1)$cluster == c(1, 2, 2))
+
 # What is saved is what was passed, and files count from 0.
 file <- tempfile()
 yields <- mmsm_solution_yields(mmsm_propagate(model, steps = 400, points = 401), "n1")

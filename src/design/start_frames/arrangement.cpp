@@ -10,10 +10,6 @@
 namespace mmsm {
 namespace {
 
-Vector3 minus(const Vector3& a, const Vector3& b) {
-  return {a[0] - b[0], a[1] - b[1], a[2] - b[2]};
-}
-
 Vector3 mean_of(std::span<const Vector3> points) {
   Vector3 mean{};
   for (const Vector3& point : points) {
@@ -188,6 +184,7 @@ Arrangement read_arrangement(const Context& context, const StartSource& source, 
     fail(Fault::bad_argument, "a molecule file completes LAMMPS dumps only");
   ReadOptions reading = options.reading();
   reading.range = {number, number, 1};
+  reading.orientations = true;
   if (reading.column.empty()) reading.column.push_back('q');
   const std::unique_ptr<Trajectory> trajectory =
       open_run(context, source.plan, options.annotations, reading);
@@ -198,9 +195,7 @@ Arrangement read_arrangement(const Context& context, const StartSource& source, 
   frame.box.flat = frame.box.flat || (frame.planar() && frame.box.thin());
 
   // One frame has no memory of bonds, so everything within the longer cutoff stays together.
-  Rules holding = rules;
-  for (Rule& rule : holding) rule.cutoff = rule.break_cutoff;
-  PositionTracker tracker(context, holding, frame.particles, options);
+  PositionTracker tracker(context, rules.holding(), frame.particles, options);
   FrameContacts contacts;
   tracker.new_finder().find(context, frame, contacts);
   tracker.add(contacts);

@@ -1,5 +1,4 @@
 #include <algorithm>
-#include <cstring>
 
 #include "design/start_frames/arrangement.h"
 
@@ -18,17 +17,6 @@ struct Placed {
   [[nodiscard]] Index body() const { return particles().bodies[site->row]; }
 };
 
-/// A frame leaves out an array that holds only defaults, which are 0 but for these.
-std::vector<char> default_row(const std::string& name, const GsdArray& like) {
-  std::vector<char> row(like.row_bytes, 0);
-  const bool unit =
-      name == "particles/orientation" || name == "particles/mass" || name == "particles/diameter";
-  const float one = 1;
-  if (unit && like.columns > 0 && like.row_bytes == like.columns * sizeof one)
-    std::memcpy(row.data(), &one, sizeof one);
-  return row;
-}
-
 void add_site(Configuration& result, const Placed& placed) {
   const Site& site = *placed.site;
   const FrameExtras& extras = placed.piece->origin->extras;
@@ -39,13 +27,7 @@ void add_site(Configuration& result, const Placed& placed) {
   if (!extras.properties.empty()) result.extras.properties.push_back(extras.properties[site.row]);
   for (auto& [name, array] : result.extras.arrays) {
     const auto own = extras.arrays.find(name);
-    if (own != extras.arrays.end() && own->second.row_bytes == array.row_bytes) {
-      const auto begin = own->second.bytes.begin() + site.row * static_cast<Index>(array.row_bytes);
-      array.bytes.insert(array.bytes.end(), begin, begin + static_cast<Index>(array.row_bytes));
-    } else {
-      const std::vector<char> row = default_row(name, array);
-      array.bytes.insert(array.bytes.end(), row.begin(), row.end());
-    }
+    array.add_row(name, own == extras.arrays.end() ? nullptr : &own->second, site.row);
   }
 }
 

@@ -26,6 +26,14 @@ std::pair<Input, Index> file_with(const Context& context, const RunPlan& plan, c
 FrameExtras extras_of_data(const Context& context, const StartSource& source, const Frame& frame,
                            const Topology& topology) {
   DataFile data = read_lammps_data(context, topology.file.source());
+  if (source.plan.first().kind == FileKind::xtc &&
+      std::abs(data.box.lengths()[0] / frame.box.lengths()[0] - 10) < 3) {
+    fail(Fault::bad_input,
+         "its box is a tenth of that of {}, as an XTC file is in nanometres and LAMMPS's data in "
+         "angstroms; "
+         "make the start from a dump or a DCD file",
+         topology.file.path);
+  }
   const std::vector<Index> rows = topology_rows(topology, *frame.particles);
   const bool completed = !source.molecule.types.empty();
   const bool any_terms = std::any_of(data.terms.begin(), data.terms.end(),
@@ -49,13 +57,27 @@ FrameExtras extras_of_data(const Context& context, const StartSource& source, co
   for (auto& entry : extras.terms) {
     for (Index& member : entry.second.members) member = frame_rows[member];
   }
+  const bool ellipsoids =
+      data.style.name == "ellipsoid" && !data.shapes.empty() && !frame.orientations.empty();
+  if (ellipsoids && !source.for_gsd) {
+    std::erase_if(data.other_sections, [](const std::string& name) {
+      return lower_case(name).starts_with("ellipsoids");
+    });
+    std::vector<double> shapes;
+    for (const Index row : rows)
+      shapes.insert(shapes.end(), data.shapes.begin() + 3 * row, data.shapes.begin() + 3 * row + 3);
+    extras.arrays[ellipsoid_array] = GsdArray::of_reals(shapes, 3);
+  }
   if (!data.other_sections.empty()) {
     context.warn("these sections of {} are not carried into the start frame: {}",
                  topology.file.path, listed(data.other_sections));
   }
-  if (!data.style.constant || (source.for_gsd && data.style.position > data.style.type + 1)) {
-    context.warn("of the atom style {}, the start frame keeps only molecules, types and positions",
-                 data.style.name);
+  if ((!data.style.constant && !ellipsoids) ||
+      (source.for_gsd && data.style.position > data.style.type + 1)) {
+    context.warn(
+        "of the atom style {}, the start frame keeps only molecules, types and positions{}",
+        data.style.name,
+        source.for_gsd && !frame.orientations.empty() ? ", and the orientations" : "");
     return extras;
   }
   extras.style = data.style.name;
@@ -89,6 +111,27 @@ void warn_of_gsd_losses(const Context& context, const StartSource& source,
     context.warn("a start frame for LAMMPS lacks these of the file: {}", listed(lost));
 }
 
+/// LAMMPS has orientations only for ellipsoids, so free particles become those if the rules need
+/// them.
+void carry_orientations(const Context& context, const StartSource& source, const Frame& frame,
+                        bool from_data, FrameExtras& extras) {
+  if (frame.orientations.empty() || !source.molecule.types.empty()) return;
+  extras.arrays.try_emplace(orientation_array, GsdArray::of_reals(frame.orientations, 4));
+  if (source.for_gsd || from_data || !source.options.oriented) return;
+  const Index count = frame.particles->count();
+  if (std::ranges::count(frame.particles->bodies, Particles::no_body) < count)
+    return context.warn(
+        "a start frame for LAMMPS lacks the orientations of particles that are in molecules");
+  extras.style = "ellipsoid";
+  extras.has_molecules = false;
+  extras.properties.assign(count, "1 1");
+  extras.arrays[ellipsoid_array] = GsdArray::of_reals(std::vector(3 * count, 1.0), 3);
+  context.warn(
+      "the start frame has ellipsoids of diameter 1 and density 1; for their real ones, give the "
+      "run's LAMMPS "
+      "data file as `topology`");
+}
+
 }  // namespace
 
 FrameOrigin::FrameOrigin(const Context& context, const StartSource& source, const Frame& frame)
@@ -102,12 +145,11 @@ FrameOrigin::FrameOrigin(const Context& context, const StartSource& source, cons
     const std::unique_ptr<Trajectory> plain = open_run(context, source.plan, annotations, {range});
     particles = FirstFrame(*plain, range)->particles;
   }
-  if (kind == FileKind::gsd || kind == FileKind::data) {
+  if (kind == FileKind::data) {
+    const Topology own(context, file_with(context, source.plan, frame).first, false);
+    extras = extras_of_data(context, source, frame, own);
+  } else if (kind == FileKind::gsd) {
     const auto [file, number] = file_with(context, source.plan, frame);
-    if (kind == FileKind::data) {
-      extras = extras_of_data(context, source, frame, Topology(context, file, false));
-      return;
-    }
     extras = read_gsd_extras(file.source(), number, particles->count());
     if (particles->grouping == Particles::Grouping::bodies)
       warn_of_gsd_losses(context, source, extras, *particles);
@@ -119,6 +161,7 @@ FrameOrigin::FrameOrigin(const Context& context, const StartSource& source, cons
         "give "
         "the run's LAMMPS data file as `topology`");
   }
+  carry_orientations(context, source, frame, from_data || kind == FileKind::data, extras);
 }
 
 }  // namespace mmsm

@@ -67,9 +67,8 @@ Table write_start_frame(const Context& context, const std::string& trajectory, c
   const bool as_table = start_format_of(output) == StartFormat::table;
   if (as_table || options.capsids > 0) {
     // The clusters must be those that read_arrangement() will see.
-    Rules holding = rules;
-    for (Rule& rule : holding) rule.cutoff = as_table ? rule.cutoff : rule.break_cutoff;
-    history = track(context.quiet(), std::vector{plan}, holding, tracking);
+    history =
+        track(context.quiet(), std::vector{plan}, as_table ? rules : rules.holding(), tracking);
     if (history.size() > 1)
       fail(Fault::bad_argument, "a start frame comes from one run, but {} holds {}", recipe.run,
            history.size());

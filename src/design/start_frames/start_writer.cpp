@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "core/text.h"
+#include "design/start_frames/hoomd_start.h"
 #include "design/start_frames/planting.h"
 #include "io/file.h"
 #include "io/tables/csv_reader.h"
@@ -91,7 +92,7 @@ StartWriter::StartWriter(const History& history, const Rules& rules, const Track
                          const StartSettings& settings)
     : history_(history),
       rules_(rules),
-      tracking_(tracking),
+      tracking_(tracking.under(rules)),
       settings_(settings),
       molecule_(settings.molecule.empty() ? Molecule() : read_molecule(settings.molecule)) {}
 
@@ -139,7 +140,7 @@ std::vector<Piece> StartWriter::pieces_of(const Context& context, const StartRec
 double StartWriter::clearance_in(const Arrangement& arrangement) const {
   if (!std::isnan(settings_.clearance)) return settings_.clearance;
   double clearance = 0;
-  for (const Rule& rule : rules_)
+  for (const Rule& rule : rules_.list)
     clearance =
         std::max(clearance, rule.is_template() ? 0 : rule.break_cutoff * tracking_.cutoff_scale);
   for (const Piece& piece : arrangement.pieces)
@@ -163,10 +164,11 @@ Table StartWriter::write(const Context& context, const StartRecipe& recipe,
     fail(Fault::bad_input, "the clusters to be planted are no longer in their frames of {}",
          history_[recipe.donors.front().run]->info.name);
   }
-  write_atomically(output, format == StartFormat::table ? to_cluster_table(arrangement)
-                           : format == StartFormat::gsd
-                               ? to_gsd(configuration_of(arrangement, true))
-                               : to_lammps_data(configuration_of(arrangement, false)));
+  write_atomically(
+      output, format == StartFormat::table ? to_cluster_table(arrangement)
+              : format == StartFormat::gsd
+                  ? to_gsd(for_hoomd(context, arrangement, rules_, tracking_, planting.clearance))
+                  : to_lammps_data(configuration_of(arrangement, false)));
   return summary_of(arrangement, std::ssize(planting.clusters));
 }
 

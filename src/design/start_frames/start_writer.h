@@ -60,7 +60,7 @@ class StartWriter {
 
   const History& history_;
   const Rules& rules_;
-  const TrackOptions& tracking_;
+  TrackOptions tracking_;
   const StartSettings& settings_;
   Molecule molecule_;
   std::map<std::string, RunPlan> plans_;

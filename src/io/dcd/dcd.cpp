@@ -85,9 +85,11 @@ class DcdTrajectory final : public BinaryTrajectory {
     has_cell_ = version_ != 0 && control(10) != 0;
     for (const Index flag : {11, 12})
       further_records_ += version_ != 0 && control(flag) == 1 ? 1 : 0;
+    const std::string title = header_record(-1, "the title");
+    from_cpptraj_ = lower_case(title).find("cpptraj") != std::string::npos;
     set_time_step(version_ != 0 ? stored_number<float>(&header[40], layout.big_endian)
                                 : stored_number<double>(&header[40], layout.big_endian),
-                  header_record(-1, "the title"));
+                  title);
     count_ = integer(header_record(4, "the number of atoms"), 0);
     check_atom_count(count_);
     atoms_.big_endian = layout.big_endian;
@@ -132,9 +134,9 @@ class DcdTrajectory final : public BinaryTrajectory {
   }
 
   void set_time_step(double stored, const std::string& title) {
-    // LAMMPS keeps its own unit. Converters that know no time step write 1.
+    // LAMMPS keeps its own unit. Converters that know no time step write 1, or cpptraj 0.001.
     const bool own_unit = title.find("LAMMPS") != std::string::npos;
-    if (!(stored > 0) || (stored == 1 && !own_unit)) return;
+    if (!(stored > 0) || (stored == 1 && !own_unit) || from_cpptraj_) return;
     const double step = own_unit ? stored : stored * picoseconds_per_akma;
     time_step_ = parse_real(fmt::format("{:.6g}", step)).value_or(missing);
   }
@@ -159,12 +161,15 @@ class DcdTrajectory final : public BinaryTrajectory {
     for (Index i = 0; i < 6; ++i) v[i] = stored_number<double>(&bytes[8 * i], layout_.big_endian);
     const Vector3 lengths{v[0], v[2], v[5]};
     const Vector3 angles{v[4], v[3], v[1]};
+    // As in a PDB file, a unit cube stands for none.
+    if (lengths == Vector3{1, 1, 1}) return no_box();
+    const bool cosines = std::max({std::abs(v[4]), std::abs(v[3]), std::abs(v[1])}) <= 1;
     // CHARMM stores half of the symmetric matrix of the edges. The programs that pose as its
-    // version 24 store lengths, with the angles in degrees or as cosines.
-    if (version_ > 25 && angles != Vector3{90, 90, 90}) {
+    // version 24 store lengths, with the angles in degrees or as cosines, and so does an older
+    // cpptraj under any version.
+    if (version_ > 25 && angles != Vector3{90, 90, 90} && !(from_cpptraj_ && cosines)) {
       return box_from_edges({{{v[0], v[1], v[3]}, {v[1], v[2], v[4]}, {v[3], v[4], v[5]}}});
     }
-    const bool cosines = std::max({std::abs(v[4]), std::abs(v[3]), std::abs(v[1])}) <= 1;
     return cosines ? box_from_cosines(lengths, angles) : box_from_degrees(lengths, angles);
   }
 
@@ -194,6 +199,7 @@ class DcdTrajectory final : public BinaryTrajectory {
   double time_step_ = missing;
   Index version_ = 0;
   bool has_cell_ = false;
+  bool from_cpptraj_ = false;
   /// A fourth dimension, and fluctuating charges.
   int further_records_ = 0;
   Index count_ = 0;

@@ -67,7 +67,8 @@ class GroDecoder final : public FrameDecoder {
              raw.first_line + row, excerpt(line));
       }
       positions_.insert(positions_.end(), position->begin(), position->end());
-      list_.add(trimmed(line.substr(10, 5)), line.substr(0, 10), trimmed(line.substr(5, 5)));
+      list_.add(trimmed(line.substr(10, 5)),
+                {"", trimmed(line.substr(0, 5)), trimmed(line.substr(5, 5))});
     }
     frame.box = gro_box(pop_line(text), raw.first_line + raw.atoms);
     frame.positions = positions_;

@@ -51,7 +51,6 @@ constexpr std::uint8_t gsd_uint8 = 1;
 constexpr std::uint8_t gsd_uint32 = 3;
 constexpr std::uint8_t gsd_int8 = 5;
 constexpr std::uint8_t gsd_int32 = 7;
-constexpr std::uint8_t gsd_float = 9;
 constexpr std::uint8_t gsd_double = 10;
 
 GsdArray read_array(const GsdFile& file, const GsdChunk& chunk) {
@@ -60,10 +59,7 @@ GsdArray read_array(const GsdFile& file, const GsdChunk& chunk) {
   if (chunk.type == gsd_double) {
     std::vector<double> values;
     file.read_reals(chunk, static_cast<Index>(chunk.rows), chunk.columns, array.bytes, values);
-    const std::vector<float> singles(values.begin(), values.end());
-    const auto* const bytes = reinterpret_cast<const char*>(singles.data());
-    array.bytes.assign(bytes, bytes + singles.size() * sizeof(float));
-    array.type = gsd_float;
+    return GsdArray::of_reals(values, chunk.columns);
   }
   array.row_bytes = array.bytes.size() / std::max<std::uint64_t>(1, chunk.rows);
   return array;

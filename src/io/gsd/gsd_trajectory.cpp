@@ -20,6 +20,7 @@ enum Part {
   type_ids,
   bodies,
   positions,
+  orientations,
   bond_count,
   bond_names,
   bond_types,
@@ -34,6 +35,7 @@ constexpr std::array<std::string_view, part_count> part_names{"configuration/ste
                                                               "particles/typeid",
                                                               "particles/body",
                                                               "particles/position",
+                                                              "particles/orientation",
                                                               "bonds/N",
                                                               "bonds/types",
                                                               "bonds/typeid",
@@ -47,7 +49,11 @@ struct FrameChunks {
 class GsdTrajectory final : public Trajectory {
  public:
   GsdTrajectory(const Context& context, const std::string& path, const ReadOptions& options)
-      : context_(context), file_(path), range_(options.range), with_bonds_(options.bonds) {
+      : context_(context),
+        file_(path),
+        range_(options.range),
+        with_bonds_(options.bonds),
+        with_orientations_(options.orientations) {
     for (int part = 0; part < part_count; ++part) ids_[part] = file_.name_id(part_names[part]);
   }
 
@@ -60,6 +66,12 @@ class GsdTrajectory final : public Trajectory {
   void report(const Context& context) const override {
     if (cut_)
       context.warn("the file is cut in frame {}, so only the frames before it are used", seen_);
+    if (with_orientations_ && first_.parts[orientations].present() && 2 * unturned_ > seen_) {
+      context.warn(
+          "most frames have new positions but the orientations of frame 0; if the particles turn, "
+          "add "
+          "particles/orientation to what the writer has as dynamic");
+    }
   }
 
   std::optional<FrameChunks> next_wanted() {
@@ -67,6 +79,7 @@ class GsdTrajectory final : public Trajectory {
       const FrameChunks frame = gather();
       if (cut_) break;
       if (seen_++ == 0) first_ = frame;
+      unturned_ += frame.parts[positions].present() && !frame.parts[orientations].present() ? 1 : 0;
       if (range_.holds(frame.number)) return frame;
     }
     if (cut_ && seen_ == 0) fail(Fault::bad_input, "the file is cut in its first frame");
@@ -76,6 +89,8 @@ class GsdTrajectory final : public Trajectory {
   [[nodiscard]] const Context& context() const { return context_; }
   [[nodiscard]] const GsdFile& file() const { return file_; }
   [[nodiscard]] bool wants_bonds() const { return with_bonds_; }
+  [[nodiscard]] bool oriented() const { return ids_[orientations] >= 0; }
+  [[nodiscard]] bool wants_orientations() const { return with_orientations_ && oriented(); }
   [[nodiscard]] const FrameChunks& first() const { return first_; }
 
  private:
@@ -105,6 +120,9 @@ class GsdTrajectory final : public Trajectory {
   GsdFile file_;
   FrameRange range_;
   bool with_bonds_;
+  bool with_orientations_;
+  /// The frames that have positions of their own, but no orientations.
+  Index unturned_ = 0;
   std::array<Index, part_count> ids_{};
   FrameChunks first_;
   Index seen_ = 0;
@@ -153,6 +171,8 @@ class GsdBatch final : public FrameBatch {
       positions_.assign(3 * rows, 0.0);
     }
     frame_.positions = positions_;
+    frame_.oriented = source_.oriented();
+    if (source_.wants_orientations()) decode_orientations(chunks.parts[orientations], rows);
     frame_.bonds = nullptr;
     if (source_.wants_bonds() && scalar(chunks.parts[bond_count], 0) > 0) {
       const auto& parts = chunks.parts;
@@ -209,6 +229,16 @@ class GsdBatch final : public FrameBatch {
     return chunks;
   }
 
+  void decode_orientations(const GsdChunk& chunk, Index rows) {
+    if (chunk.present()) {
+      file_.read_reals(chunk, rows, 4, bytes_, orientations_);
+    } else {
+      orientations_.assign(4 * rows, 0.0);
+      for (Index row = 0; row < rows; ++row) orientations_[4 * row] = 1;
+    }
+    frame_.orientations = orientations_;
+  }
+
   void decode_box(const FrameChunks& chunks) {
     std::vector<double> b{1, 1, 1, 0, 0, 0};
     if (chunks.parts[box].present()) file_.read_reals(chunks.parts[box], 6, 1, bytes_, b);
@@ -263,6 +293,7 @@ class GsdBatch final : public FrameBatch {
   Frame frame_;
   std::vector<char> bytes_;
   std::vector<double> positions_;
+  std::vector<double> orientations_;
 };
 
 std::unique_ptr<FrameBatch> GsdTrajectory::new_batch() { return std::make_unique<GsdBatch>(*this); }
@@ -285,8 +316,15 @@ bool is_gsd_log(const std::string& path) {
   return file.name_id("particles/N") < 0 && file.name_id("particles/position") < 0;
 }
 
+bool is_gsd_without_frames(const std::string& path) {
+  GsdFile file(path);
+  return file.peek() == nullptr && !file.index_cut();
+}
+
 std::unique_ptr<Trajectory> open_gsd(const Context& context, const std::string& path,
                                      const ReadOptions& options) {
+  if (is_gsd_without_frames(path))
+    fail(Fault::bad_input, "it has no frames yet; its writer may not have flushed them");
   if (is_gsd_log(path))
     fail(Fault::bad_input, "it holds no particles, as a GSD file of logged values does");
   return std::make_unique<GsdTrajectory>(context, path, options);

@@ -9,22 +9,20 @@
 namespace mmsm {
 namespace {
 
-constexpr std::array<AtomStyle, 15> atom_styles{{
-    {"atomic", -1, 1, -1, 2, 5, true},
-    {"molecular", 1, 2, -1, 3, 6, true},
-    {"bond", 1, 2, -1, 3, 6, true},
-    {"angle", 1, 2, -1, 3, 6, true},
-    {"charge", -1, 1, 2, 3, 6, true},
-    {"full", 1, 2, 3, 4, 7, true},
-    {"sphere", -1, 1, -1, 4, 7, true},
-    {"bpm/sphere", 1, 2, -1, 5, 8, false},
-    {"dipole", -1, 1, 2, 3, 9, false},
-    {"ellipsoid", -1, 1, -1, 4, 7, false},
-    {"body", -1, 1, -1, 4, 7, false},
-    {"line", 1, 2, -1, 5, 8, false},
-    {"tri", 1, 2, -1, 5, 8, false},
-    {"template", 1, 4, -1, 5, 8, false},
-    {"hybrid", -1, 1, -1, 2, 0, false},
+constexpr std::array<AtomStyle, 26> atom_styles{{
+    {"atomic", -1, 1, -1, 2, 5, true},      {"molecular", 1, 2, -1, 3, 6, true},
+    {"bond", 1, 2, -1, 3, 6, true},         {"angle", 1, 2, -1, 3, 6, true},
+    {"charge", -1, 1, 2, 3, 6, true},       {"full", 1, 2, 3, 4, 7, true},
+    {"sphere", -1, 1, -1, 4, 7, true},      {"bpm/sphere", 1, 2, -1, 5, 8, false},
+    {"dipole", -1, 1, 2, 3, 9, false},      {"ellipsoid", -1, 1, -1, 4, 7, false},
+    {"body", -1, 1, -1, 4, 7, false},       {"line", 1, 2, -1, 5, 8, false},
+    {"tri", 1, 2, -1, 5, 8, false},         {"template", 1, 4, -1, 5, 8, false},
+    {"spin", -1, 1, -1, 2, 9, false},       {"dpd", -1, 1, -1, 3, 6, false},
+    {"edpd", -1, 1, -1, 4, 7, false},       {"mdpd", -1, 1, -1, 3, 6, false},
+    {"tdpd", -1, 1, -1, 2, 0, false},       {"sph", -1, 1, -1, 5, 8, false},
+    {"peri", -1, 1, -1, 4, 7, false},       {"electron", -1, 1, 2, 5, 8, false},
+    {"wavepacket", -1, 1, 2, 8, 11, false}, {"dielectric", 1, 2, 3, 4, 15, false},
+    {"smd", 2, 1, -1, 10, 13, false},       {"hybrid", -1, 1, -1, 2, 0, false},
 }};
 
 const AtomStyle* style_named(std::string_view name) {

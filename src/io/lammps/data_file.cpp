@@ -42,6 +42,8 @@ class DataParser {
     split_sections();
     for (const auto& [name, section] : sections_) keep_or_list(name, section);
     read_atoms();
+    read_molecules();
+    read_ellipsoids();
     for (const auto& [kind, width] :
          {std::pair{"bond", 2}, {"angle", 3}, {"dihedral", 4}, {"improper", 4}}) {
       read_terms(kind, width);
@@ -97,6 +99,7 @@ class DataParser {
     }
     const std::optional<Index> count = parse_whole(fields[0]);
     if (v.size() == 3 && keyword == "xy xz yz") {
+      box.triclinic = true;
       box.edges[1][0] = v[0];
       box.edges[2][0] = v[1];
       box.edges[2][1] = v[2];
@@ -213,12 +216,60 @@ class DataParser {
     }
   }
 
+  [[nodiscard]] Index row_of(std::string_view field, Index line) const {
+    const std::vector<Index>& ids = data_.particles.ids;
+    const Index id = value_from(parse_whole(field), field, line, "an id");
+    const auto found = std::lower_bound(ids.begin(), ids.end(), id);
+    if (found == ids.end() || *found != id)
+      fail(Fault::bad_input, "line {}: no atom has the id {}", line, id);
+    return found - ids.begin();
+  }
+
+  /// Of a section with an atom's id and then `values` more to a line.
+  template <class Use>
+  void for_each_atom_of(const std::string& name, Index values, const Use& use) {
+    const DataSection& section = sections_[name];
+    for (std::size_t place = 0; place < section.lines.size(); ++place) {
+      const Index line = section.line_numbers[place];
+      const std::vector<std::string_view> fields = words(section.lines[place]);
+      if (std::ssize(fields) != 1 + values)
+        fail(Fault::bad_input, "line {} is not an atom's id and {} more, as its section needs",
+             line, values);
+      use(row_of(fields[0], line), std::span(fields).subspan(1), line);
+    }
+  }
+
+  /// As `fix property/atom mol` has them. The style hybrid does not say which of its columns they
+  /// are in.
+  void read_molecules() {
+    Particles& particles = data_.particles;
+    if (data_.style.name == "hybrid" && sections_["molecules"].lines.empty())
+      particles.grouping = Particles::Grouping::unread;
+    for_each_atom_of("molecules", 1, [&](Index row, auto fields, Index line) {
+      const Index body = value_from(parse_whole(fields[0]), fields[0], line, "a molecule's id");
+      particles.bodies[row] = body > 0 ? body : Particles::no_body;
+    });
+  }
+
+  void read_ellipsoids() {
+    if (sections_["ellipsoids"].lines.empty()) return;
+    const Index count = data_.particles.count();
+    data_.shapes.assign(3 * count, 0.0);
+    for (Index row = 0; row < count; ++row)
+      data_.orientations.insert(data_.orientations.end(), {1, 0, 0, 0});
+    for_each_atom_of("ellipsoids", 7, [&](Index row, auto fields, Index line) {
+      for (Index k = 0; k < 7; ++k) {
+        (k < 3 ? data_.shapes[3 * row + k] : data_.orientations[4 * row + k - 3]) =
+            value_from(parse_real(fields[k]), fields[k], line, "a finite number");
+      }
+    });
+  }
+
   void read_terms(const std::string& kind, Index width) {
     const DataSection& section = counted_section(kind + "s");
     Terms terms;
     terms.width = width;
     for (const auto& names : type_names(kind)) terms.type_names.push_back(names.front());
-    const std::vector<Index>& ids = data_.particles.ids;
     for (std::size_t place = 0; place < section.lines.size(); ++place) {
       const Index line = section.line_numbers[place];
       const std::vector<std::string_view> fields = words(section.lines[place]);
@@ -226,14 +277,8 @@ class DataParser {
         fail(Fault::bad_input, "line {} is not an id, a type and {} atoms", line, width);
       }
       terms.types.push_back(type_from(fields[1], std::ssize(terms.type_names), line));
-      for (const std::string_view field : std::span(fields).subspan(2)) {
-        const Index id = value_from(parse_whole(field), field, line, "an id");
-        const auto found = std::lower_bound(ids.begin(), ids.end(), id);
-        if (found == ids.end() || *found != id) {
-          fail(Fault::bad_input, "line {}: no atom has the id {}", line, id);
-        }
-        terms.members.push_back(found - ids.begin());
-      }
+      for (const std::string_view field : std::span(fields).subspan(2))
+        terms.members.push_back(row_of(field, line));
     }
     if (!terms.type_names.empty()) data_.terms[kind] = std::move(terms);
   }
@@ -253,6 +298,8 @@ class DataDecoder final : public FrameDecoder {
 
   void decode(const RawFrame& /*raw*/, Frame& frame) override {
     frame.positions = data_.positions;
+    frame.orientations = data_.orientations;
+    frame.oriented = !data_.orientations.empty();
     share(data_.particles, frame);
     const auto bonds = data_.terms.find("bond");
     if (bonds != data_.terms.end()) frame.bonds = std::make_shared<const Terms>(bonds->second);

@@ -15,6 +15,10 @@ struct DataFile {
   std::vector<double> positions;
   /// Of each atom, the values between its type and its position, such as the charge.
   std::vector<std::string> properties;
+  /// Of each atom, if there is a section Ellipsoids: its three diameters, which are 0 for a point,
+  /// and its quaternion.
+  std::vector<double> shapes;
+  std::vector<double> orientations;
   /// By "bond", "angle", "dihedral" and "improper".
   std::map<std::string, Terms> terms;
   /// Header lines such as "2 extra bond per atom", and the sections that are about types, such as

@@ -6,30 +6,6 @@
 namespace mmsm {
 namespace {
 
-/// A shrink-wrapped box touches its outermost atoms, or has not caught up with them, and LAMMPS
-/// drops any atom that is not inside.
-Box enclosing_box(const Configuration& configuration) {
-  constexpr double margin = 1e-3;
-  Box box = configuration.box;
-  Vector3 low{};
-  Vector3 high{1, 1, 1};
-  for (const Vector3& position : configuration.positions) {
-    const Vector3 fractions = WrappedPosition(box, position).fractions;
-    for (int axis = 0; axis < (box.flat ? 2 : 3); ++axis) {
-      if (box.periodic[axis]) continue;
-      low[axis] = std::min(low[axis], fractions[axis] - margin);
-      high[axis] = std::max(high[axis], fractions[axis] + margin);
-    }
-  }
-  for (int axis = 0; axis < 3; ++axis) {
-    for (int k = 0; k < 3; ++k) {
-      box.origin[k] += low[axis] * box.edges[axis][k];
-      box.edges[axis][k] *= high[axis] - low[axis];
-    }
-  }
-  return box;
-}
-
 std::string box_lines(const Box& box) {
   std::string text;
   for (int k = 0; k < 3; ++k) {
@@ -37,10 +13,25 @@ std::string box_lines(const Box& box) {
     text += fmt::format("{0} {1} {2}lo {2}hi\n", thin ? -0.5 : box.origin[k],
                         thin ? 0.5 : box.origin[k] + box.edges[k][k], "xyz"[k]);
   }
-  if (box.edges[1][0] != 0 || box.edges[2][0] != 0 || box.edges[2][1] != 0) {
+  if (box.triclinic || box.edges[1][0] != 0 || box.edges[2][0] != 0 || box.edges[2][1] != 0) {
     text += fmt::format("{} {} {} xy xz yz\n", box.edges[1][0], box.edges[2][0], box.edges[2][1]);
   }
   return text;
+}
+
+/// With their number. An atom of no size is a point, and has none.
+std::pair<Index, std::string> ellipsoid_lines(const Configuration& configuration) {
+  const GsdArray& shapes = configuration.extras.arrays.at(ellipsoid_array);
+  std::pair<Index, std::string> lines;
+  for (Index row = 0; row < std::ssize(configuration.ids); ++row) {
+    if (shapes.real(row, 0) == 0) continue;
+    const Quaternion q = configuration.extras.orientation(row);
+    ++lines.first;
+    lines.second += fmt::format("{} {:.7g} {:.7g} {:.7g} {:.8g} {:.8g} {:.8g} {:.8g}\n",
+                                configuration.ids[row], shapes.real(row, 0), shapes.real(row, 1),
+                                shapes.real(row, 2), q[0], q[1], q[2], q[3]);
+  }
+  return lines;
 }
 
 }  // namespace
@@ -77,7 +68,14 @@ std::string to_lammps_data(const Configuration& configuration) {
       term_sections += '\n';
     }
   }
-  const Box box = enclosing_box(configuration);
+  if (extras.style == "ellipsoid") {
+    const auto [count, lines] = ellipsoid_lines(configuration);
+    text += fmt::format("{} ellipsoids\n", count);
+    if (count > 0) term_sections += "\nEllipsoids\n\n" + lines;
+  }
+  // A shrink-wrapped box touches its outermost atoms, or has not caught up with them, and LAMMPS
+  // drops any atom that is not inside.
+  const Box box = enclosing_box(configuration, 1e-3 * configuration.box.edges[0][0]);
   text += fmt::format("{}\n{}{}\nAtoms # {}\n\n", extras.extra_header, box_lines(box),
                       extras.type_sections, extras.style);
   for (std::size_t row = 0; row < configuration.types.size(); ++row) {

@@ -28,6 +28,11 @@ bool read_molecules(const FieldColumn& column, Index* bodies) {
 
 }  // namespace
 
+DumpAtomParser::DumpAtomParser(const ReadOptions& options)
+    : extra_name_(lower_case(options.column)), wants_orientations_(options.orientations) {
+  if (!options.orientation_columns.empty()) orientation_names_ = options.orientation_columns;
+}
+
 void DumpAtomParser::assign_roles(const std::string& columns) {
   columns_.clear();
   column_names_.clear();
@@ -58,6 +63,12 @@ void DumpAtomParser::assign_roles(const std::string& columns) {
       has_positions_ = false;
     }
   }
+  oriented_ = std::ranges::all_of(orientation_names_, [&](const std::string& name) {
+    const auto found = std::ranges::find(column_names_, name);
+    return found != column_names_.end() && roles_[found - column_names_.begin()] == Role::ignored;
+  });
+  for (int k = 0; k < 4 && oriented_ && wants_orientations_; ++k)
+    assign(orientation_names_[k], static_cast<Role>(static_cast<int>(Role::quatw) + k));
   const auto extra = std::find(column_names_.begin(), column_names_.end(), extra_name_);
   has_extra_ =
       extra != column_names_.end() && roles_[extra - column_names_.begin()] == Role::ignored;
@@ -126,6 +137,9 @@ Index DumpAtomParser::parse_lines(std::string_view lines, Index first_row) {
       good = read_real_column(own, &positions_[3 * first_row + static_cast<int>(role)], 3);
     } else if (role == Role::extra) {
       good = read_real_column(own, &extra_[first_row], 1);
+    } else if (is_quaternion(role)) {
+      const int k = static_cast<int>(role) - static_cast<int>(Role::quatw);
+      good = read_real_column(own, &orientations_[4 * first_row + k], 4);
     } else if (role == Role::id) {
       good = read_whole_column(own, &particles_.ids[first_row]);
     } else if (role == Role::molecule) {
@@ -147,7 +161,8 @@ void DumpAtomParser::refuse_lines(const char* at) const {
       double real = 0;
       Index whole = 0;
       if (role <= Role::z && !read_real_field(field, real)) refuse(at, row, "a finite coordinate");
-      if (role == Role::extra && !read_real_field(field, real)) refuse(at, row, "a finite number");
+      if ((role == Role::extra || is_quaternion(role)) && !read_real_field(field, real))
+        refuse(at, row, "a finite number");
       if (role == Role::name && words(field).size() != 1) refuse(at, row, "one name of a type");
       if ((role == Role::id && !read_whole_field(field, whole)) ||
           (role == Role::molecule && (!read_whole_field(field, whole) || whole < 0))) {
@@ -203,6 +218,7 @@ void DumpAtomParser::decode(const RawFrame& raw, Frame& frame) {
   particles_.bodies.assign(raw.atoms, Particles::no_body);
   particles_.ids.resize(has_ids_ ? raw.atoms : 0);
   extra_.resize(has_extra_ ? raw.atoms : 0);
+  orientations_.resize(oriented_ && wants_orientations_ ? 4 * raw.atoms : 0);
   if (!has_z_) positions_.clear();
   positions_.resize(3 * raw.atoms, 0.0);
 
@@ -227,6 +243,8 @@ void DumpAtomParser::decode(const RawFrame& raw, Frame& frame) {
   frame.box.flat = (has_positions_ && !has_z_) || raw.box.edges[2] == Vector3{};
   frame.positions = std::span(positions_).first(has_positions_ ? positions_.size() : 0);
   frame.column = extra_;
+  frame.orientations = orientations_;
+  frame.oriented = oriented_;
   frame.column_names = column_names_;
   share(particles_, frame);
 }

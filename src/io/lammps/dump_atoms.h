@@ -14,13 +14,26 @@ namespace mmsm {
 /// Parses the atom lines of a dump. A frame's `header` is what follows "ITEM: ATOMS".
 class DumpAtomParser final : public FrameDecoder {
  public:
-  /// `extra` names a further column to read.
-  explicit DumpAtomParser(std::string_view extra) : extra_name_(lower_case(extra)) {}
+  explicit DumpAtomParser(const ReadOptions& options);
 
   void decode(const RawFrame& raw, Frame& frame) override;
 
  private:
-  enum class Role : char { x, y, z, id, molecule, name, extra, ignored };
+  enum class Role : char {
+    x,
+    y,
+    z,
+    id,
+    molecule,
+    name,
+    extra,
+    quatw,
+    quati,
+    quatj,
+    quatk,
+    ignored
+  };
+  static bool is_quaternion(Role role) { return role >= Role::quatw && role <= Role::quatk; }
 
   void assign_roles(const std::string& columns);
   Index parse_lines(std::string_view lines, Index first_row);
@@ -31,6 +44,9 @@ class DumpAtomParser final : public FrameDecoder {
   [[noreturn]] void refuse(const char* at, Index row, std::string_view expected) const;
 
   std::string extra_name_;
+  std::vector<std::string> orientation_names_{"quatw", "quati", "quatj", "quatk"};
+  bool wants_orientations_;
+  bool oriented_ = false;
   std::string columns_;
   std::vector<std::string> column_names_;
   std::vector<Role> roles_;
@@ -51,6 +67,7 @@ class DumpAtomParser final : public FrameDecoder {
   Particles particles_;
   std::vector<double> positions_;
   std::vector<double> extra_;
+  std::vector<double> orientations_;
 };
 
 }  // namespace mmsm

@@ -41,7 +41,7 @@ class DumpTrajectory final : public TextTrajectory {
 
  private:
   [[nodiscard]] std::unique_ptr<FrameDecoder> new_decoder() const override {
-    return std::make_unique<DumpAtomParser>(options_.column);
+    return std::make_unique<DumpAtomParser>(options_);
   }
 
   bool read(RawFrame& frame, bool wanted) override {
@@ -114,6 +114,7 @@ class DumpTrajectory final : public TextTrajectory {
     const bool general = has_word(flags, "abc");
     const std::size_t width = general ? 4 : has_word(flags, "xy") ? 3 : 2;
     frame.box.periodic = {true, true, true};
+    frame.box.triclinic = width > 2;
     std::size_t axis = 0;
     for (const std::string_view flag : flags) {
       if (axis < 3 && flag.find_first_not_of("pfsm") == std::string_view::npos) {

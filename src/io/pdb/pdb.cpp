@@ -1,5 +1,6 @@
 #include "io/pdb/pdb.h"
 
+#include <map>
 #include <set>
 
 #include "core/text.h"
@@ -28,44 +29,67 @@ std::optional<Vector3> pdb_triple(std::string_view line, std::size_t first, std:
   return values;
 }
 
-/// The CONECT records, which follow the last model.
-Terms read_pdb_bonds(const std::string& path) {
-  constexpr Index repeated = -1;
-  // By the serial number as text, which is hexadecimal or worse past 99,999.
-  std::unordered_map<std::string, Index> rows;
-  std::set<std::pair<Index, Index>> pairs;
-  LineReader lines(path);
-  const auto row_of = [&](std::string_view serial) {
-    const auto found = rows.find(std::string(serial));
-    if (found != rows.end() && found->second != repeated) return found->second;
-    fail(Fault::bad_input, "line {}: CONECT names atom {}, but {} has that serial number",
-         lines.line_number(), excerpt(serial), found == rows.end() ? "no atom" : "more than one");
-  };
-  Index atoms = 0;
-  bool first_model = true;
-  while (const std::optional<std::string_view> line = lines.next()) {
-    if (line->starts_with("END") && atoms > 0) first_model = false;
-    if (first_model && is_pdb_atom(*line)) {
-      const auto [entry, added] = rows.try_emplace(std::string(pdb_field(*line, 7, 11)), atoms++);
-      if (!added) entry->second = repeated;
+/// The CONECT records, by the model that they follow the atoms of.
+class PdbBonds {
+ public:
+  explicit PdbBonds(const std::string& path) : lines_(path) {
+    std::map<Index, std::set<std::pair<Index, Index>>> pairs;
+    Index model = -1;
+    Index atoms = 0;
+    bool ended = true;
+    while (const std::optional<std::string_view> line = lines_.next()) {
+      if (line->starts_with("ENDMDL") && pairs.contains(model) && model > 0) shared_ = false;
+      ended = ended || line->starts_with("END") || line->starts_with("MODEL");
+      if (is_pdb_atom(*line) && std::exchange(ended, false)) ++model;
+      if (is_pdb_atom(*line) && model == 0) {
+        const auto [entry, added] =
+            rows_.try_emplace(std::string(pdb_field(*line, 7, 11)), atoms++);
+        if (!added) entry->second = repeated;
+      }
+      for (std::size_t column = 12; column <= 27 && line->starts_with("CONECT"); column += 5) {
+        const std::string_view other = pdb_field(*line, column, column + 4);
+        if (!other.empty())
+          pairs[model].insert(std::minmax({row_of(pdb_field(*line, 7, 11)), row_of(other)}));
+      }
     }
-    if (!line->starts_with("CONECT")) continue;
-    for (std::size_t column = 12; column <= 27; column += 5) {
-      const std::string_view other = pdb_field(*line, column, column + 4);
-      if (!other.empty())
-        pairs.insert(std::minmax({row_of(pdb_field(*line, 7, 11)), row_of(other)}));
+    lines_.require_complete();
+    shared_ = shared_ && pairs.size() == 1 && (pairs.contains(0) || pairs.contains(model));
+    for (const auto& [number, own] : pairs) {
+      Terms bonds{2, {"1"}, std::vector<Id>(own.size(), 0), {}};
+      for (const auto& [first, second] : own)
+        bonds.members.insert(bonds.members.end(), {first, second});
+      by_model_[number] = std::make_shared<const Terms>(std::move(bonds));
     }
   }
-  lines.require_complete();
-  Terms bonds{2, {"1"}, std::vector<Id>(pairs.size(), 0), {}};
-  for (const auto& [first, second] : pairs)
-    bonds.members.insert(bonds.members.end(), {first, second});
-  return bonds;
-}
+
+  [[nodiscard]] std::shared_ptr<const Terms> of_model(Index number) const {
+    const auto found = shared_ ? by_model_.begin() : by_model_.find(number);
+    return found != by_model_.end() ? found->second
+                                    : std::make_shared<const Terms>(Terms{2, {"1"}, {}, {}});
+  }
+
+ private:
+  static constexpr Index repeated = -1;
+
+  [[nodiscard]] Index row_of(std::string_view serial) const {
+    const auto found = rows_.find(std::string(serial));
+    if (found != rows_.end() && found->second != repeated) return found->second;
+    fail(Fault::bad_input, "line {}: CONECT names atom {}, but {} has that serial number",
+         lines_.line_number(), excerpt(serial), found == rows_.end() ? "no atom" : "more than one");
+  }
+
+  LineReader lines_;
+  /// By the serial number as text, which is hexadecimal or worse past 99,999.
+  std::unordered_map<std::string, Index> rows_;
+  std::map<Index, std::shared_ptr<const Terms>> by_model_;
+  /// Whether there is one list, with the first model or after the last, that holds for all.
+  bool shared_ = true;
+};
 
 class PdbDecoder final : public FrameDecoder {
  public:
-  explicit PdbDecoder(std::shared_ptr<const Terms> bonds) : bonds_(std::move(bonds)) {}
+  /// Null if they are not needed.
+  explicit PdbDecoder(const PdbBonds* bonds) : bonds_(bonds) {}
 
   void decode(const RawFrame& raw, Frame& frame) override {
     list_.clear();
@@ -81,22 +105,23 @@ class PdbDecoder final : public FrameDecoder {
              excerpt(line));
       }
       positions_.insert(positions_.end(), position->begin(), position->end());
-      // The residue's name, chain, number and insertion code, and CHARMM's segment.
-      residue_.assign(line.substr(17, 10)).append(pdb_field(line, 73, 76));
-      list_.add(pdb_field(line, 13, 16), residue_, pdb_field(line, 18, 21));
+      // With CHARMM's segment. The residue's number has its insertion code.
+      chain_.assign(line.substr(21, 1)).append(pdb_field(line, 73, 76));
+      list_.add(pdb_field(line, 13, 16),
+                {chain_, pdb_field(line, 23, 27), pdb_field(line, 18, 21)});
     }
     frame.positions = positions_;
     share(list_.particles(), frame);
-    frame.bonds = bonds_;
-    if (bonds_ && std::any_of(bonds_->members.begin(), bonds_->members.end(),
-                              [&](Index row) { return row >= raw.atoms; }))
+    frame.bonds = bonds_ == nullptr ? nullptr : bonds_->of_model(raw.number);
+    if (frame.bonds &&
+        std::ranges::any_of(frame.bonds->members, [&](Index row) { return row >= raw.atoms; }))
       fail(Fault::bad_input, "it has fewer atoms than the first model, whose bonds are listed");
   }
 
  private:
-  std::shared_ptr<const Terms> bonds_;
+  const PdbBonds* bonds_;
   ParticleList list_;
-  std::string residue_;
+  std::string chain_;
   std::vector<double> positions_;
 };
 
@@ -104,12 +129,12 @@ class PdbTrajectory final : public TextTrajectory {
  public:
   PdbTrajectory(const Context& context, const std::string& path, const ReadOptions& options)
       : TextTrajectory(context, path, options) {
-    if (options.bonds) bonds_ = std::make_shared<const Terms>(read_pdb_bonds(path));
+    if (options.bonds) bonds_ = std::make_unique<const PdbBonds>(path);
   }
 
  private:
   [[nodiscard]] std::unique_ptr<FrameDecoder> new_decoder() const override {
-    return std::make_unique<PdbDecoder>(bonds_);
+    return std::make_unique<PdbDecoder>(bonds_.get());
   }
 
   void read_cell(std::string_view line) {
@@ -148,7 +173,7 @@ class PdbTrajectory final : public TextTrajectory {
   }
 
   Box box_ = no_box();
-  std::shared_ptr<const Terms> bonds_;
+  std::unique_ptr<const PdbBonds> bonds_;
 };
 
 }  // namespace

@@ -45,6 +45,13 @@ bool may_be_grouped(std::string_view text, char mark) {
 
 }  // namespace
 
+bool is_remark_column(std::string_view name) {
+  std::string word = lower_case(name);
+  if (word.ends_with('s')) word.pop_back();
+  return word == "remark" || word == "note" || word == "comment" || word == "description" ||
+         word == "label";
+}
+
 CsvReader::CsvReader(const std::string& path, const std::vector<std::string>& required)
     : lines_(path) {
   while (lines_.line_number() < most_title_lines) {

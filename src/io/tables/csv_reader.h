@@ -9,6 +9,9 @@
 
 namespace mmsm {
 
+/// Whether a column of this name holds words for the reader, and no data.
+bool is_remark_column(std::string_view name);
+
 /// Reads a table as editors, spreadsheets and data-frame libraries save it: with any separator,
 /// quotes, title lines, comments, empty rows and a column of row numbers.
 class CsvReader {

@@ -18,7 +18,8 @@ Table read_protocol_table(const std::string& path) {
     while (csv.next()) {
       steps.push_back(csv.whole(step_column));
       for (Index k = 0; k < std::ssize(columns); ++k) {
-        if (k == step_column || csv.names()[k].empty()) continue;
+        if (k == step_column || csv.names()[k].empty() || is_remark_column(csv.names()[k]))
+          continue;
         const std::optional<double> value = csv.real(k);
         if (!value) {
           fail(Fault::bad_input, "line {}: there is no value for {}", csv.lines().line_number(),

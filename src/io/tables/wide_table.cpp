@@ -4,6 +4,7 @@
 
 #include "core/table.h"
 #include "core/text.h"
+#include "io/tables/csv_reader.h"
 
 namespace mmsm {
 namespace {
@@ -18,9 +19,9 @@ class WideRows {
       const std::string_view content = trimmed(*line);
       if (content.starts_with("# ") || content == "#" || content == "\x1A") continue;
       const std::size_t mark = content.find_first_of(";|");
-      const char separator = mark == std::string_view::npos ? ',' : content[mark];
-      cells = content.find(separator) == std::string_view::npos ? words(content)
-                                                                : split(content, separator);
+      if (!separator_kept_) separator_ = mark == std::string_view::npos ? ',' : content[mark];
+      cells = content.find(separator_) == std::string_view::npos ? words(content)
+                                                                 : split(content, separator_);
       if (line->starts_with('\t') && !cells.empty() && !started_) cells.insert(cells.begin(), "");
       for (std::string_view& cell : cells) {
         if (cell.size() >= 2 && cell.front() == '"' && cell.back() == '"')
@@ -30,6 +31,16 @@ class WideRows {
       if (!cells.empty()) return started_ = true;
     }
     return false;
+  }
+
+  /// From now on the rows have the separator of this one, whatever their remarks hold.
+  void keep_separator() { separator_kept_ = true; }
+
+  /// Takes out the remark in a column, which may be empty or hold separators. `width` cells are
+  /// left.
+  void drop_remark(Index column, Index width) {
+    if (std::ssize(cells) > width)
+      cells.erase(cells.begin() + column, cells.end() - (width - column));
   }
 
   /// Returns the place of the first cell that is no whole number, or -1.
@@ -50,6 +61,8 @@ class WideRows {
  private:
   LineReader lines_;
   bool started_ = false;
+  char separator_ = ',';
+  bool separator_kept_ = false;
 };
 
 struct WideLayout {
@@ -58,6 +71,8 @@ struct WideLayout {
   /// The column that numbers the frames, or -1.
   Index frame_column = -1;
   Index width = 0;
+  /// The column of remarks, or -1. The two above are without it.
+  Index remark_column = -1;
 };
 
 /// Subunits are named alike but for a number: s1, s2, or V1, V2, or 0, 1.
@@ -71,12 +86,15 @@ bool names_subunits(std::span<const std::string_view> names) {
 }
 
 std::optional<WideLayout> layout_of_header(std::vector<std::string_view> names, Index line) {
+  const auto remarks = std::ranges::find_if(names, is_remark_column);
+  const Index remark_column = remarks == names.end() ? -1 : remarks - names.begin();
+  if (remarks != names.end()) names.erase(remarks);
   const auto frames = std::find_if(names.begin(), names.end(), [](std::string_view cell) {
     const std::string name = lower_case(cell);
     return name.empty() || name == "frame" || name == "step" || name == "timestep";
   });
   const WideLayout layout{line, frames == names.end() ? -1 : frames - names.begin(),
-                          std::ssize(names)};
+                          std::ssize(names), remark_column};
   if (frames != names.end()) names.erase(frames);
   return names_subunits(names) ? std::optional(layout) : std::nullopt;
 }
@@ -138,8 +156,10 @@ void read_wide_table(const Context& context, const std::string& path,
   }
   WideRows rows(path);
   for (Index line = 0; line < layout.header; ++line) rows.next();
+  if (layout.remark_column >= 0) rows.keep_separator();
   const LineReader& lines = rows.lines();
   for (Index row = 0; rows.next(); ++row) {
+    if (layout.remark_column >= 0) rows.drop_remark(layout.remark_column, layout.width);
     if (!lines.terminated() && (lines.stream().cut() || std::ssize(rows.cells) < layout.width)) {
       return context.warn("line {} is half-written, so it is dropped", lines.line_number());
     }

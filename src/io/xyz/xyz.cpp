@@ -13,8 +13,10 @@ namespace {
 /// The value of `key` in an extended XYZ comment, without its quotes or brackets.
 std::optional<std::string_view> xyz_value(std::string_view comment, std::string_view key) {
   for (std::size_t at = 0; (at = comment.find(key, at)) != std::string_view::npos; ++at) {
-    if (at > 0 && comment[at - 1] != ' ' && comment[at - 1] != '\t') continue;
-    std::string_view rest = trimmed(comment.substr(at + key.size()));
+    const bool quoted =
+        at > 0 && comment[at - 1] == '"' && comment.substr(at + key.size()).starts_with('"');
+    if (at > 0 && !quoted && comment[at - 1] != ' ' && comment[at - 1] != '\t') continue;
+    std::string_view rest = trimmed(comment.substr(at + key.size() + (quoted ? 1 : 0)));
     if (!rest.starts_with('=')) continue;
     rest = trimmed(rest.substr(1));
     if (rest.starts_with("[[")) return rest.substr(0, rest.find("]]"));
@@ -25,6 +27,14 @@ std::optional<std::string_view> xyz_value(std::string_view comment, std::string_
   return std::nullopt;
 }
 
+/// Fortran may write its exponent after a D.
+std::optional<double> xyz_real(std::string_view word) {
+  if (const std::optional<double> value = parse_real(word)) return value;
+  std::string text = lower_case(word);
+  std::ranges::replace(text, 'd', 'e');
+  return parse_real(text);
+}
+
 std::vector<double> xyz_numbers(std::string_view value, const char* key, std::size_t count) {
   std::string text(value);
   std::replace_if(
@@ -33,7 +43,7 @@ std::vector<double> xyz_numbers(std::string_view value, const char* key, std::si
   for (const std::string_view word : words(text)) {
     const bool truth = word == "t" || word == "true";
     const bool logical = truth || word == "f" || word == "false";
-    numbers.push_back(logical ? static_cast<double>(truth) : parse_real(word).value_or(missing));
+    numbers.push_back(logical ? static_cast<double>(truth) : xyz_real(word).value_or(missing));
   }
   if (numbers.size() != count ||
       std::any_of(numbers.begin(), numbers.end(), [](double x) { return std::isnan(x); })) {
@@ -67,9 +77,26 @@ struct XyzColumns {
   Index count = 4;
   bool exact = false;
   std::vector<std::string> names;
+  /// Of w, x, y and z.
+  std::array<Index, 4> orientation{-1, -1, -1, -1};
 };
 
-XyzColumns xyz_columns(std::string_view comment, const std::string& extra) {
+/// Of a property that begins at `columns.count`. The user names a component as q[1], from 1.
+/// OVITO's `orientation` ends with w, and the others begin with it.
+void find_orientation(std::string_view name, Index width, const std::vector<std::string>& given,
+                      XyzColumns& columns) {
+  const bool usual = given.empty() && width == 4 &&
+                     (name == "orientation" || name == "quat" || name.starts_with("quaternion"));
+  for (Index k = 0; k < 4; ++k) {
+    if (usual) columns.orientation[k] = columns.count + (name == "orientation" ? (k + 3) % 4 : k);
+    for (Index part = 0; part < std::min<Index>(width, 16) && !given.empty(); ++part) {
+      if (given[k] == (width == 1 ? std::string(name) : fmt::format("{}[{}]", name, part + 1)))
+        columns.orientation[k] = columns.count + part;
+    }
+  }
+}
+
+XyzColumns xyz_columns(std::string_view comment, const ReadOptions& options) {
   const std::optional<std::string_view> properties = xyz_value(comment, "properties");
   if (!properties) return {};
   XyzColumns columns{-1, -1, -1, -1, -1, 0, true, {}};
@@ -87,7 +114,8 @@ XyzColumns xyz_columns(std::string_view comment, const std::string& extra) {
     if (name == "id") columns.id = columns.count;
     if (name == "mol" || name == "molecule" || name == "molecule_identifier" || name == "mol-id")
       columns.molecule = columns.count;
-    if (name == extra && width == 1) columns.extra = columns.count;
+    if (name == lower_case(options.column) && width == 1) columns.extra = columns.count;
+    find_orientation(name, width, options.orientation_columns, columns);
     columns.names.emplace_back(name);
     columns.count += width;
   }
@@ -99,11 +127,15 @@ XyzColumns xyz_columns(std::string_view comment, const std::string& extra) {
 
 class XyzDecoder final : public FrameDecoder {
  public:
-  explicit XyzDecoder(std::string_view extra) : extra_name_(lower_case(extra)) {}
+  /// They must outlive it.
+  explicit XyzDecoder(const ReadOptions& options) : options_(options) {}
 
   void decode(const RawFrame& raw, Frame& frame) override {
     frame.box = xyz_box(raw.header);
-    columns_ = xyz_columns(raw.header, extra_name_);
+    columns_ = xyz_columns(raw.header, options_);
+    frame.oriented = std::ranges::min(columns_.orientation) >= 0;
+    if (!frame.oriented || !options_.orientations) columns_.orientation.fill(-1);
+    orientations_.clear();
     list_.clear();
     positions_.clear();
     extra_.clear();
@@ -117,6 +149,7 @@ class XyzDecoder final : public FrameDecoder {
     if (columns_.molecule >= 0) particles.bodies = molecules_;
     frame.positions = positions_;
     frame.column = extra_;
+    frame.orientations = orientations_;
     frame.column_names = columns_.names;
     share(particles, frame);
   }
@@ -135,19 +168,23 @@ class XyzDecoder final : public FrameDecoder {
       fail(Fault::bad_input, "line {}: {} is not {}", line_number, excerpt(fields[column]), what);
     };
     for (Index k = 0; k < 3; ++k)
-      positions_.push_back(value(parse_real, columns_.position + k, "a finite coordinate"));
+      positions_.push_back(value(xyz_real, columns_.position + k, "a finite coordinate"));
     list_.add(columns_.species < 0 ? "1" : fields[columns_.species]);
     if (columns_.id >= 0) ids_.push_back(value(parse_whole, columns_.id, "an id"));
     if (columns_.molecule >= 0)
       molecules_.push_back(value(parse_whole, columns_.molecule, "an id"));
-    if (columns_.extra >= 0) extra_.push_back(value(parse_real, columns_.extra, "a finite number"));
+    if (columns_.extra >= 0) extra_.push_back(value(xyz_real, columns_.extra, "a finite number"));
+    for (const Index column : columns_.orientation) {
+      if (column >= 0) orientations_.push_back(value(xyz_real, column, "a finite number"));
+    }
   }
 
-  std::string extra_name_;
+  const ReadOptions& options_;
   XyzColumns columns_;
   ParticleList list_;
   std::vector<double> positions_;
   std::vector<double> extra_;
+  std::vector<double> orientations_;
   std::vector<Index> ids_;
   std::vector<Index> molecules_;
 };
@@ -166,7 +203,7 @@ class XyzTrajectory final : public TextTrajectory {
 
  private:
   [[nodiscard]] std::unique_ptr<FrameDecoder> new_decoder() const override {
-    return std::make_unique<XyzDecoder>(options_.column);
+    return std::make_unique<XyzDecoder>(options_);
   }
 
   bool read(RawFrame& frame, bool wanted) override {
@@ -196,8 +233,7 @@ bool is_xyz(const std::string& path) {
   if (xyz_value(lower_case(*line), "properties")) return true;
   if (!(line = lines.next())) return false;
   const std::vector<std::string_view> fields = words(*line);
-  return fields.size() >= 4 && parse_real(fields[1]) && parse_real(fields[2]) &&
-         parse_real(fields[3]);
+  return fields.size() >= 4 && xyz_real(fields[1]) && xyz_real(fields[2]) && xyz_real(fields[3]);
 }
 
 std::unique_ptr<Trajectory> open_xyz(const Context& context, const std::string& path,

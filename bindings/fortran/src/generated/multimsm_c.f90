@@ -30,6 +30,7 @@ module multimsm_c
   integer, parameter :: MMSM_FREE_ENERGY_COMPOSITIONS = 5
   integer, parameter :: MMSM_MOLECULES_AS_GIVEN = 0
   integer, parameter :: MMSM_MOLECULES_BY_BONDS = -1
+  integer, parameter :: MMSM_MOLECULES_BY_CHAINS = -2
   integer, parameter :: MMSM_ESTIMATOR_BINNED = 0
   integer, parameter :: MMSM_ESTIMATOR_MASS_ACTION = 1
   integer, parameter :: MMSM_ESTIMATOR_ELEMENTARY = 2
@@ -120,6 +121,7 @@ module multimsm_c
     type(c_ptr) :: parameter_values
     integer(c_int64_t) :: parameter_count
     integer(c_int64_t) :: named_labels
+    type(c_ptr) :: orientation
   end type
 
   type, bind(c) :: c_mmsm_build_options
@@ -540,6 +542,21 @@ module multimsm_c
       integer(c_int64_t), value :: path_count
       type(c_ptr), value :: first_type
       type(c_ptr), value :: second_type
+      type(c_ptr), value :: options
+      integer(c_int64_t), value :: which
+      type(c_ptr), value :: description
+      integer(c_int32_t) :: outcome
+    end function
+    function c_mmsm_pair_describe_oriented(context, paths, path_count, first_type, second_type, &
+        rules, options, which, description) bind(c, name="mmsm_pair_describe_oriented") &
+        result(outcome)
+      import
+      type(c_ptr), value :: context
+      type(c_ptr), value :: paths
+      integer(c_int64_t), value :: path_count
+      type(c_ptr), value :: first_type
+      type(c_ptr), value :: second_type
+      type(c_ptr), value :: rules
       type(c_ptr), value :: options
       integer(c_int64_t), value :: which
       type(c_ptr), value :: description
@@ -1029,6 +1046,40 @@ module multimsm_c
       type(c_ptr), value :: rules
       type(c_ptr), value :: type_name
       real(c_double), value :: radius
+      integer(c_int32_t) :: outcome
+    end function
+    function c_mmsm_rules_add_site(context, rules, type_name, site_name, position) bind(c, &
+        name="mmsm_rules_add_site") result(outcome)
+      import
+      type(c_ptr), value :: context
+      type(c_ptr), value :: rules
+      type(c_ptr), value :: type_name
+      type(c_ptr), value :: site_name
+      type(c_ptr), value :: position
+      integer(c_int32_t) :: outcome
+    end function
+    function c_mmsm_rules_add_patch(context, rules, type_name, patch_name, direction, degrees, &
+        break_degrees, reference, twist_degrees, break_twist_degrees) bind(c, &
+        name="mmsm_rules_add_patch") result(outcome)
+      import
+      type(c_ptr), value :: context
+      type(c_ptr), value :: rules
+      type(c_ptr), value :: type_name
+      type(c_ptr), value :: patch_name
+      type(c_ptr), value :: direction
+      real(c_double), value :: degrees
+      real(c_double), value :: break_degrees
+      type(c_ptr), value :: reference
+      real(c_double), value :: twist_degrees
+      real(c_double), value :: break_twist_degrees
+      integer(c_int32_t) :: outcome
+    end function
+    function c_mmsm_rules_add_lines(context, rules, lines) bind(c, name="mmsm_rules_add_lines") &
+        result(outcome)
+      import
+      type(c_ptr), value :: context
+      type(c_ptr), value :: rules
+      type(c_ptr), value :: lines
       integer(c_int32_t) :: outcome
     end function
     function c_mmsm_rules_add_file(context, rules, path) bind(c, name="mmsm_rules_add_file") &
@@ -1632,6 +1683,21 @@ module multimsm_c
       type(c_ptr), value :: periodic
       type(c_ptr), value :: positions
       integer(c_int64_t), value :: length
+      integer(c_int32_t) :: outcome
+    end function
+    function c_mmsm_tracker_push_oriented(context, tracker, step, edges, periodic, positions, &
+        length, orientations, orientation_length) bind(c, name="mmsm_tracker_push_oriented") &
+        result(outcome)
+      import
+      type(c_ptr), value :: context
+      type(c_ptr), value :: tracker
+      integer(c_int64_t), value :: step
+      type(c_ptr), value :: edges
+      type(c_ptr), value :: periodic
+      type(c_ptr), value :: positions
+      integer(c_int64_t), value :: length
+      type(c_ptr), value :: orientations
+      integer(c_int64_t), value :: orientation_length
       integer(c_int32_t) :: outcome
     end function
     function c_mmsm_tracker_push_bonds(context, tracker, step, first, second, kinds, bond_count) &

@@ -742,7 +742,7 @@ contains
   subroutine mmsm_describe(paths, outcome, which, first_frame, last_frame, stride, composition, &
       dimensions, cutoff_scale, volume, frame_time, group, shard, shard_count, warnings, stat, &
       errmsg, topology, molecules, box, subunit_types, file_bonds, cluster_column, free_labels, &
-      shapes, subunit_names, parameter_names, parameter_values, named_labels)
+      shapes, subunit_names, parameter_names, parameter_values, named_labels, orientation)
     character(*), intent(in) :: paths(:)
     integer, intent(in), optional :: which
     integer, intent(in), optional :: first_frame
@@ -768,6 +768,7 @@ contains
     character(*), intent(in), optional :: parameter_names(:)
     real(c_double), intent(in), optional :: parameter_values(:)
     logical, intent(in), optional :: named_labels
+    character(*), intent(in), optional :: orientation
     type(mmsm_table), intent(inout) :: outcome
     character(:), allocatable, intent(out), optional :: warnings, errmsg
     integer, intent(out), optional :: stat
@@ -809,6 +810,7 @@ contains
     if (present(parameter_values)) call frame_%measure("parameter_values", size(parameter_values), &
         options_%parameter_count)
     if (present(named_labels)) options_%named_labels = int(merge(1, 0, named_labels), mmsm_index)
+    if (present(orientation)) options_%orientation = frame_%text(orientation)
     c_which = 0
     c_paths = frame_%texts(paths)
     call frame_%measure("paths", size(paths), c_path_count)
@@ -828,7 +830,7 @@ contains
       last_frame, stride, composition, dimensions, cutoff_scale, volume, frame_time, group, shard, &
       shard_count, warnings, stat, errmsg, topology, molecules, box, subunit_types, file_bonds, &
       cluster_column, free_labels, shapes, subunit_names, parameter_names, parameter_values, &
-      named_labels)
+      named_labels, orientation)
     character(*), intent(in) :: paths(:)
     character(*), intent(in) :: first_type
     character(*), intent(in) :: second_type
@@ -856,6 +858,7 @@ contains
     character(*), intent(in), optional :: parameter_names(:)
     real(c_double), intent(in), optional :: parameter_values(:)
     logical, intent(in), optional :: named_labels
+    character(*), intent(in), optional :: orientation
     type(mmsm_table), intent(inout) :: outcome
     character(:), allocatable, intent(out), optional :: warnings, errmsg
     integer, intent(out), optional :: stat
@@ -899,6 +902,7 @@ contains
     if (present(parameter_values)) call frame_%measure("parameter_values", size(parameter_values), &
         options_%parameter_count)
     if (present(named_labels)) options_%named_labels = int(merge(1, 0, named_labels), mmsm_index)
+    if (present(orientation)) options_%orientation = frame_%text(orientation)
     c_which = 0
     c_paths = frame_%texts(paths)
     call frame_%measure("paths", size(paths), c_path_count)
@@ -907,6 +911,105 @@ contains
     if (present(which)) c_which = int(which, mmsm_index)
     if (frame_%status == 0) frame_%status = c_mmsm_pair_describe(frame_%context, c_paths, &
         c_path_count, c_first_type, c_second_type, c_loc(options_), c_which, &
+        c_loc(frame_%address))
+    if (frame_%status == 0) call outcome%adopt(frame_%address, c_mmsm_table_free)
+    if (present(warnings)) warnings = frame_%warnings()
+    if (present(errmsg)) errmsg = frame_%message()
+    call frame_%finish(present(warnings), stat)
+  end subroutine
+
+  !> The same for the names of sites and patches too. Of patches, only pairs that face each other
+  !! count. `rules`: They give the sites and patches. Their bonds are ignored. May be NULL. `which`:
+  !! As there.
+  subroutine mmsm_pair_describe_oriented(paths, first_type, second_type, outcome, rules, which, &
+      first_frame, last_frame, stride, composition, dimensions, cutoff_scale, volume, frame_time, &
+      group, shard, shard_count, warnings, stat, errmsg, topology, molecules, box, subunit_types, &
+      file_bonds, cluster_column, free_labels, shapes, subunit_names, parameter_names, &
+      parameter_values, named_labels, orientation)
+    character(*), intent(in) :: paths(:)
+    character(*), intent(in) :: first_type
+    character(*), intent(in) :: second_type
+    type(mmsm_rules), intent(in), optional :: rules
+    integer, intent(in), optional :: which
+    integer, intent(in), optional :: first_frame
+    integer, intent(in), optional :: last_frame
+    integer, intent(in), optional :: stride
+    logical, intent(in), optional :: composition
+    integer, intent(in), optional :: dimensions
+    real(c_double), intent(in), optional :: cutoff_scale
+    real(c_double), intent(in), optional :: volume
+    real(c_double), intent(in), optional :: frame_time
+    character(*), intent(in), optional :: group
+    integer, intent(in), optional :: shard
+    integer, intent(in), optional :: shard_count
+    character(*), intent(in), optional :: topology
+    integer, intent(in), optional :: molecules
+    real(c_double), intent(in), optional :: box(:)
+    character(*), intent(in), optional :: subunit_types
+    character(*), intent(in), optional :: file_bonds
+    character(*), intent(in), optional :: cluster_column
+    character(*), intent(in), optional :: free_labels
+    integer, intent(in), optional :: shapes
+    character(*), intent(in), optional :: subunit_names(:)
+    character(*), intent(in), optional :: parameter_names(:)
+    real(c_double), intent(in), optional :: parameter_values(:)
+    logical, intent(in), optional :: named_labels
+    character(*), intent(in), optional :: orientation
+    type(mmsm_table), intent(inout) :: outcome
+    character(:), allocatable, intent(out), optional :: warnings, errmsg
+    integer, intent(out), optional :: stat
+    type(call_frame), target :: frame_
+    type(c_ptr) :: c_paths
+    integer(mmsm_index) :: c_path_count
+    type(c_ptr) :: c_first_type
+    type(c_ptr) :: c_second_type
+    type(c_ptr) :: c_rules
+    type(c_mmsm_track_options), target :: options_
+    integer(mmsm_index) :: c_which
+    call frame_%begin()
+    c_path_count = 0
+    c_rules = c_null_ptr
+    call c_mmsm_track_options_init(c_loc(options_), int(c_sizeof(options_), mmsm_index))
+    if (present(first_frame)) options_%first_frame = int(first_frame - 1, mmsm_index)
+    if (present(last_frame)) options_%last_frame = int(last_frame - 1, mmsm_index)
+    if (present(stride)) options_%stride = int(stride, mmsm_index)
+    if (present(composition)) options_%composition = int(merge(1, 0, composition), mmsm_index)
+    if (present(dimensions)) options_%dimensions = int(dimensions, mmsm_index)
+    if (present(cutoff_scale)) options_%cutoff_scale = cutoff_scale
+    if (present(volume)) options_%volume = volume
+    if (present(frame_time)) options_%frame_time = frame_time
+    if (present(group)) options_%group = frame_%text(group)
+    if (present(shard)) options_%shard = int(shard - 1, mmsm_index)
+    if (present(shard_count)) options_%shard_count = int(shard_count, mmsm_index)
+    if (present(topology)) options_%topology = frame_%text(topology)
+    if (present(molecules)) options_%molecules = int(molecules, mmsm_index)
+    if (present(box)) options_%box = frame_%reals(box)
+    if (present(box)) call frame_%measure("box", size(box), options_%box_count)
+    if (present(subunit_types)) options_%subunit_types = frame_%text(subunit_types)
+    if (present(file_bonds)) options_%file_bonds = frame_%text(file_bonds)
+    if (present(cluster_column)) options_%cluster_column = frame_%text(cluster_column)
+    if (present(free_labels)) options_%free_labels = frame_%text(free_labels)
+    if (present(shapes)) options_%shapes = int(shapes, mmsm_index)
+    if (present(subunit_names)) options_%subunit_names = frame_%texts(subunit_names)
+    if (present(subunit_names)) call frame_%measure("subunit_names", size(subunit_names), &
+        options_%subunit_name_count)
+    if (present(parameter_names)) options_%parameter_names = frame_%texts(parameter_names)
+    if (present(parameter_values)) options_%parameter_values = frame_%reals(parameter_values)
+    if (present(parameter_names)) call frame_%measure("parameter_names", size(parameter_names), &
+        options_%parameter_count)
+    if (present(parameter_values)) call frame_%measure("parameter_values", size(parameter_values), &
+        options_%parameter_count)
+    if (present(named_labels)) options_%named_labels = int(merge(1, 0, named_labels), mmsm_index)
+    if (present(orientation)) options_%orientation = frame_%text(orientation)
+    c_which = 0
+    c_paths = frame_%texts(paths)
+    call frame_%measure("paths", size(paths), c_path_count)
+    c_first_type = frame_%text(first_type)
+    c_second_type = frame_%text(second_type)
+    if (present(rules)) c_rules = rules%checked(frame_, "rules")
+    if (present(which)) c_which = int(which, mmsm_index)
+    if (frame_%status == 0) frame_%status = c_mmsm_pair_describe_oriented(frame_%context, c_paths, &
+        c_path_count, c_first_type, c_second_type, c_rules, c_loc(options_), c_which, &
         c_loc(frame_%address))
     if (frame_%status == 0) call outcome%adopt(frame_%address, c_mmsm_table_free)
     if (present(warnings)) warnings = frame_%warnings()
@@ -1137,7 +1240,7 @@ contains
   subroutine mmsm_track(paths, outcome, rules, first_frame, last_frame, stride, composition, &
       dimensions, cutoff_scale, volume, frame_time, group, shard, shard_count, warnings, stat, &
       errmsg, topology, molecules, box, subunit_types, file_bonds, cluster_column, free_labels, &
-      shapes, subunit_names, parameter_names, parameter_values, named_labels)
+      shapes, subunit_names, parameter_names, parameter_values, named_labels, orientation)
     character(*), intent(in) :: paths(:)
     type(mmsm_rules), intent(in), optional :: rules
     integer, intent(in), optional :: first_frame
@@ -1163,6 +1266,7 @@ contains
     character(*), intent(in), optional :: parameter_names(:)
     real(c_double), intent(in), optional :: parameter_values(:)
     logical, intent(in), optional :: named_labels
+    character(*), intent(in), optional :: orientation
     type(mmsm_history), intent(inout) :: outcome
     character(:), allocatable, intent(out), optional :: warnings, errmsg
     integer, intent(out), optional :: stat
@@ -1205,6 +1309,7 @@ contains
     if (present(parameter_values)) call frame_%measure("parameter_values", size(parameter_values), &
         options_%parameter_count)
     if (present(named_labels)) options_%named_labels = int(merge(1, 0, named_labels), mmsm_index)
+    if (present(orientation)) options_%orientation = frame_%text(orientation)
     c_paths = frame_%texts(paths)
     call frame_%measure("paths", size(paths), c_path_count)
     if (present(rules)) c_rules = rules%checked(frame_, "rules")
@@ -1223,7 +1328,8 @@ contains
   subroutine mmsm_track_to_folder(paths, folder, outcome, rules, first_frame, last_frame, stride, &
       composition, dimensions, cutoff_scale, volume, frame_time, group, shard, shard_count, &
       warnings, stat, errmsg, topology, molecules, box, subunit_types, file_bonds, cluster_column, &
-      free_labels, shapes, subunit_names, parameter_names, parameter_values, named_labels)
+      free_labels, shapes, subunit_names, parameter_names, parameter_values, named_labels, &
+      orientation)
     character(*), intent(in) :: paths(:)
     character(*), intent(in) :: folder
     type(mmsm_rules), intent(in), optional :: rules
@@ -1250,6 +1356,7 @@ contains
     character(*), intent(in), optional :: parameter_names(:)
     real(c_double), intent(in), optional :: parameter_values(:)
     logical, intent(in), optional :: named_labels
+    character(*), intent(in), optional :: orientation
     type(mmsm_table), intent(inout) :: outcome
     character(:), allocatable, intent(out), optional :: warnings, errmsg
     integer, intent(out), optional :: stat
@@ -1293,6 +1400,7 @@ contains
     if (present(parameter_values)) call frame_%measure("parameter_values", size(parameter_values), &
         options_%parameter_count)
     if (present(named_labels)) options_%named_labels = int(merge(1, 0, named_labels), mmsm_index)
+    if (present(orientation)) options_%orientation = frame_%text(orientation)
     c_paths = frame_%texts(paths)
     call frame_%measure("paths", size(paths), c_path_count)
     if (present(rules)) c_rules = rules%checked(frame_, "rules")
@@ -1305,8 +1413,8 @@ contains
     call frame_%finish(present(warnings), stat)
   end subroutine
 
-  !> What a file's content is: "gsd", "dump", "xtc", "trr", "dcd", "gro", "pdb", "xyz", "data",
-  !! "table", "manifest", "history", "model" or "unknown".
+  !> What a file's content is: "gsd", "dump", "xtc", "trr", "dcd", "gro", "pdb", "xyz", "oxdna",
+  !! "data", "table", "manifest", "history", "model" or "unknown".
   subroutine mmsm_file_kind(path, outcome, warnings, stat, errmsg)
     character(*), intent(in) :: path
     character(:), allocatable, intent(out) :: outcome
@@ -2268,7 +2376,107 @@ contains
     call frame_%finish(present(warnings), stat)
   end subroutine
 
-  !> Adds the rules of a file with lines of `TYPE TYPE CUTOFF [BREAK_CUTOFF]` or `TYPE RADIUS`.
+  !> Each particle of a type carries a site at this position in its own frame. A rule can name the
+  !! site as it would a type, and several sites can share a name.
+  subroutine mmsm_rules_add_site(rules, type_name, site_name, position, warnings, stat, errmsg)
+    type(mmsm_rules), intent(in) :: rules
+    character(*), intent(in) :: type_name
+    character(*), intent(in) :: site_name
+    real(c_double), intent(in) :: position(:)
+    character(:), allocatable, intent(out), optional :: warnings, errmsg
+    integer, intent(out), optional :: stat
+    type(call_frame), target :: frame_
+    type(c_ptr) :: c_rules
+    type(c_ptr) :: c_type_name
+    type(c_ptr) :: c_site_name
+    type(c_ptr) :: c_position
+    call frame_%begin()
+    c_rules = rules%checked(frame_, "rules")
+    c_type_name = frame_%text(type_name)
+    c_site_name = frame_%text(site_name)
+    c_position = frame_%reals(position)
+    call frame_%expect("position", size(position), 3)
+    if (frame_%status == 0) frame_%status = c_mmsm_rules_add_site(frame_%context, c_rules, &
+        c_type_name, c_site_name, c_position)
+    if (present(warnings)) warnings = frame_%warnings()
+    if (present(errmsg)) errmsg = frame_%message()
+    call frame_%finish(present(warnings), stat)
+  end subroutine
+
+  !> Each particle of a type has a patch that faces this way in its own frame. Two patches bond if
+  !! their centres are within a rule's cutoff, and each faces the other to within `degrees`.
+  !! `break_degrees`: The bond lasts until one is this far off. 0 means `degrees`. `reference`: A
+  !! direction across the patch, or NULL for a bond that may twist. Seen along the bond, the
+  !! references of the two must be within `twist_degrees`. `break_twist_degrees`: 0 means
+  !! `twist_degrees`.
+  subroutine mmsm_rules_add_patch(rules, type_name, patch_name, direction, degrees, break_degrees, &
+      reference, twist_degrees, break_twist_degrees, warnings, stat, errmsg)
+    type(mmsm_rules), intent(in) :: rules
+    character(*), intent(in) :: type_name
+    character(*), intent(in) :: patch_name
+    real(c_double), intent(in) :: direction(:)
+    real(c_double), intent(in) :: degrees
+    real(c_double), intent(in), optional :: break_degrees
+    real(c_double), intent(in), optional :: reference(:)
+    real(c_double), intent(in), optional :: twist_degrees
+    real(c_double), intent(in), optional :: break_twist_degrees
+    character(:), allocatable, intent(out), optional :: warnings, errmsg
+    integer, intent(out), optional :: stat
+    type(call_frame), target :: frame_
+    type(c_ptr) :: c_rules
+    type(c_ptr) :: c_type_name
+    type(c_ptr) :: c_patch_name
+    type(c_ptr) :: c_direction
+    real(c_double) :: c_degrees
+    real(c_double) :: c_break_degrees
+    type(c_ptr) :: c_reference
+    real(c_double) :: c_twist_degrees
+    real(c_double) :: c_break_twist_degrees
+    call frame_%begin()
+    c_break_degrees = 0
+    c_reference = c_null_ptr
+    c_twist_degrees = 0
+    c_break_twist_degrees = 0
+    c_rules = rules%checked(frame_, "rules")
+    c_type_name = frame_%text(type_name)
+    c_patch_name = frame_%text(patch_name)
+    c_direction = frame_%reals(direction)
+    call frame_%expect("direction", size(direction), 3)
+    c_degrees = degrees
+    if (present(break_degrees)) c_break_degrees = break_degrees
+    if (present(reference)) c_reference = frame_%reals(reference)
+    if (present(reference)) call frame_%expect("reference", size(reference), 3)
+    if (present(twist_degrees)) c_twist_degrees = twist_degrees
+    if (present(break_twist_degrees)) c_break_twist_degrees = break_twist_degrees
+    if (frame_%status == 0) frame_%status = c_mmsm_rules_add_patch(frame_%context, c_rules, &
+        c_type_name, c_patch_name, c_direction, c_degrees, c_break_degrees, c_reference, &
+        c_twist_degrees, c_break_twist_degrees)
+    if (present(warnings)) warnings = frame_%warnings()
+    if (present(errmsg)) errmsg = frame_%message()
+    call frame_%finish(present(warnings), stat)
+  end subroutine
+
+  !> Adds lines of `TYPE TYPE CUTOFF [BREAK_CUTOFF]`, `TYPE RADIUS`, `site TYPE NAME X Y Z`, or
+  !! `patch TYPE NAME X Y Z DEGREES [BREAK] [twist X Y Z DEGREES [BREAK]]`.
+  subroutine mmsm_rules_add_lines(rules, lines, warnings, stat, errmsg)
+    type(mmsm_rules), intent(in) :: rules
+    character(*), intent(in) :: lines
+    character(:), allocatable, intent(out), optional :: warnings, errmsg
+    integer, intent(out), optional :: stat
+    type(call_frame), target :: frame_
+    type(c_ptr) :: c_rules
+    type(c_ptr) :: c_lines
+    call frame_%begin()
+    c_rules = rules%checked(frame_, "rules")
+    c_lines = frame_%text(lines)
+    if (frame_%status == 0) frame_%status = c_mmsm_rules_add_lines(frame_%context, c_rules, &
+        c_lines)
+    if (present(warnings)) warnings = frame_%warnings()
+    if (present(errmsg)) errmsg = frame_%message()
+    call frame_%finish(present(warnings), stat)
+  end subroutine
+
+  !> The same from a file.
   subroutine mmsm_rules_add_file(rules, path, warnings, stat, errmsg)
     type(mmsm_rules), intent(in) :: rules
     character(*), intent(in) :: path
@@ -2297,7 +2505,7 @@ contains
       change_steps, dilutions, additions, source, target, clusterise, smallest_clusterised, &
       subunit_paths, warnings, stat, errmsg, topology, molecules, box, subunit_types, file_bonds, &
       cluster_column, free_labels, shapes, subunit_names, parameter_names, parameter_values, &
-      named_labels, added_types, mix_types, mix_shares, protocol, protocol_columns, &
+      named_labels, orientation, added_types, mix_types, mix_shares, protocol, protocol_columns, &
       protocol_values, lag, edges, prune, empty_rows, total_concentration, start_states, &
       start_fractions, show, replicates, seed, standard_concentration, input_warnings, estimator, &
       states, bridge, vary, set_names, set_values, contact, largest, all_types, frames, budget, &
@@ -2345,6 +2553,7 @@ contains
     character(*), intent(in), optional :: parameter_names(:)
     real(c_double), intent(in), optional :: parameter_values(:)
     logical, intent(in), optional :: named_labels
+    character(*), intent(in), optional :: orientation
     character(*), intent(in), optional :: added_types(:)
     character(*), intent(in), optional :: mix_types(:)
     real(c_double), intent(in), optional :: mix_shares(:)
@@ -2426,6 +2635,7 @@ contains
     if (present(parameter_values)) call frame_%measure("parameter_values", size(parameter_values), &
         tracking_%parameter_count)
     if (present(named_labels)) tracking_%named_labels = int(merge(1, 0, named_labels), mmsm_index)
+    if (present(orientation)) tracking_%orientation = frame_%text(orientation)
     call c_mmsm_propagate_options_init(c_loc(solving_), int(c_sizeof(solving_), mmsm_index))
     if (present(steps)) solving_%steps = int(steps, mmsm_index)
     if (present(at)) solving_%at = frame_%wholes(int(at, mmsm_index))
@@ -3699,7 +3909,7 @@ contains
       stride, composition, dimensions, cutoff_scale, volume, frame_time, group, shard, &
       shard_count, frame, subunits, capsids, target, clearance, molecule, seed, warnings, stat, &
       errmsg, topology, molecules, box, subunit_types, file_bonds, cluster_column, free_labels, &
-      shapes, subunit_names, parameter_names, parameter_values, named_labels, inputs)
+      shapes, subunit_names, parameter_names, parameter_values, named_labels, orientation, inputs)
     character(*), intent(in) :: trajectory
     type(mmsm_rules), intent(in) :: rules
     character(*), intent(in) :: output
@@ -3733,6 +3943,7 @@ contains
     character(*), intent(in), optional :: parameter_names(:)
     real(c_double), intent(in), optional :: parameter_values(:)
     logical, intent(in), optional :: named_labels
+    character(*), intent(in), optional :: orientation
     character(*), intent(in), optional :: inputs(:)
     type(mmsm_table), intent(inout) :: outcome
     character(:), allocatable, intent(out), optional :: warnings, errmsg
@@ -3775,6 +3986,7 @@ contains
     if (present(parameter_values)) call frame_%measure("parameter_values", size(parameter_values), &
         tracking_%parameter_count)
     if (present(named_labels)) tracking_%named_labels = int(merge(1, 0, named_labels), mmsm_index)
+    if (present(orientation)) tracking_%orientation = frame_%text(orientation)
     call c_mmsm_start_options_init(c_loc(options_), int(c_sizeof(options_), mmsm_index))
     if (present(frame)) options_%frame = int(frame - 1, mmsm_index)
     if (present(subunits)) options_%subunits = int(subunits, mmsm_index)
@@ -3811,7 +4023,7 @@ contains
       mix_shares, protocol, protocol_columns, protocol_values, frames, budget, seed, no_planting, &
       clearance, molecule, inputs, topology, molecules, box, subunit_types, file_bonds, &
       cluster_column, free_labels, shapes, subunit_names, parameter_names, parameter_values, &
-      named_labels)
+      named_labels, orientation)
     type(mmsm_model), intent(in) :: model
     character(*), intent(in), optional :: target
     character(*), intent(in), optional :: folder
@@ -3865,6 +4077,7 @@ contains
     character(*), intent(in), optional :: parameter_names(:)
     real(c_double), intent(in), optional :: parameter_values(:)
     logical, intent(in), optional :: named_labels
+    character(*), intent(in), optional :: orientation
     type(mmsm_table), intent(inout) :: outcome
     character(:), allocatable, intent(out), optional :: warnings, errmsg
     integer, intent(out), optional :: stat
@@ -3959,6 +4172,7 @@ contains
     if (present(parameter_values)) call frame_%measure("parameter_values", size(parameter_values), &
         tracking_%parameter_count)
     if (present(named_labels)) tracking_%named_labels = int(merge(1, 0, named_labels), mmsm_index)
+    if (present(orientation)) tracking_%orientation = frame_%text(orientation)
     c_model = model%checked(frame_, "model")
     if (present(target)) c_target = frame_%text(target)
     if (present(folder)) c_folder = frame_%text(folder)
@@ -4337,7 +4551,7 @@ contains
       last_frame, stride, composition, dimensions, cutoff_scale, volume, frame_time, group, shard, &
       shard_count, warnings, stat, errmsg, topology, molecules, box, subunit_types, file_bonds, &
       cluster_column, free_labels, shapes, subunit_names, parameter_names, parameter_values, &
-      named_labels)
+      named_labels, orientation)
     type(mmsm_rules), intent(in) :: rules
     character(*), intent(in) :: type_names(:)
     integer, intent(in) :: types(:)
@@ -4365,6 +4579,7 @@ contains
     character(*), intent(in), optional :: parameter_names(:)
     real(c_double), intent(in), optional :: parameter_values(:)
     logical, intent(in), optional :: named_labels
+    character(*), intent(in), optional :: orientation
     type(mmsm_tracker), intent(inout) :: outcome
     character(:), allocatable, intent(out), optional :: warnings, errmsg
     integer, intent(out), optional :: stat
@@ -4411,6 +4626,7 @@ contains
     if (present(parameter_values)) call frame_%measure("parameter_values", size(parameter_values), &
         options_%parameter_count)
     if (present(named_labels)) options_%named_labels = int(merge(1, 0, named_labels), mmsm_index)
+    if (present(orientation)) options_%orientation = frame_%text(orientation)
     c_rules = rules%checked(frame_, "rules")
     c_type_names = frame_%texts(type_names)
     call frame_%measure("type_names", size(type_names), c_type_count)
@@ -4434,7 +4650,7 @@ contains
       last_frame, stride, composition, dimensions, cutoff_scale, volume, frame_time, group, shard, &
       shard_count, warnings, stat, errmsg, topology, molecules, box, subunit_types, file_bonds, &
       cluster_column, free_labels, shapes, subunit_names, parameter_names, parameter_values, &
-      named_labels)
+      named_labels, orientation)
     integer, intent(in) :: subunit_count
     integer, intent(in), optional :: types(:)
     integer, intent(in), optional :: kind_count
@@ -4461,6 +4677,7 @@ contains
     character(*), intent(in), optional :: parameter_names(:)
     real(c_double), intent(in), optional :: parameter_values(:)
     logical, intent(in), optional :: named_labels
+    character(*), intent(in), optional :: orientation
     type(mmsm_tracker), intent(inout) :: outcome
     character(:), allocatable, intent(out), optional :: warnings, errmsg
     integer, intent(out), optional :: stat
@@ -4503,6 +4720,7 @@ contains
     if (present(parameter_values)) call frame_%measure("parameter_values", size(parameter_values), &
         options_%parameter_count)
     if (present(named_labels)) options_%named_labels = int(merge(1, 0, named_labels), mmsm_index)
+    if (present(orientation)) options_%orientation = frame_%text(orientation)
     if (present(types)) c_types = frame_%wholes(int(types - 1, mmsm_index))
     if (present(types)) call frame_%expect("types", size(types), subunit_count)
     c_subunit_count = int(subunit_count, mmsm_index)
@@ -4520,7 +4738,7 @@ contains
       first_frame, last_frame, stride, composition, dimensions, cutoff_scale, volume, frame_time, &
       group, shard, shard_count, warnings, stat, errmsg, topology, molecules, box, subunit_types, &
       file_bonds, cluster_column, free_labels, shapes, subunit_names, parameter_names, &
-      parameter_values, named_labels)
+      parameter_values, named_labels, orientation)
     integer, intent(in) :: subunit_count
     integer, intent(in), optional :: types(:)
     integer, intent(in), optional :: descriptor_count
@@ -4547,6 +4765,7 @@ contains
     character(*), intent(in), optional :: parameter_names(:)
     real(c_double), intent(in), optional :: parameter_values(:)
     logical, intent(in), optional :: named_labels
+    character(*), intent(in), optional :: orientation
     type(mmsm_tracker), intent(inout) :: outcome
     character(:), allocatable, intent(out), optional :: warnings, errmsg
     integer, intent(out), optional :: stat
@@ -4589,6 +4808,7 @@ contains
     if (present(parameter_values)) call frame_%measure("parameter_values", size(parameter_values), &
         options_%parameter_count)
     if (present(named_labels)) options_%named_labels = int(merge(1, 0, named_labels), mmsm_index)
+    if (present(orientation)) options_%orientation = frame_%text(orientation)
     if (present(types)) c_types = frame_%wholes(int(types - 1, mmsm_index))
     if (present(types)) call frame_%expect("types", size(types), subunit_count)
     c_subunit_count = int(subunit_count, mmsm_index)
@@ -4633,6 +4853,49 @@ contains
     call frame_%measure("positions", size(positions), c_length)
     if (frame_%status == 0) frame_%status = c_mmsm_tracker_push_positions(frame_%context, &
         c_tracker, c_step, c_edges, c_periodic, c_positions, c_length)
+    if (present(warnings)) warnings = frame_%warnings()
+    if (present(errmsg)) errmsg = frame_%message()
+    call frame_%finish(present(warnings), stat)
+  end subroutine
+
+  !> The same for rules with sites or patches. `orientations`: w, x, y and z of each particle's
+  !! quaternion in turn, as HOOMD and LAMMPS have them.
+  subroutine mmsm_tracker_push_oriented(tracker, step, edges, positions, orientations, periodic, &
+      warnings, stat, errmsg)
+    type(mmsm_tracker), intent(in) :: tracker
+    integer(mmsm_index), intent(in) :: step
+    real(c_double), intent(in) :: edges(:, :)
+    real(c_double), intent(in) :: positions(:, :)
+    real(c_double), intent(in) :: orientations(:, :)
+    integer, intent(in), optional :: periodic(:)
+    character(:), allocatable, intent(out), optional :: warnings, errmsg
+    integer, intent(out), optional :: stat
+    type(call_frame), target :: frame_
+    type(c_ptr) :: c_tracker
+    integer(mmsm_index) :: c_step
+    type(c_ptr) :: c_edges
+    type(c_ptr) :: c_periodic
+    type(c_ptr) :: c_positions
+    integer(mmsm_index) :: c_length
+    type(c_ptr) :: c_orientations
+    integer(mmsm_index) :: c_orientation_length
+    call frame_%begin()
+    c_periodic = c_null_ptr
+    c_length = 0
+    c_orientation_length = 0
+    c_tracker = tracker%checked(frame_, "tracker")
+    c_step = int(step, mmsm_index)
+    c_edges = frame_%reals(reshape(edges, [size(edges)]))
+    call frame_%expect("edges", size(edges), 9)
+    if (present(periodic)) c_periodic = frame_%wholes(int(periodic, mmsm_index))
+    if (present(periodic)) call frame_%expect("periodic", size(periodic), 3)
+    c_positions = frame_%reals(reshape(positions, [size(positions)]))
+    call frame_%measure("positions", size(positions), c_length)
+    c_orientations = frame_%reals(reshape(orientations, [size(orientations)]))
+    call frame_%measure("orientations", size(orientations), c_orientation_length)
+    if (frame_%status == 0) frame_%status = c_mmsm_tracker_push_oriented(frame_%context, &
+        c_tracker, c_step, c_edges, c_periodic, c_positions, c_length, c_orientations, &
+        c_orientation_length)
     if (present(warnings)) warnings = frame_%warnings()
     if (present(errmsg)) errmsg = frame_%message()
     call frame_%finish(present(warnings), stat)

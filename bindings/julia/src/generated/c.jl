@@ -68,6 +68,8 @@ mmsm_describe(context, paths, path_count, options, which, description) =
     ccall(address(:mmsm_describe), Int32, (Ptr{Cvoid}, Ptr{Cvoid}, Int64, Ptr{Cvoid}, Int64, Ptr{Cvoid},), context, paths, path_count, options, which, description)
 mmsm_pair_describe(context, paths, path_count, first_type, second_type, options, which, description) =
     ccall(address(:mmsm_pair_describe), Int32, (Ptr{Cvoid}, Ptr{Cvoid}, Int64, Ptr{Cvoid}, Ptr{Cvoid}, Ptr{Cvoid}, Int64, Ptr{Cvoid},), context, paths, path_count, first_type, second_type, options, which, description)
+mmsm_pair_describe_oriented(context, paths, path_count, first_type, second_type, rules, options, which, description) =
+    ccall(address(:mmsm_pair_describe_oriented), Int32, (Ptr{Cvoid}, Ptr{Cvoid}, Int64, Ptr{Cvoid}, Ptr{Cvoid}, Ptr{Cvoid}, Ptr{Cvoid}, Int64, Ptr{Cvoid},), context, paths, path_count, first_type, second_type, rules, options, which, description)
 mmsm_entropy_create(context, solution, floor, entropy) =
     ccall(address(:mmsm_entropy_create), Int32, (Ptr{Cvoid}, Ptr{Cvoid}, Float64, Ptr{Cvoid},), context, solution, floor, entropy)
 mmsm_entropy_free(entropy) =
@@ -184,6 +186,12 @@ mmsm_rules_add(context, rules, first_type, second_type, cutoff, break_cutoff) =
     ccall(address(:mmsm_rules_add), Int32, (Ptr{Cvoid}, Ptr{Cvoid}, Ptr{Cvoid}, Ptr{Cvoid}, Float64, Float64,), context, rules, first_type, second_type, cutoff, break_cutoff)
 mmsm_rules_add_template(context, rules, type_name, radius) =
     ccall(address(:mmsm_rules_add_template), Int32, (Ptr{Cvoid}, Ptr{Cvoid}, Ptr{Cvoid}, Float64,), context, rules, type_name, radius)
+mmsm_rules_add_site(context, rules, type_name, site_name, position) =
+    ccall(address(:mmsm_rules_add_site), Int32, (Ptr{Cvoid}, Ptr{Cvoid}, Ptr{Cvoid}, Ptr{Cvoid}, Ptr{Cvoid},), context, rules, type_name, site_name, position)
+mmsm_rules_add_patch(context, rules, type_name, patch_name, direction, degrees, break_degrees, reference, twist_degrees, break_twist_degrees) =
+    ccall(address(:mmsm_rules_add_patch), Int32, (Ptr{Cvoid}, Ptr{Cvoid}, Ptr{Cvoid}, Ptr{Cvoid}, Ptr{Cvoid}, Float64, Float64, Ptr{Cvoid}, Float64, Float64,), context, rules, type_name, patch_name, direction, degrees, break_degrees, reference, twist_degrees, break_twist_degrees)
+mmsm_rules_add_lines(context, rules, lines) =
+    ccall(address(:mmsm_rules_add_lines), Int32, (Ptr{Cvoid}, Ptr{Cvoid}, Ptr{Cvoid},), context, rules, lines)
 mmsm_rules_add_file(context, rules, path) =
     ccall(address(:mmsm_rules_add_file), Int32, (Ptr{Cvoid}, Ptr{Cvoid}, Ptr{Cvoid},), context, rules, path)
 mmsm_sampler_options_init(options, size) =
@@ -320,6 +328,8 @@ mmsm_tracker_free(tracker) =
     ccall(address(:mmsm_tracker_free), Cvoid, (Ptr{Cvoid},), tracker)
 mmsm_tracker_push_positions(context, tracker, step, edges, periodic, positions, length) =
     ccall(address(:mmsm_tracker_push_positions), Int32, (Ptr{Cvoid}, Ptr{Cvoid}, Int64, Ptr{Cvoid}, Ptr{Cvoid}, Ptr{Cvoid}, Int64,), context, tracker, step, edges, periodic, positions, length)
+mmsm_tracker_push_oriented(context, tracker, step, edges, periodic, positions, length, orientations, orientation_length) =
+    ccall(address(:mmsm_tracker_push_oriented), Int32, (Ptr{Cvoid}, Ptr{Cvoid}, Int64, Ptr{Cvoid}, Ptr{Cvoid}, Ptr{Cvoid}, Int64, Ptr{Cvoid}, Int64,), context, tracker, step, edges, periodic, positions, length, orientations, orientation_length)
 mmsm_tracker_push_bonds(context, tracker, step, first, second, kinds, bond_count) =
     ccall(address(:mmsm_tracker_push_bonds), Int32, (Ptr{Cvoid}, Ptr{Cvoid}, Int64, Ptr{Cvoid}, Ptr{Cvoid}, Ptr{Cvoid}, Int64,), context, tracker, step, first, second, kinds, bond_count)
 mmsm_tracker_push_clusters(context, tracker, step, clusters, subunit_count, descriptors, descriptor_length) =

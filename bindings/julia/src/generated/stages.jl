@@ -28,15 +28,16 @@ export Bootstrap, Counts, Entropy, FreeEnergy, History, Model, Optimum, Rules, S
     history_states, history_yields, matrix_save, model_at, model_bins, model_checks, model_counts,
     model_from_matrices, model_import, model_load, model_matrix, model_observed, model_parameters,
     model_reactions, model_save, model_save_sbml, model_select, model_states, model_summary,
-    optimum_save, optimum_save_lammps, optimum_table, pair_describe, plan, propagate, rules_add,
-    rules_add_file, rules_add_template, sample, sampler_close, sampler_collect, sampler_open,
-    sampler_requests, sampler_retry, sampler_study, solution_backward, solution_extend,
-    solution_first_below, solution_gradient, solution_matrix, solution_record, solution_summary,
-    solution_types, solution_yields, study_findings, study_model, study_save, study_solution,
-    study_table, study_tables, study_warnings, suggest, sweep, table_csv, table_save,
-    tpt_committors, tpt_direct, tpt_flux, tpt_paths, tpt_rates, tpt_sizes, tpt_stationary, track,
-    track_to_folder, tracker_for_bonds, tracker_for_clusters, tracker_for_positions,
-    tracker_history, tracker_push_bonds, tracker_push_clusters, tracker_push_positions,
+    optimum_save, optimum_save_lammps, optimum_table, pair_describe, pair_describe_oriented, plan,
+    propagate, rules_add, rules_add_file, rules_add_lines, rules_add_patch, rules_add_site,
+    rules_add_template, sample, sampler_close, sampler_collect, sampler_open, sampler_requests,
+    sampler_retry, sampler_study, solution_backward, solution_extend, solution_first_below,
+    solution_gradient, solution_matrix, solution_record, solution_summary, solution_types,
+    solution_yields, study_findings, study_model, study_save, study_solution, study_table,
+    study_tables, study_warnings, suggest, sweep, table_csv, table_save, tpt_committors, tpt_direct,
+    tpt_flux, tpt_paths, tpt_rates, tpt_sizes, tpt_stationary, track, track_to_folder,
+    tracker_for_bonds, tracker_for_clusters, tracker_for_positions, tracker_history,
+    tracker_push_bonds, tracker_push_clusters, tracker_push_oriented, tracker_push_positions,
     validation_table, write_start_frame, yield_map
 
 function bins_options!(call; show=nothing, fixed=nothing, cycles=nothing, norm=nothing,
@@ -78,8 +79,9 @@ function track_options!(call; first_frame=nothing, last_frame=nothing, stride=no
         frame_time=nothing, group=nothing, shard=nothing, shard_count=nothing, topology=nothing,
         molecules=nothing, box=nothing, subunit_types=nothing, file_bonds=nothing,
         cluster_column=nothing, free_labels=nothing, shapes=nothing, subunit_names=nothing,
-        parameter_names=nothing, parameter_values=nothing, named_labels=nothing, _...)
-    fields = new_options!(call, C.mmsm_track_options_init, 27)
+        parameter_names=nothing, parameter_values=nothing, named_labels=nothing,
+        orientation=nothing, _...)
+    fields = new_options!(call, C.mmsm_track_options_init, 28)
     first_frame === nothing || set!(fields, 2, whole(first_frame, -1))
     last_frame === nothing || set!(fields, 3, whole(last_frame, -1))
     stride === nothing || set!(fields, 4, whole(stride))
@@ -92,7 +94,7 @@ function track_options!(call; first_frame=nothing, last_frame=nothing, stride=no
     shard === nothing || set!(fields, 11, whole(shard, -1))
     shard_count === nothing || set!(fields, 12, whole(shard_count))
     topology === nothing || set!(fields, 13, text!(call, topology))
-    molecules === nothing || set!(fields, 14, named(molecules, (as_given=0, by_bonds=-1,)))
+    molecules === nothing || set!(fields, 14, named(molecules, (as_given=0, by_bonds=-1, by_chains=-2,)))
     box === nothing || set!(fields, 15, reals!(call, box))
     set!(fields, 16, common_length(:box => box))
     subunit_types === nothing || set!(fields, 17, text!(call, subunit_types))
@@ -106,6 +108,7 @@ function track_options!(call; first_frame=nothing, last_frame=nothing, stride=no
     parameter_values === nothing || set!(fields, 25, reals!(call, parameter_values))
     set!(fields, 26, common_length(:parameter_names => parameter_names, :parameter_values => parameter_values))
     named_labels === nothing || set!(fields, 27, whole(named_labels))
+    orientation === nothing || set!(fields, 28, text!(call, orientation))
     return pointer(fields)
 end
 
@@ -758,8 +761,9 @@ Describes the trajectories among the paths. If there is none, the table is that 
 - `which` One of: runs A row per run: `name`, `format`, `files`, `frames`, `first_step`,
   `last_step`, `first_time`, `last_time`, `particles`, `types`, `molecules`,
   `free_particles`, `bonds`, `columns`, and of the first frame's box `a`, `b`, `c`, `alpha`,
-  `beta`, `gamma`, `periodic` and `volume`; types A row per run and type: `name`, `type`,
-  `particles`, `molecules` (that hold any).
+  `beta`, `gamma`, `periodic` and `volume`. Then `orientations` (1 if it has them) and
+  `molecules_are` (in words); types A row per run and type: `name`, `type`, `particles`,
+  `molecules` (that hold any).
 - `first_frame` The frames to use, by position in each run. `last_frame` is included; -1
   means the end. It counts from 1 here.
 - `last_frame` It counts from 1 here.
@@ -775,12 +779,13 @@ Describes the trajectories among the paths. If there is none, the table is that 
 - `shard` For mmsm_track_to_folder(): of `shard_count` processes, this one takes every input
   whose place, divided by that count, leaves `shard`. It counts from 1 here.
 - `shard_count`
-- `topology` A LAMMPS data, GRO, PDB or GSD file that gives the types and molecules. May be
-  NULL.
-- `molecules` One of the names as_given and by_bonds, or the number of consecutive particles
-  in each molecule.
-- `box` A cell for files that have none: the side of a cube, 2 or 3 lengths, 3 lengths and 3
-  angles in degrees, or the 9 components of the edges. A side of 0 says that there is none.
+- `topology` A LAMMPS data, GRO, PDB, PSF, GSD or oxDNA file that gives the types and
+  molecules, or the sites of a GSD file that has only centres. May be NULL.
+- `molecules` One of the names as_given and by_bonds and by_chains, or the number of
+  consecutive particles in each molecule.
+- `box` A cell in place of the files' own: the side of a cube, 2 or 3 lengths, 3 lengths and
+  3 angles in degrees, or the 9 components of the edges. A side of 0 says that there is
+  none.
 - `subunit_types` Types that make a subunit beside those of the rules, such as "1,2". May be
   NULL.
 - `file_bonds` In place of rules: "*" for all the bonds that each frame lists, or their
@@ -797,12 +802,14 @@ Describes the trajectories among the paths. If there is none, the table is that 
 - `parameter_values`
 - `named_labels` Nonzero names a trajectory's types in the labels of a composition, as in
   n2_1_A1_B1.
+- `orientation` The four columns of a dump or extended XYZ file that hold w, x, y and z of a
+  quaternion, such as "c_q[1],c_q[2],c_q[3],c_q[4]". NULL takes the usual ones.
 """
 function describe(paths; which=:runs, options...)
     check_keywords(options, (:first_frame, :last_frame, :stride, :composition, :dimensions,
         :cutoff_scale, :volume, :frame_time, :group, :shard, :shard_count, :topology, :molecules,
         :box, :subunit_types, :file_bonds, :cluster_column, :free_labels, :shapes, :subunit_names,
-        :parameter_names, :parameter_values, :named_labels,))
+        :parameter_names, :parameter_values, :named_labels, :orientation,))
     with_call() do call
         check(call, C.mmsm_describe(call.context,
             texts!(call, paths),
@@ -840,12 +847,13 @@ the constants above.
 - `shard` For mmsm_track_to_folder(): of `shard_count` processes, this one takes every input
   whose place, divided by that count, leaves `shard`. It counts from 1 here.
 - `shard_count`
-- `topology` A LAMMPS data, GRO, PDB or GSD file that gives the types and molecules. May be
-  NULL.
-- `molecules` One of the names as_given and by_bonds, or the number of consecutive particles
-  in each molecule.
-- `box` A cell for files that have none: the side of a cube, 2 or 3 lengths, 3 lengths and 3
-  angles in degrees, or the 9 components of the edges. A side of 0 says that there is none.
+- `topology` A LAMMPS data, GRO, PDB, PSF, GSD or oxDNA file that gives the types and
+  molecules, or the sites of a GSD file that has only centres. May be NULL.
+- `molecules` One of the names as_given and by_bonds and by_chains, or the number of
+  consecutive particles in each molecule.
+- `box` A cell in place of the files' own: the side of a cube, 2 or 3 lengths, 3 lengths and
+  3 angles in degrees, or the 9 components of the edges. A side of 0 says that there is
+  none.
 - `subunit_types` Types that make a subunit beside those of the rules, such as "1,2". May be
   NULL.
 - `file_bonds` In place of rules: "*" for all the bonds that each frame lists, or their
@@ -862,18 +870,91 @@ the constants above.
 - `parameter_values`
 - `named_labels` Nonzero names a trajectory's types in the labels of a composition, as in
   n2_1_A1_B1.
+- `orientation` The four columns of a dump or extended XYZ file that hold w, x, y and z of a
+  quaternion, such as "c_q[1],c_q[2],c_q[3],c_q[4]". NULL takes the usual ones.
 """
 function pair_describe(paths, first_type, second_type; which=:cutoffs, options...)
     check_keywords(options, (:first_frame, :last_frame, :stride, :composition, :dimensions,
         :cutoff_scale, :volume, :frame_time, :group, :shard, :shard_count, :topology, :molecules,
         :box, :subunit_types, :file_bonds, :cluster_column, :free_labels, :shapes, :subunit_names,
-        :parameter_names, :parameter_values, :named_labels,))
+        :parameter_names, :parameter_values, :named_labels, :orientation,))
     with_call() do call
         check(call, C.mmsm_pair_describe(call.context,
             texts!(call, paths),
             common_length(:paths => paths),
             text!(call, first_type),
             text!(call, second_type),
+            track_options!(call; options...),
+            choice(which, (:cutoffs, :distances)),
+            call.result))
+        take_table(call)
+    end
+end
+
+"""
+    pair_describe_oriented(paths, first_type, second_type; rules::Union{Nothing,Rules}=nothing, which=:cutoffs, options...)
+
+The same for the names of sites and patches too. Of patches, only pairs that face each other
+count. `rules`: They give the sites and patches. Their bonds are ignored. May be NULL.
+`which`: As there.
+
+- `which` One of: cutoffs One row: `first`, `second`, `cutoff`, `break_cutoff`, `peak` (the
+  likeliest length of a bond) and `contrast` (the density of pairs there, over that at
+  `break_cutoff`); distances The histogram behind it: `low`, `high`, `pairs` (per frame),
+  `density` (per unit of distance).
+- `first_frame` The frames to use, by position in each run. `last_frame` is included; -1
+  means the end. It counts from 1 here.
+- `last_frame` It counts from 1 here.
+- `stride`
+- `composition` Nonzero adds the number of subunits of each type to the state.
+- `dimensions` 2 ignores z and takes the box's area as its volume, and 3 never does. 0
+  leaves it to the file.
+- `cutoff_scale` Multiplies every cutoff. SAASH's files mean 1.162 times what they say.
+- `volume` For runs to which no manifest gives them. 0 or NULL keeps what the run itself
+  has.
+- `frame_time` The time between a file's frames, before any stride.
+- `group`
+- `shard` For mmsm_track_to_folder(): of `shard_count` processes, this one takes every input
+  whose place, divided by that count, leaves `shard`. It counts from 1 here.
+- `shard_count`
+- `topology` A LAMMPS data, GRO, PDB, PSF, GSD or oxDNA file that gives the types and
+  molecules, or the sites of a GSD file that has only centres. May be NULL.
+- `molecules` One of the names as_given and by_bonds and by_chains, or the number of
+  consecutive particles in each molecule.
+- `box` A cell in place of the files' own: the side of a cube, 2 or 3 lengths, 3 lengths and
+  3 angles in degrees, or the 9 components of the edges. A side of 0 says that there is
+  none.
+- `subunit_types` Types that make a subunit beside those of the rules, such as "1,2". May be
+  NULL.
+- `file_bonds` In place of rules: "*" for all the bonds that each frame lists, or their
+  types, such as "a,b".
+- `cluster_column` In place of rules: the column of a dump or extended XYZ file that holds
+  cluster labels.
+- `free_labels` The cluster labels that mean unbound, such as "0,-1", or "none". NULL warns
+  of likely ones.
+- `shapes` 1 tells clusters apart by their bond graphs. -1 takes those out of stored
+  histories.
+- `subunit_names` For trackers of bonds and clusters: the name of each type's number.
+- `parameter_names` The conditions of runs to which no manifest gives them, such as
+  "energy", for a build to vary.
+- `parameter_values`
+- `named_labels` Nonzero names a trajectory's types in the labels of a composition, as in
+  n2_1_A1_B1.
+- `orientation` The four columns of a dump or extended XYZ file that hold w, x, y and z of a
+  quaternion, such as "c_q[1],c_q[2],c_q[3],c_q[4]". NULL takes the usual ones.
+"""
+function pair_describe_oriented(paths, first_type, second_type; rules::Union{Nothing,Rules}=nothing, which=:cutoffs, options...)
+    check_keywords(options, (:first_frame, :last_frame, :stride, :composition, :dimensions,
+        :cutoff_scale, :volume, :frame_time, :group, :shard, :shard_count, :topology, :molecules,
+        :box, :subunit_types, :file_bonds, :cluster_column, :free_labels, :shapes, :subunit_names,
+        :parameter_names, :parameter_values, :named_labels, :orientation,))
+    with_call() do call
+        check(call, C.mmsm_pair_describe_oriented(call.context,
+            texts!(call, paths),
+            common_length(:paths => paths),
+            text!(call, first_type),
+            text!(call, second_type),
+            handle!(call, rules),
             track_options!(call; options...),
             choice(which, (:cutoffs, :distances)),
             call.result))
@@ -1060,12 +1141,13 @@ pieces of one run are joined. `rules`: May be NULL if there is no trajectory amo
 - `shard` For mmsm_track_to_folder(): of `shard_count` processes, this one takes every input
   whose place, divided by that count, leaves `shard`. It counts from 1 here.
 - `shard_count`
-- `topology` A LAMMPS data, GRO, PDB or GSD file that gives the types and molecules. May be
-  NULL.
-- `molecules` One of the names as_given and by_bonds, or the number of consecutive particles
-  in each molecule.
-- `box` A cell for files that have none: the side of a cube, 2 or 3 lengths, 3 lengths and 3
-  angles in degrees, or the 9 components of the edges. A side of 0 says that there is none.
+- `topology` A LAMMPS data, GRO, PDB, PSF, GSD or oxDNA file that gives the types and
+  molecules, or the sites of a GSD file that has only centres. May be NULL.
+- `molecules` One of the names as_given and by_bonds and by_chains, or the number of
+  consecutive particles in each molecule.
+- `box` A cell in place of the files' own: the side of a cube, 2 or 3 lengths, 3 lengths and
+  3 angles in degrees, or the 9 components of the edges. A side of 0 says that there is
+  none.
 - `subunit_types` Types that make a subunit beside those of the rules, such as "1,2". May be
   NULL.
 - `file_bonds` In place of rules: "*" for all the bonds that each frame lists, or their
@@ -1082,12 +1164,14 @@ pieces of one run are joined. `rules`: May be NULL if there is no trajectory amo
 - `parameter_values`
 - `named_labels` Nonzero names a trajectory's types in the labels of a composition, as in
   n2_1_A1_B1.
+- `orientation` The four columns of a dump or extended XYZ file that hold w, x, y and z of a
+  quaternion, such as "c_q[1],c_q[2],c_q[3],c_q[4]". NULL takes the usual ones.
 """
 function track(paths; rules::Union{Nothing,Rules}=nothing, options...)
     check_keywords(options, (:first_frame, :last_frame, :stride, :composition, :dimensions,
         :cutoff_scale, :volume, :frame_time, :group, :shard, :shard_count, :topology, :molecules,
         :box, :subunit_types, :file_bonds, :cluster_column, :free_labels, :shapes, :subunit_names,
-        :parameter_names, :parameter_values, :named_labels,))
+        :parameter_names, :parameter_values, :named_labels, :orientation,))
     with_call() do call
         check(call, C.mmsm_track(call.context,
             texts!(call, paths),
@@ -1122,12 +1206,13 @@ is. `written`: Columns `input`, `history` and `tracked` (0 if it was left).
 - `shard` For mmsm_track_to_folder(): of `shard_count` processes, this one takes every input
   whose place, divided by that count, leaves `shard`. It counts from 1 here.
 - `shard_count`
-- `topology` A LAMMPS data, GRO, PDB or GSD file that gives the types and molecules. May be
-  NULL.
-- `molecules` One of the names as_given and by_bonds, or the number of consecutive particles
-  in each molecule.
-- `box` A cell for files that have none: the side of a cube, 2 or 3 lengths, 3 lengths and 3
-  angles in degrees, or the 9 components of the edges. A side of 0 says that there is none.
+- `topology` A LAMMPS data, GRO, PDB, PSF, GSD or oxDNA file that gives the types and
+  molecules, or the sites of a GSD file that has only centres. May be NULL.
+- `molecules` One of the names as_given and by_bonds and by_chains, or the number of
+  consecutive particles in each molecule.
+- `box` A cell in place of the files' own: the side of a cube, 2 or 3 lengths, 3 lengths and
+  3 angles in degrees, or the 9 components of the edges. A side of 0 says that there is
+  none.
 - `subunit_types` Types that make a subunit beside those of the rules, such as "1,2". May be
   NULL.
 - `file_bonds` In place of rules: "*" for all the bonds that each frame lists, or their
@@ -1144,12 +1229,14 @@ is. `written`: Columns `input`, `history` and `tracked` (0 if it was left).
 - `parameter_values`
 - `named_labels` Nonzero names a trajectory's types in the labels of a composition, as in
   n2_1_A1_B1.
+- `orientation` The four columns of a dump or extended XYZ file that hold w, x, y and z of a
+  quaternion, such as "c_q[1],c_q[2],c_q[3],c_q[4]". NULL takes the usual ones.
 """
 function track_to_folder(paths, folder; rules::Union{Nothing,Rules}=nothing, options...)
     check_keywords(options, (:first_frame, :last_frame, :stride, :composition, :dimensions,
         :cutoff_scale, :volume, :frame_time, :group, :shard, :shard_count, :topology, :molecules,
         :box, :subunit_types, :file_bonds, :cluster_column, :free_labels, :shapes, :subunit_names,
-        :parameter_names, :parameter_values, :named_labels,))
+        :parameter_names, :parameter_values, :named_labels, :orientation,))
     with_call() do call
         check(call, C.mmsm_track_to_folder(call.context,
             texts!(call, paths),
@@ -1165,8 +1252,8 @@ end
 """
     file_kind(path)
 
-What a file's content is: "gsd", "dump", "xtc", "trr", "dcd", "gro", "pdb", "xyz", "data",
-"table", "manifest", "history", "model" or "unknown".
+What a file's content is: "gsd", "dump", "xtc", "trr", "dcd", "gro", "pdb", "xyz", "oxdna",
+"data", "table", "manifest", "history", "model" or "unknown".
 """
 function file_kind(path)
     with_call() do call
@@ -1826,9 +1913,70 @@ function rules_add_template(rules::Rules, type_name, radius)
 end
 
 """
+    rules_add_site(rules::Rules, type_name, site_name, position)
+
+Each particle of a type carries a site at this position in its own frame. A rule can name
+the site as it would a type, and several sites can share a name.
+"""
+function rules_add_site(rules::Rules, type_name, site_name, position)
+    check_length(:position, position, 3)
+    with_call() do call
+        check(call, C.mmsm_rules_add_site(call.context,
+            handle!(call, rules),
+            text!(call, type_name),
+            text!(call, site_name),
+            reals!(call, position)))
+        nothing
+    end
+end
+
+"""
+    rules_add_patch(rules::Rules, type_name, patch_name, direction, degrees; break_degrees=0, reference=nothing, twist_degrees=0, break_twist_degrees=0)
+
+Each particle of a type has a patch that faces this way in its own frame. Two patches bond
+if their centres are within a rule's cutoff, and each faces the other to within `degrees`.
+`break_degrees`: The bond lasts until one is this far off. 0 means `degrees`. `reference`: A
+direction across the patch, or NULL for a bond that may twist. Seen along the bond, the
+references of the two must be within `twist_degrees`. `break_twist_degrees`: 0 means
+`twist_degrees`.
+"""
+function rules_add_patch(rules::Rules, type_name, patch_name, direction, degrees; break_degrees=0, reference=nothing, twist_degrees=0, break_twist_degrees=0)
+    check_length(:direction, direction, 3)
+    check_length(:reference, reference, 3)
+    with_call() do call
+        check(call, C.mmsm_rules_add_patch(call.context,
+            handle!(call, rules),
+            text!(call, type_name),
+            text!(call, patch_name),
+            reals!(call, direction),
+            real(degrees),
+            real(break_degrees),
+            reals!(call, reference),
+            real(twist_degrees),
+            real(break_twist_degrees)))
+        nothing
+    end
+end
+
+"""
+    rules_add_lines(rules::Rules, lines)
+
+Adds lines of `TYPE TYPE CUTOFF [BREAK_CUTOFF]`, `TYPE RADIUS`, `site TYPE NAME X Y Z`, or
+`patch TYPE NAME X Y Z DEGREES [BREAK] [twist X Y Z DEGREES [BREAK]]`.
+"""
+function rules_add_lines(rules::Rules, lines)
+    with_call() do call
+        check(call, C.mmsm_rules_add_lines(call.context,
+            handle!(call, rules),
+            text!(call, lines)))
+        nothing
+    end
+end
+
+"""
     rules_add_file(rules::Rules, path)
 
-Adds the rules of a file with lines of `TYPE TYPE CUTOFF [BREAK_CUTOFF]` or `TYPE RADIUS`.
+The same from a file.
 """
 function rules_add_file(rules::Rules, path)
     with_call() do call
@@ -1888,12 +2036,13 @@ the budget of all the rounds. Its inputs are runs that are there already.
 - `smallest_clusterised` States below this size are not clusterised.
 - `subunit_paths` When clusterised, a path follows a cluster as it grows. Nonzero also lets
   it follow a piece that joins a cluster of over twice its size.
-- `topology` A LAMMPS data, GRO, PDB or GSD file that gives the types and molecules. May be
-  NULL.
-- `molecules` One of the names as_given and by_bonds, or the number of consecutive particles
-  in each molecule.
-- `box` A cell for files that have none: the side of a cube, 2 or 3 lengths, 3 lengths and 3
-  angles in degrees, or the 9 components of the edges. A side of 0 says that there is none.
+- `topology` A LAMMPS data, GRO, PDB, PSF, GSD or oxDNA file that gives the types and
+  molecules, or the sites of a GSD file that has only centres. May be NULL.
+- `molecules` One of the names as_given and by_bonds and by_chains, or the number of
+  consecutive particles in each molecule.
+- `box` A cell in place of the files' own: the side of a cube, 2 or 3 lengths, 3 lengths and
+  3 angles in degrees, or the 9 components of the edges. A side of 0 says that there is
+  none.
 - `subunit_types` Types that make a subunit beside those of the rules, such as "1,2". May be
   NULL.
 - `file_bonds` In place of rules: "*" for all the bonds that each frame lists, or their
@@ -1910,6 +2059,8 @@ the budget of all the rounds. Its inputs are runs that are there already.
 - `parameter_values`
 - `named_labels` Nonzero names a trajectory's types in the labels of a composition, as in
   n2_1_A1_B1.
+- `orientation` The four columns of a dump or extended XYZ file that hold w, x, y and z of a
+  quaternion, such as "c_q[1],c_q[2],c_q[3],c_q[4]". NULL takes the usual ones.
 - `added_types` The type that each of those changes adds. With none, or "", all come in the
   start's shares.
 - `mix_types` In place of `start`: the total concentration of some types, as a ratio to the
@@ -1975,11 +2126,12 @@ function sampler_open(folder; rules::Union{Nothing,Rules}=nothing, options...)
         :change_steps, :dilutions, :additions, :source, :target, :clusterise, :smallest_clusterised,
         :subunit_paths, :topology, :molecules, :box, :subunit_types, :file_bonds, :cluster_column,
         :free_labels, :shapes, :subunit_names, :parameter_names, :parameter_values, :named_labels,
-        :added_types, :mix_types, :mix_shares, :protocol, :protocol_columns, :protocol_values, :lag,
-        :edges, :prune, :empty_rows, :total_concentration, :start_states, :start_fractions, :show,
-        :replicates, :seed, :standard_concentration, :input_warnings, :estimator, :states, :bridge,
-        :vary, :set_names, :set_values, :contact, :largest, :all_types, :frames, :budget,
-        :no_planting, :clearance, :molecule, :inputs, :precision, :batch, :tidy,))
+        :orientation, :added_types, :mix_types, :mix_shares, :protocol, :protocol_columns,
+        :protocol_values, :lag, :edges, :prune, :empty_rows, :total_concentration, :start_states,
+        :start_fractions, :show, :replicates, :seed, :standard_concentration, :input_warnings,
+        :estimator, :states, :bridge, :vary, :set_names, :set_values, :contact, :largest,
+        :all_types, :frames, :budget, :no_planting, :clearance, :molecule, :inputs, :precision,
+        :batch, :tidy,))
     with_call() do call
         check(call, C.mmsm_sampler_open(call.context,
             text!(call, folder),
@@ -2789,12 +2941,13 @@ the number of `planted` clusters, how many of them are `different` ones, and the
   or the cutoff.
 - `molecule` A LAMMPS molecule file, to restore the sites that a dump left out. May be NULL.
 - `seed`
-- `topology` A LAMMPS data, GRO, PDB or GSD file that gives the types and molecules. May be
-  NULL.
-- `molecules` One of the names as_given and by_bonds, or the number of consecutive particles
-  in each molecule.
-- `box` A cell for files that have none: the side of a cube, 2 or 3 lengths, 3 lengths and 3
-  angles in degrees, or the 9 components of the edges. A side of 0 says that there is none.
+- `topology` A LAMMPS data, GRO, PDB, PSF, GSD or oxDNA file that gives the types and
+  molecules, or the sites of a GSD file that has only centres. May be NULL.
+- `molecules` One of the names as_given and by_bonds and by_chains, or the number of
+  consecutive particles in each molecule.
+- `box` A cell in place of the files' own: the side of a cube, 2 or 3 lengths, 3 lengths and
+  3 angles in degrees, or the 9 components of the edges. A side of 0 says that there is
+  none.
 - `subunit_types` Types that make a subunit beside those of the rules, such as "1,2". May be
   NULL.
 - `file_bonds` In place of rules: "*" for all the bonds that each frame lists, or their
@@ -2811,6 +2964,8 @@ the number of `planted` clusters, how many of them are `different` ones, and the
 - `parameter_values`
 - `named_labels` Nonzero names a trajectory's types in the labels of a composition, as in
   n2_1_A1_B1.
+- `orientation` The four columns of a dump or extended XYZ file that hold w, x, y and z of a
+  quaternion, such as "c_q[1],c_q[2],c_q[3],c_q[4]". NULL takes the usual ones.
 - `inputs` If the run is in several files: any inputs that hold them all. The trajectory is
   then its first file, or empty if there is no other run.
 """
@@ -2819,7 +2974,7 @@ function write_start_frame(trajectory, rules::Rules, output; options...)
         :cutoff_scale, :volume, :frame_time, :group, :shard, :shard_count, :frame, :subunits,
         :capsids, :target, :clearance, :molecule, :seed, :topology, :molecules, :box,
         :subunit_types, :file_bonds, :cluster_column, :free_labels, :shapes, :subunit_names,
-        :parameter_names, :parameter_values, :named_labels, :inputs,))
+        :parameter_names, :parameter_values, :named_labels, :orientation, :inputs,))
     with_call() do call
         check(call, C.mmsm_write_start_frame(call.context,
             text!(call, trajectory),
@@ -2898,12 +3053,13 @@ again. May be NULL. `requests`: A row per run: `start` ("fresh", "continued", "p
 - `molecule`
 - `inputs` Runs as mmsm_track() takes them. mmsm_plan() needs them only if a run is in
   several files.
-- `topology` A LAMMPS data, GRO, PDB or GSD file that gives the types and molecules. May be
-  NULL.
-- `molecules` One of the names as_given and by_bonds, or the number of consecutive particles
-  in each molecule.
-- `box` A cell for files that have none: the side of a cube, 2 or 3 lengths, 3 lengths and 3
-  angles in degrees, or the 9 components of the edges. A side of 0 says that there is none.
+- `topology` A LAMMPS data, GRO, PDB, PSF, GSD or oxDNA file that gives the types and
+  molecules, or the sites of a GSD file that has only centres. May be NULL.
+- `molecules` One of the names as_given and by_bonds and by_chains, or the number of
+  consecutive particles in each molecule.
+- `box` A cell in place of the files' own: the side of a cube, 2 or 3 lengths, 3 lengths and
+  3 angles in degrees, or the 9 components of the edges. A side of 0 says that there is
+  none.
 - `subunit_types` Types that make a subunit beside those of the rules, such as "1,2". May be
   NULL.
 - `file_bonds` In place of rules: "*" for all the bonds that each frame lists, or their
@@ -2920,6 +3076,8 @@ again. May be NULL. `requests`: A row per run: `start` ("fresh", "continued", "p
 - `parameter_values`
 - `named_labels` Nonzero names a trajectory's types in the labels of a composition, as in
   n2_1_A1_B1.
+- `orientation` The four columns of a dump or extended XYZ file that hold w, x, y and z of a
+  quaternion, such as "c_q[1],c_q[2],c_q[3],c_q[4]". NULL takes the usual ones.
 """
 function plan(model::Model; target=nothing, folder=nothing, rules::Union{Nothing,Rules}=nothing, options...)
     check_keywords(options, (:steps, :at, :points, :logarithmic, :smoothing, :concentration, :start,
@@ -2929,7 +3087,7 @@ function plan(model::Model; target=nothing, folder=nothing, rules::Union{Nothing
         :protocol_columns, :protocol_values, :frames, :budget, :seed, :no_planting, :clearance,
         :molecule, :inputs, :topology, :molecules, :box, :subunit_types, :file_bonds,
         :cluster_column, :free_labels, :shapes, :subunit_names, :parameter_names, :parameter_values,
-        :named_labels,))
+        :named_labels, :orientation,))
     with_call() do call
         check(call, C.mmsm_plan(call.context,
             handle!(call, model),
@@ -3196,12 +3354,13 @@ particle's body or molecule, or -1 for none. NULL makes all particles free.
 - `shard` For mmsm_track_to_folder(): of `shard_count` processes, this one takes every input
   whose place, divided by that count, leaves `shard`. It counts from 1 here.
 - `shard_count`
-- `topology` A LAMMPS data, GRO, PDB or GSD file that gives the types and molecules. May be
-  NULL.
-- `molecules` One of the names as_given and by_bonds, or the number of consecutive particles
-  in each molecule.
-- `box` A cell for files that have none: the side of a cube, 2 or 3 lengths, 3 lengths and 3
-  angles in degrees, or the 9 components of the edges. A side of 0 says that there is none.
+- `topology` A LAMMPS data, GRO, PDB, PSF, GSD or oxDNA file that gives the types and
+  molecules, or the sites of a GSD file that has only centres. May be NULL.
+- `molecules` One of the names as_given and by_bonds and by_chains, or the number of
+  consecutive particles in each molecule.
+- `box` A cell in place of the files' own: the side of a cube, 2 or 3 lengths, 3 lengths and
+  3 angles in degrees, or the 9 components of the edges. A side of 0 says that there is
+  none.
 - `subunit_types` Types that make a subunit beside those of the rules, such as "1,2". May be
   NULL.
 - `file_bonds` In place of rules: "*" for all the bonds that each frame lists, or their
@@ -3218,12 +3377,14 @@ particle's body or molecule, or -1 for none. NULL makes all particles free.
 - `parameter_values`
 - `named_labels` Nonzero names a trajectory's types in the labels of a composition, as in
   n2_1_A1_B1.
+- `orientation` The four columns of a dump or extended XYZ file that hold w, x, y and z of a
+  quaternion, such as "c_q[1],c_q[2],c_q[3],c_q[4]". NULL takes the usual ones.
 """
 function tracker_for_positions(rules::Rules, type_names, types; bodies=nothing, options...)
     check_keywords(options, (:first_frame, :last_frame, :stride, :composition, :dimensions,
         :cutoff_scale, :volume, :frame_time, :group, :shard, :shard_count, :topology, :molecules,
         :box, :subunit_types, :file_bonds, :cluster_column, :free_labels, :shapes, :subunit_names,
-        :parameter_names, :parameter_values, :named_labels,))
+        :parameter_names, :parameter_values, :named_labels, :orientation,))
     with_call() do call
         check(call, C.mmsm_tracker_for_positions(call.context,
             handle!(call, rules),
@@ -3261,12 +3422,13 @@ options' `subunit_names`, or without those from 0 to 999.
 - `shard` For mmsm_track_to_folder(): of `shard_count` processes, this one takes every input
   whose place, divided by that count, leaves `shard`. It counts from 1 here.
 - `shard_count`
-- `topology` A LAMMPS data, GRO, PDB or GSD file that gives the types and molecules. May be
-  NULL.
-- `molecules` One of the names as_given and by_bonds, or the number of consecutive particles
-  in each molecule.
-- `box` A cell for files that have none: the side of a cube, 2 or 3 lengths, 3 lengths and 3
-  angles in degrees, or the 9 components of the edges. A side of 0 says that there is none.
+- `topology` A LAMMPS data, GRO, PDB, PSF, GSD or oxDNA file that gives the types and
+  molecules, or the sites of a GSD file that has only centres. May be NULL.
+- `molecules` One of the names as_given and by_bonds and by_chains, or the number of
+  consecutive particles in each molecule.
+- `box` A cell in place of the files' own: the side of a cube, 2 or 3 lengths, 3 lengths and
+  3 angles in degrees, or the 9 components of the edges. A side of 0 says that there is
+  none.
 - `subunit_types` Types that make a subunit beside those of the rules, such as "1,2". May be
   NULL.
 - `file_bonds` In place of rules: "*" for all the bonds that each frame lists, or their
@@ -3283,12 +3445,14 @@ options' `subunit_names`, or without those from 0 to 999.
 - `parameter_values`
 - `named_labels` Nonzero names a trajectory's types in the labels of a composition, as in
   n2_1_A1_B1.
+- `orientation` The four columns of a dump or extended XYZ file that hold w, x, y and z of a
+  quaternion, such as "c_q[1],c_q[2],c_q[3],c_q[4]". NULL takes the usual ones.
 """
 function tracker_for_bonds(subunit_count; types=nothing, kind_count=1, options...)
     check_keywords(options, (:first_frame, :last_frame, :stride, :composition, :dimensions,
         :cutoff_scale, :volume, :frame_time, :group, :shard, :shard_count, :topology, :molecules,
         :box, :subunit_types, :file_bonds, :cluster_column, :free_labels, :shapes, :subunit_names,
-        :parameter_names, :parameter_values, :named_labels,))
+        :parameter_names, :parameter_values, :named_labels, :orientation,))
     check_length(:types, types, subunit_count)
     with_call() do call
         check(call, C.mmsm_tracker_for_bonds(call.context,
@@ -3322,12 +3486,13 @@ For frames of cluster labels. A state holds `descriptor_count` numbers after its
 - `shard` For mmsm_track_to_folder(): of `shard_count` processes, this one takes every input
   whose place, divided by that count, leaves `shard`. It counts from 1 here.
 - `shard_count`
-- `topology` A LAMMPS data, GRO, PDB or GSD file that gives the types and molecules. May be
-  NULL.
-- `molecules` One of the names as_given and by_bonds, or the number of consecutive particles
-  in each molecule.
-- `box` A cell for files that have none: the side of a cube, 2 or 3 lengths, 3 lengths and 3
-  angles in degrees, or the 9 components of the edges. A side of 0 says that there is none.
+- `topology` A LAMMPS data, GRO, PDB, PSF, GSD or oxDNA file that gives the types and
+  molecules, or the sites of a GSD file that has only centres. May be NULL.
+- `molecules` One of the names as_given and by_bonds and by_chains, or the number of
+  consecutive particles in each molecule.
+- `box` A cell in place of the files' own: the side of a cube, 2 or 3 lengths, 3 lengths and
+  3 angles in degrees, or the 9 components of the edges. A side of 0 says that there is
+  none.
 - `subunit_types` Types that make a subunit beside those of the rules, such as "1,2". May be
   NULL.
 - `file_bonds` In place of rules: "*" for all the bonds that each frame lists, or their
@@ -3344,12 +3509,14 @@ For frames of cluster labels. A state holds `descriptor_count` numbers after its
 - `parameter_values`
 - `named_labels` Nonzero names a trajectory's types in the labels of a composition, as in
   n2_1_A1_B1.
+- `orientation` The four columns of a dump or extended XYZ file that hold w, x, y and z of a
+  quaternion, such as "c_q[1],c_q[2],c_q[3],c_q[4]". NULL takes the usual ones.
 """
 function tracker_for_clusters(subunit_count; types=nothing, descriptor_count=0, options...)
     check_keywords(options, (:first_frame, :last_frame, :stride, :composition, :dimensions,
         :cutoff_scale, :volume, :frame_time, :group, :shard, :shard_count, :topology, :molecules,
         :box, :subunit_types, :file_bonds, :cluster_column, :free_labels, :shapes, :subunit_names,
-        :parameter_names, :parameter_values, :named_labels,))
+        :parameter_names, :parameter_values, :named_labels, :orientation,))
     check_length(:types, types, subunit_count)
     with_call() do call
         check(call, C.mmsm_tracker_for_clusters(call.context,
@@ -3380,6 +3547,29 @@ function tracker_push_positions(tracker::Tracker, step, edges, positions; period
             wholes!(call, periodic),
             reals!(call, positions),
             common_length(:positions => positions)))
+        nothing
+    end
+end
+
+"""
+    tracker_push_oriented(tracker::Tracker, step, edges, positions, orientations; periodic=nothing)
+
+The same for rules with sites or patches. `orientations`: w, x, y and z of each particle's
+quaternion in turn, as HOOMD and LAMMPS have them.
+"""
+function tracker_push_oriented(tracker::Tracker, step, edges, positions, orientations; periodic=nothing)
+    check_length(:edges, edges, 9)
+    check_length(:periodic, periodic, 3)
+    with_call() do call
+        check(call, C.mmsm_tracker_push_oriented(call.context,
+            handle!(call, tracker),
+            whole(step),
+            reals!(call, edges),
+            wholes!(call, periodic),
+            reals!(call, positions),
+            common_length(:positions => positions),
+            reals!(call, orientations),
+            common_length(:orientations => orientations)))
         nothing
     end
 end

@@ -11,7 +11,8 @@ from ._context import configure as configure
 from ._errors import *  # noqa: F403
 from ._generated.c import VERSION as _VERSION
 from ._generated.stages import *  # noqa: F403
-from ._gsd import track_frames as track_frames
+from ._hoomd_frames import track_frames as track_frames
+from ._hoomd_writer import HOOMDWriter as HOOMDWriter
 from ._library import about as about
 from ._mdanalysis import track_universe as track_universe
 from ._openmm import OpenMMReporter as OpenMMReporter

@@ -103,6 +103,9 @@ class Arguments:
         given = self._given[value.name]
         if given is None and value.optional:
             return None
+        if value.name == "edges" and hasattr(given, "to_matrix"):
+            # A box of HOOMD-blue, whose matrix has an edge in each column.
+            given = np.transpose(given.to_matrix())
         if value.kind == "handle":
             handle = Handle._kinds[value.of]._from(given, value.name)
             self.handles.append((handle, value.changed))

@@ -41,6 +41,10 @@ class RulesExtras(Handle):
             return rules
         items = listed(value)
         for rule in map(listed, [items] if items and len(listed(items[0])) == 1 else items):
+            words = [str(word) for part in rule for word in listed(part)]
+            if len(words) > 4 and words[0] in ("site", "patch"):
+                invoke("rules_add_lines", {"rules": rules, "lines": " ".join(words)})
+                continue
             if len(rule) not in (3, 4):
                 raise BadArgumentError(f"a rule is (TYPE, TYPE, CUTOFF) or (TYPE, TYPE, CUTOFF, BREAK), not {rule}")
             given = dict(zip(("cutoff", "break_cutoff"), [*rule[2:], 0]))

@@ -44,8 +44,13 @@ class Feed:
         self._options = options
         self.tracker = Tracker.for_positions(rules, names.tolist(), places, bodies=molecules, **options)
 
-    def push(self, step: int, edges: ArrayLike | None, positions: ArrayLike) -> None:
+    def push(
+        self, step: int, edges: ArrayLike | None, positions: ArrayLike, orientations: ArrayLike | None = None
+    ) -> None:
         """With no `edges`, the system is not periodic."""
+        if edges is not None and orientations is not None:
+            self.tracker.push_oriented(step, edges, positions, orientations)
+            return
         if edges is not None:
             self.tracker.push_positions(step, edges, positions)
             return

@@ -7,8 +7,8 @@ from typing import NamedTuple, TypeAlias
 FilePath: TypeAlias = str | PathLike[str]
 FilePaths: TypeAlias = FilePath | Iterable[FilePath]
 Selectors: TypeAlias = str | Sequence[str]
-# Two types, the cutoff, and optionally the cutoff at which the bond breaks.
-Rule: TypeAlias = tuple[str | int, str | int, float] | tuple[str | int, str | int, float, float]
+# The words of a line of a rule file, in which a vector may stand for its three numbers.
+Rule: TypeAlias = tuple[str | float | Iterable[float], ...]
 
 
 class Value(NamedTuple):

@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike, NDArray
 from ._errors import BadArgumentError, BadInputError
 from ._feed import FREE, Feed, one_each, require_several, with_progress
 from ._generated.stages import FrameOptions, History, RulesLike, file_kind
-from ._gsd import bodies_of
+from ._hoomd_frames import bodies_of
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack

@@ -149,6 +149,8 @@ std::array<StepValues, 2> StepLikelihood::tally(Index environment, const StepVal
 
 Tallies StepLikelihood::at(const Context& context, const StepValues& logs, bool replan,
                            bool by_visit) {
+  if (std::ranges::any_of(logs, [](double value) { return std::isnan(value); }))
+    fail(Fault::numerical, "the fit of the reaction model led to a rate that is not a number");
   StepValues constants;
   constants.reserve(logs.size());
   for (const double value : logs) constants.push_back(std::exp(std::clamp(value, -200.0, 200.0)));

@@ -110,6 +110,8 @@ class Observer {
       const Exposure& own = exposures_[e];
       std::vector<float>& partners = result_.environments[e].partners;
       partners.resize(own.pairs.size());
+      // The first frames of a planted run begin no window.
+      if (own.box == 0) continue;
       for (Id guest = 0; guest < groups_; ++guest) {
         const Id place = result_.guest_places[guest];
         if (place < 0) continue;

@@ -16,8 +16,9 @@ from .._results import Matrix, Table
 
 __all__ = ['Bootstrap', 'Counts', 'Entropy', 'FreeEnergy', 'History', 'Model', 'Optimum', 'Rules', 'Sampler',
     'Solution', 'Study', 'TPT', 'Tracker', 'Validation', 'bins_optimise', 'bins_refine', 'build', 'count',
-    'count_bridged', 'describe', 'file_kind', 'pair_describe', 'plan', 'propagate', 'sample', 'suggest',
-    'sweep', 'tpt_direct', 'tpt_stationary', 'track', 'track_to_folder', 'write_start_frame', 'yield_map']
+    'count_bridged', 'describe', 'file_kind', 'pair_describe', 'pair_describe_oriented', 'plan', 'propagate',
+    'sample', 'suggest', 'sweep', 'tpt_direct', 'tpt_stationary', 'track', 'track_to_folder',
+    'write_start_frame', 'yield_map']
 
 
 class Bootstrap(Handle, c_name='bootstrap'):
@@ -810,8 +811,42 @@ class Rules(_extras.RulesExtras, c_name='rules'):
         """
         invoke('rules_add_template', locals() | {'rules': self})
 
+    def add_site(self, type_name: str, site_name: str, position: ArrayLike) -> None:
+        """Each particle of a type carries a site at this position in its own frame. A rule can name the
+        site as it would a type, and several sites can share a name.
+        """
+        invoke('rules_add_site', locals() | {'rules': self})
+
+    def add_patch(
+        self,
+        type_name: str,
+        patch_name: str,
+        direction: ArrayLike,
+        degrees: float,
+        break_degrees: float = 0,
+        reference: ArrayLike | None = None,
+        twist_degrees: float = 0,
+        break_twist_degrees: float = 0,
+    ) -> None:
+        """Each particle of a type has a patch that faces this way in its own frame. Two patches bond if
+        their centres are within a rule's cutoff, and each faces the other to within `degrees`.
+
+        Args:
+            break_degrees: The bond lasts until one is this far off. 0 means `degrees`.
+            reference: A direction across the patch, or None for a bond that may twist. Seen along the
+                bond, the references of the two must be within `twist_degrees`.
+            break_twist_degrees: 0 means `twist_degrees`.
+        """
+        invoke('rules_add_patch', locals() | {'rules': self})
+
+    def add_lines(self, lines: str) -> None:
+        """Adds lines of `TYPE TYPE CUTOFF [BREAK_CUTOFF]`, `TYPE RADIUS`, `site TYPE NAME X Y Z`, or
+        `patch TYPE NAME X Y Z DEGREES [BREAK] [twist X Y Z DEGREES [BREAK]]`.
+        """
+        invoke('rules_add_lines', locals() | {'rules': self})
+
     def add_file(self, path: FilePath) -> None:
-        """Adds the rules of a file with lines of `TYPE TYPE CUTOFF [BREAK_CUTOFF]` or `TYPE RADIUS`."""
+        """The same from a file."""
         invoke('rules_add_file', locals() | {'rules': self})
 
 
@@ -853,7 +888,7 @@ class Sampler(Handle, c_name='sampler'):
         smallest_clusterised: float | None = None,
         subunit_paths: bool | None = None,
         topology: FilePath | None = None,
-        molecules: float | Literal['as_given', 'by_bonds'] | None = None,
+        molecules: float | Literal['as_given', 'by_bonds', 'by_chains'] | None = None,
         box: ArrayLike | None = None,
         subunit_types: Selectors | None = None,
         file_bonds: Selectors | None = None,
@@ -864,6 +899,7 @@ class Sampler(Handle, c_name='sampler'):
         parameter_names: Iterable[str] | None = None,
         parameter_values: ArrayLike | None = None,
         named_labels: bool | None = None,
+        orientation: Selectors | None = None,
         added_types: Iterable[str] | None = None,
         mix_types: Iterable[str] | None = None,
         mix_shares: ArrayLike | None = None,
@@ -935,11 +971,11 @@ class Sampler(Handle, c_name='sampler'):
             smallest_clusterised: States below this size are not clusterised.
             subunit_paths: When clusterised, a path follows a cluster as it grows. True also lets it
                 follow a piece that joins a cluster of over twice its size.
-            topology: A LAMMPS data, GRO, PDB or GSD file that gives the types and molecules. May be
-                None.
-            molecules: One of the names as_given and by_bonds, or the number of consecutive particles in
-                each molecule.
-            box: A cell for files that have none: the side of a cube, 2 or 3 lengths, 3 lengths and 3
+            topology: A LAMMPS data, GRO, PDB, PSF, GSD or oxDNA file that gives the types and
+                molecules, or the sites of a GSD file that has only centres. May be None.
+            molecules: One of the names as_given and by_bonds and by_chains, or the number of
+                consecutive particles in each molecule.
+            box: A cell in place of the files' own: the side of a cube, 2 or 3 lengths, 3 lengths and 3
                 angles in degrees, or the 9 components of the edges. A side of 0 says that there is
                 none.
             subunit_types: Types that make a subunit beside those of the rules, such as "1,2". May be
@@ -956,6 +992,8 @@ class Sampler(Handle, c_name='sampler'):
                 for a build to vary.
             named_labels: True names a trajectory's types in the labels of a composition, as in
                 n2_1_A1_B1.
+            orientation: The four columns of a dump or extended XYZ file that hold w, x, y and z of a
+                quaternion, such as "c_q[1],c_q[2],c_q[3],c_q[4]". None takes the usual ones.
             added_types: The type that each of those changes adds. With none, or "", all come in the
                 start's shares.
             mix_types: In place of `start`: the total concentration of some types, as a ratio to the
@@ -1400,7 +1438,7 @@ class Tracker(Handle, c_name='tracker'):
         shard: float | None = None,
         shard_count: float | None = None,
         topology: FilePath | None = None,
-        molecules: float | Literal['as_given', 'by_bonds'] | None = None,
+        molecules: float | Literal['as_given', 'by_bonds', 'by_chains'] | None = None,
         box: ArrayLike | None = None,
         subunit_types: Selectors | None = None,
         file_bonds: Selectors | None = None,
@@ -1411,6 +1449,7 @@ class Tracker(Handle, c_name='tracker'):
         parameter_names: Iterable[str] | None = None,
         parameter_values: ArrayLike | None = None,
         named_labels: bool | None = None,
+        orientation: Selectors | None = None,
     ) -> Tracker:
         """For frames of positions.
 
@@ -1427,11 +1466,11 @@ class Tracker(Handle, c_name='tracker'):
             frame_time: The time between a file's frames, before any stride.
             shard: For `track_to_folder`: of `shard_count` processes, this one takes every input whose
                 place, divided by that count, leaves `shard`.
-            topology: A LAMMPS data, GRO, PDB or GSD file that gives the types and molecules. May be
-                None.
-            molecules: One of the names as_given and by_bonds, or the number of consecutive particles in
-                each molecule.
-            box: A cell for files that have none: the side of a cube, 2 or 3 lengths, 3 lengths and 3
+            topology: A LAMMPS data, GRO, PDB, PSF, GSD or oxDNA file that gives the types and
+                molecules, or the sites of a GSD file that has only centres. May be None.
+            molecules: One of the names as_given and by_bonds and by_chains, or the number of
+                consecutive particles in each molecule.
+            box: A cell in place of the files' own: the side of a cube, 2 or 3 lengths, 3 lengths and 3
                 angles in degrees, or the 9 components of the edges. A side of 0 says that there is
                 none.
             subunit_types: Types that make a subunit beside those of the rules, such as "1,2". May be
@@ -1448,6 +1487,8 @@ class Tracker(Handle, c_name='tracker'):
                 for a build to vary.
             named_labels: True names a trajectory's types in the labels of a composition, as in
                 n2_1_A1_B1.
+            orientation: The four columns of a dump or extended XYZ file that hold w, x, y and z of a
+                quaternion, such as "c_q[1],c_q[2],c_q[3],c_q[4]". None takes the usual ones.
         """
         return cast(Tracker, invoke('tracker_for_positions', locals()))
 
@@ -1469,7 +1510,7 @@ class Tracker(Handle, c_name='tracker'):
         shard: float | None = None,
         shard_count: float | None = None,
         topology: FilePath | None = None,
-        molecules: float | Literal['as_given', 'by_bonds'] | None = None,
+        molecules: float | Literal['as_given', 'by_bonds', 'by_chains'] | None = None,
         box: ArrayLike | None = None,
         subunit_types: Selectors | None = None,
         file_bonds: Selectors | None = None,
@@ -1480,6 +1521,7 @@ class Tracker(Handle, c_name='tracker'):
         parameter_names: Iterable[str] | None = None,
         parameter_values: ArrayLike | None = None,
         named_labels: bool | None = None,
+        orientation: Selectors | None = None,
     ) -> Tracker:
         """For frames of bonds between subunits. A state holds one count per kind of bond.
 
@@ -1496,11 +1538,11 @@ class Tracker(Handle, c_name='tracker'):
             frame_time: The time between a file's frames, before any stride.
             shard: For `track_to_folder`: of `shard_count` processes, this one takes every input whose
                 place, divided by that count, leaves `shard`.
-            topology: A LAMMPS data, GRO, PDB or GSD file that gives the types and molecules. May be
-                None.
-            molecules: One of the names as_given and by_bonds, or the number of consecutive particles in
-                each molecule.
-            box: A cell for files that have none: the side of a cube, 2 or 3 lengths, 3 lengths and 3
+            topology: A LAMMPS data, GRO, PDB, PSF, GSD or oxDNA file that gives the types and
+                molecules, or the sites of a GSD file that has only centres. May be None.
+            molecules: One of the names as_given and by_bonds and by_chains, or the number of
+                consecutive particles in each molecule.
+            box: A cell in place of the files' own: the side of a cube, 2 or 3 lengths, 3 lengths and 3
                 angles in degrees, or the 9 components of the edges. A side of 0 says that there is
                 none.
             subunit_types: Types that make a subunit beside those of the rules, such as "1,2". May be
@@ -1517,6 +1559,8 @@ class Tracker(Handle, c_name='tracker'):
                 for a build to vary.
             named_labels: True names a trajectory's types in the labels of a composition, as in
                 n2_1_A1_B1.
+            orientation: The four columns of a dump or extended XYZ file that hold w, x, y and z of a
+                quaternion, such as "c_q[1],c_q[2],c_q[3],c_q[4]". None takes the usual ones.
         """
         return cast(Tracker, invoke('tracker_for_bonds', locals()))
 
@@ -1538,7 +1582,7 @@ class Tracker(Handle, c_name='tracker'):
         shard: float | None = None,
         shard_count: float | None = None,
         topology: FilePath | None = None,
-        molecules: float | Literal['as_given', 'by_bonds'] | None = None,
+        molecules: float | Literal['as_given', 'by_bonds', 'by_chains'] | None = None,
         box: ArrayLike | None = None,
         subunit_types: Selectors | None = None,
         file_bonds: Selectors | None = None,
@@ -1549,6 +1593,7 @@ class Tracker(Handle, c_name='tracker'):
         parameter_names: Iterable[str] | None = None,
         parameter_values: ArrayLike | None = None,
         named_labels: bool | None = None,
+        orientation: Selectors | None = None,
     ) -> Tracker:
         """For frames of cluster labels. A state holds `descriptor_count` numbers after its size.
 
@@ -1563,11 +1608,11 @@ class Tracker(Handle, c_name='tracker'):
             frame_time: The time between a file's frames, before any stride.
             shard: For `track_to_folder`: of `shard_count` processes, this one takes every input whose
                 place, divided by that count, leaves `shard`.
-            topology: A LAMMPS data, GRO, PDB or GSD file that gives the types and molecules. May be
-                None.
-            molecules: One of the names as_given and by_bonds, or the number of consecutive particles in
-                each molecule.
-            box: A cell for files that have none: the side of a cube, 2 or 3 lengths, 3 lengths and 3
+            topology: A LAMMPS data, GRO, PDB, PSF, GSD or oxDNA file that gives the types and
+                molecules, or the sites of a GSD file that has only centres. May be None.
+            molecules: One of the names as_given and by_bonds and by_chains, or the number of
+                consecutive particles in each molecule.
+            box: A cell in place of the files' own: the side of a cube, 2 or 3 lengths, 3 lengths and 3
                 angles in degrees, or the 9 components of the edges. A side of 0 says that there is
                 none.
             subunit_types: Types that make a subunit beside those of the rules, such as "1,2". May be
@@ -1584,6 +1629,8 @@ class Tracker(Handle, c_name='tracker'):
                 for a build to vary.
             named_labels: True names a trajectory's types in the labels of a composition, as in
                 n2_1_A1_B1.
+            orientation: The four columns of a dump or extended XYZ file that hold w, x, y and z of a
+                quaternion, such as "c_q[1],c_q[2],c_q[3],c_q[4]". None takes the usual ones.
         """
         return cast(Tracker, invoke('tracker_for_clusters', locals()))
 
@@ -1602,6 +1649,22 @@ class Tracker(Handle, c_name='tracker'):
             periodic: True for each edge that is periodic. None makes all three so.
         """
         invoke('tracker_push_positions', locals() | {'tracker': self})
+
+    def push_oriented(
+        self,
+        step: float,
+        edges: ArrayLike,
+        positions: ArrayLike,
+        orientations: ArrayLike,
+        periodic: ArrayLike | None = None,
+    ) -> None:
+        """The same for rules with sites or patches.
+
+        Args:
+            orientations: w, x, y and z of each particle's quaternion in turn, as HOOMD and LAMMPS have
+                them.
+        """
+        invoke('tracker_push_oriented', locals() | {'tracker': self})
 
     def push_bonds(
         self,
@@ -1856,7 +1919,7 @@ def describe(
     shard: float | None = None,
     shard_count: float | None = None,
     topology: FilePath | None = None,
-    molecules: float | Literal['as_given', 'by_bonds'] | None = None,
+    molecules: float | Literal['as_given', 'by_bonds', 'by_chains'] | None = None,
     box: ArrayLike | None = None,
     subunit_types: Selectors | None = None,
     file_bonds: Selectors | None = None,
@@ -1867,6 +1930,7 @@ def describe(
     parameter_names: Iterable[str] | None = None,
     parameter_values: ArrayLike | None = None,
     named_labels: bool | None = None,
+    orientation: Selectors | None = None,
 ) -> Table:
     """Describes the trajectories among the paths. If there is none, the table is that of
     `History.runs` for their tables and histories.
@@ -1875,8 +1939,9 @@ def describe(
         which: One of the constants above. One of: runs A row per run: `name`, `format`, `files`,
             `frames`, `first_step`, `last_step`, `first_time`, `last_time`, `particles`, `types`,
             `molecules`, `free_particles`, `bonds`, `columns`, and of the first frame's box `a`,
-            `b`, `c`, `alpha`, `beta`, `gamma`, `periodic` and `volume`; types A row per run and
-            type: `name`, `type`, `particles`, `molecules` (that hold any).
+            `b`, `c`, `alpha`, `beta`, `gamma`, `periodic` and `volume`. Then `orientations` (1 if
+            it has them) and `molecules_are` (in words); types A row per run and type: `name`,
+            `type`, `particles`, `molecules` (that hold any).
         first_frame: The frames to use, by position in each run. `last_frame` is included; -1 means
             the end.
         composition: True adds the number of subunits of each type to the state.
@@ -1887,11 +1952,11 @@ def describe(
         frame_time: The time between a file's frames, before any stride.
         shard: For `track_to_folder`: of `shard_count` processes, this one takes every input whose
             place, divided by that count, leaves `shard`.
-        topology: A LAMMPS data, GRO, PDB or GSD file that gives the types and molecules. May be
-            None.
-        molecules: One of the names as_given and by_bonds, or the number of consecutive particles in
-            each molecule.
-        box: A cell for files that have none: the side of a cube, 2 or 3 lengths, 3 lengths and 3
+        topology: A LAMMPS data, GRO, PDB, PSF, GSD or oxDNA file that gives the types and
+            molecules, or the sites of a GSD file that has only centres. May be None.
+        molecules: One of the names as_given and by_bonds and by_chains, or the number of
+            consecutive particles in each molecule.
+        box: A cell in place of the files' own: the side of a cube, 2 or 3 lengths, 3 lengths and 3
             angles in degrees, or the 9 components of the edges. A side of 0 says that there is
             none.
         subunit_types: Types that make a subunit beside those of the rules, such as "1,2". May be
@@ -1908,6 +1973,8 @@ def describe(
             for a build to vary.
         named_labels: True names a trajectory's types in the labels of a composition, as in
             n2_1_A1_B1.
+        orientation: The four columns of a dump or extended XYZ file that hold w, x, y and z of a
+            quaternion, such as "c_q[1],c_q[2],c_q[3],c_q[4]". None takes the usual ones.
     """
     return cast(Table, invoke('describe', locals()))
 
@@ -1930,7 +1997,7 @@ def pair_describe(
     shard: float | None = None,
     shard_count: float | None = None,
     topology: FilePath | None = None,
-    molecules: float | Literal['as_given', 'by_bonds'] | None = None,
+    molecules: float | Literal['as_given', 'by_bonds', 'by_chains'] | None = None,
     box: ArrayLike | None = None,
     subunit_types: Selectors | None = None,
     file_bonds: Selectors | None = None,
@@ -1941,6 +2008,7 @@ def pair_describe(
     parameter_names: Iterable[str] | None = None,
     parameter_values: ArrayLike | None = None,
     named_labels: bool | None = None,
+    orientation: Selectors | None = None,
 ) -> Table:
     """Suggests a rule from the distances between sites of two types in different subunits. For the
     cutoffs it fails with MMSM_BAD_INPUT if the distances show no bonded peak.
@@ -1960,11 +2028,11 @@ def pair_describe(
         frame_time: The time between a file's frames, before any stride.
         shard: For `track_to_folder`: of `shard_count` processes, this one takes every input whose
             place, divided by that count, leaves `shard`.
-        topology: A LAMMPS data, GRO, PDB or GSD file that gives the types and molecules. May be
-            None.
-        molecules: One of the names as_given and by_bonds, or the number of consecutive particles in
-            each molecule.
-        box: A cell for files that have none: the side of a cube, 2 or 3 lengths, 3 lengths and 3
+        topology: A LAMMPS data, GRO, PDB, PSF, GSD or oxDNA file that gives the types and
+            molecules, or the sites of a GSD file that has only centres. May be None.
+        molecules: One of the names as_given and by_bonds and by_chains, or the number of
+            consecutive particles in each molecule.
+        box: A cell in place of the files' own: the side of a cube, 2 or 3 lengths, 3 lengths and 3
             angles in degrees, or the 9 components of the edges. A side of 0 says that there is
             none.
         subunit_types: Types that make a subunit beside those of the rules, such as "1,2". May be
@@ -1981,8 +2049,88 @@ def pair_describe(
             for a build to vary.
         named_labels: True names a trajectory's types in the labels of a composition, as in
             n2_1_A1_B1.
+        orientation: The four columns of a dump or extended XYZ file that hold w, x, y and z of a
+            quaternion, such as "c_q[1],c_q[2],c_q[3],c_q[4]". None takes the usual ones.
     """
     return cast(Table, invoke('pair_describe', locals()))
+
+
+def pair_describe_oriented(
+    paths: FilePaths,
+    first_type: str,
+    second_type: str,
+    *,
+    rules: RulesLike | None = None,
+    which: Literal['cutoffs', 'distances'] = 'cutoffs',
+    first_frame: float | None = None,
+    last_frame: float | None = None,
+    stride: float | None = None,
+    composition: bool | None = None,
+    dimensions: float | None = None,
+    cutoff_scale: float | None = None,
+    volume: float | None = None,
+    frame_time: float | None = None,
+    group: str | None = None,
+    shard: float | None = None,
+    shard_count: float | None = None,
+    topology: FilePath | None = None,
+    molecules: float | Literal['as_given', 'by_bonds', 'by_chains'] | None = None,
+    box: ArrayLike | None = None,
+    subunit_types: Selectors | None = None,
+    file_bonds: Selectors | None = None,
+    cluster_column: str | None = None,
+    free_labels: Selectors | None = None,
+    shapes: float | None = None,
+    subunit_names: Iterable[str] | None = None,
+    parameter_names: Iterable[str] | None = None,
+    parameter_values: ArrayLike | None = None,
+    named_labels: bool | None = None,
+    orientation: Selectors | None = None,
+) -> Table:
+    """The same for the names of sites and patches too. Of patches, only pairs that face each other
+    count.
+
+    Args:
+        rules: They give the sites and patches. Their bonds are ignored. May be None.
+        which: As there. One of: cutoffs One row: `first`, `second`, `cutoff`, `break_cutoff`,
+            `peak` (the likeliest length of a bond) and `contrast` (the density of pairs there, over
+            that at `break_cutoff`); distances The histogram behind it: `low`, `high`, `pairs` (per
+            frame), `density` (per unit of distance).
+        first_frame: The frames to use, by position in each run. `last_frame` is included; -1 means
+            the end.
+        composition: True adds the number of subunits of each type to the state.
+        dimensions: 2 ignores z and takes the box's area as its volume, and 3 never does. 0 leaves
+            it to the file.
+        cutoff_scale: Multiplies every cutoff. SAASH's files mean 1.162 times what they say.
+        volume: For runs to which no manifest gives them. 0 or None keeps what the run itself has.
+        frame_time: The time between a file's frames, before any stride.
+        shard: For `track_to_folder`: of `shard_count` processes, this one takes every input whose
+            place, divided by that count, leaves `shard`.
+        topology: A LAMMPS data, GRO, PDB, PSF, GSD or oxDNA file that gives the types and
+            molecules, or the sites of a GSD file that has only centres. May be None.
+        molecules: One of the names as_given and by_bonds and by_chains, or the number of
+            consecutive particles in each molecule.
+        box: A cell in place of the files' own: the side of a cube, 2 or 3 lengths, 3 lengths and 3
+            angles in degrees, or the 9 components of the edges. A side of 0 says that there is
+            none.
+        subunit_types: Types that make a subunit beside those of the rules, such as "1,2". May be
+            None.
+        file_bonds: In place of rules: "*" for all the bonds that each frame lists, or their types,
+            such as "a,b".
+        cluster_column: In place of rules: the column of a dump or extended XYZ file that holds
+            cluster labels.
+        free_labels: The cluster labels that mean unbound, such as "0,-1", or "none". None warns of
+            likely ones.
+        shapes: 1 tells clusters apart by their bond graphs. -1 takes those out of stored histories.
+        subunit_names: For trackers of bonds and clusters: the name of each type's number.
+        parameter_names: The conditions of runs to which no manifest gives them, such as "energy",
+            for a build to vary.
+        named_labels: True names a trajectory's types in the labels of a composition, as in
+            n2_1_A1_B1.
+        orientation: The four columns of a dump or extended XYZ file that hold w, x, y and z of a
+            quaternion, such as "c_q[1],c_q[2],c_q[3],c_q[4]". None takes the usual ones.
+    """
+    return cast(Table, invoke('pair_describe_oriented', locals()))
 
 
 def track(
@@ -2001,7 +2149,7 @@ def track(
     shard: float | None = None,
     shard_count: float | None = None,
     topology: FilePath | None = None,
-    molecules: float | Literal['as_given', 'by_bonds'] | None = None,
+    molecules: float | Literal['as_given', 'by_bonds', 'by_chains'] | None = None,
     box: ArrayLike | None = None,
     subunit_types: Selectors | None = None,
     file_bonds: Selectors | None = None,
@@ -2012,6 +2160,7 @@ def track(
     parameter_names: Iterable[str] | None = None,
     parameter_values: ArrayLike | None = None,
     named_labels: bool | None = None,
+    orientation: Selectors | None = None,
 ) -> History:
     """Reads trajectories, cluster tables, stored histories, manifests and folders. Files that are
     pieces of one run are joined. `history`: Their runs, in order.
@@ -2028,11 +2177,11 @@ def track(
         frame_time: The time between a file's frames, before any stride.
         shard: For `track_to_folder`: of `shard_count` processes, this one takes every input whose
             place, divided by that count, leaves `shard`.
-        topology: A LAMMPS data, GRO, PDB or GSD file that gives the types and molecules. May be
-            None.
-        molecules: One of the names as_given and by_bonds, or the number of consecutive particles in
-            each molecule.
-        box: A cell for files that have none: the side of a cube, 2 or 3 lengths, 3 lengths and 3
+        topology: A LAMMPS data, GRO, PDB, PSF, GSD or oxDNA file that gives the types and
+            molecules, or the sites of a GSD file that has only centres. May be None.
+        molecules: One of the names as_given and by_bonds and by_chains, or the number of
+            consecutive particles in each molecule.
+        box: A cell in place of the files' own: the side of a cube, 2 or 3 lengths, 3 lengths and 3
             angles in degrees, or the 9 components of the edges. A side of 0 says that there is
             none.
         subunit_types: Types that make a subunit beside those of the rules, such as "1,2". May be
@@ -2049,6 +2198,8 @@ def track(
             for a build to vary.
         named_labels: True names a trajectory's types in the labels of a composition, as in
             n2_1_A1_B1.
+        orientation: The four columns of a dump or extended XYZ file that hold w, x, y and z of a
+            quaternion, such as "c_q[1],c_q[2],c_q[3],c_q[4]". None takes the usual ones.
     """
     return cast(History, invoke('track', locals()))
 
@@ -2070,7 +2221,7 @@ def track_to_folder(
     shard: float | None = None,
     shard_count: float | None = None,
     topology: FilePath | None = None,
-    molecules: float | Literal['as_given', 'by_bonds'] | None = None,
+    molecules: float | Literal['as_given', 'by_bonds', 'by_chains'] | None = None,
     box: ArrayLike | None = None,
     subunit_types: Selectors | None = None,
     file_bonds: Selectors | None = None,
@@ -2081,6 +2232,7 @@ def track_to_folder(
     parameter_names: Iterable[str] | None = None,
     parameter_values: ArrayLike | None = None,
     named_labels: bool | None = None,
+    orientation: Selectors | None = None,
 ) -> Table:
     """Stores one history per run in `folder`, which is created if need be. A bad input does not stop
     the others: they are stored, and the call then fails with a message that names each bad one. A
@@ -2098,11 +2250,11 @@ def track_to_folder(
         frame_time: The time between a file's frames, before any stride.
         shard: For `track_to_folder`: of `shard_count` processes, this one takes every input whose
             place, divided by that count, leaves `shard`.
-        topology: A LAMMPS data, GRO, PDB or GSD file that gives the types and molecules. May be
-            None.
-        molecules: One of the names as_given and by_bonds, or the number of consecutive particles in
-            each molecule.
-        box: A cell for files that have none: the side of a cube, 2 or 3 lengths, 3 lengths and 3
+        topology: A LAMMPS data, GRO, PDB, PSF, GSD or oxDNA file that gives the types and
+            molecules, or the sites of a GSD file that has only centres. May be None.
+        molecules: One of the names as_given and by_bonds and by_chains, or the number of
+            consecutive particles in each molecule.
+        box: A cell in place of the files' own: the side of a cube, 2 or 3 lengths, 3 lengths and 3
             angles in degrees, or the 9 components of the edges. A side of 0 says that there is
             none.
         subunit_types: Types that make a subunit beside those of the rules, such as "1,2". May be
@@ -2119,13 +2271,15 @@ def track_to_folder(
             for a build to vary.
         named_labels: True names a trajectory's types in the labels of a composition, as in
             n2_1_A1_B1.
+        orientation: The four columns of a dump or extended XYZ file that hold w, x, y and z of a
+            quaternion, such as "c_q[1],c_q[2],c_q[3],c_q[4]". None takes the usual ones.
     """
     return cast(Table, invoke('track_to_folder', locals()))
 
 
 def file_kind(path: FilePath) -> str:
-    """What a file's content is: "gsd", "dump", "xtc", "trr", "dcd", "gro", "pdb", "xyz", "data",
-    "table", "manifest", "history", "model" or "unknown".
+    """What a file's content is: "gsd", "dump", "xtc", "trr", "dcd", "gro", "pdb", "xyz", "oxdna",
+    "data", "table", "manifest", "history", "model" or "unknown".
     """
     return cast(str, invoke('file_kind', locals()))
 
@@ -2428,7 +2582,7 @@ def write_start_frame(
     molecule: FilePath | None = None,
     seed: float | None = None,
     topology: FilePath | None = None,
-    molecules: float | Literal['as_given', 'by_bonds'] | None = None,
+    molecules: float | Literal['as_given', 'by_bonds', 'by_chains'] | None = None,
     box: ArrayLike | None = None,
     subunit_types: Selectors | None = None,
     file_bonds: Selectors | None = None,
@@ -2439,6 +2593,7 @@ def write_start_frame(
     parameter_names: Iterable[str] | None = None,
     parameter_values: ArrayLike | None = None,
     named_labels: bool | None = None,
+    orientation: Selectors | None = None,
     inputs: FilePaths | None = None,
 ) -> Table:
     """Writes a frame of a run as GSD if `output` ends in ".gsd", as a cluster table if it ends in
@@ -2465,11 +2620,11 @@ def write_start_frame(
         clearance: The room between the spheres around placed pieces. 0 takes a subunit's radius or
             the cutoff.
         molecule: A LAMMPS molecule file, to restore the sites that a dump left out. May be None.
-        topology: A LAMMPS data, GRO, PDB or GSD file that gives the types and molecules. May be
-            None.
-        molecules: One of the names as_given and by_bonds, or the number of consecutive particles in
-            each molecule.
-        box: A cell for files that have none: the side of a cube, 2 or 3 lengths, 3 lengths and 3
+        topology: A LAMMPS data, GRO, PDB, PSF, GSD or oxDNA file that gives the types and
+            molecules, or the sites of a GSD file that has only centres. May be None.
+        molecules: One of the names as_given and by_bonds and by_chains, or the number of
+            consecutive particles in each molecule.
+        box: A cell in place of the files' own: the side of a cube, 2 or 3 lengths, 3 lengths and 3
             angles in degrees, or the 9 components of the edges. A side of 0 says that there is
             none.
         subunit_types: Types that make a subunit beside those of the rules, such as "1,2". May be
@@ -2486,6 +2641,8 @@ def write_start_frame(
             for a build to vary.
         named_labels: True names a trajectory's types in the labels of a composition, as in
             n2_1_A1_B1.
+        orientation: The four columns of a dump or extended XYZ file that hold w, x, y and z of a
+            quaternion, such as "c_q[1],c_q[2],c_q[3],c_q[4]". None takes the usual ones.
         inputs: If the run is in several files: any inputs that hold them all. The trajectory is
             then its first file, or empty if there is no other run.
     """
@@ -2536,7 +2693,7 @@ def plan(
     molecule: FilePath | None = None,
     inputs: FilePaths | None = None,
     topology: FilePath | None = None,
-    molecules: float | Literal['as_given', 'by_bonds'] | None = None,
+    molecules: float | Literal['as_given', 'by_bonds', 'by_chains'] | None = None,
     box: ArrayLike | None = None,
     subunit_types: Selectors | None = None,
     file_bonds: Selectors | None = None,
@@ -2547,6 +2704,7 @@ def plan(
     parameter_names: Iterable[str] | None = None,
     parameter_values: ArrayLike | None = None,
     named_labels: bool | None = None,
+    orientation: Selectors | None = None,
 ) -> Table:
     """Chooses the runs that would narrow a yield at the horizon most, or while no run shows the
     target, those that lead toward it. `requests`: A row per run: `start` ("fresh", "continued",
@@ -2599,11 +2757,11 @@ def plan(
             restarts from its own checkpoints.
         clearance: As in mmsm_start_options.
         inputs: Runs as `track` takes them. `plan` needs them only if a run is in several files.
-        topology: A LAMMPS data, GRO, PDB or GSD file that gives the types and molecules. May be
-            None.
-        molecules: One of the names as_given and by_bonds, or the number of consecutive particles in
-            each molecule.
-        box: A cell for files that have none: the side of a cube, 2 or 3 lengths, 3 lengths and 3
+        topology: A LAMMPS data, GRO, PDB, PSF, GSD or oxDNA file that gives the types and
+            molecules, or the sites of a GSD file that has only centres. May be None.
+        molecules: One of the names as_given and by_bonds and by_chains, or the number of
+            consecutive particles in each molecule.
+        box: A cell in place of the files' own: the side of a cube, 2 or 3 lengths, 3 lengths and 3
             angles in degrees, or the 9 components of the edges. A side of 0 says that there is
             none.
         subunit_types: Types that make a subunit beside those of the rules, such as "1,2". May be
@@ -2620,6 +2778,8 @@ def plan(
             for a build to vary.
         named_labels: True names a trajectory's types in the labels of a composition, as in
             n2_1_A1_B1.
+        orientation: The four columns of a dump or extended XYZ file that hold w, x, y and z of a
+            quaternion, such as "c_q[1],c_q[2],c_q[3],c_q[4]". None takes the usual ones.
     """
     return cast(Table, invoke('plan', locals()))
 
@@ -2723,7 +2883,7 @@ class TrackOptions(TypedDict, total=False):
     shard: float | None
     shard_count: float | None
     topology: FilePath | None
-    molecules: float | Literal['as_given', 'by_bonds'] | None
+    molecules: float | Literal['as_given', 'by_bonds', 'by_chains'] | None
     box: ArrayLike | None
     subunit_types: Selectors | None
     file_bonds: Selectors | None
@@ -2734,6 +2894,7 @@ class TrackOptions(TypedDict, total=False):
     parameter_names: Iterable[str] | None
     parameter_values: ArrayLike | None
     named_labels: bool | None
+    orientation: Selectors | None
 
 
 class FrameOptions(TypedDict, total=False):
@@ -2814,7 +2975,7 @@ class RunOptions(TypedDict, total=False):
     shard: float | None
     shard_count: float | None
     topology: FilePath | None
-    molecules: float | Literal['as_given', 'by_bonds'] | None
+    molecules: float | Literal['as_given', 'by_bonds', 'by_chains'] | None
     box: ArrayLike | None
     subunit_types: Selectors | None
     file_bonds: Selectors | None
@@ -2825,6 +2986,7 @@ class RunOptions(TypedDict, total=False):
     parameter_names: Iterable[str] | None
     parameter_values: ArrayLike | None
     named_labels: bool | None
+    orientation: Selectors | None
     steps: float | None
     at: ArrayLike | None
     points: float | None
@@ -2903,7 +3065,7 @@ class AdaptOptions(TypedDict, total=False):
     smallest_clusterised: float | None
     subunit_paths: bool | None
     topology: FilePath | None
-    molecules: float | Literal['as_given', 'by_bonds'] | None
+    molecules: float | Literal['as_given', 'by_bonds', 'by_chains'] | None
     box: ArrayLike | None
     subunit_types: Selectors | None
     file_bonds: Selectors | None
@@ -2914,6 +3076,7 @@ class AdaptOptions(TypedDict, total=False):
     parameter_names: Iterable[str] | None
     parameter_values: ArrayLike | None
     named_labels: bool | None
+    orientation: Selectors | None
     added_types: Iterable[str] | None
     mix_types: Iterable[str] | None
     mix_shares: ArrayLike | None

@@ -1,8 +1,8 @@
-"""Frames of the `gsd` package."""
+"""Frames of the `gsd` package, and snapshots of HOOMD-blue, which have the same fields."""
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -42,34 +42,51 @@ def _edges(configuration: Any) -> NDArray[np.float64]:
     return np.array([[x, 0, 0], [xy * y, y, 0], [xz * z, yz * z, z]])
 
 
+class HoomdFeed:
+    """The first frame says what the particles are."""
+
+    def __init__(self, rules: RulesLike, options: Mapping[str, Any]) -> None:
+        self._rules, self._options = rules, options
+        self._feed: Feed | None = None
+        self._frames = 0
+
+    def push(self, step: int, frame: Any) -> None:
+        identities = _identities(self._frames, frame.particles)
+        if self._feed is None:
+            self._first = names, ids, bodies = identities
+            self._feed = Feed(self._rules, np.array(names)[ids], bodies, self._options)
+        elif not all(map(np.array_equal, identities, self._first)):
+            raise BadInputError(
+                f"frame {self._frames}: its particles, types or bodies differ from those of frame 0; "
+                "only track() follows such changes, in a file"
+            )
+        if frame.particles.position is None:
+            raise BadInputError(f"frame {self._frames}: it has no positions")
+        self._feed.push(step, _edges(frame.configuration), frame.particles.position, frame.particles.orientation)
+        self._frames += 1
+
+    def history(self, name: str) -> History:
+        if self._feed is None:
+            raise BadInputError("there are no frames")
+        return self._feed.tracker.history(name)
+
+
 def track_frames(
     frames: Iterable[Any], rules: RulesLike, *, name: str = "gsd frames", **options: Unpack[FrameOptions]
 ) -> History:
-    """Finds the clusters in frames of the `gsd` package, as one run.
+    """Finds the clusters in frames of the `gsd` package or snapshots of HOOMD-blue, as one run.
 
     Args:
-        frames: An open `gsd.hoomd` trajectory, a slice of one, or any iterable of its frames. All must
-            have the same particles.
+        frames: An open `gsd.hoomd` trajectory, a slice of one, or any iterable of frames or snapshots.
+            All must have the same particles.
         rules: Such as ("E", "E", 0.3), a list of those, or the path of a file of rules.
         name: What messages and tables call the run.
         **options: The keywords of `track`, such as `frame_time`.
     """
-    feed = None
+    feed = HoomdFeed(rules, options)
     for number, frame in enumerate(with_progress(frames, options)):
         if not hasattr(frame, "particles"):
             raise TypeError(f"frames must hold frames of gsd, not {type(frame).__name__}; for a path, use track()")
-        identities = _identities(number, frame.particles)
-        if feed is None:
-            first = names, ids, bodies = identities
-            feed = Feed(rules, np.array(names)[ids], bodies, options)
-        elif not all(map(np.array_equal, identities, first)):
-            raise BadInputError(
-                f"frame {number}: its particles, types or bodies differ from those of frame 0; "
-                "only track() follows such changes, in a file"
-            )
-        if frame.particles.position is None:
-            raise BadInputError(f"frame {number}: it has no positions")
-        feed.push(frame.configuration.step or 0, _edges(frame.configuration), frame.particles.position)
-    if feed is None:
-        raise BadInputError("there are no frames")
-    return feed.tracker.history(name)
+        # A snapshot does not know its step.
+        feed.push(getattr(frame.configuration, "step", number) or 0, frame)
+    return feed.history(name)
