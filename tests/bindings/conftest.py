@@ -1,6 +1,7 @@
 """An installed tree that has been moved, a git repository of the project, and C's numbers."""
 
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -58,7 +59,12 @@ def expect_study(tmp_path_factory):
 
     def check(*program):
         assert float(output(*program, PENTAGONS / "histories", "study")) == read(expected / "yields.csv")["n12"][-1]
-        assert files(Path("study")) == files(expected)
+        found, wanted = files(Path("study")), files(expected)
+        # A current Julia brings its own BLAS, which rounds eigenvalues otherwise.
+        for path in wanted if "MMSM_JULIA" in os.environ else ():
+            if path.name in ("timescales.csv", "checks.csv"):
+                found[path], wanted[path] = (re.sub(rb"(\.\d{6})\d+", rb"\1", own[path]) for own in (found, wanted))
+        assert found == wanted
         assert "n12 holds" in Path("study/report.html").read_text()
 
     return check

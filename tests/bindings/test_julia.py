@@ -1,3 +1,4 @@
+import os
 from pathlib import Path
 
 import pytest
@@ -6,7 +7,8 @@ from harness import PENTAGONS, ROOT, numbers, output
 
 @pytest.fixture(autouse=True)
 def own_julia(monkeypatch):
-    monkeypatch.setenv("PATH", str(ROOT / "build/julia"), prepend=":")  # See tests/install-julia.
+    # See tests/install-julia, and .ci/current-julia.
+    monkeypatch.setenv("PATH", os.environ.get("MMSM_JULIA", str(ROOT / "build/julia")), prepend=":")
 
 
 def test_pkg_add_from_git_then_the_tests_and_the_pipeline(
@@ -17,7 +19,8 @@ def test_pkg_add_from_git_then_the_tests_and_the_pipeline(
     Path("depot/registries/Empty/Registry.toml").write_text(
         'name = "Empty"\nuuid = "0d5b7a5e-1c0f-4f39-8f55-0b9d4c1a7e11"\nrepo = ""\n[packages]\n'
     )
-    monkeypatch.setenv("JULIA_DEPOT_PATH", str(Path("depot").resolve()))
+    # The colon keeps Julia's own depot, which holds its standard library compiled.
+    monkeypatch.setenv("JULIA_DEPOT_PATH", f"{Path('depot').resolve()}:")
     monkeypatch.setenv("JULIA_PKG_OFFLINE", "true")
     monkeypatch.setenv("JULIA_PKG_SERVER", "")
     monkeypatch.setenv("MULTIMSM_LIBRARY", str(next(prefix.rglob("libmultimsm.so"))))

@@ -111,10 +111,10 @@ def test_a_file_without_a_cell(content: bytes | list[str]) -> None:
     assert "do not make a cell" in refusal("info", "run", *ANY, "--box", "1,1,1,10,10,170")
 
 
-def test_a_cell_of_its_own_is_kept() -> None:
+def test_a_given_box_wins_over_the_files_own() -> None:
     about = mmsm("info", save("run", SHOTS[0].gro()), *TAILS, "--box", 3)
-    assert about["volume"] == pytest.approx(120)
-    assert "--box is ignored" in about.warnings
+    assert about["volume"] == pytest.approx(27)
+    assert "--box" in about.warnings
 
 
 def test_times_in_single_precision_stay_even() -> None:

@@ -31,12 +31,13 @@ def test_orientations_that_no_rule_uses_are_pointed_out():
     assert mmsm("yields", OCTAHEDRA / "rigid.gsd", "--bond", "P", "P", 0.372).warnings == ""
 
 
-def test_centres_with_sites_or_a_topology_give_the_clusters_of_the_full_bodies():
+def test_sites_lie_where_hoomd_puts_them_and_a_full_gsd_gives_them_to_centres():
     rule = ("--bond", "P", "P", 0.372, 0.538)
-    whole = clusters(OCTAHEDRA / "rigid.gsd", *rule)
-    assert any(label != "n1_0" for label in whole[-1])
-    for flags in (SITES, ("--topology", OCTAHEDRA / "rigid.gsd")):
-        assert clusters(OCTAHEDRA / "centres.gsd", *rule, *flags, "--stride", 10) == whole
+    own = ["Q" if word == "P" else word for word in (*SITES, *rule)]
+    assert clusters(OCTAHEDRA / "rigid.gsd", *own) == clusters(OCTAHEDRA / "rigid.gsd", *rule)
+    placed = clusters(OCTAHEDRA / "centres.gsd", *own)
+    assert clusters(OCTAHEDRA / "centres.gsd", *rule, "--topology", OCTAHEDRA / "rigid.gsd") == placed
+    assert len(placed[-1]) > 3
 
 
 WRITTEN = {

@@ -19,6 +19,9 @@ constexpr Index donor_frames = 8;
 /// The shares of a box's monomers that are planted. The last leaves too few to grow on, but shows
 /// how the largest clusters decay.
 constexpr std::array planted_shares{0.2, 0.45, 0.85};
+/// Where clusters have contacts, the shares are this much smaller. A crowd of them sticks together
+/// loosely, and the fit would take those clumps for ordinary clusters of their size.
+constexpr double contact_thinning = 0.2;
 
 /// Of a subunit's cluster, in the last frame.
 double last_mean_size(const Counts& counts, const RunCounts& run) {
@@ -163,7 +166,8 @@ StartSources::StartSources(const Context& context, const ModelBasis& basis,
   if (planting) hosts = hosts_of(basis, usable);
   donors = find_donors(
       context, basis.counts->history(), basis.fit ? basis.fit->persistence : Persistence(),
-      [&](Index run, Id /*state*/) { return planting && usable[run] != 0; }, donor_frames);
+      DonorKind::arriving, [&](Index run, Id /*state*/) { return planting && usable[run] != 0; },
+      donor_frames);
 }
 
 std::vector<Setting> trial_settings(const ModelBasis& basis, const Conditions& conditions) {
@@ -228,6 +232,7 @@ std::vector<Request> TrialStarts::planted(Id largest, Index most_sizes, Index tu
   // The two largest are always tried. A planted cluster soon shows the sizes next to its own.
   const Index spacing = 1 + (std::ssize(sizes) - 3) / std::max<Index>(1, most_sizes - 2);
   std::vector<Request> requests;
+  const double thinning = basis_.fit && basis_.fit->persistence.contact > 0 ? contact_thinning : 1;
   for (Index k = 0; k < std::ssize(sizes) && !sources_.hosts.empty(); ++k) {
     if (k > 1 && (k + turn) % spacing != 0) continue;
     const auto [run, frame] = sources_.hosts[(k + turn) % std::ssize(sources_.hosts)];
@@ -237,8 +242,8 @@ std::vector<Request> TrialStarts::planted(Id largest, Index most_sizes, Index tu
     const double most =
         static_cast<double>(counts_.monomers_in(counts_.runs[run], frame)) / request.size;
     for (const double share : std::span(planted_shares).first(k > 1 ? 2 : 3)) {
-      const Index copies =
-          std::min(std::max<Index>(1, std::llround(share * most)), static_cast<Index>(most));
+      const Index copies = std::min(std::max<Index>(1, std::llround(thinning * share * most)),
+                                    static_cast<Index>(most));
       if (copies > std::exchange(request.copies, copies)) requests.push_back(request);
     }
   }

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <set>
+#include <utility>
 
 #include "core/parallel.h"
 
@@ -16,10 +17,10 @@ constexpr Index enough_formed = 4;
 struct Candidate {
   Donor donor;
   Index since;
-  bool settled;
+  bool of_kind;
   bool inherited;
 
-  [[nodiscard]] double worth() const { return (settled ? 1 : 1e-4) * (inherited ? 0.01 : 1); }
+  [[nodiscard]] double worth() const { return (of_kind ? 1 : 1e-4) * (inherited ? 0.01 : 1); }
 };
 
 struct Offer {
@@ -30,8 +31,12 @@ struct Offer {
 /// By size: the best frame of each part of one run.
 class RunOffers {
  public:
-  RunOffers(const Run& run, Index place, Index parts)
-      : arrivals(run.states.largest_size() + 1, 0.0), run_(run), place_(place), parts_(parts) {}
+  RunOffers(const Run& run, Index place, Index parts, DonorKind kind)
+      : arrivals(run.states.largest_size() + 1, 0.0),
+        run_(run),
+        place_(place),
+        parts_(parts),
+        kind_(kind) {}
 
   void search(const Context& context, Persistence persistence,
               const std::function<bool(Index, Id)>& wanted) {
@@ -39,6 +44,7 @@ class RunOffers {
     FrameCursor stamps(run_);
     for (Index segment = 0; segment < std::ssize(run_.info.segments); ++segment) {
       sizes_.clear();
+      arrived_.assign(run_.info.subunits, 0);
       since_.assign(run_.info.subunits, run_.info.segments[segment]);
       LastingClusters clusters(cursor, run_.info.segments[segment], run_.info.segment_end(segment),
                                persistence);
@@ -59,16 +65,22 @@ class RunOffers {
     std::vector<Id> sizes(frame.roots.size(), 0);
     for (const Id root : frame.roots) ++sizes[root];
     std::vector<Id> largest_part(sizes.size(), 0);
+    std::vector<Id> peaks = sizes;
     for (std::size_t k = 0; k < sizes_.size(); ++k) {
       Id& part = largest_part[frame.roots[k]];
-      part = std::max(part, sizes_[roots_[k]]);
+      if (sizes_[roots_[k]] <= part) continue;
+      part = sizes_[roots_[k]];
+      peaks[frame.roots[k]] = peaks_[roots_[k]];
     }
     for (std::size_t root = 0; root < sizes_.size(); ++root) {
       if (sizes[root] == sizes_[root]) continue;
       since_[root] = frame.number;
+      arrived_[root] = sizes[root] > peaks[root] ? 1 : 0;
+      if (sizes[root] > peaks[root] || 2 * sizes[root] <= peaks[root]) peaks[root] = sizes[root];
       if (sizes[root] > largest_part[root] && sizes[root] < std::ssize(arrivals))
         ++arrivals[sizes[root]];
     }
+    peaks_ = std::move(peaks);
     sizes_ = std::move(sizes);
     roots_ = frame.roots;
   }
@@ -83,7 +95,8 @@ class RunOffers {
       Offer& own = offers[sizes_[root]];
       own.candidates.push_back({{place_, number, root, state},
                                 since_[root],
-                                frame.number - since_[root] >= contact,
+                                kind_ == DonorKind::settled ? frame.number - since_[root] >= contact
+                                                            : std::exchange(arrived_[root], 0) != 0,
                                 since_[root] == 0 && run_.info.parent.known()});
       own.worth += own.candidates.back().worth();
     }
@@ -97,10 +110,15 @@ class RunOffers {
   const Run& run_;
   Index place_;
   Index parts_;
+  DonorKind kind_;
   /// Of the last frame. By root: the size, and the frame from which it has had it.
   std::vector<Id> roots_;
   std::vector<Id> sizes_;
   std::vector<Index> since_;
+  /// The largest size that it has had since it last halved, and whether it has grown past that and
+  /// not been offered yet.
+  std::vector<Id> peaks_;
+  std::vector<char> arrived_;
 };
 
 std::vector<Donor> best_donors(std::vector<Offer> offers, Index most_frames) {
@@ -115,8 +133,8 @@ std::vector<Donor> best_donors(std::vector<Offer> offers, Index most_frames) {
     }
     if (taken.size() > before && ++frames == most_frames) break;
   }
-  if (std::ranges::any_of(taken, &Candidate::settled))
-    std::erase_if(taken, [](const Candidate& own) { return !own.settled; });
+  if (std::ranges::any_of(taken, &Candidate::of_kind))
+    std::erase_if(taken, [](const Candidate& own) { return !own.of_kind; });
   if (std::ranges::count(taken, false, &Candidate::inherited) >= enough_formed)
     std::erase_if(taken, [](const Candidate& own) { return own.inherited; });
   std::vector<Donor> donors;
@@ -128,12 +146,13 @@ std::vector<Donor> best_donors(std::vector<Offer> offers, Index most_frames) {
 }  // namespace
 
 Donors find_donors(const Context& context, const History& history, Persistence persistence,
-                   const std::function<bool(Index run, Id state)>& wanted, Index most_frames) {
+                   DonorKind kind, const std::function<bool(Index run, Id state)>& wanted,
+                   Index most_frames) {
   const Index count = std::ssize(history);
   std::vector<RunOffers> runs;
   runs.reserve(count);
   for (Index run = 0; run < count; ++run)
-    runs.emplace_back(*history[run], run, std::max<Index>(3, 2 * most_frames / count));
+    runs.emplace_back(*history[run], run, std::max<Index>(3, 2 * most_frames / count), kind);
   parallel_for(context, "finding clusters", count, [&](Index run, const Context& inner) {
     runs[run].search(inner, persistence, wanted);
   });

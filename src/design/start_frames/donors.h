@@ -27,10 +27,19 @@ struct Donors {
   std::vector<double> arrivals;
 };
 
-/// Takes those that have had their size for as long as a contact lasts, if there are any, and
-/// prefers those that formed in their run to those that it started with. `wanted` is asked of a
-/// run's state. Each size comes from at most `most_frames` frames, as each has to be read again.
+enum class DonorKind : std::uint8_t {
+  /// It has had its size for as long as a contact lasts.
+  settled,
+  /// It has just grown to a size that is new to it, as in forward flux sampling. Clusters that have
+  /// waited are the sturdy or stuck isomers of their size, whose rates are not those of the rest.
+  arriving
+};
+
+/// Takes those of that kind, if there are any, and prefers those that formed in their run to those
+/// that it started with. `wanted` is asked of a run's state. Each size comes from at most
+/// `most_frames` frames, as each has to be read again.
 Donors find_donors(const Context& context, const History& history, Persistence persistence,
-                   const std::function<bool(Index run, Id state)>& wanted, Index most_frames);
+                   DonorKind kind, const std::function<bool(Index run, Id state)>& wanted,
+                   Index most_frames);
 
 }  // namespace mmsm

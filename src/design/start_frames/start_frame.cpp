@@ -22,7 +22,7 @@ std::vector<Donor> donors_of(const Context& context, const History& history,
   const StateSet wanted = set_of(counts.states.count(), select_set(counts.states, name, "state"));
   const auto found = [&](Persistence persistence) {
     const Donors all = find_donors(
-        quiet, history, persistence,
+        quiet, history, persistence, DonorKind::settled,
         [&](Index, Id state) { return wanted[counts.runs.front().frame_states[state]] != 0; },
         copies);
     std::vector<Donor> donors;
