@@ -67,23 +67,27 @@ class CohortComparison {
     });
     const auto& fit = model.basis().fit;
     settled_step_ = fit ? 2 * fit->persistence.contact / counts_.lag : 0;
+    // Many a planted cluster is fresh, which no frame shows, so the model starts once they are not.
+    const bool planted = all_runs([&](Index run) {
+      const RunInfo& info = counts_.runs[run].info;
+      return info.parent.planted && info.segment_end(0) > 2 * settled_step_ * counts_.lag;
+    });
+    const Index first = from_monomers ? -lead : planted ? settled_step_ * counts_.lag : 0;
     Index last = std::numeric_limits<Index>::max();
     for (const Index run : cohort.runs) {
-      last =
-          std::min(last, (counts_.runs[run].info.segment_end(0) - 1 + (from_monomers ? lead : 0)) /
-                             counts_.lag);
+      last = std::min(last, (counts_.runs[run].info.segment_end(0) - 1 - first) / counts_.lag);
       subunits_ += counts_.runs[run].info.subunits;
       if (from_monomers) continue;
       start_.resize(counts_.states.count(), 0.0);
       const RunCounts& own = counts_.runs[run];
       counts_.add_mass(own,
-                       (model.basis().has_counted_states() ? own.census : own.shown()).frame(0),
+                       (model.basis().has_counted_states() ? own.census : own.shown()).frame(first),
                        1 / static_cast<double>(cohort.runs.size()), start_);
     }
     // Past the first hundred frames of a long run, neighbours say the same.
     for (Index step = 1; step <= last; step += step < most_rows / 10 ? 1 : 1 + last / most_rows)
       steps_.push_back(step);
-    observe(from_monomers ? lead : 0, model.labels().count());
+    observe(first, model.labels().count());
   }
 
   /// By row: each quantity, and then for each the variance that whole clusters would give it in a
@@ -167,7 +171,8 @@ class CohortComparison {
   }
 
  private:
-  void observe(Index lead, Id labels) {
+  /// Step 0 is the frame `first`.
+  void observe(Index first, Id labels) {
     std::vector<std::vector<double>> weights;
     for (const Selection& quantity : quantities_) {
       std::vector<double>& own = weights.emplace_back(labels, 0.0);
@@ -180,7 +185,7 @@ class CohortComparison {
       for (std::size_t row = 0; row < steps_.size(); ++row) {
         for (std::size_t k = 0; k < weights.size(); ++k) {
           double sum = 0;
-          for (const auto& [state, clusters] : run.shown().frame(steps_[row] * counts_.lag - lead))
+          for (const auto& [state, clusters] : run.shown().frame(steps_[row] * counts_.lag + first))
             sum += weights[k][state] * clusters * counts_.states.size_of(state);
           seen_[row][k].add(sum / run.info.subunits);
         }
