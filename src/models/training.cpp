@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <map>
 
 #include "count/families.h"
 #include "models/mixture.h"
@@ -64,6 +65,20 @@ std::vector<Index> runs_of_nearest_setting(const ModelBasis& basis) {
   return runs;
 }
 
+/// By its first run: the model's steps that a family spans.
+std::map<Index, Index> family_steps(const ModelBasis& basis) {
+  const std::vector<Index> ages = run_ages(*basis.counts);
+  const std::vector<Index> heads = family_heads(*basis.counts);
+  std::map<Index, Index> steps;
+  for (std::size_t i = 0; i < ages.size(); ++i) {
+    const RunCounts& run = basis.counts->runs[i];
+    const Index frames =
+        ages[i] + run.info.longest_segment() + basis.counts->bridge - 1 + lead_frames(run);
+    steps[heads[i]] = std::max(steps[heads[i]], frames / basis.step_frames());
+  }
+  return steps;
+}
+
 }  // namespace
 
 bool start_alike(const Counts& counts, const RunCounts& first, const RunCounts& second) {
@@ -94,14 +109,19 @@ Index lead_frames(const RunCounts& run) {
 }
 
 Index longest_run_steps(const ModelBasis& basis) {
-  Index frames = 1;
-  const std::vector<Index> ages = run_ages(*basis.counts);
-  for (std::size_t i = 0; i < ages.size(); ++i) {
-    const RunCounts& run = basis.counts->runs[i];
-    frames = std::max(
-        frames, ages[i] + run.info.longest_segment() + basis.counts->bridge - 1 + lead_frames(run));
+  Index steps = 1 / basis.step_frames();
+  for (const auto& [head, own] : family_steps(basis)) steps = std::max(steps, own);
+  return steps;
+}
+
+Index attested_steps(const ModelBasis& basis) {
+  std::vector<Index> steps;
+  for (const auto& [head, own] : family_steps(basis)) {
+    if (!basis.counts->runs[head].info.parent.planted) steps.push_back(own);
   }
-  return frames / basis.step_frames();
+  if (steps.empty()) return longest_run_steps(basis);
+  std::ranges::sort(steps, std::greater());
+  return steps[std::min<std::size_t>(2, steps.size() - 1)];
 }
 
 std::vector<Index> comparable_runs(const ModelBasis& basis) {

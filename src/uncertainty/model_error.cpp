@@ -20,7 +20,7 @@ double share_in_doubt(const Model& model) {
 
 double model_error_at_end(const Context& context, const Solution& solution, const Yield& yield) {
   const Snapshot known =
-      solution.at(context, std::min(solution.steps(), longest_run_steps(solution.model->basis())));
+      solution.at(context, std::min(solution.steps(), attested_steps(solution.model->basis())));
   return share_in_doubt(*solution.model) *
          std::abs(solution.shown(yield, solution.last) / solution.last.total() -
                   solution.shown(yield, known) / known.total());
@@ -29,7 +29,7 @@ double model_error_at_end(const Context& context, const Solution& solution, cons
 Table with_model_error(const Context& context, const Table& yields, const Solution& solution,
                        std::string_view show, double level) {
   const Model& model = *solution.model;
-  const Index end = std::min(solution.steps(), longest_run_steps(model.basis()));
+  const Index end = std::min(solution.steps(), attested_steps(model.basis()));
   const Snapshot at_end = solution.at(context, end);
   // Other levels scale it as a logistic distribution would.
   const double share = share_in_doubt(model) * std::log((1 + level) / (1 - level)) / std::log(39.0);

@@ -18,7 +18,8 @@ stopifnot(mmsm_history_clusters(mmsm_tracker_history(tracker), 1, 1)$cluster == 
 # Patches bond only face to face.
 rules <- mmsm_rules(list("patch", "A", "p", c(1, 0, 0), 20), list("p", "p", 1.1))
 tracker <- mmsm_tracker_for_positions(rules, "A", c(1, 1, 1))
-mmsm_tracker_push_oriented(tracker, 0, diag(9, 3), cbind(0:2, 0, 0), cbind(c(1, 1, 0), 0, 0, c(0, 0, 1)))
+turns <- cbind(c(1, 1, 0), 0, 0, c(0, 0, 1))
+mmsm_tracker_push_oriented(tracker, 0, diag(9, 3), cbind(0:2, 0, 0), turns)
 stopifnot(mmsm_history_clusters(mmsm_tracker_history(tracker), 1, 1)$cluster == c(1, 2, 2))
 
 # What is saved is what was passed, and files count from 0.

@@ -48,10 +48,11 @@ class HoomdFeed:
     def __init__(self, rules: RulesLike, options: Mapping[str, Any]) -> None:
         self._rules, self._options = rules, options
         self._feed: Feed | None = None
+        self._first: tuple[Any, ...] = ()
         self._frames = 0
 
     def push(self, step: int, frame: Any) -> None:
-        identities = _identities(self._frames, frame.particles)
+        identities: tuple[Any, ...] = _identities(self._frames, frame.particles)
         if self._feed is None:
             self._first = names, ids, bodies = identities
             self._feed = Feed(self._rules, np.array(names)[ids], bodies, self._options)

@@ -57,6 +57,10 @@ StepLikelihood::StepLikelihood(const StepNetwork& network, const Observations& o
     for (; row.state < network.first_states[key.second + 1]; ++row.state)
       parts_[key.first].rows.push_back(row);
   }
+  for (Index e = 0; e < std::ssize(parts_); ++e) {
+    const std::size_t stride = 8 * parts_[e].rows.size() > cells.size() ? 4 : 1;
+    for (std::size_t first = 0; first < stride; ++first) slices_.push_back({e, first, stride});
+  }
 }
 
 double StepLikelihood::partners_of(Index environment, const Move& move) const {
@@ -87,8 +91,7 @@ std::vector<double> StepLikelihood::slowing(const StepValues& constants) const {
   return factors;
 }
 
-void StepLikelihood::find_chances(Index environment, const StepValues& constants, bool replan,
-                                  std::vector<CellValues>& chances) {
+void StepLikelihood::set_rates(Index environment, const StepValues& constants) {
   Part& part = parts_[environment];
   const double* const own = &constants[place_of(observations_.environments[environment].setting,
                                                 network_.fitted_steps, 0, false)];
@@ -101,8 +104,13 @@ void StepLikelihood::find_chances(Index environment, const StepValues& constants
   part.exits.clear();
   for (Id state = 0; state < part.rates.size(); ++state)
     part.exits.push_back(part.rates.row_sum(state));
+}
 
-  for (Row& row : part.rows) {
+void StepLikelihood::find_chances(const Slice& slice, bool replan,
+                                  std::vector<CellValues>& chances) {
+  Part& part = parts_[slice.environment];
+  for (std::size_t place = slice.first; place < part.rows.size(); place += slice.stride) {
+    Row& row = part.rows[place];
     if (replan || !row.chain) {
       // What is left out would have happened in a tenth of one of the group's windows.
       const double least = std::min(1e-3, 0.1 / (network_.group(row.state).windows + 1));
@@ -117,19 +125,30 @@ void StepLikelihood::find_chances(Index environment, const StepValues& constants
   }
 }
 
-std::array<StepValues, 2> StepLikelihood::tally(Index environment, const StepValues& constants,
-                                                const std::vector<CellValues>& slopes) {
-  Part& part = parts_[environment];
-  std::vector<double> taken(part.rates.stored(), 0.0);
-  part.times.assign(network_.fitted_states, 0.0);
+void StepLikelihood::expect(Slice& slice, const std::vector<CellValues>& slopes) const {
+  const Part& part = parts_[slice.environment];
+  slice.taken.assign(part.rates.stored(), 0.0);
+  slice.times.assign(network_.fitted_states, 0.0);
   std::vector<double> weights;
-  for (const Row& row : part.rows) {
+  for (std::size_t place = slice.first; place < part.rows.size(); place += slice.stride) {
+    const Row& row = part.rows[place];
     weights.clear();
     for (const Id cell : row.cells) {
       for (Id k = 0; k < network_.states_in(observations_.cells[cell].to); ++k)
         weights.push_back(slopes[cell][(network_.states.is_fresh(row.state) ? 2 : 0) + k]);
     }
-    row.chain.value().add_expected(part.rates, part.exits, weights, taken, part.times);
+    row.chain.value().add_expected(part.rates, part.exits, weights, slice.taken, slice.times);
+  }
+}
+
+std::array<StepValues, 2> StepLikelihood::tally(Index environment, const StepValues& constants) {
+  Part& part = parts_[environment];
+  std::vector<double> taken(part.rates.stored(), 0.0);
+  part.times.assign(network_.fitted_states, 0.0);
+  for (const Slice& slice :
+       std::ranges::equal_range(slices_, environment, {}, &Slice::environment)) {
+    std::ranges::transform(taken, slice.taken, taken.begin(), std::plus());
+    std::ranges::transform(part.times, slice.times, part.times.begin(), std::plus());
   }
 
   const double* const own = &constants[place_of(observations_.environments[environment].setting,
@@ -159,14 +178,16 @@ Tallies StepLikelihood::at(const Context& context, const StepValues& logs, bool 
 
   const Index count = std::ssize(parts_);
   std::vector<CellValues> chances(observations_.cells.size());
-  parallel_for(context, "fitting", count,
-               [&](Index e, const Context&) { find_chances(e, constants, replan, chances); });
+  const auto for_each = [&](Index tasks, const auto& task) {
+    parallel_for(context, "fitting", tasks, [&](Index k, const Context&) { task(k); });
+  };
+  for_each(count, [&](Index e) { set_rates(e, constants); });
+  for_each(std::ssize(slices_), [&](Index k) { find_chances(slices_[k], replan, chances); });
   ChainSums sums(observations_, std::move(chances), fresh_at_first_, by_visit);
   firsts_ = std::move(sums.firsts);
   std::vector<std::array<StepValues, 2>> by_environment(count);
-  parallel_for(context, "fitting", count, [&](Index e, const Context&) {
-    by_environment[e] = tally(e, constants, sums.slopes);
-  });
+  for_each(std::ssize(slices_), [&](Index k) { expect(slices_[k], sums.slopes); });
+  for_each(count, [&](Index e) { by_environment[e] = tally(e, constants); });
 
   const StepValues zeros(logs.size(), 0.0);
   Tallies all{sums.log_likelihood,

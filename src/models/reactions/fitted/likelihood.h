@@ -72,15 +72,24 @@ class StepLikelihood {
     SparseMatrix rates;
     std::vector<double> exits;
   };
+  /// Every `stride`th row of an environment from `first`, as one often holds most of the work.
+  struct Slice {
+    Index environment;
+    std::size_t first;
+    std::size_t stride;
+    /// As LagChain::add_expected gives them.
+    std::vector<double> taken = {};
+    std::vector<double> times = {};
+  };
 
   [[nodiscard]] double partners_of(Index environment, const Move& move) const;
   /// By setting and state: what the steps that lead to it are slowed by.
   [[nodiscard]] std::vector<double> slowing(const StepValues& constants) const;
-  void find_chances(Index environment, const StepValues& constants, bool replan,
-                    std::vector<CellValues>& chances);
+  void set_rates(Index environment, const StepValues& constants);
+  void find_chances(const Slice& slice, bool replan, std::vector<CellValues>& chances);
+  void expect(Slice& slice, const std::vector<CellValues>& slopes) const;
   /// The events and then the exposures of the environment's steps, as for one setting.
-  [[nodiscard]] std::array<StepValues, 2> tally(Index environment, const StepValues& constants,
-                                                const std::vector<CellValues>& slopes);
+  [[nodiscard]] std::array<StepValues, 2> tally(Index environment, const StepValues& constants);
 
   const StepNetwork& network_;
   const Observations& observations_;
@@ -88,6 +97,7 @@ class StepLikelihood {
   std::vector<Move> moves_;
   /// By environment.
   std::vector<Part> parts_;
+  std::vector<Slice> slices_;
   /// As ChainSums has them.
   std::vector<double> fresh_at_first_;
   std::vector<std::array<double, 2>> firsts_;
