@@ -29,7 +29,8 @@ Table yield_table(const Context& context, const Solution& solution, std::string_
 
 Table sweep_table(const Context& context, const std::shared_ptr<const Model>& model,
                   PropagateOptions options, const NamedConditions& named,
-                  std::span<const double> concentrations, std::string_view show) {
+                  std::span<const double> concentrations, std::string_view show,
+                  const Solution* known) {
   if (concentrations.empty()) fail(Fault::bad_argument, "a sweep needs at least one concentration");
   select_columns(context, model->labels(), show);  // Its errors and warnings come once, and first.
   std::vector<Table> parts(concentrations.size());
@@ -38,7 +39,10 @@ Table sweep_table(const Context& context, const std::shared_ptr<const Model>& mo
     own.conditions.concentration = concentrations[i];
     own = under(inner, model->basis(), std::move(own), named);
     const Solution solution =
-        propagate(inner.within(fmt::format("at concentration {}", concentrations[i])), model, own);
+        known != nullptr && known->conditions.concentration == concentrations[i]
+            ? *known
+            : propagate(inner.within(fmt::format("at concentration {}", concentrations[i])), model,
+                        own);
     parts[i].add_column("concentration", Table::Reals(solution.kept.size(), concentrations[i]));
     parts[i].add_columns(yield_table(inner.quiet(), solution, show));
   });

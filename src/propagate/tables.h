@@ -9,9 +9,11 @@ namespace mmsm {
 Table yield_table(const Context& context, const Solution& solution, std::string_view show);
 
 /// The same for several concentrations, one after the other, with `concentration` in front.
+/// `known` stands in for the solution at its own concentration.
 Table sweep_table(const Context& context, const std::shared_ptr<const Model>& model,
                   PropagateOptions options, const NamedConditions& named,
-                  std::span<const double> concentrations, std::string_view show);
+                  std::span<const double> concentrations, std::string_view show,
+                  const Solution* known = nullptr);
 
 /// Which matrices took each of `count` steps, from step `first`, to the next.
 Table record_table(const Context& context, const Solution& solution, Index first, Index count);

@@ -53,7 +53,9 @@ Table Prediction::sweep(const Context& context, std::span<const double> concentr
     const auto repeats = [&](const std::string& own) { return message.ends_with(own); };
     if (std::ranges::none_of(warnings, repeats)) said.push_back(message);
   };
-  Table table = sweep_table(listening, model(), options, {}, concentrations, show);
+  Solution end = *solution;
+  end.kept = {end.last};
+  Table table = sweep_table(listening, model(), options, {}, concentrations, show, &end);
   if (!said.empty()) {
     context.warn(
         "{}{}", said.back(),

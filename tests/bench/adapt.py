@@ -176,6 +176,8 @@ def plot(folder: Path) -> None:
             panel.loglog(errors[way], colour, label=way)
             panel.loglog(reaches[way], colour + ":")
         panel.set(title=family, xlabel="frames", ylabel="error")
+        panel.tick_params(which="minor", labelbottom=False, labelleft=False)
+        panel.set_xticks(ticks := [2000, 8000], ticks)
         for name, own in (("error", errors), ("interval", reaches)):
             # Where the loop is for good below the better of the others at the whole budget.
             below = own.index[own.loop[::-1].cummax()[::-1] <= own.drop(columns="loop").iloc[-1].min()]
@@ -183,8 +185,10 @@ def plot(folder: Path) -> None:
                 f"{family}: the same {name} from",
                 f"{below[0] / own.index[-1]:.2f} of the frames" if len(below) else "more",
             )
+    for panel in panels.flat[len(compared) :]:
+        panel.remove()
     panels.flat[0].legend()
-    figure.savefig(folder / "errors.svg")
+    figure.savefig(folder / "errors.svg", metadata=dict.fromkeys(("Creator", "Date", "Format", "Type")))
 
 
 if __name__ == "__main__":

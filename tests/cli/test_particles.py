@@ -136,7 +136,7 @@ def test_one_long_run_does_not_narrow_the_interval_as_three_do():
         runs = [with_contacts(r, pairing(r, lambda _: 0.005, frames=n)) for r, n in zip(randoms, lengths)]
         mmsm("build", write_runs(f"runs{long_runs}", runs), "--estimator", "reactions", "-o", "model")
         found = mmsm("propagate", "model", "--at", 390, "--show", "n1", "--bootstrap", 40)
-        return (found["n1_high"] - found["n1"])[-1]
+        return (found["n1"] - found["n1_low"])[-1]
 
     # From step 60 to 390, the monomers fall from 0.625 to 0.204. A fifth of that is in doubt.
     assert reach(1) == pytest.approx(0.2 * (0.625 - 0.204), abs=0.02)

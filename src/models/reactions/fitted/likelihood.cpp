@@ -145,8 +145,8 @@ std::array<StepValues, 2> StepLikelihood::tally(Index environment, const StepVal
   Part& part = parts_[environment];
   std::vector<double> taken(part.rates.stored(), 0.0);
   part.times.assign(network_.fitted_states, 0.0);
-  for (const Slice& slice :
-       std::ranges::equal_range(slices_, environment, {}, &Slice::environment)) {
+  for (const Slice& slice : slices_) {
+    if (slice.environment != environment) continue;
     std::ranges::transform(taken, slice.taken, taken.begin(), std::plus());
     std::ranges::transform(part.times, slice.times, part.times.begin(), std::plus());
   }
