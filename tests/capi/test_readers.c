@@ -30,7 +30,7 @@ TEST(bad_options_are_named) {
   const char* path = write_text("run", two_dimers);
   mmsm_table* table = NULL;
   mmsm_track_options options = track_options();
-  options.molecules = -2;
+  options.molecules = -3;
   FAILS(mmsm_describe(context, &path, 1, &options, 0, &table), MMSM_BAD_ARGUMENT, "molecule");
   options = track_options();
   options.box_count = 3;

@@ -47,7 +47,8 @@ def expect_planted_octahedra(script, site):
     """Runs one of examples/adapt. Each planted run must begin with its clusters, and keep most of their mass."""
     rule = ("--bond", site, site, 0.37, 0.54)
     flags = ("--frames", 40, "--budget", 320, "--target", "n6", "--steps", 1000, "--jobs", 2, "-o", "a loop")
-    mmsm("adapt", "--command", shlex.quote(f"{ROOT}/examples/adapt/{script}"), *rule, *flags)
+    # With contacts, a box of 64 has room for one planted cluster, which is not worth a run.
+    mmsm("adapt", "--command", shlex.quote(f"{ROOT}/examples/adapt/{script}"), *rule, *flags, "--contact", 0)
     planted = [row for row in read("a loop/runs.csv").rows if row["start"] == "planted"]
     assert planted and not Path("a loop/failed").exists()
     for row in planted:
