@@ -23,6 +23,11 @@ def one_each(name: str, values: ArrayLike, count: int) -> NDArray[Any]:
     return array
 
 
+def require_interval(interval: float) -> None:
+    if not (interval >= 1 and interval == int(interval)):
+        raise BadArgumentError(f"the interval is {interval}, but it must be a whole number of steps above 0")
+
+
 def require_several(molecules: NDArray[Any], what: str, remedy: str) -> None:
     """A topology that knows no molecules puts all particles in one, and no cluster would ever form."""
     if molecules.size > 1 and molecules[0] != FREE and np.all(molecules == molecules[0]):

@@ -7,7 +7,7 @@ import os
 import time
 from typing import TYPE_CHECKING, Any
 
-from ._errors import BadArgumentError
+from ._feed import require_interval
 from ._generated.stages import FrameOptions, History, RulesLike
 from ._hoomd_frames import HoomdFeed
 from ._layout import FilePath
@@ -43,8 +43,7 @@ class HOOMDWriter:
     ) -> None:
         import hoomd
 
-        if not (interval >= 1 and interval == int(interval)):
-            raise BadArgumentError(f"the interval is {interval}, but it must be a whole number of steps above 0")
+        require_interval(interval)
         # Monte Carlo has no time step.
         step_size = getattr(simulation.operations.integrator, "dt", 0)
         options["frame_time"] = options.get("frame_time") or float(f"{interval * step_size:.12g}")

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from ._errors import BadArgumentError
-from ._feed import Feed, one_each, require_several
+from ._feed import Feed, one_each, require_interval, require_several
 from ._generated.stages import FrameOptions, History, RulesLike
 
 if TYPE_CHECKING:
@@ -65,8 +65,7 @@ class OpenMMReporter:
         molecules: Literal["residues", "chains", "bonds"] | ArrayLike | None = "residues",
         **options: Unpack[FrameOptions],
     ) -> None:
-        if not (interval >= 1 and interval == int(interval)):
-            raise BadArgumentError(f"the interval is {interval}, but it must be a whole number of steps above 0")
+        require_interval(interval)
         if type(simulation.integrator).__name__.startswith("Variable"):
             raise BadArgumentError("the integrator varies its time step, but frames must be evenly spaced in time")
         count = simulation.system.getNumParticles()
