@@ -26,8 +26,11 @@ struct AtLag {
 
 AtLag at_lag(const Context& context, const ModelBasis& binned, const History& history, Index lag) {
   const Context quiet = context.quiet();
+  const bool counted = lag == binned.counts->lag && binned.counts->history() == history &&
+                       binned.counts->bridge == 0 && binned.counts->pooled_bonds.empty();
   const auto counts =
-      std::make_shared<const Counts>(count(quiet, history, lag, Tallied::transitions));
+      counted ? binned.counts
+              : std::make_shared<const Counts>(count(quiet, history, lag, Tallied::transitions));
   BuildOptions options = binned.options;
   options.prune = 1;
   const auto model = estimate_binned(quiet, basis_from(counts, options));

@@ -28,17 +28,17 @@ void add_pathways(const Context& context, const Prediction& prediction, const Ro
 }
 
 void add_direct_committor(const Context& context, const Prediction& prediction,
-                          const History& history, const RouteOptions& route, Index halfway,
+                          const ModelBasis& runs, const RouteOptions& route, Index halfway,
                           Tables& tables) {
   const Model& model = *prediction.model();
-  if (history.empty() || !prediction.solving.conditions.protocol.empty()) return;
+  if (!runs.counts->has_frames() || !prediction.solving.conditions.protocol.empty()) return;
   const Selection monomers{"", model.states().monomers()};
   DirectOptions options;
   options.monomer_fraction = monomers.sum(prediction.solution->at(context, halfway).mass) *
                              prediction.solving.conditions.concentration;
   options.concentration = model.options().concentration;
   tables["committor-direct"] =
-      direct_committor(context, at_nearest_setting(model.basis(), history), route, options);
+      direct_committor(context, without_parameters(runs).counts, route, options);
 }
 
 void add_entropy(const Context& context, const Prediction& prediction, const std::string& target,

@@ -13,7 +13,7 @@ void add_pathways(const Context& context, const Prediction& prediction, const Ro
 
 /// The committor counted in the runs, at the monomer fraction of the step `halfway`.
 void add_direct_committor(const Context& context, const Prediction& prediction,
-                          const History& history, const RouteOptions& route, Index halfway,
+                          const ModelBasis& runs, const RouteOptions& route, Index halfway,
                           Tables& tables);
 
 /// Entropy production, and the traps on the way to `target`.

@@ -79,7 +79,7 @@ Analyses analyse(const Context& context, const StudyRuns& runs, const Answer& an
               }),
        detail("direct committor",
               [&](const Context& inner, Tables& tables) {
-                add_direct_committor(inner, prediction, runs.history, all.route, all.halfway,
+                add_direct_committor(inner, prediction, runs.basis, all.route, all.halfway,
                                      tables);
               }),
        detail("suggestions",

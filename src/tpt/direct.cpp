@@ -148,24 +148,30 @@ Table direct_table(const Context& context, const std::vector<Tally>& runs, Index
 
 }  // namespace
 
-Table direct_committor(const Context& context, const History& history,
+Table direct_committor(const Context& context, const History& history, const RouteOptions& route,
+                       const DirectOptions& options) {
+  return direct_committor(
+      context.part(0.3, 1),
+      std::make_shared<const Counts>(count(context.part(0, 0.3), history, 1, Tallied::transitions)),
+      route, options);
+}
+
+Table direct_committor(const Context& context, const std::shared_ptr<const Counts>& given,
                        const RouteOptions& route_options, const DirectOptions& options) {
   require_positive(options.window, "the window");
   require_between(options.batches, 1, 1'000'000, "the number of batches");
   BuildOptions scale;
   scale.concentration = options.concentration;
-  const ModelBasis basis = basis_from(
-      std::make_shared<const Counts>(count(context.part(0, 0.3), history, 1, Tallied::transitions)),
-      scale);
-  const Counts& counts = *basis.counts;
+  const ModelBasis basis = basis_from(given, scale);
+  const Counts& counts = *given;
+  const History history = counts.history();
   const Route route = make_route(counts.states, route_options, counts.mean_mass());
-  const UnitedStates united = united_states(history);
 
   std::vector<Tally> tallies(history.size());
   parallel_for(
-      context.part(0.3, 1), "following", std::ssize(history), [&](Index i, const Context& inner) {
+      context, "following", std::ssize(history), [&](Index i, const Context& inner) {
         const RunCounts& run = counts.runs[i];
-        Follower follower(*history[i], united.renumbering[i], route);
+        Follower follower(*history[i], run.frame_states, route);
         FrameCursor cursor(*history[i]);
         for (Index segment = 0; segment < std::ssize(run.info.segments);
              ++segment, follower.break_off()) {

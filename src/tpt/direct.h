@@ -18,5 +18,8 @@ struct DirectOptions {
 /// a size, the share that go on to the target before the source.
 Table direct_committor(const Context& context, const History& history, const RouteOptions& route,
                        const DirectOptions& options);
+/// The same for counts that hold their frames, and are neither bridged nor pooled.
+Table direct_committor(const Context& context, const std::shared_ptr<const Counts>& counts,
+                       const RouteOptions& route, const DirectOptions& options);
 
 }  // namespace mmsm

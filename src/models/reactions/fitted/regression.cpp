@@ -98,28 +98,29 @@ void StepRegression::factorise(const StepValues& information) {
   }
   own_precisions_ = precisions_.own;
   pulls_.assign(prior_.starts[steps_], 0.0);
-  std::vector<double> block;
+  std::vector<std::array<double, 2>> values;
   for (Id r = 0; r < steps_; ++r) {
     const auto features = prior_.of_step(r);
-    const std::size_t size = features.size();
-    const std::span pull = std::span(pulls_).subspan(prior_.starts[r], size);
-    block.assign(size * size, 0.0);
-    const auto add_square = [&](std::span<const double> values, double weight) {
-      for (std::size_t j = 0; j < size; ++j) {
-        for (std::size_t i = 0; i <= j && values[j] != 0; ++i)
-          block[j * size + i] += weight * values[j] * values[i];
-      }
-    };
-    for_each_constant(r, [&](Index place, std::span<const double> values) {
+    const std::span pull = std::span(pulls_).subspan(prior_.starts[r], features.size());
+    for_each_constant(r, [&](Index place, std::span<const double> own) {
       own_precisions_[r] += information[place];
-      for (std::size_t i = 0; i < size; ++i) pull[i] += information[place] * values[i];
-      add_square(values, information[place]);
+      for (std::size_t i = 0; i < own.size(); ++i) pull[i] += information[place] * own[i];
     });
     for (double& value : pull) value /= own_precisions_[r];
-    add_square(pull, -own_precisions_[r]);
-    for (std::size_t j = 0; j < size; ++j) {
-      double* const column = precision.colptr(features[j].coefficient);
-      for (std::size_t i = 0; i <= j; ++i) column[features[i].coefficient] += block[j * size + i];
+    // Eliminating the own term takes the pull from one factor of each product of features.
+    for (Index setting = 0; setting < std::ssize(terms_); ++setting) {
+      const double* const weights = &information[place_of(setting, steps_, r, false)];
+      values.clear();
+      for (const auto& [coefficient, forward, backward] : features) {
+        const double factor = scale(coefficient, terms_[setting]);
+        const double pulled = pull[values.size()];
+        values.push_back({forward * factor, backward * factor});
+        const double ahead = weights[0] * (forward * factor - pulled);
+        const double back = weights[1] * (backward * factor - pulled);
+        double* const column = precision.colptr(coefficient);
+        for (std::size_t i = 0; i < values.size(); ++i)
+          column[features[i].coefficient] += ahead * values[i][0] + back * values[i][1];
+      }
     }
   }
   // Features that nearly cancel leave rounding errors, which must not pass for negative precision.
