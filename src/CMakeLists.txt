@@ -19,7 +19,7 @@ if(MMSM_WERROR)
 endif()
 
 # The stages are a library of their own, so that unit tests can reach behind the C boundary.
-set(stage_folders core linalg io track count models propagate tpt entropy free_energy uncertainty
+set(stage_folders core linalg io track count models propagate simulate tpt entropy free_energy uncertainty
                   selection design study adapt report)
 list(TRANSFORM stage_folders APPEND /*.cpp)
 file(GLOB_RECURSE stage_sources CONFIGURE_DEPENDS ${stage_folders})

@@ -26,7 +26,7 @@ CHOICES = {"model_matrix": {"kind": "MATRIX"}}
 DEFAULTS: dict[str, int | None] = {"show": None, "target": None, "name": None, "observed": None, "bodies": None}
 DEFAULTS |= {"kinds": None, "periodic": None, "descriptors": None, "bins": None, "steps": None}
 DEFAULTS |= {"break_cutoff": 0, "floor": 0, "by_size": 0, "which": 0, "kind": 0, "lag": 1, "lag_time": 1}
-DEFAULTS |= {"kind_count": 1, "descriptor_count": 0, "count": 10, "timesteps": 0}
+DEFAULTS |= {"kind_count": 1, "descriptor_count": 0, "count": 10, "timesteps": 0, "step_time": 0}
 DEFAULTS |= {"break_degrees": 0, "twist_degrees": 0, "break_twist_degrees": 0}
 OPTIONAL_IN = {"track_to_folder": ["rules"], "tracker_for_clusters": ["types"]}
 SELECTORS = {"show", "source", "target", "selectors", "subunit_types", "file_bonds", "free_labels", "orientation"}
@@ -134,7 +134,7 @@ def value_of(interface: Interface, item: Item, owner: str, note: str) -> Value:
         if value.of not in (interface.structs if value.kind == "options" else interface.handles):
             refuse(owner, f"`{item.name}` has the type {item.type}")
     if value.kind in ("whole", "wholes"):
-        value.index = item.name in INDICES and owner != "solution_record"
+        value.index = item.name in INDICES and owner not in ("solution_record", "simulate_options")
         value.flag = item.name in FLAGS or bool(re.search(r"(^|\. )Nonzero ", note))
     if value.kind == "whole":
         value.choices = choice_prefix(interface, item.name, owner)

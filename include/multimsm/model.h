@@ -84,6 +84,14 @@ MMSM_API mmsm_status mmsm_model_import(mmsm_context* context, const char* states
                                        double lag_time, const mmsm_build_options* options,
                                        mmsm_model** model);
 
+/// A mass-action model from a CSV file of your own rate constants, with the columns `reaction` and
+/// `rate`. What mmsm_model_reactions() gives is such a table. Of `options` it takes `concentration`
+/// (c0, by default the file's or 1) and `largest`.
+/// @param step_time  The time of one step. 0 takes the file's, or 1.
+MMSM_API mmsm_status mmsm_model_from_reactions(mmsm_context* context, const char* path,
+                                               double step_time, const mmsm_build_options* options,
+                                               mmsm_model** model);
+
 /// The same model at other values of some of its parameters, for every later stage.
 /// @param[out] moved  Free it with mmsm_model_free().
 MMSM_API mmsm_status mmsm_model_at(mmsm_context* context, const mmsm_model* model,
@@ -106,9 +114,10 @@ MMSM_API mmsm_status mmsm_model_load(mmsm_context* context, const char* path, mm
 /// the runs), `runs`, `windows`, `lag`, `lag_time`, `concentration`, `prune`. A binned model adds
 /// `bins`, `edges`, `empty_rows`, `sampled_low` and `sampled_high`; a mass-action model adds
 /// `reactions`, `rare_reactions` and `aging` (0, unless it is from a file of format version 2).
-/// Then come `counted_lag`, `bridge` and `counted_bridge` (that of its counts alone). The reaction
-/// model ends with `contact`, `touching` (the share of the commonest joins that were contacts),
-/// `fresh_states`, `size_limit` (what ends its growth: "runs", "given", "shell" or "none"), `fit`
+/// Then come `counted_lag`, `bridge` and `counted_bridge` (that of its counts alone), and any
+/// `size_classes`, which follow the `largest_size`. The reaction model ends with `contact`,
+/// `touching` (the share of the commonest joins that were contacts), `fresh_states`, `size_limit`
+/// (what ends its growth: "runs", "given", "shell" or "none"), `fit`
 /// ("converged", or why not) and `rounds`.
 MMSM_API mmsm_status mmsm_model_summary(mmsm_context* context, const mmsm_model* model,
                                         mmsm_table** summary);
@@ -137,14 +146,16 @@ MMSM_API mmsm_status mmsm_model_matrix(mmsm_context* context, const mmsm_model* 
 /// `exposure`, `rate` (per lag, for number concentrations), `rate_error`, the 95% interval
 /// `rate_low` to `rate_high`, and `windows`. The rate is the windows that saw the reaction over the
 /// exposure. Up to `lag` windows see one event, and errors and pruning go by the events.
-/// `slope_<name>` is the derivative of the rate's logarithm by each parameter.
+/// `slope_<name>` is the derivative of the rate's logarithm by each parameter. Rules for many sizes
+/// come last, with a `factor` and `sizes`. `concentration`, `step_time` and, for several kinds of
+/// monomer, `start` are the model's.
 MMSM_API mmsm_status mmsm_model_reactions(mmsm_context* context, const mmsm_model* model,
                                           mmsm_table** reactions);
 
 /// Whether the model's assumptions hold in its own runs: `check`, `value`, `limit`, `passed` (1 or
 /// 0), `problem` and `outcome` ("passed", "failed" or "not run"). The checks are `fit`; for
 /// counted reactions `growth_per_lag` and `dimer_drift`; and for the reaction model `convergence`,
-/// `join_drift`, `split_drift` and `balance`.
+/// `join_drift`, `split_drift` and `balance`. Where the runs' box is small, `box` follows.
 MMSM_API mmsm_status mmsm_model_checks(mmsm_context* context, const mmsm_model* model,
                                        mmsm_table** checks);
 

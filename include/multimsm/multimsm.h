@@ -23,6 +23,7 @@
 #include "multimsm/rules.h"
 #include "multimsm/sampler.h"
 #include "multimsm/sbml.h"
+#include "multimsm/simulation.h"
 #include "multimsm/solution.h"
 #include "multimsm/study.h"
 #include "multimsm/suggest.h"

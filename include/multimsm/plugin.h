@@ -185,6 +185,12 @@ typedef struct mmsm_api {
   __typeof__(mmsm_rules_add_patch)* rules_add_patch;
   __typeof__(mmsm_rules_add_lines)* rules_add_lines;
   __typeof__(mmsm_tracker_push_oriented)* tracker_push_oriented;
+  __typeof__(mmsm_model_from_reactions)* model_from_reactions;
+  __typeof__(mmsm_simulate_options_init)* simulate_options_init;
+  __typeof__(mmsm_simulate)* simulate;
+  __typeof__(mmsm_simulation_free)* simulation_free;
+  __typeof__(mmsm_simulation_yields)* simulation_yields;
+  __typeof__(mmsm_simulation_runs)* simulation_runs;
 } mmsm_api;
 
 /// Pass MMSM_API_VERSION and sizeof(mmsm_api). Returns NULL if the library is older than that.

@@ -5,7 +5,8 @@
 #include "models/binned/bins.h"
 #include "models/binned/user_model.h"
 #include "models/model_store.h"
-#include "models/reactions/mass_action_model.h"
+#include "models/reactions/given/given_model.h"
+#include "models/reactions/reaction_table.h"
 #include "models/training.h"
 #include "selection/checks.h"
 
@@ -107,6 +108,14 @@ mmsm_status mmsm_model_import(mmsm_context* context, const char* states_path,
   });
 }
 
+mmsm_status mmsm_model_from_reactions(mmsm_context* context, const char* path, double step_time,
+                                      const mmsm_build_options* options, mmsm_model** model) {
+  return creating(context, model, [&](const Context& inner) {
+    return read_reaction_model(inner, text(path, "path"), converted(options),
+                               amount_or_missing(step_time, "the time of a step"));
+  });
+}
+
 void mmsm_model_free(mmsm_model* model) { delete model; }
 
 mmsm_status mmsm_model_save(mmsm_context* context, const mmsm_model* model, const char* path) {
@@ -163,7 +172,7 @@ mmsm_status mmsm_model_matrix(mmsm_context* context, const mmsm_model* model, mm
 mmsm_status mmsm_model_reactions(mmsm_context* context, const mmsm_model* model,
                                  mmsm_table** reactions) {
   return creating(context, reactions, [&](const Context&) {
-    return as_mass_action(opened(model), "a list of reactions").reaction_table();
+    return reaction_table(as_mass_action(opened(model), "a list of reactions"));
   });
 }
 

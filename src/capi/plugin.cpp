@@ -178,6 +178,12 @@ constexpr mmsm_api all_functions{
     mmsm_rules_add_patch,
     mmsm_rules_add_lines,
     mmsm_tracker_push_oriented,
+    mmsm_model_from_reactions,
+    mmsm_simulate_options_init,
+    mmsm_simulate,
+    mmsm_simulation_free,
+    mmsm_simulation_yields,
+    mmsm_simulation_runs,
 };
 
 }  // namespace

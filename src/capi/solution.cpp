@@ -97,7 +97,8 @@ mmsm_status mmsm_solution_extend(mmsm_context* context, const mmsm_solution* sol
 mmsm_status mmsm_solution_yields(mmsm_context* context, const mmsm_solution* solution,
                                  const char* show, mmsm_table** yields) {
   return creating(context, yields, [&](const Context& inner) {
-    return yield_table(inner, opened(solution), shown(show));
+    return without_empty_classes(yield_table(inner, opened(solution), shown(show)),
+                                 opened(solution).model->labels(), shown(show));
   });
 }
 

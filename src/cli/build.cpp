@@ -1,3 +1,6 @@
+#include <algorithm>
+#include <array>
+
 #include "cli/stages.h"
 
 namespace cli {
@@ -13,16 +16,29 @@ Owned<mmsm_model> import(Session& session, const Arguments& arguments, const Bui
                                   &building.options);
 }
 
+Owned<mmsm_model> from_reactions(Session& session, const Arguments& arguments,
+                                 const Building& building) {
+  for (const Option& option : build_command().options) {
+    constexpr std::array taken{"--reactions", "--total-concentration", "--frame-time", "--largest",
+                               "-o,--output"};
+    if (std::ranges::count(taken, option.name) == 0) arguments.exclude(option.name, "--reactions");
+  }
+  return session.make<mmsm_model>(mmsm_model_from_reactions, arguments.text("--reactions").c_str(),
+                                  arguments.positive("--frame-time", 0), &building.options);
+}
+
 void build(Session& session, const Arguments& arguments) {
   const bool imported = arguments.has("--matrix");
-  if (imported ? !arguments.has("--states") : !arguments.has("INPUT")) {
-    throw UsageError("give INPUT, or --states with one --matrix per bin");
+  const bool given = arguments.has("--reactions");
+  if (!given && (imported ? !arguments.has("--states") : !arguments.has("INPUT"))) {
+    throw UsageError("give INPUT, --reactions, or --states with one --matrix per bin");
   }
   const Building building(arguments);
   const auto model =
-      imported ? import(session, arguments, building)
-               : session.make<mmsm_model>(mmsm_build, Counted(session, arguments).counts.get(),
-                                          &building.options);
+      given      ? from_reactions(session, arguments, building)
+      : imported ? import(session, arguments, building)
+                 : session.make<mmsm_model>(mmsm_build, Counted(session, arguments).counts.get(),
+                                            &building.options);
   session.call(mmsm_model_save, model.get(), arguments.text("--output").c_str());
   Result(session, mmsm_model_summary, model.get()).print();
 }
@@ -37,6 +53,9 @@ Command build_command() {
       tracking_options(false) + building_options() +
           Options{estimator_option(),
                   setting_option(),
+                  {"--reactions", "FILE",
+                   "Instead of INPUT: a CSV file of your own reactions and rate constants, as "
+                   "'mmsm reactions' prints them"},
                   {"--matrix", "FILE",
                    "Instead of INPUT: a Matrix Market file per bin, lowest bin first. --states "
                    "then names a CSV file with a column 'state'",

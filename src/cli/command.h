@@ -85,6 +85,7 @@ Command track_command();
 Command yields_command();
 Command build_command();
 Command propagate_command();
+Command simulate_command();
 Command map_command();
 Command optimise_command();
 Command tpt_command();

@@ -142,17 +142,29 @@ int dispatch(std::vector<std::string> words) {
 }  // namespace
 
 std::vector<Command> all_commands() {
-  return {run_command(),        adapt_command(),
-          track_command(),      yields_command(),
-          build_command(),      propagate_command(),
-          map_command(),        optimise_command(),
-          tpt_command(),        direct_committor_command(),
-          sample_command(),     backward_command(),
-          entropy_command(),    free_energy_command(),
-          reactions_command(),  sbml_command(),
-          validate_command(),   suggest_command(),
-          frame_command(),      bins_command(),
-          efficiency_command(), info_command()};
+  return {run_command(),
+          adapt_command(),
+          track_command(),
+          yields_command(),
+          build_command(),
+          propagate_command(),
+          simulate_command(),
+          map_command(),
+          optimise_command(),
+          tpt_command(),
+          direct_committor_command(),
+          sample_command(),
+          backward_command(),
+          entropy_command(),
+          free_energy_command(),
+          reactions_command(),
+          sbml_command(),
+          validate_command(),
+          suggest_command(),
+          frame_command(),
+          bins_command(),
+          efficiency_command(),
+          info_command()};
 }
 
 }  // namespace cli

@@ -26,6 +26,7 @@ struct Free {
   void operator()(mmsm_history* handle) const { mmsm_history_free(handle); }
   void operator()(mmsm_counts* handle) const { mmsm_counts_free(handle); }
   void operator()(mmsm_model* handle) const { mmsm_model_free(handle); }
+  void operator()(mmsm_simulation* handle) const { mmsm_simulation_free(handle); }
   void operator()(mmsm_solution* handle) const { mmsm_solution_free(handle); }
   void operator()(mmsm_tpt* handle) const { mmsm_tpt_free(handle); }
   void operator()(mmsm_bootstrap* handle) const { mmsm_bootstrap_free(handle); }

@@ -41,7 +41,8 @@ Owned<mmsm_model> load_at_setting(Session& session, const Arguments& arguments,
 
 Option show_option() {
   return {"--show", "LIST",
-          "Columns: selectors such as n1,n12_30,n56-60, or sizes (the default), or states"};
+          "Columns: selectors such as n1,n12_30,n56-60; sizes (the default); states; or the sums "
+          "bound, scattering and number"};
 }
 
 bool is_model(Session& session, const std::string& path) {

@@ -77,6 +77,11 @@ std::optional<StatePattern> parse_pattern(std::string_view text) {
   return pattern;
 }
 
+std::string size_label(CountRange sizes) {
+  return sizes.low == sizes.high ? fmt::format("n{}", sizes.low)
+                                 : fmt::format("n{}-{}", sizes.low, sizes.high);
+}
+
 bool names_descriptors(std::string_view selectors) {
   return std::ranges::any_of(split(selectors, ','), [](std::string_view item) {
     const StatePattern pattern = parse_pattern(item).value_or(StatePattern());

@@ -25,6 +25,8 @@ struct CountRange {
   Id high = std::numeric_limits<Id>::max();
 
   [[nodiscard]] bool holds(Id count) const { return count >= low && count <= high; }
+  [[nodiscard]] bool is_bounded() const { return high < std::numeric_limits<Id>::max(); }
+  bool operator==(const CountRange&) const = default;
 };
 
 /// What a label or a selector says of a cluster, such as `n12_30`, `n56-60` or `n12_A6_B6`.
@@ -43,6 +45,9 @@ struct StatePattern {
 
 /// Nothing if the text is no pattern. A type's name alone stands for its free subunits.
 std::optional<StatePattern> parse_pattern(std::string_view text);
+
+/// `n12` or `n56-60`.
+std::string size_label(CountRange sizes);
 
 /// Whether a list of selectors tells apart clusters of one size and composition.
 bool names_descriptors(std::string_view selectors);

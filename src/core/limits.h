@@ -8,6 +8,8 @@ namespace mmsm::limits {
 inline constexpr Index particles = 200'000'000;
 inline constexpr Index states = 5'000'000;
 inline constexpr Index descriptors = 64;
+/// The last size class.
+inline constexpr Index cluster_size = 1'000'000'000;
 /// Subunits in a cluster whose shape is wanted.
 inline constexpr Index shape_size = 1000;
 inline constexpr Index line_bytes = Index{1} << 20;

@@ -5,6 +5,7 @@
 #include <set>
 
 #include "core/labels.h"
+#include "core/size_classes.h"
 #include "core/text.h"
 
 namespace mmsm {
@@ -12,13 +13,22 @@ namespace {
 
 std::vector<Id> sizes_between(const StateSpace& states, Index low, Index high) {
   std::vector<Id> ids;
-  for (Id id = 0; id < states.count(); ++id) {
+  for (Id id = 0; id < states.first_class(); ++id) {
     if (states.size_of(id) >= low && states.size_of(id) <= high) ids.push_back(id);
   }
   return ids;
 }
 
+std::optional<SizeWeight> sum_named(const StateSpace& states, std::string_view name) {
+  if (std::ranges::count(states.type_names(), name) > 0) return {};
+  if (name == "bound") return SizeWeight{{2}, 0};
+  if (name == "scattering") return SizeWeight{{1}, 1};
+  if (name == "number") return SizeWeight{{1}, -1};
+  return {};
+}
+
 StatePattern pattern_of(const StateSpace& states, std::string_view selector) {
+  if (const auto sum = sum_named(states, selector)) return {sum->sizes, {}, {}};
   if (std::ranges::count(states.type_names(), as_label_word(selector)) > 0)
     return {{1, 1}, {}, {{std::string(selector), {1, 1}}}};
   const std::optional<StatePattern> pattern = parse_pattern(selector);
@@ -73,6 +83,20 @@ std::vector<Id> matches(const StateSpace& states, std::string_view selector) {
   return ids;
 }
 
+Selection selection_of(const StateSpace& states, std::string_view selector) {
+  Selection own{std::string(selector), matches(states, selector)};
+  const std::optional<SizeWeight> weight = size_weight(states, selector);
+  if (!weight || (weight->power == 0 && !states.is_in_classes(weight->sizes.high))) return own;
+  for (const Id state : own.states) own.shares.push_back(weight->at(states.size_of(state)));
+  for (Id state = states.first_class(); state < states.count(); ++state) {
+    const double share = share_within(states, state, weight->sizes);
+    if (share == 0) continue;
+    own.states.push_back(state);
+    own.shares.push_back(share * std::pow(states.size_of(state), weight->power));
+  }
+  return own;
+}
+
 /// What a user who named an absent state may have meant.
 std::string nearby(const StateSpace& states, std::string_view selector) {
   if (selector.ends_with(fresh_ending)) selector.remove_suffix(fresh_ending.size());
@@ -85,27 +109,41 @@ std::string nearby(const StateSpace& states, std::string_view selector) {
 
 }  // namespace
 
+std::optional<SizeWeight> size_weight(const StateSpace& states, std::string_view selector) {
+  if (const auto sum = sum_named(states, selector)) return sum;
+  if (selector.ends_with(fresh_ending)) return {};
+  const StatePattern pattern = pattern_of(states, selector);
+  if (!pattern.numbers.empty() || !pattern.types.empty() || !pattern.shape.empty()) return {};
+  const CountRange sizes = pattern.sizes;
+  const bool open = states.has_classes() && sizes.low < sizes.high &&
+                    sizes.high == states.classes().box &&
+                    sizes != sizes_of_class(states, class_of(states, sizes.low));
+  return SizeWeight{open ? CountRange{sizes.low} : sizes};
+}
+
 std::vector<Selection> select_columns(const Context& context, const StateSpace& states,
                                       std::string_view list) {
   std::vector<Selection> columns;
   std::set<std::string> taken;
-  const auto add = [&](std::string name, std::vector<Id> ids) {
-    if (taken.insert(name).second) columns.push_back({std::move(name), std::move(ids)});
+  const auto add = [&](Selection column) {
+    if (taken.insert(column.name).second) columns.push_back(std::move(column));
   };
   for (const std::string_view item : split(list, ',')) {
-    if (item == "states") {
-      for (Id id = 0; id < states.count(); ++id) add(states.label(id), {id});
-    } else if (item == "sizes") {
-      std::map<Id, std::vector<Id>> by_size;
-      for (Id id = 0; id < states.count(); ++id) by_size[states.size_of(id)].push_back(id);
-      for (auto& [size, ids] : by_size) add(fmt::format("n{}", size), std::move(ids));
-    } else {
-      std::vector<Id> ids = matches(states, item);
-      if (ids.empty()) {
+    if (item != "states" && item != "sizes") {
+      Selection column = selection_of(states, item);
+      if (column.states.empty())
         context.warn("no state matches {}, so its yield is 0; {}", item, nearby(states, item));
-      }
-      add(std::string(item), std::move(ids));
+      add(std::move(column));
+      continue;
     }
+    std::map<Id, std::vector<Id>> by_size;
+    for (Id id = 0; id < states.first_class(); ++id) {
+      if (states.is_in_classes(states.size_of(id))) continue;
+      item == "states" ? add({states.label(id), {id}}) : by_size[states.size_of(id)].push_back(id);
+    }
+    for (auto& [size, ids] : by_size) add({size_label({size, size}), std::move(ids)});
+    for (Id id = states.first_class(); id < states.count(); ++id)
+      add(selection_of(states, states.label(id)));
   }
   return columns;
 }
@@ -113,13 +151,55 @@ std::vector<Selection> select_columns(const Context& context, const StateSpace& 
 std::vector<Id> select_set(const StateSpace& states, std::string_view list, std::string_view role) {
   std::set<Id> all;
   for (const std::string_view item : split(list, ',')) {
-    const std::vector<Id> ids = matches(states, item);
+    std::vector<Id> ids = matches(states, item);
+    if (const auto weight = size_weight(states, item); weight && weight->power != 0) {
+      fail(Fault::bad_argument, "{} is a sum over all sizes, so it cannot be the {}", item, role);
+    } else if (weight && states.is_in_classes(weight->sizes.high)) {
+      const std::size_t own = ids.size();
+      for (Id id = states.first_class(); id < states.count(); ++id) {
+        if (weight->sizes.holds(states.size_of(id))) ids.push_back(id);
+      }
+      if (ids.size() == own) ids.push_back(class_of(states, weight->sizes.low));
+    }
     if (ids.empty()) {
       fail(Fault::bad_argument, "the {} {} matches no state; {}", role, item, nearby(states, item));
     }
     all.insert(ids.begin(), ids.end());
   }
   return {all.begin(), all.end()};
+}
+
+Selection select_union(const StateSpace& states, const std::string& list, std::string_view role) {
+  Selection all{list, select_set(states, list, role)};
+  if (all.states.back() < states.first_class()) return all;
+  std::map<Id, double> shares;
+  for (const Selection& column : select_columns(Context(), states, list)) {
+    for (std::size_t k = 0; k < column.states.size(); ++k)
+      shares[column.states[k]] += column.shares.empty() ? 1 : column.shares[k];
+  }
+  all.states.clear();
+  for (const auto& [state, share] : shares) {
+    all.states.push_back(state);
+    all.shares.push_back(std::min(1.0, share));
+  }
+  return all;
+}
+
+Table without_empty_classes(const Table& table, const StateSpace& states, std::string_view list) {
+  constexpr double trace = 1e-12;
+  const std::vector<std::string_view> items = split(list, ',');
+  std::set<std::string> empty;
+  for (Id id = states.count() - 1; id >= states.first_class(); --id) {
+    const std::string label = states.label(id);
+    if (!table.has_column(label) || std::ranges::count(items, label) > 0) continue;
+    if (std::ranges::any_of(table.reals(label), [](double mass) { return mass > trace; })) break;
+    empty.insert(label);
+  }
+  Table kept;
+  for (const Table::Column& column : table.columns()) {
+    if (!empty.contains(column.name)) kept.add_column(column.name, column.values);
+  }
+  return kept;
 }
 
 std::string nearest_states(const StateSpace& states, std::string_view list) {
@@ -167,6 +247,7 @@ Id largest_populated_state(const StateSpace& states, std::span<const double> mas
   for (const auto& entry : by_size) {
     if (entry.second >= std::min(0.05 * assembled, fullest)) size = entry.first;
   }
+  if (states.is_in_classes(size)) return class_of(states, size);
   const std::vector<Id> ids = sizes_between(states, size, size);
   return *std::max_element(ids.begin(), ids.end(), [&](Id a, Id b) { return mass[a] < mass[b]; });
 }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cmath>
 #include <span>
 #include <string>
 #include <string_view>
@@ -29,15 +30,34 @@ struct Selection {
   }
 };
 
+/// What a selector that goes by the size alone makes of a cluster's mass.
+struct SizeWeight {
+  CountRange sizes;
+  /// Of the size.
+  int power = 0;
+
+  [[nodiscard]] double at(Id size) const { return sizes.holds(size) ? std::pow(size, power) : 0; }
+};
+
+/// Nothing for a selector that asks for more than the size.
+std::optional<SizeWeight> size_weight(const StateSpace& states, std::string_view selector);
+
 /// One selection per item of a comma-separated list of labels (`n12_30`), sizes (`n12`), ranges
-/// (`n56-60`), compositions (`A6_B6`) and types (`A`, its free subunits). `sizes` and `states`
+/// (`n56-60`), compositions (`A6_B6`), types (`A`, its free subunits) and sums over all sizes
+/// (`bound`, `scattering`, `number`). `sizes` and `states`
 /// stand for all that there are. An item that matches nothing gives an empty selection and a
 /// warning, since zero is its true yield.
 std::vector<Selection> select_columns(const Context& context, const StateSpace& states,
                                       std::string_view list);
 
-/// The union of a list of selectors. An item that matches nothing is an error about `role`.
+/// The union of a list of selectors. An item that matches nothing is an error about `role`. A
+/// size class is in it if its pivot is, or if it holds a whole item.
 std::vector<Id> select_set(const StateSpace& states, std::string_view list, std::string_view role);
+/// The same, with the share of each size class that lies in it.
+Selection select_union(const StateSpace& states, const std::string& list, std::string_view role);
+
+/// A table of the columns that `list` selects, less the last size classes if those are empty.
+Table without_empty_classes(const Table& table, const StateSpace& states, std::string_view list);
 
 /// The same list, with its size in place of each label that matches none of these states. A model
 /// may take several labels for one state.

@@ -1,11 +1,13 @@
 #include "core/states.h"
 
 #include <algorithm>
+#include <cmath>
 #include <set>
 
 #include "core/error.h"
 #include "core/labels.h"
 #include "core/limits.h"
+#include "core/size_classes.h"
 #include "core/text.h"
 
 namespace mmsm {
@@ -80,13 +82,24 @@ Id StateSpace::add_fresh(const State& state) {
   return count() - 1;
 }
 
+void StateSpace::add_classes(SizeClasses classes) {
+  classes_ = classes;
+  State state(1 + descriptors_.width(), 0);
+  for (Index pivot = classes.first; pivot <= limits::cluster_size; ++class_count_) {
+    state[0] = sizes_.emplace_back(static_cast<Id>(pivot));
+    states_.push_back(state);
+    pivot += std::max<Index>(
+        1, std::llround(classes.widening * static_cast<double>(pivot - classes.first + 1)));
+  }
+}
+
 Id StateSpace::find(const State& state) const {
   const auto found = ids_.find(state);
   return found == ids_.end() ? -1 : found->second;
 }
 
 Id StateSpace::largest_size() const {
-  return sizes_.empty() ? 0 : *std::max_element(sizes_.begin(), sizes_.end());
+  return sizes_.empty() ? 0 : *std::max_element(sizes_.begin(), sizes_.end() - class_count_);
 }
 
 State StateSpace::makeup(Id id) const {
@@ -97,7 +110,7 @@ State StateSpace::makeup(Id id) const {
 
 bool StateSpace::one_per_makeup() const {
   std::set<State> makeups;
-  for (Id id = 0; id < count(); ++id) makeups.insert(makeup(id));
+  for (Id id = 0; id < first_class(); ++id) makeups.insert(makeup(id));
   return makeups.size() == ids_.size();
 }
 
@@ -142,6 +155,7 @@ std::string StateSpace::label(Id id) const {
 }
 
 std::string StateSpace::shown_label(Id id) const {
+  if (id >= first_class()) return size_label(sizes_of_class(*this, id));
   std::string text = fmt::format("n{}", sizes_[id]);
   for (Index place = 1; place <= descriptors_.shown_counts(); ++place)
     text += fmt::format("_{}", states_[id][place]);

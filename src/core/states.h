@@ -8,6 +8,7 @@
 #include <unordered_map>
 #include <vector>
 
+#include "core/labels.h"
 #include "core/table.h"
 #include "core/types.h"
 
@@ -63,6 +64,17 @@ struct Descriptors {
   bool operator==(const Descriptors&) const = default;
 };
 
+/// Large clusters fall into *size classes*. Each is one state, whose size, the *pivot*, stands for
+/// the sizes around it.
+struct SizeClasses {
+  /// The first pivot. 0 for no classes.
+  Id first = 0;
+  /// The next pivot is this share of its distance from the first further on, and at least 1.
+  double widening = 0;
+  /// The subunits in a run. A range of sizes that ends there stands for all larger ones too.
+  Id box = 0;
+};
+
 /// Numbers the distinct states.
 class StateSpace {
  public:
@@ -76,7 +88,16 @@ class StateSpace {
   Id add_fresh(const State& state);
   [[nodiscard]] bool is_fresh(Id id) const { return id < std::ssize(fresh_) && fresh_[id] != 0; }
   [[nodiscard]] bool has_fresh() const { return !fresh_.empty(); }
-  /// -1 if it is absent.
+  /// Appends them, up to `limits::cluster_size`. No state may be added after that.
+  void add_classes(SizeClasses classes);
+  [[nodiscard]] const SizeClasses& classes() const { return classes_; }
+  [[nodiscard]] bool has_classes() const { return class_count_ > 0; }
+  /// The states before it are a model's *own* states. It is count() if there are no classes.
+  [[nodiscard]] Id first_class() const { return count() - class_count_; }
+  [[nodiscard]] bool is_in_classes(Index size) const {
+    return has_classes() && size >= classes_.first;
+  }
+  /// -1 if it is absent. It never gives a class.
   [[nodiscard]] Id find(const State& state) const;
 
   [[nodiscard]] Id count() const { return static_cast<Id>(states_.size()); }
@@ -84,6 +105,7 @@ class StateSpace {
   [[nodiscard]] Id size_of(Id id) const { return sizes_[id]; }
   /// The sum of its bond counts.
   [[nodiscard]] Index bonds_of(Id id) const;
+  /// Of the states that are no classes.
   [[nodiscard]] Id largest_size() const;
   /// Its subunits of each type. Empty without composition.
   [[nodiscard]] std::span<const Id> composition(Id id) const {
@@ -123,6 +145,8 @@ class StateSpace {
   std::vector<char> fresh_;
   std::vector<std::string> graphs_;
   std::unordered_map<State, Id, IdsHash> ids_;
+  SizeClasses classes_;
+  Id class_count_ = 0;
 };
 
 /// Several spaces as one, sorted by size and then by descriptors.

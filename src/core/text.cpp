@@ -82,7 +82,7 @@ std::string listed(const std::vector<std::string>& items, Index most) {
 
 std::string counted(Index count, std::string_view noun) {
   std::string digits = std::to_string(count);
-  for (Index at = std::ssize(digits) - 3; at > 0; at -= 3) digits.insert(at, ",");
+  for (Index at = std::ssize(digits) - 3; at > 0; at -= 3) digits.insert(digits.begin() + at, ',');
   return fmt::format("{} {}{}", digits, noun, count == 1 ? "" : "s");
 }
 

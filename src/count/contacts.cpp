@@ -5,15 +5,20 @@
 #include <map>
 #include <numeric>
 
+#include "count/families.h"
+
 namespace mmsm {
 namespace {
 
 /// More would not change the verdict, only the time that it takes.
 constexpr Index enough_frames = 6000;
 /// A bond must last this many times as long as the commonest one does, but need not last longer
-/// than this share of a run.
+/// than these shares of the time that the runs have reached, and of a single run.
 constexpr double lifetimes = 1.5;
-constexpr double most_of_a_run = 1.0 / 30;
+constexpr double most_of_the_span = 1.0 / 30;
+constexpr double most_of_a_run = 1.0 / 6;
+/// A larger cluster changes so often that no two of its stays have the same rate.
+constexpr Id largest_product = 128;
 
 /// The windows that the product of a join lasted, and whether it then shrank.
 struct Stay {
@@ -92,7 +97,8 @@ struct Joins {
         lengths.back() = std::max(lengths.back(), visit.start + visit.frames);
         if (visit.next < 0) continue;
         const Id product = run.visits[visit.next].state;
-        const Stay stay = states.size_of(product) > states.size_of(visit.state)
+        const Id size = states.size_of(product);
+        const Stay stay = size > states.size_of(visit.state) && size <= largest_product
                               ? stay_after(states, run, visit)
                               : Stay{};
         if (stay.windows == 0) continue;
@@ -120,6 +126,9 @@ struct Joins {
   /// The median, in lags.
   Id run_length = 0;
 };
+
+/// The most frames that any run's family had been through when it began.
+Index oldest_start(const Counts& counts) { return std::ranges::max(run_ages(counts)); }
 
 Contacts::Survival survival_of(const StaySets& sets) {
   Contacts::Survival all;
@@ -159,9 +168,10 @@ Contacts::Contacts(const Context& context, const Counts& counts, Index bridge) :
   excess_share_ = std::max(0.0, early / commonest_.reached.front());
   // A subunit that holds by one bond leaves as soon as it would leave a pair. How many do so
   // depends on how fast the cluster grows, and so on the concentration, which no rate constant may.
-  const Index bridged = bridge / lag_;
+  const auto run = static_cast<double>(joins.run_length + bridge / lag_);
+  const double span = run + static_cast<double>(oldest_start(counts)) / static_cast<double>(lag_);
   const double lasting =
-      std::min(lifetimes * lifetime, most_of_a_run * (joins.run_length + bridged));
+      std::min({lifetimes * lifetime, most_of_the_span * span, most_of_a_run * run});
   frames_ = lag_ * std::max<Index>(brief, std::llround(lasting));
 }
 

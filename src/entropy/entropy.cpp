@@ -20,7 +20,8 @@ struct Production {
   std::vector<Term> one_way;
 };
 
-Production production(MatrixSource& matrices, const Snapshot& snapshot, double floor) {
+/// Among the first `count` states.
+Production production(MatrixSource& matrices, Id count, const Snapshot& snapshot, double floor) {
   matrices.select(static_cast<double>(snapshot.step), snapshot.mass);
   const SparseMatrix& matrix = matrices.matrix();
   Production result;
@@ -32,8 +33,9 @@ Production production(MatrixSource& matrices, const Snapshot& snapshot, double f
     while (next < row.size() && row[next].column < from) ++next;
     return next < row.size() && row[next].column == from ? row[next].value : 0;
   };
-  for (Id from = 0; from < matrix.size(); ++from) {
+  for (Id from = 0; from < count; ++from) {
     for (const auto& [to, chance] : matrix.row(from)) {
+      if (to >= count) break;
       const double there = snapshot.mass[from] * chance;
       if (there <= floor) continue;
       const double back = snapshot.mass[to] * reverse_of(from, to);
@@ -86,26 +88,40 @@ Entropy::Entropy(std::shared_ptr<const Solution> solution, double floor)
 Table Entropy::rates(const Context& context) const {
   Table table{
       {"step", Table::Integers{}}, {"rate", Table::Reals{}}, {"one_way_flux", Table::Reals{}}};
+  const StateSpace& states = solution_->model->states();
+  if (states.has_classes() &&
+      share_above(states, solution_->last.mass, states.largest_size()) > 0.01) {
+    context.warn(
+        "the entropy production leaves out clusters of over {} subunits, whose size classes "
+        "do not show single steps",
+        states.largest_size());
+  }
   const std::unique_ptr<MatrixSource> matrices = solution_->matrices();
   for (const Snapshot& kept : solution_->kept) {
     context.progress(
         "entropy", static_cast<double>(table.rows()) / static_cast<double>(solution_->kept.size()));
-    const Production now = production(*matrices, kept, floor_);
+    const Production now = production(*matrices, states.first_class(), kept, floor_);
     table.add_row({kept.step, total(now.two_way), total(now.one_way)});
   }
   return table;
 }
 
 Table Entropy::leading_transitions(const Context& context, Index step, Index count) const {
-  return largest(solution_->model->states(),
-                 production(*solution_->matrices(), solution_->at(context, step), floor_).two_way,
-                 count, true);
+  const StateSpace& states = solution_->model->states();
+  return largest(
+      states,
+      production(*solution_->matrices(), states.first_class(), solution_->at(context, step), floor_)
+          .two_way,
+      count, true);
 }
 
 Table Entropy::one_way(const Context& context, Index step, Index count) const {
-  return largest(solution_->model->states(),
-                 production(*solution_->matrices(), solution_->at(context, step), floor_).one_way,
-                 count, false);
+  const StateSpace& states = solution_->model->states();
+  return largest(
+      states,
+      production(*solution_->matrices(), states.first_class(), solution_->at(context, step), floor_)
+          .one_way,
+      count, false);
 }
 
 Table Entropy::traps(const Context& context, const std::string& target) const {

@@ -18,6 +18,8 @@ constexpr double ridge = 1e-9;
 /// over 1 / sqrt(that), which is well above `open_error`.
 constexpr double settled_decrement = 1e-4;
 constexpr double open_error = 25;
+/// In kT. Constants that were typed with two digits pass.
+constexpr double most_given_mismatch = 0.1;
 
 /// A reaction together with its reverse.
 struct Exchange {
@@ -272,21 +274,34 @@ BalanceFit read_detailed_balance(const MassActionModel& model) {
   const ModelBasis& basis = model.basis();
   const StateSpace& states = model.states();
   std::map<std::pair<std::vector<Id>, std::vector<Id>>, double> constants;
-  for (const Reaction& reaction : model.reactions())
-    constants[{reaction.reactants, reaction.products}] = reaction.constant();
-  BalanceFit fit{std::vector<double>(states.count(), 0.0), basis.free_energy_errors};
-  std::vector<double>& levels = fit.log_concentrations;
-  // The reactions come by rising reactant, and all the ways from one state to earlier ones agree.
   for (const Reaction& reaction : model.reactions()) {
-    const auto reverse = constants.find({reaction.products, reaction.reactants});
-    if (reaction.reactants.size() > 1 || reaction.products.back() > reaction.reactants.front() ||
-        reverse == constants.end())
-      continue;
-    double& level = levels[reaction.reactants.front()];
-    level = std::log(reverse->second / reaction.constant());
-    for (const Id piece : reaction.products) level += levels[piece];
+    if (std::max(reaction.reactants.back(), reaction.products.back()) < states.first_class())
+      constants[{reaction.reactants, reaction.products}] += reaction.constant();
   }
-  const std::vector<double> mass = mean_mass(basis);
+  BalanceFit fit{std::vector<double>(states.count(), -infinity), basis.free_energy_errors};
+  fit.size_errors.resize(states.largest_size() + 1, 0.0);
+  std::vector<double>& levels = fit.log_concentrations;
+  for (const Id monomer : states.monomers()) levels[monomer] = 0;
+  // They come by rising reactant, so the states that one splits into have their levels already.
+  for (const auto& [sides, constant] : constants) {
+    const auto& [reactants, products] = sides;
+    const auto reverse = constants.find({products, reactants});
+    if (reactants.size() > 1 || products.back() > reactants.front() || reverse == constants.end())
+      continue;
+    double level = std::log(reverse->second / constant);
+    for (const Id piece : products) level += levels[piece];
+    double& known = levels[reactants.front()];
+    if (!basis.counts && products.size() > 1 && std::isfinite(known - level) &&
+        std::abs(known - level) > most_given_mismatch) {
+      fail(Fault::bad_input,
+           "the constants do not obey detailed balance: two ways to {} differ by {:.2g} kT, so it "
+           "has no free energy",
+           states.label(reactants.front()), std::abs(known - level));
+    }
+    if (std::isfinite(level)) known = level;
+  }
+  const std::vector<double> mass =
+      basis.counts ? mean_mass(basis) : std::vector(levels.size(), 1.0);
   double monomers = -infinity;
   for (Id state = 0; state < states.count(); ++state) {
     levels[state] = mass[state] > 0 ? levels[state] + log_mix(basis, state) : -infinity;

@@ -97,7 +97,7 @@ Id FreeEnergy::largest_trusted_size(const std::vector<std::vector<double>>& mism
 void FreeEnergy::warn(const Context& context) const {
   const StateSpace& space = model_->states();
   std::vector<Id> absent;
-  for (Id state = 0; state < space.count(); ++state) {
+  for (Id state = 0; state < space.first_class(); ++state) {
     const auto keeps = [&](const Profile& profile) {
       return profile.log_stationary[state] > -infinity;
     };
@@ -111,9 +111,9 @@ void FreeEnergy::warn(const Context& context) const {
   }
   if (!absent.empty()) {
     context.warn(
-        "these states have no free energy, as the runs show no way both to them from the "
+        "these states have no free energy, as the {} show no way both to them from the "
         "monomer and back: {}",
-        space.labels(absent));
+        model_->basis().counts ? "runs" : "reactions", space.labels(absent));
   }
   for (const Profile& profile : profiles_) {
     std::vector<Id> full;

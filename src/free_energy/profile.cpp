@@ -96,7 +96,7 @@ Profile profile_of(const Context& context, const StateSpace& states, const Regim
                             : growth_bias(states, regime, profile.log_stationary);
 
   double removed_mass = 0;
-  for (Id state = 0; state < states.count(); ++state) {
+  for (Id state = 0; state < states.first_class(); ++state) {
     if (profile.log_stationary[state] > -infinity || mass_of(state) == 0) continue;
     profile.removed.emplace_back(state, mass_of(state));
     if (!regime.mass.empty()) removed_mass += mass_of(state);
@@ -108,10 +108,10 @@ Profile profile_of(const Context& context, const StateSpace& states, const Regim
   const double log_scale = paper ? std::log((1 - removed_mass) * concentration)
                                  : std::log(regime.fraction * concentration) - log_monomer_weight;
 
-  std::vector<double> log_concentrations(states.count());
+  std::vector<double> log_concentrations(states.count(), -infinity);
   profile.log_size_constants.assign(states.largest_size() + 1, -infinity);
   profile.size_weights.assign(states.largest_size() + 1, regime.mass.empty() ? regime.weight : 0);
-  for (Id state = 0; state < states.count(); ++state) {
+  for (Id state = 0; state < states.first_class(); ++state) {
     const Id size = states.size_of(state);
     log_concentrations[state] =
         log_scale + profile.log_stationary[state] - (paper ? 0 : std::log(size));

@@ -29,6 +29,9 @@ class OdeSystem : public Interface {
   /// An order of the states in which the Jacobian's factors stay sparse.
   virtual std::span<const Id> elimination_order() = 0;
 
+  /// How many masses at the end may ripple below 0, as those of size classes do.
+  [[nodiscard]] virtual Id signed_masses() const { return 0; }
+
   /// How much each state's value counts in the error, from 0 to 1. Empty counts all in full.
   virtual std::span<const double> importance(double /*time*/) { return {}; }
 };

@@ -4,10 +4,23 @@
 #include <cmath>
 #include <map>
 
+#include "core/size_classes.h"
 #include "models/model.h"
 
 namespace mmsm {
 namespace {
+
+/// Long after the start.
+double crowding_of(const Appearance& appearance, const StateSpace& states,
+                   std::span<const double> mass, double concentration) {
+  double clusters = 0;
+  double parting = 0;
+  for (Id state = 0; state < states.count(); ++state) {
+    clusters += mass[state] / states.size_of(state);
+    parting += mass[state] / states.size_of(state) * appearance.parting[state];
+  }
+  return clusters > 0 ? appearance.meeting * concentration * clusters + parting / clusters : 0;
+}
 
 /// Calls `add(state, share)` with what each state adds to a yield by touching others.
 template <class Add>
@@ -15,15 +28,8 @@ void for_each_gain(const Yield& yield, const StateSpace& states, std::span<const
                    double concentration, double step, const Add& add) {
   if (yield.gains.empty()) return;
   const Appearance& appearance = *yield.appearance;
-  double clusters = 0;
-  double parting = 0;
-  for (Id state = 0; state < states.count(); ++state) {
-    clusters += mass[state] / states.size_of(state);
-    parting += mass[state] / states.size_of(state) * appearance.parting[state];
-  }
-  if (!(clusters > 0)) return;
-  const double crowding = -std::expm1(-step / appearance.onset) *
-                          (appearance.meeting * concentration * clusters + parting / clusters);
+  const double crowding =
+      -std::expm1(-step / appearance.onset) * crowding_of(appearance, states, mass, concentration);
   for (const auto& [state, gain] : yield.gains) {
     const double odds = appearance.stickiness[state] * crowding;
     add(state, gain * odds / (1 + odds));
@@ -113,8 +119,7 @@ std::vector<Yield> shown_columns(const Context& context, const Model& model,
 }
 
 Yield shown_set(const Model& model, const std::string& selectors) {
-  return as_shown(model.basis(), {{selectors, select_set(model.labels(), selectors, "target")}})
-      .front();
+  return as_shown(model.basis(), {select_union(model.labels(), selectors, "target")}).front();
 }
 
 std::vector<double> from_shown(const ModelBasis& basis, std::span<const double> mass) {
@@ -123,6 +128,11 @@ std::vector<double> from_shown(const ModelBasis& basis, std::span<const double> 
   std::vector<double> carried(basis.states->count(), 0.0);
   for (Id label = 0; label < std::ssize(mass); ++label) {
     if (mass[label] == 0) continue;
+    if (const Id size = appearance.labels->size_of(label); basis.states->is_in_classes(size)) {
+      for (const auto& [state, share] : between_pivots(*basis.states, size))
+        carried[state] += mass[label] * share;
+      continue;
+    }
     // A cluster is taken for what it seems, unless it never was that.
     const auto weight = [&](const Appearance::Share& share) {
       const bool whole = basis.states->size_of(share.state) == appearance.labels->size_of(label);
@@ -137,6 +147,35 @@ std::vector<double> from_shown(const ModelBasis& basis, std::span<const double> 
       carried[state] += mass[label] * basis.start[state];
   }
   return carried;
+}
+
+// By Richardson and Lucy's deconvolution.
+std::vector<double> from_frame(const ModelBasis& basis, std::span<const double> mass,
+                               double concentration) {
+  constexpr int rounds = 20;
+  std::vector<double> lasting = from_shown(basis, mass);
+  if (!basis.fit || basis.fit->persistence.contact == 0) return lasting;
+  const Appearance& appearance = *basis.appearance;
+  for (int round = 0; round < rounds; ++round) {
+    const double crowding = crowding_of(appearance, *basis.states, lasting, concentration);
+    const auto shown = [&](const Appearance::Share& share) {
+      const double odds = appearance.stickiness[share.state] * crowding;
+      return (lasting[share.state] + 1e-3 * appearance.mass[share.state]) *
+             (share.apart + odds * share.touching) / (1 + odds);
+    };
+    std::vector<double> unexplained(mass.begin(), mass.end());
+    std::vector<double> next(lasting.size(), 0.0);
+    for (Id label = 0; label < std::ssize(mass); ++label) {
+      double total = 0;
+      for (const Appearance::Share& share : shares_of(appearance, label)) total += shown(share);
+      if (!(total > 0)) continue;
+      unexplained[label] = 0;
+      for (const Appearance::Share& share : shares_of(appearance, label))
+        next[share.state] += mass[label] * shown(share) / total;
+    }
+    std::ranges::transform(from_shown(basis, unexplained), next, lasting.begin(), std::plus());
+  }
+  return lasting;
 }
 
 std::vector<double> mean_mass(const ModelBasis& basis) {

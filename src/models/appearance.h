@@ -66,6 +66,10 @@ Yield shown_set(const Model& model, const std::string& selectors);
 
 /// A distribution over the states of the counts, as one over the model's.
 std::vector<double> from_shown(const ModelBasis& basis, std::span<const double> mass);
+/// The same for a frame in the midst of a run, where some of the clusters that it shows only touch.
+/// `concentration` is a ratio to c0.
+std::vector<double> from_frame(const ModelBasis& basis, std::span<const double> mass,
+                               double concentration);
 /// Each of the model's states' share of the mass, over all frames.
 std::vector<double> mean_mass(const ModelBasis& basis);
 

@@ -56,15 +56,21 @@ void Coverage::add(const Step& step, double steps) {
 }
 
 const char* name_of(Estimator estimator) {
-  constexpr std::array names{"binned", "mass-action", "elementary", "reactions"};
+  constexpr std::array names{"binned", "mass-action", "elementary", "reactions", "given"};
   return names.at(static_cast<std::size_t>(estimator));
 }
 
 const Counts& Model::counts(std::string_view purpose) const {
   if (!basis_.counts) {
-    fail(Fault::bad_argument, "{} needs counts, but this model was made from matrices", purpose);
+    fail(Fault::bad_argument, "{} needs counts, but this model was made from {}", purpose,
+         discrete() ? "matrices" : "a table of rate constants");
   }
   return *basis_.counts;
+}
+
+bool ModelBasis::outgrows_own_sizes() const {
+  return appearance && std::any_of(appearance->mass.begin() + states->first_class(),
+                                   appearance->mass.end(), [](double mass) { return mass > 0; });
 }
 
 double ModelBasis::reference_concentration() const {
@@ -91,6 +97,8 @@ Table Model::summary() const {
   table.add_columns(Table::record({{"counted_lag", data != nullptr ? data->lag : 1},
                                    {"bridge", basis_.bridge()},
                                    {"counted_bridge", data != nullptr ? data->bridge : 0}}));
+  if (states().has_classes())
+    table.add_column("size_classes", Table::Integers{states().count() - states().first_class()});
   if (const auto& fit = basis_.fit) {
     Index fresh = 0;
     for (Id state = 0; state < states().count(); ++state) fresh += states().is_fresh(state) ? 1 : 0;

@@ -17,7 +17,14 @@ namespace mmsm {
 class Estimation;
 
 /// `elementary` is the reaction model between sizes alone, which chooses nothing from the data.
-enum class Estimator : std::int32_t { binned = 0, mass_action = 1, elementary = 2, reactions = 3 };
+/// `given` has the user's own constants.
+enum class Estimator : std::int32_t {
+  binned = 0,
+  mass_action = 1,
+  elementary = 2,
+  reactions = 3,
+  given = 4
+};
 /// As `--estimator` takes it.
 const char* name_of(Estimator estimator);
 
@@ -54,7 +61,7 @@ struct BuildOptions {
 /// What every kind of model has.
 struct ModelBasis {
   std::shared_ptr<const StateSpace> states;
-  /// Null for a model made from the user's matrices.
+  /// Null for a model made from the user's matrices or constants.
   std::shared_ptr<const Counts> counts;
   /// With the edges and the concentration filled in. The latter stays NaN without volumes.
   BuildOptions options;
@@ -84,6 +91,8 @@ struct ModelBasis {
   [[nodiscard]] const StateSpace& labels() const {
     return appearance ? *appearance->labels : *states;
   }
+  /// Whether its runs hold lasting clusters that fall into size classes.
+  [[nodiscard]] bool outgrows_own_sizes() const;
   /// Whether the model's states are those of its counts.
   [[nodiscard]] bool has_counted_states() const {
     return !counts || states.get() == &counts->states;

@@ -9,6 +9,7 @@
 #include "models/binned/binned_model.h"
 #include "models/reactions/fitted/store.h"
 #include "models/reactions/mass_action_model.h"
+#include "models/state_store.h"
 
 namespace mmsm {
 namespace {
@@ -70,6 +71,9 @@ ModelBasis decode_basis(const Context& context, Decoder& decoder) {
     basis.states = {basis.counts, &basis.counts->states};
     basis.appearance = bridged_appearance(basis.counts);
     if (decoder.version() >= 3 && decoder.below(2) == 1) decode_fit(decoder, basis);
+  } else if (options.estimator == Estimator::given) {
+    basis.states = std::make_shared<const StateSpace>(decode_states(decoder, decoder.texts()));
+    if (basis.start.empty()) Decoder::refuse("the model has no start");
   } else {
     basis.states = std::make_shared<const StateSpace>(decoder.states());
   }
@@ -77,7 +81,8 @@ ModelBasis decode_basis(const Context& context, Decoder& decoder) {
   if (options.concentration <= 0 || std::isinf(options.concentration)) {
     Decoder::refuse("the concentration is not above 0");
   }
-  const bool fitted = options.estimator >= Estimator::elementary;
+  const bool fitted =
+      options.estimator == Estimator::elementary || options.estimator == Estimator::reactions;
   if (fitted ? !basis.counts || std::ssize(basis.free_energy_errors) <= basis.states->largest_size()
              : basis.fit.has_value())
     Decoder::refuse("the fit does not suit the estimator");
@@ -116,6 +121,9 @@ void save_model(const Model& model, const std::string& path) {
     encode(encoder, *basis.counts);
     encoder.natural(basis.fit ? 1 : 0);
     if (basis.fit) encode_fit(encoder, basis);
+  } else if (basis.options.estimator == Estimator::given) {
+    encoder.texts(basis.states->descriptors().counts);
+    encode_states(encoder, *basis.states);
   } else {
     encoder.states(*basis.states);
   }
@@ -128,10 +136,9 @@ std::shared_ptr<const Model> load_model(const Context& context, const std::strin
   located(path, [&] {
     read_stored(context, path, model_magic, [&](Decoder& decoder) {
       ModelBasis basis = decode_basis(context, decoder);
-      const auto decode = basis.options.estimator == Estimator::binned
-                              ? BinnedModel::decode_own
-                              : MassActionModel::decode_own;
-      model = decode(decoder, std::move(basis));
+      model = basis.options.estimator == Estimator::binned
+                  ? BinnedModel::decode_own(decoder, std::move(basis))
+                  : MassActionModel::decode_own(context, decoder, std::move(basis));
     });
   });
   return model;

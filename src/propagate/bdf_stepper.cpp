@@ -93,8 +93,9 @@ double BdfStepper::attempt(const Context& context, double time) {
       norm_(correction_) * equation_.b * (time - times_[0]) / (time - times_[order_]);
   if (system_.unknown() == OdeSystem::Unknown::value) return error;
   // Negative mass is an error too, and can make rate equations run away.
+  const std::size_t unsigned_masses = next_.size() - system_.signed_masses();
   for (std::size_t i = 0; i < next_.size(); ++i) {
-    correction_[i] = std::min(0.0, next_[i]);
+    correction_[i] = i < unsigned_masses ? std::min(0.0, next_[i]) : 0;
     next_[i] -= correction_[i];
   }
   if (system_.unknown() == OdeSystem::Unknown::conserved_mass) {

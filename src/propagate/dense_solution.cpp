@@ -38,6 +38,12 @@ void clip_negative(std::span<double> mass, bool keep_sum) {
   for (double& value : mass) value *= scale;
 }
 
+void fill_ripples(std::span<double> classes) {
+  for (std::size_t k = classes.size(); k-- > 1;) {
+    if (classes[k] < 0) classes[k - 1] += std::exchange(classes[k], 0);
+  }
+}
+
 std::optional<Index> first_step_where(Index from, Index to,
                                       const std::function<bool(Index)>& holds) {
   const Index spacing = (to - from + 7) / 8;

@@ -39,6 +39,8 @@ struct DenseSolution {
 
 /// Sets negative mass, which is within the tolerance of 0, to 0.
 void clip_negative(std::span<double> mass, bool keep_sum);
+/// Before that: each size class that ripples below 0 takes the mass from the one before it.
+void fill_ripples(std::span<double> classes);
 
 /// The first step after `from`, up to `to`, at which a smooth condition `holds`. It looks at eight
 /// steps, and then bisects.

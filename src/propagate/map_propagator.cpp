@@ -22,7 +22,7 @@ constexpr double work_at_risk = 0.05;
 
 MapPropagator::MapPropagator(const Model& model, const Conditions& conditions, Accuracy accuracy,
                              const Snapshot& start, Index horizon, std::unique_ptr<RateLaw> law)
-    : Propagator(conditions, start.step),
+    : Propagator(model, conditions, start.step),
       accuracy_(accuracy),
       horizon_(horizon),
       monomers_(model.states().monomers()),

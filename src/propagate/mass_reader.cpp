@@ -41,6 +41,7 @@ void MassReader::find_start(Index step) {
 
 const std::vector<double>& MassReader::at(const Context& context, double time) {
   if (solution_.trajectory.at(time, mass_)) {
+    fill_ripples(std::span(mass_).subspan(solution_.model->states().first_class()));
     clip_negative(mass_, !solution_.conditions.hold_monomers);
     return mass_;
   }

@@ -30,6 +30,7 @@ void Propagator::advance(const Context& context, Index end, Observer* observer) 
 Snapshot Propagator::snapshot() const {
   Snapshot now{step_, std::vector<double>(segment_->output.node(0).size())};
   segment_->output.at(segment_->clock(static_cast<double>(step_)), now.mass);
+  fill_ripples(std::span(now.mass).subspan(first_class_));
   clip_negative(now.mass, conserved_);
   return now;
 }

@@ -31,8 +31,10 @@ class Propagator : public Interface {
   [[nodiscard]] virtual double chatter() const { return 0; }
 
  protected:
-  Propagator(const Conditions& conditions, Index step)
-      : step_(step), conserved_(!conditions.hold_monomers) {}
+  Propagator(const Model& model, const Conditions& conditions, Index step)
+      : step_(step),
+        conserved_(!conditions.hold_monomers),
+        first_class_(model.states().first_class()) {}
 
   /// Opens a segment at the current step, with no nodes yet.
   void open_segment();
@@ -52,6 +54,7 @@ class Propagator : public Interface {
 
  private:
   bool conserved_;
+  Id first_class_;
   DenseSolution trajectory_;
   double stored_bytes_ = 0;
 };

@@ -9,7 +9,7 @@ namespace mmsm {
 
 RatePropagator::RatePropagator(const Model& model, const Conditions& conditions, Accuracy accuracy,
                                const Snapshot& start, Index horizon, std::unique_ptr<RateLaw> law)
-    : Propagator(conditions, start.step),
+    : Propagator(model, conditions, start.step),
       model_(model),
       conditions_(conditions),
       horizon_(horizon),

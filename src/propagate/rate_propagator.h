@@ -17,6 +17,7 @@ class RatePropagator final : public Propagator {
     BeforeStop(RateLaw& law, const Index& stop) : law_(law), stop_(stop) {}
 
     [[nodiscard]] Unknown unknown() const override { return law_.unknown(); }
+    [[nodiscard]] Id signed_masses() const override { return law_.signed_masses(); }
     [[nodiscard]] bool discrete() const override { return false; }
     void rate(double time, std::span<const double> mass, std::span<double> change) override {
       law_.rate(limited(time), mass, change);

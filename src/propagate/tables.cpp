@@ -48,7 +48,7 @@ Table sweep_table(const Context& context, const std::shared_ptr<const Model>& mo
   });
   Table table;
   for (const Table& part : parts) table.add_rows(part);
-  return table;
+  return without_empty_classes(table, model->labels(), show);
 }
 
 Table record_table(const Context& context, const Solution& solution, Index first, Index count) {

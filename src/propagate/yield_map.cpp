@@ -116,7 +116,7 @@ Table yield_map(const Context& context, const std::shared_ptr<const Model>& mode
       });
   Table table;
   for (const Table& row : rows) table.add_rows(row);
-  return table;
+  return without_empty_classes(table, model->labels(), show);
 }
 
 Table type_table(const Solution& solution) {

@@ -8,15 +8,20 @@
 namespace mmsm::report {
 namespace {
 
-/// The mass fraction of each size above 1, in one row of a table of sizes.
+/// The mass fraction of each size above 1, in one row of a table of sizes. A size class gives the
+/// mean of its sizes.
 Series distribution_in(const Table& sizes, Index row, const std::string& source, Series::Mark mark,
                        Colour colour) {
   Series series{fmt::format("{}, time {:g}", source, sizes.reals("time")[row]), mark, colour};
-  for (const auto& [size, column] : size_columns(sizes)) {
-    if (size == 1) continue;
-    series.x.push_back(size);
-    series.y.push_back((*column)[row]);
+  std::size_t end = 0;
+  for (const auto& [range, column] : size_columns(sizes)) {
+    if (range.low == 1) continue;
+    series.x.push_back((range.low + range.high) / 2.0);
+    series.y.push_back((*column)[row] / (range.high - range.low + 1));
+    if (range.low == range.high || (*column)[row] > faintest) end = series.x.size();
   }
+  series.x.resize(end);
+  series.y.resize(end);
   return series;
 }
 
@@ -76,14 +81,15 @@ Figure aggregation_figure(const Study& study) {
 Finding size_finding(const Study& study) {
   const TableView means = view(study, "aggregation-answer");
   const Table& sizes = study.table("sizes-answer");
-  const Series last = distribution_in(sizes, sizes.rows() - 1, "", Series::line, Colour::blue);
+  const auto columns = size_columns(sizes);
   const double bound = 1 - means.reals("free_fraction").back();
   if (!std::isfinite(means.reals("weight_mean").back()))
     return {"Sizes", {"No cluster holds any mass at the end."}};
   const auto size_at = [&](double share) {
     std::size_t i = 0;
-    for (double sum = last.y[0]; i + 1 < last.x.size() && sum < share * bound;) sum += last.y[++i];
-    return last.x[i];
+    for (double sum = 0; i + 1 < columns.size() && sum < share * bound;)
+      sum += columns[++i].second->back();
+    return (columns[i].first.low + columns[i].first.high) / 2;
   };
   const auto mean = [&](const std::string& column) {
     return fmt::format("{:.1f}{}", means.reals(column).back(),
@@ -103,11 +109,12 @@ Finding size_finding(const Study& study) {
         "The runs themselves have {:.1f} and {:.1f} at time {:g}.", seen.reals("weight_mean")[row],
         seen.reals("number_mean")[row], seen.reals("time")[row]));
   }
-  if (size_at(0.9) >= 0.9 * last.x.back()) {
+  const StateSpace& states = study.prediction("answer").model()->states();
+  if (!states.has_classes() && size_at(0.9) >= 0.9 * columns.back().first.high) {
     finding.sentences.push_back(
         fmt::format("Mass piles up near {}, the largest size in the model, so the true sizes are "
                     "likely larger.",
-                    last.x.back()));
+                    columns.back().first.high));
   }
   return finding;
 }

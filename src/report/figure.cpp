@@ -184,8 +184,9 @@ class Drawing {
       box(x_.pixel(series.low[i]) + 1, plot_bottom, x_.pixel(series.high[i]) - 1, y_.pixel(y),
           fill);
     } else if (series.mark == Series::cells) {
-      box(x_.pixel(series.low[i]), y_.pixel(y - series.height / 2), x_.pixel(series.high[i]) + 0.3,
-          y_.pixel(y + series.height / 2) - 0.2, fill);
+      const double height = series.heights.empty() ? series.height : series.heights[i];
+      box(x_.pixel(series.low[i]), std::min(plot_bottom, y_.pixel(y - height / 2)),
+          x_.pixel(series.high[i]) + 0.3, y_.pixel(y + height / 2) - 0.2, fill);
     } else if (series.mark == Series::row_bars) {
       box(left_, y_.pixel(y - 0.35), x, y_.pixel(y + 0.35), fill);
     } else {

@@ -27,8 +27,9 @@ struct Series {
   std::vector<double> high{};
   /// Colours dots and cells along the figure's ramp.
   std::vector<double> value{};
-  /// Of cells.
+  /// Of cells: one for all, or else one each.
   double height = 1;
+  std::vector<double> heights{};
   /// A graph has a panel of its own, without axes. Its values are colours from 1, or 0 for black,
   /// and a link is two of its points and such a colour, or 0 for grey.
   /// Dots can have links too, which are all grey.

@@ -69,6 +69,15 @@ Finding trust_finding(const Study& study) {
   return finding;
 }
 
+/// Empty unless the runs' box is too small for the answer to match them.
+std::string box_sentence(const Study& study) {
+  const TableView checks = view(study, "checks-answer");
+  const auto names = checks.texts("check");
+  const auto row = std::ranges::find(names, "box") - names.begin();
+  if (row == std::ssize(names) || checks.reals("passed")[row] > 0) return "";
+  return "T" + checks.texts("problem")[row].substr(1) + ".";
+}
+
 Finding binned_finding(const Study& study, const TableView& binned) {
   constexpr double apart = 0.05;
   const TableView answer = view(study, "answer");
@@ -121,6 +130,11 @@ Finding model_finding(const Study& study) {
             ? fmt::format("Each type is like one of {}.", listed(states.type_names()))
             : "The types make no difference.");
   }
+  if (states.has_classes())
+    say(fmt::format("Clusters of over {} subunits fall into size classes{}.", states.largest_size(),
+                    own.basis().outgrows_own_sizes()
+                        ? ", which the paper's binned model lacks, so it is left out"
+                        : ""));
   if (fit->size_limit == SizeLimit::shell)
     say(fmt::format("Growth stops at {} subunits, as the target and the bond counts suggest.",
                     states.largest_size()));
@@ -209,6 +223,7 @@ std::vector<Finding> findings_of(const Study& study) {
   std::vector<Finding> findings =
       study.has_product ? std::vector{yield_finding(study)} : aggregation_findings(study);
   findings.push_back(trust_finding(study));
+  if (const std::string box = box_sentence(study); !box.empty()) findings.push_back({"Box", {box}});
   for (Finding& finding : condition_findings(study)) findings.push_back(std::move(finding));
   if (const auto nucleus = find(study, "nucleus"); nucleus && study.has_product)
     findings.push_back(nucleus_finding(*nucleus));

@@ -69,7 +69,8 @@ Figure timescale_figure(const TableView& table) {
 }  // namespace
 
 std::vector<Figure> trust_figures(const Study& study) {
-  std::vector<Figure> figures{sampling_figure(view(study, "bins"))};
+  std::vector<Figure> figures;
+  if (const auto table = find(study, "bins")) figures.push_back(sampling_figure(*table));
   if (const auto table = find(study, "held-out")) figures.push_back(held_out_figure(*table));
   if (const auto table = find(study, "timescales")) figures.push_back(timescale_figure(*table));
   return figures;

@@ -48,12 +48,15 @@ Figure sizes_over_time(const Table& sizes) {
         times[i] > times[kept.back()] * std::pow(times.back() / times[1], 1.0 / 70))
       kept.push_back(i);
   }
-  for (const auto& [size, column] : size_columns(sizes)) {
+  Axis axis = size_axis();
+  for (const auto& [range, column] : size_columns(sizes)) {
     const Table::Reals& mass = *column;
     for (std::size_t k = 0; k + 1 < kept.size(); ++k) {
       if (mass[kept[k]] < faintest) continue;
       cells.x.push_back(times[kept[k]]);
-      cells.y.push_back(size);
+      cells.y.push_back((range.low + range.high) / 2.0);
+      cells.heights.push_back(range.high - range.low + 1);
+      if (range.high > range.low) axis.scale = Axis::logarithmic;
       cells.low.push_back(times[kept[k]]);
       cells.high.push_back(times[kept[k + 1]]);
       cells.value.push_back(mass[kept[k]]);
@@ -61,9 +64,10 @@ Figure sizes_over_time(const Table& sizes) {
   }
   return {"sizes",
           "Cluster sizes over time",
-          "White is less than 0.0001 of the mass.",
+          std::string("White is less than 0.0001 of the mass") +
+              (axis.scale == Axis::logarithmic ? ", in a size or a size class." : "."),
           time_axis(),
-          size_axis(),
+          axis,
           {cells},
           {"mass fraction", Axis::logarithmic}};
 }

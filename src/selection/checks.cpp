@@ -18,8 +18,20 @@ namespace {
 const double most_drift = std::log(1.5);
 constexpr double most_drift_errors = 5;
 
-Check check_fit(const Context& context, const Model& model, const std::string& target) {
-  const Miss miss = largest_miss(context, model, {target});
+Check check_box(const Miss::OfBox& box) {
+  Check check{"box", box.gap, 0.03, ""};
+  if (check.value > check.limit) {
+    check.problem = fmt::format(
+        "the runs' box of {} subunits is too small for the answer, which is for the bulk, to match "
+        "them: "
+        "at step {} the model gives {:.3f} for {} in such boxes, and {:.3f} in the bulk; mmsm "
+        "simulate gives the yields in a box",
+        box.subunits, box.step, box.in_box, box.quantity, box.in_bulk);
+  }
+  return check;
+}
+
+Check check_fit(const Miss& miss) {
   if (std::isnan(miss.gap))
     return {"fit", missing, 0.05, "no run is long enough to set the model against"};
   if (miss.first_failure < 0) return {"fit", miss.gap, miss.limit, ""};
@@ -144,7 +156,8 @@ std::string Check::explanation() const {
 
 std::vector<Check> check_model(const Context& context, const Model& model,
                                const std::string& target) {
-  std::vector<Check> checks{check_fit(context, model, target)};
+  const Miss miss = largest_miss(context, model, {target});
+  std::vector<Check> checks{check_fit(miss)};
   if (const auto& fit = model.basis().fit) {
     for (Check& check : checks_of_fit(model.basis(), *fit)) checks.push_back(std::move(check));
   }
@@ -153,6 +166,7 @@ std::vector<Check> check_model(const Context& context, const Model& model,
     checks.push_back(check_growth(*own));
     checks.push_back(check_dimer_drift(model));
   }
+  if (!std::isnan(miss.box.gap)) checks.push_back(check_box(miss.box));
   return checks;
 }
 
@@ -187,7 +201,7 @@ std::vector<Check> check_and_warn(const Context& context, Model& model) {
   for (const Check& check : checks) {
     if (!check.failed()) continue;
     context.warn("{}", check.problem);
-    if (!model.discrete()) model.add_caveat(check.problem);
+    if (!model.discrete() && check.name != "box") model.add_caveat(check.problem);
   }
   return checks;
 }

@@ -8,6 +8,7 @@
 #include "core/text.h"
 #include "models/training.h"
 #include "selection/fit.h"
+#include "simulate/simulation.h"
 
 namespace mmsm {
 namespace {
@@ -20,6 +21,12 @@ constexpr double tolerated_size = 0.25;
 constexpr double false_alarms = 0.02;
 constexpr double independent_comparisons = 40;
 constexpr Index most_rows = 1000;
+/// A box matters if it holds fewer clusters of the mean size than this. It is then run as often as
+/// these bounds and the events allow.
+constexpr double few_clusters = 12;
+constexpr Index fewest_boxes = 16;
+constexpr Index most_boxes = 400;
+constexpr Index most_box_events = 3'000'000;
 
 /// The value that Student's t passes in size with this chance: the normal one by bisection, and
 /// the first term of Fisher's expansion.
@@ -93,9 +100,7 @@ class CohortComparison {
   /// By row: each quantity, and then for each the variance that whole clusters would give it in a
   /// box of one subunit.
   [[nodiscard]] Yields predicted(const Context& context, const Model& model) const {
-    const Observation start{cohort_.concentration, 0, start_, steps_, {}, {}, cohort_.protocol};
-    // The solution ends with this call, so it need not own the model.
-    const YieldCase own = prediction_case({std::shared_ptr<const Model>(), &model}, start);
+    const YieldCase own = case_for(model);
     const std::vector<Yield> shown = as_shown(model.basis(), quantities_);
     const Solution solution = propagate(context.quiet(), own.model, own.options);
     Yields yields;
@@ -111,6 +116,44 @@ class CohortComparison {
       }
     }
     return yields;
+  }
+
+  /// Puts the means of stochastic boxes in place of the `estimate`, if the box matters and they are
+  /// cheap.
+  Miss::OfBox run_boxes(const Context& context, const Model& model, Yields& estimate) {
+    const Index subunits = std::llround(subunits_ / static_cast<double>(cohort_.runs.size()));
+    if (model.discrete() || model.basis().aging.exponent != 0 || seen_.empty() ||
+        few_clusters * seen_.back().back().mean() < static_cast<double>(subunits))
+      return {};
+    const YieldCase own = case_for(model);
+    const auto simulated = [&](Index runs) {
+      return Simulation(context.quiet(), own.model, own.options, {subunits, runs});
+    };
+    const Index boxes = std::min(
+        most_boxes, most_box_events / (1 + simulated(1).runs().integers("events").front()));
+    if (boxes < fewest_boxes) return {};
+    std::string show = "scattering";
+    for (std::size_t k = 0; k + 1 < quantities_.size(); ++k) show += "," + quantities_[k].name;
+    const Table table = simulated(boxes).yields(context.quiet(), show);
+    boxes_ = static_cast<double>(boxes);
+
+    Miss::OfBox worst{0, subunits};
+    for (std::size_t k = 0; k < quantities_.size(); ++k) {
+      const bool is_size = k + 1 == quantities_.size();
+      const Table::Reals& values = table.reals(is_size ? "scattering" : quantities_[k].name);
+      for (std::size_t row = 0; row < steps_.size(); ++row) {
+        Moments boxed;
+        for (std::size_t place = row; place < values.size(); place += steps_.size())
+          boxed.add(values[place]);
+        const double bulk = std::exchange(estimate[row][k], boxed.mean());
+        estimate[row][quantities_.size() + k] =
+            std::pow(boxed.deviation(), 2) * static_cast<double>(subunits);
+        const double gap = std::abs(bulk - boxed.mean()) - 3 * boxed.error();
+        if (!is_size && gap > worst.gap)
+          worst = {gap, subunits, steps_[row], quantities_[k].name, boxed.mean(), bulk};
+      }
+    }
+    return worst;
   }
 
   [[nodiscard]] Miss compare(const Yields& estimate, std::span<const Yields> draws, double from,
@@ -138,8 +181,9 @@ class CohortComparison {
           if (!draw.empty()) drawn.add(draw[row][k]);
         }
         const double noise =
-            errors *
-            std::hypot(run_error(row, k, estimate), drawn.count() > 1 ? drawn.deviation() : 0) /
+            std::max(errors * std::hypot(run_error(row, k, estimate),
+                                         drawn.count() > 1 ? drawn.deviation() : 0),
+                     1.5 * one_cluster_[k]) /
             unit;
         // A change that takes about a frame may come a frame late.
         const auto [low, high] = std::minmax(
@@ -171,6 +215,16 @@ class CohortComparison {
   }
 
  private:
+  /// It ends with the call that takes it, so it need not own the model.
+  [[nodiscard]] YieldCase case_for(const Model& model) const {
+    YieldCase own =
+        prediction_case({std::shared_ptr<const Model>(), &model},
+                        {cohort_.concentration, 0, {}, steps_, {}, {}, cohort_.protocol});
+    if (!start_.empty())
+      own.options.start = from_frame(model.basis(), start_, cohort_.concentration);
+    return own;
+  }
+
   /// Step 0 is the frame `first`.
   void observe(Index first, Id labels) {
     std::vector<std::vector<double>> weights;
@@ -180,13 +234,18 @@ class CohortComparison {
         own[quantity.states[k]] = quantity.shares.empty() ? 1 : quantity.shares[k];
     }
     seen_.assign(steps_.size(), std::vector<Moments>(quantities_.size()));
+    one_cluster_.assign(quantities_.size(), 0.0);
     for (const Index i : cohort_.runs) {
       const RunCounts& run = counts_.runs[i];
       for (std::size_t row = 0; row < steps_.size(); ++row) {
         for (std::size_t k = 0; k < weights.size(); ++k) {
           double sum = 0;
-          for (const auto& [state, clusters] : run.shown().frame(steps_[row] * counts_.lag + first))
-            sum += weights[k][state] * clusters * counts_.states.size_of(state);
+          for (const auto& [state, clusters] :
+               run.shown().frame(steps_[row] * counts_.lag + first)) {
+            const double each = weights[k][state] * counts_.states.size_of(state);
+            sum += each * clusters;
+            one_cluster_[k] = std::max(one_cluster_[k], each / subunits_);
+          }
           seen_[row][k].add(sum / run.info.subunits);
         }
       }
@@ -201,7 +260,8 @@ class CohortComparison {
     for (std::size_t near = row - std::min(row, reach); near <= row + reach && near < steps_.size();
          ++near)
       variance.add(cohort_.runs.size() > 1 ? std::pow(seen_[near][k].error(), 2) : 0);
-    return std::sqrt(std::max(variance.mean(), estimate[row][quantities_.size() + k] / subunits_));
+    return std::sqrt(std::max(variance.mean(), estimate[row][quantities_.size() + k] / subunits_) *
+                     (1 + static_cast<double>(cohort_.runs.size()) / boxes_));
   }
 
   const Counts& counts_;
@@ -216,6 +276,11 @@ class CohortComparison {
   Index settled_step_ = 0;
   /// By row and quantity, over the runs.
   std::vector<std::vector<Moments>> seen_;
+  /// By quantity: the most that one cluster adds to the mean. However rare the model takes it to
+  /// be, one of many cohorts will hold it.
+  std::vector<double> one_cluster_;
+  /// Those that the estimate is the mean of.
+  double boxes_ = infinity;
 };
 
 }  // namespace
@@ -227,7 +292,7 @@ Miss largest_miss(const Context& context, const Model& model, const MissOptions&
       false_alarms / independent_comparisons / static_cast<double>(cohorts.size());
   std::vector<Miss> misses(cohorts.size());
   parallel_for(context, "checking", std::ssize(cohorts), [&](Index c, const Context& inner) {
-    const CohortComparison comparison(model, cohorts[c], quantities_of(model, options.target));
+    CohortComparison comparison(model, cohorts[c], quantities_of(model, options.target));
     std::vector<Yields> drawn(options.draws.size());
     for (std::size_t k = 0; k < drawn.size(); ++k) {
       try {
@@ -236,13 +301,16 @@ Miss largest_miss(const Context& context, const Model& model, const MissOptions&
         if (error.fault() != Fault::numerical) throw;
       }
     }
-    misses[c] = comparison.compare(comparison.predicted(inner.part(0, 0), model), drawn,
-                                   options.from, chance);
+    Yields estimate = comparison.predicted(inner.part(0, 0), model);
+    const Miss::OfBox box = comparison.run_boxes(inner.part(0, 0), model, estimate);
+    misses[c] = comparison.compare(estimate, drawn, options.from, chance);
+    misses[c].box = box;
   });
   if (misses.empty()) return {};
   Miss worst = std::ranges::max(misses, {}, [](const Miss& own) { return own.gap / own.limit; });
   for (const Miss& own : misses) {
     worst.runs = std::max(worst.runs, own.runs);
+    if (std::isnan(worst.box.gap) || own.box.gap > worst.box.gap) worst.box = own.box;
     worst.last_failure = std::max(worst.last_failure, own.last_failure);
     worst.only_at_start = worst.only_at_start && own.only_at_start;
     if (own.first_failure >= 0)
@@ -250,6 +318,7 @@ Miss largest_miss(const Context& context, const Model& model, const MissOptions&
   }
   const Index scale = std::llround(model.basis().steps_per_lag());
   worst.step *= scale;
+  worst.box.step *= scale;
   if (worst.first_failure < 0) return worst;
   worst.first_failure *= scale;
   worst.last_failure *= scale;

@@ -27,6 +27,18 @@ struct Miss {
   bool only_at_start = true;
   /// The most runs of one kind that were compared.
   Index runs = 0;
+
+  /// Where stochastic boxes like the runs' stood in for the rate equations: the yield in which the
+  /// two differ most beyond the noise of those boxes.
+  struct OfBox {
+    double gap = missing;
+    Index subunits = 0;
+    Index step = 0;
+    std::string quantity = {};
+    double in_box = missing;
+    double in_bulk = missing;
+  };
+  OfBox box = {};
 };
 
 struct MissOptions {
@@ -39,7 +51,8 @@ struct MissOptions {
 };
 
 /// Each cohort of runs is predicted from its own start. The mean size is that of a subunit's
-/// cluster, and its gap is a share of the runs' value.
+/// cluster, and its gap is a share of the runs' value. A mass-action model is run in boxes like the
+/// cohort's if those hold only a few clusters of that size.
 Miss largest_miss(const Context& context, const Model& model, const MissOptions& options);
 
 }  // namespace mmsm

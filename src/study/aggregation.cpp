@@ -46,37 +46,27 @@ bool has_single_product(const Counts& counts) {
   return assembled == 0;
 }
 
-std::vector<std::pair<Id, const Table::Reals*>> size_columns(const Table& sizes) {
-  std::vector<std::pair<Id, const Table::Reals*>> columns;
+std::vector<std::pair<CountRange, const Table::Reals*>> size_columns(const Table& sizes) {
+  std::vector<std::pair<CountRange, const Table::Reals*>> columns;
   for (const Table::Column& column : sizes.columns()) {
-    if (const auto pattern = parse_pattern(column.name); pattern && pattern->is_size())
-      columns.emplace_back(pattern->sizes.low, &std::get<Table::Reals>(column.values));
+    if (const auto pattern = parse_pattern(column.name);
+        pattern && column.name == size_label(pattern->sizes))
+      columns.emplace_back(pattern->sizes, &std::get<Table::Reals>(column.values));
   }
   return columns;
 }
 
-Table aggregation_table(const Table& sizes, double concentration) {
+Table aggregation_table(const Table& sums, double concentration) {
   Table table{{"step", Table::Integers{}},       {"time", Table::Reals{}},
               {"free_fraction", Table::Reals{}}, {"free_concentration", Table::Reals{}},
               {"number_mean", Table::Reals{}},   {"weight_mean", Table::Reals{}}};
-  const auto columns = size_columns(sizes);
-  for (Index row = 0; row < sizes.rows(); ++row) {
-    double free = 0;
-    double clusters = 0;
-    double bound = 0;
-    double weighted = 0;
-    for (const auto& [size, column] : columns) {
-      const double mass = (*column)[row];
-      if (size == 1) {
-        free = mass;
-        continue;
-      }
-      clusters += mass / size;
-      bound += mass;
-      weighted += mass * size;
-    }
-    table.add_row({sizes.integers("step")[row], sizes.reals("time")[row], free,
-                   free * concentration, bound / clusters, weighted / bound});
+  for (Index row = 0; row < sums.rows(); ++row) {
+    const double free = sums.reals("n1")[row];
+    // Less than this is lost in the rounding of the monomers.
+    const double bound = sums.reals("bound")[row] > 1e-13 ? sums.reals("bound")[row] : missing;
+    table.add_row({sums.integers("step")[row], sums.reals("time")[row], free, free * concentration,
+                   bound / (sums.reals("number")[row] - free),
+                   (sums.reals("scattering")[row] - free) / bound});
   }
   return table;
 }

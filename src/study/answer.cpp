@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "core/labels.h"
+#include "core/size_classes.h"
 #include "core/text.h"
 #include "count/bridging.h"
 #include "count/contacts.h"
@@ -47,6 +48,18 @@ std::string default_target(const Prediction& prediction, bool has_product) {
   Id size = counts.states.largest_size();
   for (double above = mass[size]; size > 2 && above < bound / 2;) above += mass[--size];
   return fmt::format("n{}-{}", size, subunits);
+}
+
+/// Selectors for every size that the runs show, by class where the model has them so.
+std::string observed_sizes(const Model& model) {
+  const StateSpace& labels = model.labels();
+  if (!model.basis().outgrows_own_sizes()) return "sizes";
+  std::vector<std::string> names;
+  for (Id size = 1; !labels.is_in_classes(size); ++size) names.push_back(size_label({size, size}));
+  for (Id state = labels.first_class();
+       state <= class_of(labels, model.basis().counts->largest_seen()); ++state)
+    names.push_back(labels.label(state));
+  return fmt::format("{}", fmt::join(names, ","));
 }
 
 /// The largest size that the target names, or 0.
@@ -157,9 +170,10 @@ Answer find_answer(const Context& context, const StudyRuns& runs, const StudyOpt
   if (answer.target.empty()) answer.target = default_target(answer.prediction, runs.has_product);
   const std::string free =
       labels.is_mixture() ? fmt::format("{}", fmt::join(labels.type_names(), ",")) : "n1";
+  answer.judged = with_monomers(runs.has_product ? answer.target : "scattering");
   answer.selectors = distinct_selectors(
-      answer.model(),
-      fmt::format("{},{},{}", with_monomers(answer.target), options.show.value_or("n1"), free));
+      answer.model(), fmt::format("{},{},{},{}", with_monomers(answer.target),
+                                  options.show.value_or("n1"), free, answer.judged));
   select_columns(context, labels,
                  options.show.value_or("n1"));  // It warns of those that are absent.
   return answer;
@@ -172,15 +186,18 @@ void add_answer_yields(const Context& context, const StudyRuns& runs, const Answ
   const auto observed = [&](const std::string& show) {
     return observed_yields(context, runs.basis, solving, show);
   };
-  tables["observed"] = observed(options.show.value_or("sizes"));
+  const std::string sizes = observed_sizes(answer.model());
+  tables["observed"] = observed(options.show.value_or("sizes") == "sizes" ? sizes : *options.show);
   tables["answer-observed"] = observed(with_monomers(answer.target));
-  const Table& sizes = tables["sizes-answer"] = yield_table(context, solution, "sizes");
+  tables["sizes-answer"] = without_empty_classes(yield_table(context, solution, "sizes"),
+                                                 answer.model().labels(), "sizes");
   if (answer.model().labels().is_mixture()) tables["types"] = type_table(solution);
   if (!runs.has_product) {
     const double total = runs.basis.options.concentration * solving.conditions.concentration;
-    tables["aggregation-answer"] = aggregation_table(sizes, total);
-    tables["aggregation-observed"] =
-        aggregation_table(tables["sizes-observed"] = observed("sizes"), total);
+    tables["aggregation-answer"] =
+        aggregation_table(yield_table(context, solution, aggregation_sums), total);
+    tables["aggregation-observed"] = aggregation_table(observed(aggregation_sums), total);
+    tables["sizes-observed"] = observed(sizes);
   }
   if (runs.history.empty()) return;
   if (!options.building.bridge) tables["returns"] = Returns(context, runs.history).table();

@@ -20,6 +20,9 @@ struct Answer {
   std::vector<std::string> unreached = {};
   /// What is left of the user's target without those.
   std::string given_target = {};
+  /// The yields whose intervals decide the trust: the monomers, and the target or else the mean
+  /// size.
+  std::string judged = {};
 
   [[nodiscard]] const Model& model() const { return *prediction.model(); }
 };

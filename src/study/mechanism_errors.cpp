@@ -53,7 +53,7 @@ void add_mechanism_errors(const Context& context, const Bootstrap& bootstrap,
     }
     if (tables.contains("aggregation-answer"))
       own["aggregation-answer"] =
-          aggregation_table(yield_table(inner, *solution, "sizes"), missing);
+          aggregation_table(yield_table(inner, *solution, aggregation_sums), missing);
     return stacked(tables, own);
   };
   // Some of these have no value at some steps, such as a mean size before any cluster has formed.

@@ -2,7 +2,7 @@
 
 #include "count/renumbering.h"
 #include "models/binned/binned_model.h"
-#include "models/reactions/mass_action_model.h"
+#include "models/reactions/reaction_table.h"
 #include "models/training.h"
 #include "propagate/tables.h"
 #include "study/aggregation.h"
@@ -29,10 +29,11 @@ void predict_with(const Context& context, const StudyRuns& runs, const Answer& a
   const Context quiet = context.part(1, 1).quiet();
   tables["predicted" + suffix] = yield_table(quiet, solution, options.show.value_or("sizes"));
   tables["yields" + suffix] = yield_table(quiet, solution, with_monomers(plain.target));
-  const Table& sizes = tables["sizes" + suffix] = yield_table(quiet, solution, "sizes");
+  tables["sizes" + suffix] = yield_table(quiet, solution, "sizes");
   if (!runs.has_product) {
-    tables["aggregation" + suffix] = aggregation_table(
-        sizes, runs.basis.options.concentration * solving.conditions.concentration);
+    tables["aggregation" + suffix] =
+        aggregation_table(yield_table(quiet, solution, aggregation_sums),
+                          runs.basis.options.concentration * solving.conditions.concentration);
   }
 }
 
@@ -91,7 +92,7 @@ void solve_counted(const Context& context, const StudyRuns& runs, const ModelBas
       builder_for(context.part(0, 0.2), basis.counts, building).build(context);
   check_and_warn(context.part(0.2, 0.4), *model);
   counted.model = model;
-  tables["reactions"] = as_mass_action(*model, "").reaction_table();
+  tables["reactions"] = reaction_table(as_mass_action(*model, ""));
   predict_with(context.part(0.4, 1), runs, answer, options, "-mass-action", counted, tables);
 }
 

@@ -56,15 +56,20 @@ Analyses analyse(const Context& context, const StudyRuns& runs, const Answer& an
   const auto detail = [](const char* topic, std::function<void(const Context&, Tables&)> work) {
     return Analysis{topic, Concern::detail, std::move(work)};
   };
+  // Both plain models would need a state for every size.
+  const bool has_plain = !answer.model().basis().outgrows_own_sizes();
   outcomes.run_together(
       context,
       {detail("binned model",
               [&](const Context& inner, Tables& tables) {
-                solve_binned(inner, runs, plain, answer, options, all.binned, all.evidence, tables);
+                if (has_plain)
+                  solve_binned(inner, runs, plain, answer, options, all.binned, all.evidence,
+                               tables);
               }),
        detail("mass action",
               [&](const Context& inner, Tables& tables) {
-                solve_counted(inner, runs, plain, answer, options, all.counted, tables);
+                if (has_plain)
+                  solve_counted(inner, runs, plain, answer, options, all.counted, tables);
               }),
        {"", Concern::detail,
         [&](const Context& inner, Tables&) {
@@ -79,8 +84,7 @@ Analyses analyse(const Context& context, const StudyRuns& runs, const Answer& an
               }),
        detail("direct committor",
               [&](const Context& inner, Tables& tables) {
-                add_direct_committor(inner, prediction, runs.basis, all.route, all.halfway,
-                                     tables);
+                add_direct_committor(inner, prediction, runs.basis, all.route, all.halfway, tables);
               }),
        detail("suggestions",
               [&](const Context& inner, Tables& tables) {

@@ -13,6 +13,8 @@ namespace {
 
 /// An interval wider than this no longer says whether assembly went well.
 constexpr double widest_useful = 0.3;
+/// Likewise for a mean size, as a factor either way.
+constexpr double widest_size_factor = 2;
 /// The most mass that may lie in larger clusters than the runs show, and at the model's last sizes.
 constexpr double most_unseen = 0.25;
 constexpr double most_at_the_end = 0.1;
@@ -32,15 +34,19 @@ Verdict of_check(const Check& check) {
 
 Verdict wide_interval(const Table& yields, const std::string& selector) {
   if (!yields.has_column(selector + "_low")) return {};
+  const bool is_size = selector == "scattering";
   for (Index row = 0; row < yields.rows(); ++row) {
-    if (yields.reals(selector + "_high")[row] - yields.reals(selector + "_low")[row] >
-        widest_useful) {
-      return {yields.integers("step")[row],
-              fmt::format("{} is no longer known within {}, as the runs show too few of the events "
-                          "that decide it",
-                          selector, widest_useful / 2),
-              ""};
-    }
+    const double low = yields.reals(selector + "_low")[row];
+    const double high = yields.reals(selector + "_high")[row];
+    if (!(is_size ? high > widest_size_factor * widest_size_factor * low
+                  : high - low > widest_useful))
+      continue;
+    return {yields.integers("step")[row],
+            fmt::format("{} is no longer known within {}{}, as the runs show too few of the events "
+                        "that decide it",
+                        is_size ? "the mean size" : selector, is_size ? "a factor of " : "",
+                        is_size ? widest_size_factor : widest_useful / 2),
+            ""};
   }
   return {};
 }
@@ -61,17 +67,18 @@ Verdict unseen_sizes(const Answer& answer) {
   if (!basis.fit || basis.fit->size_limit != SizeLimit::none) return {};
   const StateSpace& states = *basis.states;
   const Id seen = basis.counts->largest_seen();
+  const Id last = states.size_of(states.count() - 1);
   // A range of sizes far past those seen is the user's word that growth goes on.
   bool expected = false;
   if (!answer.given_target.empty()) {
     const std::vector<Id> named = select_set(basis.labels(), answer.given_target, "target");
     const auto [least, most] =
         std::ranges::minmax(named, {}, [&](Id own) { return basis.labels().size_of(own); });
-    expected = basis.labels().size_of(most) >= std::min(2 * seen, states.largest_size()) &&
+    expected = basis.labels().size_of(most) >= std::min(2 * seen, last) &&
                basis.labels().size_of(least) <= seen;
   }
   for (const Snapshot& kept : answer.prediction.solution->kept) {
-    if (share_above(states, kept.mass, 9 * states.largest_size() / 10) > most_at_the_end ||
+    if (share_above(states, kept.mass, last - last / 10) > most_at_the_end ||
         (!expected && share_above(states, kept.mass, seen) > most_unseen)) {
       return {
           kept.step,
@@ -185,8 +192,7 @@ Verdict verdict_on(const Answer& answer, std::span<const Check> checks, const Ta
   }
   limits.insert(limits.end(), {unseen_concentration(answer), unseen_setting(answer),
                                unseen_compositions(answer), unseen_sizes(answer)});
-  const std::string followed = with_monomers(answer.target);
-  for (const std::string_view selector : split(followed, ','))
+  for (const std::string_view selector : split(answer.judged, ','))
     limits.push_back(wide_interval(yields, std::string(selector)));
 
   Verdict first;

@@ -108,7 +108,9 @@ void Census::renumber(std::span<const Id> numbers) {
 YieldAverage::YieldAverage(const StateSpace& states, std::vector<Selection> columns)
     : states_(states), columns_(std::move(columns)), columns_of_state_(states.count()) {
   for (Index column = 0; column < std::ssize(columns_); ++column) {
-    for (const Id state : columns_[column].states) columns_of_state_[state].push_back(column);
+    const Selection& own = columns_[column];
+    for (std::size_t k = 0; k < own.states.size(); ++k)
+      columns_of_state_[own.states[k]].emplace_back(column, own.shares.empty() ? 1 : own.shares[k]);
   }
 }
 
@@ -123,17 +125,16 @@ void YieldAverage::add(const Context& context, const Census& census, Id subunits
     sums_.resize(reached * width, 0.0);
     squares_.resize(reached * width, 0.0);
   }
-  std::vector<Index> held(width);
+  std::vector<double> held(width);
   for (Index row = lead; row < reached; ++row) {
     ++runs_[row];
     std::fill(held.begin(), held.end(), 0);
     for (const Census::Entry& entry : census.frame(row * every - lead)) {
-      for (const Index column : columns_of_state_[entry.state]) {
-        held[column] += Index{entry.clusters} * states_.size_of(entry.state);
-      }
+      for (const auto& [column, share] : columns_of_state_[entry.state])
+        held[column] += share * entry.clusters * states_.size_of(entry.state);
     }
     for (Index column = 0; column < width; ++column) {
-      const double fraction = static_cast<double>(held[column]) / subunits;
+      const double fraction = held[column] / subunits;
       sums_[row * width + column] += fraction;
       squares_[row * width + column] += fraction * fraction;
     }

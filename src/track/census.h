@@ -79,7 +79,8 @@ class YieldAverage {
  private:
   const StateSpace& states_;
   std::vector<Selection> columns_;
-  std::vector<std::vector<Index>> columns_of_state_;
+  /// With its share in each.
+  std::vector<std::vector<std::pair<Index, double>>> columns_of_state_;
   std::vector<Index> runs_;
   /// Row after row.
   std::vector<double> sums_;

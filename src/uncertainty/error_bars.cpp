@@ -115,7 +115,8 @@ Table yields_with_errors(const Context& context, const Bootstrap& bootstrap,
 Table yields_with_errors(const Context& context, const Bootstrap& bootstrap,
                          const Solution& solution, const PropagateOptions& options,
                          std::string_view show) {
-  const Table estimate = yield_table(context.part(0, 0), solution, show);
+  const Table estimate = without_empty_classes(yield_table(context.part(0, 0), solution, show),
+                                               solution.model->labels(), show);
   const PropagateOptions fixed = with_horizon_of(solution, options);
   if (runs_in_lanes(*bootstrap.model(), fixed)) {
     return lanes_with_errors(context, bootstrap, fixed, estimate,

@@ -36,6 +36,9 @@ Table with_model_error(const Context& context, const Table& yields, const Soluti
   std::map<std::string, Table::Reals> widened;
   for (const Yield& column : shown_columns(context.quiet(), model, show)) {
     const std::string& name = column.apart.name;
+    if (!yields.has_column(name)) continue;
+    const auto weight = size_weight(model.labels(), name);
+    const double most = weight && weight->power > 0 ? infinity : 1;
     const double known = solution.shown(column, at_end) / at_end.total();
     Table::Reals& low = widened[name + "_low"] = yields.reals(name + "_low");
     Table::Reals& high = widened[name + "_high"] = yields.reals(name + "_high");
@@ -44,7 +47,7 @@ Table with_model_error(const Context& context, const Table& yields, const Soluti
       const double value = yields.reals(name)[row];
       const double error = yields.integers("step")[row] <= end ? 0 : share * (value - known);
       low[row] = std::max(0.0, value - std::hypot(std::max(0.0, value - low[row]), error));
-      high[row] = std::min(std::max(1.0, value),
+      high[row] = std::min(std::max(most, value),
                            value + std::hypot(std::max(0.0, high[row] - value), error));
     }
   }

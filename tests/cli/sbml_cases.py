@@ -19,6 +19,7 @@ CASES = {
     "protocol": ("varied", ["--protocol", "protocol.csv", "--dilute", "100:2"]),
     "mixture": ("mixture", ["--mix", "A=0.2,B=0.9", "--add", "100:A=0.5", "--add", "150:0.3"]),
     "fitted": ("fitted", ["--concentration", 1.5, "--dilute", "100:2"]),
+    "classes": ("classes", []),
     "aging": ("aging", ["--concentration", 2]),
 }
 every_case = pytest.mark.parametrize("case", CASES)
@@ -34,6 +35,11 @@ def build(kind):
     elif kind == "fitted":
         mmsm("build", ROOT / "tests/faults/octahedra/short", "--estimator", "reactions", "--largest", 12, "-o", "model")
         assert min(mmsm("info", "model")[name] for name in ("contact", "fresh_states")) > 0
+    elif kind == "classes":
+        Path("rates.csv").write_text(
+            "reaction,rate,sizes\n2 n1 -> n2,1e-5,\nn1 + n(j) -> n(j+1),1,j>=2\nn(j) -> n1 + n(j-1),0.2,j>=3\n"
+        )
+        mmsm("build", "--reactions", "rates.csv", "-o", "model")
     elif kind == "mixture":
         RING.simulate("ring.csv", [150, 150], 100, 1)
         mmsm("build", "ring.csv", "--composition", "--estimator", "mass-action", "-o", "model")

@@ -3,6 +3,7 @@
 from pathlib import Path
 
 import numpy as np
+from scipy.integrate import solve_ivp
 
 
 def write_wide(path, frames):
@@ -32,6 +33,16 @@ def fibres(folder, length=1000, runs=10, frames=200):
                     free.append(fibre.pop())
             grown += [[free.pop(), free.pop()] for _ in range(rng.poisson(50 / frames * (len(free) / subunits) ** 2))]
         write_wide(Path(folder, f"{run}.csv"), rows)
+
+
+def fibre_monomers(steps, frames=200):
+    """n1 of `fibres` in the bulk, for any great length."""
+
+    def change(_, state):
+        free, count = state
+        return [-count * 6 / 13 / frames * (free - 0.1), 50 / frames * free**2]
+
+    return solve_ivp(change, (0, max(steps)), [1, 0], t_eval=steps, rtol=1e-8).y[0]
 
 
 def droplets(folder, subunits=1000, runs=10, frames=200):

@@ -29,6 +29,11 @@ def test_the_sampling_loop():
     assert Path("octahedra/finished").read_text().startswith("It stopped at the budget")
 
 
+def test_a_model_from_a_table():
+    run_page("reactions")
+    assert Path("fibres.mmm").exists()
+
+
 def test_the_c_example():
     Path("a.c").write_text(doc_example("c-interface", "c"))
     output("cc", "a.c", f"-I{ROOT}/include", f"-L{BUILD}/lib", f"-Wl,-rpath,{BUILD}/lib", "-lmultimsm")

@@ -106,12 +106,11 @@ def test_brief_contacts_are_told_from_bonds_and_still_show_in_the_yields():
 def test_droplets_that_merge_many_times_in_a_frame_are_right_or_not_trusted():
     Path("runs").mkdir()
     scale.droplets("runs", 2000, 4, 30)
-    said = mmsm("run", "runs", "--volume", 1000, "--steps", 30, "--bootstrap", 0, "-o", "out")
+    mmsm("run", "runs", "--volume", 1000, "--steps", 30, "--bootstrap", 0, "-o", "out")
     answer = read("out/answer.csv")
     exact = (1 + answer["step"] * 2000 / 90) ** -2
     assert np.all((abs(answer["n1"] - exact) < 0.05) | (answer["trusted"] == 0))
-    assert "in place of the reaction model: the largest cluster has" in said.warnings
-    assert "the largest cluster has" in read("out/candidates.csv").texts("problem")[0]
+    assert read("out/model-answer.csv").texts("estimator") == ["reactions"]
 
 
 def test_too_little_memory_is_refused_and_no_other_model_answers():

@@ -29,6 +29,7 @@ def simulated(path, times):
     }
     rules = [(rule.getVariable(), formula(rule)) for rule in model.getListOfRules()]
     laws = [formula(reaction.getKineticLaw()) for reaction in model.getListOfReactions()]
+    reaction_ids = [reaction.getId() for reaction in model.getListOfReactions()]
     change = np.zeros((len(ids), len(laws)))
     for k, reaction in enumerate(model.getListOfReactions()):
         for sign, side in ((-1, reaction.getListOfReactants()), (1, reaction.getListOfProducts())):
@@ -44,7 +45,9 @@ def simulated(path, times):
 
     def rates(time, amounts):
         values = scope(time, amounts)
-        return change @ [eval(law, values) for law in laws]
+        for reaction, law in zip(reaction_ids, laws):
+            values[reaction] = eval(law, values)
+        return change @ [values[reaction] for reaction in reaction_ids]
 
     events = {constants[e.getTrigger().getMath().getRightChild().getName()]: e for e in model.getListOfEvents()}
     now, amounts, found = 0, [one.getInitialConcentration() for one in species], []

@@ -117,6 +117,11 @@ static void read_matrix(const char* path) {
     use_model(model);
 }
 
+static void read_reactions(const char* path) {
+  mmsm_model* model = NULL;
+  if (passed(mmsm_model_from_reactions(context, path, 0, NULL, &model))) use_model(model);
+}
+
 static void read_rules(const char* path) {
   mmsm_rules* rules = NULL;
   passed(mmsm_rules_create(context, &rules));
@@ -188,12 +193,13 @@ int LLVMFuzzerTestOneInput(const uint8_t* data, size_t size) {
   passed(mmsm_context_create(&context));
   passed(mmsm_context_set_threads(context, 1));
   passed(mmsm_context_set_memory_limit(context, 1 << 28));
-  void (*const reader)(const char*) = is("model")      ? read_model
-                                      : is("matrix")   ? read_matrix
-                                      : is("rules")    ? read_rules
-                                      : is("molecule") ? read_molecule
-                                      : is("protocol") ? read_protocol
-                                                       : read_runs;
+  void (*const reader)(const char*) = is("model")       ? read_model
+                                      : is("matrix")    ? read_matrix
+                                      : is("reactions") ? read_reactions
+                                      : is("rules")     ? read_rules
+                                      : is("molecule")  ? read_molecule
+                                      : is("protocol")  ? read_protocol
+                                                        : read_runs;
   if (count == 1) {
     reader(paths[0]);
   } else {

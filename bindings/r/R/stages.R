@@ -252,6 +252,13 @@ mmsm_model_import <- function(states_path, matrix_paths, lag_time = 1, estimator
   invoke(C_r_model_import, mget(as.character(names(formals()))))
 }
 
+mmsm_model_from_reactions <- function(path, step_time = 0, estimator = NULL,
+    edges = NULL, prune = NULL, empty_rows = NULL, concentration = NULL, states = NULL,
+    vary = NULL, set_names = NULL, set_values = NULL, bridge = NULL, contact = NULL,
+    largest = NULL, all_types = NULL) {
+  invoke(C_r_model_from_reactions, mget(as.character(names(formals()))))
+}
+
 mmsm_model_at <- function(model, names, values) {
   invoke(C_r_model_at, mget(as.character(names(formals()))))
 }
@@ -406,6 +413,23 @@ mmsm_model_save_sbml <- function(model, path, show = NULL, steps = NULL, at = NU
     mix_types = NULL, mix_shares = NULL, protocol = NULL, protocol_columns = NULL,
     protocol_values = NULL) {
   invisible(invoke(C_r_model_save_sbml, mget(as.character(names(formals())))))
+}
+
+mmsm_simulate <- function(model, subunits, steps = NULL, at = NULL, points = NULL,
+    logarithmic = NULL, smoothing = NULL, concentration = NULL, start = NULL,
+    tolerance = NULL, exact = NULL, hold_monomers = NULL, change_steps = NULL,
+    dilutions = NULL, additions = NULL, added_types = NULL, mix_types = NULL,
+    mix_shares = NULL, protocol = NULL, protocol_columns = NULL, protocol_values = NULL,
+    runs = NULL, seed = NULL, target = NULL, stop_at_target = NULL) {
+  invoke(C_r_simulate, mget(as.character(names(formals()))))
+}
+
+mmsm_simulation_yields <- function(simulation, show = NULL) {
+  invoke(C_r_simulation_yields, mget(as.character(names(formals()))))
+}
+
+mmsm_simulation_runs <- function(simulation) {
+  invoke(C_r_simulation_runs, mget(as.character(names(formals()))))
 }
 
 mmsm_propagate <- function(model, steps = NULL, at = NULL, points = NULL,

@@ -7,7 +7,7 @@ Whether the model's assumptions hold in its own runs: \code{check}, \code{value}
 \code{limit}, \code{passed} (1 or 0), \code{problem} and \code{outcome} ("passed", "failed"
 or "not run"). The checks are \code{fit}; for counted reactions \code{growth_per_lag} and
 \code{dimer_drift}; and for the reaction model \code{convergence}, \code{join_drift},
-\code{split_drift} and \code{balance}.
+\code{split_drift} and \code{balance}. Where the runs' box is small, \code{box} follows.
 }
 \usage{
 mmsm_model_checks(model)

@@ -8,7 +8,9 @@ A mass-action model's reactions: \code{reaction} (as in "2 n1_0 -> n2_1"), \code
 \code{rate_error}, the 95\% interval \code{rate_low} to \code{rate_high}, and
 \code{windows}. The rate is the windows that saw the reaction over the exposure. Up to
 \code{lag} windows see one event, and errors and pruning go by the events.
-\code{slope_<name>} is the derivative of the rate's logarithm by each parameter.
+\code{slope_<name>} is the derivative of the rate's logarithm by each parameter. Rules for
+many sizes come last, with a \code{factor} and \code{sizes}. \code{concentration},
+\code{step_time} and, for several kinds of monomer, \code{start} are the model's.
 }
 \usage{
 mmsm_model_reactions(model)

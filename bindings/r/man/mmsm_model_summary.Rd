@@ -9,10 +9,11 @@ well-populated state of the runs), \code{runs}, \code{windows}, \code{lag}, \cod
 \code{empty_rows}, \code{sampled_low} and \code{sampled_high}; a mass-action model adds
 \code{reactions}, \code{rare_reactions} and \code{aging} (0, unless it is from a file of
 format version 2). Then come \code{counted_lag}, \code{bridge} and \code{counted_bridge}
-(that of its counts alone). The reaction model ends with \code{contact}, \code{touching}
-(the share of the commonest joins that were contacts), \code{fresh_states},
-\code{size_limit} (what ends its growth: "runs", "given", "shell" or "none"), \code{fit}
-("converged", or why not) and \code{rounds}.
+(that of its counts alone), and any \code{size_classes}, which follow the
+\code{largest_size}. The reaction model ends with \code{contact}, \code{touching} (the share
+of the commonest joins that were contacts), \code{fresh_states}, \code{size_limit} (what
+ends its growth: "runs", "given", "shell" or "none"), \code{fit} ("converged", or why not)
+and \code{rounds}.
 }
 \usage{
 mmsm_model_summary(model)

@@ -12,6 +12,7 @@ static void finalise_model(SEXP pointer) { mmsm_model_free(released(pointer)); }
 static void finalise_optimum(SEXP pointer) { mmsm_optimum_free(released(pointer)); }
 static void finalise_rules(SEXP pointer) { mmsm_rules_free(released(pointer)); }
 static void finalise_sampler(SEXP pointer) { mmsm_sampler_free(released(pointer)); }
+static void finalise_simulation(SEXP pointer) { mmsm_simulation_free(released(pointer)); }
 static void finalise_solution(SEXP pointer) { mmsm_solution_free(released(pointer)); }
 static void finalise_study(SEXP pointer) { mmsm_study_free(released(pointer)); }
 static void finalise_table(SEXP pointer) { mmsm_table_free(released(pointer)); }
@@ -132,6 +133,16 @@ static mmsm_sampler_options read_sampler_options(SEXP list) {
   if (has(list, "precision")) options.precision = as_real(list, "precision");
   if (has(list, "batch")) options.batch = as_whole(list, "batch", 0);
   if (has(list, "tidy")) options.tidy = as_whole(list, "tidy", 0);
+  return options;
+}
+
+static mmsm_simulate_options read_simulate_options(SEXP list) {
+  mmsm_simulate_options options;
+  mmsm_simulate_options_init(&options, sizeof options);
+  if (has(list, "runs")) options.runs = as_whole(list, "runs", 0);
+  if (has(list, "seed")) options.seed = as_whole(list, "seed", 0);
+  if (has(list, "target")) options.target = as_text(list, "target");
+  if (has(list, "stop_at_target")) options.stop_at_target = as_whole(list, "stop_at_target", 0);
   return options;
 }
 
@@ -687,6 +698,16 @@ static SEXP r_model_import(SEXP list) {
   return end_call(&call, adopt(&call, result, "mmsm_model", finalise_model));
 }
 
+static SEXP r_model_from_reactions(SEXP list) {
+  const char* path = as_text(list, "path");
+  double step_time = as_real(list, "step_time");
+  const mmsm_build_options options = read_build_options(list);
+  mmsm_model* result = NULL;
+  struct call call = begin_call(list);
+  call.status = mmsm_model_from_reactions(call.context, path, step_time, &options, &result);
+  return end_call(&call, adopt(&call, result, "mmsm_model", finalise_model));
+}
+
 static SEXP r_model_at(SEXP list) {
   mmsm_model* model = as_handle(list, "model", "mmsm_model");
   const char* const* names = as_texts(list, "names");
@@ -968,6 +989,34 @@ static SEXP r_model_save_sbml(SEXP list) {
   struct call call = begin_call(list);
   call.status = mmsm_model_save_sbml(call.context, model, &solving, path, show);
   return end_call(&call, R_NilValue);
+}
+
+static SEXP r_simulate(SEXP list) {
+  mmsm_model* model = as_handle(list, "model", "mmsm_model");
+  mmsm_index subunits = as_whole(list, "subunits", 0);
+  const mmsm_propagate_options solving = read_propagate_options(list);
+  const mmsm_simulate_options options = read_simulate_options(list);
+  mmsm_simulation* result = NULL;
+  struct call call = begin_call(list);
+  call.status = mmsm_simulate(call.context, model, subunits, &solving, &options, &result);
+  return end_call(&call, adopt(&call, result, "mmsm_simulation", finalise_simulation));
+}
+
+static SEXP r_simulation_yields(SEXP list) {
+  mmsm_simulation* simulation = as_handle(list, "simulation", "mmsm_simulation");
+  const char* show = as_text(list, "show");
+  mmsm_table* result = NULL;
+  struct call call = begin_call(list);
+  call.status = mmsm_simulation_yields(call.context, simulation, show, &result);
+  return end_call(&call, adopt(&call, result, "mmsm_table", finalise_table));
+}
+
+static SEXP r_simulation_runs(SEXP list) {
+  mmsm_simulation* simulation = as_handle(list, "simulation", "mmsm_simulation");
+  mmsm_table* result = NULL;
+  struct call call = begin_call(list);
+  call.status = mmsm_simulation_runs(call.context, simulation, &result);
+  return end_call(&call, adopt(&call, result, "mmsm_table", finalise_table));
 }
 
 static SEXP r_propagate(SEXP list) {
@@ -1490,6 +1539,7 @@ const R_CallMethodDef entry_points[] = {
     {"r_build", (DL_FUNC)(void (*)(void))r_build, 1},
     {"r_model_from_matrices", (DL_FUNC)(void (*)(void))r_model_from_matrices, 1},
     {"r_model_import", (DL_FUNC)(void (*)(void))r_model_import, 1},
+    {"r_model_from_reactions", (DL_FUNC)(void (*)(void))r_model_from_reactions, 1},
     {"r_model_at", (DL_FUNC)(void (*)(void))r_model_at, 1},
     {"r_model_parameters", (DL_FUNC)(void (*)(void))r_model_parameters, 1},
     {"r_model_save", (DL_FUNC)(void (*)(void))r_model_save, 1},
@@ -1521,6 +1571,9 @@ const R_CallMethodDef entry_points[] = {
     {"r_sampler_retry", (DL_FUNC)(void (*)(void))r_sampler_retry, 1},
     {"r_sampler_study", (DL_FUNC)(void (*)(void))r_sampler_study, 1},
     {"r_model_save_sbml", (DL_FUNC)(void (*)(void))r_model_save_sbml, 1},
+    {"r_simulate", (DL_FUNC)(void (*)(void))r_simulate, 1},
+    {"r_simulation_yields", (DL_FUNC)(void (*)(void))r_simulation_yields, 1},
+    {"r_simulation_runs", (DL_FUNC)(void (*)(void))r_simulation_runs, 1},
     {"r_propagate", (DL_FUNC)(void (*)(void))r_propagate, 1},
     {"r_solution_extend", (DL_FUNC)(void (*)(void))r_solution_extend, 1},
     {"r_solution_yields", (DL_FUNC)(void (*)(void))r_solution_yields, 1},

@@ -11,6 +11,7 @@
 #include "models/builder.h"
 #include "models/reactions/mass_action_model.h"
 #include "models/training.h"
+#include "uncertainty/model_error.h"
 
 namespace mmsm {
 namespace {
@@ -19,8 +20,10 @@ constexpr Index usual_runs = 4;
 /// Of all frames, those of fresh runs. Planted starts are never quite what a run would come to, and
 /// the checks need runs that are (Wan and Voelz, arXiv:1912.05724).
 constexpr double fresh_share = 0.12;
-/// Of a batch, where clusters remember their age: the frames that take the oldest run further.
-constexpr double extending_share = 0.2;
+/// Of a batch, where clusters remember their age: the least that takes the oldest runs further.
+constexpr double least_extending_share = 0.2;
+/// How many times as old as they are those runs may yet become.
+constexpr Index extension_ahead = 4;
 /// What starting a run costs, as a share of a whole one.
 constexpr double start_cost = 0.05;
 /// The gains are worked out anew at most this often in a batch.
@@ -34,7 +37,7 @@ std::shared_ptr<const Model> planning_model(const Context& context,
                                             PropagateOptions& solving) {
   const Counts& counts = given->counts("planning runs");
   const bool fitted = given->options().estimator >= Estimator::elementary;
-  const bool reaches = given->states().largest_size() >= size;
+  const bool reaches = given->states().largest_size() >= size || given->states().has_classes();
   if (fitted && reaches) return Builder(context, *given).matching(context, given);
   BuildOptions options = given->options();
   if (!fitted) options.estimator = Estimator::reactions;
@@ -164,6 +167,18 @@ Index fresh_frames_due(const Counts& counts, Index budget) {
   return std::min<Index>(budget / 2, std::llround(fresh_share * static_cast<double>(all)) - fresh);
 }
 
+/// No number of early frames lessens the error of the model's form, but later ones do. So they get
+/// the share of a batch that it has in the variance, beside the `error` of the rates.
+double extending_share(const Context& context, const Question& question, double error) {
+  PropagateOptions solving = question.solving;
+  solving.horizon.steps =
+      std::min(solving.horizon.steps, extension_ahead * longest_run_steps(question.model->basis()));
+  const double form = model_error_at_end(context, propagate(context, question.model, solving),
+                                         shown_set(*question.model, question.target)) /
+                      1.96;
+  return std::max(least_extending_share, form * form / (form * form + error * error + 1e-300));
+}
+
 std::vector<char> sources_among(const Counts& counts, const StartSources& sources) {
   std::vector<char> used(counts.runs.size(), 0);
   for (const Index run : sources.ends) used[run] = 1;
@@ -245,12 +260,16 @@ Plan plan_next_runs(const Context& context, const std::shared_ptr<const Model>& 
   };
   batch.fill(rest, fresh_frames_due(counts, batch.budget()), start_is(Request::Start::fresh));
   if (reduced) batch.fill(rest, frames, start_is(Request::Start::reduced));
-  if (basis.fit && basis.fit->persistence.contact > 0 && !sources.ends.empty() &&
-      longest_run_steps(basis) < question.solving.horizon.steps &&
-      extending_share * static_cast<double>(batch.budget()) >= 0.8 * static_cast<double>(frames)) {
-    batch.fill(rest, frames, [&](const Request& own) {
-      return own.start == Request::Start::continued && own.run == sources.ends.front();
-    });
+  if (basis.fit && basis.fit->persistence.contact > 0 &&
+      attested_steps(basis) < question.solving.horizon.steps) {
+    const double share = seen ? extending_share(rest.quiet().part(0, 0), question, plan.error)
+                              : least_extending_share;
+    const Index extended = std::llround(share * static_cast<double>(batch.budget() / frames));
+    for (const Index run : std::span(sources.ends).first(std::min(extended, sources.old_ends))) {
+      batch.fill(rest, frames, [&](const Request& own) {
+        return own.start == Request::Start::continued && own.run == run;
+      });
+    }
   }
   batch.fill(rest, batch.budget(), [](const Request&) { return true; });
   return plan;

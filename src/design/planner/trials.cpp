@@ -13,7 +13,8 @@
 namespace mmsm {
 namespace {
 
-constexpr std::size_t most_ends = 4;
+constexpr Index most_old_ends = 4;
+constexpr Index most_further_ends = 3;
 constexpr std::size_t most_hosts = 3;
 constexpr Index donor_frames = 8;
 /// The shares of a box's monomers that are planted. The last leaves too few to grow on, but shows
@@ -33,7 +34,8 @@ double last_mean_size(const Counts& counts, const RunCounts& run) {
 
 /// The oldest, and then those that have assembled most. An end that has been gone on from has
 /// given its place to the end of that run.
-std::vector<Index> ends_of(const Counts& counts, const std::vector<char>& usable) {
+void choose_ends(const ModelBasis& basis, const std::vector<char>& usable, StartSources& sources) {
+  const Counts& counts = *basis.counts;
   const std::vector<char> continued = continued_ends(counts);
   const std::vector<Index> ages = run_ages(counts);
   const std::vector<Index> heads = family_heads(counts);
@@ -43,13 +45,17 @@ std::vector<Index> ends_of(const Counts& counts, const std::vector<char>& usable
   sizes.reserve(counts.runs.size());
   for (const RunCounts& run : counts.runs) sizes.push_back(last_mean_size(counts, run));
   std::ranges::stable_sort(ends, std::greater(), [&](Index run) { return sizes[run]; });
-  const auto oldest = std::ranges::max_element(ends, {}, [&](Index run) {
-    return std::pair(!counts.runs[heads[run]].info.parent.known(),
-                     ages[run] + counts.runs[run].info.frames);
-  });
-  if (oldest != ends.end()) std::rotate(ends.begin(), oldest, oldest + 1);
-  ends.resize(std::min(ends.size(), most_ends));
-  return ends;
+  const Index wanted = basis.fit && basis.fit->persistence.contact > 0 ? most_old_ends : 1;
+  for (; sources.old_ends < std::min(wanted, std::ssize(ends)); ++sources.old_ends) {
+    const auto next = ends.begin() + sources.old_ends;
+    const auto oldest = std::ranges::max_element(next, ends.end(), {}, [&](Index run) {
+      return std::pair(!counts.runs[heads[run]].info.parent.known(),
+                       ages[run] + counts.runs[run].info.frames);
+    });
+    std::rotate(next, oldest, oldest + 1);
+  }
+  ends.resize(std::min(std::ssize(ends), sources.old_ends + most_further_ends));
+  sources.ends = std::move(ends);
 }
 
 /// A little after its start, a run has forgotten its lattice and has its first small clusters.
@@ -161,7 +167,8 @@ std::vector<Trial> solved(const Context& context, const std::shared_ptr<const Mo
 
 StartSources::StartSources(const Context& context, const ModelBasis& basis,
                            const std::vector<char>& usable, bool planting)
-    : typical(comparable_runs(basis).front()), ends(ends_of(*basis.counts, usable)) {
+    : typical(comparable_runs(basis).front()) {
+  choose_ends(basis, usable, *this);
   if (!basis.counts->has_frames()) return;
   if (planting) hosts = hosts_of(basis, usable);
   donors = find_donors(

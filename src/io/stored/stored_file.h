@@ -20,7 +20,7 @@ inline constexpr std::string_view replicates_magic = "\x89MMSMB\r\n";
 inline constexpr std::string_view rounds_magic = "\x89MMSMR\r\n";
 
 /// Raise it when the content changes, and keep reading every earlier one.
-inline constexpr std::uint32_t format_version = 3;
+inline constexpr std::uint32_t format_version = 4;
 
 void write_stored(const std::string& path, std::string_view magic, const Encoder& content);
 

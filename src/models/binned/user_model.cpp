@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <set>
 
 #include "core/labels.h"
 #include "core/text.h"
@@ -10,35 +9,18 @@
 #include "io/tables/matrix_market.h"
 #include "models/binned/binned_estimator.h"
 #include "models/binned/bins.h"
+#include "models/state_labels.h"
 
 namespace mmsm {
 namespace {
 
 StateSpace states_from(const std::vector<std::string>& labels) {
   if (labels.empty()) fail(Fault::bad_argument, "a model needs at least one state");
-  std::vector<StatePattern> patterns;
-  std::set<std::string> types;
+  StateSpace states(descriptors_of(labels));
   for (const std::string& label : labels) {
-    const std::optional<StatePattern> pattern = parse_pattern(label);
-    if (!pattern || pattern->sizes.low != pattern->sizes.high)
-      fail(Fault::bad_argument, "{} is not a label such as n12_30", excerpt(label));
-    patterns.push_back(*pattern);
-    for (const auto& term : pattern->types) types.insert(term.first);
-  }
-  Descriptors descriptors{{}, marked_as_named({types.begin(), types.end()})};
-  for (std::size_t k = 1; k <= patterns.front().numbers.size(); ++k)
-    descriptors.counts.push_back(fmt::format("count_{}", k));
-  StateSpace states(descriptors);
-  for (const std::string& label : labels) {
-    const StatePattern& pattern = patterns[states.count()];
-    if (pattern.numbers.size() != descriptors.counts.size())
-      fail(Fault::bad_argument, "the labels {} and {} differ in length", labels.front(), label);
-    State state{pattern.sizes.low};
-    state.insert(state.end(), pattern.numbers.begin(), pattern.numbers.end());
-    state.resize(1 + descriptors.width(), 0);
-    for (const auto& [name, count] : pattern.types)
-      state[1 + descriptors.counts.size() + states.type_named(name)] = count.low;
-    if (states.find(state) >= 0) fail(Fault::bad_argument, "the state {} is given twice", label);
+    const State state = state_of(label, states);
+    if (label.ends_with(fresh_ending) || states.find(state) >= 0)
+      fail(Fault::bad_argument, "the state {} is given twice", label);
     states.intern(state);
   }
   if (states.monomers().empty()) fail(Fault::bad_argument, "no state is a monomer (size 1)");

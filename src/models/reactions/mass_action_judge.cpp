@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "core/limits.h"
 #include "core/random.h"
 #include "core/selector.h"
 #include "core/text.h"
@@ -67,20 +68,29 @@ void MassActionJudge::warn_of_rare_reactions(const Context& context,
 
 void MassActionJudge::warn_of_unseen_sizes(const Context& context, const Snapshot& last) const {
   const StateSpace& states = model_.states();
+  if (states.has_classes() && share_above(states, last.mass, limits::cluster_size / 2) > 1e-3) {
+    context.warn(
+        "by step {}, clusters have reached the model's last size class, of about a billion "
+        "subunits, "
+        "as in a gel; the sizes from there on are too small",
+        last.step);
+  }
+  if (!model_.basis().counts) return;
   const Id seen = model_.basis().counts->largest_seen();
   const double unseen = share_above(states, last.mass, seen);
   if (unseen <= 0.05) return;
   context.warn(
       "by step {}, {:.2g} of the mass is in clusters larger than any in the runs ({} subunits). "
-      "Their rates continue the trend of the smaller ones, and growth stops at {}",
-      last.step, unseen, seen, states.largest_size());
+      "Their rates continue the trend of the smaller ones{}",
+      last.step, unseen, seen,
+      states.has_classes() ? "" : fmt::format(", and growth stops at {}", states.largest_size()));
 }
 
 void MassActionJudge::warn(const Context& context, const Coverage& coverage,
                            const Snapshot& last) const {
   if (!coverage.rare_from.mass.empty()) warn_of_rare_reactions(context, coverage);
   if (!model_.counted()) warn_of_unseen_sizes(context, last);
-  if (coverage.stuck_mass <= 0.01) return;
+  if (coverage.stuck_mass <= 0.01 || !model_.basis().counts) return;
   const Counts& counts = *model_.basis().counts;
   const std::vector<double> seen = mean_mass(model_.basis());
   double subunit_lags = 0;

@@ -17,6 +17,9 @@ class MassActionLaw final : public RateLaw {
     return held_.empty() ? Unknown::conserved_mass : Unknown::mass;
   }
   [[nodiscard]] bool discrete() const override { return false; }
+  [[nodiscard]] Id signed_masses() const override {
+    return model_.states().count() - model_.states().first_class();
+  }
   void rate(double time, std::span<const double> mass, std::span<double> change) override;
   const SparseMatrix& jacobian(double time, std::span<const double> mass) override;
   std::span<const Id> elimination_order() override { return network_.elimination_order; }
@@ -27,6 +30,9 @@ class MassActionLaw final : public RateLaw {
                     double weight, std::span<double> gradient) override;
 
  private:
+  /// The unknowns of the network's polynomials. It notes how many size classes take part.
+  std::span<const double> unknowns(double time, std::span<const double> mass);
+
   const MassActionModel& model_;
   const ReactionNetwork& network_;
   StagedConstants constants_;
@@ -34,6 +40,9 @@ class MassActionLaw final : public RateLaw {
   std::vector<Id> held_;
   Coefficients rate_coefficients_;
   Coefficients jacobian_coefficients_;
+  Coefficients drift_coefficients_;
+  std::size_t classes_ = 0;
+  std::vector<double> unknowns_;
   std::vector<double> products_;
   SparseMatrix jacobian_;
 };

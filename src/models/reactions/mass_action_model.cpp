@@ -2,70 +2,73 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numeric>
 
 #include "count/counts_store.h"
 #include "models/binned/binned_estimator.h"
 #include "models/reactions/mass_action_judge.h"
 #include "models/reactions/mass_action_law.h"
 #include "models/reactions/mass_action_matrices.h"
+#include "models/reactions/rules/rule_reactions.h"
 
 namespace mmsm {
 namespace {
 
-/// The mean of a Poisson count's gamma distribution, `z` standard deviations out (Wilson and
-/// Hilferty's cube-root rule).
-double gamma_quantile(double shape, double z) {
-  return shape * std::pow(std::max(0.0, 1 - 1 / (9 * shape) + z / (3 * std::sqrt(shape))), 3);
+/// Four monomer fractions, each with a distribution over the model's states: those that the runs
+/// sampled with equal weight, or without runs, even ones of monomers alone.
+std::vector<Regime> sampled_regimes(const Context& context, const ModelBasis& basis,
+                                    Regime::Use use) {
+  constexpr Index count = 4;
+  std::vector<Regime> regimes;
+  for (Index k = 0; k < count && !basis.counts; ++k)
+    regimes.push_back({k, static_cast<double>(k + 1) / count, 1, {}, basis.start});
+  if (!basis.counts) return regimes;
+  ModelBasis binned = basis;
+  binned.states = {binned.counts, &binned.counts->states};
+  binned.options.prune = 1;
+  binned.parameters = {};
+  binned.options.step_is_frame = false;
+  binned.options.edges = Sampling(*binned.counts, binned.reference_concentration(), binned.weights)
+                             .balanced_edges(count);
+  regimes = estimate_binned(context.quiet(), std::move(binned))->regimes(context, use);
+  std::erase_if(regimes, [](const Regime& regime) { return regime.fraction == 0; });
+  for (Regime& regime : regimes) regime.mass = from_shown(basis, regime.mass);
+  return regimes;
 }
 
 }  // namespace
 
-Table MassActionModel::reaction_table() const {
-  std::vector<const Reaction*> sorted;
-  sorted.reserve(reactions_.size());
-  for (const Reaction& reaction : reactions_) sorted.push_back(&reaction);
-  std::stable_sort(sorted.begin(), sorted.end(),
-                   [](auto* a, auto* b) { return a->windows() > b->windows(); });
-  Table table{
-      {"reaction", Table::Texts{}}, {"order", Table::Integers{}},  {"events", Table::Integers{}},
-      {"exposure", Table::Reals{}}, {"rate", Table::Reals{}},      {"rate_error", Table::Reals{}},
-      {"rate_low", Table::Reals{}}, {"rate_high", Table::Reals{}}, {"windows", Table::Integers{}}};
-  const double c0 = std::isnan(options().concentration) ? 1 : options().concentration;
-  for (const Reaction* reaction : sorted) {
-    const Index order = std::ssize(reaction->reactants);
-    const double events = reaction->events;
-    const double exposure = reaction->exposure * std::pow(c0, order - 1);
-    const double per_event = exposure / reaction->overlap;
-    const double rate = reaction->windows() / exposure;
-    // A fit's posterior is normal in the logarithm.
-    const double reach = std::exp(1.96 / std::sqrt(events));
-    table.add_row({reaction->text(states()), order, Index{std::llround(events)}, exposure, rate,
-                   std::sqrt(events) / per_event,
-                   basis().fit ? rate / reach : gamma_quantile(events, -1.96) / per_event,
-                   basis().fit ? rate * reach : gamma_quantile(events + 1, 1.96) / per_event,
-                   Index{std::llround(reaction->windows())}});
-  }
-  const Parameters& parameters = basis().parameters;
-  for (Index p = 0; p < parameters.count(); ++p) {
-    const std::vector<double> terms = parameters.term_slopes(parameters.setting(), p);
-    Table::Reals slopes;
-    for (const Reaction* reaction : sorted)
-      slopes.push_back(
-          std::inner_product(terms.begin(), terms.end(), reaction->slopes.begin(), 0.0));
-    table.add_column(fmt::format("slope_{}", parameters.list[p].name), std::move(slopes));
-  }
-  return table;
+MassActionModel::MassActionModel(ModelBasis basis, std::vector<Reaction> reactions,
+                                 std::shared_ptr<SharedNetwork> shared, std::vector<SizeRule> rules)
+    : Model(std::move(basis)),
+      reactions_(std::move(reactions)),
+      shared_(std::move(shared)),
+      rules_(std::move(rules)) {
+  set_rule_constants(rules_, reactions_);
+}
+
+std::shared_ptr<MassActionModel> MassActionModel::with_rules(const Context& context,
+                                                             ModelBasis basis,
+                                                             std::vector<Reaction> reactions,
+                                                             std::vector<SizeRule> rules) {
+  for (Reaction& reaction : reactions_of_rules(context, *basis.states, rules))
+    reactions.push_back(std::move(reaction));
+  return std::make_shared<MassActionModel>(std::move(basis), std::move(reactions),
+                                           std::make_shared<SharedNetwork>(), std::move(rules));
+}
+
+std::span<const Reaction> MassActionModel::single_reactions() const {
+  return {reactions_.begin(), std::ranges::partition_point(reactions_, [](const Reaction& own) {
+            return own.point.rule < 0;
+          })};
 }
 
 Table MassActionModel::own_summary() const {
-  const auto rare = [](const Reaction& reaction) {
-    return reaction.events < MassActionJudge::few_events;
+  const auto rare = [&](const Reaction& reaction) {
+    return basis().counts && reaction.events < MassActionJudge::few_events;
   };
-  return Table::record(
-      {{"reactions", std::ssize(reactions_)},
-       {"rare_reactions", Index{std::count_if(reactions_.begin(), reactions_.end(), rare)}},
-       {"aging", basis().aging.exponent}});
+  return Table::record({{"reactions", std::ssize(single_reactions()) + std::ssize(rules_)},
+                        {"rare_reactions", Index{std::ranges::count_if(single_reactions(), rare)}},
+                        {"aging", basis().aging.exponent}});
 }
 
 const ReactionNetwork& MassActionModel::network() const {
@@ -107,22 +110,12 @@ std::unique_ptr<SamplingJudge> MassActionModel::judge(const Conditions& conditio
 }
 
 std::vector<Regime> MassActionModel::regimes(const Context& context, Regime::Use use) const {
-  // The monomer fractions that the runs sampled, in four parts of equal weight.
-  ModelBasis binned = basis();
-  binned.states = {binned.counts, &binned.counts->states};
-  binned.options.prune = 1;
-  binned.parameters = {};
-  binned.options.step_is_frame = false;
-  binned.options.edges =
-      Sampling(*binned.counts, binned.reference_concentration(), binned.weights).balanced_edges(4);
-  std::vector<Regime> result =
-      estimate_binned(context.quiet(), std::move(binned))->regimes(context, use);
-  std::erase_if(result, [](const Regime& regime) { return regime.fraction == 0; });
+  std::vector<Regime> result = sampled_regimes(context, basis(), use);
   const Selection monomers{"", states().monomers()};
   check(context, {});
   MassActionMatrices generator(*this, {});
   for (Regime& regime : result) {
-    std::vector<double> mass = from_shown(basis(), std::exchange(regime.mass, {}));
+    std::vector<double> mass = std::exchange(regime.mass, {});
     const double scale = regime.fraction / monomers.sum(mass);
     for (double& share : mass) share *= scale;
     generator.select(infinity, mass);
@@ -132,8 +125,8 @@ std::vector<Regime> MassActionModel::regimes(const Context& context, Regime::Use
 }
 
 void MassActionModel::encode_own(Encoder& encoder) const {
-  encoder.natural(std::ssize(reactions_));
-  for (const Reaction& reaction : reactions_) {
+  encoder.natural(std::ssize(single_reactions()));
+  for (const Reaction& reaction : single_reactions()) {
     encode_sides(encoder, reaction.reactants, reaction.products);
     encoder.real(reaction.windows());
     encoder.real(reaction.exposure);
@@ -145,17 +138,23 @@ void MassActionModel::encode_own(Encoder& encoder) const {
       encoder.real(flow.value);
     }
   }
+  encoder.natural(std::ssize(rules_));
+  for (const SizeRule& rule : rules_) encode(encoder, rule);
 }
 
-std::shared_ptr<const Model> MassActionModel::decode_own(Decoder& decoder, ModelBasis basis) {
-  if (!basis.counts) Decoder::refuse("a mass-action model lacks its counts");
-  const Id size = basis.states->count();
+std::shared_ptr<const Model> MassActionModel::decode_own(const Context& context, Decoder& decoder,
+                                                         ModelBasis basis) {
+  if ((basis.options.estimator == Estimator::given) == (basis.counts != nullptr))
+    Decoder::refuse("the counts do not suit the estimator");
+  const Id size = basis.states->first_class();
   std::vector<Reaction> reactions;
   for (Index left = decoder.length(); left > 0; --left) {
     Reaction& reaction = reactions.emplace_back();
     decode_sides(decoder, *basis.states, reaction.reactants, reaction.products);
+    if (std::max(reaction.reactants.back(), reaction.products.back()) >= size)
+      Decoder::refuse("a single reaction names a size class");
     // A fit's events stand for its errors, and no two windows saw the same one.
-    reaction.set_windows(decoder.amount(), basis.fit ? 1 : basis.counts->lag);
+    reaction.set_windows(decoder.amount(), basis.fit || !basis.counts ? 1 : basis.counts->lag);
     reaction.exposure = decoder.amount();
     if (!std::isnormal(reaction.constant())) Decoder::refuse("a rate constant is not above 0");
     while (std::ssize(reaction.slopes) < basis.parameters.term_count()) {
@@ -168,7 +167,10 @@ std::shared_ptr<const Model> MassActionModel::decode_own(Decoder& decoder, Model
                  reaction.flows.back().column);
     }
   }
-  return std::make_shared<MassActionModel>(std::move(basis), std::move(reactions));
+  std::vector<SizeRule> rules;
+  for (Index left = decoder.version() >= 4 ? decoder.length() : 0; left > 0; --left)
+    rules.push_back(decode_rule(decoder, *basis.states, basis.parameters.term_count()));
+  return with_rules(context, std::move(basis), std::move(reactions), std::move(rules));
 }
 
 const MassActionModel& as_mass_action(const Model& model, std::string_view purpose) {

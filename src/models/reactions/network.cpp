@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "linalg/sparse_lu.h"
+#include "models/reactions/rules/rule_reactions.h"
 
 namespace mmsm {
 namespace {
@@ -12,20 +13,23 @@ class TermCollector {
  public:
   explicit TermCollector(PolynomialArray& array) : array_(array) {}
 
-  void next_reactants() { first_shared_ = std::ssize(places_); }
+  /// Before the first reaction of some reactants, the largest of which is in the last of `classes`
+  /// size classes.
+  void next_reactants(Index classes = 0) {
+    shared_.clear();
+    if (classes > 0) array_.class_starts.resize(classes, array_.terms.size());
+  }
 
   /// A vector's entries are its columns, in row 0.
   void add(Id row, Id column, Id monomial, Index reaction, double multiple) {
-    Index term = first_shared_;
-    while (term < std::ssize(places_) &&
-           (places_[term].row != row || places_[term].column != column)) {
-      ++term;
-    }
-    if (term == std::ssize(places_)) {
+    const std::array key{column, row, monomial};
+    auto found = std::ranges::lower_bound(shared_, key, {}, &Shared::first);
+    if (found == shared_.end() || found->first != key) {
+      found = shared_.insert(found, {key, static_cast<Id>(places_.size())});
       places_.push_back({row, column, 1});
       array_.terms.push_back({column, monomial});
     }
-    array_.contributions.push_back({static_cast<Id>(term), static_cast<Id>(reaction), multiple});
+    array_.contributions.push_back({found->second, static_cast<Id>(reaction), multiple});
   }
 
   void lay_out_matrix(Id size) {
@@ -40,7 +44,9 @@ class TermCollector {
  private:
   PolynomialArray& array_;
   std::vector<Triplet> places_;
-  Index first_shared_ = 0;
+  /// The terms of the present reactants, sorted by column, row and monomial.
+  using Shared = std::pair<std::array<Id, 3>, Id>;
+  std::vector<Shared> shared_;
 };
 
 bool starts_reactants(std::span<const Reaction> reactions, Index r) {
@@ -51,21 +57,6 @@ bool starts_reactants(std::span<const Reaction> reactions, Index r) {
 Id monomial_without(Monomials& monomials, std::vector<Id> reactants, Id state) {
   reactants.erase(std::find(reactants.begin(), reactants.end(), state));
   return monomials.intern(reactants);
-}
-
-/// The subunits that each state gains in one event, where that is not 0.
-std::vector<std::pair<Id, double>> net_changes(const StateSpace& states, const Reaction& reaction) {
-  std::vector<std::pair<Id, double>> changes;
-  const auto add = [&](Id state, double sign) {
-    auto found = std::find_if(changes.begin(), changes.end(),
-                              [&](const auto& change) { return change.first == state; });
-    if (found == changes.end()) found = changes.insert(found, {state, 0});
-    found->second += sign * states.size_of(state);
-  };
-  for (const Id state : reaction.reactants) add(state, -1);
-  for (const Id state : reaction.products) add(state, 1);
-  std::erase_if(changes, [](const auto& change) { return change.second == 0; });
-  return changes;
 }
 
 }  // namespace
@@ -101,31 +92,44 @@ void PolynomialArray::evaluate(std::span<const double> coefficients, std::span<c
   monomials.evaluate(mass, products);
   const std::span<SparseMatrix::Entry> entries = matrix.entries();
   for (SparseMatrix::Entry& entry : entries) entry.value = 0;
-  for (std::size_t k = 0; k < terms.size(); ++k)
+  for (std::size_t k = 0; k < coefficients.size(); ++k)
     entries[terms[k].entry].value += coefficients[k] * products[terms[k].monomial];
 }
 
 ReactionNetwork::ReactionNetwork(const StateSpace& states, std::span<const Reaction> reactions) {
   TermCollector changes(rate);
   TermCollector derivatives(jacobian);
-  for (Index r = 0; r < std::ssize(reactions); ++r) {
-    if (starts_reactants(reactions, r)) {
-      changes.next_reactants();
-      derivatives.next_reactants();
-    }
-    const std::vector<Id>& reactants = reactions[r].reactants;
-    const auto net = net_changes(states, reactions[r]);
-    const Id product = rate.monomials.intern(reactants);
+  TermCollector drifts(drift);
+  const auto add = [&](Index r, const std::vector<Id>& factors,
+                       std::span<const std::pair<Id, double>> net) {
+    const Id product = rate.monomials.intern(factors);
     for (const auto& [state, subunits] : net) changes.add(0, state, product, r, subunits);
+    const std::vector<Id>& reactants = reactions[r].reactants;
     for (auto reactant = reactants.begin(); reactant != reactants.end();) {
       const auto end = std::upper_bound(reactant, reactants.end(), *reactant);
-      const Id others = monomial_without(jacobian.monomials, reactants, *reactant);
+      const Id others = monomial_without(jacobian.monomials, factors, *reactant);
       for (const auto& [state, subunits] : net) {
         derivatives.add(*reactant, state, others, r,
                         subunits * static_cast<double>(end - reactant));
       }
       reactant = end;
     }
+  };
+  for (Index r = 0; r < std::ssize(reactions); ++r) {
+    std::vector<Id> factors = reactions[r].reactants;
+    const Id host = factors.back();
+    if (starts_reactants(reactions, r)) {
+      for (TermCollector* collector : {&changes, &derivatives, &drifts})
+        collector->next_reactants(host + 1 - states.first_class());
+    }
+    add(r, factors, net_changes(states, reactions[r]));
+    const double gain = reactions[r].point.drift;
+    if (gain == 0) continue;
+    drifts.add(0, host, monomial_without(drift.monomials, factors, host), r, gain);
+    auto damping = ripple_damping(states, host);
+    for (auto& change : damping) change.second *= gain;
+    factors.push_back(states.count() + host);
+    add(r, factors, damping);
   }
   derivatives.lay_out_matrix(states.count());
   elimination_order = minimum_degree_order(jacobian.pattern);

@@ -35,11 +35,17 @@ struct PolynomialArray {
   Monomials monomials;
   std::vector<Term> terms;
   std::vector<Contribution> contributions;
+  /// By size class: the terms before those of the first reaction that takes it.
+  std::vector<std::size_t> class_starts;
   /// For an array that is the entries of a matrix. It has the whole diagonal.
   SparseMatrix pattern;
 
   [[nodiscard]] std::vector<double> coefficients(std::span<const double> constants) const;
-  /// `products` is scratch space.
+  /// The terms that leave out all but the first `classes` size classes.
+  [[nodiscard]] std::size_t terms_within(std::size_t classes) const {
+    return classes < class_starts.size() ? class_starts[classes] : terms.size();
+  }
+  /// Of as many terms as there are `coefficients`. `products` is scratch space.
   void evaluate(std::span<const double> coefficients, std::span<const double> mass,
                 std::vector<double>& products, SparseMatrix& matrix) const;
 };
@@ -50,8 +56,11 @@ struct ReactionNetwork {
   ReactionNetwork(const StateSpace& states, std::span<const Reaction> reactions);
 
   /// The change of each state's mass, and its derivatives, a row for the mass of each reactant.
+  /// With size classes, the masses are followed by the sign of each state's drift.
   PolynomialArray rate;
   PolynomialArray jacobian;
+  /// By state: how fast its clusters grow within their size class, times a positive factor.
+  PolynomialArray drift;
   std::vector<Id> elimination_order;
 };
 

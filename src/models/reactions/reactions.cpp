@@ -48,18 +48,51 @@ double Reaction::log_factor(std::span<const double> terms) const {
 }
 
 std::string Reaction::text(const StateSpace& states) const {
+  return side_text(states, reactants) + " -> " + side_text(states, products);
+}
+
+std::string side_text(const StateSpace& states, std::span<const Id> side) {
   std::string result;
-  for (const std::vector<Id>* side : {&reactants, &products}) {
-    if (side == &products) result += " -> ";
-    for (auto state = side->begin(); state != side->end();) {
-      const auto end = std::upper_bound(state, side->end(), *state);
-      if (state != side->begin()) result += " + ";
-      if (end - state > 1) result += fmt::format("{} ", end - state);
-      result += states.label(*state);
-      state = end;
-    }
+  for (auto state = side.begin(); state != side.end();) {
+    const auto end = std::upper_bound(state, side.end(), *state);
+    if (state != side.begin()) result += " + ";
+    if (end - state > 1) result += fmt::format("{} ", end - state);
+    result += states.label(*state);
+    state = end;
   }
   return result;
+}
+
+std::vector<std::pair<Id, double>> net_changes(const StateSpace& states, const Reaction& reaction) {
+  if (!reaction.changes.empty()) return reaction.changes;
+  std::vector<std::pair<Id, double>> changes;
+  const auto add = [&](Id state, double sign) {
+    auto found = std::find_if(changes.begin(), changes.end(),
+                              [&](const auto& change) { return change.first == state; });
+    if (found == changes.end()) found = changes.insert(found, {state, 0});
+    found->second += sign * states.size_of(state);
+  };
+  for (const Id state : reaction.reactants) add(state, -1);
+  for (const Id state : reaction.products) add(state, 1);
+  std::erase_if(changes, [](const auto& change) { return change.second == 0; });
+  return changes;
+}
+
+std::vector<Triplet> flows_between(std::span<const Index> reactants,
+                                   std::span<const Index> products) {
+  std::vector<Triplet> flows;
+  auto to = static_cast<Id>(products.size());
+  Index room = 0;
+  for (auto from = static_cast<Id>(reactants.size()); from-- > 0;) {
+    for (Index left = reactants[from]; left > 0;) {
+      if (room == 0) room = products[--to];
+      const Index moved = std::min(left, room);
+      flows.push_back({from, to, static_cast<double>(moved)});
+      left -= moved;
+      room -= moved;
+    }
+  }
+  return flows;
 }
 
 ReactionLedger::ReactionLedger(const Context& context, const Counts& counts, double reference)

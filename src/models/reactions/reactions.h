@@ -4,6 +4,18 @@
 
 namespace mmsm {
 
+/// Where a size rule gave a reaction.
+struct RulePoint {
+  /// Among the model's rules. -1 for a reaction that stands by itself.
+  Id rule = -1;
+  Id i = 0;
+  Id j = 0;
+  /// How many sizes of the smaller piece a split stands for.
+  double weight = 1;
+  /// What the host gains, if that leaves it in its own size class. Else 0.
+  Id drift = 0;
+};
+
 /// A reaction with its constant. Concentrations are in units of c0, which keeps the constants of
 /// high orders within the range of a double.
 struct Reaction {
@@ -20,6 +32,10 @@ struct Reaction {
   double overlap = 1;
   /// Of the logarithm of the constant, by each term of the model's parameters.
   std::vector<double> slopes = {};
+  RulePoint point = {};
+  /// Where a product lies between two pivots, `products` has the nearer, and these are the subunits
+  /// that each state gains in one event. Else it is empty.
+  std::vector<std::pair<Id, double>> changes = {};
 
   void set_windows(double windows, Index lag) {
     overlap = overlap_of(windows, lag);
@@ -27,11 +43,23 @@ struct Reaction {
   }
   [[nodiscard]] double windows() const { return events * overlap; }
   [[nodiscard]] double constant() const { return windows() / exposure; }
+  void set_constant(double value) { exposure = windows() / value; }
   /// The logarithm of what the constant is multiplied by at a setting with these relative terms.
   [[nodiscard]] double log_factor(std::span<const double> terms) const;
   /// Such as "n1_0 + n11_25 -> n12_30".
   [[nodiscard]] std::string text(const StateSpace& states) const;
 };
+
+/// Such as "2 n1_0 + n5_7".
+std::string side_text(const StateSpace& states, std::span<const Id> side);
+
+/// The subunits that each state gains in one event, where that is not 0.
+std::vector<std::pair<Id, double>> net_changes(const StateSpace& states, const Reaction& reaction);
+
+/// Where the subunits go between clusters of these sizes, as places in the two lists. Both are in
+/// increasing order, and the largest clusters keep as many of their own as they can.
+std::vector<Triplet> flows_between(std::span<const Index> reactants,
+                                   std::span<const Index> products);
 
 /// The reactions of all runs, with each run's part in them, so that any weighting of the runs is
 /// cheap.

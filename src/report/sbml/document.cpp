@@ -37,6 +37,7 @@ class DocumentWriter {
     for (std::size_t k = 0; k < equations.terms.size(); ++k)
       add_parameter(term_id(k), equations.terms[k], false);
     for (std::size_t k = 0; k < equations.constants.size(); ++k) add_reaction(k);
+    add_damping();
     for (const auto& [time, change] : equations.changes) add_event(time, change);
     Selection all;
     for (Id state = 0; state < states_.count(); ++state) all.states.push_back(state);
@@ -132,16 +133,43 @@ class DocumentWriter {
              applied("power", {base, add_parameter("aging_exponent", exponent)}));
   }
 
-  [[nodiscard]] std::string references(const std::vector<Id>& side) const {
-    std::string text;
-    for (auto one = side.begin(); one != side.end();) {
-      const auto end = std::upper_bound(one, side.end(), *one);
-      text +=
-          fmt::format(R"(<speciesReference species="{}" stoichiometry="{}" constant="true"/>{})",
-                      state_ids_[*one], end - one, '\n');
-      one = end;
+  /// Each side has its states with their numbers.
+  void write_reaction(const std::string& id, const std::string& name,
+                      const std::array<std::map<Id, double>, 2>& sides, const std::string& rate) {
+    std::array<std::string, 2> references;
+    for (const int side : {0, 1}) {
+      for (const auto& [state, number] : sides[side]) {
+        references[side] +=
+            fmt::format(R"(<speciesReference species="{}" stoichiometry="{}" constant="true"/>{})",
+                        state_ids_[state], number, '\n');
+      }
     }
-    return text;
+    reactions_ += fmt::format(
+        "<reaction id=\"{}\" name=\"{}\" reversible=\"false\">\n{}{}<kineticLaw>{}</kineticLaw>\n"
+        "</reaction>\n",
+        id, report::escaped(name), list_of("Reactants", references[0]),
+        list_of("Products", references[1]), math(rate));
+  }
+
+  /// The sides of a reaction that takes these reactants, and changes the clusters by these gains.
+  static std::array<std::map<Id, double>, 2> sides_of(
+      std::span<const Id> reactants, const std::vector<std::pair<Id, double>>& gains) {
+    std::array<std::map<Id, double>, 2> sides;
+    for (const Id state : reactants) ++sides[0][state];
+    sides[1] = sides[0];
+    for (const auto& [state, clusters] : gains) sides[1][state] += clusters;
+    for (const auto& [state, number] : sides[1]) {
+      if (number < 0) sides[0][state] -= number;
+    }
+    std::erase_if(sides[1], [](const auto& own) { return own.second <= 0; });
+    return sides;
+  }
+
+  void add_damping() {
+    for (const auto& [state, drifts] : drifts_) {
+      write_reaction("damping_" + state_ids_[state], "Damps ripples near " + states_.label(state),
+                     sides_of({}, equations_.damping(state)), applied("abs", {sum_of(drifts)}));
+    }
   }
 
   void add_reaction(std::size_t k) {
@@ -155,12 +183,13 @@ class DocumentWriter {
           applied("times", {constant(reaction.slopes[term]), variable(term_id(term))}));
     if (!exponents.empty()) factors.push_back(applied("exp", {sum_of(exponents)}));
     for (const Id state : reaction.reactants) factors.push_back(variable(state_ids_[state]));
-    reactions_ += fmt::format(
-        "<reaction id=\"r{}\" name=\"{}\" reversible=\"false\">\n{}{}<kineticLaw>{}</kineticLaw>\n"
-        "</reaction>\n",
-        k + 1, report::escaped(reaction.text(states_)),
-        list_of("Reactants", references(reaction.reactants)),
-        list_of("Products", references(reaction.products)), math(applied("times", factors)));
+    const std::string id = fmt::format("r{}", k + 1);
+    write_reaction(id, reaction.text(states_),
+                   sides_of(reaction.reactants, equations_.gains(reaction)),
+                   applied("times", factors));
+    if (reaction.point.drift != 0)
+      drifts_[reaction.reactants.back()].push_back(
+          applied("times", {constant(reaction.point.drift), variable(id)}));
   }
 
   void add_event(double time, const Equations::Change& change) {
@@ -214,6 +243,12 @@ class DocumentWriter {
       sentences.emplace_back(
           "The species are lasting clusters. The yields are what the bond rule shows of them.");
     }
+    if (states_.has_classes()) {
+      sentences.push_back(fmt::format(
+          "Clusters of over {} subunits fall into size classes, whose reactions have fractional "
+          "numbers of clusters. Those suit a solver of rate equations only.",
+          states_.largest_size()));
+    }
     if (!basis.parameters.empty()) {
       sentences.push_back(fmt::format("The constants are those at {}.",
                                       listed(basis.parameters.named(basis.parameters.setting()))));
@@ -232,6 +267,8 @@ class DocumentWriter {
   std::set<std::string> yields_;
   std::vector<std::string> state_ids_;
   std::string crowding_id_;
+  /// By size class: the subunits that each reaction's rate adds to its clusters.
+  std::map<Id, std::vector<std::string>> drifts_;
   Index event_count_ = 0;
   std::string species_;
   std::string parameters_;

@@ -3,6 +3,7 @@
 #include <cmath>
 
 #include "models/mixture.h"
+#include "models/reactions/rules/rule_reactions.h"
 
 namespace mmsm::sbml {
 namespace {
@@ -22,6 +23,11 @@ void require_same_law(const Equations& equations, const Conditions& conditions) 
   for (const double step : {0.0, 1.0, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e9, 1e12}) {
     std::vector<double> gain(mass.size());
     std::vector<double> loss(mass.size());
+    std::vector<double> drifts(mass.size());
+    const auto add = [&](const std::vector<std::pair<Id, double>>& gains, double rate) {
+      for (const auto& [state, clusters] : gains)
+        (clusters > 0 ? gain : loss)[state] += rate * std::abs(clusters);
+    };
     std::vector<double> terms = equations.terms;
     for (const auto& [time, change] : equations.changes) {
       if (time <= step * lag_time && !change.terms.empty()) terms = change.terms;
@@ -32,8 +38,11 @@ void require_same_law(const Equations& equations, const Conditions& conditions) 
           equations.constants[k] * (terms.empty() ? 1 : std::exp(reaction.log_factor(terms)));
       if (equations.ages(reaction)) rate *= equations.aging.factor(step * lag_time);
       for (const Id state : reaction.reactants) rate *= mass[state] * per_mass(state);
-      for (const Id state : reaction.reactants) loss[state] += rate;
-      for (const Id state : reaction.products) gain[state] += rate;
+      add(equations.gains(reaction), rate);
+      drifts[reaction.reactants.back()] += rate * reaction.point.drift;
+    }
+    for (Id state = 0; state < states.count(); ++state) {
+      if (drifts[state] != 0) add(equations.damping(state), std::abs(drifts[state]));
     }
     law->rate(step, mass, solved);
     for (Id state = 0; state < states.count(); ++state) {
@@ -48,7 +57,22 @@ void require_same_law(const Equations& equations, const Conditions& conditions) 
   }
 }
 
+std::vector<std::pair<Id, double>> in_clusters(const StateSpace& states,
+                                               std::vector<std::pair<Id, double>> changes) {
+  for (auto& [state, change] : changes) change /= states.size_of(state);
+  return changes;
+}
+
 }  // namespace
+
+std::vector<std::pair<Id, double>> Equations::gains(const Reaction& reaction) const {
+  return in_clusters(model.states(), net_changes(model.states(), reaction));
+}
+
+std::vector<std::pair<Id, double>> Equations::damping(Id state) const {
+  const auto masses = ripple_damping(model.states(), state);
+  return in_clusters(model.states(), {masses.begin(), masses.end()});
+}
 
 Equations::Equations(const Context& context, const Model& given, const PropagateOptions& options)
     : model(as_mass_action(given, "SBML")),

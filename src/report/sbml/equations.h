@@ -29,6 +29,11 @@ struct Equations {
     return aging.exponent != 0 && reaction.reactants.size() == 1;
   }
 
+  /// The clusters that each state gains in one event.
+  [[nodiscard]] std::vector<std::pair<Id, double>> gains(const Reaction& reaction) const;
+  /// The same for each subunit that the clusters of a size class drift either way.
+  [[nodiscard]] std::vector<std::pair<Id, double>> damping(Id state) const;
+
   const MassActionModel& model;
   std::vector<double> start;
   /// One per reaction, once any aging has ended.

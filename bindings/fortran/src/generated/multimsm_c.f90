@@ -167,6 +167,14 @@ module multimsm_c
     integer(c_int64_t) :: tidy
   end type
 
+  type, bind(c) :: c_mmsm_simulate_options
+    integer(c_int64_t) :: struct_size
+    integer(c_int64_t) :: runs
+    integer(c_int64_t) :: seed
+    type(c_ptr) :: target
+    integer(c_int64_t) :: stop_at_target
+  end type
+
   type, bind(c) :: c_mmsm_propagate_options
     integer(c_int64_t) :: struct_size
     integer(c_int64_t) :: steps
@@ -857,6 +865,16 @@ module multimsm_c
       type(c_ptr), value :: model
       integer(c_int32_t) :: outcome
     end function
+    function c_mmsm_model_from_reactions(context, path, step_time, options, model) bind(c, &
+        name="mmsm_model_from_reactions") result(outcome)
+      import
+      type(c_ptr), value :: context
+      type(c_ptr), value :: path
+      real(c_double), value :: step_time
+      type(c_ptr), value :: options
+      type(c_ptr), value :: model
+      integer(c_int32_t) :: outcome
+    end function
     function c_mmsm_model_at(context, model, names, values, value_count, moved) bind(c, &
         name="mmsm_model_at") result(outcome)
       import
@@ -1163,6 +1181,44 @@ module multimsm_c
       type(c_ptr), value :: solving
       type(c_ptr), value :: path
       type(c_ptr), value :: show
+      integer(c_int32_t) :: outcome
+    end function
+    subroutine c_mmsm_simulate_options_init(options, size) bind(c, &
+        name="mmsm_simulate_options_init")
+      import
+      type(c_ptr), value :: options
+      integer(c_int64_t), value :: size
+    end subroutine
+    function c_mmsm_simulate(context, model, subunits, solving, options, simulation) bind(c, &
+        name="mmsm_simulate") result(outcome)
+      import
+      type(c_ptr), value :: context
+      type(c_ptr), value :: model
+      integer(c_int64_t), value :: subunits
+      type(c_ptr), value :: solving
+      type(c_ptr), value :: options
+      type(c_ptr), value :: simulation
+      integer(c_int32_t) :: outcome
+    end function
+    subroutine c_mmsm_simulation_free(simulation) bind(c, name="mmsm_simulation_free")
+      import
+      type(c_ptr), value :: simulation
+    end subroutine
+    function c_mmsm_simulation_yields(context, simulation, show, yields) bind(c, &
+        name="mmsm_simulation_yields") result(outcome)
+      import
+      type(c_ptr), value :: context
+      type(c_ptr), value :: simulation
+      type(c_ptr), value :: show
+      type(c_ptr), value :: yields
+      integer(c_int32_t) :: outcome
+    end function
+    function c_mmsm_simulation_runs(context, simulation, runs) bind(c, &
+        name="mmsm_simulation_runs") result(outcome)
+      import
+      type(c_ptr), value :: context
+      type(c_ptr), value :: simulation
+      type(c_ptr), value :: runs
       integer(c_int32_t) :: outcome
     end function
     subroutine c_mmsm_propagate_options_init(options, size) bind(c, &

@@ -24,6 +24,7 @@ module multimsm_lists
     module procedure assign_optimum_list
     module procedure assign_rules_list
     module procedure assign_sampler_list
+    module procedure assign_simulation_list
     module procedure assign_solution_list
     module procedure assign_study_list
     module procedure assign_table_list
@@ -161,6 +162,19 @@ contains
     type(mmsm_sampler), allocatable, intent(inout) :: list(:)
     type(mmsm_sampler), intent(in) :: values(:)
     type(mmsm_sampler), allocatable :: copies(:)
+    integer :: first
+    first = 1
+    if (allocated(list)) first = merge(lbound(list, 1), 1, size(list) == size(values))
+    allocate (copies(first:first + size(values) - 1))
+    call assign_each(copies, values)
+    if (allocated(list)) call list%free()
+    call move_alloc(copies, list)
+  end subroutine
+
+  subroutine assign_simulation_list(list, values)
+    type(mmsm_simulation), allocatable, intent(inout) :: list(:)
+    type(mmsm_simulation), intent(in) :: values(:)
+    type(mmsm_simulation), allocatable :: copies(:)
     integer :: first
     first = 1
     if (allocated(list)) first = merge(lbound(list, 1), 1, size(list) == size(values))

@@ -25,6 +25,8 @@ module multimsm_stages
   end type
   type, extends(mmsm_handle) :: mmsm_sampler
   end type
+  type, extends(mmsm_handle) :: mmsm_simulation
+  end type
   type, extends(mmsm_handle) :: mmsm_solution
   end type
   type, extends(mmsm_handle) :: mmsm_study
@@ -1853,6 +1855,66 @@ contains
     call frame_%finish(present(warnings), stat)
   end subroutine
 
+  !> A mass-action model from a CSV file of your own rate constants, with the columns `reaction` and
+  !! `rate`. What mmsm_model_reactions() gives is such a table. Of `options` it takes
+  !! `concentration` (c0, by default the file's or 1) and `largest`. `step_time`: The time of one
+  !! step. 0 takes the file's, or 1.
+  subroutine mmsm_model_from_reactions(path, outcome, step_time, estimator, edges, prune, &
+      empty_rows, concentration, warnings, stat, errmsg, states, vary, set_names, set_values, &
+      bridge, contact, largest, all_types)
+    character(*), intent(in) :: path
+    real(c_double), intent(in), optional :: step_time
+    integer, intent(in), optional :: estimator
+    real(c_double), intent(in), optional :: edges(:)
+    integer, intent(in), optional :: prune
+    integer, intent(in), optional :: empty_rows
+    real(c_double), intent(in), optional :: concentration
+    integer, intent(in), optional :: states
+    character(*), intent(in), optional :: vary(:)
+    character(*), intent(in), optional :: set_names(:)
+    real(c_double), intent(in), optional :: set_values(:)
+    integer, intent(in), optional :: bridge
+    integer, intent(in), optional :: contact
+    integer, intent(in), optional :: largest
+    logical, intent(in), optional :: all_types
+    type(mmsm_model), intent(inout) :: outcome
+    character(:), allocatable, intent(out), optional :: warnings, errmsg
+    integer, intent(out), optional :: stat
+    type(call_frame), target :: frame_
+    type(c_ptr) :: c_path
+    real(c_double) :: c_step_time
+    type(c_mmsm_build_options), target :: options_
+    call frame_%begin()
+    c_step_time = 0
+    call c_mmsm_build_options_init(c_loc(options_), int(c_sizeof(options_), mmsm_index))
+    if (present(estimator)) options_%estimator = int(estimator, mmsm_index)
+    if (present(edges)) options_%edges = frame_%reals(edges)
+    if (present(edges)) call frame_%measure("edges", size(edges), options_%edge_count)
+    if (present(prune)) options_%prune = int(prune, mmsm_index)
+    if (present(empty_rows)) options_%empty_rows = int(empty_rows, mmsm_index)
+    if (present(concentration)) options_%concentration = concentration
+    if (present(states)) options_%states = int(states, mmsm_index)
+    if (present(vary)) options_%vary = frame_%texts(vary)
+    if (present(vary)) call frame_%measure("vary", size(vary), options_%vary_count)
+    if (present(set_names)) options_%set_names = frame_%texts(set_names)
+    if (present(set_values)) options_%set_values = frame_%reals(set_values)
+    if (present(set_names)) call frame_%measure("set_names", size(set_names), options_%set_count)
+    if (present(set_values)) call frame_%measure("set_values", size(set_values), &
+        options_%set_count)
+    if (present(bridge)) options_%bridge = int(bridge, mmsm_index)
+    if (present(contact)) options_%contact = int(contact, mmsm_index)
+    if (present(largest)) options_%largest = int(largest, mmsm_index)
+    if (present(all_types)) options_%all_types = int(merge(1, 0, all_types), mmsm_index)
+    c_path = frame_%text(path)
+    if (present(step_time)) c_step_time = step_time
+    if (frame_%status == 0) frame_%status = c_mmsm_model_from_reactions(frame_%context, c_path, &
+        c_step_time, c_loc(options_), c_loc(frame_%address))
+    if (frame_%status == 0) call outcome%adopt(frame_%address, c_mmsm_model_free)
+    if (present(warnings)) warnings = frame_%warnings()
+    if (present(errmsg)) errmsg = frame_%message()
+    call frame_%finish(present(warnings), stat)
+  end subroutine
+
   !> The same model at other values of some of its parameters, for every later stage.
   subroutine mmsm_model_at(model, names, values, outcome, warnings, stat, errmsg)
     type(mmsm_model), intent(in) :: model
@@ -1940,10 +2002,11 @@ contains
   !! the runs), `runs`, `windows`, `lag`, `lag_time`, `concentration`, `prune`. A binned model adds
   !! `bins`, `edges`, `empty_rows`, `sampled_low` and `sampled_high`; a mass-action model adds
   !! `reactions`, `rare_reactions` and `aging` (0, unless it is from a file of format version 2).
-  !! Then come `counted_lag`, `bridge` and `counted_bridge` (that of its counts alone). The reaction
-  !! model ends with `contact`, `touching` (the share of the commonest joins that were contacts),
-  !! `fresh_states`, `size_limit` (what ends its growth: "runs", "given", "shell" or "none"), `fit`
-  !! ("converged", or why not) and `rounds`.
+  !! Then come `counted_lag`, `bridge` and `counted_bridge` (that of its counts alone), and any
+  !! `size_classes`, which follow the `largest_size`. The reaction model ends with `contact`,
+  !! `touching` (the share of the commonest joins that were contacts), `fresh_states`, `size_limit`
+  !! (what ends its growth: "runs", "given", "shell" or "none"), `fit` ("converged", or why not) and
+  !! `rounds`.
   subroutine mmsm_model_summary(model, outcome, warnings, stat, errmsg)
     type(mmsm_model), intent(in) :: model
     type(mmsm_table), intent(inout) :: outcome
@@ -2049,7 +2112,9 @@ contains
   !! `exposure`, `rate` (per lag, for number concentrations), `rate_error`, the 95% interval
   !! `rate_low` to `rate_high`, and `windows`. The rate is the windows that saw the reaction over
   !! the exposure. Up to `lag` windows see one event, and errors and pruning go by the events.
-  !! `slope_<name>` is the derivative of the rate's logarithm by each parameter.
+  !! `slope_<name>` is the derivative of the rate's logarithm by each parameter. Rules for many
+  !! sizes come last, with a `factor` and `sizes`. `concentration`, `step_time` and, for several
+  !! kinds of monomer, `start` are the model's.
   subroutine mmsm_model_reactions(model, outcome, warnings, stat, errmsg)
     type(mmsm_model), intent(in) :: model
     type(mmsm_table), intent(inout) :: outcome
@@ -2070,7 +2135,7 @@ contains
   !> Whether the model's assumptions hold in its own runs: `check`, `value`, `limit`, `passed` (1 or
   !! 0), `problem` and `outcome` ("passed", "failed" or "not run"). The checks are `fit`; for
   !! counted reactions `growth_per_lag` and `dimer_drift`; and for the reaction model `convergence`,
-  !! `join_drift`, `split_drift` and `balance`.
+  !! `join_drift`, `split_drift` and `balance`. Where the runs' box is small, `box` follows.
   subroutine mmsm_model_checks(model, outcome, warnings, stat, errmsg)
     type(mmsm_model), intent(in) :: model
     type(mmsm_table), intent(inout) :: outcome
@@ -2923,6 +2988,143 @@ contains
     if (present(show)) c_show = frame_%text(show)
     if (frame_%status == 0) frame_%status = c_mmsm_model_save_sbml(frame_%context, c_model, &
         c_loc(solving_), c_path, c_show)
+    if (present(warnings)) warnings = frame_%warnings()
+    if (present(errmsg)) errmsg = frame_%message()
+    call frame_%finish(present(warnings), stat)
+  end subroutine
+
+  !> Each box holds `subunits` subunits, at the concentration of `solving`. That also gives the
+  !! start, the protocol and the steps to keep. A box cannot be diluted or fed.
+  subroutine mmsm_simulate(model, subunits, outcome, steps, at, points, logarithmic, smoothing, &
+      concentration, start, tolerance, exact, hold_monomers, change_steps, dilutions, additions, &
+      warnings, stat, errmsg, added_types, mix_types, mix_shares, protocol, protocol_columns, &
+      protocol_values, runs, seed, target, stop_at_target)
+    type(mmsm_model), intent(in) :: model
+    integer, intent(in) :: subunits
+    integer(mmsm_index), intent(in), optional :: steps
+    integer(mmsm_index), intent(in), optional :: at(:)
+    integer, intent(in), optional :: points
+    logical, intent(in), optional :: logarithmic
+    real(c_double), intent(in), optional :: smoothing
+    real(c_double), intent(in), optional :: concentration
+    real(c_double), intent(in), optional :: start(:)
+    real(c_double), intent(in), optional :: tolerance
+    logical, intent(in), optional :: exact
+    logical, intent(in), optional :: hold_monomers
+    integer(mmsm_index), intent(in), optional :: change_steps(:)
+    real(c_double), intent(in), optional :: dilutions(:)
+    real(c_double), intent(in), optional :: additions(:)
+    character(*), intent(in), optional :: added_types(:)
+    character(*), intent(in), optional :: mix_types(:)
+    real(c_double), intent(in), optional :: mix_shares(:)
+    character(*), intent(in), optional :: protocol
+    character(*), intent(in), optional :: protocol_columns(:)
+    real(c_double), intent(in), optional :: protocol_values(:)
+    integer, intent(in), optional :: runs
+    integer, intent(in), optional :: seed
+    character(*), intent(in), optional :: target
+    logical, intent(in), optional :: stop_at_target
+    type(mmsm_simulation), intent(inout) :: outcome
+    character(:), allocatable, intent(out), optional :: warnings, errmsg
+    integer, intent(out), optional :: stat
+    type(call_frame), target :: frame_
+    type(c_ptr) :: c_model
+    integer(mmsm_index) :: c_subunits
+    type(c_mmsm_propagate_options), target :: solving_
+    type(c_mmsm_simulate_options), target :: options_
+    call frame_%begin()
+    call c_mmsm_propagate_options_init(c_loc(solving_), int(c_sizeof(solving_), mmsm_index))
+    if (present(steps)) solving_%steps = int(steps, mmsm_index)
+    if (present(at)) solving_%at = frame_%wholes(int(at, mmsm_index))
+    if (present(at)) call frame_%measure("at", size(at), solving_%at_count)
+    if (present(points)) solving_%points = int(points, mmsm_index)
+    if (present(logarithmic)) solving_%logarithmic = int(merge(1, 0, logarithmic), mmsm_index)
+    if (present(smoothing)) solving_%smoothing = smoothing
+    if (present(concentration)) solving_%concentration = concentration
+    if (present(start)) solving_%start = frame_%reals(start)
+    if (present(start)) call frame_%measure("start", size(start), solving_%start_count)
+    if (present(tolerance)) solving_%tolerance = tolerance
+    if (present(exact)) solving_%exact = int(merge(1, 0, exact), mmsm_index)
+    if (present(hold_monomers)) solving_%hold_monomers = int(merge(1, 0, hold_monomers), &
+        mmsm_index)
+    if (present(change_steps)) solving_%change_steps = frame_%wholes(int(change_steps, &
+        mmsm_index))
+    if (present(dilutions)) solving_%dilutions = frame_%reals(dilutions)
+    if (present(additions)) solving_%additions = frame_%reals(additions)
+    if (present(change_steps)) call frame_%measure("change_steps", size(change_steps), &
+        solving_%change_count)
+    if (present(dilutions)) call frame_%measure("dilutions", size(dilutions), &
+        solving_%change_count)
+    if (present(additions)) call frame_%measure("additions", size(additions), &
+        solving_%change_count)
+    if (present(added_types)) solving_%added_types = frame_%texts(added_types)
+    if (present(added_types)) call frame_%measure("added_types", size(added_types), &
+        solving_%added_type_count)
+    if (present(mix_types)) solving_%mix_types = frame_%texts(mix_types)
+    if (present(mix_shares)) solving_%mix_shares = frame_%reals(mix_shares)
+    if (present(mix_types)) call frame_%measure("mix_types", size(mix_types), solving_%mix_count)
+    if (present(mix_shares)) call frame_%measure("mix_shares", size(mix_shares), &
+        solving_%mix_count)
+    if (present(protocol)) solving_%protocol = frame_%text(protocol)
+    if (present(protocol_columns)) solving_%protocol_columns = frame_%texts(protocol_columns)
+    if (present(protocol_columns)) call frame_%measure("protocol_columns", size(protocol_columns), &
+        solving_%protocol_column_count)
+    if (present(protocol_values)) solving_%protocol_values = frame_%reals(protocol_values)
+    if (present(protocol_values)) call frame_%measure("protocol_values", size(protocol_values), &
+        solving_%protocol_value_count)
+    call c_mmsm_simulate_options_init(c_loc(options_), int(c_sizeof(options_), mmsm_index))
+    if (present(runs)) options_%runs = int(runs, mmsm_index)
+    if (present(seed)) options_%seed = int(seed, mmsm_index)
+    if (present(target)) options_%target = frame_%text(target)
+    if (present(stop_at_target)) options_%stop_at_target = int(merge(1, 0, stop_at_target), &
+        mmsm_index)
+    c_model = model%checked(frame_, "model")
+    c_subunits = int(subunits, mmsm_index)
+    if (frame_%status == 0) frame_%status = c_mmsm_simulate(frame_%context, c_model, c_subunits, &
+        c_loc(solving_), c_loc(options_), c_loc(frame_%address))
+    if (frame_%status == 0) call outcome%adopt(frame_%address, c_mmsm_simulation_free)
+    if (present(warnings)) warnings = frame_%warnings()
+    if (present(errmsg)) errmsg = frame_%message()
+    call frame_%finish(present(warnings), stat)
+  end subroutine
+
+  !> `run`, `step`, `time` and the mass fraction of each selector, at the kept steps of each run.
+  !! `show`: As for mmsm_history_yields().
+  subroutine mmsm_simulation_yields(simulation, outcome, show, warnings, stat, errmsg)
+    type(mmsm_simulation), intent(in) :: simulation
+    character(*), intent(in), optional :: show
+    type(mmsm_table), intent(inout) :: outcome
+    character(:), allocatable, intent(out), optional :: warnings, errmsg
+    integer, intent(out), optional :: stat
+    type(call_frame), target :: frame_
+    type(c_ptr) :: c_simulation
+    type(c_ptr) :: c_show
+    call frame_%begin()
+    c_show = c_null_ptr
+    c_simulation = simulation%checked(frame_, "simulation")
+    if (present(show)) c_show = frame_%text(show)
+    if (frame_%status == 0) frame_%status = c_mmsm_simulation_yields(frame_%context, c_simulation, &
+        c_show, c_loc(frame_%address))
+    if (frame_%status == 0) call outcome%adopt(frame_%address, c_mmsm_table_free)
+    if (present(warnings)) warnings = frame_%warnings()
+    if (present(errmsg)) errmsg = frame_%message()
+    call frame_%finish(present(warnings), stat)
+  end subroutine
+
+  !> A row per run: `run`, `events`, and when the target first formed, as `first_step` (which need
+  !! not be whole) and `first_time`. Both are NaN if it did not form by the horizon.
+  subroutine mmsm_simulation_runs(simulation, outcome, warnings, stat, errmsg)
+    type(mmsm_simulation), intent(in) :: simulation
+    type(mmsm_table), intent(inout) :: outcome
+    character(:), allocatable, intent(out), optional :: warnings, errmsg
+    integer, intent(out), optional :: stat
+    type(call_frame), target :: frame_
+    type(c_ptr) :: c_simulation
+    call frame_%begin()
+    c_simulation = simulation%checked(frame_, "simulation")
+    if (frame_%status == 0) frame_%status = c_mmsm_simulation_runs(frame_%context, c_simulation, &
+        c_loc(frame_%address))
+    if (frame_%status == 0) call outcome%adopt(frame_%address, c_mmsm_table_free)
     if (present(warnings)) warnings = frame_%warnings()
     if (present(errmsg)) errmsg = frame_%message()
     call frame_%finish(present(warnings), stat)

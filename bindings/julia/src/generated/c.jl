@@ -138,6 +138,8 @@ mmsm_model_from_matrices(context, labels, state_count, bins, rows, columns, valu
     ccall(address(:mmsm_model_from_matrices), Int32, (Ptr{Cvoid}, Ptr{Cvoid}, Int64, Ptr{Cvoid}, Ptr{Cvoid}, Ptr{Cvoid}, Ptr{Cvoid}, Int64, Float64, Ptr{Cvoid}, Ptr{Cvoid},), context, labels, state_count, bins, rows, columns, values, entry_count, lag_time, options, model)
 mmsm_model_import(context, states_path, matrix_paths, matrix_count, lag_time, options, model) =
     ccall(address(:mmsm_model_import), Int32, (Ptr{Cvoid}, Ptr{Cvoid}, Ptr{Cvoid}, Int64, Float64, Ptr{Cvoid}, Ptr{Cvoid},), context, states_path, matrix_paths, matrix_count, lag_time, options, model)
+mmsm_model_from_reactions(context, path, step_time, options, model) =
+    ccall(address(:mmsm_model_from_reactions), Int32, (Ptr{Cvoid}, Ptr{Cvoid}, Float64, Ptr{Cvoid}, Ptr{Cvoid},), context, path, step_time, options, model)
 mmsm_model_at(context, model, names, values, value_count, moved) =
     ccall(address(:mmsm_model_at), Int32, (Ptr{Cvoid}, Ptr{Cvoid}, Ptr{Cvoid}, Ptr{Cvoid}, Int64, Ptr{Cvoid},), context, model, names, values, value_count, moved)
 mmsm_model_parameters(context, model, parameters) =
@@ -212,6 +214,16 @@ mmsm_sampler_study(context, sampler, study) =
     ccall(address(:mmsm_sampler_study), Int32, (Ptr{Cvoid}, Ptr{Cvoid}, Ptr{Cvoid},), context, sampler, study)
 mmsm_model_save_sbml(context, model, solving, path, show) =
     ccall(address(:mmsm_model_save_sbml), Int32, (Ptr{Cvoid}, Ptr{Cvoid}, Ptr{Cvoid}, Ptr{Cvoid}, Ptr{Cvoid},), context, model, solving, path, show)
+mmsm_simulate_options_init(options, size) =
+    ccall(address(:mmsm_simulate_options_init), Cvoid, (Ptr{Cvoid}, Int64,), options, size)
+mmsm_simulate(context, model, subunits, solving, options, simulation) =
+    ccall(address(:mmsm_simulate), Int32, (Ptr{Cvoid}, Ptr{Cvoid}, Int64, Ptr{Cvoid}, Ptr{Cvoid}, Ptr{Cvoid},), context, model, subunits, solving, options, simulation)
+mmsm_simulation_free(simulation) =
+    ccall(address(:mmsm_simulation_free), Cvoid, (Ptr{Cvoid},), simulation)
+mmsm_simulation_yields(context, simulation, show, yields) =
+    ccall(address(:mmsm_simulation_yields), Int32, (Ptr{Cvoid}, Ptr{Cvoid}, Ptr{Cvoid}, Ptr{Cvoid},), context, simulation, show, yields)
+mmsm_simulation_runs(context, simulation, runs) =
+    ccall(address(:mmsm_simulation_runs), Int32, (Ptr{Cvoid}, Ptr{Cvoid}, Ptr{Cvoid},), context, simulation, runs)
 mmsm_propagate_options_init(options, size) =
     ccall(address(:mmsm_propagate_options_init), Cvoid, (Ptr{Cvoid}, Int64,), options, size)
 mmsm_propagate(context, model, options, solution) =

@@ -12,33 +12,35 @@ const INDEX_COLUMNS = (:frame, :run, :subunit, :cluster, :index, :bin, :lower_bi
 @handle Optimum C.mmsm_optimum_free
 @handle Rules C.mmsm_rules_free
 @handle Sampler C.mmsm_sampler_free
+@handle Simulation C.mmsm_simulation_free
 @handle Solution C.mmsm_solution_free
 @handle Study C.mmsm_study_free
 @handle TPT C.mmsm_tpt_free
 @handle Tracker C.mmsm_tracker_free
 @handle Validation C.mmsm_validation_free
 
-export Bootstrap, Counts, Entropy, FreeEnergy, History, Model, Optimum, Rules, Sampler, Solution,
-    Study, TPT, Tracker, Validation, bins_optimise, bins_refine, bootstrap_committors,
+export Bootstrap, Counts, Entropy, FreeEnergy, History, Model, Optimum, Rules, Sampler, Simulation,
+    Solution, Study, TPT, Tracker, Validation, bins_optimise, bins_refine, bootstrap_committors,
     bootstrap_efficiency, bootstrap_entropy, bootstrap_free_energy, bootstrap_yields, build,
     count_bridged, count_transitions, counts_merge, counts_runs, counts_transitions, describe,
     entropy_one_way, entropy_rates, entropy_transitions, entropy_traps, file_kind,
     free_energy_grand, free_energy_grand_mixture, free_energy_table, history_clusters, history_find,
     history_load, history_merge, history_returns, history_runs, history_save, history_select,
     history_states, history_yields, matrix_save, model_at, model_bins, model_checks, model_counts,
-    model_from_matrices, model_import, model_load, model_matrix, model_observed, model_parameters,
-    model_reactions, model_save, model_save_sbml, model_select, model_states, model_summary,
-    optimum_save, optimum_save_lammps, optimum_table, pair_describe, pair_describe_oriented, plan,
-    propagate, rules_add, rules_add_file, rules_add_lines, rules_add_patch, rules_add_site,
-    rules_add_template, sample, sampler_close, sampler_collect, sampler_open, sampler_requests,
-    sampler_retry, sampler_study, solution_backward, solution_extend, solution_first_below,
-    solution_gradient, solution_matrix, solution_record, solution_summary, solution_types,
-    solution_yields, study_findings, study_model, study_save, study_solution, study_table,
-    study_tables, study_warnings, suggest, sweep, table_csv, table_save, tpt_committors, tpt_direct,
-    tpt_flux, tpt_paths, tpt_rates, tpt_sizes, tpt_stationary, track, track_to_folder,
-    tracker_for_bonds, tracker_for_clusters, tracker_for_positions, tracker_history,
-    tracker_push_bonds, tracker_push_clusters, tracker_push_oriented, tracker_push_positions,
-    validation_table, write_start_frame, yield_map
+    model_from_matrices, model_from_reactions, model_import, model_load, model_matrix,
+    model_observed, model_parameters, model_reactions, model_save, model_save_sbml, model_select,
+    model_states, model_summary, optimum_save, optimum_save_lammps, optimum_table, pair_describe,
+    pair_describe_oriented, plan, propagate, rules_add, rules_add_file, rules_add_lines,
+    rules_add_patch, rules_add_site, rules_add_template, sample, sampler_close, sampler_collect,
+    sampler_open, sampler_requests, sampler_retry, sampler_study, simulate, simulation_runs,
+    simulation_yields, solution_backward, solution_extend, solution_first_below, solution_gradient,
+    solution_matrix, solution_record, solution_summary, solution_types, solution_yields,
+    study_findings, study_model, study_save, study_solution, study_table, study_tables,
+    study_warnings, suggest, sweep, table_csv, table_save, tpt_committors, tpt_direct, tpt_flux,
+    tpt_paths, tpt_rates, tpt_sizes, tpt_stationary, track, track_to_folder, tracker_for_bonds,
+    tracker_for_clusters, tracker_for_positions, tracker_history, tracker_push_bonds,
+    tracker_push_clusters, tracker_push_oriented, tracker_push_positions, validation_table,
+    write_start_frame, yield_map
 
 function bins_options!(call; show=nothing, fixed=nothing, cycles=nothing, norm=nothing,
         candidates=nothing, smoothing=nothing, _...)
@@ -159,6 +161,16 @@ function sampler_options!(call; precision=nothing, batch=nothing, tidy=nothing, 
     precision === nothing || set!(fields, 2, real(precision))
     batch === nothing || set!(fields, 3, whole(batch))
     tidy === nothing || set!(fields, 4, whole(tidy))
+    return pointer(fields)
+end
+
+function simulate_options!(call; runs=nothing, seed=nothing, target=nothing, stop_at_target=nothing,
+        _...)
+    fields = new_options!(call, C.mmsm_simulate_options_init, 5)
+    runs === nothing || set!(fields, 2, whole(runs))
+    seed === nothing || set!(fields, 3, whole(seed))
+    target === nothing || set!(fields, 4, text!(call, target))
+    stop_at_target === nothing || set!(fields, 5, whole(stop_at_target))
     return pointer(fields)
 end
 
@@ -1539,6 +1551,49 @@ function model_import(states_path, matrix_paths; lag_time=1, options...)
 end
 
 """
+    model_from_reactions(path; step_time=0, options...)
+
+A mass-action model from a CSV file of your own rate constants, with the columns `reaction`
+and `rate`. What `model_reactions` gives is such a table. Of `options` it takes
+`concentration` (c0, by default the file's or 1) and `largest`. `step_time`: The time of one
+step. 0 takes the file's, or 1.
+
+- `estimator` -1 takes the reaction model. One of: binned; mass_action; elementary;
+  reactions.
+- `edges` Bin edges, rising from 0 to 1. With none, they are chosen by cross-validation over
+  the runs.
+- `prune` Drops a bin's transitions, or the reactions, that have fewer events than this.
+- `empty_rows` One of: nearest; stay.
+- `concentration` c0, the total concentration that monomer fractions refer to. 0 takes the
+  runs' highest. For runs without volumes, it states their one concentration.
+- `states` ELEMENTARY pools the states of a size in any case. One of: bonds; size.
+- `vary` The parameters of the runs that rates depend on, such as "energy" or
+  "1/temperature".
+- `set_names` Their values in the model. By default it has the runs' values that are nearest
+  to the middle.
+- `set_values`
+- `bridge` The frames over which the reaction model bridges gaps, as mmsm_count_bridged()
+  does. With -1, the default, it takes those of the counts if they are bridged, and else
+  chooses.
+- `contact` The reaction model takes two subunits for bound only if they stay together for
+  this many more frames. It chooses with -1, the default.
+- `largest` The size past which none of its clusters grows. With 0, it goes by the runs.
+- `all_types` Nonzero has it tell apart even the types that make no difference in the runs.
+"""
+function model_from_reactions(path; step_time=0, options...)
+    check_keywords(options, (:estimator, :edges, :prune, :empty_rows, :concentration, :states,
+        :vary, :set_names, :set_values, :bridge, :contact, :largest, :all_types,))
+    with_call() do call
+        check(call, C.mmsm_model_from_reactions(call.context,
+            text!(call, path),
+            real(step_time),
+            build_options!(call; options...),
+            call.result))
+        Model(Owned(call.result[]))
+    end
+end
+
+"""
     model_at(model::Model, names, values)
 
 The same model at other values of some of its parameters, for every later stage.
@@ -1606,9 +1661,10 @@ of the runs), `runs`, `windows`, `lag`, `lag_time`, `concentration`, `prune`. A 
 adds `bins`, `edges`, `empty_rows`, `sampled_low` and `sampled_high`; a mass-action model
 adds `reactions`, `rare_reactions` and `aging` (0, unless it is from a file of format
 version 2). Then come `counted_lag`, `bridge` and `counted_bridge` (that of its counts
-alone). The reaction model ends with `contact`, `touching` (the share of the commonest joins
-that were contacts), `fresh_states`, `size_limit` (what ends its growth: "runs", "given",
-"shell" or "none"), `fit` ("converged", or why not) and `rounds`.
+alone), and any `size_classes`, which follow the `largest_size`. The reaction model ends
+with `contact`, `touching` (the share of the commonest joins that were contacts),
+`fresh_states`, `size_limit` (what ends its growth: "runs", "given", "shell" or "none"),
+`fit` ("converged", or why not) and `rounds`.
 """
 function model_summary(model::Model)
     with_call() do call
@@ -1691,7 +1747,9 @@ A mass-action model's reactions: `reaction` (as in "2 n1_0 -> n2_1"), `order`, `
 `exposure`, `rate` (per lag, for number concentrations), `rate_error`, the 95% interval
 `rate_low` to `rate_high`, and `windows`. The rate is the windows that saw the reaction over
 the exposure. Up to `lag` windows see one event, and errors and pruning go by the events.
-`slope_<name>` is the derivative of the rate's logarithm by each parameter.
+`slope_<name>` is the derivative of the rate's logarithm by each parameter. Rules for many
+sizes come last, with a `factor` and `sizes`. `concentration`, `step_time` and, for several
+kinds of monomer, `start` are the model's.
 """
 function model_reactions(model::Model)
     with_call() do call
@@ -1708,7 +1766,8 @@ end
 Whether the model's assumptions hold in its own runs: `check`, `value`, `limit`, `passed` (1
 or 0), `problem` and `outcome` ("passed", "failed" or "not run"). The checks are `fit`; for
 counted reactions `growth_per_lag` and `dimer_drift`; and for the reaction model
-`convergence`, `join_drift`, `split_drift` and `balance`.
+`convergence`, `join_drift`, `split_drift` and `balance`. Where the runs' box is small,
+`box` follows.
 """
 function model_checks(model::Model)
     with_call() do call
@@ -2279,6 +2338,93 @@ function model_save_sbml(model::Model, path; show=nothing, options...)
             text!(call, path),
             text!(call, show)))
         nothing
+    end
+end
+
+"""
+    simulate(model::Model, subunits; options...)
+
+Each box holds `subunits` subunits, at the concentration of `solving`. That also gives the
+start, the protocol and the steps to keep. A box cannot be diluted or fed.
+
+- `steps`
+- `at` The steps to keep. With none, `points` steps from 0 to the last are kept.
+- `points`
+- `logarithmic` Nonzero spreads the points evenly in the logarithm of the step.
+- `smoothing` The share of a bin, at each end, that is blended with its neighbour: 0 to 0.5.
+- `concentration` The total concentration as a ratio to the model's. A binned model allows
+  at most 1.
+- `start` The mass fraction of each state at step 0. With none, all mass starts in monomers.
+- `tolerance` The error allowed in the mass fractions, summed over the states. The default
+  is 1e-6.
+- `exact` Nonzero takes every step of a binned model, and integrates mass action to 1e-9.
+- `hold_monomers` The rest is for mass action only. Nonzero keeps the monomer concentration
+  as it is.
+- `change_steps` At each of these steps the system is diluted by a factor, and then gets
+  more monomers, as a ratio to the model's concentration. Either of those two arrays may be
+  NULL.
+- `dilutions`
+- `additions`
+- `added_types` The type that each of those changes adds. With none, or "", all come in the
+  start's shares.
+- `mix_types` In place of `start`: the total concentration of some types, as a ratio to the
+  model's total. The other types keep their own, and `concentration` multiplies all.
+- `mix_shares`
+- `protocol` A CSV file with a column `step`, rising from 0, and the values of parameters,
+  each held until the next row. A column `feed` gives the share of `concentration` that
+  enters at each step. It may be a table of those columns too.
+- `protocol_columns` Or the same from memory: the names of the columns, and the values, row
+  after row.
+- `protocol_values`
+- `runs` The number of boxes. The default is 1.
+- `seed` One seed gives one result, on any number of threads.
+- `target` Selectors. Each run notes when its first such cluster forms.
+- `stop_at_target` Nonzero ends each run then.
+"""
+function simulate(model::Model, subunits; options...)
+    check_keywords(options, (:steps, :at, :points, :logarithmic, :smoothing, :concentration, :start,
+        :tolerance, :exact, :hold_monomers, :change_steps, :dilutions, :additions, :added_types,
+        :mix_types, :mix_shares, :protocol, :protocol_columns, :protocol_values, :runs, :seed,
+        :target, :stop_at_target,))
+    with_call() do call
+        check(call, C.mmsm_simulate(call.context,
+            handle!(call, model),
+            whole(subunits),
+            propagate_options!(call; options...),
+            simulate_options!(call; options...),
+            call.result))
+        Simulation(Owned(call.result[]))
+    end
+end
+
+"""
+    simulation_yields(simulation::Simulation; show=nothing)
+
+`run`, `step`, `time` and the mass fraction of each selector, at the kept steps of each run.
+`show`: As for `history_yields`.
+"""
+function simulation_yields(simulation::Simulation; show=nothing)
+    with_call() do call
+        check(call, C.mmsm_simulation_yields(call.context,
+            handle!(call, simulation),
+            text!(call, show),
+            call.result))
+        take_table(call)
+    end
+end
+
+"""
+    simulation_runs(simulation::Simulation)
+
+A row per run: `run`, `events`, and when the target first formed, as `first_step` (which
+need not be whole) and `first_time`. Both are NaN if it did not form by the horizon.
+"""
+function simulation_runs(simulation::Simulation)
+    with_call() do call
+        check(call, C.mmsm_simulation_runs(call.context,
+            handle!(call, simulation),
+            call.result))
+        take_table(call)
     end
 end
 

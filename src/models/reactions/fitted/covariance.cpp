@@ -6,15 +6,17 @@ namespace {
 class StepCovariance final : public Covariance {
  public:
   StepCovariance(std::shared_ptr<const StepFit> fit, Parameters parameters,
-                 std::vector<Index> places, std::span<const ByReaction> further_events)
+                 std::vector<Index> places, Index reactions,
+                 std::span<const ByReaction> further_events)
       : fit_(std::move(fit)),
         parameters_(std::move(parameters)),
         places_(std::move(places)),
+        reactions_(reactions),
         regression_(fit_->regression) {
     if (further_events.empty()) return;
     std::vector<StepRegression::AtTerms> information = by_step(further_events);
     for (StepRegression::AtTerms& own : information) {
-      for (std::size_t k = 0; k < own.values.size(); ++k) own.values[k] *= efficiency(k / 2);
+      for (std::size_t k = 0; k < own.values.size(); ++k) own.values[k] *= efficiency(k);
     }
     regression_.add_information(information);
   }
@@ -25,22 +27,22 @@ class StepCovariance final : public Covariance {
     for (const Setting& setting : settings) terms.push_back(parameters_.terms(setting));
     std::vector<std::vector<double>> all = regression_.covariances(by_step(weights), terms);
     for (std::vector<double>& values : all) {
-      const std::vector<double> of_steps = values;
+      const std::vector<double> of_steps = std::exchange(values, std::vector(reactions_, 0.0));
       for (std::size_t k = 0; k < places_.size(); ++k) values[places_[k]] = of_steps[k];
     }
     return all;
   }
 
   [[nodiscard]] std::vector<double> efficiencies() const override {
-    std::vector<double> all(places_.size());
-    for (std::size_t k = 0; k < all.size(); ++k) all[places_[k]] = efficiency(k / 2);
+    std::vector<double> all(reactions_, 0.0);
+    for (std::size_t k = 0; k < places_.size(); ++k) all[places_[k]] = efficiency(k);
     return all;
   }
 
  private:
   /// A step far past the sizes seen is no part of the fit, so its events change nothing here.
-  [[nodiscard]] double efficiency(std::size_t step) const {
-    return step < fit_->efficiencies.size() ? fit_->efficiencies[step] : 0;
+  [[nodiscard]] double efficiency(std::size_t constant) const {
+    return constant < fit_->efficiencies.size() ? fit_->efficiencies[constant] : 0;
   }
 
   [[nodiscard]] std::vector<StepRegression::AtTerms> by_step(
@@ -49,6 +51,7 @@ class StepCovariance final : public Covariance {
     for (const auto& [setting, values] : given) {
       all.push_back({parameters_.terms(setting), {}});
       for (const Index place : places_) all.back().values.push_back(values[place]);
+      all.back().values.resize(2 * fit_->prior.offsets.size(), 0.0);
     }
     return all;
   }
@@ -56,6 +59,7 @@ class StepCovariance final : public Covariance {
   std::shared_ptr<const StepFit> fit_;
   Parameters parameters_;
   std::vector<Index> places_;
+  Index reactions_;
   StepRegression regression_;
 };
 
@@ -63,9 +67,10 @@ class StepCovariance final : public Covariance {
 
 std::unique_ptr<Covariance> step_covariance(std::shared_ptr<const StepFit> fit,
                                             Parameters parameters, std::vector<Index> places,
+                                            Index reactions,
                                             std::span<const ByReaction> further_events) {
   return std::make_unique<StepCovariance>(std::move(fit), std::move(parameters), std::move(places),
-                                          further_events);
+                                          reactions, further_events);
 }
 
 }  // namespace mmsm

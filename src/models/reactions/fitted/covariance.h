@@ -9,6 +9,7 @@ namespace mmsm {
 /// for each step and direction.
 std::unique_ptr<Covariance> step_covariance(std::shared_ptr<const StepFit> fit,
                                             Parameters parameters, std::vector<Index> places,
+                                            Index reactions,
                                             std::span<const ByReaction> further_events);
 
 }  // namespace mmsm

@@ -67,10 +67,37 @@ StepValues first_guess(const StepNetwork& network, const Lineages& lineages, Ind
   return logs;
 }
 
+// The frames tell less than the events would if all were seen. A step that runs x times in a lag
+// keeps the share tanh(x / 2) / (x / 2), as for two states, and one between hidden states half. An
+// event against the net flow shows only if none with the flow falls in its window.
+std::vector<double> efficiencies_of(const StepNetwork& network, const Tallies& tallies) {
+  std::vector<double> events(2 * Index{network.fitted_steps}, 0.0);
+  for (std::size_t k = 0; k < tallies.events.size(); ++k)
+    events[k % events.size()] += tallies.events[k];
+  std::vector<double> shares;
+  for (const Step& step : std::span(network.steps).first(network.fitted_steps)) {
+    const double forward = events[shares.size()];
+    const double backward = events[shares.size() + 1];
+    const double x = 1e-9 + forward / (tallies.times[step.host] + 1) +
+                     backward / (tallies.times[step.returns ? step.product : step.host] + 1);
+    const double kept = std::tanh(x / 2) / (x / 2) * (network.is_hidden(step) ? 0.5 : 1);
+    const double flow = (forward - backward) / (forward + backward + 1);
+    for (const double against : {-flow, flow})
+      shares.push_back(
+          std::min(kept, 1 / (1 + std::max(0.0, against) * std::expm1(std::min(x, 2.0)))));
+  }
+  return shares;
+}
+
 class StepFitter {
  public:
-  StepFitter(const StepNetwork& network, StepLikelihood& likelihood, StepFit& fit)
-      : network_(network), likelihood_(likelihood), regression_(fit.regression), fit_(fit) {}
+  StepFitter(const StepNetwork& network, StepLikelihood& likelihood, const LargeWindows& large,
+             StepFit& fit)
+      : network_(network),
+        likelihood_(likelihood),
+        large_(large),
+        regression_(fit.regression),
+        fit_(fit) {}
 
   /// Each constant by itself for a few rounds, and then a regression on those.
   void start(const Context& context, StepValues logs, Index rounds) {
@@ -140,6 +167,7 @@ class StepFitter {
 
   void finish(const Context& context) {
     fit_.tallies = likelihood_.at(context, logs(), false, true);
+    large_.add_to(logs(), fit_.tallies);
     update_variances(false);
   }
 
@@ -148,6 +176,7 @@ class StepFitter {
 
   void expect(const Context& context, const StepValues& logs, bool replan) {
     fit_.tallies = likelihood_.at(context, logs, replan);
+    large_.add_to(logs, fit_.tallies);
     likelihood_.update_shares();
   }
 
@@ -192,28 +221,14 @@ class StepFitter {
     return factorise ? -1 : maximise(true);
   }
 
-  // The frames tell less than the events would if all were seen: a step that runs x times in a lag
-  // keeps the share tanh(x / 2) / (x / 2), as for two states, and one between hidden states half.
   void update_variances(bool learn) {
     const StepValues logs = raised(regression_.logs(fit_.mean));
-    const Id steps = network_.fitted_steps;
-    std::vector<double> speeds(steps, 1e-9);
-    for (std::size_t k = 0; k < logs.size(); ++k) {
-      const Step& step = network_.steps[k / 2 % steps];
-      speeds[k / 2 % steps] +=
-          tallies().events[k] / (tallies().times[k % 2 == 0 ? step.host : step.product] + 1);
-    }
-    fit_.efficiencies.clear();
-    for (Id step = 0; step < steps; ++step) {
-      const double half = speeds[step] / 2;
-      fit_.efficiencies.push_back(std::tanh(half) / half *
-                                  (network_.is_hidden(network_.steps[step]) ? 0.5 : 1));
-    }
+    fit_.efficiencies = efficiencies_of(network_, tallies());
     StepValues information(logs.size());
     for (std::size_t k = 0; k < logs.size(); ++k) {
       information[k] = std::min(expected_events(tallies().exposures[k], logs[k]),
                                 10 * (tallies().events[k] + 1)) *
-                       fit_.efficiencies[k / 2 % steps];
+                       fit_.efficiencies[k % fit_.efficiencies.size()];
     }
     regression_.factorise(information);
     const StepValues variances = regression_.log_variances(fit_.mean, learn);
@@ -223,6 +238,7 @@ class StepFitter {
 
   const StepNetwork& network_;
   StepLikelihood& likelihood_;
+  const LargeWindows& large_;
   StepRegression& regression_;
   StepFit& fit_;
   Index round_ = 0;
@@ -243,11 +259,12 @@ StepFit::StepFit(const Context& context, const StepNetwork& network,
 
 std::unique_ptr<StepFit> fit_steps(const Context& context, const StepNetwork& network,
                                    const Lineages& lineages, const Observations& observations,
+                                   const LargeWindows& large,
                                    const std::vector<std::vector<double>>& terms, Effort effort,
                                    FitRecord& record) {
   StepLikelihood likelihood(network, observations, std::ssize(terms));
   auto fit = std::make_unique<StepFit>(context, network, terms, std::span<const Id>());
-  std::optional<StepFitter> fitter(std::in_place, network, likelihood, *fit);
+  std::optional<StepFitter> fitter(std::in_place, network, likelihood, large, *fit);
   fitter->start(context.part(0, 0), first_guess(network, lineages, std::ssize(terms)),
                 warm_up_rounds);
   fitter->climb(context.part(0, 0.1), balance_rounds, effort);
@@ -257,7 +274,7 @@ std::unique_ptr<StepFit> fit_steps(const Context& context, const StepNetwork& ne
   record.imbalance = lineages.timed ? imbalance.share : missing;
   if (record.is_driven()) {
     fit = std::make_unique<StepFit>(context, network, terms, imbalance.steps);
-    fitter.emplace(network, likelihood, *fit);
+    fitter.emplace(network, likelihood, large, *fit);
     fitter->start(context.part(0.1, 0.1), logs, 1);
   }
   record.termination = fitter->climb(context.part(0.1, 1), most_rounds, effort);

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "models/reactions/fitted/large_windows.h"
 #include "models/reactions/fitted/regression.h"
 
 namespace mmsm {
@@ -18,7 +19,7 @@ struct StepFit : Interface {  // NOLINT(bugprone-exception-escape): Armadillo's 
   StepCoefficients mean;
   /// At that mean, with the fresh windows of each visit.
   Tallies tallies;
-  /// By fitted step: the share of an event's information that the frames keep.
+  /// By fitted step and direction: the share of an event's information that the frames keep.
   std::vector<double> efficiencies;
 };
 
@@ -30,6 +31,7 @@ enum class Effort { full, rough };
 /// the fit ended, and what it left unexplained.
 std::unique_ptr<StepFit> fit_steps(const Context& context, const StepNetwork& network,
                                    const Lineages& lineages, const Observations& observations,
+                                   const LargeWindows& large,
                                    const std::vector<std::vector<double>>& terms, Effort effort,
                                    FitRecord& record);
 

@@ -11,9 +11,13 @@
 namespace mmsm {
 namespace {
 
-/// How far past the largest size seen the model goes: as a ratio, and at all.
-constexpr Id extension = 8;
+/// The last size of a model without size classes.
 constexpr Id most_size = 800;
+/// The sizes with states of their own, in a model with classes. Runs that pass the most get the
+/// fewest.
+constexpr Id fewest_own_sizes = 32;
+constexpr Id most_own_sizes = 128;
+constexpr double coarse_ratio = 1.25;
 /// A cluster has had the chance to grow once others would have grown this often in its place.
 constexpr double enough_chances = 10;
 /// The same for one that looks closed.
@@ -159,11 +163,51 @@ void connect(std::set<State>& makeups) {
   }
 }
 
+void coarsen(const Growth& growth, Grouping& grouping) {
+  std::vector<Group> groups;
+  std::map<Id, Id> by_size;
+  const auto add = [&](Group group) {
+    by_size[group.size()] = static_cast<Id>(groups.size());
+    groups.push_back(std::move(group));
+  };
+  for (const Group& group : grouping.groups) {
+    if (group.size() <= growth.own_sizes) add(group);
+  }
+  const auto own = static_cast<Id>(groups.size());
+  for (Id size = 1; size <= 2 * growth.own_sizes; ++size) {
+    if (!by_size.contains(size)) add({{}, {size}});
+  }
+  for (double size = 2 * growth.own_sizes * std::sqrt(coarse_ratio); size <= growth.largest_seen;
+       size *= coarse_ratio)
+    add({{}, {static_cast<Id>(size)}});
+
+  std::vector<Id> places;
+  for (const Group& group : grouping.groups) {
+    if (std::ssize(places) < own) {
+      places.push_back(static_cast<Id>(places.size()));
+      continue;
+    }
+    const double reach = group.size() > 2 * growth.own_sizes ? std::sqrt(coarse_ratio) : 1;
+    Group& merged = groups[places.emplace_back(
+        std::prev(by_size.upper_bound(static_cast<Id>(group.size() * reach)))->second)];
+    merged.windows += group.windows;
+    merged.entries += group.entries;
+  }
+  for (Id& group : grouping.group_of) group = group < 0 ? -1 : places[group];
+  grouping.groups = std::move(groups);
+}
+
 }  // namespace
 
 State combined(State first, const State& second, Id sign) {
   for (std::size_t k = 0; k < first.size(); ++k) first[k] += sign * second[k];
   return first;
+}
+
+bool can_have_classes(const Lineages& lineages, std::span<const Group> groups) {
+  const Descriptors& descriptors = lineages.states.descriptors();
+  return descriptors.types.empty() && descriptors.bond_counts() == descriptors.shown_counts() &&
+         std::ranges::count(groups, 1, &Group::size) == 1;
 }
 
 Growth add_unseen_groups(const Counts& counts, const Lineages& lineages, SizeHints hints,
@@ -174,7 +218,7 @@ Growth add_unseen_groups(const Counts& counts, const Lineages& lineages, SizeHin
   for (const RunCounts& run : counts.runs) subunits = std::max(subunits, run.info.subunits);
 
   Growth growth{SizeLimit::none, record.largest, 2 * record.largest_guest};
-  Id top = std::min({extension * record.largest, most_size, subunits});
+  Id top = std::min({trend_reach * record.largest, most_size, subunits});
   if (hints.largest > 0) {
     std::tie(growth.limit, top) =
         std::pair(hints.largest > most_size ? SizeLimit::none : SizeLimit::given,
@@ -184,8 +228,26 @@ Growth add_unseen_groups(const Counts& counts, const Lineages& lineages, SizeHin
   } else if (bonds.closes()) {
     std::tie(growth.limit, top) = std::pair(SizeLimit::shell, hints.target);
   }
+  const bool coarse = record.largest + 2 > most_own_sizes;
+  if ((growth.limit == SizeLimit::none || record.largest > most_seen_size) &&
+      can_have_classes(lineages, grouping.groups) && (lineages.timed || !coarse)) {
+    growth.limit = SizeLimit::none;
+    top = growth.own_sizes =
+        coarse ? fewest_own_sizes
+               : std::max({record.largest + 2,
+                           std::min(fewest_own_sizes, trend_reach * record.largest),
+                           hints.target <= most_own_sizes ? hints.target : 0});
+  }
   // Where clusters of all the sizes seen join each other, larger ones will too.
-  if (4 * record.largest_guest >= record.largest) growth.largest_guest = top;
+  if (4 * record.largest_guest >= record.largest ||
+      (growth.is_coarse() && growth.largest_guest > top))
+    growth.largest_guest = growth.own_sizes > 0 ? std::numeric_limits<Id>::max() : top;
+  if (growth.is_coarse()) {
+    coarsen(growth, grouping);
+    bonds.fill(lineages.states.descriptors(), grouping.groups);
+    grouping.sort();
+    return growth;
+  }
 
   std::set<State> makeups;
   for (const Group& group : grouping.groups) makeups.insert(group.makeup);
@@ -211,6 +273,7 @@ Growth add_unseen_groups(const Counts& counts, const Lineages& lineages, SizeHin
   }
   bonds.fill(lineages.states.descriptors(), grouping.groups);
   grouping.sort();
+  if (growth.own_sizes > 0) growth.own_sizes = grouping.groups.back().size();
   return growth;
 }
 

@@ -17,7 +17,22 @@ struct Growth {
   Id largest_seen = 1;
   /// The largest cluster that may be a guest.
   Id largest_guest = 1;
+  /// Where nothing ends the growth of one type: the last size with states of its own. Size classes
+  /// follow it. Else 0.
+  Id own_sizes = 0;
+
+  /// Whether the runs hold larger clusters than those. The groups then go on with one for each size
+  /// up to twice that, and after those with one for each quarter more.
+  [[nodiscard]] bool is_coarse() const { return own_sizes > 0 && own_sizes < largest_seen; }
 };
+
+/// How many times the largest size seen a trend is carried.
+constexpr Id trend_reach = 8;
+/// With states for more sizes, a fit's time and memory would grow faster than the runs.
+constexpr Id most_seen_size = 400;
+
+/// A size class has no composition, and one kind of monomer feeds it.
+bool can_have_classes(const Lineages& lineages, std::span<const Group> groups);
 
 /// Adds groups to fill the gaps among the sizes seen and to go on past them, and gives bond counts
 /// to all that lack them.

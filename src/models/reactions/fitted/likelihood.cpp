@@ -22,19 +22,23 @@ StepLikelihood::StepLikelihood(const StepNetwork& network, const Observations& o
     : network_(network), observations_(observations), settings_(settings) {
   std::vector<Triplet> entries;
   for (Id r = 0; r < network.fitted_steps; ++r) {
-    const auto& [guest, host, product, share] = network.steps[r];
+    const auto& [guest, host, product, share, returns] = network.steps[r];
+    if (!network.is_followed(host)) continue;
     const bool equals =
         guest >= 0 && guest != host && network.group(guest).makeup == network.group(host).makeup;
     moves_.push_back({r, host, guest, equals ? 0.5 : 1});
     if (equals) moves_.push_back({r, guest, host, 0.5});
-    for (const Move& move : std::span(moves_).last(equals ? 2 : 1))
-      entries.insert(entries.end(), {{move.from, product, 0}, {product, move.from, 0}});
+    for (const Move& move : std::span(moves_).last(equals ? 2 : 1)) {
+      entries.push_back({move.from, product, 0});
+      if (returns) entries.push_back({product, move.from, 0});
+    }
   }
   Part blank{{}, {}, {}, {network.fitted_states, entries}, {}};
   for (Move& move : moves_) {
     const Id product = network.steps[move.step].product;
     move.forward_entry = static_cast<Id>(blank.rates.position(move.from, product));
-    move.backward_entry = static_cast<Id>(blank.rates.position(product, move.from));
+    if (network.steps[move.step].returns)
+      move.backward_entry = static_cast<Id>(blank.rates.position(product, move.from));
   }
   for (Id state = 0; state < network.fitted_states; ++state)
     blank.shares.push_back(network.has_twin(state) ? 0.5 : 1);
@@ -81,7 +85,7 @@ std::vector<double> StepLikelihood::slowing(const StepValues& constants) const {
       for (Id r = 0; r < steps; ++r) {
         const Index place = place_of(setting, steps, r, false);
         double& exit = exits[setting * network_.fitted_states + network_.steps[r].product];
-        if (!summed) exit += constants[place + 1];
+        if (!summed && network_.steps[r].returns) exit += constants[place + 1];
         const double fastest = network_.steps[r].rearranges() ? fastest_exit : fastest_join;
         factors[place] = factors[place + 1] =
             1 / std::max({1.0, exit / fastest_exit, constants[place] / fastest});
@@ -99,7 +103,8 @@ void StepLikelihood::set_rates(Index environment, const StepValues& constants) {
   for (SparseMatrix::Entry& entry : entries) entry.value = 0;
   for (const Move& move : moves_) {
     entries[move.forward_entry].value += own[2 * move.step] * partners_of(environment, move);
-    entries[move.backward_entry].value += own[2 * move.step + 1] * move.weight;
+    if (move.backward_entry >= 0)
+      entries[move.backward_entry].value += own[2 * move.step + 1] * move.weight;
   }
   part.exits.clear();
   for (Id state = 0; state < part.rates.size(); ++state)
@@ -160,6 +165,7 @@ std::array<StepValues, 2> StepLikelihood::tally(Index environment, const StepVal
     const double partners = partners_of(environment, move);
     events[place] += own[place] * partners * taken[move.forward_entry];
     exposures[place] += partners * part.times[move.from];
+    if (move.backward_entry < 0) continue;
     events[place + 1] += own[place + 1] * move.weight * taken[move.backward_entry];
     exposures[place + 1] += move.weight * part.times[network_.steps[move.step].product];
   }

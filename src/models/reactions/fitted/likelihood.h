@@ -55,7 +55,8 @@ class StepLikelihood {
     double weight;
     /// In the matrix of rates.
     Id forward_entry = 0;
-    Id backward_entry = 0;
+    /// -1 if the step does not return.
+    Id backward_entry = -1;
   };
   /// The windows of one environment that begin in one state.
   struct Row {

@@ -5,8 +5,8 @@
 #include <cmath>
 #include <map>
 
-#include "core/counting_sort.h"
 #include "count/place_table.h"
+#include "models/reactions/fitted/group_census.h"
 
 namespace mmsm {
 namespace {
@@ -20,45 +20,6 @@ Id period_of(Index frame) {
   const auto octave = static_cast<Id>(std::bit_width(static_cast<std::uint64_t>(frame))) - 1;
   return 2 * (octave - 1) + static_cast<Id>(frame >> (octave - 1)) % 2;
 }
-
-/// The clusters of each group that begin a window, frame after frame.
-class GroupCensus {
- public:
-  GroupCensus(const RunLineages& run, const Grouping& grouping)
-      : clusters(grouping.groups.size(), 0.0) {
-    for (const Visit& visit : run.visits) {
-      frames = std::max(frames, visit.start + visit.windows());
-      changes_.push_back({visit.start, grouping.group_of[visit.state], visit.copies});
-      changes_.push_back({visit.start + visit.windows(), changes_.back().group, -visit.copies});
-    }
-    changes_ = sorted_by<Change>(&Change::frame, frames + 1, changes_);
-  }
-
-  /// Frames must rise by one from 0.
-  void enter(Id frame) {
-    for (; next_ < changes_.size() && changes_[next_].frame == frame; ++next_) {
-      const Id group = changes_[next_].group;
-      if (clusters[group] == 0) present.push_back(group);
-      clusters[group] += changes_[next_].clusters;
-    }
-    std::ranges::sort(present);
-    present.erase(std::unique(present.begin(), present.end()), present.end());
-    std::erase_if(present, [&](Id group) { return clusters[group] == 0; });
-  }
-
-  Id frames = 0;
-  std::vector<double> clusters;
-  std::vector<Id> present;
-
- private:
-  struct Change {
-    Id frame;
-    Id group;
-    double clusters;
-  };
-  std::vector<Change> changes_;
-  std::size_t next_ = 0;
-};
 
 /// Sums over the windows of an environment.
 struct Exposure {
@@ -75,7 +36,10 @@ class Observer {
   Observer(const StepNetwork& network, Observations& result)
       : network_(network),
         groups_(network.group_of_state[network.fitted_states - 1] + 1),
-        result_(result) {}
+        result_(result) {
+    while (last_group_ + 1 < groups_ && network.is_followed(network.first_states[last_group_]))
+      ++last_group_;
+  }
 
   void add_run(const RunLineages& run, Index setting, double box, bool timed, bool has_parent) {
     const std::vector<Id> environments = environments_of(run, setting, box, timed);
@@ -91,8 +55,11 @@ class Observer {
       for (Id place = first; place >= 0; place = run.visits[place].next) {
         const Visit& visit = run.visits[place];
         const Id group = network_.grouping.group_of[visit.state];
+        if (network_.first_states[group] >= network_.own_states) continue;
         const Id next =
-            visit.next < 0 ? group : network_.grouping.group_of[run.visits[visit.next].state];
+            visit.next < 0
+                ? group
+                : std::min(last_group_, network_.grouping.group_of[run.visits[visit.next].state]);
         const Id end = visit.start + visit.windows() - (next == group ? 0 : 1);
         const auto number = static_cast<Id>(result_.visits + place);
         if (place == first) inherited_ = from_parent && network_.states_in(group) > 1;
@@ -246,6 +213,8 @@ class Observer {
   const StepNetwork& network_;
   /// Those that are fitted.
   Id groups_;
+  /// It stands for all that are not followed.
+  Id last_group_ = 0;
   Observations& result_;
   std::map<std::vector<Index>, Id> numbers_;
   std::vector<Exposure> exposures_;

@@ -22,7 +22,8 @@ struct ObservedChange {
   Id half = -1;
 };
 
-/// The lineages, in the form in which the likelihood reads them.
+/// The windows of the lineages that begin in own states, in the form in which the likelihood reads
+/// them.
 struct Observations {
   /// `settings` gives each run's. `reference` is c0.
   Observations(const Context& context, const Counts& counts, const Lineages& lineages,

@@ -10,6 +10,7 @@
 #include "models/reactions/fitted/covariance.h"
 #include "models/reactions/fitted/shown_states.h"
 #include "models/reactions/mass_action_model.h"
+#include "models/reactions/rules/rule_reactions.h"
 
 namespace mmsm {
 namespace {
@@ -87,7 +88,10 @@ struct FittedSteps : Interface {
     const RunSettings settings(basis);
     const Observations observations(context.part(0, 0), *basis.counts, lineages, network,
                                     settings.of_run, basis.reference_concentration());
-    fit = fit_steps(context, network, lineages, observations, settings.terms, effort, record);
+    const LargeWindows large(context.part(0, 0), *basis.counts, lineages, network, settings.of_run,
+                             basis.reference_concentration());
+    fit =
+        fit_steps(context, network, lineages, observations, large, settings.terms, effort, record);
     record.size_limit = network.growth.limit;
     shown = shown_states(basis, lineages, network, fit->tallies.fresh_windows);
     fit->tallies.fresh_windows = {};
@@ -112,9 +116,9 @@ std::shared_ptr<const FittedSteps> fitted(const Context& context, const ModelBas
 
 class StepPosterior final : public Estimation {
  public:
-  StepPosterior(ModelBasis given, std::shared_ptr<const FittedSteps> fit)
+  StepPosterior(ModelBasis given, std::shared_ptr<const FittedSteps> steps)
       : given_(std::move(given)),
-        fitted_(std::move(fit)),
+        fitted_(std::move(steps)),
         terms_(given_.parameters.terms(given_.parameters.setting())),
         basis_(given_) {
     basis_.states = fitted_->shown.states;
@@ -123,6 +127,11 @@ class StepPosterior final : public Estimation {
     basis_.fit = fitted_->record;
     add_free_energy_errors();
     list_reactions();
+    if (!fit().prior.law) return;
+    const std::vector<SizeRule> rules = rules_at(fit().mean.shared, true);
+    for (const SizeRule& rule : rules) rule_errors_.push_back(rule.error);
+    for (Reaction& reaction : reactions_of_rules(Context(), *basis_.states, rules))
+      reactions_.push_back(std::move(reaction));
   }
 
   [[nodiscard]] std::shared_ptr<Model> build(const Context& context,
@@ -147,7 +156,8 @@ class StepPosterior final : public Estimation {
 
   [[nodiscard]] std::unique_ptr<Covariance> covariance(
       std::span<const ByReaction> further_events) const override {
-    return step_covariance({fitted_, &fit()}, given_.parameters, places_, further_events);
+    return step_covariance({fitted_, &fit()}, given_.parameters, places_, std::ssize(reactions_),
+                           further_events);
   }
 
   [[nodiscard]] std::shared_ptr<const Estimation> of_first_halves(
@@ -170,7 +180,7 @@ class StepPosterior final : public Estimation {
   void list_reactions() {
     const StateSpace& states = *basis_.states;
     std::vector<std::pair<Reaction, Index>> all;
-    for (Id r = 0; r < std::ssize(fitted_->network.steps); ++r) {
+    for (Id r = 0; r < fitted_->network.own_steps; ++r) {
       const Step& step = fitted_->network.steps[r];
       Reaction forward{{step.host}, {step.product}, 0, 0, {}};
       if (!step.rearranges())
@@ -224,7 +234,7 @@ class StepPosterior final : public Estimation {
     const StateSpace& states = *basis_.states;
     std::map<State, std::vector<Id>> by_makeup;
     std::map<Id, std::vector<Id>> by_size;
-    for (Id state = 0; state < states.count(); ++state) {
+    for (Id state = 0; state < states.first_class(); ++state) {
       by_makeup[states.makeup(state)].push_back(state);
       by_size[states.size_of(state)].push_back(state);
     }
@@ -233,12 +243,33 @@ class StepPosterior final : public Estimation {
       basis_.free_energy_errors[size] = free_energy_error(own);
     for (const auto& [makeup, own] : by_makeup)
       basis_.fit->makeup_errors.resize(own.back() + 1, free_energy_error(own));
+    basis_.fit->makeup_errors.resize(states.count(), missing);
+  }
+
+  /// Finding their errors takes longer than all else in a draw, so a draw keeps the estimate's.
+  [[nodiscard]] std::vector<SizeRule> rules_at(const arma::vec& shared, bool with_errors) const {
+    if (!fit().prior.law) return {};
+    const auto sum_of = [&](const Features& features) {
+      LargeLaw::Sum sum{0, std::vector(terms_.size(), 0.0)};
+      Features scaled;
+      for (const auto& [coefficient, value] : features) {
+        scaled.emplace_back(coefficient, value * fit().regression.scale(coefficient, terms_));
+        sum.value += scaled.back().second * shared[coefficient];
+        if (const Id term = fit().prior.coefficients[coefficient].term; term >= 0)
+          sum.slopes[term] += value * shared[coefficient];
+      }
+      if (with_errors) sum.variance = fit().regression.variance_of(scaled);
+      return sum;
+    };
+    std::vector<SizeRule> rules = fit().prior.law->rules(sum_of, 1 / basis_.steps_per_lag());
+    for (std::size_t k = 0; k < rule_errors_.size(); ++k) rules[k].error = rule_errors_[k];
+    return rules;
   }
 
   [[nodiscard]] std::shared_ptr<Model> model_at(const StepCoefficients& change) const {
     const arma::vec shared = fit().mean.shared + change.shared;
     std::vector<Reaction> reactions = reactions_;
-    for (Id r = 0; r < std::ssize(fitted_->network.steps); ++r) {
+    for (Id r = 0; r < fitted_->network.own_steps; ++r) {
       const std::array own{&reactions[places_[2 * r]], &reactions[places_[2 * r + 1]]};
       for (Reaction* reaction : own) reaction->slopes.assign(terms_.size(), 0.0);
       std::array<double, 2> logs{};
@@ -258,7 +289,8 @@ class StepPosterior final : public Estimation {
         own[way]->exposure = own[way]->events * basis_.steps_per_lag() /
                              std::exp(std::max(logs[way] - excess, -500.0));
     }
-    return std::make_shared<MassActionModel>(basis_, std::move(reactions), network_);
+    return std::make_shared<MassActionModel>(basis_, std::move(reactions), network_,
+                                             rules_at(shared, false));
   }
 
   ModelBasis given_;
@@ -270,6 +302,7 @@ class StepPosterior final : public Estimation {
   std::vector<Reaction> reactions_;
   /// By step and direction, among those.
   std::vector<Index> places_;
+  std::vector<double> rule_errors_;
   std::shared_ptr<SharedNetwork> network_ = std::make_shared<SharedNetwork>();
 };
 
@@ -280,8 +313,13 @@ std::shared_ptr<const Estimation> step_posterior(const Context& context, ModelBa
     context.warn(
         "the reaction model pools rare steps and does not prune them, so the pruning is ignored");
   std::shared_ptr<const FittedSteps> fit = fitted(context, basis);
-  if (const Id seen = fit->network.growth.largest_seen;
-      basis.options.largest > 0 && basis.options.largest < seen) {
+  const Id seen = fit->network.growth.largest_seen;
+  if (basis.options.largest > 0 && fit->network.growth.own_sizes > 0) {
+    context.warn(
+        "`largest` is ignored, as clusters of {} subunits fall into size classes, which have no "
+        "end",
+        std::max(seen, basis.options.largest));
+  } else if (basis.options.largest > 0 && basis.options.largest < seen) {
     context.warn(
         "`largest` is {}, but the runs hold lasting clusters of {} subunits; the model ends at "
         "those",

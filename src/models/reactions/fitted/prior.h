@@ -1,6 +1,6 @@
 #pragma once
 
-#include "models/reactions/fitted/steps.h"
+#include "models/reactions/fitted/large_law.h"
 
 namespace mmsm {
 
@@ -54,8 +54,10 @@ struct StepPrior {
   std::vector<double> offsets;
   std::vector<Id> own_pools;
   std::vector<Feature> features;
-  /// By state: coefficients, and their features in its free energy.
-  std::vector<std::vector<std::pair<Id, double>>> energies;
+  /// By own state: those of its free energy.
+  std::vector<Features> energies;
+  /// If the model has size classes.
+  std::optional<LargeLaw> law;
 };
 
 }  // namespace mmsm

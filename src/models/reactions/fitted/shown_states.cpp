@@ -5,6 +5,7 @@
 #include <unordered_map>
 
 #include "models/reactions/fitted/crowding.h"
+#include "models/reactions/fitted/shown_classes.h"
 #include "models/reactions/fitted/stays.h"
 
 namespace mmsm {
@@ -112,6 +113,11 @@ ShownStates shown_states(const ModelBasis& basis, const Lineages& lineages,
       std::make_shared<const StateSpace>(labelled_states(lineages, network, fresh_windows));
   own.appearance = std::make_shared<const Appearance>(
       appearance_of(basis, lineages, network, *own.states, fresh_windows));
+  if (network.growth.own_sizes > 0) {
+    const ShownStates classed =
+        with_classes(*basis.counts, network, {own.states, own.appearance, {}});
+    std::tie(own.states, own.appearance) = std::tie(classed.states, classed.appearance);
+  }
   own.start.clear();
   std::vector<double> start;
   if (!basis.start.empty()) {

@@ -8,7 +8,6 @@ namespace mmsm {
 namespace {
 
 /// The fit's time and memory grow faster than these.
-constexpr Id most_seen_size = 400;
 constexpr Index most_seen_groups = 2000;
 constexpr Index most_steps = 12000;
 /// A group needs this many windows to have a fresh state.
@@ -25,7 +24,7 @@ class StepLister {
   StepLister(const StepNetwork& network, const Lineages& lineages)
       : network_(network), meetings_(network.grouping.groups.size(), 0.0) {
     const Grouping& grouping = network.grouping;
-    for (Id state = 0; state < network.states.count(); ++state)
+    for (Id state = 0; state < network.own_states; ++state)
       by_makeup_[network.group(state).makeup].push_back(state);
     for (const RunLineages& run : lineages.runs) {
       for (const Meeting& meeting : run.meetings) {
@@ -55,6 +54,17 @@ class StepLister {
       for (const Id first : states) {
         for (Id second = first + 1; second <= states.back(); ++second)
           all.push_back({-1, second, first});
+      }
+    }
+    return all;
+  }
+
+  [[nodiscard]] std::vector<Id> guests(Id largest) const {
+    std::vector<Id> all;
+    for (const auto& [makeup, states] : by_makeup_) {
+      for (const Id state : states) {
+        if (makeup[0] <= largest && (network_.growth.is_coarse() || is_guest(state, states)))
+          all.push_back(state);
       }
     }
     return all;
@@ -110,13 +120,36 @@ bool can_settle(const Group& group) {
          group.entries >= 2 && (group.bonds.empty() || group.total_bonds() > group.size() - 0.95);
 }
 
-void require_fittable(std::span<const Group> groups) {
+/// Every join of the runs' sizes that leads past the own ones.
+void add_ruled_steps(StepNetwork& network) {
+  const StateSpace& states = network.states;
+  std::vector<Id> guests = network.ruled_guests;
+  for (Id state = network.own_states;
+       state < states.count() && states.size_of(state) <= network.growth.largest_guest; ++state)
+    guests.push_back(state);
+  const Id own = network.growth.own_sizes;
+  for (const Id guest : guests) {
+    for (Id host = guest; host < states.count(); ++host) {
+      const Id size = states.size_of(guest) + states.size_of(host);
+      if (size <= own) continue;
+      const bool main =
+          host >= network.own_states || host == network.main_state(states.size_of(host));
+      network.steps.push_back({guest, host, network.own_states + std::min(size - own - 1, own), 1,
+                               main && size <= 2 * own});
+    }
+  }
+}
+
+void require_fittable(std::span<const Group> groups, const Lineages& lineages) {
   if (groups.back().size() == 1)
     fail(Fault::bad_input, "no cluster of two or more subunits lasts, so no rate can be fitted");
+  if (lineages.timed && can_have_classes(lineages, groups)) return;
   if (groups.back().size() > most_seen_size) {
     fail(Fault::bad_input,
-         "the largest cluster has {} subunits, but the reaction model is fitted up to {}",
-         groups.back().size(), most_seen_size);
+         "the largest cluster has {} subunits, but the reaction model takes up to {} from {}",
+         groups.back().size(), most_seen_size,
+         lineages.timed ? "a mixture, templates or several kinds of monomer"
+                        : "counts without their runs");
   }
   if (std::ssize(groups) > most_seen_groups) {
     fail(Fault::bad_input,
@@ -130,23 +163,24 @@ void require_fittable(std::span<const Group> groups) {
 StepNetwork::StepNetwork(const Counts& counts, const Lineages& lineages, Grouping seen,
                          SizeHints hints, bool settling)
     : grouping(std::move(seen)), states(lineages.states.descriptors()) {
-  require_fittable(grouping.groups);
+  require_fittable(grouping.groups, lineages);
   growth = add_unseen_groups(counts, lineages, hints, grouping);
   for (const Group& own : grouping.groups) {
     first_states.push_back(states.intern(own.label));
     if (const Id known = lineages.states.find(own.label); known >= 0)
       states.set_graph(first_states.back(), lineages.states.graph(known));
-    if (settling && can_settle(own)) states.add_fresh(own.label);
+    if (settling && !growth.is_coarse() && can_settle(own)) states.add_fresh(own.label);
     group_of_state.resize(states.count(), static_cast<Id>(first_states.size() - 1));
     if (own.size() <= growth.largest_seen + 2) fitted_states = states.count();
+    if (!growth.is_coarse() || own.size() <= growth.own_sizes) own_states = states.count();
   }
   first_states.push_back(states.count());
 
   // The joins of two clusters that no run shows give way, first far past the runs and then by the
   // guest's size, until the network is small enough.
   const StepLister lister(*this, lineages);
-  Id largest_guest = growth.largest_guest;
-  Id largest_product = states.largest_size();
+  Id largest_product = states.size_of(own_states - 1);
+  Id largest_guest = std::min(growth.largest_guest, largest_product);
   steps = lister.steps(largest_guest, largest_product);
   while (std::ssize(steps) > most_steps && largest_guest > 1) {
     if (largest_product > 3 * growth.largest_seen) {
@@ -156,8 +190,20 @@ StepNetwork::StepNetwork(const Counts& counts, const Lineages& lineages, Groupin
     }
     steps = lister.steps(largest_guest, largest_product);
   }
+  own_steps = static_cast<Id>(steps.size());
+  if (growth.own_sizes > 0) ruled_guests = lister.guests(growth.largest_guest);
+  if (growth.is_coarse()) add_ruled_steps(*this);
   fitted_steps = static_cast<Id>(
       std::ranges::count_if(steps, [&](const Step& step) { return step.product < fitted_states; }));
+}
+
+Id StepNetwork::main_state(Id size) const {
+  Id best = 0;
+  for (Id state = 0; state < own_states && states.size_of(state) <= size; ++state) {
+    if (states.size_of(state) > states.size_of(best) || group(state).windows > group(best).windows)
+      best = state;
+  }
+  return best;
 }
 
 }  // namespace mmsm

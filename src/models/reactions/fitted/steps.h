@@ -12,6 +12,9 @@ struct Step {
   Id product;
   /// A first guess at the share of the two's joins that give this product.
   double share = 1;
+  /// Whether a lineage can take it backward. That of a size rule may lead to a state that stands
+  /// for other products too.
+  bool returns = true;
 
   [[nodiscard]] bool rearranges() const { return guest < 0; }
 };
@@ -35,7 +38,19 @@ struct StepNetwork {
   /// How many of each, from the first, lie close enough to the runs to enter the likelihood.
   Id fitted_states = 0;
   Id fitted_steps = 0;
+  /// How many of each, from the first, the model keeps. Any further steps are cases of its size
+  /// rules, which they serve to fit.
+  Id own_states = 0;
+  Id own_steps = 0;
+  /// The own states that join larger clusters by a size rule.
+  std::vector<Id> ruled_guests;
 
+  /// The own state that stands for a size, or else for the nearest smaller one.
+  [[nodiscard]] Id main_state(Id size) const;
+  /// Whether a lineage's steps within a lag are followed from and through this state.
+  [[nodiscard]] bool is_followed(Id state) const {
+    return !growth.is_coarse() || states.size_of(state) <= 2 * growth.own_sizes;
+  }
   [[nodiscard]] const Group& group(Id state) const {
     return grouping.groups[group_of_state[state]];
   }

@@ -3,55 +3,16 @@
 #include <algorithm>
 #include <cmath>
 
+#include "models/state_store.h"
+
 namespace mmsm {
 namespace {
 
 constexpr Index any_length = std::numeric_limits<Id>::max();
 
-void encode_numbers(Encoder& encoder, const State& state) {
-  for (const Id number : state) encoder.integer(number);
-}
-
-State decode_numbers(Decoder& decoder, const Descriptors& descriptors) {
-  State state(1 + descriptors.width());
-  for (Id& number : state) {
-    const Index value = decoder.integer();
-    number = static_cast<Id>(value);
-    if (number != value) Decoder::refuse("a state holds a number out of range");
-  }
-  if (state[0] < 1 || state[0] > 1'000'000) Decoder::refuse("a state is empty or too large");
-  return state;
-}
-
-void encode_states(Encoder& encoder, const StateSpace& states) {
-  encoder.texts(states.descriptors().types);
-  encoder.natural(states.count());
-  for (Id state = 0; state < states.count(); ++state) {
-    encode_numbers(encoder, states[state]);
-    encoder.natural(states.is_fresh(state) ? 1 : 0);
-    encoder.text(states.graph(state));
-  }
-}
-
-StateSpace decode_states(Decoder& decoder, const Descriptors& counted) {
-  StateSpace states({counted.counts, decoder.texts()});
-  if (states.descriptors().types.size() > counted.types.size())
-    Decoder::refuse("the model has more types than its runs");
-  for (Index left = decoder.length(); left > 0; --left) {
-    const State state = decode_numbers(decoder, states.descriptors());
-    const Id place = states.count();
-    if ((decoder.below(2) == 1 ? states.add_fresh(state) : states.intern(state)) != place ||
-        (place > 0 && state[0] < states.size_of(place - 1)))
-      Decoder::refuse("the states are repeated or out of order");
-    states.set_graph(place, decoder.text());
-  }
-  if (states.count() == 0) Decoder::refuse("there are no states");
-  return states;
-}
-
 void encode_appearance(Encoder& encoder, const Appearance& appearance, Id counted) {
-  encoder.natural(appearance.labels->count() - counted);
-  for (Id label = counted; label < appearance.labels->count(); ++label)
+  encoder.natural(appearance.labels->first_class() - counted);
+  for (Id label = counted; label < appearance.labels->first_class(); ++label)
     encode_numbers(encoder, (*appearance.labels)[label]);
   encoder.natural(std::ssize(appearance.shares));
   for (const auto& [label, state, apart, touching] : appearance.shares) {
@@ -71,6 +32,7 @@ Appearance decode_appearance(Decoder& decoder, const ModelBasis& basis) {
   StateSpace labels = basis.counts->states;
   for (Index left = decoder.length(); left > 0; --left)
     labels.intern(decode_numbers(decoder, labels.descriptors()));
+  if (basis.states->has_classes()) labels.add_classes(basis.states->classes());
   Appearance own;
   for (Index left = decoder.length(); left > 0; --left) {
     own.shares.push_back({decoder.below(labels.count()), decoder.below(basis.states->count()),
@@ -109,7 +71,9 @@ void encode_fit(Encoder& encoder, const ModelBasis& basis) {
 
 void decode_fit(Decoder& decoder, ModelBasis& basis) {
   basis.states = std::make_shared<const StateSpace>(
-      decode_states(decoder, basis.counts->states.descriptors()));
+      decode_states(decoder, basis.counts->states.descriptors().counts));
+  if (basis.states->type_names().size() > basis.counts->states.type_names().size())
+    Decoder::refuse("the model has more types than its runs");
   basis.appearance = std::make_shared<const Appearance>(decode_appearance(decoder, basis));
   FitRecord& fit = basis.fit.emplace();
   fit.persistence = {decoder.below(any_length), decoder.below(any_length)};

@@ -141,6 +141,7 @@ SIGNATURES: dict[str, tuple[Any, ...]] = {
     'mmsm_build': (c_int32, c_void_p, c_void_p, c_void_p, c_void_p,),
     'mmsm_model_from_matrices': (c_int32, c_void_p, c_void_p, c_int64, c_void_p, c_void_p, c_void_p, c_void_p, c_int64, c_double, c_void_p, c_void_p,),
     'mmsm_model_import': (c_int32, c_void_p, c_void_p, c_void_p, c_int64, c_double, c_void_p, c_void_p,),
+    'mmsm_model_from_reactions': (c_int32, c_void_p, c_void_p, c_double, c_void_p, c_void_p,),
     'mmsm_model_at': (c_int32, c_void_p, c_void_p, c_void_p, c_void_p, c_int64, c_void_p,),
     'mmsm_model_parameters': (c_int32, c_void_p, c_void_p, c_void_p,),
     'mmsm_model_free': (None, c_void_p,),
@@ -178,6 +179,11 @@ SIGNATURES: dict[str, tuple[Any, ...]] = {
     'mmsm_sampler_retry': (c_int32, c_void_p, c_void_p, c_int64, c_void_p,),
     'mmsm_sampler_study': (c_int32, c_void_p, c_void_p, c_void_p,),
     'mmsm_model_save_sbml': (c_int32, c_void_p, c_void_p, c_void_p, c_void_p, c_void_p,),
+    'mmsm_simulate_options_init': (None, c_void_p, c_int64,),
+    'mmsm_simulate': (c_int32, c_void_p, c_void_p, c_int64, c_void_p, c_void_p, c_void_p,),
+    'mmsm_simulation_free': (None, c_void_p,),
+    'mmsm_simulation_yields': (c_int32, c_void_p, c_void_p, c_void_p, c_void_p,),
+    'mmsm_simulation_runs': (c_int32, c_void_p, c_void_p, c_void_p,),
     'mmsm_propagate_options_init': (None, c_void_p, c_int64,),
     'mmsm_propagate': (c_int32, c_void_p, c_void_p, c_void_p, c_void_p,),
     'mmsm_solution_free': (None, c_void_p,),
@@ -334,6 +340,12 @@ OPTIONS: dict[str, tuple[Value, ...]] = {
         Value('precision', 'real', optional=True),
         Value('batch', 'whole', optional=True),
         Value('tidy', 'whole', optional=True),
+    ),
+    'simulate': (
+        Value('runs', 'whole', optional=True),
+        Value('seed', 'whole', optional=True),
+        Value('target', 'selectors', optional=True),
+        Value('stop_at_target', 'whole', optional=True),
     ),
     'propagate': (
         Value('steps', 'whole', optional=True),
@@ -690,6 +702,12 @@ CALLS: dict[str, tuple[Value, ...]] = {
         Value('options', 'options', of='build'),
         Value('model', 'new', of='model'),
     ),
+    'model_from_reactions': (
+        Value('path', 'path'),
+        Value('step_time', 'real'),
+        Value('options', 'options', of='build'),
+        Value('model', 'new', of='model'),
+    ),
     'model_at': (
         Value('model', 'handle', of='model'),
         Value('names', 'texts'),
@@ -845,6 +863,22 @@ CALLS: dict[str, tuple[Value, ...]] = {
         Value('solving', 'options', of='propagate'),
         Value('path', 'path'),
         Value('show', 'selectors', optional=True),
+    ),
+    'simulate': (
+        Value('model', 'handle', of='model'),
+        Value('subunits', 'whole'),
+        Value('solving', 'options', of='propagate'),
+        Value('options', 'options', of='simulate'),
+        Value('simulation', 'new', of='simulation'),
+    ),
+    'simulation_yields': (
+        Value('simulation', 'handle', of='simulation'),
+        Value('show', 'selectors', optional=True),
+        Value('yields', 'new', of='table'),
+    ),
+    'simulation_runs': (
+        Value('simulation', 'handle', of='simulation'),
+        Value('runs', 'new', of='table'),
     ),
     'propagate': (
         Value('model', 'handle', of='model'),

@@ -15,10 +15,10 @@ from .._layout import FilePath, FilePaths, Rule, Selectors
 from .._results import Matrix, Table
 
 __all__ = ['Bootstrap', 'Counts', 'Entropy', 'FreeEnergy', 'History', 'Model', 'Optimum', 'Rules', 'Sampler',
-    'Solution', 'Study', 'TPT', 'Tracker', 'Validation', 'bins_optimise', 'bins_refine', 'build', 'count',
-    'count_bridged', 'describe', 'file_kind', 'pair_describe', 'pair_describe_oriented', 'plan', 'propagate',
-    'sample', 'suggest', 'sweep', 'tpt_direct', 'tpt_stationary', 'track', 'track_to_folder',
-    'write_start_frame', 'yield_map']
+    'Simulation', 'Solution', 'Study', 'TPT', 'Tracker', 'Validation', 'bins_optimise', 'bins_refine',
+    'build', 'count', 'count_bridged', 'describe', 'file_kind', 'pair_describe', 'pair_describe_oriented',
+    'plan', 'propagate', 'sample', 'simulate', 'suggest', 'sweep', 'tpt_direct', 'tpt_stationary', 'track',
+    'track_to_folder', 'write_start_frame', 'yield_map']
 
 
 class Bootstrap(Handle, c_name='bootstrap'):
@@ -550,6 +550,51 @@ class Model(_extras.ModelExtras, c_name='model'):
         """
         return cast(Model, invoke('model_import', locals()))
 
+    @staticmethod
+    def from_reactions(
+        path: FilePath,
+        *,
+        step_time: float = 0,
+        estimator: Literal['binned', 'mass_action', 'elementary', 'reactions', 'mass-action'] | None = None,
+        edges: ArrayLike | None = None,
+        prune: float | None = None,
+        empty_rows: Literal['nearest', 'stay'] | None = None,
+        concentration: float | None = None,
+        states: Literal['bonds', 'size'] | None = None,
+        vary: Iterable[str] | None = None,
+        set_names: Iterable[str] | None = None,
+        set_values: ArrayLike | None = None,
+        bridge: float | None = None,
+        contact: float | None = None,
+        largest: float | None = None,
+        all_types: bool | None = None,
+    ) -> Model:
+        """A mass-action model from a CSV file of your own rate constants, with the columns `reaction` and
+        `rate`. What `Model.reactions` gives is such a table. Of `options` it takes `concentration` (c0,
+        by default the file's or 1) and `largest`.
+
+        Args:
+            step_time: The time of one step. 0 takes the file's, or 1.
+            estimator: -1 takes the reaction model. One of: binned; mass_action; elementary; reactions.
+            edges: Bin edges, rising from 0 to 1. With none, they are chosen by cross-validation over
+                the runs.
+            prune: Drops a bin's transitions, or the reactions, that have fewer events than this.
+            empty_rows: One of: nearest; stay.
+            concentration: c0, the total concentration that monomer fractions refer to. 0 takes the
+                runs' highest. For runs without volumes, it states their one concentration.
+            states: ELEMENTARY pools the states of a size in any case. One of: bonds; size.
+            vary: The parameters of the runs that rates depend on, such as "energy" or "1/temperature".
+            set_names: Their values in the model. By default it has the runs' values that are nearest to
+                the middle.
+            bridge: The frames over which the reaction model bridges gaps, as `count_bridged` does. With
+                -1, the default, it takes those of the counts if they are bridged, and else chooses.
+            contact: The reaction model takes two subunits for bound only if they stay together for this
+                many more frames. It chooses with -1, the default.
+            largest: The size past which none of its clusters grows. With 0, it goes by the runs.
+            all_types: True has it tell apart even the types that make no difference in the runs.
+        """
+        return cast(Model, invoke('model_from_reactions', locals()))
+
     def at(self, names: Iterable[str], values: ArrayLike) -> Model:
         """The same model at other values of some of its parameters, for every later stage."""
         return cast(Model, invoke('model_at', locals() | {'model': self}))
@@ -574,10 +619,11 @@ class Model(_extras.ModelExtras, c_name='model'):
         the runs), `runs`, `windows`, `lag`, `lag_time`, `concentration`, `prune`. A binned model adds
         `bins`, `edges`, `empty_rows`, `sampled_low` and `sampled_high`; a mass-action model adds
         `reactions`, `rare_reactions` and `aging` (0, unless it is from a file of format version 2).
-        Then come `counted_lag`, `bridge` and `counted_bridge` (that of its counts alone). The reaction
-        model ends with `contact`, `touching` (the share of the commonest joins that were contacts),
-        `fresh_states`, `size_limit` (what ends its growth: "runs", "given", "shell" or "none"), `fit`
-        ("converged", or why not) and `rounds`.
+        Then come `counted_lag`, `bridge` and `counted_bridge` (that of its counts alone), and any
+        `size_classes`, which follow the `largest_size`. The reaction model ends with `contact`,
+        `touching` (the share of the commonest joins that were contacts), `fresh_states`, `size_limit`
+        (what ends its growth: "runs", "given", "shell" or "none"), `fit` ("converged", or why not) and
+        `rounds`.
         """
         return cast(Table, invoke('model_summary', locals() | {'model': self}))
 
@@ -610,7 +656,9 @@ class Model(_extras.ModelExtras, c_name='model'):
         `exposure`, `rate` (per lag, for number concentrations), `rate_error`, the 95% interval
         `rate_low` to `rate_high`, and `windows`. The rate is the windows that saw the reaction over the
         exposure. Up to `lag` windows see one event, and errors and pruning go by the events.
-        `slope_<name>` is the derivative of the rate's logarithm by each parameter.
+        `slope_<name>` is the derivative of the rate's logarithm by each parameter. Rules for many sizes
+        come last, with a `factor` and `sizes`. `concentration`, `step_time` and, for several kinds of
+        monomer, `start` are the model's.
         """
         return cast(Table, invoke('model_reactions', locals() | {'model': self}))
 
@@ -618,7 +666,7 @@ class Model(_extras.ModelExtras, c_name='model'):
         """Whether the model's assumptions hold in its own runs: `check`, `value`, `limit`, `passed` (1 or
         0), `problem` and `outcome` ("passed", "failed" or "not run"). The checks are `fit`; for counted
         reactions `growth_per_lag` and `dimer_drift`; and for the reaction model `convergence`,
-        `join_drift`, `split_drift` and `balance`.
+        `join_drift`, `split_drift` and `balance`. Where the runs' box is small, `box` follows.
         """
         return cast(Table, invoke('model_checks', locals() | {'model': self}))
 
@@ -1080,6 +1128,24 @@ class Sampler(Handle, c_name='sampler'):
         "sampling", which says why the loop stopped.
         """
         return cast(Study, invoke('sampler_study', locals() | {'sampler': self}))
+
+
+class Simulation(Handle, c_name='simulation'):
+    """Exact stochastic runs of a mass-action model in a well-mixed box of a few subunits."""
+
+    def yields(self, show: Selectors | None = None) -> Table:
+        """`run`, `step`, `time` and the mass fraction of each selector, at the kept steps of each run.
+
+        Args:
+            show: As for `History.yields`.
+        """
+        return cast(Table, invoke('simulation_yields', locals() | {'simulation': self}))
+
+    def runs(self) -> Table:
+        """A row per run: `run`, `events`, and when the target first formed, as `first_step` (which need
+        not be whole) and `first_time`. Both are NaN if it did not form by the horizon.
+        """
+        return cast(Table, invoke('simulation_runs', locals() | {'simulation': self}))
 
 
 class Solution(_extras.SolutionExtras, c_name='solution'):
@@ -2323,6 +2389,69 @@ def build(
         all_types: True has it tell apart even the types that make no difference in the runs.
     """
     return cast(Model, invoke('build', locals()))
+
+
+def simulate(
+    model: Model,
+    subunits: float,
+    *,
+    steps: float | None = None,
+    at: ArrayLike | None = None,
+    points: float | None = None,
+    logarithmic: bool | None = None,
+    smoothing: float | None = None,
+    concentration: float | None = None,
+    start: ArrayLike | None = None,
+    tolerance: float | None = None,
+    exact: bool | None = None,
+    hold_monomers: bool | None = None,
+    change_steps: ArrayLike | None = None,
+    dilutions: ArrayLike | None = None,
+    additions: ArrayLike | None = None,
+    added_types: Iterable[str] | None = None,
+    mix_types: Iterable[str] | None = None,
+    mix_shares: ArrayLike | None = None,
+    protocol: FilePath | Mapping[str, ArrayLike] | None = None,
+    protocol_columns: Iterable[str] | None = None,
+    protocol_values: ArrayLike | None = None,
+    runs: float | None = None,
+    seed: float | None = None,
+    target: Selectors | None = None,
+    stop_at_target: bool | None = None,
+) -> Simulation:
+    """Each box holds `subunits` subunits, at the concentration of `solving`. That also gives the
+    start, the protocol and the steps to keep. A box cannot be diluted or fed.
+
+    Args:
+        at: The steps to keep. With none, `points` steps from 0 to the last are kept.
+        logarithmic: True spreads the points evenly in the logarithm of the step.
+        smoothing: The share of a bin, at each end, that is blended with its neighbour: 0 to 0.5.
+        concentration: The total concentration as a ratio to the model's. A binned model allows at
+            most 1.
+        start: The mass fraction of each state at step 0. With none, all mass starts in monomers.
+        tolerance: The error allowed in the mass fractions, summed over the states. The default is
+            1e-6.
+        exact: True takes every step of a binned model, and integrates mass action to 1e-9.
+        hold_monomers: The rest is for mass action only. True keeps the monomer concentration as it
+            is.
+        change_steps: At each of these steps the system is diluted by a factor, and then gets more
+            monomers, as a ratio to the model's concentration. Either of those two arrays may be
+            None.
+        added_types: The type that each of those changes adds. With none, or "", all come in the
+            start's shares.
+        mix_types: In place of `start`: the total concentration of some types, as a ratio to the
+            model's total. The other types keep their own, and `concentration` multiplies all.
+        protocol: A CSV file with a column `step`, rising from 0, and the values of parameters, each
+            held until the next row. A column `feed` gives the share of `concentration` that enters
+            at each step. It may be a table of those columns too.
+        protocol_columns: Or the same from memory: the names of the columns, and the values, row
+            after row.
+        runs: The number of boxes. The default is 1.
+        seed: One seed gives one result, on any number of threads.
+        target: Selectors. Each run notes when its first such cluster forms.
+        stop_at_target: True ends each run then.
+    """
+    return cast(Simulation, invoke('simulate', locals()))
 
 
 def propagate(
