@@ -185,12 +185,13 @@ class CohortComparison {
                                          drawn.count() > 1 ? drawn.deviation() : 0),
                      1.5 * one_cluster_[k]) /
             unit;
-        // A change that takes about a frame may come a frame late.
+        const double tolerated = is_size ? tolerated_size : tolerated_yield;
+        // A change that takes about a frame may come a frame late, which excuses as much again.
         const auto [low, high] = std::minmax(
             estimate[row][k], estimate[row < 3 && row + 1 < steps_.size() ? row + 1 : row][k]);
-        const double gap = std::abs(std::clamp(observed, low, high) - observed) / unit;
-        const double limit =
-            std::max(noise, (is_size ? tolerated_size : tolerated_yield) * (early ? 2 : 1));
+        const double gap = std::max(std::abs(std::clamp(observed, low, high) - observed) / unit,
+                                    std::abs(estimate[row][k] - observed) / unit - tolerated);
+        const double limit = std::max(noise, tolerated * (early ? 2 : 1));
         if (!is_size) squares.add(gap * gap);
         if (gap > limit && first_failure < 0) first_failure = steps_[row];
         if (gap > limit) last_failure = steps_[row];

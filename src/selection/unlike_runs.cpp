@@ -29,6 +29,8 @@ Sightings sightings_in(const Counts& counts, const RunCounts& run, bool of_split
     if (of_splits == (size == 1)) continue;
     const double clusters = static_cast<double>(t.subunits) / size;
     const Id after = states.size_of(t.to);
+    // How often a cluster that grows fast is seen to shrink goes by the concentration.
+    if (of_splits && after > size) continue;
     const Id place = of_splits ? t.from : 0;
     own.exposure[place] += of_splits ? clusters : clusters * (t.monomers - 1) / counts.volume(run);
     if (of_splits ? after < size : after == 2)

@@ -10,6 +10,9 @@ namespace {
 
 constexpr Index many_reactions = 2000;
 constexpr Index many_states = 400;
+/// For a large model's draws and sweeps. It bounds the sum over all states, and a yield errs far
+/// less.
+constexpr double rough_tolerance = 3e-3;
 
 }  // namespace
 
@@ -32,7 +35,7 @@ Table resampled(const Context& context, const Prediction& prediction, const std:
   const Model& model = *prediction.model();
   const bool large = is_large(model);
   // An interval needs less accuracy than its estimate. The lanes of a small binned model are exact.
-  const double tolerance = large ? 1e-3 : model.discrete() ? 0 : 1e-4;
+  const double tolerance = large ? rough_tolerance : model.discrete() ? 0 : 1e-4;
   return prediction.resampled(context, bootstrap_of(context, prediction, replicates, seed),
                               fmt::format("{}", fmt::join(distinct_selectors(model, show), ",")),
                               tolerance);
@@ -72,7 +75,7 @@ Table swept(const Context& context, const Prediction& prediction, const std::str
     if (!large) ratios.push_back(1.25);
     ratios.push_back(1.5);
   }
-  return prediction.sweep(context, ratios, with_monomers(target), large ? 1e-3 : 1e-4);
+  return prediction.sweep(context, ratios, with_monomers(target), large ? rough_tolerance : 1e-4);
 }
 
 }  // namespace mmsm

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 
 namespace mmsm {
 
@@ -42,9 +43,24 @@ void ContactFinder::find(const Context& context, const Frame& frame, FrameContac
   } else {
     add_close(context, frame, cell, result);
   }
-  std::sort(result.contacts.begin(), result.contacts.end());
+  sort_contacts(result.contacts);
   if (!index_.templates().empty())
     result.contested = adsorption_.find(context, frame, cell, result.hosts);
+}
+
+// By the first subunit, which leaves only the few contacts of each to compare.
+void ContactFinder::sort_contacts(std::vector<Contact>& contacts) {
+  ends_.assign(index_.count() + 1, 0);
+  for (const Contact& contact : contacts) ++ends_[contact.bond.first + 1];
+  std::partial_sum(ends_.begin(), ends_.end(), ends_.begin());
+  sorted_.resize(contacts.size());
+  for (const Contact& contact : contacts) sorted_[ends_[contact.bond.first]++] = contact;
+  Index begin = 0;
+  for (const Index end : ends_) {
+    if (end - begin > 1) std::sort(sorted_.begin() + begin, sorted_.begin() + end);
+    begin = end;
+  }
+  contacts.swap(sorted_);
 }
 
 void ContactFinder::add_close(const Context& context, const Frame& frame, const Cell& cell,

@@ -38,6 +38,7 @@ class ContactFinder {
 
  private:
   void prepare(const Frame& frame);
+  void sort_contacts(std::vector<Contact>& contacts);
   void add_close(const Context& context, const Frame& frame, const Cell& cell,
                  FrameContacts& result);
   void add_file_bonds(const Frame& frame, FrameContacts& result) const;
@@ -49,6 +50,9 @@ class ContactFinder {
   Sites sites_;
   std::vector<std::size_t> landmark_sites_;
   SiteSearch search_;
+  /// Scratch space for the sorting.
+  std::vector<Index> ends_;
+  std::vector<Contact> sorted_;
   Adsorption adsorption_;
 };
 

@@ -65,6 +65,7 @@ void SiteSearch::prepare(const Particles& particles, const Sites& sites) {
   faces_.clear();
   points_.clear();
   owners_.clear();
+  ways_.clear();
   // The particles of a template have no rules, whatever their type.
   std::vector<std::optional<std::vector<Point>>> by_type(2 * particles.type_names.size());
   for (Id particle = 0; particle < std::ssize(rows_); ++particle) {
@@ -73,10 +74,12 @@ void SiteSearch::prepare(const Particles& particles, const Sites& sites) {
     auto& own = by_type[2 * type + ((masks.first | masks.second) == 0 ? 1 : 0)];
     if (!own) own = points_of(particles.type_names[type], masks);
     for (const Point& point : *own) {
-      points_.emplace_back(point).particle = particle;
+      points_.push_back({particle, point.begin, point.end, point.patchy, std::ssize(ways_)});
+      ways_.resize(ways_.size() + (point.end - point.begin));
       owners_.push_back(sites.subunits[particle]);
     }
   }
+  for (std::vector<Facing>& found : facing_) found.resize(faces_.size() + 1);
 }
 
 void SiteSearch::place_points(const Frame& frame, const Cell& cell) {
@@ -88,12 +91,16 @@ void SiteSearch::place_points(const Frame& frame, const Cell& cell) {
     const Point& point = points_[k];
     const BodySite* const site = point.patchy ? nullptr : faces_[point.begin].site;
     positions_[k] = centres_[point.particle];
-    if (point.patchy) require_rotation(frame, rows_[point.particle]);
-    if (site == nullptr) continue;
+    if (site == nullptr && !point.patchy) continue;
     if (std::exchange(turned, point.particle) != point.particle) {
       require_rotation(frame, rows_[point.particle]);
       rotation = Rotation(frame.orientation(rows_[point.particle]));
     }
+    for (Id face = point.begin; point.patchy && face < point.end; ++face) {
+      if (const BodySite* const patch = faces_[face].site)
+        ways_[point.way + face - point.begin] = rotation.to_box(patch->place);
+    }
+    if (point.patchy) continue;
     positions_[k] = plus(positions_[k], rotation.to_box(site->place));
     if (cell.flat()) positions_[k][2] = 0;
   }
@@ -121,6 +128,19 @@ void SiteSearch::add_faces(const ClosePair& pair, Id first, Id second, bool tigh
   }
 }
 
+// Which face it is cannot be predicted, so each is written and the count moves by a comparison.
+std::span<const SiteSearch::Facing> SiteSearch::facing(Id point, const Vector3& line, double length,
+                                                       std::vector<Facing>& found) const {
+  const Point& own = points_[point];
+  std::size_t count = 0;
+  for (Id face = own.begin; face < own.end; ++face) {
+    const double along = dot(line, ways_[own.way + face - own.begin]);
+    found[count] = {face, along};
+    count += along >= faces_[face].cosines[cone_breaks] * length ? 1 : 0;
+  }
+  return std::span(found).first(count);
+}
+
 void SiteSearch::add_patchy(const Frame& frame, const Cell& cell, ClosePair pair,
                             std::vector<Contact>& contacts) {
   const Vector3 line = cell.nearest_image(minus(positions_[pair.second], positions_[pair.first]));
@@ -129,24 +149,13 @@ void SiteSearch::add_patchy(const Frame& frame, const Cell& cell, ClosePair pair
     return Rotation(points_[point].patchy ? frame.orientation(rows_[points_[point].particle])
                                           : Quaternion{1, 0, 0, 0});
   };
-  for (const int side : {0, 1}) {
-    const Id point = side == 0 ? pair.first : pair.second;
-    const Vector3 toward = rotation_of(point).to_body(side == 0 ? line : minus({}, line));
-    facing_[side].clear();
-    for (Id k = points_[point].begin; k < points_[point].end; ++k) {
-      const Face& face = faces_[k];
-      const bool any_way = face.site == nullptr || !face.site->is_patch();
-      const double along = any_way ? infinity : dot(toward, face.site->place);
-      if (along >= face.cosines[cone_breaks] * length)
-        facing_[side].emplace_back(k, along >= face.cosines[cone_forms] * length);
-    }
-    if (facing_[side].empty()) return;
-  }
+  const std::span<const Facing> firsts = facing(pair.first, line, length, facing_[0]);
+  const std::span<const Facing> seconds = facing(pair.second, minus({}, line), length, facing_[1]);
   const auto twists = [](const Face& face) {
     return face.site != nullptr && face.site->twist.forms > 0;
   };
-  for (const auto& [first, first_tight] : facing_[0]) {
-    for (const auto& [second, second_tight] : facing_[1]) {
+  for (const auto& [first, first_along] : firsts) {
+    for (const auto& [second, second_along] : seconds) {
       const Face& a = faces_[first];
       const Face& b = faces_[second];
       const double twist =
@@ -157,9 +166,10 @@ void SiteSearch::add_patchy(const Frame& frame, const Cell& cell, ClosePair pair
       const auto within = [&](int limit) {
         return twist >= std::max(a.cosines[limit], b.cosines[limit]);
       };
+      const bool tight = first_along >= a.cosines[cone_forms] * length &&
+                         second_along >= b.cosines[cone_forms] * length;
       if (within(twist_breaks))
-        add_faces(pair, first, second, first_tight && second_tight && within(twist_forms),
-                  contacts);
+        add_faces(pair, first, second, tight && within(twist_forms), contacts);
     }
   }
 }

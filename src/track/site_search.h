@@ -65,13 +65,18 @@ class SiteSearch {
     Id begin;
     Id end;
     bool patchy;
+    /// Where its faces' directions begin, among `ways_`.
+    Index way = 0;
   };
-  /// A face that looks toward the other point, and whether closely enough to form a bond.
-  using Facing = std::pair<Id, bool>;
+  /// A face that looks toward the other point, and the length of the line along its direction.
+  using Facing = std::pair<Id, double>;
 
   [[nodiscard]] std::vector<Point> points_of(const std::vector<std::string>& aliases,
                                              RuleMasks own);
   void place_points(const Frame& frame, const Cell& cell);
+  /// Those of a point's faces that look along `line` closely enough to keep a bond.
+  std::span<const Facing> facing(Id point, const Vector3& line, double length,
+                                 std::vector<Facing>& found) const;
   void add_patchy(const Frame& frame, const Cell& cell, ClosePair pair,
                   std::vector<Contact>& contacts);
   void add_faces(const ClosePair& pair, Id first, Id second, bool tight,
@@ -87,6 +92,8 @@ class SiteSearch {
   std::vector<Id> owners_;
   std::vector<Vector3> positions_;
   std::vector<Vector3> centres_;
+  /// In the box. A face that is no patch has none, and passes its cosines of 0.
+  std::vector<Vector3> ways_;
   std::array<std::vector<Facing>, 2> facing_;
   NeighbourSearch search_;
 };

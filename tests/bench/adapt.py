@@ -4,6 +4,7 @@
 usage: adapt.py rare|zoo|particles FOLDER [--families shell,micelle] [--seeds 1-5]
        adapt.py plot FOLDER      the errors of all that FOLDER holds, as tables and as errors.svg
 
+`plot` needs Debian's python3-matplotlib.
 Each case leaves a small table in FOLDER, and is not made again while that is there.
 """
 
@@ -92,7 +93,7 @@ def predicted(case: Case, model: multimsm.Model) -> Iterator[tuple]:
 
 
 def by_loop(case: Case, seed: int, folder: Path) -> Iterator[tuple]:
-    """Also the seconds of the last refit, and of a whole study of the same histories."""
+    """Also the seconds of the last refit, of a whole study of the same runs, and of one of their histories."""
 
     def simulate(run: multimsm.Request) -> None:
         case.simulate(Path(run.output), run.frames, run.seed, Path(run.start_file) if run.start_file else None)
@@ -103,6 +104,7 @@ def by_loop(case: Case, seed: int, folder: Path) -> Iterator[tuple]:
     # A loop that has spent its budget only fits once more when it is opened again.
     seconds = (
         best_of(lambda: multimsm.Sampler.open(folder, **options).requests(), 1),
+        best_of(lambda: multimsm.run(folder / "runs.csv", **question, **case.tracking), 1),
         best_of(lambda: multimsm.run(folder / "histories", **question), 1),
     )
     for row in study.table("rounds").to_pandas()[:-1].itertuples():
@@ -138,7 +140,7 @@ def measure(kind: str, family: str, seed: int, way: str, simulator: Path, output
             if way == "loop"
             else by_chance(case, seed, Path(scratch), way != "plain")
         )
-        columns = ("frames", "step", "value", "low", "high", "refit", "study")
+        columns = ("frames", "step", "value", "low", "high", "refit", "study", "tracked_study")
         table = pd.DataFrame([dict(zip(columns, row)) for row in rows])
     table.assign(family=family, seed=seed, way=way, truth=table.step.map(case.truth)).to_csv(output, index=False)
 
@@ -165,8 +167,9 @@ def plot(folder: Path) -> None:
 
     table = scored(folder)
     last = table[table.frames == table.groupby(["family", "seed", "way"]).frames.transform("max")]
-    last = last.assign(refit_share=last.refit / last.study)
-    print(last.groupby(["family", "way"])[["error", "covered", "reach", "refit_share"]].mean().round(3).to_string())
+    last = last.assign(refit_share=last.refit / last.study, of_histories=last.refit / last.tracked_study)
+    shown = ["error", "covered", "reach", "refit_share", "of_histories"]
+    print(last.groupby(["family", "way"])[shown].mean().round(3).to_string())
     compared = list(table[table.family != "rare"].groupby("family"))
     plt.rcParams["svg.fonttype"] = "none"
     figure, panels = plt.subplots(-(-len(compared) // 3), 3, figsize=(10, len(compared) + 2), layout="constrained")
