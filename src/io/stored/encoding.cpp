@@ -17,6 +17,12 @@ void Encoder::real(double value) {
   for (unsigned shift = 0; shift < 64; shift += 8) bytes_ += static_cast<char>(bits >> shift);
 }
 
+void Encoder::amount(double value) {
+  if (!std::isfinite(value) || value < 0)
+    fail(Fault::internal, "an amount of {} cannot be stored", value);
+  real(value);
+}
+
 void Encoder::text(std::string_view value) {
   natural(std::ssize(value));
   bytes_ += value;
@@ -27,9 +33,9 @@ void Encoder::texts(const std::vector<std::string>& values) {
   for (const std::string& value : values) text(value);
 }
 
-void Encoder::reals(const std::vector<double>& values) {
+void Encoder::reals(std::span<const double> values) {
   natural(std::ssize(values));
-  for (const double value : values) real(value);
+  for (const double value : values) amount(value);
 }
 
 void Encoder::states(const StateSpace& space) {

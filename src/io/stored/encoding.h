@@ -1,5 +1,6 @@
 #pragma once
 
+#include <span>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -21,9 +22,11 @@ class Encoder {
   }
   void integer(Index value);
   void real(double value);
+  /// It fails on what Decoder::amount() would refuse, so that no file is written that cannot open.
+  void amount(double value);
   void text(std::string_view value);
   void texts(const std::vector<std::string>& values);
-  void reals(const std::vector<double>& values);
+  void reals(std::span<const double> values);
   void states(const StateSpace& space);
   void matrix(const SparseMatrix& value);
 

@@ -128,14 +128,14 @@ void MassActionModel::encode_own(Encoder& encoder) const {
   encoder.natural(std::ssize(single_reactions()));
   for (const Reaction& reaction : single_reactions()) {
     encode_sides(encoder, reaction.reactants, reaction.products);
-    encoder.real(reaction.windows());
-    encoder.real(reaction.exposure);
+    encoder.amount(reaction.windows());
+    encoder.amount(reaction.exposure);
     for (const double slope : reaction.slopes) encoder.real(slope);
     encoder.natural(std::ssize(reaction.flows));
     for (const Triplet& flow : reaction.flows) {
       encoder.natural(flow.row);
       encoder.natural(flow.column);
-      encoder.real(flow.value);
+      encoder.amount(flow.value);
     }
   }
   encoder.natural(std::ssize(rules_));

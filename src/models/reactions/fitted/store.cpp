@@ -18,14 +18,14 @@ void encode_appearance(Encoder& encoder, const Appearance& appearance, Id counte
   for (const auto& [label, state, apart, touching] : appearance.shares) {
     encoder.natural(label);
     encoder.natural(state);
-    encoder.real(apart);
-    encoder.real(touching);
+    encoder.amount(apart);
+    encoder.amount(touching);
   }
   encoder.reals(appearance.mass);
   encoder.reals(appearance.stickiness);
-  encoder.real(appearance.meeting);
+  encoder.amount(appearance.meeting);
   encoder.reals(appearance.parting);
-  encoder.real(appearance.onset);
+  encoder.amount(appearance.onset);
 }
 
 Appearance decode_appearance(Decoder& decoder, const ModelBasis& basis) {
@@ -66,7 +66,7 @@ void encode_fit(Encoder& encoder, const ModelBasis& basis) {
     encoder.real(misfit.value);
     encoder.real(misfit.error);
   }
-  encoder.reals(fit.makeup_errors);
+  encoder.reals(std::span(fit.makeup_errors).first(basis.states->first_class()));
 }
 
 void decode_fit(Decoder& decoder, ModelBasis& basis) {
@@ -84,8 +84,9 @@ void decode_fit(Decoder& decoder, ModelBasis& basis) {
   for (Misfit* misfit : {&fit.join_drift, &fit.split_drift})
     *misfit = {decoder.real(), decoder.real()};
   fit.makeup_errors = decoder.reals();
-  if (std::ssize(fit.makeup_errors) != basis.states->count())
+  if (std::ssize(fit.makeup_errors) != basis.states->first_class())
     Decoder::refuse("the errors do not fit the states");
+  fit.makeup_errors.resize(basis.states->count(), missing);
 }
 
 }  // namespace mmsm

@@ -70,7 +70,7 @@ void encode(Encoder& encoder, const SizeRule& rule) {
     encoder.natural(range.low);
     encoder.natural(range.high);
   }
-  encoder.real(rule.rate);
+  encoder.amount(rule.rate);
   encoder.text(rule.factor.text());
   encoder.real(rule.error);
   for (const double slope : rule.slopes) encoder.real(slope);
