@@ -20,7 +20,7 @@ endif()
 
 # The stages are a library of their own, so that unit tests can reach behind the C boundary.
 set(stage_folders core linalg io track count models propagate simulate tpt entropy free_energy uncertainty
-                  selection design study adapt report)
+                  selection design experiment study adapt report)
 list(TRANSFORM stage_folders APPEND /*.cpp)
 file(GLOB_RECURSE stage_sources CONFIGURE_DEPENDS ${stage_folders})
 if(NOT CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
@@ -60,7 +60,7 @@ set_target_properties(multimsm multimsm_stages PROPERTIES POSITION_INDEPENDENT_C
 
 # Parsing these headers is most of the time that a file takes to compile.
 target_precompile_headers(multimsm_stages PRIVATE <algorithm> <cmath> <functional> <map> <memory>
-  <optional> <span> <stdexcept> <string> <unordered_map> <variant> <vector> <fmt/core.h>)
+  <optional> <span> <stdexcept> <string> <unordered_map> <utility> <variant> <vector> <fmt/core.h>)
 target_precompile_headers(multimsm PRIVATE capi/boundary.h)
 set_source_files_properties(linalg/kernel_avx2.cpp linalg/kernel_avx512.cpp
                             PROPERTIES SKIP_PRECOMPILE_HEADERS ON)

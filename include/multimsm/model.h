@@ -57,6 +57,14 @@ typedef struct mmsm_build_options {
   mmsm_index largest;
   /// Nonzero has it tell apart even the types that make no difference in the runs.
   mmsm_index all_types;
+  /// What a length and a time of 1 stand for, such as "5nm" and "2ns". By default the runs' format
+  /// says, if it can.
+  const char* length_unit;
+  const char* time_unit;
+  /// In place of a length: what one subunit per unit volume stands for, such as "1uM".
+  const char* concentration_unit;
+  /// c0 in real units, such as "5uM".
+  const char* molarity;
 } mmsm_build_options;
 
 /// @param size  sizeof *options
@@ -86,7 +94,7 @@ MMSM_API mmsm_status mmsm_model_import(mmsm_context* context, const char* states
 
 /// A mass-action model from a CSV file of your own rate constants, with the columns `reaction` and
 /// `rate`. What mmsm_model_reactions() gives is such a table. Of `options` it takes `concentration`
-/// (c0, by default the file's or 1) and `largest`.
+/// (c0, by default the file's or 1), `largest` and the units.
 /// @param step_time  The time of one step. 0 takes the file's, or 1.
 MMSM_API mmsm_status mmsm_model_from_reactions(mmsm_context* context, const char* path,
                                                double step_time, const mmsm_build_options* options,
@@ -103,6 +111,17 @@ MMSM_API mmsm_status mmsm_model_at(mmsm_context* context, const mmsm_model* mode
 MMSM_API mmsm_status mmsm_model_parameters(mmsm_context* context, const mmsm_model* model,
                                            mmsm_table** parameters);
 
+/// A number of steps, a concentration as a ratio to c0, or one in subunits per unit volume.
+enum { MMSM_QUANTITY_STEPS = 0, MMSM_QUANTITY_RATIO = 1, MMSM_QUANTITY_CONCENTRATION = 2 };
+
+/// The number that other calls take for a time or a concentration in real units. A bare number
+/// stays as it is. For a model with real units, their tables end with columns in those, such as
+/// `seconds` and `molar`.
+/// @param text  Such as "2min" or "5uM".
+/// @param quantity  One of the constants above.
+MMSM_API mmsm_status mmsm_model_convert(mmsm_context* context, const mmsm_model* model,
+                                        const char* text, mmsm_index quantity, double* value);
+
 MMSM_API void mmsm_model_free(mmsm_model* model);
 
 /// The file holds the counts and the runs' clusters too.
@@ -118,7 +137,8 @@ MMSM_API mmsm_status mmsm_model_load(mmsm_context* context, const char* path, mm
 /// `size_classes`, which follow the `largest_size`. The reaction model ends with `contact`,
 /// `touching` (the share of the commonest joins that were contacts), `fresh_states`, `size_limit`
 /// (what ends its growth: "runs", "given", "shell" or "none"), `fit`
-/// ("converged", or why not) and `rounds`.
+/// ("converged", or why not) and `rounds`. With real units, `lag_seconds` and `molar` (c0) come
+/// before those.
 MMSM_API mmsm_status mmsm_model_summary(mmsm_context* context, const mmsm_model* model,
                                         mmsm_table** summary);
 
@@ -148,7 +168,8 @@ MMSM_API mmsm_status mmsm_model_matrix(mmsm_context* context, const mmsm_model* 
 /// exposure. Up to `lag` windows see one event, and errors and pruning go by the events.
 /// `slope_<name>` is the derivative of the rate's logarithm by each parameter. Rules for many sizes
 /// come last, with a `factor` and `sizes`. `concentration`, `step_time` and, for several kinds of
-/// monomer, `start` are the model's.
+/// monomer, `start` are the model's. With real units, `real_rate`, `real_low` and `real_high` are
+/// in the `real_unit`, such as /M/s.
 MMSM_API mmsm_status mmsm_model_reactions(mmsm_context* context, const mmsm_model* model,
                                           mmsm_table** reactions);
 

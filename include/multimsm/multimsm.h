@@ -15,6 +15,7 @@
 #include "multimsm/counts.h"
 #include "multimsm/describe.h"
 #include "multimsm/entropy.h"
+#include "multimsm/experiment.h"
 #include "multimsm/free_energy.h"
 #include "multimsm/history.h"
 #include "multimsm/matrix.h"

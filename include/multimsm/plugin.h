@@ -191,6 +191,16 @@ typedef struct mmsm_api {
   __typeof__(mmsm_simulation_free)* simulation_free;
   __typeof__(mmsm_simulation_yields)* simulation_yields;
   __typeof__(mmsm_simulation_runs)* simulation_runs;
+  __typeof__(mmsm_summarise)* summarise;
+  __typeof__(mmsm_bootstrap_summarise)* bootstrap_summarise;
+  __typeof__(mmsm_fit_options_init)* fit_options_init;
+  __typeof__(mmsm_fit_create)* fit_create;
+  __typeof__(mmsm_fit_from_table)* fit_from_table;
+  __typeof__(mmsm_fit_free)* fit_free;
+  __typeof__(mmsm_fit_table)* fit_table;
+  __typeof__(mmsm_fit_model)* fit_model;
+  __typeof__(mmsm_fit_save)* fit_save;
+  __typeof__(mmsm_model_convert)* model_convert;
 } mmsm_api;
 
 /// Pass MMSM_API_VERSION and sizeof(mmsm_api). Returns NULL if the library is older than that.

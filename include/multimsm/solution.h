@@ -46,14 +46,19 @@ typedef struct mmsm_propagate_options {
   const char* const* mix_types;
   const double* mix_shares;
   mmsm_index mix_count;
-  /// A CSV file with a column `step`, rising from 0, and the values of parameters, each held until
-  /// the next row. A column `feed` gives the share of `concentration` that enters at each step.
+  /// A CSV file with a column `step` or `seconds`, rising from 0, and the values of parameters,
+  /// each held until the next row. A column `feed` gives the share of `concentration` that enters
+  /// at each step.
   const char* protocol;
   /// Or the same from memory: the names of the columns, and the values, row after row.
   const char* const* protocol_columns;
   mmsm_index protocol_column_count;
   const double* protocol_values;
   mmsm_index protocol_value_count;
+  /// Some of the fields above in real units, which then win: "steps=2h", "at=10s,2min",
+  /// "concentration=5uM", "change_steps=1min,5min", "additions=0,1uM", and "mix A=2uM".
+  const char* const* quantities;
+  mmsm_index quantity_count;
 } mmsm_propagate_options;
 
 /// @param size  sizeof *options

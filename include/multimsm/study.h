@@ -54,6 +54,16 @@ typedef struct mmsm_study_options {
   mmsm_index largest;
   /// Nonzero has it tell apart even the types that make no difference in the runs.
   mmsm_index all_types;
+  /// What a length and a time of 1 stand for, such as "5nm" and "2ns". By default the runs' format
+  /// says, if it can.
+  const char* length_unit;
+  const char* time_unit;
+  /// In place of a length: what one subunit per unit volume stands for, such as "1uM".
+  const char* concentration_unit;
+  /// c0 in real units, such as "5uM".
+  const char* molarity;
+  /// The standard concentration in real units, such as "1M".
+  const char* standard_molarity;
 } mmsm_study_options;
 
 /// @param size  sizeof *options

@@ -11,6 +11,17 @@
 namespace mmsm {
 namespace {
 
+/// As a quantity if it is in real units.
+std::string horizon_text(const StudyOptions& study) {
+  for (const std::string& quantity : study.named.quantities) {
+    if (quantity.starts_with("steps")) return quantity;
+  }
+  return std::to_string(study.solving.horizon.steps);
+}
+
+}  // namespace
+namespace {
+
 /// In the subunits of a run's first frame, the share that is in clusters of at least this size.
 double first_share_from(const Run& run, Index size) {
   FrameCursor cursor(run);
@@ -49,7 +60,7 @@ void check_sampler_options(const SamplerOptions& options) {
       fail(Fault::bad_argument, "the target {} is no selector, such as n12 or n56-60",
            excerpt(item));
   }
-  if (study.solving.horizon.steps < 1)
+  if (study.solving.horizon.steps < 1 && horizon_text(study).find('=') == std::string::npos)
     fail(Fault::bad_argument, "the sampling loop needs `steps`, the horizon of the target's yield");
   if (study.replicates.value_or(2) < 2)
     fail(Fault::bad_argument, "the sampling loop goes by intervals, so it needs replicates");
@@ -67,7 +78,7 @@ std::vector<std::string> lasting_settings(const SamplerOptions& options) {
   return {"`target`",
           options.study.route.target,
           "`steps`",
-          std::to_string(options.study.solving.horizon.steps),
+          horizon_text(options.study),
           "`frames`",
           std::to_string(options.planning.frames),
           "`seed`",

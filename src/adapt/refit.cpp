@@ -25,7 +25,7 @@ Outcome no_help(const std::string& cause) {
 
 }  // namespace
 
-Refit::Refit(const Context& context, const History& history, const StudyOptions& options) {
+Refit::Refit(const Context& context, const History& history, StudyOptions options) {
   Tables unused;
   const StudyRuns runs = count_runs(context.part(0, 0.1), &history, nullptr, options, unused);
   estimate.problem = "no run shows the target";

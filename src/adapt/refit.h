@@ -9,7 +9,7 @@ namespace mmsm {
 /// What the loop needs of a study after each round: the model, and the target's interval.
 struct Refit {
   /// Runs that give no model leave no answer, and an interval from 0 to 1.
-  Refit(const Context& context, const History& history, const StudyOptions& options);
+  Refit(const Context& context, const History& history, StudyOptions options);
 
   /// Why a study would not trust the answer at the horizon, or nothing. This takes a second fit.
   [[nodiscard]] std::string checked_problem(const Context& context) const;

@@ -1,5 +1,6 @@
 #include "capi/boundary.h"
 #include "capi/handles.h"
+#include "models/model_units.h"
 #include "selection/bin_search.h"
 #include "uncertainty/error_bars.h"
 
@@ -59,7 +60,8 @@ mmsm_status mmsm_bootstrap_yields(mmsm_context* context, const mmsm_bootstrap* b
                                   mmsm_table** yields) {
   return creating(context, yields, [&](const Context& inner) {
     const auto [own, conditions] = solving_of(inner, bootstrap, solving);
-    return yields_with_errors(inner, own, conditions, shown(show));
+    return with_real_units(yields_with_errors(inner, own, conditions, shown(show)),
+                           own.model()->basis());
   });
 }
 
@@ -78,7 +80,8 @@ mmsm_status mmsm_bootstrap_entropy(mmsm_context* context, const mmsm_bootstrap* 
                                    mmsm_table** rates) {
   return creating(context, rates, [&](const Context& inner) {
     const auto [own, conditions] = solving_of(inner, bootstrap, solving);
-    return entropy_with_errors(inner, own, conditions, floor);
+    return with_real_units(entropy_with_errors(inner, own, conditions, floor),
+                           own.model()->basis());
   });
 }
 
@@ -86,7 +89,9 @@ mmsm_status mmsm_bootstrap_free_energy(mmsm_context* context, const mmsm_bootstr
                                        const mmsm_free_energy_options* options,
                                        mmsm_table** sizes) {
   return creating(context, sizes, [&](const Context& inner) {
-    return free_energy_with_errors(inner, opened(bootstrap), converted(options));
+    const Bootstrap& own = opened(bootstrap);
+    return with_real_units(free_energy_with_errors(inner, own, converted(options)),
+                           own.model()->basis());
   });
 }
 
@@ -96,8 +101,9 @@ mmsm_status mmsm_bootstrap_efficiency(mmsm_context* context, const mmsm_bootstra
                                       mmsm_table** efficiency) {
   return creating(context, efficiency, [&](const Context& inner) {
     const auto [own, conditions] = solving_of(inner, bootstrap, solving);
-    return efficiency_table(inner, own, conditions, text_or_empty(target),
-                            array(errors, error_count, "errors"));
+    return with_real_units(efficiency_table(inner, own, conditions, text_or_empty(target),
+                                            array(errors, error_count, "errors")),
+                           own.model()->basis());
   });
 }
 

@@ -11,6 +11,7 @@
 #include "core/context.h"
 #include "core/named_values.h"
 #include "core/table.h"
+#include "core/units.h"
 #include "multimsm/multimsm.h"
 
 /// What every C function does at the boundary: check pointers, and turn exceptions into statuses.
@@ -90,6 +91,11 @@ inline double amount_or_missing(double value, const char* name) {
   if (value == 0) return missing;
   require_positive(value, name);
   return value;
+}
+
+/// NaN for NULL or "".
+inline double amount_in(const char* value, Dimension dimension, const char* name) {
+  return text_or_empty(value).empty() ? missing : real_amount(value, dimension, name);
 }
 
 std::vector<std::string> texts(const char* const* values, mmsm_index length, const char* name);

@@ -2,6 +2,7 @@
 
 #include "capi/boundary.h"
 #include "capi/handles.h"
+#include "models/model_units.h"
 
 using namespace mmsm;
 using namespace mmsm::capi;
@@ -22,7 +23,8 @@ void mmsm_entropy_free(mmsm_entropy* entropy) { delete entropy; }
 mmsm_status mmsm_entropy_rates(mmsm_context* context, const mmsm_entropy* entropy,
                                mmsm_table** rates) {
   return creating(context, rates, [&](const Context& inner) {
-    return required(entropy, "entropy").entropy.rates(inner);
+    const Entropy& own = required(entropy, "entropy").entropy;
+    return with_real_units(own.rates(inner), own.model().basis());
   });
 }
 
@@ -43,6 +45,7 @@ mmsm_status mmsm_entropy_one_way(mmsm_context* context, const mmsm_entropy* entr
 mmsm_status mmsm_entropy_traps(mmsm_context* context, const mmsm_entropy* entropy,
                                const char* target, mmsm_table** traps) {
   return creating(context, traps, [&](const Context& inner) {
-    return required(entropy, "entropy").entropy.traps(inner, target == nullptr ? "" : target);
+    const Entropy& own = required(entropy, "entropy").entropy;
+    return with_real_units(own.traps(inner, text_or_empty(target)), own.model().basis());
   });
 }

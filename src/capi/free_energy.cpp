@@ -4,6 +4,7 @@
 
 #include "capi/boundary.h"
 #include "capi/handles.h"
+#include "models/model_units.h"
 
 using namespace mmsm;
 using namespace mmsm::capi;
@@ -41,7 +42,8 @@ mmsm_status mmsm_free_energy_table(mmsm_context* context, const mmsm_free_energy
                                 &FreeEnergy::bin_sizes, &FreeEnergy::bin_states,
                                 &FreeEnergy::removed,   &FreeEnergy::compositions};
     require_between(which, 0, MMSM_FREE_ENERGY_COMPOSITIONS, "the choice of table");
-    return (required(free_energy, "free_energy").free_energy.*tables[which])();
+    const FreeEnergy& own = required(free_energy, "free_energy").free_energy;
+    return with_real_units((own.*tables[which])(), own.model().basis());
   });
 }
 

@@ -85,6 +85,10 @@ NamedConditions named_conditions(const mmsm_propagate_options* given);
 std::shared_ptr<const Model> suited(const Context& context,
                                     const std::shared_ptr<const Model>& model,
                                     const mmsm_propagate_options* given);
+/// The first two, with no quantity left in real units.
+std::pair<PropagateOptions, NamedConditions> in_own_numbers(const Context& context,
+                                                            const Model& model,
+                                                            const mmsm_propagate_options* given);
 PropagateOptions converted(const Context& context, const Model& model,
                            const mmsm_propagate_options* given);
 RouteOptions converted(const mmsm_tpt_options* given);

@@ -1,10 +1,13 @@
 #include "capi/boundary.h"
 #include "capi/handles.h"
 #include "core/limits.h"
+#include "core/text.h"
 #include "models/binned/binned_estimator.h"
 #include "models/binned/bins.h"
 #include "models/binned/user_model.h"
+#include "models/builder.h"
 #include "models/model_store.h"
+#include "models/model_units.h"
 #include "models/reactions/given/given_model.h"
 #include "models/reactions/reaction_table.h"
 #include "models/training.h"
@@ -43,6 +46,11 @@ BuildOptions mmsm::capi::converted(const mmsm_build_options* given) {
   if (own.contact != MMSM_AUTOMATIC) options.contact = own.contact;
   options.largest = static_cast<Id>(own.largest);
   options.all_types = own.all_types != 0;
+  options.stated = {
+      amount_in(own.length_unit, Dimension::length, "`length_unit`"),
+      amount_in(own.time_unit, Dimension::time, "`time_unit`"),
+      amount_in(own.concentration_unit, Dimension::concentration, "`concentration_unit`"),
+      amount_in(own.molarity, Dimension::concentration, "the total concentration")};
   return options;
 }
 
@@ -116,6 +124,20 @@ mmsm_status mmsm_model_from_reactions(mmsm_context* context, const char* path, d
   });
 }
 
+mmsm_status mmsm_model_convert(mmsm_context* context, const mmsm_model* model, const char* text,
+                               mmsm_index quantity, double* value) {
+  return guarded(context, [&](const Context& inner) {
+    require_between(quantity, 0, MMSM_QUANTITY_CONCENTRATION, "the kind of quantity");
+    const ModelBasis& basis = opened(model).basis();
+    const std::string own = capi::text(text, "text");
+    const std::string what = excerpt(own);
+    required(value, "value") =
+        quantity == MMSM_QUANTITY_STEPS   ? static_cast<double>(steps_from(inner, basis, own, what))
+        : quantity == MMSM_QUANTITY_RATIO ? ratio_from(basis, own, what)
+                                          : concentration_from(basis, own, what);
+  });
+}
+
 void mmsm_model_free(mmsm_model* model) { delete model; }
 
 mmsm_status mmsm_model_save(mmsm_context* context, const mmsm_model* model, const char* path) {
@@ -178,14 +200,17 @@ mmsm_status mmsm_model_reactions(mmsm_context* context, const mmsm_model* model,
 
 mmsm_status mmsm_model_checks(mmsm_context* context, const mmsm_model* model, mmsm_table** checks) {
   return creating(context, checks, [&](const Context& inner) {
-    return check_table(check_model(inner, opened(model)));
+    return check_table(check_model(
+        inner, *of_runs_alone(inner.part(0, 0), required(model, "model").model, "a check")));
   });
 }
 
 mmsm_status mmsm_model_counts(mmsm_context* context, const mmsm_model* model,
                               mmsm_counts** counts) {
-  return creating(context, counts, [&](const Context&) {
+  return creating(context, counts, [&](const Context& inner) {
     const Counts& own = opened(model).counts("building again");
+    if (opened(model).basis().calibration)
+      inner.warn("the counts are those of the runs, so the fit to experiments is left out");
     return std::shared_ptr<const Counts>(model->model->basis().counts, &own);
   });
 }
@@ -195,6 +220,7 @@ mmsm_status mmsm_model_observed(mmsm_context* context, const mmsm_model* model, 
   return creating(context, yields, [&](const Context& inner) {
     const double highest = opened(model).counts("the observed yields").highest_concentration();
     const ModelBasis& basis = opened(model).basis();
-    return training_yields(inner, basis, runs_like(basis, highest), shown(show));
+    return with_real_units(training_yields(inner, basis, runs_like(basis, highest), shown(show)),
+                           basis);
   });
 }

@@ -5,6 +5,7 @@
 #include "capi/boundary.h"
 #include "capi/handles.h"
 #include "io/file.h"
+#include "models/model_units.h"
 #include "report/optimum_folder.h"
 
 using namespace mmsm;
@@ -49,7 +50,7 @@ mmsm_status mmsm_optimum_table(mmsm_context* context, const mmsm_optimum* optimu
   return creating(context, table, [&](const Context&) {
     constexpr std::array tables{&Optimum::protocol, &Optimum::summary, &Optimum::yields};
     require_between(which, 0, MMSM_OPTIMUM_YIELDS, "the choice of table");
-    return opened(optimum).*tables[which];
+    return with_real_units(opened(optimum).*tables[which], opened(optimum).model->basis());
   });
 }
 

@@ -184,6 +184,16 @@ constexpr mmsm_api all_functions{
     mmsm_simulation_free,
     mmsm_simulation_yields,
     mmsm_simulation_runs,
+    mmsm_summarise,
+    mmsm_bootstrap_summarise,
+    mmsm_fit_options_init,
+    mmsm_fit_create,
+    mmsm_fit_from_table,
+    mmsm_fit_free,
+    mmsm_fit_table,
+    mmsm_fit_model,
+    mmsm_fit_save,
+    mmsm_model_convert,
 };
 
 }  // namespace

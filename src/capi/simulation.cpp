@@ -2,6 +2,7 @@
 
 #include "capi/boundary.h"
 #include "capi/handles.h"
+#include "models/model_units.h"
 
 using namespace mmsm;
 using namespace mmsm::capi;
@@ -31,13 +32,15 @@ void mmsm_simulation_free(mmsm_simulation* simulation) { delete simulation; }
 mmsm_status mmsm_simulation_yields(mmsm_context* context, const mmsm_simulation* simulation,
                                    const char* show, mmsm_table** yields) {
   return creating(context, yields, [&](const Context& inner) {
-    return required(simulation, "simulation").simulation.yields(inner, shown(show));
+    const Simulation& own = required(simulation, "simulation").simulation;
+    return with_real_units(own.yields(inner, shown(show)), own.model().basis());
   });
 }
 
 mmsm_status mmsm_simulation_runs(mmsm_context* context, const mmsm_simulation* simulation,
                                  mmsm_table** runs) {
   return creating(context, runs, [&](const Context&) {
-    return required(simulation, "simulation").simulation.runs();
+    const Simulation& own = required(simulation, "simulation").simulation;
+    return with_real_units(own.runs(), own.model().basis());
   });
 }

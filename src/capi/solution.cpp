@@ -2,6 +2,7 @@
 #include "capi/handles.h"
 #include "io/tables/protocol_table.h"
 #include "models/builder.h"
+#include "models/model_units.h"
 #include "propagate/adjoint.h"
 #include "propagate/backward.h"
 #include "propagate/crossing.h"
@@ -52,7 +53,8 @@ NamedConditions mmsm::capi::named_conditions(const mmsm_propagate_options* given
               ? read_protocol_table(own.protocol)
               : protocol_table(
                     texts(own.protocol_columns, own.protocol_column_count, "protocol_columns"),
-                    array(own.protocol_values, own.protocol_value_count, "protocol_values"))};
+                    array(own.protocol_values, own.protocol_value_count, "protocol_values")),
+          texts(own.quantities, own.quantity_count, "quantities")};
 }
 
 std::shared_ptr<const Model> mmsm::capi::suited(const Context& context,
@@ -61,9 +63,18 @@ std::shared_ptr<const Model> mmsm::capi::suited(const Context& context,
   return named_conditions(given).names_types() ? with_all_types(context.part(0, 0), model) : model;
 }
 
+std::pair<PropagateOptions, NamedConditions> mmsm::capi::in_own_numbers(
+    const Context& context, const Model& model, const mmsm_propagate_options* given) {
+  PropagateOptions options = converted(given);
+  NamedConditions named = named_conditions(given);
+  take_quantities(context, model.basis(), options, named);
+  return {std::move(options), std::move(named)};
+}
+
 PropagateOptions mmsm::capi::converted(const Context& context, const Model& model,
                                        const mmsm_propagate_options* given) {
-  return under(context, model.basis(), converted(given), named_conditions(given));
+  auto [options, named] = in_own_numbers(context, model, given);
+  return under(context, model.basis(), std::move(options), named);
 }
 
 void mmsm_propagate_options_init(mmsm_propagate_options* options, mmsm_index size) {
@@ -90,15 +101,18 @@ mmsm_status mmsm_solution_extend(mmsm_context* context, const mmsm_solution* sol
                                  const mmsm_propagate_options* options, mmsm_solution** extended) {
   return creating(context, extended, [&](const Context& inner) {
     return std::make_shared<const Solution>(
-        extend(inner, opened(solution), converted(options).horizon));
+        extend(inner, opened(solution),
+               in_own_numbers(inner, *opened(solution).model, options).first.horizon));
   });
 }
 
 mmsm_status mmsm_solution_yields(mmsm_context* context, const mmsm_solution* solution,
                                  const char* show, mmsm_table** yields) {
   return creating(context, yields, [&](const Context& inner) {
-    return without_empty_classes(yield_table(inner, opened(solution), shown(show)),
-                                 opened(solution).model->labels(), shown(show));
+    const Solution& own = opened(solution);
+    return with_real_units(without_empty_classes(yield_table(inner, own, shown(show)),
+                                                 own.model->labels(), shown(show)),
+                           own.model->basis());
   });
 }
 
@@ -159,8 +173,10 @@ mmsm_status mmsm_solution_gradient(mmsm_context* context, const mmsm_solution* s
 
 mmsm_status mmsm_solution_summary(mmsm_context* context, const mmsm_solution* solution,
                                   mmsm_table** summary) {
-  return creating(context, summary,
-                  [&](const Context& inner) { return solution_summary(inner, opened(solution)); });
+  return creating(context, summary, [&](const Context& inner) {
+    const Solution& own = opened(solution);
+    return with_real_units(solution_summary(inner, own), own.model->basis());
+  });
 }
 
 mmsm_status mmsm_sweep(mmsm_context* context, const mmsm_model* model,
@@ -168,8 +184,11 @@ mmsm_status mmsm_sweep(mmsm_context* context, const mmsm_model* model,
                        mmsm_index concentration_count, const char* show, mmsm_table** yields) {
   return creating(context, yields, [&](const Context& inner) {
     const auto own = suited(inner, required(model, "model").model, options);
-    return sweep_table(inner, own, converted(options), named_conditions(options),
-                       array(concentrations, concentration_count, "concentrations"), shown(show));
+    const auto [solving, named] = in_own_numbers(inner, *own, options);
+    return with_real_units(
+        sweep_table(inner, own, solving, named,
+                    array(concentrations, concentration_count, "concentrations"), shown(show)),
+        own->basis());
   });
 }
 
@@ -190,11 +209,15 @@ mmsm_status mmsm_yield_map(mmsm_context* context, const mmsm_model* model,
       if (std::ranges::count(own->labels().type_names(), axis.name) > 0)
         own = with_all_types(inner.part(0, 0), own);
     }
-    return yield_map(inner, own, converted(inner, *own, options), all, shown(show));
+    return with_real_units(yield_map(inner, own, converted(inner, *own, options), all, shown(show)),
+                           own->basis());
   });
 }
 
 mmsm_status mmsm_solution_types(mmsm_context* context, const mmsm_solution* solution,
                                 mmsm_table** types) {
-  return creating(context, types, [&](const Context&) { return type_table(opened(solution)); });
+  return creating(context, types, [&](const Context&) {
+    const Solution& own = opened(solution);
+    return with_real_units(type_table(own), own.model->basis());
+  });
 }

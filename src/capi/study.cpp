@@ -38,6 +38,10 @@ StudyOptions capi::converted(const mmsm_study_options* given, const mmsm_propaga
   building.contact = own.contact;
   building.largest = own.largest;
   building.all_types = own.all_types;
+  building.length_unit = own.length_unit;
+  building.time_unit = own.time_unit;
+  building.concentration_unit = own.concentration_unit;
+  building.molarity = own.molarity;
 
   StudyOptions options;
   options.building = converted(&building);
@@ -51,6 +55,8 @@ StudyOptions capi::converted(const mmsm_study_options* given, const mmsm_propaga
   if (own.replicates != MMSM_AUTOMATIC) options.replicates = own.replicates;
   options.seed = own.seed;
   options.standard_concentration = own.standard_concentration;
+  options.standard_molarity =
+      amount_in(own.standard_molarity, Dimension::concentration, "the standard concentration");
   options.input_warnings = texts(own.input_warnings, own.input_warning_count, "input_warnings");
   options.solving = converted(solving);
   options.named = named_conditions(solving);
@@ -91,7 +97,7 @@ mmsm_status mmsm_study_tables(mmsm_context* context, const mmsm_study* study, mm
 mmsm_status mmsm_study_table(mmsm_context* context, const mmsm_study* study, const char* name,
                              mmsm_table** table) {
   return creating(context, table, [&](const Context&) {
-    return opened(study).table(name == nullptr ? "answer" : name);
+    return opened(study).shown_table(name == nullptr ? "answer" : name);
   });
 }
 

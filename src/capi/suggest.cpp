@@ -3,6 +3,7 @@
 #include "design/error_shares.h"
 #include "design/planner/planner.h"
 #include "design/start_frames/start_frame.h"
+#include "models/builder.h"
 
 using namespace mmsm;
 using namespace mmsm::capi;
@@ -12,7 +13,9 @@ mmsm_status mmsm_suggest(mmsm_context* context, const mmsm_model* model,
                          mmsm_index which, mmsm_table** suggestions) {
   return creating(context, suggestions, [&](const Context& inner) {
     require_between(which, 0, MMSM_SUGGEST_CONDITIONS, "the choice of table");
-    const auto own = suited(inner, required(model, "model").model, solving);
+    const auto own = suited(
+        inner, of_runs_alone(inner.part(0, 0), required(model, "model").model, "choosing runs"),
+        solving);
     const PropagateOptions options = converted(inner, *own, solving);
     if (which == MMSM_SUGGEST_CONDITIONS)
       return rank_conditions(inner, own, options, text_or_empty(target));
@@ -69,7 +72,9 @@ mmsm_status mmsm_plan(mmsm_context* context, const mmsm_model* model,
                       const mmsm_track_options* tracking, mmsm_table** requests) {
   return creating(context, requests, [&](const Context& inner) {
     const auto [planning, settings] = converted(options);
-    const auto own = suited(inner, required(model, "model").model, solving);
+    const auto own = suited(
+        inner, of_runs_alone(inner.part(0, 0), required(model, "model").model, "choosing runs"),
+        solving);
     const Plan plan = plan_next_runs(inner.part(0, 0.8), own, converted(inner, *own, solving),
                                      text_or_empty(target), planning);
     Table table = request_table(plan);

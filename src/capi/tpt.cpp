@@ -1,5 +1,6 @@
 #include "capi/boundary.h"
 #include "capi/handles.h"
+#include "models/model_units.h"
 #include "tpt/direct.h"
 #include "tpt/sample.h"
 #include "tpt/stationary.h"
@@ -73,14 +74,17 @@ mmsm_status mmsm_tpt_rates(mmsm_context* context, const mmsm_tpt* tpt, const mms
                            mmsm_index step_count, mmsm_table** rates) {
   return creating(context, rates, [&](const Context& inner) {
     const Committors& own = required(tpt, "tpt").committors;
-    return rate_table(inner, own, own.solution().steps_or_kept(array(steps, step_count, "steps")));
+    return with_real_units(
+        rate_table(inner, own, own.solution().steps_or_kept(array(steps, step_count, "steps"))),
+        own.solution().model->basis());
   });
 }
 
 mmsm_status mmsm_tpt_stationary(mmsm_context* context, const mmsm_model* model,
                                 const mmsm_tpt_options* options, mmsm_table** stationary) {
   return creating(context, stationary, [&](const Context& inner) {
-    return stationary_table(inner, *required(model, "model").model, converted(options));
+    const Model& own = *required(model, "model").model;
+    return with_real_units(stationary_table(inner, own, converted(options)), own.basis());
   });
 }
 
@@ -109,8 +113,11 @@ mmsm_status mmsm_sample(mmsm_context* context, const mmsm_solution* solution,
                         mmsm_table** trajectories) {
   return creating(context, trajectories, [&](const Context& inner) {
     const mmsm_sample_options own = read_options(options, mmsm_sample_options_init);
-    return sample_clusters(inner, *required(solution, "solution").solution, converted(route),
-                           {own.state == nullptr ? "n1" : own.state, own.monomer_fraction,
-                            own.steps, own.count, own.every, own.seed});
+    const Solution& solved = *required(solution, "solution").solution;
+    return with_real_units(
+        sample_clusters(inner, solved, converted(route),
+                        {own.state == nullptr ? "n1" : own.state, own.monomer_fraction, own.steps,
+                         own.count, own.every, own.seed}),
+        solved.model->basis());
   });
 }

@@ -4,6 +4,7 @@
 
 #include "capi/boundary.h"
 #include "capi/handles.h"
+#include "models/builder.h"
 
 using namespace mmsm;
 using namespace mmsm::capi;
@@ -23,7 +24,9 @@ mmsm_status mmsm_validation_create(mmsm_context* context, const mmsm_model* mode
                                    mmsm_validation** validation) {
   return creating(context, validation, [&](const Context& inner) {
     const mmsm_validation_options own = read_options(options, mmsm_validation_options_init);
-    const auto suiting = suited(inner, required(model, "model").model, solving);
+    const auto suiting = suited(
+        inner, of_runs_alone(inner.part(0, 0), required(model, "model").model, "a validation"),
+        solving);
     return validate(inner, suiting, history == nullptr ? nullptr : &history->history,
                     converted(inner, *suiting, solving),
                     {own.folds, own.most_lag, text_or_empty(own.show), own.replicates});

@@ -19,8 +19,9 @@ Owned<mmsm_model> import(Session& session, const Arguments& arguments, const Bui
 Owned<mmsm_model> from_reactions(Session& session, const Arguments& arguments,
                                  const Building& building) {
   for (const Option& option : build_command().options) {
-    constexpr std::array taken{"--reactions", "--total-concentration", "--frame-time", "--largest",
-                               "-o,--output"};
+    constexpr std::array taken{
+        "--reactions",   "--total-concentration", "--frame-time",         "--largest",
+        "--length-unit", "--time-unit",           "--concentration-unit", "-o,--output"};
     if (std::ranges::count(taken, option.name) == 0) arguments.exclude(option.name, "--reactions");
   }
   return session.make<mmsm_model>(mmsm_model_from_reactions, arguments.text("--reactions").c_str(),

@@ -23,6 +23,14 @@ double real_from(const std::string& text, const std::string& option) {
   return value;
 }
 
+bool has_unit(const std::string& text) {
+  double value = 0;
+  const char* const end = text.data() + text.size();
+  const auto [stop, problem] = std::from_chars(text.data(), end, value);
+  return problem == std::errc() && stop != end &&
+         (*stop == ' ' || *stop >= 'A' || static_cast<unsigned char>(*stop) > 127);
+}
+
 std::int64_t whole_from(const std::string& text, const std::string& option) {
   const double value = real_from(text, option);
   if (!(value >= 0 && value <= 0x1p53) || value != std::floor(value)) {

@@ -66,6 +66,9 @@ class Arguments {
 double real_from(const std::string& text, const std::string& option);
 std::int64_t whole_from(const std::string& text, const std::string& option);
 
+/// Whether a number is followed by more, which can only be a unit.
+bool has_unit(const std::string& text);
+
 class Session;
 
 struct Command {
@@ -88,6 +91,8 @@ Command propagate_command();
 Command simulate_command();
 Command map_command();
 Command optimise_command();
+Command summarise_command();
+Command fit_command();
 Command tpt_command();
 Command direct_committor_command();
 Command sample_command();

@@ -1,3 +1,5 @@
+#include <algorithm>
+
 #include "cli/resampling.h"
 
 namespace cli {
@@ -9,10 +11,17 @@ void free_energy(Session& session, const Arguments& arguments) {
       "--table", {"sizes", "states", "bins", "stationary", "removed", "compositions"});
   mmsm_free_energy_options options;
   mmsm_free_energy_options_init(&options, sizeof options);
-  options.standard_concentration = arguments.real("--standard-concentration", 1);
-  options.total_concentration = arguments.positive("--total-concentration", 0);
   options.convention = arguments.choice("--convention", {"number", "paper"});
   const auto model = load_model(session, arguments);
+  const auto amount = [&](const std::string& text, const std::string& option) {
+    return Converter{&session, model.get()}.number(text, option, MMSM_QUANTITY_CONCENTRATION);
+  };
+  if (!arguments.has("--standard-concentration") &&
+      std::ranges::count(Result(session, mmsm_model_summary, model.get()).names(), "molar") == 0)
+    throw UsageError("--standard-concentration is required, as the model has no real units");
+  options.standard_concentration =
+      amount(arguments.text("--standard-concentration", "1M"), "--standard-concentration");
+  options.total_concentration = arguments.positive("--total-concentration", 0);
   if (wants_bootstrap(arguments)) {
     if (which != MMSM_FREE_ENERGY_SIZES || arguments.has("--grand"))
       throw UsageError("--bootstrap is for the table sizes");
@@ -22,13 +31,15 @@ void free_energy(Session& session, const Arguments& arguments) {
   }
   const auto own = session.make<mmsm_free_energy>(mmsm_free_energy_create, model.get(), &options);
   if (arguments.text("--grand").find('=') != std::string::npos) {
-    const Assignments free(arguments, "--grand");
+    const Assignments free(arguments, "--grand", amount);
     return Result(session, mmsm_free_energy_grand_mixture, own.get(), free.pointers.data(),
                   free.values.data(), free.count())
         .print();
   }
   if (arguments.has("--grand")) {
-    return Result(session, mmsm_free_energy_grand, own.get(), arguments.real("--grand", 0)).print();
+    return Result(session, mmsm_free_energy_grand, own.get(),
+                  amount(arguments.text("--grand"), "--grand"))
+        .print();
   }
   Result(session, mmsm_free_energy_table, own.get(), which).print();
 }
@@ -40,8 +51,8 @@ Command free_energy_command() {
           "Example: mmsm free-energy capsid.mmm --standard-concentration 0.66",
           Options{model_option(),
                   setting_option(),
-                  {"--standard-concentration", "C", "Subunits per volume in the standard state",
-                   Option::single, true},
+                  {"--standard-concentration", "C",
+                   "Subunits per volume in the standard state (default with real units: 1M)"},
                   {"--total-concentration", "C", "The runs' concentration, if they have no volume"},
                   {"--table", "NAME",
                    "sizes (the default), states, bins, stationary, removed or compositions"},

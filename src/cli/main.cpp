@@ -151,6 +151,8 @@ std::vector<Command> all_commands() {
           simulate_command(),
           map_command(),
           optimise_command(),
+          summarise_command(),
+          fit_command(),
           tpt_command(),
           direct_committor_command(),
           sample_command(),

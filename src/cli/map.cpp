@@ -4,8 +4,8 @@ namespace cli {
 namespace {
 
 void map(Session& session, const Arguments& arguments) {
-  const Ranges axes(arguments, "--over", true);
   const auto model = load_model(session, arguments);
+  const Ranges axes(arguments, "--over", true, {&session, model.get()});
   const Solving solving(session, arguments, model.get());
   solving.require_one_concentration();
   Result(session, mmsm_yield_map, model.get(), &solving.options, c_strings(axes.names).data(),

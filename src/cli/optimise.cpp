@@ -15,7 +15,7 @@ void report(Session& session, const mmsm_optimum* optimum) {
   std::string setting;
   for (const std::string& name :
        Result(session, mmsm_optimum_table, optimum, MMSM_OPTIMUM_PROTOCOL).names()) {
-    if (name != "step" && name != "feed")
+    if (name != "step" && name != "feed" && name != "seconds")
       setting += fmt::format(" {}={:.4g},", name, summary.real("constant_" + name));
   }
   session.note(fmt::format("under this protocol, {} holds {} at step {:.0f}",

@@ -10,13 +10,14 @@ void sample(Session& session, const Arguments& arguments) {
   mmsm_sample_options_init(&options, sizeof options);
   options.state = state.c_str();
   options.monomer_fraction = arguments.real("--monomer-fraction", options.monomer_fraction);
-  options.steps = arguments.whole("--steps", options.steps);
   options.count = arguments.whole("--count", options.count);
-  options.every = arguments.whole("--every", options.every);
   options.seed = arguments.whole("--seed", options.seed);
 
   const auto model = load_model(session, arguments);
   Solving solving(session, arguments, model.get());
+  if (arguments.has("--steps")) options.steps = solving.options.steps;
+  if (arguments.has("--every"))
+    options.every = Converter{&session, model.get()}.steps(arguments.text("--every"), "--every");
   solving.options.steps =
       arguments.has("--monomer-fraction") ? mmsm_index{MMSM_AUTOMATIC} : options.steps;
   Result(session, mmsm_sample, solving.solve(session, model.get()).get(), &routing.options,

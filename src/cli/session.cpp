@@ -109,11 +109,13 @@ std::pair<std::string, std::string> sides_of(const std::string& item, const std:
   return {item.substr(0, equals), item.substr(equals + 1)};
 }
 
-Assignments::Assignments(const Arguments& arguments, const std::string& option) {
+Assignments::Assignments(
+    const Arguments& arguments, const std::string& option,
+    const std::function<double(const std::string&, const std::string&)>& read) {
   for (const std::string& item : arguments.items(option)) {
     const auto [name, value] = sides_of(item, option);
     names.push_back(name);
-    values.push_back(real_from(value, fmt::format("{} {}", option, name)));
+    values.push_back(read(value, fmt::format("{} {}", option, name)));
   }
   pointers = c_strings(names);
 }

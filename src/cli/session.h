@@ -1,6 +1,7 @@
 #pragma once
 
 #include <chrono>
+#include <functional>
 #include <limits>
 #include <memory>
 #include <string>
@@ -34,6 +35,7 @@ struct Free {
   void operator()(mmsm_study* handle) const { mmsm_study_free(handle); }
   void operator()(mmsm_sampler* handle) const { mmsm_sampler_free(handle); }
   void operator()(mmsm_optimum* handle) const { mmsm_optimum_free(handle); }
+  void operator()(mmsm_fit* handle) const { mmsm_fit_free(handle); }
   void operator()(mmsm_entropy* handle) const { mmsm_entropy_free(handle); }
   void operator()(mmsm_free_energy* handle) const { mmsm_free_energy_free(handle); }
 };
@@ -102,7 +104,10 @@ std::vector<const char*> c_strings(const std::vector<std::string>& strings);
 
 /// A list such as "A=0.3,B=0.7", as the library takes it. It points into itself.
 struct Assignments {
-  Assignments(const Arguments& arguments, const std::string& option);
+  /// `read` takes a value's text, and what to call it.
+  Assignments(
+      const Arguments& arguments, const std::string& option,
+      const std::function<double(const std::string&, const std::string&)>& read = real_from);
   Assignments(const Assignments&) = delete;
   Assignments& operator=(const Assignments&) = delete;
 

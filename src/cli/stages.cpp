@@ -41,8 +41,9 @@ Owned<mmsm_model> load_at_setting(Session& session, const Arguments& arguments,
 
 Option show_option() {
   return {"--show", "LIST",
-          "Columns: selectors such as n1,n12_30,n56-60; sizes (the default); states; or the sums "
-          "bound, scattering and number"};
+          "Columns: selectors such as n1,n12_30,n56-60; sizes (the default); states; or signals "
+          "such as "
+          "bound, scattering, number(n5-9) and 2*n2+n4"};
 }
 
 bool is_model(Session& session, const std::string& path) {
@@ -58,28 +59,41 @@ Option total_concentration_option() {
           "The concentration that fractions refer to (default: the runs' highest)"};
 }
 
-Options building_options() {
+Options unit_options() {
   return {
-      {"--lag", "K", "Frames in one step of the model (default: 1)"},
-      {"--bridge", "W",
-       "Subunits that share a cluster up to W frames apart count as joined in between; or auto"},
-      {"--contact", "W",
-       "Reaction model: a contact of up to W frames is no bond; or auto (the default)"},
-      {"--largest", "N", "Reaction model: no cluster grows past N subunits (default: by the runs)"},
-      {"--all-types", "", "Reaction model: tell apart even the types that make no difference",
-       Option::flag},
-      {"--states", "KIND",
-       "bonds, for a cluster's size with its bond counts; size alone; or shape, for its bond graph "
-       "too"},
-      {"--bins", "EDGES", "Monomer fractions such as 0,0.4,0.7,1, or auto (the default)"},
-      {"--prune", "N", "Drop a bin's transitions with fewer than N events (default: 1)"},
-      {"--empty-rows", "POLICY",
-       "A state with no counts in a bin borrows the nearest bin's row (nearest, the default) or "
-       "stays put (stay)"},
-      total_concentration_option(),
-      {"--vary", "LIST", "Manifest columns that rates depend on, such as energy or 1/temperature",
-       Option::repeated},
-  };
+      {"--length-unit", "L", "What a length of 1 stands for, such as 5nm (default: by the format)"},
+      {"--time-unit", "T", "What a time of 1 stands for, such as 2ns (default: by the format)"},
+      {"--concentration-unit", "C", "Or what one subunit per unit volume stands for, such as 1uM"}};
+}
+
+Options building_options() {
+  return Options{
+             {"--lag", "K", "Frames in one step of the model (default: 1)"},
+             {"--bridge", "W",
+              "Subunits that share a cluster up to W frames apart count as joined in between; or "
+              "auto"},
+             {"--contact", "W",
+              "Reaction model: a contact of up to W frames is no bond; or auto (the default)"},
+             {"--largest", "N",
+              "Reaction model: no cluster grows past N subunits (default: by the runs)"},
+             {"--all-types", "",
+              "Reaction model: tell apart even the types that make no difference", Option::flag},
+             {"--states", "KIND",
+              "bonds, for a cluster's size with its bond counts; size alone; or shape, for its "
+              "bond graph "
+              "too"},
+             {"--bins", "EDGES", "Monomer fractions such as 0,0.4,0.7,1, or auto (the default)"},
+             {"--prune", "N", "Drop a bin's transitions with fewer than N events (default: 1)"},
+             {"--empty-rows", "POLICY",
+              "A state with no counts in a bin borrows the nearest bin's row (nearest, the "
+              "default) or "
+              "stays put (stay)"},
+             total_concentration_option(),
+             {"--vary", "LIST",
+              "Manifest columns that rates depend on, such as energy or 1/temperature",
+              Option::repeated},
+         } +
+         unit_options();
 }
 
 mmsm_index bridge_from(const Arguments& arguments, mmsm_index otherwise) {
@@ -143,7 +157,13 @@ Counted::Counted(Session& session, const Arguments& arguments) {
 }
 
 Building::Building(const Arguments& arguments)
-    : vary(arguments.items("--vary")), vary_pointers(c_strings(vary)), set(arguments, "--set") {
+    : vary(arguments.items("--vary")),
+      vary_pointers(c_strings(vary)),
+      set(arguments, "--set"),
+      length_unit(arguments.text("--length-unit")),
+      time_unit(arguments.text("--time-unit")),
+      concentration_unit(arguments.text("--concentration-unit")),
+      molarity(arguments.text("--total-concentration")) {
   mmsm_build_options_init(&options, sizeof options);
   if (arguments.text("--bins", "auto") != "auto") edges = arguments.reals("--bins");
   options.edges = edges.data();
@@ -155,7 +175,14 @@ Building::Building(const Arguments& arguments)
                          : MMSM_STATES_BONDS;
   options.prune = arguments.whole("--prune", options.prune);
   options.empty_rows = arguments.choice("--empty-rows", {"nearest", "stay"});
-  options.concentration = arguments.positive("--total-concentration", 0);
+  if (has_unit(molarity)) {
+    options.molarity = molarity.c_str();
+  } else {
+    options.concentration = arguments.positive("--total-concentration", 0);
+  }
+  options.length_unit = length_unit.c_str();
+  options.time_unit = time_unit.c_str();
+  options.concentration_unit = concentration_unit.c_str();
   options.bridge = bridge_from(arguments, options.bridge);
   if (arguments.text("--contact", "auto") != "auto")
     options.contact = arguments.whole("--contact", 0);

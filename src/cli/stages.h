@@ -12,6 +12,7 @@ Option show_option();
 bool is_model(Session& session, const std::string& path);
 
 Option total_concentration_option();
+Options unit_options();
 Options building_options();
 mmsm_index bridge_from(const Arguments& arguments, mmsm_index otherwise);
 
@@ -45,6 +46,10 @@ struct Building {
   std::vector<std::string> vary;
   std::vector<const char*> vary_pointers;
   Assignments set;
+  std::string length_unit;
+  std::string time_unit;
+  std::string concentration_unit;
+  std::string molarity;
   mmsm_build_options options{};
 };
 

@@ -25,7 +25,7 @@ Options study_options() {
                  {"--bootstrap", "B", "Replicates for intervals (default: 100; 0 for none)"},
                  {"--seed", "S", "The random seed (default: 0)"},
                  {"--standard-concentration", "C",
-                  "For free energies, in subunits per volume (default: 1)"},
+                  "For free energies, in subunits per volume or such as 1M (default: 1)"},
                  {"-o,--output", "DIR", "The folder for the results", Option::single, true}};
 }
 
@@ -35,7 +35,8 @@ Studying::Studying(const Arguments& arguments)
       routing(arguments),
       start(arguments, "--start"),
       start_states(c_strings(start.selectors)),
-      show(arguments.text("--show")) {
+      show(arguments.text("--show")),
+      standard(arguments.text("--standard-concentration")) {
   solving.require_one_concentration();
   mmsm_study_options_init(&options, sizeof options);
   options.edges = building.options.edges;
@@ -60,7 +61,15 @@ Studying::Studying(const Arguments& arguments)
   options.all_types = building.options.all_types;
   options.replicates = arguments.whole("--bootstrap", options.replicates);
   options.seed = arguments.whole("--seed", options.seed);
-  options.standard_concentration = arguments.real("--standard-concentration", 1);
+  options.length_unit = building.options.length_unit;
+  options.time_unit = building.options.time_unit;
+  options.concentration_unit = building.options.concentration_unit;
+  options.molarity = building.options.molarity;
+  if (has_unit(standard)) {
+    options.standard_molarity = standard.c_str();
+  } else {
+    options.standard_concentration = arguments.real("--standard-concentration", 1);
+  }
   options.lag = arguments.whole("--lag", 0);
   if (arguments.has("--lag") && options.lag == 0)
     throw std::runtime_error("the lag is 0, but it must be at least 1");

@@ -20,6 +20,7 @@ struct Studying {
   Weights start;
   std::vector<const char*> start_states;
   std::string show;
+  std::string standard;
   mmsm_study_options options{};
 };
 

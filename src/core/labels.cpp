@@ -6,6 +6,7 @@
 #include <charconv>
 #include <map>
 
+#include "core/signal_terms.h"
 #include "core/text.h"
 
 namespace mmsm {
@@ -83,7 +84,7 @@ std::string size_label(CountRange sizes) {
 }
 
 bool names_descriptors(std::string_view selectors) {
-  return std::ranges::any_of(split(selectors, ','), [](std::string_view item) {
+  return std::ranges::any_of(plain_selectors(selectors), [](std::string_view item) {
     const StatePattern pattern = parse_pattern(item).value_or(StatePattern());
     const auto is_largest = [](const auto& term) { return term.first == largest_term; };
     return item == "states" || !pattern.numbers.empty() ||

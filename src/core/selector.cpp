@@ -4,7 +4,9 @@
 #include <map>
 #include <set>
 
+#include "core/formula.h"
 #include "core/labels.h"
+#include "core/signal_terms.h"
 #include "core/size_classes.h"
 #include "core/text.h"
 
@@ -97,6 +99,18 @@ Selection selection_of(const StateSpace& states, std::string_view selector) {
   return own;
 }
 
+Formula weight_of(const SignalTerm& term) {
+  try {
+    return Formula(std::string(term.weight));
+  } catch (const Error& error) {
+    fail(Fault::bad_argument, "the weight of {}: {}", excerpt(term.selector), error.what());
+  }
+}
+
+bool is_plain(const std::vector<SignalTerm>& terms) {
+  return terms.size() == 1 && terms.front().weight.empty();
+}
+
 /// What a user who named an absent state may have meant.
 std::string nearby(const StateSpace& states, std::string_view selector) {
   if (selector.ends_with(fresh_ending)) selector.remove_suffix(fresh_ending.size());
@@ -107,7 +121,49 @@ std::string nearby(const StateSpace& states, std::string_view selector) {
   return "the largest states are " + states.labels(sizes_between(states, largest, largest));
 }
 
+Selection signal_of(const Context& context, const StateSpace& states, std::string_view signal) {
+  const std::vector<SignalTerm> terms = terms_of(signal);
+  std::map<Id, double> weights;
+  for (const SignalTerm& term : terms) {
+    Selection own = selection_of(states, term.selector);
+    if (own.states.empty()) {
+      context.warn("no state matches {}, so its yield is 0; {}", term.selector,
+                   nearby(states, term.selector));
+    }
+    if (is_plain(terms)) return own;
+    const Formula formula = weight_of(term);
+    for (std::size_t k = 0; k < own.states.size(); ++k) {
+      const Id size = states.size_of(own.states[k]);
+      const double weight = formula(size, size);
+      if (!std::isfinite(weight))
+        fail(Fault::bad_argument, "the weight {} is {} at the size {}", excerpt(term.weight),
+             weight, size);
+      weights[own.states[k]] += weight * (own.shares.empty() ? 1 : own.shares[k]);
+    }
+  }
+  Selection sum{std::string(signal), {}};
+  for (const auto& [state, weight] : weights) {
+    sum.states.push_back(state);
+    sum.shares.push_back(weight);
+  }
+  return sum;
+}
+
 }  // namespace
+
+std::function<double(Id)> weight_of_large(const StateSpace& states, std::string_view signal) {
+  std::vector<std::pair<SizeWeight, Formula>> terms;
+  for (const SignalTerm& term : terms_of(signal)) {
+    if (const auto own = size_weight(states, term.selector))
+      terms.emplace_back(*own, weight_of(term));
+  }
+  return [terms = std::move(terms)](Id size) {
+    double sum = 0;
+    for (const auto& [own, formula] : terms)
+      sum += own.sizes.holds(size) ? own.at(size) * formula(size, size) : 0;
+    return sum;
+  };
+}
 
 std::optional<SizeWeight> size_weight(const StateSpace& states, std::string_view selector) {
   if (const auto sum = sum_named(states, selector)) return sum;
@@ -128,12 +184,9 @@ std::vector<Selection> select_columns(const Context& context, const StateSpace& 
   const auto add = [&](Selection column) {
     if (taken.insert(column.name).second) columns.push_back(std::move(column));
   };
-  for (const std::string_view item : split(list, ',')) {
+  for (const std::string_view item : signals_in(list)) {
     if (item != "states" && item != "sizes") {
-      Selection column = selection_of(states, item);
-      if (column.states.empty())
-        context.warn("no state matches {}, so its yield is 0; {}", item, nearby(states, item));
-      add(std::move(column));
+      add(signal_of(context, states, item));
       continue;
     }
     std::map<Id, std::vector<Id>> by_size;
@@ -214,7 +267,7 @@ std::string nearest_states(const StateSpace& states, std::string_view list) {
 }
 
 bool names_types(const StateSpace& states, std::string_view list) {
-  return !list.empty() && std::ranges::any_of(split(list, ','), [&](std::string_view item) {
+  return !list.empty() && std::ranges::any_of(plain_selectors(list), [&](std::string_view item) {
     const StatePattern pattern = pattern_of(states, item);
     return !pattern.types.empty() ||
            std::ssize(pattern.numbers) > states.descriptors().shown_counts();

@@ -15,7 +15,7 @@ namespace mmsm {
 struct Selection {
   std::string name;
   std::vector<Id> states;
-  /// The share of each one's mass that counts. Empty counts all of it.
+  /// What each one's mass is multiplied by. Empty counts all of it.
   std::vector<double> shares = {};
 
   template <class Mass>
@@ -42,9 +42,12 @@ struct SizeWeight {
 /// Nothing for a selector that asks for more than the size.
 std::optional<SizeWeight> size_weight(const StateSpace& states, std::string_view selector);
 
+/// What a signal makes of the mass of a cluster in a size class, by its exact size.
+std::function<double(Id)> weight_of_large(const StateSpace& states, std::string_view signal);
+
 /// One selection per item of a comma-separated list of labels (`n12_30`), sizes (`n12`), ranges
 /// (`n56-60`), compositions (`A6_B6`), types (`A`, its free subunits) and sums over all sizes
-/// (`bound`, `scattering`, `number`). `sizes` and `states`
+/// (`bound`, `scattering`, `number`), or of signals made of those. `sizes` and `states`
 /// stand for all that there are. An item that matches nothing gives an empty selection and a
 /// warning, since zero is its true yield.
 std::vector<Selection> select_columns(const Context& context, const StateSpace& states,

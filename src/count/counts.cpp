@@ -17,6 +17,7 @@ namespace {
 double pooled_lag_time(const Context& context, const std::vector<const RunInfo*>& runs, Index lag) {
   require_volumes_or_none(runs);
   warn_about_mixed_rules(context, runs);
+  warn_about_mixed_units(context, runs);
   const double frame_time = require_one_spacing(context, runs);
   return static_cast<double>(lag) *
          (std::isnan(frame_time) ? static_cast<double>(runs.front()->stride) : frame_time);

@@ -182,7 +182,8 @@ void encode(Encoder& encoder, const Counts& counts) {
   encoder.real(counts.lag_time);
   encoder.states(counts.states);
   encoder.natural(counts.bridge);
-  encoder.reals(counts.pooled_bonds);
+  encoder.natural(std::ssize(counts.pooled_bonds));
+  for (const double bonds : counts.pooled_bonds) encoder.real(bonds);
   encoder.natural(std::ssize(counts.runs));
   for (const RunCounts& run : counts.runs) encode_run(encoder, run);
 }

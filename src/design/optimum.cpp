@@ -195,7 +195,8 @@ Optimum::Optimum(const Context& context, std::shared_ptr<const Model> of, Propag
   model = bootstrap.model();
   const ModelBasis& basis = model->basis();
   const bool feeds = controls.back().parameter < 0;
-  const std::string target = target_or_default(model->states(), options.target, mean_mass(basis));
+  const std::string target = target_or_default(
+      model->states(), options.target, basis.counts ? mean_mass(basis) : std::vector<double>());
 
   const Context quiet = context.quiet();
   const YieldSurface surface(quiet.part(0.05, 0.1), bootstrap, solving, target, options);
@@ -235,9 +236,10 @@ Optimum::Optimum(const Context& context, std::shared_ptr<const Model> of, Propag
 }
 
 std::string Optimum::lammps_variables(Index timesteps) const {
-  const RunInfo& run = model->basis().counts->runs.front().info;
-  if (timesteps == 0 && run.clock == Clock::simulation_steps)
-    timesteps = run.spacing * model->basis().step_frames();
+  const ModelBasis& basis = model->basis();
+  if (timesteps == 0 && basis.counts &&
+      basis.counts->runs.front().info.clock == Clock::simulation_steps)
+    timesteps = basis.counts->runs.front().info.spacing * basis.step_frames();
   if (timesteps < 1) {
     fail(Fault::bad_argument,
          "the runs do not say how many timesteps make a step of the model; give `timesteps`");

@@ -23,6 +23,8 @@ class Entropy {
   /// The states other than monomers and `target` whose mass at the horizon is slow to reach either.
   [[nodiscard]] Table traps(const Context& context, const std::string& target) const;
 
+  [[nodiscard]] const Model& model() const { return *solution_->model; }
+
  private:
   std::shared_ptr<const Solution> solution_;
   double floor_;

@@ -270,7 +270,7 @@ BalanceFit fit_detailed_balance(const Context& context, const MassActionModel& m
   return fit;
 }
 
-BalanceFit read_detailed_balance(const MassActionModel& model) {
+std::vector<double> equilibrium_levels(const MassActionModel& model) {
   const ModelBasis& basis = model.basis();
   const StateSpace& states = model.states();
   std::map<std::pair<std::vector<Id>, std::vector<Id>>, double> constants;
@@ -278,9 +278,7 @@ BalanceFit read_detailed_balance(const MassActionModel& model) {
     if (std::max(reaction.reactants.back(), reaction.products.back()) < states.first_class())
       constants[{reaction.reactants, reaction.products}] += reaction.constant();
   }
-  BalanceFit fit{std::vector<double>(states.count(), -infinity), basis.free_energy_errors};
-  fit.size_errors.resize(states.largest_size() + 1, 0.0);
-  std::vector<double>& levels = fit.log_concentrations;
+  std::vector<double> levels(states.count(), -infinity);
   for (const Id monomer : states.monomers()) levels[monomer] = 0;
   // They come by rising reactant, so the states that one splits into have their levels already.
   for (const auto& [sides, constant] : constants) {
@@ -300,6 +298,15 @@ BalanceFit read_detailed_balance(const MassActionModel& model) {
     }
     if (std::isfinite(level)) known = level;
   }
+  return levels;
+}
+
+BalanceFit read_detailed_balance(const MassActionModel& model) {
+  const ModelBasis& basis = model.basis();
+  const StateSpace& states = model.states();
+  BalanceFit fit{equilibrium_levels(model), basis.free_energy_errors};
+  fit.size_errors.resize(states.largest_size() + 1, 0.0);
+  std::vector<double>& levels = fit.log_concentrations;
   const std::vector<double> mass =
       basis.counts ? mean_mass(basis) : std::vector(levels.size(), 1.0);
   double monomers = -infinity;

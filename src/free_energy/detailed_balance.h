@@ -24,6 +24,11 @@ struct BalanceFit {
 /// reverse.
 BalanceFit fit_detailed_balance(const Context& context, const MassActionModel& model);
 
+/// ln of each own state's number concentration in equilibrium, when each monomer has c0. It is
+/// -infinity where no reversible steps lead to a state. Fails if given constants have no
+/// equilibrium.
+std::vector<double> equilibrium_levels(const MassActionModel& model);
+
 /// The reaction model obeys detailed balance already. States that no run holds are left out.
 BalanceFit read_detailed_balance(const MassActionModel& model);
 

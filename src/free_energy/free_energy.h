@@ -35,6 +35,8 @@ class FreeEnergy {
   [[nodiscard]] Table bin_states() const;
   [[nodiscard]] Table removed() const;
 
+  [[nodiscard]] const Model& model() const { return *model_; }
+
  private:
   /// In kT: the most that bias, counting noise or the spread between regimes may be for a trusted
   /// size.

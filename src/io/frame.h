@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "core/context.h"
+#include "core/units.h"
 #include "io/rotation.h"
 
 namespace mmsm {
@@ -80,6 +81,7 @@ struct Frame {
   std::span<const double> orientations = {};
   /// Whether the file has those, asked for or not.
   bool oriented = false;
+  FileUnits units = {};
 
   [[nodiscard]] Vector3 position(Index row) const {
     return {positions[3 * row], positions[3 * row + 1], positions[3 * row + 2]};

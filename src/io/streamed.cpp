@@ -42,6 +42,7 @@ class StreamedBatch final : public FrameBatch {
     frame_.step = raw.step;
     frame_.time = raw.time;
     frame_.box = raw.box;
+    frame_.units = raw.units;
     decoder_->decode(raw, frame_);
     return frame_;
   }

@@ -102,7 +102,7 @@ std::vector<Yield> as_shown(const ModelBasis& basis, std::vector<Selection> sele
     Yield& yield =
         yields.emplace_back(Yield{{std::move(selection.name), {}}, {}, basis.appearance});
     for (const auto& [state, sum] : sums) {
-      if (sum.first > 0) {
+      if (sum.first != 0) {
         yield.apart.states.push_back(state);
         yield.apart.shares.push_back(sum.first);
       }

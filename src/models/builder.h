@@ -33,9 +33,16 @@ std::shared_ptr<const Model> model_at(const Context& context,
 std::shared_ptr<const Model> with_all_types(const Context& context,
                                             const std::shared_ptr<const Model>& model);
 
+/// The same model, or if it was fitted to experiments, that of its runs alone. `purpose` is what
+/// needs the latter.
+std::shared_ptr<const Model> of_runs_alone(const Context& context,
+                                           const std::shared_ptr<const Model>& model,
+                                           std::string_view purpose);
+
 /// The basis for a new model of these counts, which are pooled by size if the options say so.
 ModelBasis prepared_basis(std::shared_ptr<const Counts> counts, BuildOptions options);
 
-void warn_of_unused_options(const Context& context, const BuildOptions& options);
+/// Of those that the model ignores, or may take in another sense than was meant.
+void warn_of_options(const Context& context, const BuildOptions& options, const Counts& counts);
 
 }  // namespace mmsm

@@ -5,6 +5,8 @@
 #include <cmath>
 #include <numeric>
 
+#include "models/model_units.h"
+
 namespace mmsm {
 namespace {
 
@@ -109,10 +111,15 @@ Table Model::summary() const {
                                      {"fit", std::string(name_of(fit->termination))},
                                      {"rounds", fit->rounds}}));
   }
+  if (!std::isnan(basis_.step_seconds()))
+    table.add_column("lag_seconds", Table::Reals{basis_.step_seconds()});
+  if (!std::isnan(basis_.total_molar()))
+    table.add_column("molar", Table::Reals{basis_.total_molar()});
   return table;
 }
 
 ModelBasis basis_from(const std::shared_ptr<const Counts>& counts, BuildOptions options) {
+  settle_units(options, counts.get());
   if (std::isnan(options.concentration) && counts->has_volumes()) {
     options.concentration = counts->highest_concentration();
   }

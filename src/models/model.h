@@ -4,6 +4,7 @@
 #include <optional>
 
 #include "core/moments.h"
+#include "core/units.h"
 #include "count/counts.h"
 #include "models/aging.h"
 #include "models/appearance.h"
@@ -15,6 +16,7 @@
 namespace mmsm {
 
 class Estimation;
+struct Calibration;
 
 /// `elementary` is the reaction model between sizes alone, which chooses nothing from the data.
 /// `given` has the user's own constants.
@@ -29,6 +31,15 @@ enum class Estimator : std::int32_t {
 const char* name_of(Estimator estimator);
 
 enum class EmptyRows : std::int32_t { nearest = 0, stay = 1 };
+
+/// What the user says that a length, a time and a concentration of 1 stand for, and c0 if it came
+/// in real units.
+struct StatedUnits {
+  double metres = missing;
+  double seconds = missing;
+  double molar = missing;
+  double total_molar = missing;
+};
 
 struct BuildOptions {
   Estimator estimator = Estimator::binned;
@@ -45,6 +56,9 @@ struct BuildOptions {
   /// The parameters that rates depend on, and the values at which the constants are to stand.
   std::vector<std::string> vary = {};
   NamedValues set = {};
+  /// A model has the second alone. See settle_units().
+  StatedUnits stated = {};
+  Units units = {};
 
   // The rest is for the reaction model.
   /// As in Persistence. It chooses those that are absent.
@@ -82,6 +96,12 @@ struct ModelBasis {
   std::shared_ptr<const Appearance> appearance = nullptr;
   /// Of the reaction model, unless it is from a file of format version 2.
   std::optional<FitRecord> fit = {};
+  /// Null unless the constants were fitted to experiments.
+  std::shared_ptr<const Calibration> calibration = nullptr;
+
+  /// NaN without real units.
+  [[nodiscard]] double step_seconds() const { return lag_time * options.units.seconds; }
+  [[nodiscard]] double total_molar() const { return options.concentration * options.units.molar; }
 
   /// In frames, by the counts or by the fit.
   [[nodiscard]] Index bridge() const {

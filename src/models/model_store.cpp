@@ -7,6 +7,7 @@
 #include "count/counts_store.h"
 #include "io/stored/stored_file.h"
 #include "models/binned/binned_model.h"
+#include "models/reactions/calibrated/calibration.h"
 #include "models/reactions/fitted/store.h"
 #include "models/reactions/mass_action_model.h"
 #include "models/state_store.h"
@@ -78,6 +79,12 @@ ModelBasis decode_basis(const Context& context, Decoder& decoder) {
     basis.states = std::make_shared<const StateSpace>(decoder.states());
   }
   if (!options.vary.empty()) decode_parameters(basis);
+  if (decoder.version() >= 4 && !getenv("OLD4")) {
+    options.units = {decoder.positive_or_missing(), decoder.positive_or_missing()};
+    if (decoder.below(2) == 1)
+      basis.calibration =
+          std::make_shared<const Calibration>(decode_calibration(decoder, basis.parameters));
+  }
   if (options.concentration <= 0 || std::isinf(options.concentration)) {
     Decoder::refuse("the concentration is not above 0");
   }
@@ -127,6 +134,10 @@ void save_model(const Model& model, const std::string& path) {
   } else {
     encoder.states(*basis.states);
   }
+  encoder.real(basis.options.units.molar);
+  encoder.real(basis.options.units.seconds);
+  encoder.natural(basis.calibration ? 1 : 0);
+  if (basis.calibration) encode(encoder, *basis.calibration);
   model.encode_own(encoder);
   write_stored(path, model_magic, encoder);
 }
@@ -139,6 +150,7 @@ std::shared_ptr<const Model> load_model(const Context& context, const std::strin
       model = basis.options.estimator == Estimator::binned
                   ? BinnedModel::decode_own(decoder, std::move(basis))
                   : MassActionModel::decode_own(context, decoder, std::move(basis));
+      check_calibration(*model);
     });
   });
   return model;

@@ -1,6 +1,7 @@
 #include "propagate/dense_solution.h"
 
 #include <algorithm>
+#include <utility>
 
 namespace mmsm {
 

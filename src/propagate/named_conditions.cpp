@@ -4,7 +4,9 @@
 #include <numeric>
 
 #include "core/limits.h"
+#include "core/text.h"
 #include "models/mixture.h"
+#include "models/model_units.h"
 
 namespace mmsm {
 namespace {
@@ -74,6 +76,32 @@ void apply_protocol(const Context& context, const Parameters& parameters, const 
   if (!parameters.empty()) conditions.protocol = std::move(stages);
 }
 
+/// With `step` in place of any `seconds`.
+Table in_steps(const Context& context, const ModelBasis& basis, const Table& protocol) {
+  Table table;
+  if (!protocol.has_column("step")) {
+    Table::Integers steps;
+    for (const double seconds : protocol.reals("seconds"))
+      steps.push_back(steps_in(context, basis, seconds, "the protocol's time"));
+    table.add_column("step", std::move(steps));
+  }
+  for (const Table::Column& column : protocol.columns()) {
+    if (column.name != "seconds") table.add_column(column.name, column.values);
+  }
+  return table;
+}
+
+void take_changes(const Context& context, const ModelBasis& basis, bool steps,
+                  std::span<const std::string_view> items, std::vector<Intervention>& changes) {
+  if (items.size() != changes.size())
+    fail(Fault::bad_argument, "there are {} quantities for {} changes", items.size(),
+         changes.size());
+  for (std::size_t k = 0; k < items.size(); ++k) {
+    if (steps) changes[k].step = steps_from(context, basis, items[k], "the time of a change");
+    if (!steps) changes[k].added = ratio_from(basis, items[k], "an addition");
+  }
+}
+
 /// Monomers of no named type come in the shares of the start.
 void split_additions(const ModelBasis& basis, PropagateOptions& options) {
   const std::vector<double> shares = basis.states->mass_by_type(options.start);
@@ -90,6 +118,35 @@ void split_additions(const ModelBasis& basis, PropagateOptions& options) {
 
 }  // namespace
 
+void take_quantities(const Context& context, const ModelBasis& basis, PropagateOptions& options,
+                     NamedConditions& named) {
+  for (const std::string& quantity : std::exchange(named.quantities, {})) {
+    const std::size_t equals = std::min(quantity.find('='), quantity.size());
+    const std::string_view name = trimmed(std::string_view(quantity).substr(0, equals));
+    const std::string_view text =
+        std::string_view(quantity).substr(std::min(equals + 1, quantity.size()));
+    if (name == "steps") {
+      options.horizon.steps = steps_from(context, basis, text, "`steps`");
+    } else if (name == "at") {
+      options.horizon.at.clear();
+      for (const std::string_view item : split(text, ','))
+        options.horizon.at.push_back(steps_from(context, basis, item, "`at`"));
+    } else if (name == "concentration") {
+      options.conditions.concentration = ratio_from(basis, text, "`concentration`");
+    } else if (name == "change_steps" || name == "additions") {
+      take_changes(context, basis, name == "change_steps", split(text, ','),
+                   options.conditions.interventions);
+    } else if (name.starts_with("mix ")) {
+      named.mix[std::string(trimmed(name.substr(4)))] = ratio_from(basis, text, "`mix`");
+    } else {
+      fail(Fault::bad_argument,
+           "the quantity {} names none of steps, at, concentration, change_steps, additions and "
+           "mix TYPE",
+           excerpt(quantity));
+    }
+  }
+}
+
 PropagateOptions under(const Context& context, const ModelBasis& basis, PropagateOptions options,
                        const NamedConditions& named) {
   for (std::size_t k = 0; k < named.added_types.size(); ++k) {
@@ -98,7 +155,8 @@ PropagateOptions under(const Context& context, const ModelBasis& basis, Propagat
   }
   if (!named.mix.empty()) apply_mix(basis, named.mix, options);
   if (!named.protocol.columns().empty())
-    apply_protocol(context, basis.parameters, named.protocol, options.conditions);
+    apply_protocol(context, basis.parameters, in_steps(context, basis, named.protocol),
+                   options.conditions);
   if (basis.states->is_mixture() && std::ssize(options.start) == basis.states->count())
     split_additions(basis, options);
   return options;

@@ -10,14 +10,22 @@ struct NamedConditions {
   NamedValues mix;
   /// By intervention, the type that it adds. Empty for all of them.
   std::vector<std::string> added_types;
-  /// `step`, and a column for some of the parameters. A column `feed` gives the share of the
-  /// concentration that enters as monomers at each step, into a box that starts empty.
+  /// `step` or `seconds`, and a column for some of the parameters. A column `feed` gives the share
+  /// of the concentration that enters as monomers at each step, into a box that starts empty.
   Table protocol;
+  /// Such as "at=10s,2min". They are taken in once, by take_quantities().
+  std::vector<std::string> quantities = {};
 
   [[nodiscard]] bool names_types() const {
-    return !mix.empty() || !std::ranges::all_of(added_types, &std::string::empty);
+    const auto mixes = [](const std::string& quantity) { return quantity.starts_with("mix "); };
+    return !mix.empty() || std::ranges::any_of(quantities, mixes) ||
+           !std::ranges::all_of(added_types, &std::string::empty);
   }
 };
+
+/// Turns `named.quantities` into the model's own numbers, in the places that they name.
+void take_quantities(const Context& context, const ModelBasis& basis, PropagateOptions& options,
+                     NamedConditions& named);
 
 /// `options` under those conditions. Refuses, by name, what the model lacks.
 PropagateOptions under(const Context& context, const ModelBasis& basis, PropagateOptions options,

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "models/model_units.h"
 #include "report/report.h"
 
 namespace mmsm::report {
@@ -10,9 +11,10 @@ namespace {
 
 /// The mass fraction of each size above 1, in one row of a table of sizes. A size class gives the
 /// mean of its sizes.
-Series distribution_in(const Table& sizes, Index row, const std::string& source, Series::Mark mark,
-                       Colour colour) {
-  Series series{fmt::format("{}, time {:g}", source, sizes.reals("time")[row]), mark, colour};
+Series distribution_in(const Study& study, const Table& sizes, Index row, const std::string& source,
+                       Series::Mark mark, Colour colour) {
+  Series series{fmt::format("{}, {}", source, time_text(study.basis(), sizes.reals("time")[row])),
+                mark, colour};
   std::size_t end = 0;
   for (const auto& [range, column] : size_columns(sizes)) {
     if (range.low == 1) continue;
@@ -41,13 +43,13 @@ Figure distribution_figure(const Study& study) {
   const auto add = [&](const char* name, const char* source, Series::Mark mark, Colour colour) {
     if (!study.tables.contains(name)) return;
     const Table& sizes = study.table(name);
-    figure.series.push_back(distribution_in(sizes, sizes.rows() - 1, source, mark, colour));
+    figure.series.push_back(distribution_in(study, sizes, sizes.rows() - 1, source, mark, colour));
   };
   add("sizes-answer", "answer", Series::line, Colour::blue);
   add("sizes", "binned", Series::dashed, Colour::vermilion);
   if (const Table& seen = study.table("sizes-observed"); seen.rows() > 0) {
-    figure.series.push_back(
-        distribution_in(seen, last_common_row(study), "observed", Series::rings, Colour::black));
+    figure.series.push_back(distribution_in(study, seen, last_common_row(study), "observed",
+                                            Series::rings, Colour::black));
   }
   return figure;
 }
@@ -99,15 +101,15 @@ Finding size_finding(const Study& study) {
   };
   Finding finding{
       "Sizes",
-      {fmt::format("By time {:g}, the mean aggregation number is {} by weight and {} by "
+      {fmt::format("By {}, the mean aggregation number is {} by weight and {} by "
                    "number, and 80% of the bound mass is in sizes {} to {}.",
-                   means.reals("time").back(), mean("weight_mean"), mean("number_mean"),
-                   size_at(0.1), size_at(0.9))}};
+                   time_text(study.basis(), means.reals("time").back()), mean("weight_mean"),
+                   mean("number_mean"), size_at(0.1), size_at(0.9))}};
   if (const Table& seen = study.table("aggregation-observed"); seen.rows() > 0) {
     const Index row = last_common_row(study);
     finding.sentences.push_back(fmt::format(
-        "The runs themselves have {:.1f} and {:.1f} at time {:g}.", seen.reals("weight_mean")[row],
-        seen.reals("number_mean")[row], seen.reals("time")[row]));
+        "The runs themselves have {:.1f} and {:.1f} at {}.", seen.reals("weight_mean")[row],
+        seen.reals("number_mean")[row], time_text(study.basis(), seen.reals("time")[row])));
   }
   const StateSpace& states = study.prediction("answer").model()->states();
   if (!states.has_classes() && size_at(0.9) >= 0.9 * columns.back().first.high) {
@@ -121,13 +123,15 @@ Finding size_finding(const Study& study) {
 
 Finding free_finding(const Study& study) {
   const double concentration = view(study, "aggregation-answer").reals("free_concentration").back();
+  const double molar = concentration * study.basis().options.units.molar;
   return {"Free",
           {fmt::format(
               "At the end, {} of the subunits are free{}.",
               answer_text(study, "n1", study.table("answer").rows() - 1),
-              std::isnan(concentration)
-                  ? ""
-                  : fmt::format(", a concentration of {:.3g} per unit volume", concentration))}};
+              std::isnan(concentration) ? ""
+              : std::isnan(molar)
+                  ? fmt::format(", a concentration of {:.3g} per unit volume", concentration)
+                  : fmt::format(", which is {}", amount_text(molar, Dimension::concentration)))}};
 }
 
 }  // namespace

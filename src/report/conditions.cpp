@@ -126,7 +126,7 @@ std::vector<Figure> condition_figures(const Study& study) {
     Figure& figure = figures.emplace_back(map_figure(study, name, *table));
     figure.title = fmt::format("Yield by {} and concentration", own.name);
     figure.x = {own.name, Axis::linear, {}, false};
-    figure.y = {"total concentration (ratio)"};
+    figure.y = ratio_axis();
     const YieldMap map(study, *table);
     figure.series.push_back(
         {"best constant", Series::dots, Colour::orange, {map.x[map.best()]}, {map.y[map.best()]}});
@@ -134,12 +134,12 @@ std::vector<Figure> condition_figures(const Study& study) {
   if (const auto table = find(study, "map-mixture")) {
     Figure& figure = figures.emplace_back(map_figure(study, "map-mixture", *table));
     figure.title = "Yield by mixture";
-    const auto label = [&](std::size_t column) {
+    const auto axis = [&](std::size_t column) {
       const std::string name = table->names()[column];
-      return fmt::format("all {} (ratio to the runs' total)", name.substr(0, name.rfind('_')));
+      return ratio_axis(name.substr(0, name.rfind('_')));
     };
-    figure.x = {label(0)};
-    figure.y = {label(1)};
+    figure.x = axis(0);
+    figure.y = axis(1);
   }
   if (model.states().is_mixture()) {
     Figure figure{"types",

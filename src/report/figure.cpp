@@ -227,7 +227,7 @@ class Drawing {
   double draw_legend() {
     std::vector<const Series*> listed;
     for (const Series& series : figure_.series) {
-      if (figure_.series.size() > 1 && !series.x.empty() && series.value.empty())
+      if (figure_.series.size() > 1 && series.in_legend && !series.x.empty() && series.value.empty())
         listed.push_back(&series);
     }
     const std::size_t rows = (listed.size() + 1) / 2;

@@ -35,6 +35,7 @@ struct Series {
   /// Dots can have links too, which are all grey.
   std::vector<std::array<std::size_t, 3>> links{};
   std::string remark{};
+  bool in_legend = true;
 };
 
 struct Axis {
@@ -44,6 +45,8 @@ struct Axis {
   std::vector<std::string> names{};
   /// False for a quantity whose 0 means nothing, such as a temperature.
   bool from_zero = true;
+  /// Whether its numbers are times of the model, or ratios to c0, which may have real units.
+  enum Measure : unsigned char { plain, time, ratio } measure = plain;
 };
 
 struct Figure {

@@ -4,11 +4,17 @@
 #include <cmath>
 
 #include "core/text.h"
+#include "models/model_units.h"
 #include "report/report.h"
 #include "report/text.h"
 
 namespace mmsm::report {
 namespace {
+
+/// For a time that is read off a curve.
+std::string rough_time(const Study& study, double time) {
+  return time_text(study.basis(), parse_real(rounded(time)).value_or(time));
+}
 
 Finding yield_finding(const Study& study) {
   const TableView answer = view(study, "answer");
@@ -18,8 +24,9 @@ Finding yield_finding(const Study& study) {
   Finding finding{"Yield", {}};
   for (std::size_t i = 1; i < selectors.size(); ++i) {
     const auto mass = answer.reals(selectors[i]);
-    finding.sentences.push_back(fmt::format("By time {:g}, {} holds {} of the mass.", times.back(),
-                                            selectors[i], answer_text(study, selectors[i], last)));
+    finding.sentences.push_back(fmt::format("By {}, {} holds {} of the mass.",
+                                            time_text(study.basis(), times.back()), selectors[i],
+                                            answer_text(study, selectors[i], last)));
     const auto reached = std::find_if(mass.begin(), mass.end(),
                                       [&](double value) { return value >= mass.back() / 2; }) -
                          mass.begin();
@@ -27,8 +34,8 @@ Finding yield_finding(const Study& study) {
     const double share =
         (mass.back() / 2 - mass[reached - 1]) / (mass[reached] - mass[reached - 1]);
     finding.sentences.push_back(
-        fmt::format("Half of that has formed by time {}.",
-                    rounded(std::lerp(times[reached - 1], times[reached], share))));
+        fmt::format("Half of that has formed by {}.",
+                    rough_time(study, std::lerp(times[reached - 1], times[reached], share))));
   }
   finding.sentences.push_back(
       fmt::format("Free monomers hold {} at the end.", answer_text(study, "n1", last)));
@@ -55,15 +62,16 @@ Finding trust_finding(const Study& study) {
     return finding;
   }
   Finding finding{"Trust",
-                  {fmt::format("Do not use the answer from time {:g} (step {:.0f}) on: {}.",
-                               limit * summary.real("lag_time"), limit, summary.text("reason"))}};
+                  {fmt::format("Do not use the answer from {} (step {:.0f}) on: {}.",
+                               time_text(study.basis(), limit * summary.real("lag_time")), limit,
+                               summary.text("reason"))}};
   const auto steps = answer.reals("step");
   if (const Index last = std::ranges::lower_bound(steps, limit) - steps.begin() - 1;
       last > 0 && answer.reals("trusted")[last] > 0) {
     const std::string selector = followed_selectors(study).back();
-    finding.sentences.push_back(fmt::format("Just before, at time {:g}, {} holds {}.",
-                                            answer.reals("time")[last], selector,
-                                            answer_text(study, selector, last)));
+    finding.sentences.push_back(fmt::format("Just before, at {}, {} holds {}.",
+                                            time_text(study.basis(), answer.reals("time")[last]),
+                                            selector, answer_text(study, selector, last)));
   }
   finding.sentences.push_back(fmt::format("To go further, {}.", summary.text("remedy")));
   return finding;
@@ -92,16 +100,16 @@ Finding binned_finding(const Study& study, const TableView& binned) {
       if (std::abs(ours[i] - theirs[i]) <= apart) continue;
       first = i;
       finding.sentences[0] = fmt::format(
-          "The paper's binned model parts from the answer at time {}, and ends with {:.3f} in {}.",
-          rounded(times[i]), theirs.back(), selector);
+          "The paper's binned model parts from the answer at {}, and ends with {:.3f} in {}.",
+          rough_time(study, times[i]), theirs.back(), selector);
     }
   }
   if (study.prediction("model").model()->states().is_mixture())
     finding.sentences.emplace_back("It sees only the total of free subunits, not their types.");
   if (const double left = view(study, "solution").real("left_sampled_range_at"); left >= 0) {
     finding.sentences.push_back(
-        fmt::format("From time {} it runs at monomer fractions that the runs hardly sample.",
-                    rounded(left * view(study, "model").real("lag_time"))));
+        fmt::format("From {} it runs at monomer fractions that the runs hardly sample.",
+                    rough_time(study, left * view(study, "model").real("lag_time"))));
   }
   return finding;
 }
@@ -254,8 +262,8 @@ std::vector<Finding> findings_of(const Study& study) {
                         {view(study, "model").text("edges") +
                          (given.building.edges.empty() ? " (chosen by cross-validation)" : "")}});
   findings.push_back({"Horizon",
-                      {fmt::format("{:.0f} steps, time {:g}{}", answer.reals("step").back(),
-                                   answer.reals("time").back(),
+                      {fmt::format("{:.0f} steps, {}{}", answer.reals("step").back(),
+                                   time_text(study.basis(), answer.reals("time").back()),
                                    given.solving.horizon.steps == Horizon::automatic
                                        ? " (chosen to settle, or to outrun the data)"
                                        : "")}});

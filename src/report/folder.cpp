@@ -6,7 +6,7 @@
 #include "io/file.h"
 #include "io/tables/export.h"
 #include "models/model_store.h"
-#include "report/report.h"
+#include "report/html.h"
 
 namespace mmsm::report {
 namespace {
@@ -39,6 +39,7 @@ std::vector<Section> sections_of(const Study& study) {
   for (Figure& figure : condition_figures(study))
     sections.front().figures.push_back(std::move(figure));
   for (Section& section : sections) {
+    for (Figure& figure : section.figures) put_in_real_units(study.basis(), figure);
     std::erase_if(section.figures, [](const Figure& figure) {
       return std::ranges::all_of(figure.series, [](const Series& one) { return one.x.empty(); });
     });
@@ -69,18 +70,13 @@ void save_folder(const Context& context, const Study& study, const std::string& 
   for (const auto& entry : study.predictions)
     files.emplace_back([&] { save_model(*entry.second.model(), top / (entry.first + ".mmm")); });
   for (const auto& entry : study.tables)
-    files.emplace_back(
-        [&] { write_atomically(top / (entry.first + ".csv"), to_csv(entry.second)); });
+    files.emplace_back([&] {
+      write_atomically(top / (entry.first + ".csv"), to_csv(study.shown_table(entry.first)));
+    });
   parallel_for(context, "writing", std::ssize(files), [&](Index k, const Context&) { files[k](); });
 
-  create_folder(top / "figures");
   const std::vector<Section> sections = sections_of(study);
-  for (const Section& section : sections) {
-    for (const Figure& figure : section.figures) {
-      write_atomically(top / "figures" / (figure.name + ".svg"), svg_of(figure));
-      write_atomically(top / "figures" / (figure.name + ".csv"), csv_of(figure));
-    }
-  }
+  for (const Section& section : sections) save_figures(section.figures, folder);
   write_atomically(top / "report.html", page_of(study, sections, warnings, command));
 }
 

@@ -161,13 +161,20 @@ std::vector<Figure> mechanism_figures(const Study& study) {
     figures.push_back(entropy_over_time(*entropy, model));
   if (const auto leading = find(study, "entropy-transitions"))
     figures.push_back(leading_transitions(*leading));
-  if (const auto table = find(study, "free-energy")) {
-    figures.push_back(
-        free_energy_by_size(*table, "helmholtz", "Helmholtz free energy",
-                            "At the standard concentration, which is one subunit per unit volume "
-                            "unless given. Bars are the standard error, or the spread between bins "
-                            "if that is larger. A "
-                            "size is trusted if its bias, noise and spread are all small."));
+  if (study.tables.contains("free-energy")) {
+    const double standard = study.options.standard_concentration;
+    const double molar = model.options().units.molar;
+    const bool one_molar = standard == 1 && !std::isnan(molar);
+    const Table shown = study.shown_table("free-energy");
+    figures.push_back(free_energy_by_size(
+        TableView(shown), one_molar ? "helmholtz_molar" : "helmholtz", "Helmholtz free energy",
+        fmt::format("At a standard concentration of {}. Bars are the standard error, or the spread "
+                    "between bins if that is larger. A size is trusted if its bias, noise and "
+                    "spread are all small.",
+                    std::isnan(molar) ? fmt::format("{:g} per unit volume", standard)
+                                      : amount_text(one_molar ? 1 : standard * molar,
+                                                    Dimension::concentration))));
+    figures.back().name = "helmholtz";
   }
   if (const auto table = find(study, "grand-free-energy")) {
     figures.push_back(

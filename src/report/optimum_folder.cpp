@@ -4,6 +4,7 @@
 
 #include "io/file.h"
 #include "io/tables/export.h"
+#include "models/model_units.h"
 #include "report/report.h"
 
 namespace mmsm::report {
@@ -13,7 +14,7 @@ std::vector<Figure> optimum_figures(const Optimum& optimum) {
   const TableView yields(optimum.yields);
   const TableView protocol(optimum.protocol);
   const TableView summary(optimum.summary);
-  const Axis time{"time (the runs' unit)"};
+  const Axis time = time_axis(Axis::linear);
   const double end = yields.reals("time").back();
   std::vector<double> edges = protocol.reals("step");
   for (double& edge : edges) edge *= optimum.model->basis().lag_time;
@@ -48,6 +49,7 @@ std::vector<Figure> optimum_figures(const Optimum& optimum) {
   figure.series[0].label = "protocol";
   figure.series[1].label = "best constant";
   figures.push_back(std::move(figure));
+  for (Figure& own : figures) put_in_real_units(optimum.model->basis(), own);
   return figures;
 }
 
@@ -56,8 +58,9 @@ std::vector<Figure> optimum_figures(const Optimum& optimum) {
 void save_folder(const Optimum& optimum, const std::string& folder) {
   const std::filesystem::path top(folder);
   create_folder(top);
-  write_atomically(top / "protocol.csv", to_csv(optimum.protocol));
-  write_atomically(top / "yields.csv", to_csv(optimum.yields));
+  const ModelBasis& basis = optimum.model->basis();
+  write_atomically(top / "protocol.csv", to_csv(with_real_units(optimum.protocol, basis)));
+  write_atomically(top / "yields.csv", to_csv(with_real_units(optimum.yields, basis)));
   write_atomically(top / "summary.csv", to_csv(optimum.summary));
   write_atomically(top / "protocol.svg", svg_of(optimum_figures(optimum)));
 }

@@ -64,7 +64,11 @@ Series trust_line(const Study& study, double top);
 /// A yield over time, with its interval if the table has one.
 Series predicted_curve(const TableView& table, const std::string& selector,
                        const std::string& model, Series::Mark mark, Colour colour);
-Axis time_axis();
+Axis time_axis(Axis::Scale scale = Axis::logarithmic);
+/// Of the total concentration of all subunits, or of those of a type.
+Axis ratio_axis(const std::string& type = "");
+/// Converts its axes of those kinds, as far as the model has real units.
+void put_in_real_units(const ModelBasis& basis, Figure& figure);
 Axis size_axis();
 /// The runs' means, with `<column>_se` as bars, thinned to even spacing in log time.
 Series observed_dots(const TableView& table, const std::string& column, std::string label,

@@ -77,7 +77,7 @@ Figure yields_by_concentration(const Study& study) {
                 study.has_product ? "Yield by concentration" : "Free subunits by concentration",
                 "At the horizon. The answer's interval and its limit are for the concentration of "
                 "the study only.",
-                {"total concentration (ratio to the simulated one)"},
+                ratio_axis(),
                 {"mass fraction"}};
   const auto sweep = find(study, "sweep-answer");
   if (!sweep) return figure;
@@ -99,10 +99,6 @@ Series predicted_curve(const TableView& table, const std::string& selector,
   }
   return series;
 }
-
-Axis time_axis() { return {"time (the runs' unit)", Axis::logarithmic}; }
-
-Axis size_axis() { return {"cluster size (subunits)", Axis::whole}; }
 
 Series observed_dots(const TableView& table, const std::string& column, std::string label,
                      Colour colour) {

@@ -210,7 +210,7 @@ std::shared_ptr<const Model> build_checked(const Context& context,
                                            const std::shared_ptr<const Counts>& counts,
                                            BuildOptions options) {
   warn_of_gel(context, *counts);
-  warn_of_unused_options(context, options);
+  warn_of_options(context, options, *counts);
   const std::shared_ptr<Model> model =
       builder_for(context.part(0, 0.7), counts, std::move(options)).build(context.part(0.7, 0.8));
   if (const std::string unlike = unlike_runs_warning(*counts, model->basis().parameters);

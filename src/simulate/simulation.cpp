@@ -192,10 +192,10 @@ Simulation::Simulation(const Context& context, std::shared_ptr<const Model> mode
 Table Simulation::yields(const Context& context, std::string_view show) const {
   const StateSpace& states = model_->states();
   const std::vector<Yield> columns = shown_columns(context, *model_, show);
-  std::vector<std::optional<SizeWeight>> weights;
+  std::vector<std::function<double(Id)>> weights;
   weights.reserve(columns.size());
   for (const Yield& column : columns)
-    weights.push_back(size_weight(model_->labels(), column.apart.name));
+    weights.push_back(weight_of_large(model_->labels(), column.apart.name));
   context.require_memory(
       8.0 * static_cast<double>(columns.size() * steps_.size() * outcomes_.size()),
       "the table of yields (show fewer states)");
@@ -223,8 +223,7 @@ Table Simulation::yields(const Context& context, std::string_view show) const {
       }
       for (std::size_t c = 0; c < columns.size(); ++c) {
         double held = columns[c].of(states, mass, concentration_ / subunits_, steps_[k]);
-        for (const auto& [size, subunits] : large)
-          held += weights[c] ? weights[c]->at(size) * subunits : 0;
+        for (const auto& [size, subunits] : large) held += weights[c](size) * subunits;
         values[c].push_back(held / total);
       }
     }

@@ -35,6 +35,8 @@ class Simulation {
     double first_step = missing;
   };
 
+  [[nodiscard]] const Model& model() const { return *model_; }
+
  private:
   std::shared_ptr<const Model> model_;
   double concentration_;

@@ -81,7 +81,7 @@ std::shared_ptr<const Model> built(const Context& context, const StudyRuns& runs
                                    const StudyOptions& options, Estimator estimator) {
   BuildOptions building = options.building;
   building.estimator = estimator;
-  warn_of_unused_options(context, building);
+  warn_of_options(context, building, *runs.basis.counts);
   building.by_size = options.by_size;
   building.all_types = building.all_types || asks_for_types(options, *runs.basis.states);
   building.target_size = size_of_target(options.route.target);

@@ -4,6 +4,7 @@
 #include "core/text.h"
 #include "count/bridging.h"
 #include "count/renumbering.h"
+#include "models/model_units.h"
 #include "selection/checks.h"
 #include "selection/unlike_runs.h"
 #include "study/aggregation.h"
@@ -65,8 +66,7 @@ PropagateOptions StudyRuns::solving_for(const Context& context, const ModelBasis
 }
 
 StudyRuns count_runs(const Context& context, const History* history,
-                     std::shared_ptr<const Counts> counts, const StudyOptions& options,
-                     Tables& tables) {
+                     std::shared_ptr<const Counts> counts, StudyOptions& options, Tables& tables) {
   counts = counted(context, history, std::move(counts), options);
   warn_of_gel(context, *counts);
   const std::string& target = options.route.target;
@@ -80,9 +80,14 @@ StudyRuns count_runs(const Context& context, const History* history,
   }
   select_columns(context.quiet(), counts->states, options.show.value_or("sizes"));
 
-  StudyRuns runs{counts->has_frames() ? counts->history() : History(),
-                 basis_from(counts, options.building), options.solving,
-                 one_product || !target.empty()};
+  ModelBasis basis = basis_from(counts, options.building);
+  take_quantities(context, basis, options.solving, options.named);
+  if (!std::isnan(options.standard_molarity)) {
+    require_molar(basis, "the standard concentration");
+    options.standard_concentration = options.standard_molarity / basis.options.units.molar;
+  }
+  StudyRuns runs{counts->has_frames() ? counts->history() : History(), std::move(basis),
+                 options.solving, one_product || !target.empty()};
   runs.solving.horizon = {runs.solving.horizon.steps, {}, 201, true};
   runs.solving.start = labelled_start(counts->states, options);
   under(context, runs.basis, runs.solving, options.named);

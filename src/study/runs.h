@@ -20,10 +20,10 @@ struct StudyRuns {
                                              const NamedConditions& named) const;
 };
 
-/// Either of `history` and `counts` may be null. It adds the tables `inputs` and `parameters`.
+/// Either of `history` and `counts` may be null. It adds the tables `inputs` and `parameters`, and
+/// turns the options that are in real units into the runs' own numbers.
 StudyRuns count_runs(const Context& context, const History* history,
-                     std::shared_ptr<const Counts> counts, const StudyOptions& options,
-                     Tables& tables);
+                     std::shared_ptr<const Counts> counts, StudyOptions& options, Tables& tables);
 
 /// The monomers and a target, as a list of selectors.
 inline std::string with_monomers(const std::string& target) {

@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "core/text.h"
+#include "models/model_units.h"
 #include "propagate/tables.h"
 #include "study/maps.h"
 #include "study/mechanism.h"
@@ -184,8 +185,7 @@ void state_verdict(const Context& context, const Answer& answer, const Analyses&
 }
 
 Study studied(const Context& context, const History* history, std::shared_ptr<const Counts> counts,
-              const StudyOptions& given) {
-  StudyOptions options = given;
+              StudyOptions options) {
   Outcomes outcomes;
   for (const std::string& message : options.input_warnings)
     outcomes.warn({Concern::data, "", message});
@@ -197,6 +197,7 @@ Study studied(const Context& context, const History* history, std::shared_ptr<co
   required(context.part(0, 0.1), Concern::data, [&](const Context& inner, Tables& tables) {
     runs = count_runs(inner, history, std::move(counts), options, tables);
   });
+  const StudyOptions stated = options;
   std::optional<Answer> found;
   required(context.part(0.1, 0.35), Concern::detail,
            [&](const Context& inner, Tables&) { found = find_answer(inner, runs, options); });
@@ -218,7 +219,7 @@ Study studied(const Context& context, const History* history, std::shared_ptr<co
                            }}});
   }
 
-  Study study{given,
+  Study study{stated,
               answer.target,
               runs.has_product,
               all.advice,
@@ -237,6 +238,13 @@ const Table& Study::table(std::string_view name) const {
   return entry_named(tables, name, "table");
 }
 
+Table Study::shown_table(std::string_view name) const {
+  // In the last two, `concentration` is no ratio.
+  const bool as_it_is =
+      name == "parameters" || name == "inputs" || table(name).has_column("estimator");
+  return as_it_is ? table(name) : with_real_units(table(name), basis());
+}
+
 const Prediction& Study::prediction(std::string_view name) const {
   return entry_named(predictions, name, "model");
 }
@@ -245,7 +253,9 @@ Study run_study(const Context& context, const History* history,
                 std::shared_ptr<const Counts> counts, const StudyOptions& options) {
   if (history == nullptr && !counts)
     fail(Fault::bad_argument, "a study needs a history or counts, but both are NULL");
-  if (!options.solving.horizon.at.empty()) {
+  const auto sets_steps = [](const std::string& quantity) { return quantity.starts_with("at"); };
+  if (!options.solving.horizon.at.empty() ||
+      std::ranges::any_of(options.named.quantities, sets_steps)) {
     fail(Fault::bad_argument,
          "a study chooses the steps that it keeps; give the last as 'steps', and take any other "
          "from its solution");

@@ -30,11 +30,13 @@ struct StudyOptions {
   std::optional<Index> replicates;
   Index seed = 0;
   double standard_concentration = 1;
+  /// It wins over that.
+  double standard_molarity = missing;
   std::vector<std::string> input_warnings;
 };
 
 struct Study {
-  /// As they were given.
+  /// As they were given, but in the model's own numbers.
   StudyOptions options;
   /// Selectors: those given, or else default_target(). Empty if nothing assembles.
   std::string target;
@@ -53,6 +55,9 @@ struct Study {
   /// Both fail with a list of the names if there is none of this one.
   [[nodiscard]] const Table& table(std::string_view name) const;
   [[nodiscard]] const Prediction& prediction(std::string_view name) const;
+  /// As the user gets it, with the columns in real units.
+  [[nodiscard]] Table shown_table(std::string_view name) const;
+  [[nodiscard]] const ModelBasis& basis() const { return prediction("answer").model()->basis(); }
 };
 
 /// Either of `history` and `counts` may be null. The context gets the leading warnings only.

@@ -8,6 +8,7 @@
 #include "core/named_values.h"
 #include "core/parentage.h"
 #include "core/states.h"
+#include "core/units.h"
 #include "io/stored/encoding.h"
 
 namespace mmsm {
@@ -50,6 +51,10 @@ struct RunInfo {
   /// The conditions that rates may depend on, such as a temperature.
   NamedValues parameters;
   Parentage parent;
+  /// Of the volume and the time, if the file's format states them.
+  FileUnits units;
+  /// Whether the volume is an area.
+  bool flat = false;
 
   [[nodiscard]] Index segment_end(Index segment) const {
     return segment + 1 < std::ssize(segments) ? segments[segment + 1] : frames;

@@ -9,12 +9,6 @@
 namespace mmsm {
 namespace {
 
-double positive_or_missing(Decoder& decoder) {
-  const double value = decoder.real();
-  if (value <= 0 || std::isinf(value)) Decoder::refuse("a volume or time is not above 0");
-  return value;
-}
-
 /// The later stages index by these numbers without looking. Past the first frame, only the clusters
 /// that a change touches can have gone wrong.
 void check_frames(const Context& context, const Run& run) {
@@ -73,6 +67,9 @@ void encode(Encoder& encoder, const RunInfo& info) {
   encoder.natural(info.parent.frame);
   encoder.natural(info.parent.planted ? 1 : 0);
   encoder.text(info.subunits_are);
+  encoder.real(info.units.metres);
+  encoder.real(info.units.seconds);
+  encoder.natural(info.flat ? 1 : 0);
 }
 
 RunInfo decode_run_info(Decoder& decoder) {
@@ -82,8 +79,8 @@ RunInfo decode_run_info(Decoder& decoder) {
   info.rules = decoder.text();
   info.subunits = decoder.below(limits::particles + 1);
   info.frames = decoder.length();
-  info.volume = positive_or_missing(decoder);
-  info.frame_time = positive_or_missing(decoder);
+  info.volume = decoder.positive_or_missing();
+  info.frame_time = decoder.positive_or_missing();
   info.stride = decoder.natural();
   info.clock = static_cast<Clock>(decoder.below(3));
   info.spacing = decoder.natural();
@@ -103,6 +100,9 @@ RunInfo decode_run_info(Decoder& decoder) {
   if (decoder.version() < 3) return info;
   info.parent = {decoder.text(), decoder.natural(), decoder.below(2) == 1};
   info.subunits_are = decoder.text();
+  if (decoder.version() < 4 || getenv("OLD4")) return info;
+  info.units = {decoder.positive_or_missing(), decoder.positive_or_missing()};
+  info.flat = decoder.below(2) == 1;
   return info;
 }
 

@@ -64,6 +64,31 @@ void require_volumes_or_none(const std::vector<const RunInfo*>& runs) {
   }
 }
 
+FileUnits common_units(const std::vector<const RunInfo*>& runs) {
+  FileUnits units = runs.front()->units;
+  for (const RunInfo* run : runs) {
+    if (run->units.metres != units.metres || std::isnan(run->volume)) units.metres = missing;
+    if (run->frames > 1 && (run->units.seconds != units.seconds || std::isnan(run->frame_time)))
+      units.seconds = missing;
+  }
+  return units;
+}
+
+void warn_about_mixed_units(const Context& context, const std::vector<const RunInfo*>& runs) {
+  const RunInfo* first = nullptr;
+  for (const RunInfo* run : runs) {
+    if (std::isnan(run->units.metres * run->volume)) continue;
+    if (first == nullptr) first = run;
+    if (run->units.metres == first->units.metres) continue;
+    context.warn(
+        "a length of 1 is {} in {}, but {} in {}, so their concentrations do not compare; state "
+        "the volumes in a manifest",
+        amount_text(first->units.metres, Dimension::length), first->name,
+        amount_text(run->units.metres, Dimension::length), run->name);
+    return;
+  }
+}
+
 void warn_about_mixed_rules(const Context& context, const std::vector<const RunInfo*>& runs) {
   const RunInfo* first = nullptr;
   for (const RunInfo* run : runs) {

@@ -13,6 +13,10 @@ double require_one_spacing(const Context& context, const std::vector<const RunIn
 /// Fails if only some runs have a volume, as their concentrations cannot be compared.
 void require_volumes_or_none(const std::vector<const RunInfo*>& runs);
 
+/// Those that all the runs' formats state alike, for the volumes and times that they have.
+FileUnits common_units(const std::vector<const RunInfo*>& runs);
+void warn_about_mixed_units(const Context& context, const std::vector<const RunInfo*>& runs);
+
 /// Warns if runs were tracked with different rules.
 void warn_about_mixed_rules(const Context& context, const std::vector<const RunInfo*>& runs);
 

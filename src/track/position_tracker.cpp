@@ -144,6 +144,7 @@ TrackedRun track_once(const Context& context, const RunPlan& plan, const Rules& 
   check_cell(context, frame, tracker.index(), options);
   check_first_frame(context, frame, tracker.index(), plan.first(), options);
   tracker.watch(*frame.particles, kind);
+  const FileUnits units = frame.units;
   first.reset();
   Pipeline pipeline(*trajectory, tracker, context.threads);
   parallel_for(context, "tracking", context.threads,
@@ -151,7 +152,7 @@ TrackedRun track_once(const Context& context, const RunPlan& plan, const Rules& 
   pipeline.rethrow();
   trajectory->report(context);
   tracker.report(context);
-  return {tracker.finish(context, plan.first().path), tracker.ends()};
+  return {tracker.finish(context, plan.first().path, units), tracker.ends()};
 }
 
 }  // namespace
@@ -215,7 +216,8 @@ void PositionTracker::report(const Context& context) const {
   }
 }
 
-Run PositionTracker::finish(const Context& context, const std::string& name) const {
+Run PositionTracker::finish(const Context& context, const std::string& name,
+                            FileUnits units) const {
   if (matched_by_order_) {
     context.warn("rows shifted as other particles came or went, so subunits were matched by order");
   }
@@ -236,6 +238,8 @@ Run PositionTracker::finish(const Context& context, const std::string& name) con
         "the slab");
   RunInfo info;
   info.name = name;
+  info.units = units;
+  info.flat = flat || ends_[0].box.flat;
   info.clock = Clock::simulation_steps;
   for (const auto* rules : {&index_.rules(), &index_.templates()}) {
     for (const Rule& rule : *rules) info.rules += (info.rules.empty() ? "" : "; ") + rule.text();

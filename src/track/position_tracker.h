@@ -21,7 +21,8 @@ class PositionTracker {
   /// From the next frame on, it looks for what can go wrong in such a file.
   void watch(const Particles& particles, FileKind kind);
   void add(const FrameContacts& frame);
-  [[nodiscard]] Run finish(const Context& context, const std::string& name) const;
+  [[nodiscard]] Run finish(const Context& context, const std::string& name,
+                           FileUnits units = {}) const;
   /// Warns of what a file may have left unsaid.
   void report(const Context& context) const;
 

@@ -205,7 +205,9 @@ Run Recorder::finish(const Context& context, RunInfo info, const TrackOptions& o
 }
 
 void apply_labels(const Context& context, const RunLabels& labels, RunInfo& info) {
-  const auto replace = [&](double& own, double given, const char* what) {
+  const auto replace = [&](double& own, double& unit, double given, const char* what) {
+    // What the user states need not be in the format's units.
+    if (!(std::abs(given / own - 1) <= 1e-3)) unit = missing;
     if (std::abs(given / own - 1) > 1e-3) {
       context.warn("the {} given, {:.6g}, replaces the run's own, {:.6g}", what, given, own);
     }
@@ -219,9 +221,10 @@ void apply_labels(const Context& context, const RunLabels& labels, RunInfo& info
       context.warn("the {} given, {}, replaces the run's own, {}", name, value, own);
     info.parameters[name] = value;
   }
-  if (labels.volume) replace(info.volume, *labels.volume, "volume");
+  if (labels.volume) replace(info.volume, info.units.metres, *labels.volume, "volume");
   if (labels.frame_time) {
-    replace(info.frame_time, *labels.frame_time * static_cast<double>(info.stride), "frame time");
+    replace(info.frame_time, info.units.seconds,
+            *labels.frame_time * static_cast<double>(info.stride), "frame time");
   }
 }
 

@@ -13,8 +13,8 @@
 namespace mmsm {
 namespace {
 
-const Model& with_counts(const Model& model) {
-  static_cast<void>(model.counts("a bootstrap"));
+const Model& with_doubt(const Model& model) {
+  if (!model.basis().calibration) static_cast<void>(model.counts("a bootstrap"));
   return model;
 }
 
@@ -91,7 +91,7 @@ Bootstrap::Bootstrap(const Context& context, std::shared_ptr<const Model> model,
                      BootstrapOptions options)
     : model_(std::move(model)),
       options_(std::move(options)),
-      builder_(context.quiet(), with_counts(*model_)) {
+      builder_(context.quiet(), with_doubt(*model_)) {
   require_between(options_.replicates, 2, 100'000'000, "the number of replicates");
   if (!(options_.level > 0 && options_.level < 1)) {
     fail(Fault::bad_argument, "the level is {}, but it must be between 0 and 1", options_.level);
@@ -139,8 +139,9 @@ Table Bootstrap::with_errors(const Context& context, const Table& estimate,
   context.require_memory(
       8.0 * static_cast<double>(width) * static_cast<double>(options_.replicates),
       "the replicates (show fewer columns or steps)");
+  const std::shared_ptr<const Counts>& counts = model_->basis().counts;
   std::string request =
-      fmt::format("{} {}\n{}", options_.seed, to_csv(run_table(model_->basis().counts->infos())),
+      fmt::format("{} {}\n{}", options_.seed, counts ? to_csv(run_table(counts->infos())) : "",
                   to_csv(estimate));
   const ReplicateStore store(options_.folder, request);
   Replicates replicates = store.load(context, options_.replicates, width);

@@ -8,7 +8,7 @@ path_arguments <- c("folder", "inputs", "matrix_paths", "molecule", "output", "p
   "paths", "protocol", "states_path", "topology", "trajectory")
 table_arguments <- c("protocol")
 choice_arguments <- c("clusterise", "convention", "empty_rows", "estimator", "kind",
-  "states", "which")
+  "quantity", "states", "which")
 named_numbers <- list(molecules = c(as_given = 0, by_bonds = -1, by_chains = -2))
 
 mmsm_bins_optimise <- function(model, observed = NULL, show = NULL, fixed = NULL,
@@ -22,8 +22,8 @@ mmsm_bins_refine <- function(model, replicates = NULL, seed = NULL, level = NULL
     start = NULL, tolerance = NULL, exact = NULL, hold_monomers = NULL,
     change_steps = NULL, dilutions = NULL, additions = NULL, show = NULL, fixed = NULL,
     cycles = NULL, norm = NULL, candidates = NULL, added_types = NULL, mix_types = NULL,
-    mix_shares = NULL, protocol = NULL, protocol_columns = NULL, protocol_values = NULL)
-    {
+    mix_shares = NULL, protocol = NULL, protocol_columns = NULL, protocol_values = NULL,
+    quantities = NULL) {
   invoke(C_r_bins_refine, mget(as.character(names(formals()))))
 }
 
@@ -37,7 +37,7 @@ mmsm_bootstrap_yields <- function(bootstrap, show = NULL, steps = NULL, at = NUL
     start = NULL, tolerance = NULL, exact = NULL, hold_monomers = NULL,
     change_steps = NULL, dilutions = NULL, additions = NULL, added_types = NULL,
     mix_types = NULL, mix_shares = NULL, protocol = NULL, protocol_columns = NULL,
-    protocol_values = NULL) {
+    protocol_values = NULL, quantities = NULL) {
   invoke(C_r_bootstrap_yields, mget(as.character(names(formals()))))
 }
 
@@ -47,7 +47,8 @@ mmsm_bootstrap_committors <- function(bootstrap, step, by_size = FALSE, steps = 
     hold_monomers = NULL, change_steps = NULL, dilutions = NULL, additions = NULL,
     source = NULL, target = NULL, clusterise = NULL, smallest_clusterised = NULL,
     subunit_paths = NULL, added_types = NULL, mix_types = NULL, mix_shares = NULL,
-    protocol = NULL, protocol_columns = NULL, protocol_values = NULL) {
+    protocol = NULL, protocol_columns = NULL, protocol_values = NULL, quantities = NULL)
+    {
   invoke(C_r_bootstrap_committors, mget(as.character(names(formals()))))
 }
 
@@ -56,7 +57,7 @@ mmsm_bootstrap_entropy <- function(bootstrap, floor = 0, steps = NULL, at = NULL
     start = NULL, tolerance = NULL, exact = NULL, hold_monomers = NULL,
     change_steps = NULL, dilutions = NULL, additions = NULL, added_types = NULL,
     mix_types = NULL, mix_shares = NULL, protocol = NULL, protocol_columns = NULL,
-    protocol_values = NULL) {
+    protocol_values = NULL, quantities = NULL) {
   invoke(C_r_bootstrap_entropy, mget(as.character(names(formals()))))
 }
 
@@ -70,7 +71,7 @@ mmsm_bootstrap_efficiency <- function(bootstrap, errors, target = NULL, steps = 
     concentration = NULL, start = NULL, tolerance = NULL, exact = NULL,
     hold_monomers = NULL, change_steps = NULL, dilutions = NULL, additions = NULL,
     added_types = NULL, mix_types = NULL, mix_shares = NULL, protocol = NULL,
-    protocol_columns = NULL, protocol_values = NULL) {
+    protocol_columns = NULL, protocol_values = NULL, quantities = NULL) {
   invoke(C_r_bootstrap_efficiency, mget(as.character(names(formals()))))
 }
 
@@ -147,6 +148,46 @@ mmsm_entropy_one_way <- function(entropy, step, count = 10) {
 
 mmsm_entropy_traps <- function(entropy, target = NULL) {
   invoke(C_r_entropy_traps, mget(as.character(names(formals()))))
+}
+
+mmsm_summarise <- function(model, concentrations, signal, steps = NULL, at = NULL,
+    points = NULL, logarithmic = NULL, smoothing = NULL, concentration = NULL,
+    start = NULL, tolerance = NULL, exact = NULL, hold_monomers = NULL,
+    change_steps = NULL, dilutions = NULL, additions = NULL, added_types = NULL,
+    mix_types = NULL, mix_shares = NULL, protocol = NULL, protocol_columns = NULL,
+    protocol_values = NULL, quantities = NULL) {
+  invoke(C_r_summarise, mget(as.character(names(formals()))))
+}
+
+mmsm_bootstrap_summarise <- function(bootstrap, concentrations, signal, steps = NULL,
+    at = NULL, points = NULL, logarithmic = NULL, smoothing = NULL,
+    concentration = NULL, start = NULL, tolerance = NULL, exact = NULL,
+    hold_monomers = NULL, change_steps = NULL, dilutions = NULL, additions = NULL,
+    added_types = NULL, mix_types = NULL, mix_shares = NULL, protocol = NULL,
+    protocol_columns = NULL, protocol_values = NULL, quantities = NULL) {
+  invoke(C_r_bootstrap_summarise, mget(as.character(names(formals()))))
+}
+
+mmsm_fit_create <- function(model, path, signal = NULL, freed = NULL, fixed = NULL,
+    seed = NULL) {
+  invoke(C_r_fit_create, mget(as.character(names(formals()))))
+}
+
+mmsm_fit_from_table <- function(model, measurements, signal = NULL, freed = NULL,
+    fixed = NULL, seed = NULL) {
+  invoke(C_r_fit_from_table, mget(as.character(names(formals()))))
+}
+
+mmsm_fit_table <- function(fit, which = "parameters") {
+  invoke(C_r_fit_table, mget(as.character(names(formals()))))
+}
+
+mmsm_fit_model <- function(fit) {
+  invoke(C_r_fit_model, mget(as.character(names(formals()))))
+}
+
+mmsm_fit_save <- function(fit, folder) {
+  invisible(invoke(C_r_fit_save, mget(as.character(names(formals())))))
 }
 
 mmsm_free_energy_create <- function(model, standard_concentration = NULL,
@@ -233,29 +274,32 @@ mmsm_matrix_save <- function(matrix, path) {
 mmsm_build <- function(counts, estimator = NULL, edges = NULL, prune = NULL,
     empty_rows = NULL, concentration = NULL, states = NULL, vary = NULL,
     set_names = NULL, set_values = NULL, bridge = NULL, contact = NULL, largest = NULL,
-    all_types = NULL) {
+    all_types = NULL, length_unit = NULL, time_unit = NULL, concentration_unit = NULL,
+    molarity = NULL) {
   invoke(C_r_build, mget(as.character(names(formals()))))
 }
 
 mmsm_model_from_matrices <- function(labels, rows, columns, values, bins = NULL,
     lag_time = 1, estimator = NULL, edges = NULL, prune = NULL, empty_rows = NULL,
     concentration = NULL, states = NULL, vary = NULL, set_names = NULL,
-    set_values = NULL, bridge = NULL, contact = NULL, largest = NULL, all_types = NULL)
-    {
+    set_values = NULL, bridge = NULL, contact = NULL, largest = NULL, all_types = NULL,
+    length_unit = NULL, time_unit = NULL, concentration_unit = NULL, molarity = NULL) {
   invoke(C_r_model_from_matrices, mget(as.character(names(formals()))))
 }
 
 mmsm_model_import <- function(states_path, matrix_paths, lag_time = 1, estimator = NULL,
     edges = NULL, prune = NULL, empty_rows = NULL, concentration = NULL, states = NULL,
     vary = NULL, set_names = NULL, set_values = NULL, bridge = NULL, contact = NULL,
-    largest = NULL, all_types = NULL) {
+    largest = NULL, all_types = NULL, length_unit = NULL, time_unit = NULL,
+    concentration_unit = NULL, molarity = NULL) {
   invoke(C_r_model_import, mget(as.character(names(formals()))))
 }
 
 mmsm_model_from_reactions <- function(path, step_time = 0, estimator = NULL,
     edges = NULL, prune = NULL, empty_rows = NULL, concentration = NULL, states = NULL,
     vary = NULL, set_names = NULL, set_values = NULL, bridge = NULL, contact = NULL,
-    largest = NULL, all_types = NULL) {
+    largest = NULL, all_types = NULL, length_unit = NULL, time_unit = NULL,
+    concentration_unit = NULL, molarity = NULL) {
   invoke(C_r_model_from_reactions, mget(as.character(names(formals()))))
 }
 
@@ -265,6 +309,10 @@ mmsm_model_at <- function(model, names, values) {
 
 mmsm_model_parameters <- function(model) {
   invoke(C_r_model_parameters, mget(as.character(names(formals()))))
+}
+
+mmsm_model_convert <- function(model, text, quantity) {
+  invoke(C_r_model_convert, mget(as.character(names(formals()))))
 }
 
 mmsm_model_save <- function(model, path) {
@@ -316,9 +364,9 @@ mmsm_optimum_create <- function(model, steps = NULL, at = NULL, points = NULL,
     tolerance = NULL, exact = NULL, hold_monomers = NULL, change_steps = NULL,
     dilutions = NULL, additions = NULL, added_types = NULL, mix_types = NULL,
     mix_shares = NULL, protocol = NULL, protocol_columns = NULL, protocol_values = NULL,
-    target = NULL, segments = NULL, controls = NULL, lows = NULL, highs = NULL,
-    limited_controls = NULL, most_changes = NULL, extrapolate = NULL, draws = NULL,
-    seed = NULL) {
+    quantities = NULL, target = NULL, segments = NULL, controls = NULL, lows = NULL,
+    highs = NULL, limited_controls = NULL, most_changes = NULL, extrapolate = NULL,
+    draws = NULL, seed = NULL) {
   invoke(C_r_optimum_create, mget(as.character(names(formals()))))
 }
 
@@ -375,12 +423,14 @@ mmsm_sampler_open <- function(folder, rules = NULL, first_frame = NULL,
     cluster_column = NULL, free_labels = NULL, shapes = NULL, subunit_names = NULL,
     parameter_names = NULL, parameter_values = NULL, named_labels = NULL,
     orientation = NULL, added_types = NULL, mix_types = NULL, mix_shares = NULL,
-    protocol = NULL, protocol_columns = NULL, protocol_values = NULL, lag = NULL,
-    edges = NULL, prune = NULL, empty_rows = NULL, total_concentration = NULL,
-    start_states = NULL, start_fractions = NULL, show = NULL, replicates = NULL,
-    seed = NULL, standard_concentration = NULL, input_warnings = NULL, estimator = NULL,
-    states = NULL, bridge = NULL, vary = NULL, set_names = NULL, set_values = NULL,
-    contact = NULL, largest = NULL, all_types = NULL, frames = NULL, budget = NULL,
+    protocol = NULL, protocol_columns = NULL, protocol_values = NULL, quantities = NULL,
+    lag = NULL, edges = NULL, prune = NULL, empty_rows = NULL,
+    total_concentration = NULL, start_states = NULL, start_fractions = NULL,
+    show = NULL, replicates = NULL, seed = NULL, standard_concentration = NULL,
+    input_warnings = NULL, estimator = NULL, states = NULL, bridge = NULL, vary = NULL,
+    set_names = NULL, set_values = NULL, contact = NULL, largest = NULL,
+    all_types = NULL, length_unit = NULL, time_unit = NULL, concentration_unit = NULL,
+    molarity = NULL, standard_molarity = NULL, frames = NULL, budget = NULL,
     no_planting = NULL, clearance = NULL, molecule = NULL, inputs = NULL,
     precision = NULL, batch = NULL, tidy = NULL) {
   invoke(C_r_sampler_open, mget(as.character(names(formals()))))
@@ -411,7 +461,7 @@ mmsm_model_save_sbml <- function(model, path, show = NULL, steps = NULL, at = NU
     start = NULL, tolerance = NULL, exact = NULL, hold_monomers = NULL,
     change_steps = NULL, dilutions = NULL, additions = NULL, added_types = NULL,
     mix_types = NULL, mix_shares = NULL, protocol = NULL, protocol_columns = NULL,
-    protocol_values = NULL) {
+    protocol_values = NULL, quantities = NULL) {
   invisible(invoke(C_r_model_save_sbml, mget(as.character(names(formals())))))
 }
 
@@ -420,7 +470,7 @@ mmsm_simulate <- function(model, subunits, steps = NULL, at = NULL, points = NUL
     tolerance = NULL, exact = NULL, hold_monomers = NULL, change_steps = NULL,
     dilutions = NULL, additions = NULL, added_types = NULL, mix_types = NULL,
     mix_shares = NULL, protocol = NULL, protocol_columns = NULL, protocol_values = NULL,
-    runs = NULL, seed = NULL, target = NULL, stop_at_target = NULL) {
+    quantities = NULL, runs = NULL, seed = NULL, target = NULL, stop_at_target = NULL) {
   invoke(C_r_simulate, mget(as.character(names(formals()))))
 }
 
@@ -436,8 +486,8 @@ mmsm_propagate <- function(model, steps = NULL, at = NULL, points = NULL,
     logarithmic = NULL, smoothing = NULL, concentration = NULL, start = NULL,
     tolerance = NULL, exact = NULL, hold_monomers = NULL, change_steps = NULL,
     dilutions = NULL, additions = NULL, added_types = NULL, mix_types = NULL,
-    mix_shares = NULL, protocol = NULL, protocol_columns = NULL, protocol_values = NULL)
-    {
+    mix_shares = NULL, protocol = NULL, protocol_columns = NULL, protocol_values = NULL,
+    quantities = NULL) {
   invoke(C_r_propagate, mget(as.character(names(formals()))))
 }
 
@@ -445,8 +495,8 @@ mmsm_solution_extend <- function(solution, steps = NULL, at = NULL, points = NUL
     logarithmic = NULL, smoothing = NULL, concentration = NULL, start = NULL,
     tolerance = NULL, exact = NULL, hold_monomers = NULL, change_steps = NULL,
     dilutions = NULL, additions = NULL, added_types = NULL, mix_types = NULL,
-    mix_shares = NULL, protocol = NULL, protocol_columns = NULL, protocol_values = NULL)
-    {
+    mix_shares = NULL, protocol = NULL, protocol_columns = NULL, protocol_values = NULL,
+    quantities = NULL) {
   invoke(C_r_solution_extend, mget(as.character(names(formals()))))
 }
 
@@ -483,7 +533,7 @@ mmsm_sweep <- function(model, concentrations, show = NULL, steps = NULL, at = NU
     start = NULL, tolerance = NULL, exact = NULL, hold_monomers = NULL,
     change_steps = NULL, dilutions = NULL, additions = NULL, added_types = NULL,
     mix_types = NULL, mix_shares = NULL, protocol = NULL, protocol_columns = NULL,
-    protocol_values = NULL) {
+    protocol_values = NULL, quantities = NULL) {
   invoke(C_r_sweep, mget(as.character(names(formals()))))
 }
 
@@ -492,7 +542,7 @@ mmsm_yield_map <- function(model, axes, lows, highs, lengths, show = NULL, steps
     concentration = NULL, start = NULL, tolerance = NULL, exact = NULL,
     hold_monomers = NULL, change_steps = NULL, dilutions = NULL, additions = NULL,
     added_types = NULL, mix_types = NULL, mix_shares = NULL, protocol = NULL,
-    protocol_columns = NULL, protocol_values = NULL) {
+    protocol_columns = NULL, protocol_values = NULL, quantities = NULL) {
   invoke(C_r_yield_map, mget(as.character(names(formals()))))
 }
 
@@ -506,12 +556,14 @@ mmsm_study_create <- function(history = NULL, counts = NULL, steps = NULL, at = 
     change_steps = NULL, dilutions = NULL, additions = NULL, source = NULL,
     target = NULL, clusterise = NULL, smallest_clusterised = NULL, subunit_paths = NULL,
     added_types = NULL, mix_types = NULL, mix_shares = NULL, protocol = NULL,
-    protocol_columns = NULL, protocol_values = NULL, lag = NULL, edges = NULL,
-    prune = NULL, empty_rows = NULL, total_concentration = NULL, start_states = NULL,
-    start_fractions = NULL, show = NULL, replicates = NULL, seed = NULL,
-    standard_concentration = NULL, input_warnings = NULL, estimator = NULL,
+    protocol_columns = NULL, protocol_values = NULL, quantities = NULL, lag = NULL,
+    edges = NULL, prune = NULL, empty_rows = NULL, total_concentration = NULL,
+    start_states = NULL, start_fractions = NULL, show = NULL, replicates = NULL,
+    seed = NULL, standard_concentration = NULL, input_warnings = NULL, estimator = NULL,
     states = NULL, bridge = NULL, vary = NULL, set_names = NULL, set_values = NULL,
-    contact = NULL, largest = NULL, all_types = NULL) {
+    contact = NULL, largest = NULL, all_types = NULL, length_unit = NULL,
+    time_unit = NULL, concentration_unit = NULL, molarity = NULL,
+    standard_molarity = NULL) {
   invoke(C_r_study_create, mget(as.character(names(formals()))))
 }
 
@@ -548,7 +600,7 @@ mmsm_suggest <- function(model, target = NULL, which = "fractions", steps = NULL
     concentration = NULL, start = NULL, tolerance = NULL, exact = NULL,
     hold_monomers = NULL, change_steps = NULL, dilutions = NULL, additions = NULL,
     added_types = NULL, mix_types = NULL, mix_shares = NULL, protocol = NULL,
-    protocol_columns = NULL, protocol_values = NULL) {
+    protocol_columns = NULL, protocol_values = NULL, quantities = NULL) {
   invoke(C_r_suggest, mget(as.character(names(formals()))))
 }
 
@@ -575,8 +627,8 @@ mmsm_plan <- function(model, target = NULL, folder = NULL, rules = NULL, steps =
     dimensions = NULL, cutoff_scale = NULL, volume = NULL, frame_time = NULL,
     group = NULL, shard = NULL, shard_count = NULL, added_types = NULL,
     mix_types = NULL, mix_shares = NULL, protocol = NULL, protocol_columns = NULL,
-    protocol_values = NULL, frames = NULL, budget = NULL, seed = NULL,
-    no_planting = NULL, clearance = NULL, molecule = NULL, inputs = NULL,
+    protocol_values = NULL, quantities = NULL, frames = NULL, budget = NULL,
+    seed = NULL, no_planting = NULL, clearance = NULL, molecule = NULL, inputs = NULL,
     topology = NULL, molecules = NULL, box = NULL, subunit_types = NULL,
     file_bonds = NULL, cluster_column = NULL, free_labels = NULL, shapes = NULL,
     subunit_names = NULL, parameter_names = NULL, parameter_values = NULL,
@@ -696,7 +748,7 @@ mmsm_validation_create <- function(model, history = NULL, steps = NULL, at = NUL
     change_steps = NULL, dilutions = NULL, additions = NULL, folds = NULL,
     most_lag = NULL, show = NULL, replicates = NULL, added_types = NULL,
     mix_types = NULL, mix_shares = NULL, protocol = NULL, protocol_columns = NULL,
-    protocol_values = NULL) {
+    protocol_values = NULL, quantities = NULL) {
   invoke(C_r_validation_create, mget(as.character(names(formals()))))
 }
 

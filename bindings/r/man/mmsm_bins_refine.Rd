@@ -12,7 +12,8 @@ mmsm_bins_refine(model, replicates = NULL, seed = NULL, level = NULL, folder = N
   tolerance = NULL, exact = NULL, hold_monomers = NULL, change_steps = NULL,
   dilutions = NULL, additions = NULL, show = NULL, fixed = NULL, cycles = NULL,
   norm = NULL, candidates = NULL, added_types = NULL, mix_types = NULL,
-  mix_shares = NULL, protocol = NULL, protocol_columns = NULL, protocol_values = NULL)
+  mix_shares = NULL, protocol = NULL, protocol_columns = NULL, protocol_values = NULL,
+  quantities = NULL)
 }
 \arguments{
 \item{model}{An \code{mmsm_model}.}
@@ -54,10 +55,12 @@ shares.}
 \item{mix_types}{Strings. In place of \code{start}: the total concentration of some types, as a ratio to the
 model's total. The other types keep their own, and \code{concentration} multiplies all.}
 \item{mix_shares}{Numbers.}
-\item{protocol}{A string. A CSV file with a column \code{step}, rising from 0, and the values of parameters,
-each held until the next row. A column \code{feed} gives the share of \code{concentration}
-that enters at each step. It may be a table of those columns too.}
+\item{protocol}{A string. A CSV file with a column \code{step} or \code{seconds}, rising from 0, and the
+values of parameters, each held until the next row. A column \code{feed} gives the share of
+\code{concentration} that enters at each step. It may be a table of those columns too.}
 \item{protocol_columns}{Strings. Or the same from memory: the names of the columns, and the values, row after row.}
 \item{protocol_values}{Numbers.}
+\item{quantities}{Strings. Some of the fields above in real units, which then win: "steps=2h", "at=10s,2min",
+"concentration=5uM", "change_steps=1min,5min", "additions=0,1uM", and "mix A=2uM".}
 }
 \value{An \code{mmsm_table}. See \link{multimsm} for the conventions.}

@@ -9,7 +9,8 @@ The same from a CSV file with a \code{state} column, and one Matrix Market file 
 mmsm_model_import(states_path, matrix_paths, lag_time = 1, estimator = NULL,
   edges = NULL, prune = NULL, empty_rows = NULL, concentration = NULL, states = NULL,
   vary = NULL, set_names = NULL, set_values = NULL, bridge = NULL, contact = NULL,
-  largest = NULL, all_types = NULL)
+  largest = NULL, all_types = NULL, length_unit = NULL, time_unit = NULL,
+  concentration_unit = NULL, molarity = NULL)
 }
 \arguments{
 \item{states_path}{A string.}
@@ -36,5 +37,10 @@ bridged, and else chooses.}
 for this many more frames. It chooses with -1, the default.}
 \item{largest}{A whole number. The size past which none of its clusters grows. With 0, it goes by the runs.}
 \item{all_types}{Logical. Nonzero has it tell apart even the types that make no difference in the runs.}
+\item{length_unit}{A string. What a length and a time of 1 stand for, such as "5nm" and "2ns". By default the
+runs' format says, if it can.}
+\item{time_unit}{A string.}
+\item{concentration_unit}{A string. In place of a length: what one subunit per unit volume stands for, such as "1uM".}
+\item{molarity}{A string. c0 in real units, such as "5uM".}
 }
 \value{An \code{mmsm_model}. See \link{multimsm} for the conventions.}

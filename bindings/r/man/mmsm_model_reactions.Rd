@@ -10,7 +10,9 @@ A mass-action model's reactions: \code{reaction} (as in "2 n1_0 -> n2_1"), \code
 \code{lag} windows see one event, and errors and pruning go by the events.
 \code{slope_<name>} is the derivative of the rate's logarithm by each parameter. Rules for
 many sizes come last, with a \code{factor} and \code{sizes}. \code{concentration},
-\code{step_time} and, for several kinds of monomer, \code{start} are the model's.
+\code{step_time} and, for several kinds of monomer, \code{start} are the model's. With real
+units, \code{real_rate}, \code{real_low} and \code{real_high} are in the \code{real_unit},
+such as /M/s.
 }
 \usage{
 mmsm_model_reactions(model)

@@ -13,7 +13,8 @@ format version 2). Then come \code{counted_lag}, \code{bridge} and \code{counted
 \code{largest_size}. The reaction model ends with \code{contact}, \code{touching} (the share
 of the commonest joins that were contacts), \code{fresh_states}, \code{size_limit} (what
 ends its growth: "runs", "given", "shell" or "none"), \code{fit} ("converged", or why not)
-and \code{rounds}.
+and \code{rounds}. With real units, \code{lag_seconds} and \code{molar} (c0) come before
+those.
 }
 \usage{
 mmsm_model_summary(model)

@@ -11,8 +11,8 @@ mmsm_optimum_create(model, steps = NULL, at = NULL, points = NULL, logarithmic =
   smoothing = NULL, concentration = NULL, start = NULL, tolerance = NULL, exact = NULL,
   hold_monomers = NULL, change_steps = NULL, dilutions = NULL, additions = NULL,
   added_types = NULL, mix_types = NULL, mix_shares = NULL, protocol = NULL,
-  protocol_columns = NULL, protocol_values = NULL, target = NULL, segments = NULL,
-  controls = NULL, lows = NULL, highs = NULL, limited_controls = NULL,
+  protocol_columns = NULL, protocol_values = NULL, quantities = NULL, target = NULL,
+  segments = NULL, controls = NULL, lows = NULL, highs = NULL, limited_controls = NULL,
   most_changes = NULL, extrapolate = NULL, draws = NULL, seed = NULL)
 }
 \arguments{
@@ -39,11 +39,13 @@ shares.}
 \item{mix_types}{Strings. In place of \code{start}: the total concentration of some types, as a ratio to the
 model's total. The other types keep their own, and \code{concentration} multiplies all.}
 \item{mix_shares}{Numbers.}
-\item{protocol}{A string. A CSV file with a column \code{step}, rising from 0, and the values of parameters,
-each held until the next row. A column \code{feed} gives the share of \code{concentration}
-that enters at each step. It may be a table of those columns too.}
+\item{protocol}{A string. A CSV file with a column \code{step} or \code{seconds}, rising from 0, and the
+values of parameters, each held until the next row. A column \code{feed} gives the share of
+\code{concentration} that enters at each step. It may be a table of those columns too.}
 \item{protocol_columns}{Strings. Or the same from memory: the names of the columns, and the values, row after row.}
 \item{protocol_values}{Numbers.}
+\item{quantities}{Strings. Some of the fields above in real units, which then win: "steps=2h", "at=10s,2min",
+"concentration=5uM", "change_steps=1min,5min", "additions=0,1uM", and "mix A=2uM".}
 \item{target}{A string. One selector. NULL means the largest well-populated state of the runs.}
 \item{segments}{A whole number. Of equal length, in each of which the controls are held. The default is 8.}
 \item{controls}{Strings. What may change, and its bounds: parameters, and "feed", the share of all subunits

@@ -21,11 +21,11 @@ mmsm_plan(model, target = NULL, folder = NULL, rules = NULL, steps = NULL, at = 
   last_frame = NULL, stride = NULL, composition = NULL, dimensions = NULL,
   cutoff_scale = NULL, volume = NULL, frame_time = NULL, group = NULL, shard = NULL,
   shard_count = NULL, added_types = NULL, mix_types = NULL, mix_shares = NULL,
-  protocol = NULL, protocol_columns = NULL, protocol_values = NULL, frames = NULL,
-  budget = NULL, seed = NULL, no_planting = NULL, clearance = NULL, molecule = NULL,
-  inputs = NULL, topology = NULL, molecules = NULL, box = NULL, subunit_types = NULL,
-  file_bonds = NULL, cluster_column = NULL, free_labels = NULL, shapes = NULL,
-  subunit_names = NULL, parameter_names = NULL, parameter_values = NULL,
+  protocol = NULL, protocol_columns = NULL, protocol_values = NULL, quantities = NULL,
+  frames = NULL, budget = NULL, seed = NULL, no_planting = NULL, clearance = NULL,
+  molecule = NULL, inputs = NULL, topology = NULL, molecules = NULL, box = NULL,
+  subunit_types = NULL, file_bonds = NULL, cluster_column = NULL, free_labels = NULL,
+  shapes = NULL, subunit_names = NULL, parameter_names = NULL, parameter_values = NULL,
   named_labels = NULL, orientation = NULL)
 }
 \arguments{
@@ -69,11 +69,13 @@ shares.}
 \item{mix_types}{Strings. In place of \code{start}: the total concentration of some types, as a ratio to the
 model's total. The other types keep their own, and \code{concentration} multiplies all.}
 \item{mix_shares}{Numbers.}
-\item{protocol}{A string. A CSV file with a column \code{step}, rising from 0, and the values of parameters,
-each held until the next row. A column \code{feed} gives the share of \code{concentration}
-that enters at each step. It may be a table of those columns too.}
+\item{protocol}{A string. A CSV file with a column \code{step} or \code{seconds}, rising from 0, and the
+values of parameters, each held until the next row. A column \code{feed} gives the share of
+\code{concentration} that enters at each step. It may be a table of those columns too.}
 \item{protocol_columns}{Strings. Or the same from memory: the names of the columns, and the values, row after row.}
 \item{protocol_values}{Numbers.}
+\item{quantities}{Strings. Some of the fields above in real units, which then win: "steps=2h", "at=10s,2min",
+"concentration=5uM", "change_steps=1min,5min", "additions=0,1uM", and "mix A=2uM".}
 \item{frames}{A whole number. Of a run, with its first. A planted run is shorter if its clusters are soon
 gone. 0 takes that of the runs so far.}
 \item{budget}{A whole number. The frames of all the runs together. 0 takes those of four runs.}

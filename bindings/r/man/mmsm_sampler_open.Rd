@@ -23,13 +23,15 @@ mmsm_sampler_open(folder, rules = NULL, first_frame = NULL, last_frame = NULL,
   shapes = NULL, subunit_names = NULL, parameter_names = NULL, parameter_values = NULL,
   named_labels = NULL, orientation = NULL, added_types = NULL, mix_types = NULL,
   mix_shares = NULL, protocol = NULL, protocol_columns = NULL, protocol_values = NULL,
-  lag = NULL, edges = NULL, prune = NULL, empty_rows = NULL, total_concentration = NULL,
-  start_states = NULL, start_fractions = NULL, show = NULL, replicates = NULL,
-  seed = NULL, standard_concentration = NULL, input_warnings = NULL, estimator = NULL,
-  states = NULL, bridge = NULL, vary = NULL, set_names = NULL, set_values = NULL,
-  contact = NULL, largest = NULL, all_types = NULL, frames = NULL, budget = NULL,
-  no_planting = NULL, clearance = NULL, molecule = NULL, inputs = NULL,
-  precision = NULL, batch = NULL, tidy = NULL)
+  quantities = NULL, lag = NULL, edges = NULL, prune = NULL, empty_rows = NULL,
+  total_concentration = NULL, start_states = NULL, start_fractions = NULL, show = NULL,
+  replicates = NULL, seed = NULL, standard_concentration = NULL, input_warnings = NULL,
+  estimator = NULL, states = NULL, bridge = NULL, vary = NULL, set_names = NULL,
+  set_values = NULL, contact = NULL, largest = NULL, all_types = NULL,
+  length_unit = NULL, time_unit = NULL, concentration_unit = NULL, molarity = NULL,
+  standard_molarity = NULL, frames = NULL, budget = NULL, no_planting = NULL,
+  clearance = NULL, molecule = NULL, inputs = NULL, precision = NULL, batch = NULL,
+  tidy = NULL)
 }
 \arguments{
 \item{folder}{A string.}
@@ -100,11 +102,13 @@ shares.}
 \item{mix_types}{Strings. In place of \code{start}: the total concentration of some types, as a ratio to the
 model's total. The other types keep their own, and \code{concentration} multiplies all.}
 \item{mix_shares}{Numbers.}
-\item{protocol}{A string. A CSV file with a column \code{step}, rising from 0, and the values of parameters,
-each held until the next row. A column \code{feed} gives the share of \code{concentration}
-that enters at each step. It may be a table of those columns too.}
+\item{protocol}{A string. A CSV file with a column \code{step} or \code{seconds}, rising from 0, and the
+values of parameters, each held until the next row. A column \code{feed} gives the share of
+\code{concentration} that enters at each step. It may be a table of those columns too.}
 \item{protocol_columns}{Strings. Or the same from memory: the names of the columns, and the values, row after row.}
 \item{protocol_values}{Numbers.}
+\item{quantities}{Strings. Some of the fields above in real units, which then win: "steps=2h", "at=10s,2min",
+"concentration=5uM", "change_steps=1min,5min", "additions=0,1uM", and "mix A=2uM".}
 \item{lag}{A whole number. Frames in one step, and the lag of every model. With 0, a step is the lag of
 the counts, or else one frame.}
 \item{edges}{Numbers. Of the binned model, rising from 0 to 1. With none, they are chosen by cross-
@@ -138,6 +142,12 @@ the middle.}
 for this many more frames. It chooses with -1, the default.}
 \item{largest}{A whole number. The size past which none of its clusters grows. With 0, it goes by the runs.}
 \item{all_types}{Logical. Nonzero has it tell apart even the types that make no difference in the runs.}
+\item{length_unit}{A string. What a length and a time of 1 stand for, such as "5nm" and "2ns". By default the
+runs' format says, if it can.}
+\item{time_unit}{A string.}
+\item{concentration_unit}{A string. In place of a length: what one subunit per unit volume stands for, such as "1uM".}
+\item{molarity}{A string. c0 in real units, such as "5uM".}
+\item{standard_molarity}{A string. The standard concentration in real units, such as "1M".}
 \item{frames}{A whole number. Of a run, with its first. A planted run is shorter if its clusters are soon
 gone. 0 takes that of the runs so far.}
 \item{budget}{A whole number. The frames of all the runs together. 0 takes those of four runs.}

@@ -12,7 +12,7 @@ mmsm_simulate(model, subunits, steps = NULL, at = NULL, points = NULL,
   tolerance = NULL, exact = NULL, hold_monomers = NULL, change_steps = NULL,
   dilutions = NULL, additions = NULL, added_types = NULL, mix_types = NULL,
   mix_shares = NULL, protocol = NULL, protocol_columns = NULL, protocol_values = NULL,
-  runs = NULL, seed = NULL, target = NULL, stop_at_target = NULL)
+  quantities = NULL, runs = NULL, seed = NULL, target = NULL, stop_at_target = NULL)
 }
 \arguments{
 \item{model}{An \code{mmsm_model}.}
@@ -39,11 +39,13 @@ shares.}
 \item{mix_types}{Strings. In place of \code{start}: the total concentration of some types, as a ratio to the
 model's total. The other types keep their own, and \code{concentration} multiplies all.}
 \item{mix_shares}{Numbers.}
-\item{protocol}{A string. A CSV file with a column \code{step}, rising from 0, and the values of parameters,
-each held until the next row. A column \code{feed} gives the share of \code{concentration}
-that enters at each step. It may be a table of those columns too.}
+\item{protocol}{A string. A CSV file with a column \code{step} or \code{seconds}, rising from 0, and the
+values of parameters, each held until the next row. A column \code{feed} gives the share of
+\code{concentration} that enters at each step. It may be a table of those columns too.}
 \item{protocol_columns}{Strings. Or the same from memory: the names of the columns, and the values, row after row.}
 \item{protocol_values}{Numbers.}
+\item{quantities}{Strings. Some of the fields above in real units, which then win: "steps=2h", "at=10s,2min",
+"concentration=5uM", "change_steps=1min,5min", "additions=0,1uM", and "mix A=2uM".}
 \item{runs}{A whole number. The number of boxes. The default is 1.}
 \item{seed}{A whole number. One seed gives one result, on any number of threads.}
 \item{target}{A string. Selectors. Each run notes when its first such cluster forms.}

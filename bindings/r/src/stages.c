@@ -5,6 +5,7 @@
 static void finalise_bootstrap(SEXP pointer) { mmsm_bootstrap_free(released(pointer)); }
 static void finalise_counts(SEXP pointer) { mmsm_counts_free(released(pointer)); }
 static void finalise_entropy(SEXP pointer) { mmsm_entropy_free(released(pointer)); }
+static void finalise_fit(SEXP pointer) { mmsm_fit_free(released(pointer)); }
 static void finalise_free_energy(SEXP pointer) { mmsm_free_energy_free(released(pointer)); }
 static void finalise_history(SEXP pointer) { mmsm_history_free(released(pointer)); }
 static void finalise_matrix(SEXP pointer) { mmsm_matrix_free(released(pointer)); }
@@ -42,6 +43,18 @@ static mmsm_bootstrap_options read_bootstrap_options(SEXP list) {
   if (has(list, "folder")) options.folder = as_text(list, "folder");
   if (has(list, "shard")) options.shard = as_whole(list, "shard", -1);
   if (has(list, "shard_count")) options.shard_count = as_whole(list, "shard_count", 0);
+  return options;
+}
+
+static mmsm_fit_options read_fit_options(SEXP list) {
+  mmsm_fit_options options;
+  mmsm_fit_options_init(&options, sizeof options);
+  if (has(list, "signal")) options.signal = as_text(list, "signal");
+  if (has(list, "freed")) options.freed = as_texts(list, "freed");
+  options.freed_count = common_length(list, (const char*[]){"freed", NULL});
+  if (has(list, "fixed")) options.fixed = as_texts(list, "fixed");
+  options.fixed_count = common_length(list, (const char*[]){"fixed", NULL});
+  if (has(list, "seed")) options.seed = as_whole(list, "seed", 0);
   return options;
 }
 
@@ -106,6 +119,10 @@ static mmsm_build_options read_build_options(SEXP list) {
   if (has(list, "contact")) options.contact = as_whole(list, "contact", 0);
   if (has(list, "largest")) options.largest = as_whole(list, "largest", 0);
   if (has(list, "all_types")) options.all_types = as_whole(list, "all_types", 0);
+  if (has(list, "length_unit")) options.length_unit = as_text(list, "length_unit");
+  if (has(list, "time_unit")) options.time_unit = as_text(list, "time_unit");
+  if (has(list, "concentration_unit")) options.concentration_unit = as_text(list, "concentration_unit");
+  if (has(list, "molarity")) options.molarity = as_text(list, "molarity");
   return options;
 }
 
@@ -175,6 +192,8 @@ static mmsm_propagate_options read_propagate_options(SEXP list) {
   options.protocol_column_count = common_length(list, (const char*[]){"protocol_columns", NULL});
   if (has(list, "protocol_values")) options.protocol_values = as_reals(list, "protocol_values");
   options.protocol_value_count = common_length(list, (const char*[]){"protocol_values", NULL});
+  if (has(list, "quantities")) options.quantities = as_texts(list, "quantities");
+  options.quantity_count = common_length(list, (const char*[]){"quantities", NULL});
   return options;
 }
 
@@ -207,6 +226,11 @@ static mmsm_study_options read_study_options(SEXP list) {
   if (has(list, "contact")) options.contact = as_whole(list, "contact", 0);
   if (has(list, "largest")) options.largest = as_whole(list, "largest", 0);
   if (has(list, "all_types")) options.all_types = as_whole(list, "all_types", 0);
+  if (has(list, "length_unit")) options.length_unit = as_text(list, "length_unit");
+  if (has(list, "time_unit")) options.time_unit = as_text(list, "time_unit");
+  if (has(list, "concentration_unit")) options.concentration_unit = as_text(list, "concentration_unit");
+  if (has(list, "molarity")) options.molarity = as_text(list, "molarity");
+  if (has(list, "standard_molarity")) options.standard_molarity = as_text(list, "standard_molarity");
   return options;
 }
 
@@ -501,6 +525,75 @@ static SEXP r_entropy_traps(SEXP list) {
   return end_call(&call, adopt(&call, result, "mmsm_table", finalise_table));
 }
 
+static SEXP r_summarise(SEXP list) {
+  mmsm_model* model = as_handle(list, "model", "mmsm_model");
+  const mmsm_propagate_options options = read_propagate_options(list);
+  const double* concentrations = as_reals(list, "concentrations");
+  mmsm_index concentration_count = common_length(list, (const char*[]){"concentrations", NULL});
+  const char* signal = as_text(list, "signal");
+  mmsm_table* result = NULL;
+  struct call call = begin_call(list);
+  call.status = mmsm_summarise(call.context, model, &options, concentrations, concentration_count, signal, &result);
+  return end_call(&call, adopt(&call, result, "mmsm_table", finalise_table));
+}
+
+static SEXP r_bootstrap_summarise(SEXP list) {
+  mmsm_bootstrap* bootstrap = as_handle(list, "bootstrap", "mmsm_bootstrap");
+  const mmsm_propagate_options solving = read_propagate_options(list);
+  const double* concentrations = as_reals(list, "concentrations");
+  mmsm_index concentration_count = common_length(list, (const char*[]){"concentrations", NULL});
+  const char* signal = as_text(list, "signal");
+  mmsm_table* result = NULL;
+  struct call call = begin_call(list);
+  call.status = mmsm_bootstrap_summarise(call.context, bootstrap, &solving, concentrations, concentration_count, signal, &result);
+  return end_call(&call, adopt(&call, result, "mmsm_table", finalise_table));
+}
+
+static SEXP r_fit_create(SEXP list) {
+  mmsm_model* model = as_handle(list, "model", "mmsm_model");
+  const char* path = as_text(list, "path");
+  const mmsm_fit_options options = read_fit_options(list);
+  mmsm_fit* result = NULL;
+  struct call call = begin_call(list);
+  call.status = mmsm_fit_create(call.context, model, path, &options, &result);
+  return end_call(&call, adopt(&call, result, "mmsm_fit", finalise_fit));
+}
+
+static SEXP r_fit_from_table(SEXP list) {
+  mmsm_model* model = as_handle(list, "model", "mmsm_model");
+  mmsm_table* measurements = as_handle(list, "measurements", "mmsm_table");
+  const mmsm_fit_options options = read_fit_options(list);
+  mmsm_fit* result = NULL;
+  struct call call = begin_call(list);
+  call.status = mmsm_fit_from_table(call.context, model, measurements, &options, &result);
+  return end_call(&call, adopt(&call, result, "mmsm_fit", finalise_fit));
+}
+
+static SEXP r_fit_table(SEXP list) {
+  mmsm_fit* fit = as_handle(list, "fit", "mmsm_fit");
+  mmsm_index which = as_choice(list, "which", (const char*[]){"parameters", "summary", "samples", "points", NULL});
+  mmsm_table* result = NULL;
+  struct call call = begin_call(list);
+  call.status = mmsm_fit_table(call.context, fit, which, &result);
+  return end_call(&call, adopt(&call, result, "mmsm_table", finalise_table));
+}
+
+static SEXP r_fit_model(SEXP list) {
+  mmsm_fit* fit = as_handle(list, "fit", "mmsm_fit");
+  mmsm_model* result = NULL;
+  struct call call = begin_call(list);
+  call.status = mmsm_fit_model(call.context, fit, &result);
+  return end_call(&call, adopt(&call, result, "mmsm_model", finalise_model));
+}
+
+static SEXP r_fit_save(SEXP list) {
+  mmsm_fit* fit = as_handle(list, "fit", "mmsm_fit");
+  const char* folder = as_text(list, "folder");
+  struct call call = begin_call(list);
+  call.status = mmsm_fit_save(call.context, fit, folder);
+  return end_call(&call, R_NilValue);
+}
+
 static SEXP r_free_energy_create(SEXP list) {
   mmsm_model* model = as_handle(list, "model", "mmsm_model");
   const mmsm_free_energy_options options = read_free_energy_options(list);
@@ -725,6 +818,16 @@ static SEXP r_model_parameters(SEXP list) {
   struct call call = begin_call(list);
   call.status = mmsm_model_parameters(call.context, model, &result);
   return end_call(&call, adopt(&call, result, "mmsm_table", finalise_table));
+}
+
+static SEXP r_model_convert(SEXP list) {
+  mmsm_model* model = as_handle(list, "model", "mmsm_model");
+  const char* text = as_text(list, "text");
+  mmsm_index quantity = as_choice(list, "quantity", (const char*[]){"steps", "ratio", "concentration", NULL});
+  double result = 0;
+  struct call call = begin_call(list);
+  call.status = mmsm_model_convert(call.context, model, text, quantity, &result);
+  return end_call(&call, Rf_ScalarReal((double)result));
 }
 
 static SEXP r_model_save(SEXP list) {
@@ -1519,6 +1622,13 @@ const R_CallMethodDef entry_points[] = {
     {"r_entropy_transitions", (DL_FUNC)(void (*)(void))r_entropy_transitions, 1},
     {"r_entropy_one_way", (DL_FUNC)(void (*)(void))r_entropy_one_way, 1},
     {"r_entropy_traps", (DL_FUNC)(void (*)(void))r_entropy_traps, 1},
+    {"r_summarise", (DL_FUNC)(void (*)(void))r_summarise, 1},
+    {"r_bootstrap_summarise", (DL_FUNC)(void (*)(void))r_bootstrap_summarise, 1},
+    {"r_fit_create", (DL_FUNC)(void (*)(void))r_fit_create, 1},
+    {"r_fit_from_table", (DL_FUNC)(void (*)(void))r_fit_from_table, 1},
+    {"r_fit_table", (DL_FUNC)(void (*)(void))r_fit_table, 1},
+    {"r_fit_model", (DL_FUNC)(void (*)(void))r_fit_model, 1},
+    {"r_fit_save", (DL_FUNC)(void (*)(void))r_fit_save, 1},
     {"r_free_energy_create", (DL_FUNC)(void (*)(void))r_free_energy_create, 1},
     {"r_free_energy_table", (DL_FUNC)(void (*)(void))r_free_energy_table, 1},
     {"r_free_energy_grand", (DL_FUNC)(void (*)(void))r_free_energy_grand, 1},
@@ -1542,6 +1652,7 @@ const R_CallMethodDef entry_points[] = {
     {"r_model_from_reactions", (DL_FUNC)(void (*)(void))r_model_from_reactions, 1},
     {"r_model_at", (DL_FUNC)(void (*)(void))r_model_at, 1},
     {"r_model_parameters", (DL_FUNC)(void (*)(void))r_model_parameters, 1},
+    {"r_model_convert", (DL_FUNC)(void (*)(void))r_model_convert, 1},
     {"r_model_save", (DL_FUNC)(void (*)(void))r_model_save, 1},
     {"r_model_load", (DL_FUNC)(void (*)(void))r_model_load, 1},
     {"r_model_summary", (DL_FUNC)(void (*)(void))r_model_summary, 1},

@@ -136,6 +136,7 @@ class DcdTrajectory final : public BinaryTrajectory {
   void set_time_step(double stored, const std::string& title) {
     // LAMMPS keeps its own unit. Converters that know no time step write 1, or cpptraj 0.001.
     const bool own_unit = title.find("LAMMPS") != std::string::npos;
+    real_units_ = !own_unit && title.find("HOOMD") == std::string::npos;
     if (!(stored > 0) || (stored == 1 && !own_unit) || from_cpptraj_) return;
     const double step = own_unit ? stored : stored * picoseconds_per_akma;
     time_step_ = parse_real(fmt::format("{:.6g}", step)).value_or(missing);
@@ -177,6 +178,7 @@ class DcdTrajectory final : public BinaryTrajectory {
     frame.atoms = count_;
     frame.step = first_step_ + seen_ * spacing_;
     frame.time = time_step_ * static_cast<double>(frame.step);
+    if (real_units_) frame.units = charmm_units;
     frame.header.clear();
     if (has_cell_ && !take_record(48, "the cell", frame.header)) return false;
     frame.box = has_cell_ ? cell_from(frame.header) : no_box();
@@ -197,6 +199,7 @@ class DcdTrajectory final : public BinaryTrajectory {
   Index first_step_ = 0;
   Index spacing_ = 1;
   double time_step_ = missing;
+  bool real_units_ = false;
   Index version_ = 0;
   bool has_cell_ = false;
   bool from_cpptraj_ = false;

@@ -90,6 +90,7 @@ class GroTrajectory final : public TextTrajectory {
   }
 
   bool read(RawFrame& frame, bool wanted) override {
+    frame.units = gromacs_units;
     // A title may be empty or a number, and empty lines may come before it.
     for (Index taken = 0; const std::optional<std::string_view> line = lines_.next(); ++taken) {
       const std::string_view content = trimmed(*line);

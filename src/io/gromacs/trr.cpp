@@ -72,6 +72,7 @@ class TrrTrajectory final : public BinaryTrajectory {
     }
     bytes.clear();
     if (!take_bytes(2 * width + sizes[0] + sizes[1] + sizes[2], bytes)) return false;
+    frame.units = gromacs_units;
     frame.time = xdr_time(bytes.data(), width);
     frame.box = sizes[0] > 0 ? xdr_box(&bytes[2 * width], width) : no_box();
     unused_.clear();

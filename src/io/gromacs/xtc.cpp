@@ -57,6 +57,7 @@ class XtcTrajectory final : public BinaryTrajectory {
     check_atom_count(frame.atoms);
     if (xdr_int(&header[52]) != frame.atoms) refuse("its two counts of atoms differ");
     frame.step = step_ = xdr_step(&header[8], step_);
+    frame.units = gromacs_units;
     frame.time = xdr_time(&header[12], 4);
     frame.box = xdr_box(&header[16], 4);
     if (frame.atoms <= most_unpacked_atoms) return take_bytes(12 * frame.atoms, frame.body);

@@ -28,6 +28,22 @@ void cell_from_bounds(const BoxRows& rows, RawFrame& frame) {
                       {xz, yz, top[2] - frame.box.origin[2]}}};
 }
 
+/// Of a style of the command `units`. Those of "lj" are not known.
+FileUnits units_of_style(std::string_view style) {
+  constexpr std::array<std::pair<std::string_view, FileUnits>, 7> styles{
+      {{"real", {1e-10, 1e-15}},
+       {"metal", {1e-10, 1e-12}},
+       {"si", {1, 1}},
+       {"cgs", {1e-2, 1}},
+       {"electron", {5.29177210903e-11, 1e-15}},
+       {"micro", {1e-6, 1e-6}},
+       {"nano", {1e-9, 1e-9}}}};
+  for (const auto& [name, units] : styles) {
+    if (name == style) return units;
+  }
+  return {};
+}
+
 class DumpTrajectory final : public TextTrajectory {
  public:
   using TextTrajectory::TextTrajectory;
@@ -87,6 +103,7 @@ class DumpTrajectory final : public TextTrajectory {
           fail(Fault::bad_input, "line {}: frame {} has no {} before its atoms",
                lines_.line_number(), seen_, has_box ? "valid NUMBER OF ATOMS" : "BOX BOUNDS");
         }
+        frame.units = units_;
         frame.header = item.substr(item.find("atoms") + 5);
         without_ids_ = without_ids_ || !has_word(flags, "id");
         return true;
@@ -98,10 +115,13 @@ class DumpTrajectory final : public TextTrajectory {
   }
 
   bool read_item(const std::vector<std::string_view>& flags, RawFrame& frame) {
-    std::string_view ignored;
     if (flags[1] == "timestep") return read_value(parse_whole, "time step", frame.step);
     if (flags[1] == "time") return read_value(parse_real, "time", frame.time);
-    if (flags[1] == "units") return next_line(ignored);
+    if (std::string_view style; flags[1] == "units") {
+      const bool whole = next_line(style);
+      units_ = units_of_style(lower_case(style));
+      return whole;
+    }
     if (flags[1] == "box") return read_box(flags, frame);
     if (flags[1] == "number" && flags.back() == "atoms") {
       return read_value(parse_whole, "number of atoms", frame.atoms);
@@ -154,6 +174,8 @@ class DumpTrajectory final : public TextTrajectory {
   }
 
   bool without_ids_ = false;
+  /// Only the first frame states them.
+  FileUnits units_;
 };
 
 }  // namespace

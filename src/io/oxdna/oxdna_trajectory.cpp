@@ -104,6 +104,7 @@ class OxdnaTrajectory final : public TextTrajectory {
     frame.step = std::llround(step->front());
     frame.box = box_from_cosines(*lengths, {});
     frame.atoms = count_;
+    frame.units = {0.8518e-9, missing};
     return take_lines(frame, count_, wanted);
   }
 

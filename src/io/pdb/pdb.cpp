@@ -168,6 +168,7 @@ class PdbTrajectory final : public TextTrajectory {
       context_.require_memory(2.0 * static_cast<double>(frame.body.size()), "one frame");
     }
     frame.box = box_;
+    frame.units = charmm_units;
     // A structure that is no MODEL needs no END.
     return closed || (begun_ && seen_ == 0 && !in_model && !stream().cut());
   }

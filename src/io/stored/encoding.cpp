@@ -94,6 +94,12 @@ double Decoder::amount() {
   return value;
 }
 
+double Decoder::positive_or_missing() {
+  const double value = real();
+  if (value <= 0 || std::isinf(value)) refuse("a volume, time or unit is not above 0");
+  return value;
+}
+
 std::string Decoder::text() {
   const Index size = length();
   std::string value(bytes_.substr(0, size));

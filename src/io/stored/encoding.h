@@ -65,6 +65,8 @@ class Decoder {
   double real();
   /// A finite number that is not negative.
   double amount();
+  /// A volume, a time or a unit.
+  double positive_or_missing();
   std::string text();
   std::vector<std::string> texts();
   std::vector<double> reals();

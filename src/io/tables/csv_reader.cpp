@@ -36,14 +36,13 @@ bool is_comment(std::string_view line) {
                             }));
 }
 
-/// Such as 1.000 or 12,500: one or a thousand, depending on who saved it.
+}  // namespace
+
 bool may_be_grouped(std::string_view text, char mark) {
   const std::size_t at = text.find(mark);
   return at != std::string_view::npos && at >= 1 && at <= 3 && text.size() == at + 4 &&
          text.front() != '0' && text.find_first_of("eE") == std::string_view::npos;
 }
-
-}  // namespace
 
 bool is_remark_column(std::string_view name) {
   std::string word = lower_case(name);
@@ -53,39 +52,46 @@ bool is_remark_column(std::string_view name) {
 }
 
 CsvReader::CsvReader(const std::string& path, const std::vector<std::string>& required)
+    : CsvReader(path, [&](const CsvReader& csv) {
+        // A sentence that mentions the one required word is no header, and paths may hold spaces.
+        return (csv.separator_ != ' ' || required.size() != 1) &&
+               std::ranges::all_of(required,
+                                   [&](const std::string& name) { return csv.column(name) >= 0; });
+      }) {
+  require_distinct_names();
+}
+
+CsvReader::CsvReader(const std::string& path, const std::function<bool(const CsvReader&)>& suits)
     : lines_(path) {
   while (lines_.line_number() < most_title_lines) {
     const std::optional<std::string_view> line = lines_.next();
     if (!line) break;
     for (const char separator : {',', ';', '\t', '|', ' '}) {
       separator_ = separator;
-      if (try_header(*line, required)) return;
+      take_header(*line);
+      if (suits(*this)) return;
     }
   }
   names_.clear();
 }
 
-bool CsvReader::try_header(std::string_view line, const std::vector<std::string>& required) {
-  line = trimmed(line).starts_with("# ") ? trimmed(line).substr(2) : line;
-  split_fields(line);
+void CsvReader::take_header(std::string_view line) {
+  split_fields(trimmed(line).starts_with("# ") ? trimmed(line).substr(2) : line);
+  header_fields_.assign(fields_.begin(), fields_.end());
   names_.clear();
   for (const std::string_view field : fields_) {
     const std::string name = column_name(field);
     names_.push_back(names_row_numbers(name, names_.empty()) ? "" : name);
   }
-  for (const std::string& name : required) {
-    if (column(name) < 0) return false;
-  }
-  // A sentence that mentions the one required word is no header, and paths may hold spaces.
-  if (separator_ == ' ' && required.size() == 1) return false;
+}
+
+void CsvReader::require_distinct_names() const {
   for (const std::string& name : names_) {
     if (!name.empty() && std::count(names_.begin(), names_.end(), name) > 1) {
       fail(Fault::bad_input, "line {}: the header has the column {} twice", lines_.line_number(),
            excerpt(name));
     }
   }
-  header_fields_.assign(fields_.begin(), fields_.end());
-  return true;
 }
 
 Index CsvReader::column(std::string_view name) const {

@@ -10,13 +10,17 @@ namespace mmsm {
 
 Table read_protocol_table(const std::string& path) {
   return located(path, [&] {
-    CsvReader csv(path, {"step"});
-    if (!csv.found()) fail(Fault::bad_input, "a protocol needs a column 'step'");
+    CsvReader csv(path, [](const CsvReader& header) {
+      return header.separator() != ' ' &&
+             std::max(header.column("step"), header.column("seconds")) >= 0;
+    });
+    if (!csv.found()) fail(Fault::bad_input, "a protocol needs a column 'step', or 'seconds'");
+    csv.require_distinct_names();
     const Index step_column = csv.column("step");
     Table::Integers steps;
     std::vector<Table::Reals> columns(csv.names().size());
     while (csv.next()) {
-      steps.push_back(csv.whole(step_column));
+      steps.push_back(step_column < 0 ? 0 : csv.whole(step_column));
       for (Index k = 0; k < std::ssize(columns); ++k) {
         if (k == step_column || csv.names()[k].empty() || is_remark_column(csv.names()[k]))
           continue;
@@ -30,7 +34,8 @@ Table read_protocol_table(const std::string& path) {
     }
     csv.lines().require_complete();
     if (steps.empty()) fail(Fault::bad_input, "the protocol has a header but no rows");
-    Table table{{"step", std::move(steps)}};
+    Table table;
+    if (step_column >= 0) table.add_column("step", std::move(steps));
     for (std::size_t k = 0; k < columns.size(); ++k) {
       if (!columns[k].empty()) table.add_column(csv.names()[k], std::move(columns[k]));
     }
@@ -60,7 +65,8 @@ Table protocol_table(const std::vector<std::string>& names, std::span<const doub
     }
     table.add_column(name, name == "step" ? Table::Values(steps) : Table::Values(reals));
   }
-  if (!table.has_column("step")) fail(Fault::bad_argument, "a protocol needs a column 'step'");
+  if (!table.has_column("step") && !table.has_column("seconds"))
+    fail(Fault::bad_argument, "a protocol needs a column 'step', or 'seconds'");
   return table;
 }
 

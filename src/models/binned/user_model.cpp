@@ -9,6 +9,7 @@
 #include "io/tables/matrix_market.h"
 #include "models/binned/binned_estimator.h"
 #include "models/binned/bins.h"
+#include "models/model_units.h"
 #include "models/state_labels.h"
 
 namespace mmsm {
@@ -90,6 +91,7 @@ std::shared_ptr<const Model> model_from_matrices(const std::vector<std::string>&
   require_positive(lag_time, "the lag time");
   if (options.estimator != Estimator::binned || !options.vary.empty() || !options.set.empty())
     fail(Fault::bad_argument, "matrices make a binned model only, with no parameters");
+  settle_units(options, nullptr);
   if (options.edges.empty()) options.edges = {0, 1};
   check_edges(options.edges);
   if (matrices.size() + 1 != options.edges.size()) {

@@ -35,6 +35,7 @@ class MassActionModel final : public Model {
   /// Whether its constants are counted, and not fitted as reversible steps.
   [[nodiscard]] bool counted() const { return options().estimator == Estimator::mass_action; }
   [[nodiscard]] const ReactionNetwork& network() const;
+  [[nodiscard]] const std::shared_ptr<SharedNetwork>& shared_network() const { return shared_; }
 
   void check(const Context& context, const Conditions& conditions) const override;
   [[nodiscard]] bool discrete() const override { return false; }

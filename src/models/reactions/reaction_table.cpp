@@ -41,7 +41,36 @@ std::string start_text(const ModelBasis& basis) {
   return text;
 }
 
+void add_real_rates(const ModelBasis& basis, Table& table) {
+  const Units units = basis.options.units;
+  if (!std::isnan(units.molar * units.seconds)) {
+    const Table::Integers orders = table.integers("order");
+    for (const auto& [own, real] :
+         {std::pair("rate", "real_rate"), {"rate_low", "real_low"}, {"rate_high", "real_high"}}) {
+      Table::Reals rates = table.reals(own);
+      for (std::size_t row = 0; row < rates.size(); ++row)
+        rates[row] = real_rate(basis, rates[row], orders[row]);
+      table.add_column(real, std::move(rates));
+    }
+    Table::Texts names;
+    for (const Index order : orders) names.push_back(rate_unit(order));
+    table.add_column("real_unit", std::move(names));
+  }
+  for (const auto& [name, unit] :
+       {std::pair("unit_molar", units.molar), {"unit_seconds", units.seconds}}) {
+    if (!std::isnan(unit)) table.add_column(name, Table::Reals(table.rows(), unit));
+  }
+}
+
 }  // namespace
+
+double real_rate(const ModelBasis& basis, double rate, Index order) {
+  return rate / basis.step_seconds() / std::pow(basis.options.units.molar, order - 1);
+}
+
+std::string rate_unit(Index order) {
+  return order == 1 ? "/s" : order == 2 ? "/M/s" : fmt::format("/M^{}/s", order - 1);
+}
 
 Table reaction_table(const MassActionModel& model) {
   const ModelBasis& basis = model.basis();
@@ -84,6 +113,7 @@ Table reaction_table(const MassActionModel& model) {
   table.add_column("step_time", Table::Reals(slopes.size(), basis.lag_time));
   if (const std::string start = start_text(basis); !start.empty())
     table.add_column("start", Table::Texts(slopes.size(), start));
+  add_real_rates(basis, table);
   return table;
 }
 

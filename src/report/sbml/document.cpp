@@ -9,6 +9,7 @@
 #include "models/appearance.h"
 #include "report/sbml/equations.h"
 #include "report/sbml/mathml.h"
+#include "report/sbml/units.h"
 #include "report/text.h"
 
 namespace mmsm::sbml {
@@ -16,12 +17,6 @@ namespace {
 
 constexpr const char* document_head = R"(<?xml version="1.0" encoding="UTF-8"?>
 <sbml xmlns="http://www.sbml.org/sbml/level3/version2/core" xmlns:sbml="http://www.sbml.org/sbml/level3/version2/core" level="3" version="2">
-<model id="assembly" name="Assembly kinetics" substanceUnits="dimensionless" timeUnits="dimensionless" volumeUnits="dimensionless" areaUnits="dimensionless" lengthUnits="dimensionless" extentUnits="dimensionless">
-)";
-
-constexpr const char* compartments = R"(<listOfCompartments>
-<compartment id="box" spatialDimensions="3" size="1" units="dimensionless" constant="true"/>
-</listOfCompartments>
 )";
 
 std::string list_of(const char* name, const std::string& items) {
@@ -31,17 +26,21 @@ std::string list_of(const char* name, const std::string& items) {
 class DocumentWriter {
  public:
   explicit DocumentWriter(const Equations& equations)
-      : equations_(equations), model_(equations.model), states_(model_.states()) {
+      : equations_(equations),
+        model_(equations.model),
+        states_(model_.states()),
+        units_(model_.basis()) {
+    if (units_.real()) add_parameter("c0", units_.concentration, units_.of_concentration());
     for (Id state = 0; state < states_.count(); ++state) add_species(state);
     if (equations.aging.exponent != 0) add_aging();
     for (std::size_t k = 0; k < equations.terms.size(); ++k)
-      add_parameter(term_id(k), equations.terms[k], false);
+      add_parameter(term_id(k), equations.terms[k], "dimensionless", false);
     for (std::size_t k = 0; k < equations.constants.size(); ++k) add_reaction(k);
     add_damping();
     for (const auto& [time, change] : equations.changes) add_event(time, change);
     Selection all;
     for (Id state = 0; state < states_.count(); ++state) all.states.push_back(state);
-    add_rule("total", "The concentration of subunits over c0", subunits_in(all));
+    add_rule("total", "The concentration of subunits over c0", over_c0(subunits_in(all)));
   }
 
   void add_yield(const Yield& yield) {
@@ -56,11 +55,17 @@ class DocumentWriter {
                                          applied("plus", {constant(1), odds})}));
     }
     add_rule(new_id("yield_" + name), "The mass fraction in " + name,
-             applied("divide", {sum_of(terms), variable("total")}));
+             applied("divide", {over_c0(sum_of(terms)), variable("total")}));
   }
 
   [[nodiscard]] std::string text() const {
-    return document_head + notes() + compartments + list_of("Species", species_) +
+    const std::string model = fmt::format(R"(<model id="assembly" name="Assembly kinetics" {}>{})",
+                                          units_.attributes(), '\n');
+    const std::string box = fmt::format(
+        R"(<compartment id="box" spatialDimensions="3" size="1" units="{}" constant="true"/>{})",
+        units_.of_volume(), '\n');
+    return document_head + model + notes() + list_of("UnitDefinitions", units_.definitions()) +
+           list_of("Compartments", box) + list_of("Species", species_) +
            list_of("Parameters", parameters_) + list_of("Rules", rules_) +
            list_of("Reactions", reactions_) + list_of("Events", events_) + "</model>\n</sbml>\n";
   }
@@ -77,21 +82,29 @@ class DocumentWriter {
     return id;
   }
 
+  [[nodiscard]] std::string over_c0(const std::string& concentration) const {
+    return units_.real() ? applied("divide", {concentration, variable("c0")}) : concentration;
+  }
+
+  std::string add_time(const std::string& id, double time) {
+    return add_parameter(id, time * units_.time, units_.of_time());
+  }
+
   void add_species(Id state) {
     state_ids_.push_back(new_id(states_.label(state)));
     species_ +=
         fmt::format(R"(<species id="{}" name="{}" compartment="box" initialConcentration="{}" )"
                     R"(hasOnlySubstanceUnits="false" boundaryCondition="{}" constant="false"/>{})",
                     state_ids_.back(), report::escaped(states_.label(state)),
-                    equations_.start[state], equations_.held(state), '\n');
+                    equations_.start[state] * units_.concentration, equations_.held(state), '\n');
   }
 
   static std::string term_id(std::size_t k) { return fmt::format("term{}", k + 1); }
 
-  std::string add_parameter(const std::string& id, double value, bool fixed = true) {
-    parameters_ +=
-        fmt::format(R"(<parameter id="{}" value="{}" units="dimensionless" constant="{}"/>{})", id,
-                    value, fixed, '\n');
+  std::string add_parameter(const std::string& id, double value,
+                            const std::string& unit = "dimensionless", bool fixed = true) {
+    parameters_ += fmt::format(R"(<parameter id="{}" value="{}" units="{}" constant="{}"/>{})", id,
+                               value, unit, fixed, '\n');
     return variable(id);
   }
 
@@ -113,12 +126,13 @@ class DocumentWriter {
         parting.push_back(applied("times", {constant(appearance.parting[state]), species.back()}));
     }
     const std::string clusters = new_id("clusters");
-    add_rule(clusters, "The concentration of all clusters", sum_of(species));
+    add_rule(clusters, "The concentration of all clusters over c0", over_c0(sum_of(species)));
     const std::string sum =
         applied("plus", {applied("times", {constant(appearance.meeting), variable(clusters)}),
-                         applied("divide", {sum_of(parting), variable(clusters)})});
+                         applied("divide", {over_c0(sum_of(parting)), variable(clusters)})});
     const std::string decay =
-        applied("divide", {time_symbol(), constant(-appearance.onset * model_.basis().lag_time)});
+        applied("divide", {applied("minus", {time_symbol()}),
+                           add_time("crowding_onset", appearance.onset * model_.basis().lag_time)});
     add_rule(crowding_id_ = new_id("crowding"), "How much clusters touch without being bound",
              applied("times", {applied("minus", {constant(1), applied("exp", {decay})}), sum}));
     return variable(crowding_id_);
@@ -126,8 +140,8 @@ class DocumentWriter {
 
   void add_aging() {
     const auto& [exponent, onset, end] = equations_.aging;
-    const std::string age = applied("plus", {time_symbol(), add_parameter("aging_onset", onset)});
-    const std::string ratio = applied("divide", {add_parameter("aging_end", end), age});
+    const std::string age = applied("plus", {time_symbol(), add_time("aging_onset", onset)});
+    const std::string ratio = applied("divide", {add_time("aging_end", end), age});
     const std::string base = applied("plus", {constant(1), ratio});
     add_rule("aging", "The factor on every first-order constant",
              applied("power", {base, add_parameter("aging_exponent", exponent)}));
@@ -174,8 +188,12 @@ class DocumentWriter {
 
   void add_reaction(std::size_t k) {
     const Reaction& reaction = model_.reactions()[k];
+    const Index order = std::ssize(reaction.reactants);
+    const double value =
+        equations_.constants[k] / units_.time / std::pow(units_.concentration, order - 1);
     std::vector<std::string> factors{
-        variable("box"), add_parameter(fmt::format("k{}", k + 1), equations_.constants[k])};
+        variable("box"),
+        add_parameter(fmt::format("k{}", k + 1), value, units_.of_constant(order))};
     if (equations_.ages(reaction)) factors.push_back(variable("aging"));
     std::vector<std::string> exponents;
     for (std::size_t term = 0; term < equations_.terms.size(); ++term)
@@ -195,7 +213,7 @@ class DocumentWriter {
   void add_event(double time, const Equations::Change& change) {
     const std::string id = fmt::format("change{}", ++event_count_);
     const std::string dilution = add_parameter(id + "_dilution", change.dilution);
-    const std::string due = applied("geq", {time_symbol(), add_parameter(id + "_time", time)});
+    const std::string due = applied("geq", {time_symbol(), add_time(id + "_time", time)});
     std::string assignments;
     const auto assign = [&](const std::string& name, const std::string& expression) {
       assignments += fmt::format("<eventAssignment variable=\"{}\">{}</eventAssignment>\n", name,
@@ -204,8 +222,9 @@ class DocumentWriter {
     for (Id state = 0; !change.added.empty() && state < states_.count(); ++state) {
       std::vector terms{applied("divide", {variable(state_ids_[state]), dilution})};
       if (change.added.contains(state))
-        terms.push_back(
-            add_parameter(fmt::format("{}_{}", id, state_ids_[state]), change.added.at(state)));
+        terms.push_back(add_parameter(fmt::format("{}_{}", id, state_ids_[state]),
+                                      change.added.at(state) * units_.concentration,
+                                      units_.of_concentration()));
       assign(state_ids_[state], sum_of(terms));
     }
     for (std::size_t k = 0; k < change.terms.size(); ++k)
@@ -233,11 +252,15 @@ class DocumentWriter {
     std::vector<std::string> sentences{
         fmt::format("Written by libmultimsm from a model with the estimator {}.",
                     name_of(basis.options.estimator)),
-        "A species is the number concentration of a state over c0, " +
-            (std::isnan(c0) ? "the total concentration of the runs."
-                            : fmt::format("which is {} subunits per unit volume.", c0)),
-        fmt::format("The time is that of the runs, and a step of the model lasts {}.",
-                    basis.lag_time),
+        units_.real()
+            ? fmt::format("A species is the number concentration of a state in {}.",
+                          units_.concentration_name)
+            : "A species is the number concentration of a state over c0, " +
+                  (std::isnan(c0) ? "the total concentration of the runs."
+                                  : fmt::format("which is {} subunits per unit volume.", c0)),
+        fmt::format("The time is {}, and a step of the model lasts {}.",
+                    units_.real() ? "in seconds" : "that of the runs",
+                    basis.lag_time * units_.time),
         "The constants are estimates. This file holds neither their errors nor a limit of trust."};
     if (basis.appearance) {
       sentences.emplace_back(
@@ -263,6 +286,7 @@ class DocumentWriter {
   const Equations& equations_;
   const MassActionModel& model_;
   const StateSpace& states_;
+  DocumentUnits units_;
   std::set<std::string> ids_;
   std::set<std::string> yields_;
   std::vector<std::string> state_ids_;

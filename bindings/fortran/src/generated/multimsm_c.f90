@@ -20,6 +20,10 @@ module multimsm_c
   integer, parameter :: MMSM_DESCRIBE_TYPES = 1
   integer, parameter :: MMSM_PAIR_CUTOFFS = 0
   integer, parameter :: MMSM_PAIR_DISTANCES = 1
+  integer, parameter :: MMSM_FIT_PARAMETERS = 0
+  integer, parameter :: MMSM_FIT_SUMMARY = 1
+  integer, parameter :: MMSM_FIT_SAMPLES = 2
+  integer, parameter :: MMSM_FIT_POINTS = 3
   integer, parameter :: MMSM_CONVENTION_NUMBER = 0
   integer, parameter :: MMSM_CONVENTION_PAPER = 1
   integer, parameter :: MMSM_FREE_ENERGY_SIZES = 0
@@ -39,6 +43,9 @@ module multimsm_c
   integer, parameter :: MMSM_STATES_SIZE = 1
   integer, parameter :: MMSM_EMPTY_ROWS_NEAREST = 0
   integer, parameter :: MMSM_EMPTY_ROWS_STAY = 1
+  integer, parameter :: MMSM_QUANTITY_STEPS = 0
+  integer, parameter :: MMSM_QUANTITY_RATIO = 1
+  integer, parameter :: MMSM_QUANTITY_CONCENTRATION = 2
   integer, parameter :: MMSM_MATRIX_TRANSITION = 0
   integer, parameter :: MMSM_MATRIX_COUNTS = 1
   integer, parameter :: MMSM_MATRIX_EVENTS = 2
@@ -84,6 +91,16 @@ module multimsm_c
     type(c_ptr) :: folder
     integer(c_int64_t) :: shard
     integer(c_int64_t) :: shard_count
+  end type
+
+  type, bind(c) :: c_mmsm_fit_options
+    integer(c_int64_t) :: struct_size
+    type(c_ptr) :: signal
+    type(c_ptr) :: freed
+    integer(c_int64_t) :: freed_count
+    type(c_ptr) :: fixed
+    integer(c_int64_t) :: fixed_count
+    integer(c_int64_t) :: seed
   end type
 
   type, bind(c) :: c_mmsm_free_energy_options
@@ -142,6 +159,10 @@ module multimsm_c
     integer(c_int64_t) :: contact
     integer(c_int64_t) :: largest
     integer(c_int64_t) :: all_types
+    type(c_ptr) :: length_unit
+    type(c_ptr) :: time_unit
+    type(c_ptr) :: concentration_unit
+    type(c_ptr) :: molarity
   end type
 
   type, bind(c) :: c_mmsm_optimum_options
@@ -203,6 +224,8 @@ module multimsm_c
     integer(c_int64_t) :: protocol_column_count
     type(c_ptr) :: protocol_values
     integer(c_int64_t) :: protocol_value_count
+    type(c_ptr) :: quantities
+    integer(c_int64_t) :: quantity_count
   end type
 
   type, bind(c) :: c_mmsm_study_options
@@ -233,6 +256,11 @@ module multimsm_c
     integer(c_int64_t) :: contact
     integer(c_int64_t) :: largest
     integer(c_int64_t) :: all_types
+    type(c_ptr) :: length_unit
+    type(c_ptr) :: time_unit
+    type(c_ptr) :: concentration_unit
+    type(c_ptr) :: molarity
+    type(c_ptr) :: standard_molarity
   end type
 
   type, bind(c) :: c_mmsm_start_options
@@ -620,6 +648,83 @@ module multimsm_c
       type(c_ptr), value :: traps
       integer(c_int32_t) :: outcome
     end function
+    function c_mmsm_summarise(context, model, options, concentrations, concentration_count, &
+        signal, summary) bind(c, name="mmsm_summarise") result(outcome)
+      import
+      type(c_ptr), value :: context
+      type(c_ptr), value :: model
+      type(c_ptr), value :: options
+      type(c_ptr), value :: concentrations
+      integer(c_int64_t), value :: concentration_count
+      type(c_ptr), value :: signal
+      type(c_ptr), value :: summary
+      integer(c_int32_t) :: outcome
+    end function
+    function c_mmsm_bootstrap_summarise(context, bootstrap, solving, concentrations, &
+        concentration_count, signal, summary) bind(c, name="mmsm_bootstrap_summarise") &
+        result(outcome)
+      import
+      type(c_ptr), value :: context
+      type(c_ptr), value :: bootstrap
+      type(c_ptr), value :: solving
+      type(c_ptr), value :: concentrations
+      integer(c_int64_t), value :: concentration_count
+      type(c_ptr), value :: signal
+      type(c_ptr), value :: summary
+      integer(c_int32_t) :: outcome
+    end function
+    subroutine c_mmsm_fit_options_init(options, size) bind(c, name="mmsm_fit_options_init")
+      import
+      type(c_ptr), value :: options
+      integer(c_int64_t), value :: size
+    end subroutine
+    function c_mmsm_fit_create(context, model, path, options, fit) bind(c, name="mmsm_fit_create") &
+        result(outcome)
+      import
+      type(c_ptr), value :: context
+      type(c_ptr), value :: model
+      type(c_ptr), value :: path
+      type(c_ptr), value :: options
+      type(c_ptr), value :: fit
+      integer(c_int32_t) :: outcome
+    end function
+    function c_mmsm_fit_from_table(context, model, measurements, options, fit) bind(c, &
+        name="mmsm_fit_from_table") result(outcome)
+      import
+      type(c_ptr), value :: context
+      type(c_ptr), value :: model
+      type(c_ptr), value :: measurements
+      type(c_ptr), value :: options
+      type(c_ptr), value :: fit
+      integer(c_int32_t) :: outcome
+    end function
+    subroutine c_mmsm_fit_free(fit) bind(c, name="mmsm_fit_free")
+      import
+      type(c_ptr), value :: fit
+    end subroutine
+    function c_mmsm_fit_table(context, fit, which, table) bind(c, name="mmsm_fit_table") &
+        result(outcome)
+      import
+      type(c_ptr), value :: context
+      type(c_ptr), value :: fit
+      integer(c_int64_t), value :: which
+      type(c_ptr), value :: table
+      integer(c_int32_t) :: outcome
+    end function
+    function c_mmsm_fit_model(context, fit, model) bind(c, name="mmsm_fit_model") result(outcome)
+      import
+      type(c_ptr), value :: context
+      type(c_ptr), value :: fit
+      type(c_ptr), value :: model
+      integer(c_int32_t) :: outcome
+    end function
+    function c_mmsm_fit_save(context, fit, folder) bind(c, name="mmsm_fit_save") result(outcome)
+      import
+      type(c_ptr), value :: context
+      type(c_ptr), value :: fit
+      type(c_ptr), value :: folder
+      integer(c_int32_t) :: outcome
+    end function
     subroutine c_mmsm_free_energy_options_init(options, size) bind(c, &
         name="mmsm_free_energy_options_init")
       import
@@ -892,6 +997,16 @@ module multimsm_c
       type(c_ptr), value :: context
       type(c_ptr), value :: model
       type(c_ptr), value :: parameters
+      integer(c_int32_t) :: outcome
+    end function
+    function c_mmsm_model_convert(context, model, text, quantity, value) bind(c, &
+        name="mmsm_model_convert") result(outcome)
+      import
+      type(c_ptr), value :: context
+      type(c_ptr), value :: model
+      type(c_ptr), value :: text
+      integer(c_int64_t), value :: quantity
+      type(c_ptr), value :: value
       integer(c_int32_t) :: outcome
     end function
     subroutine c_mmsm_model_free(model) bind(c, name="mmsm_model_free")

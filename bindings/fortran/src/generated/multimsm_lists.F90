@@ -17,6 +17,7 @@ module multimsm_lists
     module procedure assign_bootstrap_list
     module procedure assign_counts_list
     module procedure assign_entropy_list
+    module procedure assign_fit_list
     module procedure assign_free_energy_list
     module procedure assign_history_list
     module procedure assign_matrix_list
@@ -71,6 +72,19 @@ contains
     type(mmsm_entropy), allocatable, intent(inout) :: list(:)
     type(mmsm_entropy), intent(in) :: values(:)
     type(mmsm_entropy), allocatable :: copies(:)
+    integer :: first
+    first = 1
+    if (allocated(list)) first = merge(lbound(list, 1), 1, size(list) == size(values))
+    allocate (copies(first:first + size(values) - 1))
+    call assign_each(copies, values)
+    if (allocated(list)) call list%free()
+    call move_alloc(copies, list)
+  end subroutine
+
+  subroutine assign_fit_list(list, values)
+    type(mmsm_fit), allocatable, intent(inout) :: list(:)
+    type(mmsm_fit), intent(in) :: values(:)
+    type(mmsm_fit), allocatable :: copies(:)
     integer :: first
     first = 1
     if (allocated(list)) first = merge(lbound(list, 1), 1, size(list) == size(values))

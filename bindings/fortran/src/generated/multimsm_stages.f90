@@ -13,6 +13,8 @@ module multimsm_stages
   end type
   type, extends(mmsm_handle) :: mmsm_entropy
   end type
+  type, extends(mmsm_handle) :: mmsm_fit
+  end type
   type, extends(mmsm_handle) :: mmsm_free_energy
   end type
   type, extends(mmsm_handle) :: mmsm_history
@@ -84,7 +86,7 @@ contains
       steps, at, points, logarithmic, smoothing, concentration, start, tolerance, exact, &
       hold_monomers, change_steps, dilutions, additions, show, fixed, cycles, norm, candidates, &
       warnings, stat, errmsg, added_types, mix_types, mix_shares, protocol, protocol_columns, &
-      protocol_values)
+      protocol_values, quantities)
     type(mmsm_model), intent(in) :: model
     integer, intent(in), optional :: replicates
     integer, intent(in), optional :: seed
@@ -116,6 +118,7 @@ contains
     character(*), intent(in), optional :: protocol
     character(*), intent(in), optional :: protocol_columns(:)
     real(c_double), intent(in), optional :: protocol_values(:)
+    character(*), intent(in), optional :: quantities(:)
     type(mmsm_table), intent(inout) :: outcome
     character(:), allocatable, intent(out), optional :: warnings, errmsg
     integer, intent(out), optional :: stat
@@ -171,6 +174,9 @@ contains
     if (present(protocol_values)) solving_%protocol_values = frame_%reals(protocol_values)
     if (present(protocol_values)) call frame_%measure("protocol_values", size(protocol_values), &
         solving_%protocol_value_count)
+    if (present(quantities)) solving_%quantities = frame_%texts(quantities)
+    if (present(quantities)) call frame_%measure("quantities", size(quantities), &
+        solving_%quantity_count)
     call c_mmsm_bins_options_init(c_loc(options_), int(c_sizeof(options_), mmsm_index))
     if (present(show)) options_%show = frame_%text(show)
     if (present(fixed)) options_%fixed = frame_%reals(fixed)
@@ -226,7 +232,7 @@ contains
   subroutine mmsm_bootstrap_yields(bootstrap, outcome, show, steps, at, points, logarithmic, &
       smoothing, concentration, start, tolerance, exact, hold_monomers, change_steps, dilutions, &
       additions, warnings, stat, errmsg, added_types, mix_types, mix_shares, protocol, &
-      protocol_columns, protocol_values)
+      protocol_columns, protocol_values, quantities)
     type(mmsm_bootstrap), intent(in) :: bootstrap
     character(*), intent(in), optional :: show
     integer(mmsm_index), intent(in), optional :: steps
@@ -248,6 +254,7 @@ contains
     character(*), intent(in), optional :: protocol
     character(*), intent(in), optional :: protocol_columns(:)
     real(c_double), intent(in), optional :: protocol_values(:)
+    character(*), intent(in), optional :: quantities(:)
     type(mmsm_table), intent(inout) :: outcome
     character(:), allocatable, intent(out), optional :: warnings, errmsg
     integer, intent(out), optional :: stat
@@ -295,6 +302,9 @@ contains
     if (present(protocol_values)) solving_%protocol_values = frame_%reals(protocol_values)
     if (present(protocol_values)) call frame_%measure("protocol_values", size(protocol_values), &
         solving_%protocol_value_count)
+    if (present(quantities)) solving_%quantities = frame_%texts(quantities)
+    if (present(quantities)) call frame_%measure("quantities", size(quantities), &
+        solving_%quantity_count)
     c_show = c_null_ptr
     c_bootstrap = bootstrap%checked(frame_, "bootstrap")
     if (present(show)) c_show = frame_%text(show)
@@ -311,7 +321,7 @@ contains
       logarithmic, smoothing, concentration, start, tolerance, exact, hold_monomers, change_steps, &
       dilutions, additions, source, target, clusterise, smallest_clusterised, subunit_paths, &
       warnings, stat, errmsg, added_types, mix_types, mix_shares, protocol, protocol_columns, &
-      protocol_values)
+      protocol_values, quantities)
     type(mmsm_bootstrap), intent(in) :: bootstrap
     integer(mmsm_index), intent(in) :: step
     logical, intent(in), optional :: by_size
@@ -339,6 +349,7 @@ contains
     character(*), intent(in), optional :: protocol
     character(*), intent(in), optional :: protocol_columns(:)
     real(c_double), intent(in), optional :: protocol_values(:)
+    character(*), intent(in), optional :: quantities(:)
     type(mmsm_table), intent(inout) :: outcome
     character(:), allocatable, intent(out), optional :: warnings, errmsg
     integer, intent(out), optional :: stat
@@ -388,6 +399,9 @@ contains
     if (present(protocol_values)) solving_%protocol_values = frame_%reals(protocol_values)
     if (present(protocol_values)) call frame_%measure("protocol_values", size(protocol_values), &
         solving_%protocol_value_count)
+    if (present(quantities)) solving_%quantities = frame_%texts(quantities)
+    if (present(quantities)) call frame_%measure("quantities", size(quantities), &
+        solving_%quantity_count)
     call c_mmsm_tpt_options_init(c_loc(route_), int(c_sizeof(route_), mmsm_index))
     if (present(source)) route_%source = frame_%text(source)
     if (present(target)) route_%target = frame_%text(target)
@@ -411,7 +425,7 @@ contains
   subroutine mmsm_bootstrap_entropy(bootstrap, outcome, floor, steps, at, points, logarithmic, &
       smoothing, concentration, start, tolerance, exact, hold_monomers, change_steps, dilutions, &
       additions, warnings, stat, errmsg, added_types, mix_types, mix_shares, protocol, &
-      protocol_columns, protocol_values)
+      protocol_columns, protocol_values, quantities)
     type(mmsm_bootstrap), intent(in) :: bootstrap
     real(c_double), intent(in), optional :: floor
     integer(mmsm_index), intent(in), optional :: steps
@@ -433,6 +447,7 @@ contains
     character(*), intent(in), optional :: protocol
     character(*), intent(in), optional :: protocol_columns(:)
     real(c_double), intent(in), optional :: protocol_values(:)
+    character(*), intent(in), optional :: quantities(:)
     type(mmsm_table), intent(inout) :: outcome
     character(:), allocatable, intent(out), optional :: warnings, errmsg
     integer, intent(out), optional :: stat
@@ -480,6 +495,9 @@ contains
     if (present(protocol_values)) solving_%protocol_values = frame_%reals(protocol_values)
     if (present(protocol_values)) call frame_%measure("protocol_values", size(protocol_values), &
         solving_%protocol_value_count)
+    if (present(quantities)) solving_%quantities = frame_%texts(quantities)
+    if (present(quantities)) call frame_%measure("quantities", size(quantities), &
+        solving_%quantity_count)
     c_floor = 0
     c_bootstrap = bootstrap%checked(frame_, "bootstrap")
     if (present(floor)) c_floor = floor
@@ -524,7 +542,7 @@ contains
   subroutine mmsm_bootstrap_efficiency(bootstrap, errors, outcome, target, steps, at, points, &
       logarithmic, smoothing, concentration, start, tolerance, exact, hold_monomers, change_steps, &
       dilutions, additions, warnings, stat, errmsg, added_types, mix_types, mix_shares, protocol, &
-      protocol_columns, protocol_values)
+      protocol_columns, protocol_values, quantities)
     type(mmsm_bootstrap), intent(in) :: bootstrap
     real(c_double), intent(in) :: errors(:)
     character(*), intent(in), optional :: target
@@ -547,6 +565,7 @@ contains
     character(*), intent(in), optional :: protocol
     character(*), intent(in), optional :: protocol_columns(:)
     real(c_double), intent(in), optional :: protocol_values(:)
+    character(*), intent(in), optional :: quantities(:)
     type(mmsm_table), intent(inout) :: outcome
     character(:), allocatable, intent(out), optional :: warnings, errmsg
     integer, intent(out), optional :: stat
@@ -596,6 +615,9 @@ contains
     if (present(protocol_values)) solving_%protocol_values = frame_%reals(protocol_values)
     if (present(protocol_values)) call frame_%measure("protocol_values", size(protocol_values), &
         solving_%protocol_value_count)
+    if (present(quantities)) solving_%quantities = frame_%texts(quantities)
+    if (present(quantities)) call frame_%measure("quantities", size(quantities), &
+        solving_%quantity_count)
     c_target = c_null_ptr
     c_error_count = 0
     c_bootstrap = bootstrap%checked(frame_, "bootstrap")
@@ -1134,6 +1156,323 @@ contains
     call frame_%finish(present(warnings), stat)
   end subroutine
 
+  !> What is read off a signal, with a row per concentration: `concentration`, `steps`, `final`,
+  !! `lag_time`, `half_time`, `exponent`, `equilibrium` and `critical_concentration`.
+  !! `concentrations`: Ratios to the model's. With none, it takes that of the options. `signal`: One
+  !! selector, or a weighted sum of them.
+  subroutine mmsm_summarise(model, concentrations, signal, outcome, steps, at, points, &
+      logarithmic, smoothing, concentration, start, tolerance, exact, hold_monomers, change_steps, &
+      dilutions, additions, warnings, stat, errmsg, added_types, mix_types, mix_shares, protocol, &
+      protocol_columns, protocol_values, quantities)
+    type(mmsm_model), intent(in) :: model
+    real(c_double), intent(in) :: concentrations(:)
+    character(*), intent(in) :: signal
+    integer(mmsm_index), intent(in), optional :: steps
+    integer(mmsm_index), intent(in), optional :: at(:)
+    integer, intent(in), optional :: points
+    logical, intent(in), optional :: logarithmic
+    real(c_double), intent(in), optional :: smoothing
+    real(c_double), intent(in), optional :: concentration
+    real(c_double), intent(in), optional :: start(:)
+    real(c_double), intent(in), optional :: tolerance
+    logical, intent(in), optional :: exact
+    logical, intent(in), optional :: hold_monomers
+    integer(mmsm_index), intent(in), optional :: change_steps(:)
+    real(c_double), intent(in), optional :: dilutions(:)
+    real(c_double), intent(in), optional :: additions(:)
+    character(*), intent(in), optional :: added_types(:)
+    character(*), intent(in), optional :: mix_types(:)
+    real(c_double), intent(in), optional :: mix_shares(:)
+    character(*), intent(in), optional :: protocol
+    character(*), intent(in), optional :: protocol_columns(:)
+    real(c_double), intent(in), optional :: protocol_values(:)
+    character(*), intent(in), optional :: quantities(:)
+    type(mmsm_table), intent(inout) :: outcome
+    character(:), allocatable, intent(out), optional :: warnings, errmsg
+    integer, intent(out), optional :: stat
+    type(call_frame), target :: frame_
+    type(c_ptr) :: c_model
+    type(c_mmsm_propagate_options), target :: options_
+    type(c_ptr) :: c_concentrations
+    integer(mmsm_index) :: c_concentration_count
+    type(c_ptr) :: c_signal
+    call frame_%begin()
+    call c_mmsm_propagate_options_init(c_loc(options_), int(c_sizeof(options_), mmsm_index))
+    if (present(steps)) options_%steps = int(steps, mmsm_index)
+    if (present(at)) options_%at = frame_%wholes(int(at, mmsm_index))
+    if (present(at)) call frame_%measure("at", size(at), options_%at_count)
+    if (present(points)) options_%points = int(points, mmsm_index)
+    if (present(logarithmic)) options_%logarithmic = int(merge(1, 0, logarithmic), mmsm_index)
+    if (present(smoothing)) options_%smoothing = smoothing
+    if (present(concentration)) options_%concentration = concentration
+    if (present(start)) options_%start = frame_%reals(start)
+    if (present(start)) call frame_%measure("start", size(start), options_%start_count)
+    if (present(tolerance)) options_%tolerance = tolerance
+    if (present(exact)) options_%exact = int(merge(1, 0, exact), mmsm_index)
+    if (present(hold_monomers)) options_%hold_monomers = int(merge(1, 0, hold_monomers), &
+        mmsm_index)
+    if (present(change_steps)) options_%change_steps = frame_%wholes(int(change_steps, &
+        mmsm_index))
+    if (present(dilutions)) options_%dilutions = frame_%reals(dilutions)
+    if (present(additions)) options_%additions = frame_%reals(additions)
+    if (present(change_steps)) call frame_%measure("change_steps", size(change_steps), &
+        options_%change_count)
+    if (present(dilutions)) call frame_%measure("dilutions", size(dilutions), &
+        options_%change_count)
+    if (present(additions)) call frame_%measure("additions", size(additions), &
+        options_%change_count)
+    if (present(added_types)) options_%added_types = frame_%texts(added_types)
+    if (present(added_types)) call frame_%measure("added_types", size(added_types), &
+        options_%added_type_count)
+    if (present(mix_types)) options_%mix_types = frame_%texts(mix_types)
+    if (present(mix_shares)) options_%mix_shares = frame_%reals(mix_shares)
+    if (present(mix_types)) call frame_%measure("mix_types", size(mix_types), options_%mix_count)
+    if (present(mix_shares)) call frame_%measure("mix_shares", size(mix_shares), &
+        options_%mix_count)
+    if (present(protocol)) options_%protocol = frame_%text(protocol)
+    if (present(protocol_columns)) options_%protocol_columns = frame_%texts(protocol_columns)
+    if (present(protocol_columns)) call frame_%measure("protocol_columns", size(protocol_columns), &
+        options_%protocol_column_count)
+    if (present(protocol_values)) options_%protocol_values = frame_%reals(protocol_values)
+    if (present(protocol_values)) call frame_%measure("protocol_values", size(protocol_values), &
+        options_%protocol_value_count)
+    if (present(quantities)) options_%quantities = frame_%texts(quantities)
+    if (present(quantities)) call frame_%measure("quantities", size(quantities), &
+        options_%quantity_count)
+    c_concentration_count = 0
+    c_model = model%checked(frame_, "model")
+    c_concentrations = frame_%reals(concentrations)
+    call frame_%measure("concentrations", size(concentrations), c_concentration_count)
+    c_signal = frame_%text(signal)
+    if (frame_%status == 0) frame_%status = c_mmsm_summarise(frame_%context, c_model, &
+        c_loc(options_), c_concentrations, c_concentration_count, c_signal, c_loc(frame_%address))
+    if (frame_%status == 0) call outcome%adopt(frame_%address, c_mmsm_table_free)
+    if (present(warnings)) warnings = frame_%warnings()
+    if (present(errmsg)) errmsg = frame_%message()
+    call frame_%finish(present(warnings), stat)
+  end subroutine
+
+  !> The same, with `_sd`, `_low`, `_high` and `_mean` after each estimate.
+  subroutine mmsm_bootstrap_summarise(bootstrap, concentrations, signal, outcome, steps, at, &
+      points, logarithmic, smoothing, concentration, start, tolerance, exact, hold_monomers, &
+      change_steps, dilutions, additions, warnings, stat, errmsg, added_types, mix_types, &
+      mix_shares, protocol, protocol_columns, protocol_values, quantities)
+    type(mmsm_bootstrap), intent(in) :: bootstrap
+    real(c_double), intent(in) :: concentrations(:)
+    character(*), intent(in) :: signal
+    integer(mmsm_index), intent(in), optional :: steps
+    integer(mmsm_index), intent(in), optional :: at(:)
+    integer, intent(in), optional :: points
+    logical, intent(in), optional :: logarithmic
+    real(c_double), intent(in), optional :: smoothing
+    real(c_double), intent(in), optional :: concentration
+    real(c_double), intent(in), optional :: start(:)
+    real(c_double), intent(in), optional :: tolerance
+    logical, intent(in), optional :: exact
+    logical, intent(in), optional :: hold_monomers
+    integer(mmsm_index), intent(in), optional :: change_steps(:)
+    real(c_double), intent(in), optional :: dilutions(:)
+    real(c_double), intent(in), optional :: additions(:)
+    character(*), intent(in), optional :: added_types(:)
+    character(*), intent(in), optional :: mix_types(:)
+    real(c_double), intent(in), optional :: mix_shares(:)
+    character(*), intent(in), optional :: protocol
+    character(*), intent(in), optional :: protocol_columns(:)
+    real(c_double), intent(in), optional :: protocol_values(:)
+    character(*), intent(in), optional :: quantities(:)
+    type(mmsm_table), intent(inout) :: outcome
+    character(:), allocatable, intent(out), optional :: warnings, errmsg
+    integer, intent(out), optional :: stat
+    type(call_frame), target :: frame_
+    type(c_ptr) :: c_bootstrap
+    type(c_mmsm_propagate_options), target :: solving_
+    type(c_ptr) :: c_concentrations
+    integer(mmsm_index) :: c_concentration_count
+    type(c_ptr) :: c_signal
+    call frame_%begin()
+    call c_mmsm_propagate_options_init(c_loc(solving_), int(c_sizeof(solving_), mmsm_index))
+    if (present(steps)) solving_%steps = int(steps, mmsm_index)
+    if (present(at)) solving_%at = frame_%wholes(int(at, mmsm_index))
+    if (present(at)) call frame_%measure("at", size(at), solving_%at_count)
+    if (present(points)) solving_%points = int(points, mmsm_index)
+    if (present(logarithmic)) solving_%logarithmic = int(merge(1, 0, logarithmic), mmsm_index)
+    if (present(smoothing)) solving_%smoothing = smoothing
+    if (present(concentration)) solving_%concentration = concentration
+    if (present(start)) solving_%start = frame_%reals(start)
+    if (present(start)) call frame_%measure("start", size(start), solving_%start_count)
+    if (present(tolerance)) solving_%tolerance = tolerance
+    if (present(exact)) solving_%exact = int(merge(1, 0, exact), mmsm_index)
+    if (present(hold_monomers)) solving_%hold_monomers = int(merge(1, 0, hold_monomers), &
+        mmsm_index)
+    if (present(change_steps)) solving_%change_steps = frame_%wholes(int(change_steps, &
+        mmsm_index))
+    if (present(dilutions)) solving_%dilutions = frame_%reals(dilutions)
+    if (present(additions)) solving_%additions = frame_%reals(additions)
+    if (present(change_steps)) call frame_%measure("change_steps", size(change_steps), &
+        solving_%change_count)
+    if (present(dilutions)) call frame_%measure("dilutions", size(dilutions), &
+        solving_%change_count)
+    if (present(additions)) call frame_%measure("additions", size(additions), &
+        solving_%change_count)
+    if (present(added_types)) solving_%added_types = frame_%texts(added_types)
+    if (present(added_types)) call frame_%measure("added_types", size(added_types), &
+        solving_%added_type_count)
+    if (present(mix_types)) solving_%mix_types = frame_%texts(mix_types)
+    if (present(mix_shares)) solving_%mix_shares = frame_%reals(mix_shares)
+    if (present(mix_types)) call frame_%measure("mix_types", size(mix_types), solving_%mix_count)
+    if (present(mix_shares)) call frame_%measure("mix_shares", size(mix_shares), &
+        solving_%mix_count)
+    if (present(protocol)) solving_%protocol = frame_%text(protocol)
+    if (present(protocol_columns)) solving_%protocol_columns = frame_%texts(protocol_columns)
+    if (present(protocol_columns)) call frame_%measure("protocol_columns", size(protocol_columns), &
+        solving_%protocol_column_count)
+    if (present(protocol_values)) solving_%protocol_values = frame_%reals(protocol_values)
+    if (present(protocol_values)) call frame_%measure("protocol_values", size(protocol_values), &
+        solving_%protocol_value_count)
+    if (present(quantities)) solving_%quantities = frame_%texts(quantities)
+    if (present(quantities)) call frame_%measure("quantities", size(quantities), &
+        solving_%quantity_count)
+    c_concentration_count = 0
+    c_bootstrap = bootstrap%checked(frame_, "bootstrap")
+    c_concentrations = frame_%reals(concentrations)
+    call frame_%measure("concentrations", size(concentrations), c_concentration_count)
+    c_signal = frame_%text(signal)
+    if (frame_%status == 0) frame_%status = c_mmsm_bootstrap_summarise(frame_%context, &
+        c_bootstrap, c_loc(solving_), c_concentrations, c_concentration_count, c_signal, &
+        c_loc(frame_%address))
+    if (frame_%status == 0) call outcome%adopt(frame_%address, c_mmsm_table_free)
+    if (present(warnings)) warnings = frame_%warnings()
+    if (present(errmsg)) errmsg = frame_%message()
+    call frame_%finish(present(warnings), stat)
+  end subroutine
+
+  !> Fits a reaction model to the measurements in a text file. It warns if the mechanism does not
+  !! fit, and of parameters that the data cannot fix.
+  subroutine mmsm_fit_create(model, path, outcome, signal, freed, fixed, seed, warnings, stat, &
+      errmsg)
+    type(mmsm_model), intent(in) :: model
+    character(*), intent(in) :: path
+    character(*), intent(in), optional :: signal
+    character(*), intent(in), optional :: freed(:)
+    character(*), intent(in), optional :: fixed(:)
+    integer, intent(in), optional :: seed
+    type(mmsm_fit), intent(inout) :: outcome
+    character(:), allocatable, intent(out), optional :: warnings, errmsg
+    integer, intent(out), optional :: stat
+    type(call_frame), target :: frame_
+    type(c_ptr) :: c_model
+    type(c_ptr) :: c_path
+    type(c_mmsm_fit_options), target :: options_
+    call frame_%begin()
+    call c_mmsm_fit_options_init(c_loc(options_), int(c_sizeof(options_), mmsm_index))
+    if (present(signal)) options_%signal = frame_%text(signal)
+    if (present(freed)) options_%freed = frame_%texts(freed)
+    if (present(freed)) call frame_%measure("freed", size(freed), options_%freed_count)
+    if (present(fixed)) options_%fixed = frame_%texts(fixed)
+    if (present(fixed)) call frame_%measure("fixed", size(fixed), options_%fixed_count)
+    if (present(seed)) options_%seed = int(seed, mmsm_index)
+    c_model = model%checked(frame_, "model")
+    c_path = frame_%text(path)
+    if (frame_%status == 0) frame_%status = c_mmsm_fit_create(frame_%context, c_model, c_path, &
+        c_loc(options_), c_loc(frame_%address))
+    if (frame_%status == 0) call outcome%adopt(frame_%address, c_mmsm_fit_free)
+    if (present(warnings)) warnings = frame_%warnings()
+    if (present(errmsg)) errmsg = frame_%message()
+    call frame_%finish(present(warnings), stat)
+  end subroutine
+
+  !> The same for a table with the columns that such a file has.
+  subroutine mmsm_fit_from_table(model, measurements, outcome, signal, freed, fixed, seed, &
+      warnings, stat, errmsg)
+    type(mmsm_model), intent(in) :: model
+    type(mmsm_table), intent(in) :: measurements
+    character(*), intent(in), optional :: signal
+    character(*), intent(in), optional :: freed(:)
+    character(*), intent(in), optional :: fixed(:)
+    integer, intent(in), optional :: seed
+    type(mmsm_fit), intent(inout) :: outcome
+    character(:), allocatable, intent(out), optional :: warnings, errmsg
+    integer, intent(out), optional :: stat
+    type(call_frame), target :: frame_
+    type(c_ptr) :: c_model
+    type(c_ptr) :: c_measurements
+    type(c_mmsm_fit_options), target :: options_
+    call frame_%begin()
+    call c_mmsm_fit_options_init(c_loc(options_), int(c_sizeof(options_), mmsm_index))
+    if (present(signal)) options_%signal = frame_%text(signal)
+    if (present(freed)) options_%freed = frame_%texts(freed)
+    if (present(freed)) call frame_%measure("freed", size(freed), options_%freed_count)
+    if (present(fixed)) options_%fixed = frame_%texts(fixed)
+    if (present(fixed)) call frame_%measure("fixed", size(fixed), options_%fixed_count)
+    if (present(seed)) options_%seed = int(seed, mmsm_index)
+    c_model = model%checked(frame_, "model")
+    c_measurements = measurements%checked(frame_, "measurements")
+    if (frame_%status == 0) frame_%status = c_mmsm_fit_from_table(frame_%context, c_model, &
+        c_measurements, c_loc(options_), c_loc(frame_%address))
+    if (frame_%status == 0) call outcome%adopt(frame_%address, c_mmsm_fit_free)
+    if (present(warnings)) warnings = frame_%warnings()
+    if (present(errmsg)) errmsg = frame_%message()
+    call frame_%finish(present(warnings), stat)
+  end subroutine
+
+  !> `which`: One of the constants above.
+  subroutine mmsm_fit_table(fit, outcome, which, warnings, stat, errmsg)
+    type(mmsm_fit), intent(in) :: fit
+    integer, intent(in), optional :: which
+    type(mmsm_table), intent(inout) :: outcome
+    character(:), allocatable, intent(out), optional :: warnings, errmsg
+    integer, intent(out), optional :: stat
+    type(call_frame), target :: frame_
+    type(c_ptr) :: c_fit
+    integer(mmsm_index) :: c_which
+    call frame_%begin()
+    c_which = 0
+    c_fit = fit%checked(frame_, "fit")
+    if (present(which)) c_which = int(which, mmsm_index)
+    if (frame_%status == 0) frame_%status = c_mmsm_fit_table(frame_%context, c_fit, c_which, &
+        c_loc(frame_%address))
+    if (frame_%status == 0) call outcome%adopt(frame_%address, c_mmsm_table_free)
+    if (present(warnings)) warnings = frame_%warnings()
+    if (present(errmsg)) errmsg = frame_%message()
+    call frame_%finish(present(warnings), stat)
+  end subroutine
+
+  !> The fitted model. Its bootstrap draws from what the runs and the data allow together.
+  subroutine mmsm_fit_model(fit, outcome, warnings, stat, errmsg)
+    type(mmsm_fit), intent(in) :: fit
+    type(mmsm_model), intent(inout) :: outcome
+    character(:), allocatable, intent(out), optional :: warnings, errmsg
+    integer, intent(out), optional :: stat
+    type(call_frame), target :: frame_
+    type(c_ptr) :: c_fit
+    call frame_%begin()
+    c_fit = fit%checked(frame_, "fit")
+    if (frame_%status == 0) frame_%status = c_mmsm_fit_model(frame_%context, c_fit, &
+        c_loc(frame_%address))
+    if (frame_%status == 0) call outcome%adopt(frame_%address, c_mmsm_model_free)
+    if (present(warnings)) warnings = frame_%warnings()
+    if (present(errmsg)) errmsg = frame_%message()
+    call frame_%finish(present(warnings), stat)
+  end subroutine
+
+  !> Writes fitted.mmm, the four tables and report.html. It creates the folder if need be.
+  subroutine mmsm_fit_save(fit, folder, warnings, stat, errmsg)
+    type(mmsm_fit), intent(in) :: fit
+    character(*), intent(in) :: folder
+    character(:), allocatable, intent(out), optional :: warnings, errmsg
+    integer, intent(out), optional :: stat
+    type(call_frame), target :: frame_
+    type(c_ptr) :: c_fit
+    type(c_ptr) :: c_folder
+    call frame_%begin()
+    c_fit = fit%checked(frame_, "fit")
+    c_folder = frame_%text(folder)
+    if (frame_%status == 0) frame_%status = c_mmsm_fit_save(frame_%context, c_fit, c_folder)
+    if (present(warnings)) warnings = frame_%warnings()
+    if (present(errmsg)) errmsg = frame_%message()
+    call frame_%finish(present(warnings), stat)
+  end subroutine
+
   !> Each bin keeps the states that the monomer both reaches and is reached from. It warns of the
   !! rest. For mass action, the levels are fitted to the forward and reverse constants.
   subroutine mmsm_free_energy_create(model, outcome, standard_concentration, total_concentration, &
@@ -1659,7 +1998,7 @@ contains
   !> Calls mmsm_build() of the C library.
   subroutine mmsm_build(counts, outcome, estimator, edges, prune, empty_rows, concentration, &
       warnings, stat, errmsg, states, vary, set_names, set_values, bridge, contact, largest, &
-      all_types)
+      all_types, length_unit, time_unit, concentration_unit, molarity)
     type(mmsm_counts), intent(in) :: counts
     integer, intent(in), optional :: estimator
     real(c_double), intent(in), optional :: edges(:)
@@ -1674,6 +2013,10 @@ contains
     integer, intent(in), optional :: contact
     integer, intent(in), optional :: largest
     logical, intent(in), optional :: all_types
+    character(*), intent(in), optional :: length_unit
+    character(*), intent(in), optional :: time_unit
+    character(*), intent(in), optional :: concentration_unit
+    character(*), intent(in), optional :: molarity
     type(mmsm_model), intent(inout) :: outcome
     character(:), allocatable, intent(out), optional :: warnings, errmsg
     integer, intent(out), optional :: stat
@@ -1700,6 +2043,10 @@ contains
     if (present(contact)) options_%contact = int(contact, mmsm_index)
     if (present(largest)) options_%largest = int(largest, mmsm_index)
     if (present(all_types)) options_%all_types = int(merge(1, 0, all_types), mmsm_index)
+    if (present(length_unit)) options_%length_unit = frame_%text(length_unit)
+    if (present(time_unit)) options_%time_unit = frame_%text(time_unit)
+    if (present(concentration_unit)) options_%concentration_unit = frame_%text(concentration_unit)
+    if (present(molarity)) options_%molarity = frame_%text(molarity)
     c_counts = counts%checked(frame_, "counts")
     if (frame_%status == 0) frame_%status = c_mmsm_build(frame_%context, c_counts, &
         c_loc(options_), c_loc(frame_%address))
@@ -1715,7 +2062,8 @@ contains
   !! They keep their order, and one must have size 1. `bins`: NULL makes them all 0.
   subroutine mmsm_model_from_matrices(labels, rows, columns, values, outcome, bins, lag_time, &
       estimator, edges, prune, empty_rows, concentration, warnings, stat, errmsg, states, vary, &
-      set_names, set_values, bridge, contact, largest, all_types)
+      set_names, set_values, bridge, contact, largest, all_types, length_unit, time_unit, &
+      concentration_unit, molarity)
     character(*), intent(in) :: labels(:)
     integer, intent(in) :: rows(:)
     integer, intent(in) :: columns(:)
@@ -1735,6 +2083,10 @@ contains
     integer, intent(in), optional :: contact
     integer, intent(in), optional :: largest
     logical, intent(in), optional :: all_types
+    character(*), intent(in), optional :: length_unit
+    character(*), intent(in), optional :: time_unit
+    character(*), intent(in), optional :: concentration_unit
+    character(*), intent(in), optional :: molarity
     type(mmsm_model), intent(inout) :: outcome
     character(:), allocatable, intent(out), optional :: warnings, errmsg
     integer, intent(out), optional :: stat
@@ -1772,6 +2124,10 @@ contains
     if (present(contact)) options_%contact = int(contact, mmsm_index)
     if (present(largest)) options_%largest = int(largest, mmsm_index)
     if (present(all_types)) options_%all_types = int(merge(1, 0, all_types), mmsm_index)
+    if (present(length_unit)) options_%length_unit = frame_%text(length_unit)
+    if (present(time_unit)) options_%time_unit = frame_%text(time_unit)
+    if (present(concentration_unit)) options_%concentration_unit = frame_%text(concentration_unit)
+    if (present(molarity)) options_%molarity = frame_%text(molarity)
     c_labels = frame_%texts(labels)
     call frame_%measure("labels", size(labels), c_state_count)
     if (present(bins)) c_bins = frame_%wholes(int(bins - 1, mmsm_index))
@@ -1795,7 +2151,8 @@ contains
   !> The same from a CSV file with a `state` column, and one Matrix Market file per bin.
   subroutine mmsm_model_import(states_path, matrix_paths, outcome, lag_time, estimator, edges, &
       prune, empty_rows, concentration, warnings, stat, errmsg, states, vary, set_names, &
-      set_values, bridge, contact, largest, all_types)
+      set_values, bridge, contact, largest, all_types, length_unit, time_unit, concentration_unit, &
+      molarity)
     character(*), intent(in) :: states_path
     character(*), intent(in) :: matrix_paths(:)
     real(c_double), intent(in), optional :: lag_time
@@ -1812,6 +2169,10 @@ contains
     integer, intent(in), optional :: contact
     integer, intent(in), optional :: largest
     logical, intent(in), optional :: all_types
+    character(*), intent(in), optional :: length_unit
+    character(*), intent(in), optional :: time_unit
+    character(*), intent(in), optional :: concentration_unit
+    character(*), intent(in), optional :: molarity
     type(mmsm_model), intent(inout) :: outcome
     character(:), allocatable, intent(out), optional :: warnings, errmsg
     integer, intent(out), optional :: stat
@@ -1843,6 +2204,10 @@ contains
     if (present(contact)) options_%contact = int(contact, mmsm_index)
     if (present(largest)) options_%largest = int(largest, mmsm_index)
     if (present(all_types)) options_%all_types = int(merge(1, 0, all_types), mmsm_index)
+    if (present(length_unit)) options_%length_unit = frame_%text(length_unit)
+    if (present(time_unit)) options_%time_unit = frame_%text(time_unit)
+    if (present(concentration_unit)) options_%concentration_unit = frame_%text(concentration_unit)
+    if (present(molarity)) options_%molarity = frame_%text(molarity)
     c_states_path = frame_%text(states_path)
     c_matrix_paths = frame_%texts(matrix_paths)
     call frame_%measure("matrix_paths", size(matrix_paths), c_matrix_count)
@@ -1857,11 +2222,11 @@ contains
 
   !> A mass-action model from a CSV file of your own rate constants, with the columns `reaction` and
   !! `rate`. What mmsm_model_reactions() gives is such a table. Of `options` it takes
-  !! `concentration` (c0, by default the file's or 1) and `largest`. `step_time`: The time of one
-  !! step. 0 takes the file's, or 1.
+  !! `concentration` (c0, by default the file's or 1), `largest` and the units. `step_time`: The
+  !! time of one step. 0 takes the file's, or 1.
   subroutine mmsm_model_from_reactions(path, outcome, step_time, estimator, edges, prune, &
       empty_rows, concentration, warnings, stat, errmsg, states, vary, set_names, set_values, &
-      bridge, contact, largest, all_types)
+      bridge, contact, largest, all_types, length_unit, time_unit, concentration_unit, molarity)
     character(*), intent(in) :: path
     real(c_double), intent(in), optional :: step_time
     integer, intent(in), optional :: estimator
@@ -1877,6 +2242,10 @@ contains
     integer, intent(in), optional :: contact
     integer, intent(in), optional :: largest
     logical, intent(in), optional :: all_types
+    character(*), intent(in), optional :: length_unit
+    character(*), intent(in), optional :: time_unit
+    character(*), intent(in), optional :: concentration_unit
+    character(*), intent(in), optional :: molarity
     type(mmsm_model), intent(inout) :: outcome
     character(:), allocatable, intent(out), optional :: warnings, errmsg
     integer, intent(out), optional :: stat
@@ -1905,6 +2274,10 @@ contains
     if (present(contact)) options_%contact = int(contact, mmsm_index)
     if (present(largest)) options_%largest = int(largest, mmsm_index)
     if (present(all_types)) options_%all_types = int(merge(1, 0, all_types), mmsm_index)
+    if (present(length_unit)) options_%length_unit = frame_%text(length_unit)
+    if (present(time_unit)) options_%time_unit = frame_%text(time_unit)
+    if (present(concentration_unit)) options_%concentration_unit = frame_%text(concentration_unit)
+    if (present(molarity)) options_%molarity = frame_%text(molarity)
     c_path = frame_%text(path)
     if (present(step_time)) c_step_time = step_time
     if (frame_%status == 0) frame_%status = c_mmsm_model_from_reactions(frame_%context, c_path, &
@@ -1962,6 +2335,32 @@ contains
     call frame_%finish(present(warnings), stat)
   end subroutine
 
+  !> The number that other calls take for a time or a concentration in real units. A bare number
+  !! stays as it is. For a model with real units, their tables end with columns in those, such as
+  !! `seconds` and `molar`. `text`: Such as "2min" or "5uM". `quantity`: One of the constants above.
+  subroutine mmsm_model_convert(model, text, quantity, outcome, warnings, stat, errmsg)
+    type(mmsm_model), intent(in) :: model
+    character(*), intent(in) :: text
+    integer, intent(in) :: quantity
+    real(c_double), intent(out) :: outcome
+    character(:), allocatable, intent(out), optional :: warnings, errmsg
+    integer, intent(out), optional :: stat
+    type(call_frame), target :: frame_
+    type(c_ptr) :: c_model
+    type(c_ptr) :: c_text
+    integer(mmsm_index) :: c_quantity
+    call frame_%begin()
+    c_model = model%checked(frame_, "model")
+    c_text = frame_%text(text)
+    c_quantity = int(quantity, mmsm_index)
+    if (frame_%status == 0) frame_%status = c_mmsm_model_convert(frame_%context, c_model, c_text, &
+        c_quantity, c_loc(frame_%real))
+    if (frame_%status == 0) outcome = frame_%real
+    if (present(warnings)) warnings = frame_%warnings()
+    if (present(errmsg)) errmsg = frame_%message()
+    call frame_%finish(present(warnings), stat)
+  end subroutine
+
   !> The file holds the counts and the runs' clusters too.
   subroutine mmsm_model_save(model, path, warnings, stat, errmsg)
     type(mmsm_model), intent(in) :: model
@@ -2006,7 +2405,7 @@ contains
   !! `size_classes`, which follow the `largest_size`. The reaction model ends with `contact`,
   !! `touching` (the share of the commonest joins that were contacts), `fresh_states`, `size_limit`
   !! (what ends its growth: "runs", "given", "shell" or "none"), `fit` ("converged", or why not) and
-  !! `rounds`.
+  !! `rounds`. With real units, `lag_seconds` and `molar` (c0) come before those.
   subroutine mmsm_model_summary(model, outcome, warnings, stat, errmsg)
     type(mmsm_model), intent(in) :: model
     type(mmsm_table), intent(inout) :: outcome
@@ -2114,7 +2513,8 @@ contains
   !! the exposure. Up to `lag` windows see one event, and errors and pruning go by the events.
   !! `slope_<name>` is the derivative of the rate's logarithm by each parameter. Rules for many
   !! sizes come last, with a `factor` and `sizes`. `concentration`, `step_time` and, for several
-  !! kinds of monomer, `start` are the model's.
+  !! kinds of monomer, `start` are the model's. With real units, `real_rate`, `real_low` and
+  !! `real_high` are in the `real_unit`, such as /M/s.
   subroutine mmsm_model_reactions(model, outcome, warnings, stat, errmsg)
     type(mmsm_model), intent(in) :: model
     type(mmsm_table), intent(inout) :: outcome
@@ -2200,8 +2600,8 @@ contains
   subroutine mmsm_optimum_create(model, outcome, steps, at, points, logarithmic, smoothing, &
       concentration, start, tolerance, exact, hold_monomers, change_steps, dilutions, additions, &
       warnings, stat, errmsg, added_types, mix_types, mix_shares, protocol, protocol_columns, &
-      protocol_values, target, segments, controls, lows, highs, limited_controls, most_changes, &
-      extrapolate, draws, seed)
+      protocol_values, quantities, target, segments, controls, lows, highs, limited_controls, &
+      most_changes, extrapolate, draws, seed)
     type(mmsm_model), intent(in) :: model
     integer(mmsm_index), intent(in), optional :: steps
     integer(mmsm_index), intent(in), optional :: at(:)
@@ -2222,6 +2622,7 @@ contains
     character(*), intent(in), optional :: protocol
     character(*), intent(in), optional :: protocol_columns(:)
     real(c_double), intent(in), optional :: protocol_values(:)
+    character(*), intent(in), optional :: quantities(:)
     character(*), intent(in), optional :: target
     integer, intent(in), optional :: segments
     character(*), intent(in), optional :: controls(:)
@@ -2279,6 +2680,9 @@ contains
     if (present(protocol_values)) solving_%protocol_values = frame_%reals(protocol_values)
     if (present(protocol_values)) call frame_%measure("protocol_values", size(protocol_values), &
         solving_%protocol_value_count)
+    if (present(quantities)) solving_%quantities = frame_%texts(quantities)
+    if (present(quantities)) call frame_%measure("quantities", size(quantities), &
+        solving_%quantity_count)
     call c_mmsm_optimum_options_init(c_loc(options_), int(c_sizeof(options_), mmsm_index))
     if (present(target)) options_%target = frame_%text(target)
     if (present(segments)) options_%segments = int(segments, mmsm_index)
@@ -2571,10 +2975,11 @@ contains
       subunit_paths, warnings, stat, errmsg, topology, molecules, box, subunit_types, file_bonds, &
       cluster_column, free_labels, shapes, subunit_names, parameter_names, parameter_values, &
       named_labels, orientation, added_types, mix_types, mix_shares, protocol, protocol_columns, &
-      protocol_values, lag, edges, prune, empty_rows, total_concentration, start_states, &
-      start_fractions, show, replicates, seed, standard_concentration, input_warnings, estimator, &
-      states, bridge, vary, set_names, set_values, contact, largest, all_types, frames, budget, &
-      no_planting, clearance, molecule, inputs, precision, batch, tidy)
+      protocol_values, quantities, lag, edges, prune, empty_rows, total_concentration, &
+      start_states, start_fractions, show, replicates, seed, standard_concentration, &
+      input_warnings, estimator, states, bridge, vary, set_names, set_values, contact, largest, &
+      all_types, length_unit, time_unit, concentration_unit, molarity, standard_molarity, frames, &
+      budget, no_planting, clearance, molecule, inputs, precision, batch, tidy)
     character(*), intent(in) :: folder
     type(mmsm_rules), intent(in), optional :: rules
     integer, intent(in), optional :: first_frame
@@ -2625,6 +3030,7 @@ contains
     character(*), intent(in), optional :: protocol
     character(*), intent(in), optional :: protocol_columns(:)
     real(c_double), intent(in), optional :: protocol_values(:)
+    character(*), intent(in), optional :: quantities(:)
     integer, intent(in), optional :: lag
     real(c_double), intent(in), optional :: edges(:)
     integer, intent(in), optional :: prune
@@ -2646,6 +3052,11 @@ contains
     integer, intent(in), optional :: contact
     integer, intent(in), optional :: largest
     logical, intent(in), optional :: all_types
+    character(*), intent(in), optional :: length_unit
+    character(*), intent(in), optional :: time_unit
+    character(*), intent(in), optional :: concentration_unit
+    character(*), intent(in), optional :: molarity
+    character(*), intent(in), optional :: standard_molarity
     integer, intent(in), optional :: frames
     integer, intent(in), optional :: budget
     logical, intent(in), optional :: no_planting
@@ -2740,6 +3151,9 @@ contains
     if (present(protocol_values)) solving_%protocol_values = frame_%reals(protocol_values)
     if (present(protocol_values)) call frame_%measure("protocol_values", size(protocol_values), &
         solving_%protocol_value_count)
+    if (present(quantities)) solving_%quantities = frame_%texts(quantities)
+    if (present(quantities)) call frame_%measure("quantities", size(quantities), &
+        solving_%quantity_count)
     call c_mmsm_tpt_options_init(c_loc(route_), int(c_sizeof(route_), mmsm_index))
     if (present(source)) route_%source = frame_%text(source)
     if (present(target)) route_%target = frame_%text(target)
@@ -2780,6 +3194,12 @@ contains
     if (present(contact)) studying_%contact = int(contact, mmsm_index)
     if (present(largest)) studying_%largest = int(largest, mmsm_index)
     if (present(all_types)) studying_%all_types = int(merge(1, 0, all_types), mmsm_index)
+    if (present(length_unit)) studying_%length_unit = frame_%text(length_unit)
+    if (present(time_unit)) studying_%time_unit = frame_%text(time_unit)
+    if (present(concentration_unit)) studying_%concentration_unit = &
+        frame_%text(concentration_unit)
+    if (present(molarity)) studying_%molarity = frame_%text(molarity)
+    if (present(standard_molarity)) studying_%standard_molarity = frame_%text(standard_molarity)
     call c_mmsm_plan_options_init(c_loc(planning_), int(c_sizeof(planning_), mmsm_index))
     if (present(frames)) planning_%frames = int(frames, mmsm_index)
     if (present(budget)) planning_%budget = int(budget, mmsm_index)
@@ -2912,7 +3332,7 @@ contains
   subroutine mmsm_model_save_sbml(model, path, show, steps, at, points, logarithmic, smoothing, &
       concentration, start, tolerance, exact, hold_monomers, change_steps, dilutions, additions, &
       warnings, stat, errmsg, added_types, mix_types, mix_shares, protocol, protocol_columns, &
-      protocol_values)
+      protocol_values, quantities)
     type(mmsm_model), intent(in) :: model
     character(*), intent(in) :: path
     character(*), intent(in), optional :: show
@@ -2935,6 +3355,7 @@ contains
     character(*), intent(in), optional :: protocol
     character(*), intent(in), optional :: protocol_columns(:)
     real(c_double), intent(in), optional :: protocol_values(:)
+    character(*), intent(in), optional :: quantities(:)
     character(:), allocatable, intent(out), optional :: warnings, errmsg
     integer, intent(out), optional :: stat
     type(call_frame), target :: frame_
@@ -2982,6 +3403,9 @@ contains
     if (present(protocol_values)) solving_%protocol_values = frame_%reals(protocol_values)
     if (present(protocol_values)) call frame_%measure("protocol_values", size(protocol_values), &
         solving_%protocol_value_count)
+    if (present(quantities)) solving_%quantities = frame_%texts(quantities)
+    if (present(quantities)) call frame_%measure("quantities", size(quantities), &
+        solving_%quantity_count)
     c_show = c_null_ptr
     c_model = model%checked(frame_, "model")
     c_path = frame_%text(path)
@@ -2998,7 +3422,7 @@ contains
   subroutine mmsm_simulate(model, subunits, outcome, steps, at, points, logarithmic, smoothing, &
       concentration, start, tolerance, exact, hold_monomers, change_steps, dilutions, additions, &
       warnings, stat, errmsg, added_types, mix_types, mix_shares, protocol, protocol_columns, &
-      protocol_values, runs, seed, target, stop_at_target)
+      protocol_values, quantities, runs, seed, target, stop_at_target)
     type(mmsm_model), intent(in) :: model
     integer, intent(in) :: subunits
     integer(mmsm_index), intent(in), optional :: steps
@@ -3020,6 +3444,7 @@ contains
     character(*), intent(in), optional :: protocol
     character(*), intent(in), optional :: protocol_columns(:)
     real(c_double), intent(in), optional :: protocol_values(:)
+    character(*), intent(in), optional :: quantities(:)
     integer, intent(in), optional :: runs
     integer, intent(in), optional :: seed
     character(*), intent(in), optional :: target
@@ -3072,6 +3497,9 @@ contains
     if (present(protocol_values)) solving_%protocol_values = frame_%reals(protocol_values)
     if (present(protocol_values)) call frame_%measure("protocol_values", size(protocol_values), &
         solving_%protocol_value_count)
+    if (present(quantities)) solving_%quantities = frame_%texts(quantities)
+    if (present(quantities)) call frame_%measure("quantities", size(quantities), &
+        solving_%quantity_count)
     call c_mmsm_simulate_options_init(c_loc(options_), int(c_sizeof(options_), mmsm_index))
     if (present(runs)) options_%runs = int(runs, mmsm_index)
     if (present(seed)) options_%seed = int(seed, mmsm_index)
@@ -3135,7 +3563,7 @@ contains
   subroutine mmsm_propagate(model, outcome, steps, at, points, logarithmic, smoothing, &
       concentration, start, tolerance, exact, hold_monomers, change_steps, dilutions, additions, &
       warnings, stat, errmsg, added_types, mix_types, mix_shares, protocol, protocol_columns, &
-      protocol_values)
+      protocol_values, quantities)
     type(mmsm_model), intent(in) :: model
     integer(mmsm_index), intent(in), optional :: steps
     integer(mmsm_index), intent(in), optional :: at(:)
@@ -3156,6 +3584,7 @@ contains
     character(*), intent(in), optional :: protocol
     character(*), intent(in), optional :: protocol_columns(:)
     real(c_double), intent(in), optional :: protocol_values(:)
+    character(*), intent(in), optional :: quantities(:)
     type(mmsm_solution), intent(inout) :: outcome
     character(:), allocatable, intent(out), optional :: warnings, errmsg
     integer, intent(out), optional :: stat
@@ -3202,6 +3631,9 @@ contains
     if (present(protocol_values)) options_%protocol_values = frame_%reals(protocol_values)
     if (present(protocol_values)) call frame_%measure("protocol_values", size(protocol_values), &
         options_%protocol_value_count)
+    if (present(quantities)) options_%quantities = frame_%texts(quantities)
+    if (present(quantities)) call frame_%measure("quantities", size(quantities), &
+        options_%quantity_count)
     c_model = model%checked(frame_, "model")
     if (frame_%status == 0) frame_%status = c_mmsm_propagate(frame_%context, c_model, &
         c_loc(options_), c_loc(frame_%address))
@@ -3216,7 +3648,7 @@ contains
   subroutine mmsm_solution_extend(solution, outcome, steps, at, points, logarithmic, smoothing, &
       concentration, start, tolerance, exact, hold_monomers, change_steps, dilutions, additions, &
       warnings, stat, errmsg, added_types, mix_types, mix_shares, protocol, protocol_columns, &
-      protocol_values)
+      protocol_values, quantities)
     type(mmsm_solution), intent(in) :: solution
     integer(mmsm_index), intent(in), optional :: steps
     integer(mmsm_index), intent(in), optional :: at(:)
@@ -3237,6 +3669,7 @@ contains
     character(*), intent(in), optional :: protocol
     character(*), intent(in), optional :: protocol_columns(:)
     real(c_double), intent(in), optional :: protocol_values(:)
+    character(*), intent(in), optional :: quantities(:)
     type(mmsm_solution), intent(inout) :: outcome
     character(:), allocatable, intent(out), optional :: warnings, errmsg
     integer, intent(out), optional :: stat
@@ -3283,6 +3716,9 @@ contains
     if (present(protocol_values)) options_%protocol_values = frame_%reals(protocol_values)
     if (present(protocol_values)) call frame_%measure("protocol_values", size(protocol_values), &
         options_%protocol_value_count)
+    if (present(quantities)) options_%quantities = frame_%texts(quantities)
+    if (present(quantities)) call frame_%measure("quantities", size(quantities), &
+        options_%quantity_count)
     c_solution = solution%checked(frame_, "solution")
     if (frame_%status == 0) frame_%status = c_mmsm_solution_extend(frame_%context, c_solution, &
         c_loc(options_), c_loc(frame_%address))
@@ -3473,7 +3909,7 @@ contains
   subroutine mmsm_sweep(model, concentrations, outcome, show, steps, at, points, logarithmic, &
       smoothing, concentration, start, tolerance, exact, hold_monomers, change_steps, dilutions, &
       additions, warnings, stat, errmsg, added_types, mix_types, mix_shares, protocol, &
-      protocol_columns, protocol_values)
+      protocol_columns, protocol_values, quantities)
     type(mmsm_model), intent(in) :: model
     real(c_double), intent(in) :: concentrations(:)
     character(*), intent(in), optional :: show
@@ -3496,6 +3932,7 @@ contains
     character(*), intent(in), optional :: protocol
     character(*), intent(in), optional :: protocol_columns(:)
     real(c_double), intent(in), optional :: protocol_values(:)
+    character(*), intent(in), optional :: quantities(:)
     type(mmsm_table), intent(inout) :: outcome
     character(:), allocatable, intent(out), optional :: warnings, errmsg
     integer, intent(out), optional :: stat
@@ -3545,6 +3982,9 @@ contains
     if (present(protocol_values)) options_%protocol_values = frame_%reals(protocol_values)
     if (present(protocol_values)) call frame_%measure("protocol_values", size(protocol_values), &
         options_%protocol_value_count)
+    if (present(quantities)) options_%quantities = frame_%texts(quantities)
+    if (present(quantities)) call frame_%measure("quantities", size(quantities), &
+        options_%quantity_count)
     c_concentration_count = 0
     c_show = c_null_ptr
     c_model = model%checked(frame_, "model")
@@ -3565,7 +4005,7 @@ contains
   subroutine mmsm_yield_map(model, axes, lows, highs, lengths, outcome, show, steps, at, points, &
       logarithmic, smoothing, concentration, start, tolerance, exact, hold_monomers, change_steps, &
       dilutions, additions, warnings, stat, errmsg, added_types, mix_types, mix_shares, protocol, &
-      protocol_columns, protocol_values)
+      protocol_columns, protocol_values, quantities)
     type(mmsm_model), intent(in) :: model
     character(*), intent(in) :: axes(:)
     real(c_double), intent(in) :: lows(:)
@@ -3591,6 +4031,7 @@ contains
     character(*), intent(in), optional :: protocol
     character(*), intent(in), optional :: protocol_columns(:)
     real(c_double), intent(in), optional :: protocol_values(:)
+    character(*), intent(in), optional :: quantities(:)
     type(mmsm_table), intent(inout) :: outcome
     character(:), allocatable, intent(out), optional :: warnings, errmsg
     integer, intent(out), optional :: stat
@@ -3643,6 +4084,9 @@ contains
     if (present(protocol_values)) options_%protocol_values = frame_%reals(protocol_values)
     if (present(protocol_values)) call frame_%measure("protocol_values", size(protocol_values), &
         options_%protocol_value_count)
+    if (present(quantities)) options_%quantities = frame_%texts(quantities)
+    if (present(quantities)) call frame_%measure("quantities", size(quantities), &
+        options_%quantity_count)
     c_axis_count = 0
     c_show = c_null_ptr
     c_model = model%checked(frame_, "model")
@@ -3694,9 +4138,10 @@ contains
       smoothing, concentration, start, tolerance, exact, hold_monomers, change_steps, dilutions, &
       additions, source, target, clusterise, smallest_clusterised, subunit_paths, warnings, stat, &
       errmsg, added_types, mix_types, mix_shares, protocol, protocol_columns, protocol_values, &
-      lag, edges, prune, empty_rows, total_concentration, start_states, start_fractions, show, &
-      replicates, seed, standard_concentration, input_warnings, estimator, states, bridge, vary, &
-      set_names, set_values, contact, largest, all_types)
+      quantities, lag, edges, prune, empty_rows, total_concentration, start_states, &
+      start_fractions, show, replicates, seed, standard_concentration, input_warnings, estimator, &
+      states, bridge, vary, set_names, set_values, contact, largest, all_types, length_unit, &
+      time_unit, concentration_unit, molarity, standard_molarity)
     type(mmsm_history), intent(in), optional :: history
     type(mmsm_counts), intent(in), optional :: counts
     integer(mmsm_index), intent(in), optional :: steps
@@ -3723,6 +4168,7 @@ contains
     character(*), intent(in), optional :: protocol
     character(*), intent(in), optional :: protocol_columns(:)
     real(c_double), intent(in), optional :: protocol_values(:)
+    character(*), intent(in), optional :: quantities(:)
     integer, intent(in), optional :: lag
     real(c_double), intent(in), optional :: edges(:)
     integer, intent(in), optional :: prune
@@ -3744,6 +4190,11 @@ contains
     integer, intent(in), optional :: contact
     integer, intent(in), optional :: largest
     logical, intent(in), optional :: all_types
+    character(*), intent(in), optional :: length_unit
+    character(*), intent(in), optional :: time_unit
+    character(*), intent(in), optional :: concentration_unit
+    character(*), intent(in), optional :: molarity
+    character(*), intent(in), optional :: standard_molarity
     type(mmsm_study), intent(inout) :: outcome
     character(:), allocatable, intent(out), optional :: warnings, errmsg
     integer, intent(out), optional :: stat
@@ -3795,6 +4246,9 @@ contains
     if (present(protocol_values)) solving_%protocol_values = frame_%reals(protocol_values)
     if (present(protocol_values)) call frame_%measure("protocol_values", size(protocol_values), &
         solving_%protocol_value_count)
+    if (present(quantities)) solving_%quantities = frame_%texts(quantities)
+    if (present(quantities)) call frame_%measure("quantities", size(quantities), &
+        solving_%quantity_count)
     call c_mmsm_tpt_options_init(c_loc(route_), int(c_sizeof(route_), mmsm_index))
     if (present(source)) route_%source = frame_%text(source)
     if (present(target)) route_%target = frame_%text(target)
@@ -3835,6 +4289,11 @@ contains
     if (present(contact)) options_%contact = int(contact, mmsm_index)
     if (present(largest)) options_%largest = int(largest, mmsm_index)
     if (present(all_types)) options_%all_types = int(merge(1, 0, all_types), mmsm_index)
+    if (present(length_unit)) options_%length_unit = frame_%text(length_unit)
+    if (present(time_unit)) options_%time_unit = frame_%text(time_unit)
+    if (present(concentration_unit)) options_%concentration_unit = frame_%text(concentration_unit)
+    if (present(molarity)) options_%molarity = frame_%text(molarity)
+    if (present(standard_molarity)) options_%standard_molarity = frame_%text(standard_molarity)
     if (present(history)) c_history = history%checked(frame_, "history")
     if (present(counts)) c_counts = counts%checked(frame_, "counts")
     if (frame_%status == 0) frame_%status = c_mmsm_study_create(frame_%context, c_history, &
@@ -3997,7 +4456,7 @@ contains
   subroutine mmsm_suggest(model, outcome, target, which, steps, at, points, logarithmic, &
       smoothing, concentration, start, tolerance, exact, hold_monomers, change_steps, dilutions, &
       additions, warnings, stat, errmsg, added_types, mix_types, mix_shares, protocol, &
-      protocol_columns, protocol_values)
+      protocol_columns, protocol_values, quantities)
     type(mmsm_model), intent(in) :: model
     character(*), intent(in), optional :: target
     integer, intent(in), optional :: which
@@ -4020,6 +4479,7 @@ contains
     character(*), intent(in), optional :: protocol
     character(*), intent(in), optional :: protocol_columns(:)
     real(c_double), intent(in), optional :: protocol_values(:)
+    character(*), intent(in), optional :: quantities(:)
     type(mmsm_table), intent(inout) :: outcome
     character(:), allocatable, intent(out), optional :: warnings, errmsg
     integer, intent(out), optional :: stat
@@ -4068,6 +4528,9 @@ contains
     if (present(protocol_values)) solving_%protocol_values = frame_%reals(protocol_values)
     if (present(protocol_values)) call frame_%measure("protocol_values", size(protocol_values), &
         solving_%protocol_value_count)
+    if (present(quantities)) solving_%quantities = frame_%texts(quantities)
+    if (present(quantities)) call frame_%measure("quantities", size(quantities), &
+        solving_%quantity_count)
     c_target = c_null_ptr
     c_which = 0
     c_model = model%checked(frame_, "model")
@@ -4222,10 +4685,10 @@ contains
       smoothing, concentration, start, tolerance, exact, hold_monomers, change_steps, dilutions, &
       additions, first_frame, last_frame, stride, composition, dimensions, cutoff_scale, volume, &
       frame_time, group, shard, shard_count, warnings, stat, errmsg, added_types, mix_types, &
-      mix_shares, protocol, protocol_columns, protocol_values, frames, budget, seed, no_planting, &
-      clearance, molecule, inputs, topology, molecules, box, subunit_types, file_bonds, &
-      cluster_column, free_labels, shapes, subunit_names, parameter_names, parameter_values, &
-      named_labels, orientation)
+      mix_shares, protocol, protocol_columns, protocol_values, quantities, frames, budget, seed, &
+      no_planting, clearance, molecule, inputs, topology, molecules, box, subunit_types, &
+      file_bonds, cluster_column, free_labels, shapes, subunit_names, parameter_names, &
+      parameter_values, named_labels, orientation)
     type(mmsm_model), intent(in) :: model
     character(*), intent(in), optional :: target
     character(*), intent(in), optional :: folder
@@ -4260,6 +4723,7 @@ contains
     character(*), intent(in), optional :: protocol
     character(*), intent(in), optional :: protocol_columns(:)
     real(c_double), intent(in), optional :: protocol_values(:)
+    character(*), intent(in), optional :: quantities(:)
     integer, intent(in), optional :: frames
     integer, intent(in), optional :: budget
     integer, intent(in), optional :: seed
@@ -4331,6 +4795,9 @@ contains
     if (present(protocol_values)) solving_%protocol_values = frame_%reals(protocol_values)
     if (present(protocol_values)) call frame_%measure("protocol_values", size(protocol_values), &
         solving_%protocol_value_count)
+    if (present(quantities)) solving_%quantities = frame_%texts(quantities)
+    if (present(quantities)) call frame_%measure("quantities", size(quantities), &
+        solving_%quantity_count)
     c_target = c_null_ptr
     call c_mmsm_plan_options_init(c_loc(options_), int(c_sizeof(options_), mmsm_index))
     if (present(frames)) options_%frames = int(frames, mmsm_index)
@@ -5202,7 +5669,7 @@ contains
   subroutine mmsm_validation_create(model, outcome, history, steps, at, points, logarithmic, &
       smoothing, concentration, start, tolerance, exact, hold_monomers, change_steps, dilutions, &
       additions, folds, most_lag, show, replicates, warnings, stat, errmsg, added_types, &
-      mix_types, mix_shares, protocol, protocol_columns, protocol_values)
+      mix_types, mix_shares, protocol, protocol_columns, protocol_values, quantities)
     type(mmsm_model), intent(in) :: model
     type(mmsm_history), intent(in), optional :: history
     integer(mmsm_index), intent(in), optional :: steps
@@ -5228,6 +5695,7 @@ contains
     character(*), intent(in), optional :: protocol
     character(*), intent(in), optional :: protocol_columns(:)
     real(c_double), intent(in), optional :: protocol_values(:)
+    character(*), intent(in), optional :: quantities(:)
     type(mmsm_validation), intent(inout) :: outcome
     character(:), allocatable, intent(out), optional :: warnings, errmsg
     integer, intent(out), optional :: stat
@@ -5277,6 +5745,9 @@ contains
     if (present(protocol_values)) solving_%protocol_values = frame_%reals(protocol_values)
     if (present(protocol_values)) call frame_%measure("protocol_values", size(protocol_values), &
         solving_%protocol_value_count)
+    if (present(quantities)) solving_%quantities = frame_%texts(quantities)
+    if (present(quantities)) call frame_%measure("quantities", size(quantities), &
+        solving_%quantity_count)
     call c_mmsm_validation_options_init(c_loc(options_), int(c_sizeof(options_), mmsm_index))
     if (present(folds)) options_%folds = int(folds, mmsm_index)
     if (present(most_lag)) options_%most_lag = int(most_lag, mmsm_index)

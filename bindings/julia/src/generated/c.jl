@@ -82,6 +82,24 @@ mmsm_entropy_one_way(context, entropy, step, count, fluxes) =
     ccall(address(:mmsm_entropy_one_way), Int32, (Ptr{Cvoid}, Ptr{Cvoid}, Int64, Int64, Ptr{Cvoid},), context, entropy, step, count, fluxes)
 mmsm_entropy_traps(context, entropy, target, traps) =
     ccall(address(:mmsm_entropy_traps), Int32, (Ptr{Cvoid}, Ptr{Cvoid}, Ptr{Cvoid}, Ptr{Cvoid},), context, entropy, target, traps)
+mmsm_summarise(context, model, options, concentrations, concentration_count, signal, summary) =
+    ccall(address(:mmsm_summarise), Int32, (Ptr{Cvoid}, Ptr{Cvoid}, Ptr{Cvoid}, Ptr{Cvoid}, Int64, Ptr{Cvoid}, Ptr{Cvoid},), context, model, options, concentrations, concentration_count, signal, summary)
+mmsm_bootstrap_summarise(context, bootstrap, solving, concentrations, concentration_count, signal, summary) =
+    ccall(address(:mmsm_bootstrap_summarise), Int32, (Ptr{Cvoid}, Ptr{Cvoid}, Ptr{Cvoid}, Ptr{Cvoid}, Int64, Ptr{Cvoid}, Ptr{Cvoid},), context, bootstrap, solving, concentrations, concentration_count, signal, summary)
+mmsm_fit_options_init(options, size) =
+    ccall(address(:mmsm_fit_options_init), Cvoid, (Ptr{Cvoid}, Int64,), options, size)
+mmsm_fit_create(context, model, path, options, fit) =
+    ccall(address(:mmsm_fit_create), Int32, (Ptr{Cvoid}, Ptr{Cvoid}, Ptr{Cvoid}, Ptr{Cvoid}, Ptr{Cvoid},), context, model, path, options, fit)
+mmsm_fit_from_table(context, model, measurements, options, fit) =
+    ccall(address(:mmsm_fit_from_table), Int32, (Ptr{Cvoid}, Ptr{Cvoid}, Ptr{Cvoid}, Ptr{Cvoid}, Ptr{Cvoid},), context, model, measurements, options, fit)
+mmsm_fit_free(fit) =
+    ccall(address(:mmsm_fit_free), Cvoid, (Ptr{Cvoid},), fit)
+mmsm_fit_table(context, fit, which, table) =
+    ccall(address(:mmsm_fit_table), Int32, (Ptr{Cvoid}, Ptr{Cvoid}, Int64, Ptr{Cvoid},), context, fit, which, table)
+mmsm_fit_model(context, fit, model) =
+    ccall(address(:mmsm_fit_model), Int32, (Ptr{Cvoid}, Ptr{Cvoid}, Ptr{Cvoid},), context, fit, model)
+mmsm_fit_save(context, fit, folder) =
+    ccall(address(:mmsm_fit_save), Int32, (Ptr{Cvoid}, Ptr{Cvoid}, Ptr{Cvoid},), context, fit, folder)
 mmsm_free_energy_options_init(options, size) =
     ccall(address(:mmsm_free_energy_options_init), Cvoid, (Ptr{Cvoid}, Int64,), options, size)
 mmsm_free_energy_create(context, model, options, free_energy) =
@@ -144,6 +162,8 @@ mmsm_model_at(context, model, names, values, value_count, moved) =
     ccall(address(:mmsm_model_at), Int32, (Ptr{Cvoid}, Ptr{Cvoid}, Ptr{Cvoid}, Ptr{Cvoid}, Int64, Ptr{Cvoid},), context, model, names, values, value_count, moved)
 mmsm_model_parameters(context, model, parameters) =
     ccall(address(:mmsm_model_parameters), Int32, (Ptr{Cvoid}, Ptr{Cvoid}, Ptr{Cvoid},), context, model, parameters)
+mmsm_model_convert(context, model, text, quantity, value) =
+    ccall(address(:mmsm_model_convert), Int32, (Ptr{Cvoid}, Ptr{Cvoid}, Ptr{Cvoid}, Int64, Ptr{Cvoid},), context, model, text, quantity, value)
 mmsm_model_free(model) =
     ccall(address(:mmsm_model_free), Cvoid, (Ptr{Cvoid},), model)
 mmsm_model_save(context, model, path) =

@@ -6,6 +6,7 @@ const INDEX_COLUMNS = (:frame, :run, :subunit, :cluster, :index, :bin, :lower_bi
 @handle Bootstrap C.mmsm_bootstrap_free
 @handle Counts C.mmsm_counts_free
 @handle Entropy C.mmsm_entropy_free
+@handle Fit C.mmsm_fit_free
 @handle FreeEnergy C.mmsm_free_energy_free
 @handle History C.mmsm_history_free
 @handle Model C.mmsm_model_free
@@ -19,14 +20,15 @@ const INDEX_COLUMNS = (:frame, :run, :subunit, :cluster, :index, :bin, :lower_bi
 @handle Tracker C.mmsm_tracker_free
 @handle Validation C.mmsm_validation_free
 
-export Bootstrap, Counts, Entropy, FreeEnergy, History, Model, Optimum, Rules, Sampler, Simulation,
-    Solution, Study, TPT, Tracker, Validation, bins_optimise, bins_refine, bootstrap_committors,
-    bootstrap_efficiency, bootstrap_entropy, bootstrap_free_energy, bootstrap_yields, build,
-    count_bridged, count_transitions, counts_merge, counts_runs, counts_transitions, describe,
-    entropy_one_way, entropy_rates, entropy_transitions, entropy_traps, file_kind,
-    free_energy_grand, free_energy_grand_mixture, free_energy_table, history_clusters, history_find,
-    history_load, history_merge, history_returns, history_runs, history_save, history_select,
-    history_states, history_yields, matrix_save, model_at, model_bins, model_checks, model_counts,
+export Bootstrap, Counts, Entropy, Fit, FreeEnergy, History, Model, Optimum, Rules, Sampler,
+    Simulation, Solution, Study, TPT, Tracker, Validation, bins_optimise, bins_refine,
+    bootstrap_committors, bootstrap_efficiency, bootstrap_entropy, bootstrap_free_energy,
+    bootstrap_summarise, bootstrap_yields, build, count_bridged, count_transitions, counts_merge,
+    counts_runs, counts_transitions, describe, entropy_one_way, entropy_rates, entropy_transitions,
+    entropy_traps, file_kind, fit_from_table, fit_model, fit_save, fit_table, free_energy_grand,
+    free_energy_grand_mixture, free_energy_table, history_clusters, history_find, history_load,
+    history_merge, history_returns, history_runs, history_save, history_select, history_states,
+    history_yields, matrix_save, model_at, model_bins, model_checks, model_convert, model_counts,
     model_from_matrices, model_from_reactions, model_import, model_load, model_matrix,
     model_observed, model_parameters, model_reactions, model_save, model_save_sbml, model_select,
     model_states, model_summary, optimum_save, optimum_save_lammps, optimum_table, pair_describe,
@@ -36,11 +38,11 @@ export Bootstrap, Counts, Entropy, FreeEnergy, History, Model, Optimum, Rules, S
     simulation_yields, solution_backward, solution_extend, solution_first_below, solution_gradient,
     solution_matrix, solution_record, solution_summary, solution_types, solution_yields,
     study_findings, study_model, study_save, study_solution, study_table, study_tables,
-    study_warnings, suggest, sweep, table_csv, table_save, tpt_committors, tpt_direct, tpt_flux,
-    tpt_paths, tpt_rates, tpt_sizes, tpt_stationary, track, track_to_folder, tracker_for_bonds,
-    tracker_for_clusters, tracker_for_positions, tracker_history, tracker_push_bonds,
-    tracker_push_clusters, tracker_push_oriented, tracker_push_positions, validation_table,
-    write_start_frame, yield_map
+    study_warnings, suggest, summarise, sweep, table_csv, table_save, tpt_committors, tpt_direct,
+    tpt_flux, tpt_paths, tpt_rates, tpt_sizes, tpt_stationary, track, track_to_folder,
+    tracker_for_bonds, tracker_for_clusters, tracker_for_positions, tracker_history,
+    tracker_push_bonds, tracker_push_clusters, tracker_push_oriented, tracker_push_positions,
+    validation_table, write_start_frame, yield_map
 
 function bins_options!(call; show=nothing, fixed=nothing, cycles=nothing, norm=nothing,
         candidates=nothing, smoothing=nothing, _...)
@@ -64,6 +66,17 @@ function bootstrap_options!(call; replicates=nothing, seed=nothing, level=nothin
     folder === nothing || set!(fields, 5, text!(call, folder))
     shard === nothing || set!(fields, 6, whole(shard, -1))
     shard_count === nothing || set!(fields, 7, whole(shard_count))
+    return pointer(fields)
+end
+
+function fit_options!(call; signal=nothing, freed=nothing, fixed=nothing, seed=nothing, _...)
+    fields = new_options!(call, C.mmsm_fit_options_init, 7)
+    signal === nothing || set!(fields, 2, text!(call, signal))
+    freed === nothing || set!(fields, 3, texts!(call, freed))
+    set!(fields, 4, common_length(:freed => freed))
+    fixed === nothing || set!(fields, 5, texts!(call, fixed))
+    set!(fields, 6, common_length(:fixed => fixed))
+    seed === nothing || set!(fields, 7, whole(seed))
     return pointer(fields)
 end
 
@@ -116,8 +129,9 @@ end
 
 function build_options!(call; estimator=nothing, edges=nothing, prune=nothing, empty_rows=nothing,
         concentration=nothing, states=nothing, vary=nothing, set_names=nothing, set_values=nothing,
-        bridge=nothing, contact=nothing, largest=nothing, all_types=nothing, _...)
-    fields = new_options!(call, C.mmsm_build_options_init, 17)
+        bridge=nothing, contact=nothing, largest=nothing, all_types=nothing, length_unit=nothing,
+        time_unit=nothing, concentration_unit=nothing, molarity=nothing, _...)
+    fields = new_options!(call, C.mmsm_build_options_init, 21)
     estimator === nothing || set!(fields, 2, choice(estimator, (:binned, :mass_action, :elementary, :reactions)))
     edges === nothing || set!(fields, 3, reals!(call, edges))
     set!(fields, 4, common_length(:edges => edges))
@@ -134,6 +148,10 @@ function build_options!(call; estimator=nothing, edges=nothing, prune=nothing, e
     contact === nothing || set!(fields, 15, whole(contact))
     largest === nothing || set!(fields, 16, whole(largest))
     all_types === nothing || set!(fields, 17, whole(all_types))
+    length_unit === nothing || set!(fields, 18, text!(call, length_unit))
+    time_unit === nothing || set!(fields, 19, text!(call, time_unit))
+    concentration_unit === nothing || set!(fields, 20, text!(call, concentration_unit))
+    molarity === nothing || set!(fields, 21, text!(call, molarity))
     return pointer(fields)
 end
 
@@ -178,8 +196,8 @@ function propagate_options!(call; steps=nothing, at=nothing, points=nothing, log
         smoothing=nothing, concentration=nothing, start=nothing, tolerance=nothing, exact=nothing,
         hold_monomers=nothing, change_steps=nothing, dilutions=nothing, additions=nothing,
         added_types=nothing, mix_types=nothing, mix_shares=nothing, protocol=nothing,
-        protocol_columns=nothing, protocol_values=nothing, _...)
-    fields = new_options!(call, C.mmsm_propagate_options_init, 27)
+        protocol_columns=nothing, protocol_values=nothing, quantities=nothing, _...)
+    fields = new_options!(call, C.mmsm_propagate_options_init, 29)
     protocol, protocol_columns, protocol_values = spread_table(protocol, protocol_columns, protocol_values)
     steps === nothing || set!(fields, 2, whole(steps))
     at === nothing || set!(fields, 3, wholes!(call, at))
@@ -207,6 +225,8 @@ function propagate_options!(call; steps=nothing, at=nothing, points=nothing, log
     set!(fields, 25, common_length(:protocol_columns => protocol_columns))
     protocol_values === nothing || set!(fields, 26, reals!(call, protocol_values))
     set!(fields, 27, common_length(:protocol_values => protocol_values))
+    quantities === nothing || set!(fields, 28, texts!(call, quantities))
+    set!(fields, 29, common_length(:quantities => quantities))
     return pointer(fields)
 end
 
@@ -214,8 +234,10 @@ function study_options!(call; lag=nothing, edges=nothing, prune=nothing, empty_r
         total_concentration=nothing, start_states=nothing, start_fractions=nothing, show=nothing,
         replicates=nothing, seed=nothing, standard_concentration=nothing, input_warnings=nothing,
         estimator=nothing, states=nothing, bridge=nothing, vary=nothing, set_names=nothing,
-        set_values=nothing, contact=nothing, largest=nothing, all_types=nothing, _...)
-    fields = new_options!(call, C.mmsm_study_options_init, 27)
+        set_values=nothing, contact=nothing, largest=nothing, all_types=nothing,
+        length_unit=nothing, time_unit=nothing, concentration_unit=nothing, molarity=nothing,
+        standard_molarity=nothing, _...)
+    fields = new_options!(call, C.mmsm_study_options_init, 32)
     lag === nothing || set!(fields, 2, whole(lag))
     edges === nothing || set!(fields, 3, reals!(call, edges))
     set!(fields, 4, common_length(:edges => edges))
@@ -242,6 +264,11 @@ function study_options!(call; lag=nothing, edges=nothing, prune=nothing, empty_r
     contact === nothing || set!(fields, 25, whole(contact))
     largest === nothing || set!(fields, 26, whole(largest))
     all_types === nothing || set!(fields, 27, whole(all_types))
+    length_unit === nothing || set!(fields, 28, text!(call, length_unit))
+    time_unit === nothing || set!(fields, 29, text!(call, time_unit))
+    concentration_unit === nothing || set!(fields, 30, text!(call, concentration_unit))
+    molarity === nothing || set!(fields, 31, text!(call, molarity))
+    standard_molarity === nothing || set!(fields, 32, text!(call, standard_molarity))
     return pointer(fields)
 end
 
@@ -388,19 +415,22 @@ Splits the bin in which the bootstrap error grows most, while that lowers the la
 - `mix_types` In place of `start`: the total concentration of some types, as a ratio to the
   model's total. The other types keep their own, and `concentration` multiplies all.
 - `mix_shares`
-- `protocol` A CSV file with a column `step`, rising from 0, and the values of parameters,
-  each held until the next row. A column `feed` gives the share of `concentration` that
-  enters at each step. It may be a table of those columns too.
+- `protocol` A CSV file with a column `step` or `seconds`, rising from 0, and the values of
+  parameters, each held until the next row. A column `feed` gives the share of
+  `concentration` that enters at each step. It may be a table of those columns too.
 - `protocol_columns` Or the same from memory: the names of the columns, and the values, row
   after row.
 - `protocol_values`
+- `quantities` Some of the fields above in real units, which then win: "steps=2h",
+  "at=10s,2min", "concentration=5uM", "change_steps=1min,5min", "additions=0,1uM", and "mix
+  A=2uM".
 """
 function bins_refine(model::Model; options...)
     check_keywords(options, (:replicates, :seed, :level, :folder, :shard, :shard_count, :steps, :at,
         :points, :logarithmic, :smoothing, :concentration, :start, :tolerance, :exact,
         :hold_monomers, :change_steps, :dilutions, :additions, :show, :fixed, :cycles, :norm,
         :candidates, :added_types, :mix_types, :mix_shares, :protocol, :protocol_columns,
-        :protocol_values,))
+        :protocol_values, :quantities,))
     with_call() do call
         check(call, C.mmsm_bins_refine(call.context,
             handle!(call, model),
@@ -467,17 +497,20 @@ The next four give the model's own table, in which each estimate X is followed b
 - `mix_types` In place of `start`: the total concentration of some types, as a ratio to the
   model's total. The other types keep their own, and `concentration` multiplies all.
 - `mix_shares`
-- `protocol` A CSV file with a column `step`, rising from 0, and the values of parameters,
-  each held until the next row. A column `feed` gives the share of `concentration` that
-  enters at each step. It may be a table of those columns too.
+- `protocol` A CSV file with a column `step` or `seconds`, rising from 0, and the values of
+  parameters, each held until the next row. A column `feed` gives the share of
+  `concentration` that enters at each step. It may be a table of those columns too.
 - `protocol_columns` Or the same from memory: the names of the columns, and the values, row
   after row.
 - `protocol_values`
+- `quantities` Some of the fields above in real units, which then win: "steps=2h",
+  "at=10s,2min", "concentration=5uM", "change_steps=1min,5min", "additions=0,1uM", and "mix
+  A=2uM".
 """
 function bootstrap_yields(bootstrap::Bootstrap; show=nothing, options...)
     check_keywords(options, (:steps, :at, :points, :logarithmic, :smoothing, :concentration, :start,
         :tolerance, :exact, :hold_monomers, :change_steps, :dilutions, :additions, :added_types,
-        :mix_types, :mix_shares, :protocol, :protocol_columns, :protocol_values,))
+        :mix_types, :mix_shares, :protocol, :protocol_columns, :protocol_values, :quantities,))
     with_call() do call
         check(call, C.mmsm_bootstrap_yields(call.context,
             handle!(call, bootstrap),
@@ -523,18 +556,21 @@ That of `tpt_committors`, or with `by_size` of `tpt_sizes`.
 - `mix_types` In place of `start`: the total concentration of some types, as a ratio to the
   model's total. The other types keep their own, and `concentration` multiplies all.
 - `mix_shares`
-- `protocol` A CSV file with a column `step`, rising from 0, and the values of parameters,
-  each held until the next row. A column `feed` gives the share of `concentration` that
-  enters at each step. It may be a table of those columns too.
+- `protocol` A CSV file with a column `step` or `seconds`, rising from 0, and the values of
+  parameters, each held until the next row. A column `feed` gives the share of
+  `concentration` that enters at each step. It may be a table of those columns too.
 - `protocol_columns` Or the same from memory: the names of the columns, and the values, row
   after row.
 - `protocol_values`
+- `quantities` Some of the fields above in real units, which then win: "steps=2h",
+  "at=10s,2min", "concentration=5uM", "change_steps=1min,5min", "additions=0,1uM", and "mix
+  A=2uM".
 """
 function bootstrap_committors(bootstrap::Bootstrap, step; by_size=false, options...)
     check_keywords(options, (:steps, :at, :points, :logarithmic, :smoothing, :concentration, :start,
         :tolerance, :exact, :hold_monomers, :change_steps, :dilutions, :additions, :source, :target,
         :clusterise, :smallest_clusterised, :subunit_paths, :added_types, :mix_types, :mix_shares,
-        :protocol, :protocol_columns, :protocol_values,))
+        :protocol, :protocol_columns, :protocol_values, :quantities,))
     with_call() do call
         check(call, C.mmsm_bootstrap_committors(call.context,
             handle!(call, bootstrap),
@@ -575,17 +611,20 @@ That of `entropy_rates`.
 - `mix_types` In place of `start`: the total concentration of some types, as a ratio to the
   model's total. The other types keep their own, and `concentration` multiplies all.
 - `mix_shares`
-- `protocol` A CSV file with a column `step`, rising from 0, and the values of parameters,
-  each held until the next row. A column `feed` gives the share of `concentration` that
-  enters at each step. It may be a table of those columns too.
+- `protocol` A CSV file with a column `step` or `seconds`, rising from 0, and the values of
+  parameters, each held until the next row. A column `feed` gives the share of
+  `concentration` that enters at each step. It may be a table of those columns too.
 - `protocol_columns` Or the same from memory: the names of the columns, and the values, row
   after row.
 - `protocol_values`
+- `quantities` Some of the fields above in real units, which then win: "steps=2h",
+  "at=10s,2min", "concentration=5uM", "change_steps=1min,5min", "additions=0,1uM", and "mix
+  A=2uM".
 """
 function bootstrap_entropy(bootstrap::Bootstrap; floor=0, options...)
     check_keywords(options, (:steps, :at, :points, :logarithmic, :smoothing, :concentration, :start,
         :tolerance, :exact, :hold_monomers, :change_steps, :dilutions, :additions, :added_types,
-        :mix_types, :mix_shares, :protocol, :protocol_columns, :protocol_values,))
+        :mix_types, :mix_shares, :protocol, :protocol_columns, :protocol_values, :quantities,))
     with_call() do call
         check(call, C.mmsm_bootstrap_entropy(call.context,
             handle!(call, bootstrap),
@@ -646,17 +685,20 @@ The simulated time needed to know the final yield of `target` within each of `er
 - `mix_types` In place of `start`: the total concentration of some types, as a ratio to the
   model's total. The other types keep their own, and `concentration` multiplies all.
 - `mix_shares`
-- `protocol` A CSV file with a column `step`, rising from 0, and the values of parameters,
-  each held until the next row. A column `feed` gives the share of `concentration` that
-  enters at each step. It may be a table of those columns too.
+- `protocol` A CSV file with a column `step` or `seconds`, rising from 0, and the values of
+  parameters, each held until the next row. A column `feed` gives the share of
+  `concentration` that enters at each step. It may be a table of those columns too.
 - `protocol_columns` Or the same from memory: the names of the columns, and the values, row
   after row.
 - `protocol_values`
+- `quantities` Some of the fields above in real units, which then win: "steps=2h",
+  "at=10s,2min", "concentration=5uM", "change_steps=1min,5min", "additions=0,1uM", and "mix
+  A=2uM".
 """
 function bootstrap_efficiency(bootstrap::Bootstrap, errors; target=nothing, options...)
     check_keywords(options, (:steps, :at, :points, :logarithmic, :smoothing, :concentration, :start,
         :tolerance, :exact, :hold_monomers, :change_steps, :dilutions, :additions, :added_types,
-        :mix_types, :mix_shares, :protocol, :protocol_columns, :protocol_values,))
+        :mix_types, :mix_shares, :protocol, :protocol_columns, :protocol_values, :quantities,))
     with_call() do call
         check(call, C.mmsm_bootstrap_efficiency(call.context,
             handle!(call, bootstrap),
@@ -1054,6 +1096,212 @@ function entropy_traps(entropy::Entropy; target=nothing)
 end
 
 """
+    summarise(model::Model, concentrations, signal; options...)
+
+What is read off a signal, with a row per concentration: `concentration`, `steps`, `final`,
+`lag_time`, `half_time`, `exponent`, `equilibrium` and `critical_concentration`.
+`concentrations`: Ratios to the model's. With none, it takes that of the options. `signal`:
+One selector, or a weighted sum of them.
+
+- `steps`
+- `at` The steps to keep. With none, `points` steps from 0 to the last are kept.
+- `points`
+- `logarithmic` Nonzero spreads the points evenly in the logarithm of the step.
+- `smoothing` The share of a bin, at each end, that is blended with its neighbour: 0 to 0.5.
+- `concentration` The total concentration as a ratio to the model's. A binned model allows
+  at most 1.
+- `start` The mass fraction of each state at step 0. With none, all mass starts in monomers.
+- `tolerance` The error allowed in the mass fractions, summed over the states. The default
+  is 1e-6.
+- `exact` Nonzero takes every step of a binned model, and integrates mass action to 1e-9.
+- `hold_monomers` The rest is for mass action only. Nonzero keeps the monomer concentration
+  as it is.
+- `change_steps` At each of these steps the system is diluted by a factor, and then gets
+  more monomers, as a ratio to the model's concentration. Either of those two arrays may be
+  NULL.
+- `dilutions`
+- `additions`
+- `added_types` The type that each of those changes adds. With none, or "", all come in the
+  start's shares.
+- `mix_types` In place of `start`: the total concentration of some types, as a ratio to the
+  model's total. The other types keep their own, and `concentration` multiplies all.
+- `mix_shares`
+- `protocol` A CSV file with a column `step` or `seconds`, rising from 0, and the values of
+  parameters, each held until the next row. A column `feed` gives the share of
+  `concentration` that enters at each step. It may be a table of those columns too.
+- `protocol_columns` Or the same from memory: the names of the columns, and the values, row
+  after row.
+- `protocol_values`
+- `quantities` Some of the fields above in real units, which then win: "steps=2h",
+  "at=10s,2min", "concentration=5uM", "change_steps=1min,5min", "additions=0,1uM", and "mix
+  A=2uM".
+"""
+function summarise(model::Model, concentrations, signal; options...)
+    check_keywords(options, (:steps, :at, :points, :logarithmic, :smoothing, :concentration, :start,
+        :tolerance, :exact, :hold_monomers, :change_steps, :dilutions, :additions, :added_types,
+        :mix_types, :mix_shares, :protocol, :protocol_columns, :protocol_values, :quantities,))
+    with_call() do call
+        check(call, C.mmsm_summarise(call.context,
+            handle!(call, model),
+            propagate_options!(call; options...),
+            reals!(call, concentrations),
+            common_length(:concentrations => concentrations),
+            text!(call, signal),
+            call.result))
+        take_table(call)
+    end
+end
+
+"""
+    bootstrap_summarise(bootstrap::Bootstrap, concentrations, signal; options...)
+
+The same, with `_sd`, `_low`, `_high` and `_mean` after each estimate.
+
+- `steps`
+- `at` The steps to keep. With none, `points` steps from 0 to the last are kept.
+- `points`
+- `logarithmic` Nonzero spreads the points evenly in the logarithm of the step.
+- `smoothing` The share of a bin, at each end, that is blended with its neighbour: 0 to 0.5.
+- `concentration` The total concentration as a ratio to the model's. A binned model allows
+  at most 1.
+- `start` The mass fraction of each state at step 0. With none, all mass starts in monomers.
+- `tolerance` The error allowed in the mass fractions, summed over the states. The default
+  is 1e-6.
+- `exact` Nonzero takes every step of a binned model, and integrates mass action to 1e-9.
+- `hold_monomers` The rest is for mass action only. Nonzero keeps the monomer concentration
+  as it is.
+- `change_steps` At each of these steps the system is diluted by a factor, and then gets
+  more monomers, as a ratio to the model's concentration. Either of those two arrays may be
+  NULL.
+- `dilutions`
+- `additions`
+- `added_types` The type that each of those changes adds. With none, or "", all come in the
+  start's shares.
+- `mix_types` In place of `start`: the total concentration of some types, as a ratio to the
+  model's total. The other types keep their own, and `concentration` multiplies all.
+- `mix_shares`
+- `protocol` A CSV file with a column `step` or `seconds`, rising from 0, and the values of
+  parameters, each held until the next row. A column `feed` gives the share of
+  `concentration` that enters at each step. It may be a table of those columns too.
+- `protocol_columns` Or the same from memory: the names of the columns, and the values, row
+  after row.
+- `protocol_values`
+- `quantities` Some of the fields above in real units, which then win: "steps=2h",
+  "at=10s,2min", "concentration=5uM", "change_steps=1min,5min", "additions=0,1uM", and "mix
+  A=2uM".
+"""
+function bootstrap_summarise(bootstrap::Bootstrap, concentrations, signal; options...)
+    check_keywords(options, (:steps, :at, :points, :logarithmic, :smoothing, :concentration, :start,
+        :tolerance, :exact, :hold_monomers, :change_steps, :dilutions, :additions, :added_types,
+        :mix_types, :mix_shares, :protocol, :protocol_columns, :protocol_values, :quantities,))
+    with_call() do call
+        check(call, C.mmsm_bootstrap_summarise(call.context,
+            handle!(call, bootstrap),
+            propagate_options!(call; options...),
+            reals!(call, concentrations),
+            common_length(:concentrations => concentrations),
+            text!(call, signal),
+            call.result))
+        take_table(call)
+    end
+end
+
+"""
+    Fit(model::Model, path; options...)
+
+Fits a reaction model to the measurements in a text file. It warns if the mechanism does not
+fit, and of parameters that the data cannot fix.
+
+- `signal` What the instrument records, such as "scattering" or "bound". It must be given.
+- `freed` The parameters to free beside time_unit, bond_energy and scale, each as "NAME" or
+  "NAME=START".
+- `fixed` Those to hold, each as "NAME" or "NAME=VALUE".
+- `seed`
+"""
+function Fit(model::Model, path; options...)
+    check_keywords(options, (:signal, :freed, :fixed, :seed,))
+    with_call() do call
+        check(call, C.mmsm_fit_create(call.context,
+            handle!(call, model),
+            text!(call, path),
+            fit_options!(call; options...),
+            call.result))
+        Fit(Owned(call.result[]))
+    end
+end
+
+"""
+    fit_from_table(model::Model, measurements; options...)
+
+The same for a table with the columns that such a file has.
+
+- `signal` What the instrument records, such as "scattering" or "bound". It must be given.
+- `freed` The parameters to free beside time_unit, bond_energy and scale, each as "NAME" or
+  "NAME=START".
+- `fixed` Those to hold, each as "NAME" or "NAME=VALUE".
+- `seed`
+"""
+function fit_from_table(model::Model, measurements; options...)
+    check_keywords(options, (:signal, :freed, :fixed, :seed,))
+    with_call() do call
+        check(call, C.mmsm_fit_from_table(call.context,
+            handle!(call, model),
+            table!(call, measurements),
+            fit_options!(call; options...),
+            call.result))
+        Fit(Owned(call.result[]))
+    end
+end
+
+"""
+    fit_table(fit::Fit; which=:parameters)
+
+`which`: One of the constants above.
+
+- `which` One of: parameters `parameter`, `value`, `low`, `high`, `unit` and `status`;
+  summary One row, with the `verdict`: fits, close, fails or untested; samples Each sample's
+  conditions, `readings`, `noise` and `residual`; points Each reading's conditions,
+  `signal`, `fitted` and `residual`.
+"""
+function fit_table(fit::Fit; which=:parameters)
+    with_call() do call
+        check(call, C.mmsm_fit_table(call.context,
+            handle!(call, fit),
+            choice(which, (:parameters, :summary, :samples, :points)),
+            call.result))
+        take_table(call)
+    end
+end
+
+"""
+    fit_model(fit::Fit)
+
+The fitted model. Its bootstrap draws from what the runs and the data allow together.
+"""
+function fit_model(fit::Fit)
+    with_call() do call
+        check(call, C.mmsm_fit_model(call.context,
+            handle!(call, fit),
+            call.result))
+        Model(Owned(call.result[]))
+    end
+end
+
+"""
+    fit_save(fit::Fit, folder)
+
+Writes fitted.mmm, the four tables and report.html. It creates the folder if need be.
+"""
+function fit_save(fit::Fit, folder)
+    with_call() do call
+        check(call, C.mmsm_fit_save(call.context,
+            handle!(call, fit),
+            text!(call, folder)))
+        nothing
+    end
+end
+
+"""
     FreeEnergy(model::Model; options...)
 
 Each bin keeps the states that the monomer both reaches and is reached from. It warns of the
@@ -1443,10 +1691,17 @@ Calls `build` of the C library.
   this many more frames. It chooses with -1, the default.
 - `largest` The size past which none of its clusters grows. With 0, it goes by the runs.
 - `all_types` Nonzero has it tell apart even the types that make no difference in the runs.
+- `length_unit` What a length and a time of 1 stand for, such as "5nm" and "2ns". By default
+  the runs' format says, if it can.
+- `time_unit`
+- `concentration_unit` In place of a length: what one subunit per unit volume stands for,
+  such as "1uM".
+- `molarity` c0 in real units, such as "5uM".
 """
 function build(counts::Counts; options...)
     check_keywords(options, (:estimator, :edges, :prune, :empty_rows, :concentration, :states,
-        :vary, :set_names, :set_values, :bridge, :contact, :largest, :all_types,))
+        :vary, :set_names, :set_values, :bridge, :contact, :largest, :all_types, :length_unit,
+        :time_unit, :concentration_unit, :molarity,))
     with_call() do call
         check(call, C.mmsm_build(call.context,
             handle!(call, counts),
@@ -1488,10 +1743,17 @@ entries add up, and each row must sum to 1 or be empty. `labels`: Such as "n1_0"
   this many more frames. It chooses with -1, the default.
 - `largest` The size past which none of its clusters grows. With 0, it goes by the runs.
 - `all_types` Nonzero has it tell apart even the types that make no difference in the runs.
+- `length_unit` What a length and a time of 1 stand for, such as "5nm" and "2ns". By default
+  the runs' format says, if it can.
+- `time_unit`
+- `concentration_unit` In place of a length: what one subunit per unit volume stands for,
+  such as "1uM".
+- `molarity` c0 in real units, such as "5uM".
 """
 function model_from_matrices(labels, rows, columns, values; bins=nothing, lag_time=1, options...)
     check_keywords(options, (:estimator, :edges, :prune, :empty_rows, :concentration, :states,
-        :vary, :set_names, :set_values, :bridge, :contact, :largest, :all_types,))
+        :vary, :set_names, :set_values, :bridge, :contact, :largest, :all_types, :length_unit,
+        :time_unit, :concentration_unit, :molarity,))
     with_call() do call
         check(call, C.mmsm_model_from_matrices(call.context,
             texts!(call, labels),
@@ -1534,10 +1796,17 @@ The same from a CSV file with a `state` column, and one Matrix Market file per b
   this many more frames. It chooses with -1, the default.
 - `largest` The size past which none of its clusters grows. With 0, it goes by the runs.
 - `all_types` Nonzero has it tell apart even the types that make no difference in the runs.
+- `length_unit` What a length and a time of 1 stand for, such as "5nm" and "2ns". By default
+  the runs' format says, if it can.
+- `time_unit`
+- `concentration_unit` In place of a length: what one subunit per unit volume stands for,
+  such as "1uM".
+- `molarity` c0 in real units, such as "5uM".
 """
 function model_import(states_path, matrix_paths; lag_time=1, options...)
     check_keywords(options, (:estimator, :edges, :prune, :empty_rows, :concentration, :states,
-        :vary, :set_names, :set_values, :bridge, :contact, :largest, :all_types,))
+        :vary, :set_names, :set_values, :bridge, :contact, :largest, :all_types, :length_unit,
+        :time_unit, :concentration_unit, :molarity,))
     with_call() do call
         check(call, C.mmsm_model_import(call.context,
             text!(call, states_path),
@@ -1555,8 +1824,8 @@ end
 
 A mass-action model from a CSV file of your own rate constants, with the columns `reaction`
 and `rate`. What `model_reactions` gives is such a table. Of `options` it takes
-`concentration` (c0, by default the file's or 1) and `largest`. `step_time`: The time of one
-step. 0 takes the file's, or 1.
+`concentration` (c0, by default the file's or 1), `largest` and the units. `step_time`: The
+time of one step. 0 takes the file's, or 1.
 
 - `estimator` -1 takes the reaction model. One of: binned; mass_action; elementary;
   reactions.
@@ -1579,10 +1848,17 @@ step. 0 takes the file's, or 1.
   this many more frames. It chooses with -1, the default.
 - `largest` The size past which none of its clusters grows. With 0, it goes by the runs.
 - `all_types` Nonzero has it tell apart even the types that make no difference in the runs.
+- `length_unit` What a length and a time of 1 stand for, such as "5nm" and "2ns". By default
+  the runs' format says, if it can.
+- `time_unit`
+- `concentration_unit` In place of a length: what one subunit per unit volume stands for,
+  such as "1uM".
+- `molarity` c0 in real units, such as "5uM".
 """
 function model_from_reactions(path; step_time=0, options...)
     check_keywords(options, (:estimator, :edges, :prune, :empty_rows, :concentration, :states,
-        :vary, :set_names, :set_values, :bridge, :contact, :largest, :all_types,))
+        :vary, :set_names, :set_values, :bridge, :contact, :largest, :all_types, :length_unit,
+        :time_unit, :concentration_unit, :molarity,))
     with_call() do call
         check(call, C.mmsm_model_from_reactions(call.context,
             text!(call, path),
@@ -1626,6 +1902,27 @@ function model_parameters(model::Model)
 end
 
 """
+    model_convert(model::Model, text, quantity)
+
+The number that other calls take for a time or a concentration in real units. A bare number
+stays as it is. For a model with real units, their tables end with columns in those, such as
+`seconds` and `molar`. `text`: Such as "2min" or "5uM". `quantity`: One of the constants
+above.
+
+- `quantity` One of: steps; ratio; concentration.
+"""
+function model_convert(model::Model, text, quantity)
+    with_call() do call
+        check(call, C.mmsm_model_convert(call.context,
+            handle!(call, model),
+            text!(call, text),
+            choice(quantity, (:steps, :ratio, :concentration)),
+            call.result))
+        reinterpret(Float64, call.result[])
+    end
+end
+
+"""
     model_save(model::Model, path)
 
 The file holds the counts and the runs' clusters too.
@@ -1664,7 +1961,8 @@ version 2). Then come `counted_lag`, `bridge` and `counted_bridge` (that of its 
 alone), and any `size_classes`, which follow the `largest_size`. The reaction model ends
 with `contact`, `touching` (the share of the commonest joins that were contacts),
 `fresh_states`, `size_limit` (what ends its growth: "runs", "given", "shell" or "none"),
-`fit` ("converged", or why not) and `rounds`.
+`fit` ("converged", or why not) and `rounds`. With real units, `lag_seconds` and `molar`
+(c0) come before those.
 """
 function model_summary(model::Model)
     with_call() do call
@@ -1749,7 +2047,8 @@ A mass-action model's reactions: `reaction` (as in "2 n1_0 -> n2_1"), `order`, `
 the exposure. Up to `lag` windows see one event, and errors and pruning go by the events.
 `slope_<name>` is the derivative of the rate's logarithm by each parameter. Rules for many
 sizes come last, with a `factor` and `sizes`. `concentration`, `step_time` and, for several
-kinds of monomer, `start` are the model's.
+kinds of monomer, `start` are the model's. With real units, `real_rate`, `real_low` and
+`real_high` are in the `real_unit`, such as /M/s.
 """
 function model_reactions(model::Model)
     with_call() do call
@@ -1838,12 +2137,15 @@ Maximises the yield that is expected under the uncertainty of a reaction model's
 - `mix_types` In place of `start`: the total concentration of some types, as a ratio to the
   model's total. The other types keep their own, and `concentration` multiplies all.
 - `mix_shares`
-- `protocol` A CSV file with a column `step`, rising from 0, and the values of parameters,
-  each held until the next row. A column `feed` gives the share of `concentration` that
-  enters at each step. It may be a table of those columns too.
+- `protocol` A CSV file with a column `step` or `seconds`, rising from 0, and the values of
+  parameters, each held until the next row. A column `feed` gives the share of
+  `concentration` that enters at each step. It may be a table of those columns too.
 - `protocol_columns` Or the same from memory: the names of the columns, and the values, row
   after row.
 - `protocol_values`
+- `quantities` Some of the fields above in real units, which then win: "steps=2h",
+  "at=10s,2min", "concentration=5uM", "change_steps=1min,5min", "additions=0,1uM", and "mix
+  A=2uM".
 - `target` One selector. NULL means the largest well-populated state of the runs.
 - `segments` Of equal length, in each of which the controls are held. The default is 8.
 - `controls` What may change, and its bounds: parameters, and "feed", the share of all
@@ -1860,8 +2162,9 @@ Maximises the yield that is expected under the uncertainty of a reaction model's
 function Optimum(model::Model; options...)
     check_keywords(options, (:steps, :at, :points, :logarithmic, :smoothing, :concentration, :start,
         :tolerance, :exact, :hold_monomers, :change_steps, :dilutions, :additions, :added_types,
-        :mix_types, :mix_shares, :protocol, :protocol_columns, :protocol_values, :target, :segments,
-        :controls, :lows, :highs, :limited_controls, :most_changes, :extrapolate, :draws, :seed,))
+        :mix_types, :mix_shares, :protocol, :protocol_columns, :protocol_values, :quantities,
+        :target, :segments, :controls, :lows, :highs, :limited_controls, :most_changes,
+        :extrapolate, :draws, :seed,))
     with_call() do call
         check(call, C.mmsm_optimum_create(call.context,
             handle!(call, model),
@@ -2125,12 +2428,15 @@ the budget of all the rounds. Its inputs are runs that are there already.
 - `mix_types` In place of `start`: the total concentration of some types, as a ratio to the
   model's total. The other types keep their own, and `concentration` multiplies all.
 - `mix_shares`
-- `protocol` A CSV file with a column `step`, rising from 0, and the values of parameters,
-  each held until the next row. A column `feed` gives the share of `concentration` that
-  enters at each step. It may be a table of those columns too.
+- `protocol` A CSV file with a column `step` or `seconds`, rising from 0, and the values of
+  parameters, each held until the next row. A column `feed` gives the share of
+  `concentration` that enters at each step. It may be a table of those columns too.
 - `protocol_columns` Or the same from memory: the names of the columns, and the values, row
   after row.
 - `protocol_values`
+- `quantities` Some of the fields above in real units, which then win: "steps=2h",
+  "at=10s,2min", "concentration=5uM", "change_steps=1min,5min", "additions=0,1uM", and "mix
+  A=2uM".
 - `lag` Frames in one step, and the lag of every model. With 0, a step is the lag of the
   counts, or else one frame.
 - `edges` Of the binned model, rising from 0 to 1. With none, they are chosen by cross-
@@ -2164,6 +2470,13 @@ the budget of all the rounds. Its inputs are runs that are there already.
   this many more frames. It chooses with -1, the default.
 - `largest` The size past which none of its clusters grows. With 0, it goes by the runs.
 - `all_types` Nonzero has it tell apart even the types that make no difference in the runs.
+- `length_unit` What a length and a time of 1 stand for, such as "5nm" and "2ns". By default
+  the runs' format says, if it can.
+- `time_unit`
+- `concentration_unit` In place of a length: what one subunit per unit volume stands for,
+  such as "1uM".
+- `molarity` c0 in real units, such as "5uM".
+- `standard_molarity` The standard concentration in real units, such as "1M".
 - `frames` Of a run, with its first. A planted run is shorter if its clusters are soon gone.
   0 takes that of the runs so far.
 - `budget` The frames of all the runs together. 0 takes those of four runs.
@@ -2186,11 +2499,12 @@ function sampler_open(folder; rules::Union{Nothing,Rules}=nothing, options...)
         :subunit_paths, :topology, :molecules, :box, :subunit_types, :file_bonds, :cluster_column,
         :free_labels, :shapes, :subunit_names, :parameter_names, :parameter_values, :named_labels,
         :orientation, :added_types, :mix_types, :mix_shares, :protocol, :protocol_columns,
-        :protocol_values, :lag, :edges, :prune, :empty_rows, :total_concentration, :start_states,
-        :start_fractions, :show, :replicates, :seed, :standard_concentration, :input_warnings,
-        :estimator, :states, :bridge, :vary, :set_names, :set_values, :contact, :largest,
-        :all_types, :frames, :budget, :no_planting, :clearance, :molecule, :inputs, :precision,
-        :batch, :tidy,))
+        :protocol_values, :quantities, :lag, :edges, :prune, :empty_rows, :total_concentration,
+        :start_states, :start_fractions, :show, :replicates, :seed, :standard_concentration,
+        :input_warnings, :estimator, :states, :bridge, :vary, :set_names, :set_values, :contact,
+        :largest, :all_types, :length_unit, :time_unit, :concentration_unit, :molarity,
+        :standard_molarity, :frames, :budget, :no_planting, :clearance, :molecule, :inputs,
+        :precision, :batch, :tidy,))
     with_call() do call
         check(call, C.mmsm_sampler_open(call.context,
             text!(call, folder),
@@ -2320,17 +2634,20 @@ for `history_yields`. Each yield is a variable, such as `yield_n12`.
 - `mix_types` In place of `start`: the total concentration of some types, as a ratio to the
   model's total. The other types keep their own, and `concentration` multiplies all.
 - `mix_shares`
-- `protocol` A CSV file with a column `step`, rising from 0, and the values of parameters,
-  each held until the next row. A column `feed` gives the share of `concentration` that
-  enters at each step. It may be a table of those columns too.
+- `protocol` A CSV file with a column `step` or `seconds`, rising from 0, and the values of
+  parameters, each held until the next row. A column `feed` gives the share of
+  `concentration` that enters at each step. It may be a table of those columns too.
 - `protocol_columns` Or the same from memory: the names of the columns, and the values, row
   after row.
 - `protocol_values`
+- `quantities` Some of the fields above in real units, which then win: "steps=2h",
+  "at=10s,2min", "concentration=5uM", "change_steps=1min,5min", "additions=0,1uM", and "mix
+  A=2uM".
 """
 function model_save_sbml(model::Model, path; show=nothing, options...)
     check_keywords(options, (:steps, :at, :points, :logarithmic, :smoothing, :concentration, :start,
         :tolerance, :exact, :hold_monomers, :change_steps, :dilutions, :additions, :added_types,
-        :mix_types, :mix_shares, :protocol, :protocol_columns, :protocol_values,))
+        :mix_types, :mix_shares, :protocol, :protocol_columns, :protocol_values, :quantities,))
     with_call() do call
         check(call, C.mmsm_model_save_sbml(call.context,
             handle!(call, model),
@@ -2370,12 +2687,15 @@ start, the protocol and the steps to keep. A box cannot be diluted or fed.
 - `mix_types` In place of `start`: the total concentration of some types, as a ratio to the
   model's total. The other types keep their own, and `concentration` multiplies all.
 - `mix_shares`
-- `protocol` A CSV file with a column `step`, rising from 0, and the values of parameters,
-  each held until the next row. A column `feed` gives the share of `concentration` that
-  enters at each step. It may be a table of those columns too.
+- `protocol` A CSV file with a column `step` or `seconds`, rising from 0, and the values of
+  parameters, each held until the next row. A column `feed` gives the share of
+  `concentration` that enters at each step. It may be a table of those columns too.
 - `protocol_columns` Or the same from memory: the names of the columns, and the values, row
   after row.
 - `protocol_values`
+- `quantities` Some of the fields above in real units, which then win: "steps=2h",
+  "at=10s,2min", "concentration=5uM", "change_steps=1min,5min", "additions=0,1uM", and "mix
+  A=2uM".
 - `runs` The number of boxes. The default is 1.
 - `seed` One seed gives one result, on any number of threads.
 - `target` Selectors. Each run notes when its first such cluster forms.
@@ -2384,8 +2704,8 @@ start, the protocol and the steps to keep. A box cannot be diluted or fed.
 function simulate(model::Model, subunits; options...)
     check_keywords(options, (:steps, :at, :points, :logarithmic, :smoothing, :concentration, :start,
         :tolerance, :exact, :hold_monomers, :change_steps, :dilutions, :additions, :added_types,
-        :mix_types, :mix_shares, :protocol, :protocol_columns, :protocol_values, :runs, :seed,
-        :target, :stop_at_target,))
+        :mix_types, :mix_shares, :protocol, :protocol_columns, :protocol_values, :quantities, :runs,
+        :seed, :target, :stop_at_target,))
     with_call() do call
         check(call, C.mmsm_simulate(call.context,
             handle!(call, model),
@@ -2457,17 +2777,20 @@ solution changes, and not with the horizon.
 - `mix_types` In place of `start`: the total concentration of some types, as a ratio to the
   model's total. The other types keep their own, and `concentration` multiplies all.
 - `mix_shares`
-- `protocol` A CSV file with a column `step`, rising from 0, and the values of parameters,
-  each held until the next row. A column `feed` gives the share of `concentration` that
-  enters at each step. It may be a table of those columns too.
+- `protocol` A CSV file with a column `step` or `seconds`, rising from 0, and the values of
+  parameters, each held until the next row. A column `feed` gives the share of
+  `concentration` that enters at each step. It may be a table of those columns too.
 - `protocol_columns` Or the same from memory: the names of the columns, and the values, row
   after row.
 - `protocol_values`
+- `quantities` Some of the fields above in real units, which then win: "steps=2h",
+  "at=10s,2min", "concentration=5uM", "change_steps=1min,5min", "additions=0,1uM", and "mix
+  A=2uM".
 """
 function propagate(model::Model; options...)
     check_keywords(options, (:steps, :at, :points, :logarithmic, :smoothing, :concentration, :start,
         :tolerance, :exact, :hold_monomers, :change_steps, :dilutions, :additions, :added_types,
-        :mix_types, :mix_shares, :protocol, :protocol_columns, :protocol_values,))
+        :mix_types, :mix_shares, :protocol, :protocol_columns, :protocol_values, :quantities,))
     with_call() do call
         check(call, C.mmsm_propagate(call.context,
             handle!(call, model),
@@ -2506,17 +2829,20 @@ start and the conditions stay those of `solution`.
 - `mix_types` In place of `start`: the total concentration of some types, as a ratio to the
   model's total. The other types keep their own, and `concentration` multiplies all.
 - `mix_shares`
-- `protocol` A CSV file with a column `step`, rising from 0, and the values of parameters,
-  each held until the next row. A column `feed` gives the share of `concentration` that
-  enters at each step. It may be a table of those columns too.
+- `protocol` A CSV file with a column `step` or `seconds`, rising from 0, and the values of
+  parameters, each held until the next row. A column `feed` gives the share of
+  `concentration` that enters at each step. It may be a table of those columns too.
 - `protocol_columns` Or the same from memory: the names of the columns, and the values, row
   after row.
 - `protocol_values`
+- `quantities` Some of the fields above in real units, which then win: "steps=2h",
+  "at=10s,2min", "concentration=5uM", "change_steps=1min,5min", "additions=0,1uM", and "mix
+  A=2uM".
 """
 function solution_extend(solution::Solution; options...)
     check_keywords(options, (:steps, :at, :points, :logarithmic, :smoothing, :concentration, :start,
         :tolerance, :exact, :hold_monomers, :change_steps, :dilutions, :additions, :added_types,
-        :mix_types, :mix_shares, :protocol, :protocol_columns, :protocol_values,))
+        :mix_types, :mix_shares, :protocol, :protocol_columns, :protocol_values, :quantities,))
     with_call() do call
         check(call, C.mmsm_solution_extend(call.context,
             handle!(call, solution),
@@ -2678,17 +3004,20 @@ The yields at each of several concentrations, under a first column `concentratio
 - `mix_types` In place of `start`: the total concentration of some types, as a ratio to the
   model's total. The other types keep their own, and `concentration` multiplies all.
 - `mix_shares`
-- `protocol` A CSV file with a column `step`, rising from 0, and the values of parameters,
-  each held until the next row. A column `feed` gives the share of `concentration` that
-  enters at each step. It may be a table of those columns too.
+- `protocol` A CSV file with a column `step` or `seconds`, rising from 0, and the values of
+  parameters, each held until the next row. A column `feed` gives the share of
+  `concentration` that enters at each step. It may be a table of those columns too.
 - `protocol_columns` Or the same from memory: the names of the columns, and the values, row
   after row.
 - `protocol_values`
+- `quantities` Some of the fields above in real units, which then win: "steps=2h",
+  "at=10s,2min", "concentration=5uM", "change_steps=1min,5min", "additions=0,1uM", and "mix
+  A=2uM".
 """
 function sweep(model::Model, concentrations; show=nothing, options...)
     check_keywords(options, (:steps, :at, :points, :logarithmic, :smoothing, :concentration, :start,
         :tolerance, :exact, :hold_monomers, :change_steps, :dilutions, :additions, :added_types,
-        :mix_types, :mix_shares, :protocol, :protocol_columns, :protocol_values,))
+        :mix_types, :mix_shares, :protocol, :protocol_columns, :protocol_values, :quantities,))
     with_call() do call
         check(call, C.mmsm_sweep(call.context,
             handle!(call, model),
@@ -2731,17 +3060,20 @@ ends in `_total`), and then those of `solution_yields`.
 - `mix_types` In place of `start`: the total concentration of some types, as a ratio to the
   model's total. The other types keep their own, and `concentration` multiplies all.
 - `mix_shares`
-- `protocol` A CSV file with a column `step`, rising from 0, and the values of parameters,
-  each held until the next row. A column `feed` gives the share of `concentration` that
-  enters at each step. It may be a table of those columns too.
+- `protocol` A CSV file with a column `step` or `seconds`, rising from 0, and the values of
+  parameters, each held until the next row. A column `feed` gives the share of
+  `concentration` that enters at each step. It may be a table of those columns too.
 - `protocol_columns` Or the same from memory: the names of the columns, and the values, row
   after row.
 - `protocol_values`
+- `quantities` Some of the fields above in real units, which then win: "steps=2h",
+  "at=10s,2min", "concentration=5uM", "change_steps=1min,5min", "additions=0,1uM", and "mix
+  A=2uM".
 """
 function yield_map(model::Model, axes, lows, highs, lengths; show=nothing, options...)
     check_keywords(options, (:steps, :at, :points, :logarithmic, :smoothing, :concentration, :start,
         :tolerance, :exact, :hold_monomers, :change_steps, :dilutions, :additions, :added_types,
-        :mix_types, :mix_shares, :protocol, :protocol_columns, :protocol_values,))
+        :mix_types, :mix_shares, :protocol, :protocol_columns, :protocol_values, :quantities,))
     with_call() do call
         check(call, C.mmsm_yield_map(call.context,
             handle!(call, model),
@@ -2813,12 +3145,15 @@ whose yield is reported.
 - `mix_types` In place of `start`: the total concentration of some types, as a ratio to the
   model's total. The other types keep their own, and `concentration` multiplies all.
 - `mix_shares`
-- `protocol` A CSV file with a column `step`, rising from 0, and the values of parameters,
-  each held until the next row. A column `feed` gives the share of `concentration` that
-  enters at each step. It may be a table of those columns too.
+- `protocol` A CSV file with a column `step` or `seconds`, rising from 0, and the values of
+  parameters, each held until the next row. A column `feed` gives the share of
+  `concentration` that enters at each step. It may be a table of those columns too.
 - `protocol_columns` Or the same from memory: the names of the columns, and the values, row
   after row.
 - `protocol_values`
+- `quantities` Some of the fields above in real units, which then win: "steps=2h",
+  "at=10s,2min", "concentration=5uM", "change_steps=1min,5min", "additions=0,1uM", and "mix
+  A=2uM".
 - `lag` Frames in one step, and the lag of every model. With 0, a step is the lag of the
   counts, or else one frame.
 - `edges` Of the binned model, rising from 0 to 1. With none, they are chosen by cross-
@@ -2852,15 +3187,23 @@ whose yield is reported.
   this many more frames. It chooses with -1, the default.
 - `largest` The size past which none of its clusters grows. With 0, it goes by the runs.
 - `all_types` Nonzero has it tell apart even the types that make no difference in the runs.
+- `length_unit` What a length and a time of 1 stand for, such as "5nm" and "2ns". By default
+  the runs' format says, if it can.
+- `time_unit`
+- `concentration_unit` In place of a length: what one subunit per unit volume stands for,
+  such as "1uM".
+- `molarity` c0 in real units, such as "5uM".
+- `standard_molarity` The standard concentration in real units, such as "1M".
 """
 function Study(; history::Union{Nothing,History}=nothing, counts::Union{Nothing,Counts}=nothing, options...)
     check_keywords(options, (:steps, :at, :points, :logarithmic, :smoothing, :concentration, :start,
         :tolerance, :exact, :hold_monomers, :change_steps, :dilutions, :additions, :source, :target,
         :clusterise, :smallest_clusterised, :subunit_paths, :added_types, :mix_types, :mix_shares,
-        :protocol, :protocol_columns, :protocol_values, :lag, :edges, :prune, :empty_rows,
-        :total_concentration, :start_states, :start_fractions, :show, :replicates, :seed,
-        :standard_concentration, :input_warnings, :estimator, :states, :bridge, :vary, :set_names,
-        :set_values, :contact, :largest, :all_types,))
+        :protocol, :protocol_columns, :protocol_values, :quantities, :lag, :edges, :prune,
+        :empty_rows, :total_concentration, :start_states, :start_fractions, :show, :replicates,
+        :seed, :standard_concentration, :input_warnings, :estimator, :states, :bridge, :vary,
+        :set_names, :set_values, :contact, :largest, :all_types, :length_unit, :time_unit,
+        :concentration_unit, :molarity, :standard_molarity,))
     with_call() do call
         check(call, C.mmsm_study_create(call.context,
             handle!(call, history),
@@ -3014,17 +3357,20 @@ NULL means the largest well-populated state. `which`: One of the constants above
 - `mix_types` In place of `start`: the total concentration of some types, as a ratio to the
   model's total. The other types keep their own, and `concentration` multiplies all.
 - `mix_shares`
-- `protocol` A CSV file with a column `step`, rising from 0, and the values of parameters,
-  each held until the next row. A column `feed` gives the share of `concentration` that
-  enters at each step. It may be a table of those columns too.
+- `protocol` A CSV file with a column `step` or `seconds`, rising from 0, and the values of
+  parameters, each held until the next row. A column `feed` gives the share of
+  `concentration` that enters at each step. It may be a table of those columns too.
 - `protocol_columns` Or the same from memory: the names of the columns, and the values, row
   after row.
 - `protocol_values`
+- `quantities` Some of the fields above in real units, which then win: "steps=2h",
+  "at=10s,2min", "concentration=5uM", "change_steps=1min,5min", "additions=0,1uM", and "mix
+  A=2uM".
 """
 function suggest(model::Model; target=nothing, which=:fractions, options...)
     check_keywords(options, (:steps, :at, :points, :logarithmic, :smoothing, :concentration, :start,
         :tolerance, :exact, :hold_monomers, :change_steps, :dilutions, :additions, :added_types,
-        :mix_types, :mix_shares, :protocol, :protocol_columns, :protocol_values,))
+        :mix_types, :mix_shares, :protocol, :protocol_columns, :protocol_values, :quantities,))
     with_call() do call
         check(call, C.mmsm_suggest(call.context,
             handle!(call, model),
@@ -3183,12 +3529,15 @@ again. May be NULL. `requests`: A row per run: `start` ("fresh", "continued", "p
 - `mix_types` In place of `start`: the total concentration of some types, as a ratio to the
   model's total. The other types keep their own, and `concentration` multiplies all.
 - `mix_shares`
-- `protocol` A CSV file with a column `step`, rising from 0, and the values of parameters,
-  each held until the next row. A column `feed` gives the share of `concentration` that
-  enters at each step. It may be a table of those columns too.
+- `protocol` A CSV file with a column `step` or `seconds`, rising from 0, and the values of
+  parameters, each held until the next row. A column `feed` gives the share of
+  `concentration` that enters at each step. It may be a table of those columns too.
 - `protocol_columns` Or the same from memory: the names of the columns, and the values, row
   after row.
 - `protocol_values`
+- `quantities` Some of the fields above in real units, which then win: "steps=2h",
+  "at=10s,2min", "concentration=5uM", "change_steps=1min,5min", "additions=0,1uM", and "mix
+  A=2uM".
 - `frames` Of a run, with its first. A planted run is shorter if its clusters are soon gone.
   0 takes that of the runs so far.
 - `budget` The frames of all the runs together. 0 takes those of four runs.
@@ -3230,8 +3579,8 @@ function plan(model::Model; target=nothing, folder=nothing, rules::Union{Nothing
         :tolerance, :exact, :hold_monomers, :change_steps, :dilutions, :additions, :first_frame,
         :last_frame, :stride, :composition, :dimensions, :cutoff_scale, :volume, :frame_time,
         :group, :shard, :shard_count, :added_types, :mix_types, :mix_shares, :protocol,
-        :protocol_columns, :protocol_values, :frames, :budget, :seed, :no_planting, :clearance,
-        :molecule, :inputs, :topology, :molecules, :box, :subunit_types, :file_bonds,
+        :protocol_columns, :protocol_values, :quantities, :frames, :budget, :seed, :no_planting,
+        :clearance, :molecule, :inputs, :topology, :molecules, :box, :subunit_types, :file_bonds,
         :cluster_column, :free_labels, :shapes, :subunit_names, :parameter_names, :parameter_values,
         :named_labels, :orientation,))
     with_call() do call
@@ -3812,18 +4161,21 @@ judge.
 - `mix_types` In place of `start`: the total concentration of some types, as a ratio to the
   model's total. The other types keep their own, and `concentration` multiplies all.
 - `mix_shares`
-- `protocol` A CSV file with a column `step`, rising from 0, and the values of parameters,
-  each held until the next row. A column `feed` gives the share of `concentration` that
-  enters at each step. It may be a table of those columns too.
+- `protocol` A CSV file with a column `step` or `seconds`, rising from 0, and the values of
+  parameters, each held until the next row. A column `feed` gives the share of
+  `concentration` that enters at each step. It may be a table of those columns too.
 - `protocol_columns` Or the same from memory: the names of the columns, and the values, row
   after row.
 - `protocol_values`
+- `quantities` Some of the fields above in real units, which then win: "steps=2h",
+  "at=10s,2min", "concentration=5uM", "change_steps=1min,5min", "additions=0,1uM", and "mix
+  A=2uM".
 """
 function Validation(model::Model; history::Union{Nothing,History}=nothing, options...)
     check_keywords(options, (:steps, :at, :points, :logarithmic, :smoothing, :concentration, :start,
         :tolerance, :exact, :hold_monomers, :change_steps, :dilutions, :additions, :folds,
         :most_lag, :show, :replicates, :added_types, :mix_types, :mix_shares, :protocol,
-        :protocol_columns, :protocol_values,))
+        :protocol_columns, :protocol_values, :quantities,))
     with_call() do call
         check(call, C.mmsm_validation_create(call.context,
             handle!(call, model),

@@ -6,6 +6,7 @@
 #include <numeric>
 #include <set>
 
+#include "models/model_units.h"
 #include "models/reactions/given/reaction_file.h"
 #include "models/reactions/mass_action_model.h"
 #include "models/reactions/rules/rule_reactions.h"
@@ -186,8 +187,11 @@ std::shared_ptr<const Model> model_of(const Context& context, ReactionFile file,
                    {Estimator::given, {}},
                    first_known(lag_time, file.step_time),
                    start_of(file, *states, finder)};
-  const double c0 = basis.options.concentration =
-      first_known(options.concentration, file.concentration);
+  basis.options.concentration = first_known(options.concentration, file.concentration);
+  basis.options.units = file.units;
+  basis.options.stated = options.stated;
+  settle_units(basis.options, nullptr);
+  const double c0 = basis.options.concentration;
 
   std::vector<Reaction> reactions;
   std::vector<SizeRule> rules;

@@ -12,10 +12,11 @@ namespace {
 
 /// A misspelt column that passed for a remark would change the rates silently.
 void require_known_columns(const Context& context, const CsvReader& csv) {
-  constexpr std::array<std::string_view, 16> known{
-      "",           "reaction", "rate",      "factor", "sizes",  "concentration",
-      "step_time",  "start",    "name",      "order",  "events", "exposure",
-      "rate_error", "rate_low", "rate_high", "windows"};
+  constexpr std::array<std::string_view, 22> known{
+      "",           "reaction",  "rate",       "factor",      "sizes",     "concentration",
+      "step_time",  "start",     "name",       "order",       "events",    "exposure",
+      "rate_error", "rate_low",  "rate_high",  "windows",     "real_rate", "real_low",
+      "real_high",  "real_unit", "unit_molar", "unit_seconds"};
   for (const std::string& name : csv.names()) {
     if (name.starts_with("slope_")) {
       context.warn("the column {} is left out, so the constants hold at one value of {} only", name,
@@ -23,7 +24,8 @@ void require_known_columns(const Context& context, const CsvReader& csv) {
     } else if (std::ranges::count(known, name) == 0 && !is_remark_column(name)) {
       fail(Fault::bad_input,
            "the column {} is not known; a table of reactions has reaction and rate, and may have "
-           "factor, sizes, concentration, step_time, start, name and remarks",
+           "factor, sizes, concentration, step_time, unit_molar, unit_seconds, start, name and "
+           "remarks",
            excerpt(name));
     }
   }
@@ -88,7 +90,8 @@ ReactionFile::ReactionFile(const Context& context, const std::string& path) {
   };
   std::map<std::pair<std::array<std::vector<std::string>, 2>, std::string>, Index> lines;
   while (csv.next()) {
-    const std::array numbers{number("rate"), number("concentration"), number("step_time")};
+    const std::array numbers{number("rate"), number("concentration"), number("step_time"),
+                             number("unit_molar"), number("unit_seconds")};
     try {
       if (!numbers[0]) fail(Fault::bad_input, "there is no rate");
       const Row& row = rows.emplace_back(read_row(csv, *numbers[0]));
@@ -102,6 +105,8 @@ ReactionFile::ReactionFile(const Context& context, const std::string& path) {
         fail(Fault::bad_input, "line {} has the same reaction", first->second);
       take_once(numbers[1], "the concentration", concentration);
       take_once(numbers[2], "the time of a step", step_time);
+      take_once(numbers[3], "the unit of concentration", units.molar);
+      take_once(numbers[4], "the unit of time", units.seconds);
       const auto own = start_from(optional_text(csv, "start"));
       if (!start.empty() && !own.empty() && own != start)
         fail(Fault::bad_input, "an earlier row has another start");

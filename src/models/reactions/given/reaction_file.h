@@ -1,6 +1,7 @@
 #pragma once
 
 #include "core/context.h"
+#include "core/units.h"
 #include "models/reactions/given/reaction_text.h"
 
 namespace mmsm {
@@ -21,6 +22,7 @@ struct ReactionFile {
   /// NaN or empty if the file does not say.
   double concentration = missing;
   double step_time = missing;
+  Units units;
   /// Labels with their shares of the mass.
   std::vector<std::pair<std::string, double>> start;
 };

@@ -1,8 +1,8 @@
 #pragma once
 
+#include "core/formula.h"
 #include "core/states.h"
 #include "io/stored/encoding.h"
-#include "models/reactions/rules/formula.h"
 
 namespace mmsm {
 

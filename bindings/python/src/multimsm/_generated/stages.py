@@ -14,11 +14,11 @@ from .._handles import Handle
 from .._layout import FilePath, FilePaths, Rule, Selectors
 from .._results import Matrix, Table
 
-__all__ = ['Bootstrap', 'Counts', 'Entropy', 'FreeEnergy', 'History', 'Model', 'Optimum', 'Rules', 'Sampler',
-    'Simulation', 'Solution', 'Study', 'TPT', 'Tracker', 'Validation', 'bins_optimise', 'bins_refine',
-    'build', 'count', 'count_bridged', 'describe', 'file_kind', 'pair_describe', 'pair_describe_oriented',
-    'plan', 'propagate', 'sample', 'simulate', 'suggest', 'sweep', 'tpt_direct', 'tpt_stationary', 'track',
-    'track_to_folder', 'write_start_frame', 'yield_map']
+__all__ = ['Bootstrap', 'Counts', 'Entropy', 'Fit', 'FreeEnergy', 'History', 'Model', 'Optimum', 'Rules',
+    'Sampler', 'Simulation', 'Solution', 'Study', 'TPT', 'Tracker', 'Validation', 'bins_optimise',
+    'bins_refine', 'build', 'count', 'count_bridged', 'describe', 'file_kind', 'pair_describe',
+    'pair_describe_oriented', 'plan', 'propagate', 'sample', 'simulate', 'suggest', 'summarise', 'sweep',
+    'tpt_direct', 'tpt_stationary', 'track', 'track_to_folder', 'write_start_frame', 'yield_map']
 
 
 class Bootstrap(Handle, c_name='bootstrap'):
@@ -70,6 +70,7 @@ class Bootstrap(Handle, c_name='bootstrap'):
         protocol: FilePath | Mapping[str, ArrayLike] | None = None,
         protocol_columns: Iterable[str] | None = None,
         protocol_values: ArrayLike | None = None,
+        quantities: Iterable[str] | None = None,
     ) -> Table:
         """The next four give the model's own table, in which each estimate X is followed by `X_sd`,
         `X_low`, `X_high` and `X_mean`. This one is that of `Solution.yields`.
@@ -93,11 +94,14 @@ class Bootstrap(Handle, c_name='bootstrap'):
                 start's shares.
             mix_types: In place of `start`: the total concentration of some types, as a ratio to the
                 model's total. The other types keep their own, and `concentration` multiplies all.
-            protocol: A CSV file with a column `step`, rising from 0, and the values of parameters, each
-                held until the next row. A column `feed` gives the share of `concentration` that enters
-                at each step. It may be a table of those columns too.
+            protocol: A CSV file with a column `step` or `seconds`, rising from 0, and the values of
+                parameters, each held until the next row. A column `feed` gives the share of
+                `concentration` that enters at each step. It may be a table of those columns too.
             protocol_columns: Or the same from memory: the names of the columns, and the values, row
                 after row.
+            quantities: Some of the fields above in real units, which then win: "steps=2h",
+                "at=10s,2min", "concentration=5uM", "change_steps=1min,5min", "additions=0,1uM", and
+                "mix A=2uM".
         """
         return cast(Table, invoke('bootstrap_yields', locals() | {'bootstrap': self}))
 
@@ -130,6 +134,7 @@ class Bootstrap(Handle, c_name='bootstrap'):
         protocol: FilePath | Mapping[str, ArrayLike] | None = None,
         protocol_columns: Iterable[str] | None = None,
         protocol_values: ArrayLike | None = None,
+        quantities: Iterable[str] | None = None,
     ) -> Table:
         """That of `TPT.committors`, or with `by_size` of `TPT.sizes`.
 
@@ -157,11 +162,14 @@ class Bootstrap(Handle, c_name='bootstrap'):
                 start's shares.
             mix_types: In place of `start`: the total concentration of some types, as a ratio to the
                 model's total. The other types keep their own, and `concentration` multiplies all.
-            protocol: A CSV file with a column `step`, rising from 0, and the values of parameters, each
-                held until the next row. A column `feed` gives the share of `concentration` that enters
-                at each step. It may be a table of those columns too.
+            protocol: A CSV file with a column `step` or `seconds`, rising from 0, and the values of
+                parameters, each held until the next row. A column `feed` gives the share of
+                `concentration` that enters at each step. It may be a table of those columns too.
             protocol_columns: Or the same from memory: the names of the columns, and the values, row
                 after row.
+            quantities: Some of the fields above in real units, which then win: "steps=2h",
+                "at=10s,2min", "concentration=5uM", "change_steps=1min,5min", "additions=0,1uM", and
+                "mix A=2uM".
         """
         return cast(Table, invoke('bootstrap_committors', locals() | {'bootstrap': self}))
 
@@ -188,6 +196,7 @@ class Bootstrap(Handle, c_name='bootstrap'):
         protocol: FilePath | Mapping[str, ArrayLike] | None = None,
         protocol_columns: Iterable[str] | None = None,
         protocol_values: ArrayLike | None = None,
+        quantities: Iterable[str] | None = None,
     ) -> Table:
         """That of `Entropy.rates`.
 
@@ -210,11 +219,14 @@ class Bootstrap(Handle, c_name='bootstrap'):
                 start's shares.
             mix_types: In place of `start`: the total concentration of some types, as a ratio to the
                 model's total. The other types keep their own, and `concentration` multiplies all.
-            protocol: A CSV file with a column `step`, rising from 0, and the values of parameters, each
-                held until the next row. A column `feed` gives the share of `concentration` that enters
-                at each step. It may be a table of those columns too.
+            protocol: A CSV file with a column `step` or `seconds`, rising from 0, and the values of
+                parameters, each held until the next row. A column `feed` gives the share of
+                `concentration` that enters at each step. It may be a table of those columns too.
             protocol_columns: Or the same from memory: the names of the columns, and the values, row
                 after row.
+            quantities: Some of the fields above in real units, which then win: "steps=2h",
+                "at=10s,2min", "concentration=5uM", "change_steps=1min,5min", "additions=0,1uM", and
+                "mix A=2uM".
         """
         return cast(Table, invoke('bootstrap_entropy', locals() | {'bootstrap': self}))
 
@@ -258,6 +270,7 @@ class Bootstrap(Handle, c_name='bootstrap'):
         protocol: FilePath | Mapping[str, ArrayLike] | None = None,
         protocol_columns: Iterable[str] | None = None,
         protocol_values: ArrayLike | None = None,
+        quantities: Iterable[str] | None = None,
     ) -> Table:
         """The simulated time needed to know the final yield of `target` within each of `errors`: `error`,
         `time_to_99_percent`, `brute_force_runs`, `brute_force_time`, `model_time`, `speedup`.
@@ -282,13 +295,74 @@ class Bootstrap(Handle, c_name='bootstrap'):
                 start's shares.
             mix_types: In place of `start`: the total concentration of some types, as a ratio to the
                 model's total. The other types keep their own, and `concentration` multiplies all.
-            protocol: A CSV file with a column `step`, rising from 0, and the values of parameters, each
-                held until the next row. A column `feed` gives the share of `concentration` that enters
-                at each step. It may be a table of those columns too.
+            protocol: A CSV file with a column `step` or `seconds`, rising from 0, and the values of
+                parameters, each held until the next row. A column `feed` gives the share of
+                `concentration` that enters at each step. It may be a table of those columns too.
             protocol_columns: Or the same from memory: the names of the columns, and the values, row
                 after row.
+            quantities: Some of the fields above in real units, which then win: "steps=2h",
+                "at=10s,2min", "concentration=5uM", "change_steps=1min,5min", "additions=0,1uM", and
+                "mix A=2uM".
         """
         return cast(Table, invoke('bootstrap_efficiency', locals() | {'bootstrap': self}))
+
+    def summarise(
+        self,
+        concentrations: ArrayLike,
+        signal: str,
+        *,
+        steps: float | None = None,
+        at: ArrayLike | None = None,
+        points: float | None = None,
+        logarithmic: bool | None = None,
+        smoothing: float | None = None,
+        concentration: float | None = None,
+        start: ArrayLike | None = None,
+        tolerance: float | None = None,
+        exact: bool | None = None,
+        hold_monomers: bool | None = None,
+        change_steps: ArrayLike | None = None,
+        dilutions: ArrayLike | None = None,
+        additions: ArrayLike | None = None,
+        added_types: Iterable[str] | None = None,
+        mix_types: Iterable[str] | None = None,
+        mix_shares: ArrayLike | None = None,
+        protocol: FilePath | Mapping[str, ArrayLike] | None = None,
+        protocol_columns: Iterable[str] | None = None,
+        protocol_values: ArrayLike | None = None,
+        quantities: Iterable[str] | None = None,
+    ) -> Table:
+        """The same, with `_sd`, `_low`, `_high` and `_mean` after each estimate.
+
+        Args:
+            at: The steps to keep. With none, `points` steps from 0 to the last are kept.
+            logarithmic: True spreads the points evenly in the logarithm of the step.
+            smoothing: The share of a bin, at each end, that is blended with its neighbour: 0 to 0.5.
+            concentration: The total concentration as a ratio to the model's. A binned model allows at
+                most 1.
+            start: The mass fraction of each state at step 0. With none, all mass starts in monomers.
+            tolerance: The error allowed in the mass fractions, summed over the states. The default is
+                1e-6.
+            exact: True takes every step of a binned model, and integrates mass action to 1e-9.
+            hold_monomers: The rest is for mass action only. True keeps the monomer concentration as it
+                is.
+            change_steps: At each of these steps the system is diluted by a factor, and then gets more
+                monomers, as a ratio to the model's concentration. Either of those two arrays may be
+                None.
+            added_types: The type that each of those changes adds. With none, or "", all come in the
+                start's shares.
+            mix_types: In place of `start`: the total concentration of some types, as a ratio to the
+                model's total. The other types keep their own, and `concentration` multiplies all.
+            protocol: A CSV file with a column `step` or `seconds`, rising from 0, and the values of
+                parameters, each held until the next row. A column `feed` gives the share of
+                `concentration` that enters at each step. It may be a table of those columns too.
+            protocol_columns: Or the same from memory: the names of the columns, and the values, row
+                after row.
+            quantities: Some of the fields above in real units, which then win: "steps=2h",
+                "at=10s,2min", "concentration=5uM", "change_steps=1min,5min", "additions=0,1uM", and
+                "mix A=2uM".
+        """
+        return cast(Table, invoke('bootstrap_summarise', locals() | {'bootstrap': self}))
 
 
 class Counts(_extras.CountsExtras, c_name='counts'):
@@ -344,6 +418,70 @@ class Entropy(Handle, c_name='entropy'):
             target: Selectors. None means the largest well-populated state.
         """
         return cast(Table, invoke('entropy_traps', locals() | {'entropy': self}))
+
+
+class Fit(Handle, c_name='fit'):
+    """What an experiment records, and a fit to it. docs/experiments.md defines the terms and columns."""
+
+    def __init__(
+        self,
+        model: Model,
+        path: FilePath,
+        *,
+        signal: str | None = None,
+        freed: Iterable[str] | None = None,
+        fixed: Iterable[str] | None = None,
+        seed: float | None = None,
+    ) -> None:
+        """Fits a reaction model to the measurements in a text file. It warns if the mechanism does not
+        fit, and of parameters that the data cannot fix.
+
+        Args:
+            signal: What the instrument records, such as "scattering" or "bound". It must be given.
+            freed: The parameters to free beside time_unit, bond_energy and scale, each as "NAME" or
+                "NAME=START".
+            fixed: Those to hold, each as "NAME" or "NAME=VALUE".
+        """
+        invoke('fit_create', locals(), self)
+
+    @staticmethod
+    def from_table(
+        model: Model,
+        measurements: Table,
+        *,
+        signal: str | None = None,
+        freed: Iterable[str] | None = None,
+        fixed: Iterable[str] | None = None,
+        seed: float | None = None,
+    ) -> Fit:
+        """The same for a table with the columns that such a file has.
+
+        Args:
+            signal: What the instrument records, such as "scattering" or "bound". It must be given.
+            freed: The parameters to free beside time_unit, bond_energy and scale, each as "NAME" or
+                "NAME=START".
+            fixed: Those to hold, each as "NAME" or "NAME=VALUE".
+        """
+        return cast(Fit, invoke('fit_from_table', locals()))
+
+    def table(self, which: Literal['parameters', 'summary', 'samples', 'points'] = 'parameters') -> Table:
+        """
+
+        Args:
+            which: One of the constants above. One of: parameters `parameter`, `value`, `low`, `high`,
+                `unit` and `status`; summary One row, with the `verdict`: fits, close, fails or
+                untested; samples Each sample's conditions, `readings`, `noise` and `residual`; points
+                Each reading's conditions, `signal`, `fitted` and `residual`.
+        """
+        return cast(Table, invoke('fit_table', locals() | {'fit': self}))
+
+    def model(self) -> Model:
+        """The fitted model. Its bootstrap draws from what the runs and the data allow together."""
+        return cast(Model, invoke('fit_model', locals() | {'fit': self}))
+
+    def save(self, folder: FilePath) -> None:
+        """Writes fitted.mmm, the four tables and report.html. It creates the folder if need be."""
+        invoke('fit_save', locals() | {'fit': self})
 
 
 class FreeEnergy(Handle, c_name='free_energy'):
@@ -479,6 +617,10 @@ class Model(_extras.ModelExtras, c_name='model'):
         contact: float | None = None,
         largest: float | None = None,
         all_types: bool | None = None,
+        length_unit: str | None = None,
+        time_unit: str | None = None,
+        concentration_unit: str | None = None,
+        molarity: str | None = None,
     ) -> Model:
         """A binned model from your own states and matrices, with the edges of `options` (one bin if it has
         none). Entry i is values[i] at (rows[i], columns[i]) in the matrix of bins[i]. Repeated entries
@@ -504,6 +646,11 @@ class Model(_extras.ModelExtras, c_name='model'):
                 many more frames. It chooses with -1, the default.
             largest: The size past which none of its clusters grows. With 0, it goes by the runs.
             all_types: True has it tell apart even the types that make no difference in the runs.
+            length_unit: What a length and a time of 1 stand for, such as "5nm" and "2ns". By default
+                the runs' format says, if it can.
+            concentration_unit: In place of a length: what one subunit per unit volume stands for, such
+                as "1uM".
+            molarity: c0 in real units, such as "5uM".
         """
         return cast(Model, invoke('model_from_matrices', locals()))
 
@@ -526,6 +673,10 @@ class Model(_extras.ModelExtras, c_name='model'):
         contact: float | None = None,
         largest: float | None = None,
         all_types: bool | None = None,
+        length_unit: str | None = None,
+        time_unit: str | None = None,
+        concentration_unit: str | None = None,
+        molarity: str | None = None,
     ) -> Model:
         """The same from a CSV file with a `state` column, and one Matrix Market file per bin.
 
@@ -547,6 +698,11 @@ class Model(_extras.ModelExtras, c_name='model'):
                 many more frames. It chooses with -1, the default.
             largest: The size past which none of its clusters grows. With 0, it goes by the runs.
             all_types: True has it tell apart even the types that make no difference in the runs.
+            length_unit: What a length and a time of 1 stand for, such as "5nm" and "2ns". By default
+                the runs' format says, if it can.
+            concentration_unit: In place of a length: what one subunit per unit volume stands for, such
+                as "1uM".
+            molarity: c0 in real units, such as "5uM".
         """
         return cast(Model, invoke('model_import', locals()))
 
@@ -568,10 +724,14 @@ class Model(_extras.ModelExtras, c_name='model'):
         contact: float | None = None,
         largest: float | None = None,
         all_types: bool | None = None,
+        length_unit: str | None = None,
+        time_unit: str | None = None,
+        concentration_unit: str | None = None,
+        molarity: str | None = None,
     ) -> Model:
         """A mass-action model from a CSV file of your own rate constants, with the columns `reaction` and
         `rate`. What `Model.reactions` gives is such a table. Of `options` it takes `concentration` (c0,
-        by default the file's or 1) and `largest`.
+        by default the file's or 1), `largest` and the units.
 
         Args:
             step_time: The time of one step. 0 takes the file's, or 1.
@@ -592,6 +752,11 @@ class Model(_extras.ModelExtras, c_name='model'):
                 many more frames. It chooses with -1, the default.
             largest: The size past which none of its clusters grows. With 0, it goes by the runs.
             all_types: True has it tell apart even the types that make no difference in the runs.
+            length_unit: What a length and a time of 1 stand for, such as "5nm" and "2ns". By default
+                the runs' format says, if it can.
+            concentration_unit: In place of a length: what one subunit per unit volume stands for, such
+                as "1uM".
+            molarity: c0 in real units, such as "5uM".
         """
         return cast(Model, invoke('model_from_reactions', locals()))
 
@@ -604,6 +769,17 @@ class Model(_extras.ModelExtras, c_name='model'):
         `value` in this model, and `inverse` (1 if the rates go by its reciprocal).
         """
         return cast(Table, invoke('model_parameters', locals() | {'model': self}))
+
+    def convert(self, text: str, quantity: Literal['steps', 'ratio', 'concentration']) -> float:
+        """The number that other calls take for a time or a concentration in real units. A bare number
+        stays as it is. For a model with real units, their tables end with columns in those, such as
+        `seconds` and `molar`.
+
+        Args:
+            text: Such as "2min" or "5uM".
+            quantity: One of the constants above. One of: steps; ratio; concentration.
+        """
+        return cast(float, invoke('model_convert', locals() | {'model': self}))
 
     def save(self, path: FilePath) -> None:
         """The file holds the counts and the runs' clusters too."""
@@ -623,7 +799,7 @@ class Model(_extras.ModelExtras, c_name='model'):
         `size_classes`, which follow the `largest_size`. The reaction model ends with `contact`,
         `touching` (the share of the commonest joins that were contacts), `fresh_states`, `size_limit`
         (what ends its growth: "runs", "given", "shell" or "none"), `fit` ("converged", or why not) and
-        `rounds`.
+        `rounds`. With real units, `lag_seconds` and `molar` (c0) come before those.
         """
         return cast(Table, invoke('model_summary', locals() | {'model': self}))
 
@@ -658,7 +834,8 @@ class Model(_extras.ModelExtras, c_name='model'):
         exposure. Up to `lag` windows see one event, and errors and pruning go by the events.
         `slope_<name>` is the derivative of the rate's logarithm by each parameter. Rules for many sizes
         come last, with a `factor` and `sizes`. `concentration`, `step_time` and, for several kinds of
-        monomer, `start` are the model's.
+        monomer, `start` are the model's. With real units, `real_rate`, `real_low` and `real_high` are
+        in the `real_unit`, such as /M/s.
         """
         return cast(Table, invoke('model_reactions', locals() | {'model': self}))
 
@@ -705,6 +882,7 @@ class Model(_extras.ModelExtras, c_name='model'):
         protocol: FilePath | Mapping[str, ArrayLike] | None = None,
         protocol_columns: Iterable[str] | None = None,
         protocol_values: ArrayLike | None = None,
+        quantities: Iterable[str] | None = None,
     ) -> None:
         """Writes the rate equations as SBML Level 3 Version 2. A species is the number concentration of a
         state over c0, and the time is that of the column `time`. A binned model is refused.
@@ -729,11 +907,14 @@ class Model(_extras.ModelExtras, c_name='model'):
                 start's shares.
             mix_types: In place of `start`: the total concentration of some types, as a ratio to the
                 model's total. The other types keep their own, and `concentration` multiplies all.
-            protocol: A CSV file with a column `step`, rising from 0, and the values of parameters, each
-                held until the next row. A column `feed` gives the share of `concentration` that enters
-                at each step. It may be a table of those columns too.
+            protocol: A CSV file with a column `step` or `seconds`, rising from 0, and the values of
+                parameters, each held until the next row. A column `feed` gives the share of
+                `concentration` that enters at each step. It may be a table of those columns too.
             protocol_columns: Or the same from memory: the names of the columns, and the values, row
                 after row.
+            quantities: Some of the fields above in real units, which then win: "steps=2h",
+                "at=10s,2min", "concentration=5uM", "change_steps=1min,5min", "additions=0,1uM", and
+                "mix A=2uM".
         """
         invoke('model_save_sbml', locals() | {'model': self})
 
@@ -764,6 +945,7 @@ class Optimum(Handle, c_name='optimum'):
         protocol: FilePath | Mapping[str, ArrayLike] | None = None,
         protocol_columns: Iterable[str] | None = None,
         protocol_values: ArrayLike | None = None,
+        quantities: Iterable[str] | None = None,
         target: Selectors | None = None,
         segments: float | None = None,
         controls: Iterable[str] | None = None,
@@ -796,11 +978,14 @@ class Optimum(Handle, c_name='optimum'):
                 start's shares.
             mix_types: In place of `start`: the total concentration of some types, as a ratio to the
                 model's total. The other types keep their own, and `concentration` multiplies all.
-            protocol: A CSV file with a column `step`, rising from 0, and the values of parameters, each
-                held until the next row. A column `feed` gives the share of `concentration` that enters
-                at each step. It may be a table of those columns too.
+            protocol: A CSV file with a column `step` or `seconds`, rising from 0, and the values of
+                parameters, each held until the next row. A column `feed` gives the share of
+                `concentration` that enters at each step. It may be a table of those columns too.
             protocol_columns: Or the same from memory: the names of the columns, and the values, row
                 after row.
+            quantities: Some of the fields above in real units, which then win: "steps=2h",
+                "at=10s,2min", "concentration=5uM", "change_steps=1min,5min", "additions=0,1uM", and
+                "mix A=2uM".
             target: One selector. None means the largest well-populated state of the runs.
             segments: Of equal length, in each of which the controls are held. The default is 8.
             controls: What may change, and its bounds: parameters, and "feed", the share of all subunits
@@ -954,6 +1139,7 @@ class Sampler(Handle, c_name='sampler'):
         protocol: FilePath | Mapping[str, ArrayLike] | None = None,
         protocol_columns: Iterable[str] | None = None,
         protocol_values: ArrayLike | None = None,
+        quantities: Iterable[str] | None = None,
         lag: float | None = None,
         edges: ArrayLike | None = None,
         prune: float | None = None,
@@ -975,6 +1161,11 @@ class Sampler(Handle, c_name='sampler'):
         contact: float | None = None,
         largest: float | None = None,
         all_types: bool | None = None,
+        length_unit: str | None = None,
+        time_unit: str | None = None,
+        concentration_unit: str | None = None,
+        molarity: str | None = None,
+        standard_molarity: str | None = None,
         frames: float | None = None,
         budget: float | None = None,
         no_planting: bool | None = None,
@@ -1046,11 +1237,14 @@ class Sampler(Handle, c_name='sampler'):
                 start's shares.
             mix_types: In place of `start`: the total concentration of some types, as a ratio to the
                 model's total. The other types keep their own, and `concentration` multiplies all.
-            protocol: A CSV file with a column `step`, rising from 0, and the values of parameters, each
-                held until the next row. A column `feed` gives the share of `concentration` that enters
-                at each step. It may be a table of those columns too.
+            protocol: A CSV file with a column `step` or `seconds`, rising from 0, and the values of
+                parameters, each held until the next row. A column `feed` gives the share of
+                `concentration` that enters at each step. It may be a table of those columns too.
             protocol_columns: Or the same from memory: the names of the columns, and the values, row
                 after row.
+            quantities: Some of the fields above in real units, which then win: "steps=2h",
+                "at=10s,2min", "concentration=5uM", "change_steps=1min,5min", "additions=0,1uM", and
+                "mix A=2uM".
             lag: Frames in one step, and the lag of every model. With 0, a step is the lag of the
                 counts, or else one frame.
             edges: Of the binned model, rising from 0 to 1. With none, they are chosen by cross-
@@ -1079,6 +1273,12 @@ class Sampler(Handle, c_name='sampler'):
                 many more frames. It chooses with -1, the default.
             largest: The size past which none of its clusters grows. With 0, it goes by the runs.
             all_types: True has it tell apart even the types that make no difference in the runs.
+            length_unit: What a length and a time of 1 stand for, such as "5nm" and "2ns". By default
+                the runs' format says, if it can.
+            concentration_unit: In place of a length: what one subunit per unit volume stands for, such
+                as "1uM".
+            molarity: c0 in real units, such as "5uM".
+            standard_molarity: The standard concentration in real units, such as "1M".
             frames: Of a run, with its first. A planted run is shorter if its clusters are soon gone. 0
                 takes that of the runs so far.
             budget: The frames of all the runs together. 0 takes those of four runs.
@@ -1173,6 +1373,7 @@ class Solution(_extras.SolutionExtras, c_name='solution'):
         protocol: FilePath | Mapping[str, ArrayLike] | None = None,
         protocol_columns: Iterable[str] | None = None,
         protocol_values: ArrayLike | None = None,
+        quantities: Iterable[str] | None = None,
     ) -> Solution:
         """Continues to `options->steps` in all, and keeps the steps that `options` names as well. The
         start and the conditions stay those of `solution`.
@@ -1196,11 +1397,14 @@ class Solution(_extras.SolutionExtras, c_name='solution'):
                 start's shares.
             mix_types: In place of `start`: the total concentration of some types, as a ratio to the
                 model's total. The other types keep their own, and `concentration` multiplies all.
-            protocol: A CSV file with a column `step`, rising from 0, and the values of parameters, each
-                held until the next row. A column `feed` gives the share of `concentration` that enters
-                at each step. It may be a table of those columns too.
+            protocol: A CSV file with a column `step` or `seconds`, rising from 0, and the values of
+                parameters, each held until the next row. A column `feed` gives the share of
+                `concentration` that enters at each step. It may be a table of those columns too.
             protocol_columns: Or the same from memory: the names of the columns, and the values, row
                 after row.
+            quantities: Some of the fields above in real units, which then win: "steps=2h",
+                "at=10s,2min", "concentration=5uM", "change_steps=1min,5min", "additions=0,1uM", and
+                "mix A=2uM".
         """
         return cast(Solution, invoke('solution_extend', locals() | {'solution': self}))
 
@@ -1289,6 +1493,7 @@ class Study(_extras.StudyExtras, c_name='study'):
         protocol: FilePath | Mapping[str, ArrayLike] | None = None,
         protocol_columns: Iterable[str] | None = None,
         protocol_values: ArrayLike | None = None,
+        quantities: Iterable[str] | None = None,
         lag: float | None = None,
         edges: ArrayLike | None = None,
         prune: float | None = None,
@@ -1310,6 +1515,11 @@ class Study(_extras.StudyExtras, c_name='study'):
         contact: float | None = None,
         largest: float | None = None,
         all_types: bool | None = None,
+        length_unit: str | None = None,
+        time_unit: str | None = None,
+        concentration_unit: str | None = None,
+        molarity: str | None = None,
+        standard_molarity: str | None = None,
     ) -> None:
         """Studies the runs of a history, of counts, or of both together. An analysis that the data does
         not allow is left out with a warning. The context gets the three warnings that matter most, and
@@ -1342,11 +1552,14 @@ class Study(_extras.StudyExtras, c_name='study'):
                 start's shares.
             mix_types: In place of `start`: the total concentration of some types, as a ratio to the
                 model's total. The other types keep their own, and `concentration` multiplies all.
-            protocol: A CSV file with a column `step`, rising from 0, and the values of parameters, each
-                held until the next row. A column `feed` gives the share of `concentration` that enters
-                at each step. It may be a table of those columns too.
+            protocol: A CSV file with a column `step` or `seconds`, rising from 0, and the values of
+                parameters, each held until the next row. A column `feed` gives the share of
+                `concentration` that enters at each step. It may be a table of those columns too.
             protocol_columns: Or the same from memory: the names of the columns, and the values, row
                 after row.
+            quantities: Some of the fields above in real units, which then win: "steps=2h",
+                "at=10s,2min", "concentration=5uM", "change_steps=1min,5min", "additions=0,1uM", and
+                "mix A=2uM".
             lag: Frames in one step, and the lag of every model. With 0, a step is the lag of the
                 counts, or else one frame.
             edges: Of the binned model, rising from 0 to 1. With none, they are chosen by cross-
@@ -1375,6 +1588,12 @@ class Study(_extras.StudyExtras, c_name='study'):
                 many more frames. It chooses with -1, the default.
             largest: The size past which none of its clusters grows. With 0, it goes by the runs.
             all_types: True has it tell apart even the types that make no difference in the runs.
+            length_unit: What a length and a time of 1 stand for, such as "5nm" and "2ns". By default
+                the runs' format says, if it can.
+            concentration_unit: In place of a length: what one subunit per unit volume stands for, such
+                as "1uM".
+            molarity: c0 in real units, such as "5uM".
+            standard_molarity: The standard concentration in real units, such as "1M".
         """
         invoke('study_create', locals(), self)
 
@@ -1795,6 +2014,7 @@ class Validation(_extras.ValidationExtras, c_name='validation'):
         protocol: FilePath | Mapping[str, ArrayLike] | None = None,
         protocol_columns: Iterable[str] | None = None,
         protocol_values: ArrayLike | None = None,
+        quantities: Iterable[str] | None = None,
     ) -> None:
         """
 
@@ -1823,11 +2043,14 @@ class Validation(_extras.ValidationExtras, c_name='validation'):
                 start's shares.
             mix_types: In place of `start`: the total concentration of some types, as a ratio to the
                 model's total. The other types keep their own, and `concentration` multiplies all.
-            protocol: A CSV file with a column `step`, rising from 0, and the values of parameters, each
-                held until the next row. A column `feed` gives the share of `concentration` that enters
-                at each step. It may be a table of those columns too.
+            protocol: A CSV file with a column `step` or `seconds`, rising from 0, and the values of
+                parameters, each held until the next row. A column `feed` gives the share of
+                `concentration` that enters at each step. It may be a table of those columns too.
             protocol_columns: Or the same from memory: the names of the columns, and the values, row
                 after row.
+            quantities: Some of the fields above in real units, which then win: "steps=2h",
+                "at=10s,2min", "concentration=5uM", "change_steps=1min,5min", "additions=0,1uM", and
+                "mix A=2uM".
         """
         invoke('validation_create', locals(), self)
 
@@ -1911,6 +2134,7 @@ def bins_refine(
     protocol: FilePath | Mapping[str, ArrayLike] | None = None,
     protocol_columns: Iterable[str] | None = None,
     protocol_values: ArrayLike | None = None,
+    quantities: Iterable[str] | None = None,
 ) -> Table:
     """Splits the bin in which the bootstrap error grows most, while that lowers the largest error.
 
@@ -1942,11 +2166,14 @@ def bins_refine(
             start's shares.
         mix_types: In place of `start`: the total concentration of some types, as a ratio to the
             model's total. The other types keep their own, and `concentration` multiplies all.
-        protocol: A CSV file with a column `step`, rising from 0, and the values of parameters, each
-            held until the next row. A column `feed` gives the share of `concentration` that enters
-            at each step. It may be a table of those columns too.
+        protocol: A CSV file with a column `step` or `seconds`, rising from 0, and the values of
+            parameters, each held until the next row. A column `feed` gives the share of
+            `concentration` that enters at each step. It may be a table of those columns too.
         protocol_columns: Or the same from memory: the names of the columns, and the values, row
             after row.
+        quantities: Some of the fields above in real units, which then win: "steps=2h",
+            "at=10s,2min", "concentration=5uM", "change_steps=1min,5min", "additions=0,1uM", and
+            "mix A=2uM".
     """
     return cast(Table, invoke('bins_refine', locals()))
 
@@ -2199,6 +2426,68 @@ def pair_describe_oriented(
     return cast(Table, invoke('pair_describe_oriented', locals()))
 
 
+def summarise(
+    model: Model,
+    concentrations: ArrayLike,
+    signal: str,
+    *,
+    steps: float | None = None,
+    at: ArrayLike | None = None,
+    points: float | None = None,
+    logarithmic: bool | None = None,
+    smoothing: float | None = None,
+    concentration: float | None = None,
+    start: ArrayLike | None = None,
+    tolerance: float | None = None,
+    exact: bool | None = None,
+    hold_monomers: bool | None = None,
+    change_steps: ArrayLike | None = None,
+    dilutions: ArrayLike | None = None,
+    additions: ArrayLike | None = None,
+    added_types: Iterable[str] | None = None,
+    mix_types: Iterable[str] | None = None,
+    mix_shares: ArrayLike | None = None,
+    protocol: FilePath | Mapping[str, ArrayLike] | None = None,
+    protocol_columns: Iterable[str] | None = None,
+    protocol_values: ArrayLike | None = None,
+    quantities: Iterable[str] | None = None,
+) -> Table:
+    """What is read off a signal, with a row per concentration: `concentration`, `steps`, `final`,
+    `lag_time`, `half_time`, `exponent`, `equilibrium` and `critical_concentration`.
+
+    Args:
+        concentrations: Ratios to the model's. With none, it takes that of the options.
+        signal: One selector, or a weighted sum of them.
+        at: The steps to keep. With none, `points` steps from 0 to the last are kept.
+        logarithmic: True spreads the points evenly in the logarithm of the step.
+        smoothing: The share of a bin, at each end, that is blended with its neighbour: 0 to 0.5.
+        concentration: The total concentration as a ratio to the model's. A binned model allows at
+            most 1.
+        start: The mass fraction of each state at step 0. With none, all mass starts in monomers.
+        tolerance: The error allowed in the mass fractions, summed over the states. The default is
+            1e-6.
+        exact: True takes every step of a binned model, and integrates mass action to 1e-9.
+        hold_monomers: The rest is for mass action only. True keeps the monomer concentration as it
+            is.
+        change_steps: At each of these steps the system is diluted by a factor, and then gets more
+            monomers, as a ratio to the model's concentration. Either of those two arrays may be
+            None.
+        added_types: The type that each of those changes adds. With none, or "", all come in the
+            start's shares.
+        mix_types: In place of `start`: the total concentration of some types, as a ratio to the
+            model's total. The other types keep their own, and `concentration` multiplies all.
+        protocol: A CSV file with a column `step` or `seconds`, rising from 0, and the values of
+            parameters, each held until the next row. A column `feed` gives the share of
+            `concentration` that enters at each step. It may be a table of those columns too.
+        protocol_columns: Or the same from memory: the names of the columns, and the values, row
+            after row.
+        quantities: Some of the fields above in real units, which then win: "steps=2h",
+            "at=10s,2min", "concentration=5uM", "change_steps=1min,5min", "additions=0,1uM", and
+            "mix A=2uM".
+    """
+    return cast(Table, invoke('summarise', locals()))
+
+
 def track(
     paths: FilePaths,
     *,
@@ -2366,6 +2655,10 @@ def build(
     contact: float | None = None,
     largest: float | None = None,
     all_types: bool | None = None,
+    length_unit: str | None = None,
+    time_unit: str | None = None,
+    concentration_unit: str | None = None,
+    molarity: str | None = None,
 ) -> Model:
     """Calls `build` of the C library.
 
@@ -2387,6 +2680,11 @@ def build(
             many more frames. It chooses with -1, the default.
         largest: The size past which none of its clusters grows. With 0, it goes by the runs.
         all_types: True has it tell apart even the types that make no difference in the runs.
+        length_unit: What a length and a time of 1 stand for, such as "5nm" and "2ns". By default
+            the runs' format says, if it can.
+        concentration_unit: In place of a length: what one subunit per unit volume stands for, such
+            as "1uM".
+        molarity: c0 in real units, such as "5uM".
     """
     return cast(Model, invoke('build', locals()))
 
@@ -2414,6 +2712,7 @@ def simulate(
     protocol: FilePath | Mapping[str, ArrayLike] | None = None,
     protocol_columns: Iterable[str] | None = None,
     protocol_values: ArrayLike | None = None,
+    quantities: Iterable[str] | None = None,
     runs: float | None = None,
     seed: float | None = None,
     target: Selectors | None = None,
@@ -2441,11 +2740,14 @@ def simulate(
             start's shares.
         mix_types: In place of `start`: the total concentration of some types, as a ratio to the
             model's total. The other types keep their own, and `concentration` multiplies all.
-        protocol: A CSV file with a column `step`, rising from 0, and the values of parameters, each
-            held until the next row. A column `feed` gives the share of `concentration` that enters
-            at each step. It may be a table of those columns too.
+        protocol: A CSV file with a column `step` or `seconds`, rising from 0, and the values of
+            parameters, each held until the next row. A column `feed` gives the share of
+            `concentration` that enters at each step. It may be a table of those columns too.
         protocol_columns: Or the same from memory: the names of the columns, and the values, row
             after row.
+        quantities: Some of the fields above in real units, which then win: "steps=2h",
+            "at=10s,2min", "concentration=5uM", "change_steps=1min,5min", "additions=0,1uM", and
+            "mix A=2uM".
         runs: The number of boxes. The default is 1.
         seed: One seed gives one result, on any number of threads.
         target: Selectors. Each run notes when its first such cluster forms.
@@ -2476,6 +2778,7 @@ def propagate(
     protocol: FilePath | Mapping[str, ArrayLike] | None = None,
     protocol_columns: Iterable[str] | None = None,
     protocol_values: ArrayLike | None = None,
+    quantities: Iterable[str] | None = None,
 ) -> Solution:
     """Warns where the prediction rests on thin sampling. Its memory grows with how much the solution
     changes, and not with the horizon.
@@ -2499,11 +2802,14 @@ def propagate(
             start's shares.
         mix_types: In place of `start`: the total concentration of some types, as a ratio to the
             model's total. The other types keep their own, and `concentration` multiplies all.
-        protocol: A CSV file with a column `step`, rising from 0, and the values of parameters, each
-            held until the next row. A column `feed` gives the share of `concentration` that enters
-            at each step. It may be a table of those columns too.
+        protocol: A CSV file with a column `step` or `seconds`, rising from 0, and the values of
+            parameters, each held until the next row. A column `feed` gives the share of
+            `concentration` that enters at each step. It may be a table of those columns too.
         protocol_columns: Or the same from memory: the names of the columns, and the values, row
             after row.
+        quantities: Some of the fields above in real units, which then win: "steps=2h",
+            "at=10s,2min", "concentration=5uM", "change_steps=1min,5min", "additions=0,1uM", and
+            "mix A=2uM".
     """
     return cast(Solution, invoke('propagate', locals()))
 
@@ -2532,6 +2838,7 @@ def sweep(
     protocol: FilePath | Mapping[str, ArrayLike] | None = None,
     protocol_columns: Iterable[str] | None = None,
     protocol_values: ArrayLike | None = None,
+    quantities: Iterable[str] | None = None,
 ) -> Table:
     """The yields at each of several concentrations, under a first column `concentration`.
 
@@ -2554,11 +2861,14 @@ def sweep(
             start's shares.
         mix_types: In place of `start`: the total concentration of some types, as a ratio to the
             model's total. The other types keep their own, and `concentration` multiplies all.
-        protocol: A CSV file with a column `step`, rising from 0, and the values of parameters, each
-            held until the next row. A column `feed` gives the share of `concentration` that enters
-            at each step. It may be a table of those columns too.
+        protocol: A CSV file with a column `step` or `seconds`, rising from 0, and the values of
+            parameters, each held until the next row. A column `feed` gives the share of
+            `concentration` that enters at each step. It may be a table of those columns too.
         protocol_columns: Or the same from memory: the names of the columns, and the values, row
             after row.
+        quantities: Some of the fields above in real units, which then win: "steps=2h",
+            "at=10s,2min", "concentration=5uM", "change_steps=1min,5min", "additions=0,1uM", and
+            "mix A=2uM".
     """
     return cast(Table, invoke('sweep', locals()))
 
@@ -2590,6 +2900,7 @@ def yield_map(
     protocol: FilePath | Mapping[str, ArrayLike] | None = None,
     protocol_columns: Iterable[str] | None = None,
     protocol_values: ArrayLike | None = None,
+    quantities: Iterable[str] | None = None,
 ) -> Table:
     """The yields at the horizon on a grid. An axis is a parameter, a type or "concentration", with
     `lengths` even values from its low to its high. The table has a column per axis (a type's ends
@@ -2614,11 +2925,14 @@ def yield_map(
             start's shares.
         mix_types: In place of `start`: the total concentration of some types, as a ratio to the
             model's total. The other types keep their own, and `concentration` multiplies all.
-        protocol: A CSV file with a column `step`, rising from 0, and the values of parameters, each
-            held until the next row. A column `feed` gives the share of `concentration` that enters
-            at each step. It may be a table of those columns too.
+        protocol: A CSV file with a column `step` or `seconds`, rising from 0, and the values of
+            parameters, each held until the next row. A column `feed` gives the share of
+            `concentration` that enters at each step. It may be a table of those columns too.
         protocol_columns: Or the same from memory: the names of the columns, and the values, row
             after row.
+        quantities: Some of the fields above in real units, which then win: "steps=2h",
+            "at=10s,2min", "concentration=5uM", "change_steps=1min,5min", "additions=0,1uM", and
+            "mix A=2uM".
     """
     return cast(Table, invoke('yield_map', locals()))
 
@@ -2647,6 +2961,7 @@ def suggest(
     protocol: FilePath | Mapping[str, ArrayLike] | None = None,
     protocol_columns: Iterable[str] | None = None,
     protocol_values: ArrayLike | None = None,
+    quantities: Iterable[str] | None = None,
 ) -> Table:
     """Ranks what adds to the error of a yield at the horizon, the most first.
 
@@ -2678,11 +2993,14 @@ def suggest(
             start's shares.
         mix_types: In place of `start`: the total concentration of some types, as a ratio to the
             model's total. The other types keep their own, and `concentration` multiplies all.
-        protocol: A CSV file with a column `step`, rising from 0, and the values of parameters, each
-            held until the next row. A column `feed` gives the share of `concentration` that enters
-            at each step. It may be a table of those columns too.
+        protocol: A CSV file with a column `step` or `seconds`, rising from 0, and the values of
+            parameters, each held until the next row. A column `feed` gives the share of
+            `concentration` that enters at each step. It may be a table of those columns too.
         protocol_columns: Or the same from memory: the names of the columns, and the values, row
             after row.
+        quantities: Some of the fields above in real units, which then win: "steps=2h",
+            "at=10s,2min", "concentration=5uM", "change_steps=1min,5min", "additions=0,1uM", and
+            "mix A=2uM".
     """
     return cast(Table, invoke('suggest', locals()))
 
@@ -2814,6 +3132,7 @@ def plan(
     protocol: FilePath | Mapping[str, ArrayLike] | None = None,
     protocol_columns: Iterable[str] | None = None,
     protocol_values: ArrayLike | None = None,
+    quantities: Iterable[str] | None = None,
     frames: float | None = None,
     budget: float | None = None,
     seed: float | None = None,
@@ -2874,11 +3193,14 @@ def plan(
             start's shares.
         mix_types: In place of `start`: the total concentration of some types, as a ratio to the
             model's total. The other types keep their own, and `concentration` multiplies all.
-        protocol: A CSV file with a column `step`, rising from 0, and the values of parameters, each
-            held until the next row. A column `feed` gives the share of `concentration` that enters
-            at each step. It may be a table of those columns too.
+        protocol: A CSV file with a column `step` or `seconds`, rising from 0, and the values of
+            parameters, each held until the next row. A column `feed` gives the share of
+            `concentration` that enters at each step. It may be a table of those columns too.
         protocol_columns: Or the same from memory: the names of the columns, and the values, row
             after row.
+        quantities: Some of the fields above in real units, which then win: "steps=2h",
+            "at=10s,2min", "concentration=5uM", "change_steps=1min,5min", "additions=0,1uM", and
+            "mix A=2uM".
         frames: Of a run, with its first. A planted run is shorter if its clusters are soon gone. 0
             takes that of the runs so far.
         budget: The frames of all the runs together. 0 takes those of four runs.
@@ -3068,6 +3390,7 @@ class StudyOptions(TypedDict, total=False):
     protocol: FilePath | Mapping[str, ArrayLike] | None
     protocol_columns: Iterable[str] | None
     protocol_values: ArrayLike | None
+    quantities: Iterable[str] | None
     lag: float | None
     edges: ArrayLike | None
     prune: float | None
@@ -3089,6 +3412,11 @@ class StudyOptions(TypedDict, total=False):
     contact: float | None
     largest: float | None
     all_types: bool | None
+    length_unit: str | None
+    time_unit: str | None
+    concentration_unit: str | None
+    molarity: str | None
+    standard_molarity: str | None
 
 
 class RunOptions(TypedDict, total=False):
@@ -3140,6 +3468,7 @@ class RunOptions(TypedDict, total=False):
     protocol: FilePath | Mapping[str, ArrayLike] | None
     protocol_columns: Iterable[str] | None
     protocol_values: ArrayLike | None
+    quantities: Iterable[str] | None
     lag: float | None
     edges: ArrayLike | None
     prune: float | None
@@ -3161,6 +3490,11 @@ class RunOptions(TypedDict, total=False):
     contact: float | None
     largest: float | None
     all_types: bool | None
+    length_unit: str | None
+    time_unit: str | None
+    concentration_unit: str | None
+    molarity: str | None
+    standard_molarity: str | None
 
 
 class AdaptOptions(TypedDict, total=False):
@@ -3212,6 +3546,7 @@ class AdaptOptions(TypedDict, total=False):
     protocol: FilePath | Mapping[str, ArrayLike] | None
     protocol_columns: Iterable[str] | None
     protocol_values: ArrayLike | None
+    quantities: Iterable[str] | None
     lag: float | None
     edges: ArrayLike | None
     prune: float | None
@@ -3233,6 +3568,11 @@ class AdaptOptions(TypedDict, total=False):
     contact: float | None
     largest: float | None
     all_types: bool | None
+    length_unit: str | None
+    time_unit: str | None
+    concentration_unit: str | None
+    molarity: str | None
+    standard_molarity: str | None
     frames: float | None
     budget: float | None
     no_planting: bool | None

@@ -1,4 +1,4 @@
-#include "models/reactions/rules/formula.h"
+#include "core/formula.h"
 
 #include <algorithm>
 #include <array>
