@@ -14,6 +14,10 @@ namespace {
 /// So that a small change in the unit of time needs no new solution.
 constexpr double horizon_margin = 1.2;
 
+double step_of(double time, double dead_time, double per_time) {
+  return std::clamp((time + dead_time) * per_time, 0.0, end_of_time);
+}
+
 Experiment::Mixed mixed(const ModelBasis& basis, const Sample& sample, double signal_unit) {
   Experiment::Mixed own{basis.start, basis.parameters.setting(), sample.total(),
                         sample.total() / signal_unit};
@@ -104,9 +108,7 @@ double Experiment::concentration(const Coordinates& at, Index sample) const {
 }
 
 double Experiment::step_at(const Coordinates& at, double time) {
-  if (time == infinity) return end_of_time;
-  return std::clamp((time + at[FitParameter::dead_time]) * std::exp(-at[FitParameter::time_unit]),
-                    0.0, end_of_time);
+  return step_of(time, at[FitParameter::dead_time], std::exp(-at[FitParameter::time_unit]));
 }
 
 double Experiment::gain(const Coordinates& at, Index sample) const {
@@ -162,11 +164,13 @@ std::vector<Curves> Experiment::solve(const Context& context, std::span<const Co
 std::vector<double> Experiment::predicted(const Coordinates& at, const Curves& curves) const {
   std::vector<double> gains;
   for (Index sample = 0; sample < std::ssize(samples); ++sample) gains.push_back(gain(at, sample));
+  const double per_time = std::exp(-at[FitParameter::time_unit]);
   std::vector<double> values;
   values.reserve(points.size());
   for (const Point& point : points) {
     values.push_back(offset(at, point.curve) +
-                     gains[point.sample] * curves[point.sample].at(step_at(at, point.time)));
+                     gains[point.sample] * curves[point.sample].at(step_of(
+                                               point.time, at[FitParameter::dead_time], per_time)));
   }
   return values;
 }

@@ -7,36 +7,16 @@
 #include "experiment/first_guess.h"
 #include "experiment/fit_tables.h"
 #include "experiment/fitted_model.h"
+#include "experiment/stand_ins.h"
 #include "models/builder.h"
-#include "models/reactions/rules/rule_reactions.h"
 
 namespace mmsm {
 namespace {
 
 using P = FitParameter;
 
-constexpr double search_tolerance = 1e-4;
-constexpr double final_tolerance = 1e-6;
+constexpr double search_tolerance = 3e-4;
 constexpr Index most_rounds = 40;
-/// The classes of a stand-in widen by this share.
-constexpr double coarse_widening = 0.5;
-
-/// The same model with far fewer size classes. Null if it has none, or they show as labels.
-std::shared_ptr<const MassActionModel> with_coarse_classes(const Context& context,
-                                                           const MassActionModel& model) {
-  const StateSpace& fine = model.states();
-  if (!fine.has_classes() || model.basis().appearance) return nullptr;
-  StateSpace states(fine.descriptors());
-  for (Id state = 0; state < fine.first_class(); ++state)
-    fine.is_fresh(state) ? states.add_fresh(fine[state]) : states.intern(fine[state]);
-  states.add_classes({fine.classes().first, coarse_widening, fine.classes().box});
-  ModelBasis basis = model.basis();
-  basis.start.resize(states.count());
-  basis.states = std::make_shared<const StateSpace>(std::move(states));
-  const std::span<const Reaction> singles = model.single_reactions();
-  return MassActionModel::with_rules(context, std::move(basis), {singles.begin(), singles.end()},
-                                     model.rules());
-}
 
 class Fitter {
  public:
@@ -95,11 +75,21 @@ class Fitter {
   /// Whether the model that is now solved gives the same, as far as the readings' errors can tell.
   bool agrees() {
     const Trial own =
-        LeastSquares(experiment_, errors, search_tolerance).trial(context_.part(0.7, 0.7), best.at);
+        LeastSquares(experiment_, errors, tolerance()).trial(context_.part(0.7, 0.7), best.at);
     double squares = 0;
     for (std::size_t k = 0; k < errors.size(); ++k)
       squares += std::pow((own.predicted[k] - best.predicted[k]) / errors[k], 2);
-    return squares < 0.1;
+    return squares < 0.25;
+  }
+
+  /// A hundredth of what any sample's readings can tell together.
+  [[nodiscard]] double tolerance() const {
+    std::vector<double> weights(experiment_.samples.size());
+    for (std::size_t k = 0; k < errors.size(); ++k) {
+      const Index sample = experiment_.points[k].sample;
+      weights[sample] += std::pow(experiment_.samples[sample].range / errors[k], 2);
+    }
+    return std::clamp(0.01 / std::sqrt(std::ranges::max(weights)), 1e-5, 1e-4);
   }
 
   [[nodiscard]] double tension() const {
@@ -121,7 +111,7 @@ class Fitter {
  private:
   void descend(double from) {
     const Context part = context_.part(from, 0.7);
-    const LeastSquares posterior(experiment_, errors, final_tolerance);
+    const LeastSquares posterior(experiment_, errors, tolerance());
     Trial own = posterior.trial(part, best.at);
     if (own.cost == infinity)
       fail(Fault::numerical, "the model's equations cannot be followed up to the last readings");
@@ -176,18 +166,21 @@ ExperimentFit::ExperimentFit(const Context& outer, std::shared_ptr<const Model> 
   Experiment experiment(context, std::static_pointer_cast<const MassActionModel>(start),
                         std::move(data), options);
 
-  const auto coarse = with_coarse_classes(context.part(0, 0), *experiment.model);
-  if (coarse) experiment.solve_with(context.quiet(), coarse);
+  const auto ladder = stand_ins(context.part(0, 0), experiment.model, options.signal);
+  auto solved = ladder.begin();
+  experiment.solve_with(context.quiet(), *solved);
   Fitter fitter(context, experiment);
   fitter.start();
   if (builder) fitter.add_directions(builder->estimation(), options.seed);
   fitter.finish(0.5);
-  if (coarse) {
-    experiment.solve_with(context.quiet(), experiment.model);
-    fitter.agrees() ? experiment.solve_with(context.quiet(), coarse) : fitter.finish(0.7);
+  for (; solved + 1 != ladder.end(); ++solved) {
+    experiment.solve_with(context.quiet(), solved[1]);
+    if (fitter.agrees()) break;
+    fitter.finish(0.7);
   }
+  experiment.solve_with(context.quiet(), *solved);
 
-  const LeastSquares posterior(experiment, fitter.errors, final_tolerance);
+  const LeastSquares posterior(experiment, fitter.errors, fitter.tolerance());
   const FitIntervals intervals(context.part(0.7, 1), experiment, posterior, fitter.best,
                                fitter.test->degrees);
   const Verdict judged(*fitter.test, fitter.tension(), std::ssize(fitter.prior.directions));

@@ -155,7 +155,7 @@ std::vector<Coordinates> first_guesses(const Context& context, const Experiment&
                             : kind == P::bond_energy ? 0.5
                                                      : 1;
       std::vector<Coordinates> line;
-      for (const double strides : {-6.0, -4.0, -3.0, -2.0, -1.0, 1.0, 2.0, 3.0, 4.0, 6.0})
+      for (const double strides : {-5.0, -3.0, -2.0, -1.0, 1.0, 2.0, 3.0, 5.0})
         line.emplace_back(centre)[place] += strides * stride / (1 + sweep);
       const std::vector<double> scores = attempt(line);
       if (const auto own = std::ranges::min_element(scores); *own < lowest)

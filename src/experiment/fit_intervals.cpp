@@ -51,7 +51,7 @@ struct Profile {
     for (int round = 0; round < 7; ++round) {
       Coordinates at = inside;
       const double own = height(at, sign * distance, wanted);
-      if (std::abs(own / wanted - 1) < 0.15) return std::min(farthest, distance * wanted / own);
+      if (std::abs(own / wanted - 1) < 0.2) return std::min(farthest, distance * wanted / own);
       (own < wanted ? low : high) = {distance, own};
       if (own < wanted) inside = at;
       if (low.first == farthest) break;

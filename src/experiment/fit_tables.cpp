@@ -12,7 +12,7 @@ using P = FitParameter;
 
 constexpr double least_chance = 1e-3;
 /// Past either of these, the mechanism fails and is not just close.
-constexpr double most_misfit = 0.05;
+constexpr double most_misfit = 0.03;
 constexpr double most_tension = 3;
 
 /// Whether the interval is so wide that the data say next to nothing.

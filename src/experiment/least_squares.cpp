@@ -72,7 +72,8 @@ LeastSquares::Slopes LeastSquares::slopes(const Context& context, const Trial& t
     kinetic.push_back(moved(place, 1));
     if (central) kinetic.push_back(moved(place, -1));
   }
-  const std::vector<Curves> solved = experiment_.solve(context, kinetic, tolerance_);
+  const std::vector<Curves> solved =
+      experiment_.solve(context, kinetic, central ? 1e-6 : tolerance_);
   auto next = solved.begin();
   Slopes all;
   for (const Index place : free_) {

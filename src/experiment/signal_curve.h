@@ -1,5 +1,7 @@
 #pragma once
 
+#include <array>
+
 #include "models/reactions/mass_action_model.h"
 #include "propagate/dense_output.h"
 
@@ -28,15 +30,22 @@ class SignalCurve {
   SignalCurve(const Context& context, const System& system, const Yield& signal, double horizon,
               double tolerance);
 
-  [[nodiscard]] double reach() const {
-    return output_.times().empty() ? -1 : output_.times().back();
-  }
+  [[nodiscard]] double reach() const { return times_.empty() ? -1 : times_.back(); }
   /// NaN past its reach.
   [[nodiscard]] double at(double time) const;
-  [[nodiscard]] const std::vector<double>& nodes() const { return output_.times(); }
+  [[nodiscard]] const std::vector<double>& nodes() const { return times_; }
 
  private:
-  DenseOutput output_;
+  /// The solver's polynomial up to a node, as Newton's divided differences back from there.
+  struct Piece {
+    int order;
+    std::array<double, DenseOutput::highest_order + 1> differences;
+  };
+
+  void add(double time, int order, double value);
+
+  std::vector<double> times_;
+  std::vector<Piece> pieces_;
 };
 
 /// Of a distribution, once the contacts have set in.

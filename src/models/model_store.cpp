@@ -79,7 +79,7 @@ ModelBasis decode_basis(const Context& context, Decoder& decoder) {
     basis.states = std::make_shared<const StateSpace>(decoder.states());
   }
   if (!options.vary.empty()) decode_parameters(basis);
-  if (decoder.version() >= 4 && !getenv("OLD4")) {
+  if (decoder.version() >= 4) {
     options.units = {decoder.positive_or_missing(), decoder.positive_or_missing()};
     if (decoder.below(2) == 1)
       basis.calibration =

@@ -100,7 +100,7 @@ RunInfo decode_run_info(Decoder& decoder) {
   if (decoder.version() < 3) return info;
   info.parent = {decoder.text(), decoder.natural(), decoder.below(2) == 1};
   info.subunits_are = decoder.text();
-  if (decoder.version() < 4 || getenv("OLD4")) return info;
+  if (decoder.version() < 4) return info;
   info.units = {decoder.positive_or_missing(), decoder.positive_or_missing()};
   info.flat = decoder.below(2) == 1;
   return info;

@@ -2,7 +2,7 @@
 find_package(ZLIB REQUIRED)
 add_custom_target(fuzzers)
 foreach(format dump gsd xtc trr dcd gro pdb xyz oxdna psf data table wide pieces history model matrix rules molecule
-               protocol reactions)
+               protocol reactions measurements)
   add_executable(fuzz_${format} target.c)
   target_link_libraries(fuzz_${format} PRIVATE multimsm ZLIB::ZLIB)
   target_compile_definitions(fuzz_${format} PRIVATE _GNU_SOURCE FORMAT="${format}"

@@ -122,6 +122,19 @@ static void read_reactions(const char* path) {
   if (passed(mmsm_model_from_reactions(context, path, 0, NULL, &model))) use_model(model);
 }
 
+/// With the kinetics held, so that the time goes into the reader and the statistics.
+static void read_measurements(const char* path) {
+  const char* const fixed[] = {"time_unit", "bond_energy"};
+  const mmsm_fit_options options = {sizeof options, "bound", NULL, 0, fixed, 2, 0};
+  mmsm_model* model = NULL;
+  mmsm_fit* fit = NULL;
+  if (!passed(mmsm_model_load(context, SEEDS "/model/real-units", &model))) abort();
+  if (passed(mmsm_fit_create(context, model, path, &options, &fit)) && variant == 0)
+    passed(mmsm_fit_save(context, fit, "fuzz-fit"));
+  mmsm_fit_free(fit);
+  mmsm_model_free(model);
+}
+
 static void read_rules(const char* path) {
   mmsm_rules* rules = NULL;
   passed(mmsm_rules_create(context, &rules));
@@ -193,13 +206,14 @@ int LLVMFuzzerTestOneInput(const uint8_t* data, size_t size) {
   passed(mmsm_context_create(&context));
   passed(mmsm_context_set_threads(context, 1));
   passed(mmsm_context_set_memory_limit(context, 1 << 28));
-  void (*const reader)(const char*) = is("model")       ? read_model
-                                      : is("matrix")    ? read_matrix
-                                      : is("reactions") ? read_reactions
-                                      : is("rules")     ? read_rules
-                                      : is("molecule")  ? read_molecule
-                                      : is("protocol")  ? read_protocol
-                                                        : read_runs;
+  void (*const reader)(const char*) = is("model")          ? read_model
+                                      : is("matrix")       ? read_matrix
+                                      : is("reactions")    ? read_reactions
+                                      : is("measurements") ? read_measurements
+                                      : is("rules")        ? read_rules
+                                      : is("molecule")     ? read_molecule
+                                      : is("protocol")     ? read_protocol
+                                                           : read_runs;
   if (count == 1) {
     reader(paths[0]);
   } else {

@@ -10,6 +10,7 @@ summary.mmsm_handle <- function(object, ...) {
     mmsm_validation = mmsm_validation_table(object, "checks"),
     mmsm_study = mmsm_study_findings(object),
     mmsm_optimum = mmsm_optimum_table(object, "summary"),
+    mmsm_fit = mmsm_fit_table(object),
     data.frame(class = class(object)[1])
   )
 }
@@ -34,6 +35,12 @@ print.mmsm_validation <- function(x, ...) {
 print.mmsm_study <- function(x, ...) {
   findings <- summary(x)
   cat(paste0(findings$heading, ": ", findings$sentence), sep = "\n")
+  invisible(x)
+}
+
+print.mmsm_fit <- function(x, ...) {
+  cat("<mmsm_fit: ", mmsm_fit_table(x, "summary")$verdict, ">\n", sep = "")
+  print(summary(x))
   invisible(x)
 }
 
