@@ -36,11 +36,11 @@ class Fitter {
     for (const Experiment::Point& point : experiment_.points)
       ranges.push_back(0.02 * experiment_.samples[point.sample].range);
     const LeastSquares rough(experiment_, ranges, search_tolerance);
-    std::vector<Trial> trials;
+    std::vector<FitTrial> trials;
     for (const Coordinates& guess : first_guesses(context_.part(0, 0.2), experiment_))
       rough.minimise(context_.part(0.2, 0.3),
                      trials.emplace_back(rough.trial(context_.part(0.2, 0.3), guess)), 12);
-    std::ranges::sort(trials, {}, &Trial::cost);
+    std::ranges::sort(trials, {}, &FitTrial::cost);
     best = trials.front();
     if (best.cost == infinity)
       fail(Fault::numerical, "the model's equations cannot be followed up to the last readings");
@@ -74,7 +74,7 @@ class Fitter {
 
   /// Whether the model that is now solved gives the same, as far as the readings' errors can tell.
   bool agrees() {
-    const Trial own =
+    const FitTrial own =
         LeastSquares(experiment_, errors, tolerance()).trial(context_.part(0.7, 0.7), best.at);
     double squares = 0;
     for (std::size_t k = 0; k < errors.size(); ++k)
@@ -101,7 +101,7 @@ class Fitter {
     return {experiment_, best.predicted, spent_, tension()};
   }
 
-  Trial best;
+  FitTrial best;
   std::vector<double> errors;
   PriorDirections prior;
   std::optional<Residuals> test;
@@ -112,7 +112,7 @@ class Fitter {
   void descend(double from) {
     const Context part = context_.part(from, 0.7);
     const LeastSquares posterior(experiment_, errors, tolerance());
-    Trial own = posterior.trial(part, best.at);
+    FitTrial own = posterior.trial(part, best.at);
     if (own.cost == infinity)
       fail(Fault::numerical, "the model's equations cannot be followed up to the last readings");
     converged = posterior.minimise(part, own, most_rounds);
@@ -183,7 +183,7 @@ ExperimentFit::ExperimentFit(const Context& outer, std::shared_ptr<const Model> 
   const LeastSquares posterior(experiment, fitter.errors, fitter.tolerance());
   const FitIntervals intervals(context.part(0.7, 1), experiment, posterior, fitter.best,
                                fitter.test->degrees);
-  const Verdict judged(*fitter.test, fitter.tension(), std::ssize(fitter.prior.directions));
+  const FitVerdict judged(*fitter.test, fitter.tension(), std::ssize(fitter.prior.directions));
   parameters = parameter_table(experiment, fitter.best.at, intervals);
   samples = sample_table(experiment, fitter.best.predicted, fitter.test->noise);
   points = point_table(experiment, fitter.best.predicted);

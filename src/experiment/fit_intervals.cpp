@@ -21,7 +21,7 @@ Cholesky factorised(std::vector<double> matrix, Index count) {
 struct Profile {
   const Context& context;
   const LeastSquares& posterior;
-  const Trial& best;
+  const FitTrial& best;
   const LeastSquares::Slopes& slopes;
   /// Among the free parameters, and its row of their covariance.
   Index held;
@@ -34,7 +34,7 @@ struct Profile {
     const double change = best.at[place] + distance - from[place];
     for (std::size_t k = 0; k < covariance.size(); ++k)
       from[posterior.free()[k]] += change * covariance[k] / covariance[held];
-    Trial own = posterior.trial(context, from);
+    FitTrial own = posterior.trial(context, from);
     const auto rise = [&] { return std::sqrt(std::max(0.0, own.cost - best.cost)); };
     if (!posterior.settle(context, own, slopes, held) && rise() > 1.05 * wanted)
       posterior.minimise(context, own, 4, held);
@@ -90,7 +90,7 @@ std::vector<Coordinates> deviations_of(const Experiment& experiment, const std::
 }  // namespace
 
 FitIntervals::FitIntervals(const Context& context, const Experiment& experiment,
-                           const LeastSquares& posterior, const Trial& best, double degrees) {
+                           const LeastSquares& posterior, const FitTrial& best, double degrees) {
   const std::vector<Index>& free = posterior.free();
   const Index count = std::ssize(free);
   const LeastSquares::Slopes slopes = posterior.slopes(context, best, true);

@@ -8,7 +8,7 @@ namespace mmsm {
 struct FitIntervals {
   /// `degrees` is that of the estimate of the noise.
   FitIntervals(const Context& context, const Experiment& experiment, const LeastSquares& posterior,
-               const Trial& best, double degrees);
+               const FitTrial& best, double degrees);
 
   /// By parameter: the coordinates between which its profile likelihood gives 95%. Both are the
   /// estimate for one that is fixed or a direction.

@@ -56,7 +56,7 @@ Table condition_columns(const Measurements& data, std::span<const Index> samples
 
 }  // namespace
 
-Verdict::Verdict(const Residuals& test, double squares, Index directions)
+FitVerdict::FitVerdict(const Residuals& test, double squares, Index directions)
     : tension(std::sqrt(squares / static_cast<double>(std::max<Index>(1, directions)))) {
   const std::string miss = fmt::format("{:.2g}% of a curve's range", 100 * test.misfit);
   if (std::isnan(test.chance)) {

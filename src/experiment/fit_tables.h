@@ -7,9 +7,9 @@
 namespace mmsm {
 
 /// Whether the mechanism explains the data.
-struct Verdict {
+struct FitVerdict {
   /// `squares` is the sum of the squared coordinates along the runs' `directions`.
-  Verdict(const Residuals& test, double squares, Index directions);
+  FitVerdict(const Residuals& test, double squares, Index directions);
 
   /// fits, close, fails or untested.
   std::string name;

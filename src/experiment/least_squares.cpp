@@ -45,8 +45,8 @@ LeastSquares::LeastSquares(const Experiment& experiment, std::vector<double> err
   }
 }
 
-Trial LeastSquares::trial(const Context& context, Coordinates at) const {
-  Trial own{std::move(at)};
+FitTrial LeastSquares::trial(const Context& context, Coordinates at) const {
+  FitTrial own{std::move(at)};
   own.curves = std::move(experiment_.solve(context, {&own.at, 1}, tolerance_).front());
   own.predicted = experiment_.predicted(own.at, own.curves);
   double cost = 0;
@@ -59,7 +59,7 @@ Trial LeastSquares::trial(const Context& context, Coordinates at) const {
   return own;
 }
 
-LeastSquares::Slopes LeastSquares::slopes(const Context& context, const Trial& trial,
+LeastSquares::Slopes LeastSquares::slopes(const Context& context, const FitTrial& trial,
                                           bool central) const {
   const auto moved = [&](Index place, double sign) {
     Coordinates at = trial.at;
@@ -112,7 +112,7 @@ std::vector<double> LeastSquares::precision(const Slopes& slopes) const {
   return matrix;
 }
 
-std::vector<double> LeastSquares::descent(const Slopes& slopes, const Trial& trial) const {
+std::vector<double> LeastSquares::descent(const Slopes& slopes, const FitTrial& trial) const {
   std::vector<double> all;
   for (std::size_t k = 0; k < free_.size(); ++k) {
     const FitParameter& own = experiment_.parameters[free_[k]];
@@ -125,7 +125,7 @@ std::vector<double> LeastSquares::descent(const Slopes& slopes, const Trial& tri
   return all;
 }
 
-LeastSquares::Outcome LeastSquares::step(const Context& context, Trial& best, const Slopes& slopes,
+LeastSquares::Outcome LeastSquares::step(const Context& context, FitTrial& best, const Slopes& slopes,
                                          Index held, double& damping, int attempts) const {
   const std::vector<double> matrix = precision(slopes);
   const std::vector<double> down = descent(slopes, best);
@@ -145,7 +145,7 @@ LeastSquares::Outcome LeastSquares::step(const Context& context, Trial& best, co
     Coordinates at = best.at;
     for (std::size_t k = 0; k < free_.size(); ++k)
       at[free_[k]] += change[k] * longest_step / length;
-    Trial next = trial(context, std::move(at));
+    FitTrial next = trial(context, std::move(at));
     if (!(next.cost < best.cost)) continue;
     const bool slight = best.cost - next.cost < enough / 2;
     best = std::move(next);
@@ -155,7 +155,7 @@ LeastSquares::Outcome LeastSquares::step(const Context& context, Trial& best, co
   return Outcome::stuck;
 }
 
-bool LeastSquares::minimise(const Context& context, Trial& best, Index rounds, Index held) const {
+bool LeastSquares::minimise(const Context& context, FitTrial& best, Index rounds, Index held) const {
   double damping = 0;
   for (; rounds > 0 && best.cost < infinity; --rounds) {
     // If not even a short step downhill gains, the slopes' own errors are all that is left.
@@ -165,7 +165,7 @@ bool LeastSquares::minimise(const Context& context, Trial& best, Index rounds, I
   return false;
 }
 
-bool LeastSquares::settle(const Context& context, Trial& best, const Slopes& slopes,
+bool LeastSquares::settle(const Context& context, FitTrial& best, const Slopes& slopes,
                           Index held) const {
   Outcome outcome = best.cost < infinity ? Outcome::better : Outcome::stuck;
   double damping = 0;

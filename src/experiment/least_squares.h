@@ -5,7 +5,7 @@
 namespace mmsm {
 
 /// Coordinates, and how well they do.
-struct Trial {
+struct FitTrial {
   Coordinates at;
   Curves curves = {};
   /// By point.
@@ -28,24 +28,24 @@ class LeastSquares {
   /// The places of the free parameters.
   [[nodiscard]] const std::vector<Index>& free() const { return free_; }
 
-  [[nodiscard]] Trial trial(const Context& context, Coordinates at) const;
+  [[nodiscard]] FitTrial trial(const Context& context, Coordinates at) const;
   /// Central differences cost twice as much, and tell a number that has no effect of its own.
-  [[nodiscard]] Slopes slopes(const Context& context, const Trial& trial, bool central) const;
+  [[nodiscard]] Slopes slopes(const Context& context, const FitTrial& trial, bool central) const;
   /// Half the second derivatives of the cost among the free parameters, by rows.
   [[nodiscard]] std::vector<double> precision(const Slopes& slopes) const;
 
   /// Lowers the cost in at most `rounds`, and returns whether that reached the peak. It leaves the
   /// free parameter number `held` alone.
-  bool minimise(const Context& context, Trial& best, Index rounds, Index held = -1) const;
+  bool minimise(const Context& context, FitTrial& best, Index rounds, Index held = -1) const;
   /// The same with slopes from nearby, which saves nearly all the work.
-  bool settle(const Context& context, Trial& best, const Slopes& slopes, Index held) const;
+  bool settle(const Context& context, FitTrial& best, const Slopes& slopes, Index held) const;
 
  private:
   enum class Outcome : char { peak, better, stuck };
 
-  [[nodiscard]] std::vector<double> descent(const Slopes& slopes, const Trial& trial) const;
+  [[nodiscard]] std::vector<double> descent(const Slopes& slopes, const FitTrial& trial) const;
   /// It raises `damping` until a step gains, at most `attempts` times.
-  Outcome step(const Context& context, Trial& best, const Slopes& slopes, Index held,
+  Outcome step(const Context& context, FitTrial& best, const Slopes& slopes, Index held,
                double& damping, int attempts) const;
 
   const Experiment& experiment_;

@@ -14,9 +14,9 @@ constexpr Index draw_count = 200;
 constexpr Index most_knots = 36;
 constexpr Index knots_per_sample = 5;
 constexpr Index most_directions = 16;
-/// A direction that moves the data by less than this many of their errors stays as the runs have
-/// it.
-constexpr double least_effect = 0.3;
+/// The other directions stay as the runs have them, once they move the data by less than this many
+/// of their errors together.
+constexpr double least_effect = 0.2;
 
 /// A time at which a sample's gradient is taken, with the summed weight of the readings near it.
 struct Knot {
@@ -135,7 +135,9 @@ PriorDirections::PriorDirections(const Context& context, const Experiment& exper
     const auto largest =
         std::ranges::max_element(effects, {}, [](const auto& own) { return dot(own, own); });
     const double size = std::sqrt(dot(*largest, *largest) / draw_count);
-    if (!(size > least_effect)) break;
+    double left = 0;
+    for (const std::vector<double>& own : effects) left += dot(own, own) / draw_count;
+    if (!(left > least_effect * least_effect)) break;
     std::vector<double> along(draw_count, 0.0);
     add_shift(along, 1 / size, *largest);
     add_shift(readings.emplace_back(none), 1 / size, gradients[largest - effects.begin()]);

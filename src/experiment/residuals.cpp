@@ -9,7 +9,7 @@ namespace mmsm {
 namespace {
 
 constexpr Index most_blocks = 8;
-constexpr Index readings_per_block = 4;
+constexpr Index readings_per_block = 3;
 /// Of a sample's range. The solver and the directions of the prior are no better.
 constexpr double least_noise = 1e-3;
 /// A variance counts as that of the level above it until it rests on this many differences.

@@ -18,7 +18,7 @@ struct RawFrame {
   /// Bytes or whole lines, and then `field_padding` zeros, so that a decoder may read ahead.
   std::string body;
   Index first_line = 0;
-  FileUnits units;
+  FileUnits units = {};
 };
 
 inline constexpr FileUnits gromacs_units{1e-9, 1e-12};

@@ -147,7 +147,12 @@ bool is_header(std::span<const Heading> headings) {
   const bool timed = count_of(headings, Heading::time) > 0;
   const bool mixed =
       count_of(headings, Heading::concentration) + count_of(headings, Heading::type) > 0;
-  return (timed && mixed) || ((timed || mixed) && count_of(headings, Heading::signal_at) > 0);
+  if (timed == mixed) return timed;
+  // A title such as "Plate 7, 25 C" has its amounts first.
+  const auto amount = std::ranges::find(headings, Heading::signal_at, &Heading::role);
+  return amount != headings.end() && std::any_of(headings.begin(), amount, [](const Heading& own) {
+           return own.role == Heading::time || own.role == Heading::concentration || own.role == Heading::type;
+         });
 }
 
 }  // namespace mmsm
