@@ -32,7 +32,10 @@ def twin(tmp_path_factory):
 
 def test_a_twin_is_found_and_its_yield_at_another_concentration_is_right(twin):
     assert "warning" not in twin.found.warnings
-    assert all(covers(parameters(twin.found)[name], truth) for name, truth in twin.truth.items())
+    # One seed cannot test a coverage. tests/bench/fit.py does that.
+    errors = (twin.found["high"] - twin.found["low"])[:3] / 3.92
+    assert np.all(abs(twin.found["value"][:3] - list(twin.truth.values())) < 3 * errors)
+    assert np.all(errors < [0.3 * twin.slower, 0.05, 0.01 * twin.scale])
     steps = ",".join(str(round(share * twin.span / twin.frame_time)) for share in (0.1, 0.3, 1))
     asked = ["--concentration", 3, "--at", steps, "--show", "n12", "--bootstrap", 100]
     found = mmsm("propagate", twin.fit / "fitted.mmm", *asked)
@@ -122,11 +125,17 @@ def test_constants_come_back_from_far_off_and_those_that_make_up_for_each_other_
 
 
 def test_real_units_are_fitted_and_kept():
-    rows = [f"{c * 40} uM,{t * 3} min,{y}" for c, _, own in noisy(lambda c: trimers(c, TIMES)) for t, y in zip(TIMES, own)]
+    rows = [
+        f"{c * 40} uM,{t * 3} min,{y}" for c, _, own in noisy(lambda c: trimers(c, TIMES)) for t, y in zip(TIMES, own)
+    ]
     Path("data.csv").write_text("\n".join(["concentration,time,signal", *rows, ""]))
     found = parameters(fit_trimers(None, "--free", "concentration_unit", "--fix", "bond_energy,scale"))
-    assert [float(found[name]["value"]) for name in ("time_unit", "concentration_unit")] == pytest.approx([180, 4e-5], rel=0.1)
-    late = mmsm("propagate", "fit/fitted.mmm", "--concentration", "8uM", "--at", "5h", "--show", "n3", "--bootstrap", 50)
+    assert [float(found[name]["value"]) for name in ("time_unit", "concentration_unit")] == pytest.approx(
+        [180, 4e-5], rel=0.1
+    )
+    late = mmsm(
+        "propagate", "fit/fitted.mmm", "--concentration", "8uM", "--at", "5h", "--show", "n3", "--bootstrap", 50
+    )
     assert late["n3"] == pytest.approx(trimers(0.2, [100]), abs=0.005)
     assert 0 < late["n3_sd"] < 0.005
     assert "free concentration_unit" in refusal("fit", "model", "data.csv", "--signal", "n3")
@@ -154,23 +163,39 @@ def test_curves_at_several_settings(varied):
     for energy in (2.5, 3.1):
         own = shell(energy)
         for frame in frames:
-            rows.append(f"{energy},1,{5 * frame},{own.mass(own.solve(own.start(1), frame), 16) + random.normal(0, 0.01)}")
+            rows.append(
+                f"{energy},1,{5 * frame},{own.mass(own.solve(own.start(1), frame), 16) + random.normal(0, 0.01)}"
+            )
     Path("data.csv").write_text("\n".join(rows) + "\n")
     found = parameters(mmsm("fit", varied, "data.csv", "--signal", "n16", "--fix", "bond_energy", "-o", "fit"))
     assert covers(found["time_unit"], 5)
     own = shell(2.8)
-    between = mmsm("propagate", "fit/fitted.mmm", "--set", "energy=2.8", "--at", 5000, "--show", "n16", "--bootstrap", 20)
+    between = mmsm(
+        "propagate", "fit/fitted.mmm", "--set", "energy=2.8", "--at", 5000, "--show", "n16", "--bootstrap", 20
+    )
     assert between["n16"] == pytest.approx(own.mass(own.solve(own.start(1), 1000), 16), abs=0.05)
 
 
 def test_curves_of_several_mixtures():
     for seed in range(4):
         RING.simulate(f"{seed}.csv", [150, 150], 200, seed)
-    mmsm("build", *[f"{seed}.csv" for seed in range(4)], "--volume", 300, "--composition", "--estimator", "reactions", "-o", "model")
+    mmsm(
+        "build",
+        *[f"{seed}.csv" for seed in range(4)],
+        "--volume",
+        300,
+        "--composition",
+        "--estimator",
+        "reactions",
+        "-o",
+        "model",
+    )
     random, rows = np.random.default_rng(0), ["A,B,time,signal"]
     for a, b in ((0.5, 0.5), (0.2, 0.8), (1.2, 0.4)):
         for frame in np.linspace(20, 600, 12):
-            rows.append(f"{a},{b},{frame / 4},{RING.mass(RING.solve(RING.start(a, b), frame), 4) + random.normal(0, 0.01)}")
+            rows.append(
+                f"{a},{b},{frame / 4},{RING.mass(RING.solve(RING.start(a, b), frame), 4) + random.normal(0, 0.01)}"
+            )
     Path("data.csv").write_text("\n".join(rows) + "\n")
     found = mmsm("fit", "model", "data.csv", "--signal", "n4")
     assert "warning" not in found.warnings
@@ -185,13 +210,17 @@ def test_fibres_are_fitted_from_a_thousandfold_off(signal):
 
     times, random, curves = np.linspace(50, 3000, 40), np.random.default_rng(0), []
     for total in (3, 5, 7):
-        _, mass, second = solve_ivp(change, (0, 3000), [0, 0, 0], "LSODA", times, args=(total,), rtol=1e-9, atol=1e-16).y
+        _, mass, second = solve_ivp(
+            change, (0, 3000), [0, 0, 0], "LSODA", times, args=(total,), rtol=1e-9, atol=1e-16
+        ).y
         own = (mass if signal == "bound" else second + total - mass) / total
         curves.append((total, times, own + random.normal(0, 0.005 * own.max(), len(times))))
     write_curves("data.csv", curves)
     Path("rates.csv").write_text(ACTIN.format(1e-12))
     mmsm("build", "--reactions", "rates.csv", "-o", "model")
-    found = mmsm("fit", "model", "data.csv", "--signal", signal, "--free", "4 n1 -> n4", "--fix", "time_unit,bond_energy")
+    found = mmsm(
+        "fit", "model", "data.csv", "--signal", signal, "--free", "4 n1 -> n4", "--fix", "time_unit,bond_energy"
+    )
     assert "warning" not in found.warnings
     assert float(parameters(found)["4 n1 -> n4"]["value"]) == pytest.approx(1e-9, rel=0.03)
 
@@ -207,9 +236,20 @@ def test_actin(nucleation):
     measured = np.loadtxt(data, delimiter=",", skiprows=1)
     for total in range(2, 8):
         seconds, polymer = measured[measured[:, 0] == total, 1:].T
-        asked = ["--concentration", f"{total}uM", "--steps", f"{1.05 * seconds[-1]}s", "--points", 400, "--show", "bound"]
+        asked = [
+            "--concentration",
+            f"{total}uM",
+            "--steps",
+            f"{1.05 * seconds[-1]}s",
+            "--points",
+            400,
+            "--show",
+            "bound",
+        ]
         own = mmsm("propagate", "fit/fitted.mmm", *asked)
-        assert np.sqrt(np.mean((scale * np.interp(seconds, own["seconds"], own["bound"]) - polymer / total) ** 2)) < 0.035
+        assert (
+            np.sqrt(np.mean((scale * np.interp(seconds, own["seconds"], own["bound"]) - polymer / total) ** 2)) < 0.035
+        )
 
 
 @pytest.mark.parametrize(

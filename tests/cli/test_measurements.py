@@ -33,6 +33,9 @@ LAYOUTS = {
     "wide": wide("Time (min),2 µM,5 µM", lambda t: str(t / 60)),
     "wide, with a clock": wide("Time\t2uM\t5uM", lambda t: f"0:{t // 60:02}:{t % 60:02}", "\t"),
     "wide, with decimal commas": wide("Time (s);2 uM;5 uM", separator=";").replace(".", ","),
+    "wide, with the time last": "\n".join(
+        ["2 uM,5 uM,time (s)", *(f"{signal(2, t)},{signal(5, t)},{t}" for t in TIMES), ""]
+    ),
     "turned": "\n".join(
         ["concentration (uM)," + ",".join(f"{t} s" for t in TIMES)]
         + [",".join([str(c), *(signal(c, t) for t in TIMES)]) for c in TOTALS]
@@ -64,11 +67,12 @@ def test_every_layout_gives_the_same_readings(layout):
 
 
 def test_replicates_gaps_overflows_and_blanks():
-    rows = [[str(t), "0.01", signal(2, t), signal(2, t), signal(5, t)] for t in TIMES]
+    rows = [[str(t), "0.01", signal(2, t), signal(2, t), signal(5, t), ""] for t in TIMES]
     rows[1][2], rows[2][3], rows[5][4] = "", "NA", "OVRFLW"
-    found = fit("\n".join(["time (s),0 uM,2 uM,2 uM,5 uM", *map(",".join, rows), ""]), "--table", "summary")
+    found = fit("\n".join(["time (s),0 uM,2 uM,2 uM,5 uM,9 uM", *map(",".join, rows), ""]), "--table", "summary")
     assert [found[name][0] for name in ("samples", "curves", "readings")] == [2, 3, 15]
     assert "1 reading past the instrument's range" in found.warnings
+    assert "the column '9 uM' has no readings" in found.warnings
     assert "6 readings of blanks" in found.warnings
 
 

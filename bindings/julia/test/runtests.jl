@@ -59,3 +59,16 @@ end
     fed = propagate(model; at=[0, 9], protocol=(step=[0, 5], feed=[0.25, 0.75]))
     @test solution_yields(fed).total ≈ [0.25, 1]
 end
+
+@testset "a model from constants, a box of it, and a fit" begin
+    path = tempname()
+    write(path, "reaction,rate\n2 n1 -> n2,0.01\n")
+    model = model_from_reactions(path; time_unit="1s", concentration_unit="1uM")
+    @test summarise(model, [2], "bound"; quantities=["steps=1e6h"]).half_seconds ≈ [25] rtol = 1e-3
+    @test simulation_yields(simulate(model; subunits=2000, runs=4, at=[50]); show="n1").n1[end] ≈ 0.5 atol = 0.03
+    seconds = 10.0:10:300
+    fit = fit_from_table(model, (concentration_uM=fill(1, 30), seconds=seconds, signal=seconds ./ (150 .+ seconds));
+        signal="bound")
+    @test fit_table(fit).value[1] ≈ 3 rtol = 1e-3
+    @test model_summary(fit_model(fit)).lag_seconds ≈ [3] rtol = 1e-3
+end

@@ -76,6 +76,20 @@ feeding <- data.frame(step = c(0, 5), feed = c(0.25, 0.75))
 fed <- mmsm_propagate(dimers, at = c(0, 9), protocol = feeding)
 stopifnot(all.equal(mmsm_solution_yields(fed)$total, c(0.25, 1)))
 
+# A model from constants, a box of it, and a fit to a data frame.
+writeLines(c("reaction,rate", "2 n1 -> n2,0.01"), file)
+given <- mmsm_model_from_reactions(file, time_unit = "1s", concentration_unit = "1uM")
+boxes <- mmsm_simulation_yields(mmsm_simulate(given, 2000, runs = 4, at = 50), "n1")
+seconds <- seq(10, 300, 10)
+curve <- data.frame(concentration_uM = 1, seconds = seconds, signal = seconds / (150 + seconds))
+fit <- mmsm_fit_from_table(given, curve, signal = "bound")
+stopifnot(
+  abs(mmsm_summarise(given, 2, "bound", quantities = "steps=1e6h")$half_seconds - 25) < 0.03,
+  abs(tail(boxes$n1, 1) - 0.5) < 0.03,
+  abs(summary(fit)$value[1] - 3) < 0.003,
+  grepl("fits", capture.output(fit)[1])
+)
+
 in_child <- function(steps) tail(mmsm_sweep(model, c(1, 0.5), steps = steps)$n1, 1)
 stopifnot(identical(parallel::mclapply(1:4, in_child, mc.cores = 2), lapply(1:4, in_child)))
 

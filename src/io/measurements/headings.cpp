@@ -148,10 +148,10 @@ bool is_header(std::span<const Heading> headings) {
   const bool mixed =
       count_of(headings, Heading::concentration) + count_of(headings, Heading::type) > 0;
   if (timed == mixed) return timed;
-  // A title such as "Plate 7, 25 C" has its amounts first.
+  // A title such as "Plate 7, 25 C" has an amount and then one letter.
   const auto amount = std::ranges::find(headings, Heading::signal_at, &Heading::role);
-  return amount != headings.end() && std::any_of(headings.begin(), amount, [](const Heading& own) {
-           return own.role == Heading::time || own.role == Heading::concentration || own.role == Heading::type;
+  return amount != headings.end() && std::none_of(amount, headings.end(), [](const Heading& own) {
+           return own.role == Heading::concentration && own.text.size() == 1;
          });
 }
 

@@ -139,11 +139,18 @@ class CurveCollector {
 
   Measurements finish(const Context& context) {
     if (overflows_ > 0)
-      context.warn("{} past the instrument's range are left out", counted(overflows_, "reading"));
+      context.warn("the fit leaves out {} past the instrument's range",
+                   counted(overflows_, "reading"));
     if (blanks_ > 0)
-      context.note("{} of blanks, at a concentration of 0, are left out",
+      context.note("the fit leaves out {} of blanks, at a concentration of 0",
                    counted(blanks_, "reading"));
     if (readings_.empty()) fail(Fault::bad_input, "it has a header but no readings");
+    for (std::size_t k = 0; k < sheet_.headings.size(); ++k) {
+      const auto is_empty = [&](const Sheet::Row& row) { return CellReader::is_gap(row.cells[k]); };
+      if (sheet_.headings[k].role == Heading::signal_at &&
+          std::ranges::all_of(sheet_.rows, is_empty))
+        context.warn("the column {} has no readings", excerpt(sheet_.headings[k].text));
+    }
     for (auto& [key, readings] : readings_) {
       std::ranges::stable_sort(readings, {}, &Reading::time);
       // A time that comes again is another replicate's.

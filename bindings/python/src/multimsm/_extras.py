@@ -5,6 +5,7 @@ from __future__ import annotations
 import html
 import os
 import re
+from collections.abc import Callable
 from functools import cached_property
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -27,6 +28,16 @@ R = TypeVar("R", bound="RulesExtras")
 def _table(handle: Handle, method: str) -> Table:
     table: Table = getattr(handle, method)()
     return table
+
+
+def _framed_report(save: Callable[[str], object]) -> str:
+    """In a frame that keeps its styles from the notebook's, and without the links to files."""
+    with TemporaryDirectory() as folder:
+        save(folder)
+        page = (Path(folder) / "report.html").read_text(encoding="utf-8", errors="replace")
+    page = re.sub(r' ?<a href="figures/[^"]*">\w+</a>|<h2>Files</h2>.*?</table>', "", page, flags=re.S)
+    style = "width:100%;height:80vh;min-height:600px;border:0"
+    return f'<iframe title="Report" style="{style}" srcdoc="{html.escape(page)}"></iframe>'
 
 
 class RulesExtras(Handle):
@@ -104,10 +115,12 @@ class StudyExtras(Handle):
         )
 
     def _repr_html_(self) -> str:
-        """The report, in a frame that keeps its styles from the notebook's."""
-        with TemporaryDirectory() as folder:
-            invoke("study_save", {"study": self, "folder": folder, "command": None})
-            page = (Path(folder) / "report.html").read_text(encoding="utf-8", errors="replace")
-        page = re.sub(r' ?<a href="figures/[^"]*">\w+</a>', "", page)
-        style = "width:100%;height:80vh;min-height:600px;border:0"
-        return f'<iframe title="Report" style="{style}" srcdoc="{html.escape(page)}"></iframe>'
+        return _framed_report(lambda folder: invoke("study_save", {"study": self, "folder": folder, "command": None}))
+
+
+class FitExtras(Handle):
+    def _about(self) -> str:
+        return str(invoke("fit_table", {"fit": self, "which": "summary"})["verdict"][0])
+
+    def _repr_html_(self) -> str:
+        return _framed_report(lambda folder: invoke("fit_save", {"fit": self, "folder": folder}))

@@ -420,7 +420,7 @@ class Entropy(Handle, c_name='entropy'):
         return cast(Table, invoke('entropy_traps', locals() | {'entropy': self}))
 
 
-class Fit(Handle, c_name='fit'):
+class Fit(_extras.FitExtras, c_name='fit'):
     """What an experiment records, and a fit to it. docs/experiments.md defines the terms and columns."""
 
     def __init__(
