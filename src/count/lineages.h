@@ -25,7 +25,7 @@ struct Visit {
   /// How many lineages it stands for.
   double copies = 1;
 
-  /// Those of its frames that have a next one. A guest counts as unchanged in its last.
+  /// Those of its frames that have a next one.
   [[nodiscard]] Id windows() const { return next == ends ? frames - 1 : frames; }
 };
 

@@ -1,11 +1,24 @@
 #include "propagate/rate_propagator.h"
 
 #include <algorithm>
+#include <cmath>
 #include <numeric>
 
+#include "core/limits.h"
 #include "models/mixture.h"
 
 namespace mmsm {
+namespace {
+
+/// Rules far from any in nature, as in a wild draw, can keep the steps tiny for ever. This is
+/// several times what a front needs to pass through every class.
+Index most_nodes(const StateSpace& states, double tolerance) {
+  if (!states.has_classes()) return limits::steps;
+  return std::llround((3000.0 + 30 * states.count()) *
+                      std::max(1.0, std::pow(1e-6 / tolerance, 0.25)));
+}
+
+}  // namespace
 
 RatePropagator::RatePropagator(const Model& model, const Conditions& conditions, Accuracy accuracy,
                                const Snapshot& start, Index horizon, std::unique_ptr<RateLaw> law)
@@ -13,6 +26,7 @@ RatePropagator::RatePropagator(const Model& model, const Conditions& conditions,
       model_(model),
       conditions_(conditions),
       horizon_(horizon),
+      most_nodes_(most_nodes(model.states(), accuracy.integration())),
       law_(std::move(law)),
       system_(*law_, stop_),
       stepper_(system_, accuracy.integration()) {
@@ -37,6 +51,12 @@ void RatePropagator::extend_segment(const Context& context) {
     fail(Fault::numerical, "the rate equations cannot be followed past step {}: {}", step_,
          held ? "with the monomer held, the clusters multiply without bound"
               : "a reaction is too fast at this concentration; try `prune = 2`");
+  }
+  if (std::ssize(segment_->output.times()) > most_nodes_) {
+    fail(Fault::numerical,
+         "the rate equations cannot be followed past step {}: the largest clusters grow too "
+         "abruptly for the size classes",
+         step_);
   }
   add_node(context, stepper_);
   segment_complete_ = segment_->last == stop_;

@@ -43,6 +43,7 @@ class RatePropagator final : public Propagator {
   const Model& model_;
   const Conditions& conditions_;
   Index horizon_;
+  Index most_nodes_;
   /// Where the open segment must end.
   Index stop_ = 0;
   std::unique_ptr<RateLaw> law_;

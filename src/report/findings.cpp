@@ -140,7 +140,7 @@ Finding model_finding(const Study& study) {
   }
   if (states.has_classes())
     say(fmt::format("Clusters of over {} subunits fall into size classes{}.", states.largest_size(),
-                    own.basis().outgrows_own_sizes()
+                    !study.predictions.contains("model")
                         ? ", which the paper's binned model lacks, so it is left out"
                         : ""));
   if (fit->size_limit == SizeLimit::shell)

@@ -32,4 +32,9 @@ void solve_counted(const Context& context, const StudyRuns& runs, const ModelBas
 void add_validation(Evidence evidence, const PlainModel& binned, const PlainModel& counted,
                     Tables& tables);
 
+/// Both need a state for every size that the runs hold.
+inline bool plain_models_fit(const ModelBasis& answer) {
+  return !answer.outgrows_own_sizes() || answer.counts->largest_seen() <= 500;
+}
+
 }  // namespace mmsm

@@ -57,8 +57,7 @@ Analyses analyse(const Context& context, const StudyRuns& runs, const Answer& an
   const auto detail = [](const char* topic, std::function<void(const Context&, Tables&)> work) {
     return Analysis{topic, Concern::detail, std::move(work)};
   };
-  // Both plain models would need a state for every size.
-  const bool has_plain = !answer.model().basis().outgrows_own_sizes();
+  const bool has_plain = plain_models_fit(answer.model().basis());
   outcomes.run_together(
       context,
       {detail("binned model",

@@ -7,7 +7,7 @@ import pytest
 import scale
 from closed_forms import HEADER, JOIN, SPLIT
 from harness import mmsm, read
-from reactions import shell
+from reactions import Network
 
 
 @pytest.mark.parametrize("length", [30, 600])
@@ -72,14 +72,16 @@ def test_droplets_follow_smoluchowskis_solution():
 
 
 def test_a_small_box_is_checked_by_stochastic_runs_and_named():
-    for subunits, runs in ((24, 120), (400, 8)):
+    # Six subunits make one tetramer at most, and the bulk goes on to nearly all.
+    tetramers = Network([((1,), (1,), 0.05, 0.2), ((1,), (2,), 0.2, 0.05), ((1,), (3,), 0.2, 0.0005)])
+    for subunits, runs in ((6, 120), (400, 8)):
         Path(f"runs-{subunits}").mkdir()
         for seed in range(runs):
-            shell(3.2).simulate(Path(f"runs-{subunits}/{seed}.csv"), [subunits], 200, seed)
-        options = "--volume", subunits, "--steps", 200, "--target", "n16", "--bootstrap", 0
+            tetramers.simulate(Path(f"runs-{subunits}/{seed}.csv"), [subunits], 200, seed)
+        options = "--volume", subunits, "--steps", 200, "--target", "n4", "--bootstrap", 0
         said = mmsm("run", f"runs-{subunits}", *options, "-o", "out")
         checks = read("out/checks-answer.csv")
         outcomes = dict(zip(checks.texts("check"), checks.texts("outcome")))
-        assert (outcomes["fit"], outcomes.get("box")) == ("passed", "failed" if subunits == 24 else None)
-        assert ("box of 24 subunits is too small" in said.text) == (subunits == 24)
-        assert ("is too small for the answer" in Path("out/report.html").read_text()) == (subunits == 24)
+        assert (outcomes["fit"], outcomes.get("box")) == ("passed", "failed" if subunits == 6 else None)
+        assert ("box of 6 subunits is too small" in said.text) == (subunits == 6)
+        assert ("is too small for the answer" in Path("out/report.html").read_text()) == (subunits == 6)

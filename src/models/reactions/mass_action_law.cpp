@@ -57,7 +57,9 @@ std::span<const double> MassActionLaw::unknowns(double time, std::span<const dou
   Id end = states.count();
   while (end > states.first_class() && !(std::abs(mass[end - 1]) > least_class_share * total))
     --end;
-  end = std::min(states.count(), end + classes_ahead);
+  // None drops out again. One that came and went would make the adjoint jump each time.
+  end = std::clamp(end + classes_ahead, states.first_class() + static_cast<Id>(classes_),
+                   states.count());
   classes_ = end - states.first_class();
 
   unknowns_.assign(mass.begin(), mass.begin() + end);
@@ -106,8 +108,11 @@ void MassActionLaw::add_gradient(double time, std::span<const double> mass,
   // The contributions come reaction by reaction.
   const std::span contributions(network_.rate.contributions);
   const std::span terms(network_.rate.terms);
+  const Id idle = model_.states().first_class() + static_cast<Id>(classes_);
   for (auto one = contributions.begin(); one != contributions.end();) {
     const Id reaction = one->reaction;
+    // The rules' reactions come by rising host.
+    if (model_.reactions()[reaction].reactants.back() >= idle) break;
     double events = weight * constants[reaction];
     if (youth != 1 && model_.reactions()[reaction].reactants.size() == 1) events *= youth;
     double sum = 0;

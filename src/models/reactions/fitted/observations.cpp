@@ -65,6 +65,11 @@ class Observer {
         if (place == first) inherited_ = from_parent && network_.states_in(group) > 1;
         for (Id frame = visit.start; frame < end; frame = ends[frame])
           add_stay(environments[frame], group, std::min(end, ends[frame]) - frame, visit, number);
+        // A guest was there for half of its last window, on average. A chain cannot say so.
+        if (visit.next == Visit::absorbed && network_.states_in(group) == 1) {
+          const Id cell = number_of({environments[end - 1], group, group});
+          result_.windows[cell] -= visit.copies / 2;
+        }
         if (next != group) add_move({environments[end], group, next}, visit, number);
       }
       end_chain();
