@@ -25,7 +25,7 @@ CHOICES = {"model_matrix": {"kind": "MATRIX"}}
 # Parameters that may be left out, with the value that C then gets. None is NULL.
 DEFAULTS: dict[str, int | None] = {"show": None, "target": None, "name": None, "observed": None, "bodies": None}
 DEFAULTS |= {"kinds": None, "periodic": None, "descriptors": None, "bins": None, "steps": None}
-DEFAULTS |= {"break_cutoff": 0, "floor": 0, "by_size": 0, "which": 0, "kind": 0, "lag": 1, "lag_time": 1}
+DEFAULTS |= {"break_cutoff": 0, "floor": 0, "by_size": 0, "by_group": 0, "which": 0, "kind": 0, "lag": 1, "lag_time": 1}
 DEFAULTS |= {"kind_count": 1, "descriptor_count": 0, "count": 10, "timesteps": 0, "step_time": 0}
 DEFAULTS |= {"break_degrees": 0, "twist_degrees": 0, "break_twist_degrees": 0}
 OPTIONAL_IN = {"track_to_folder": ["rules"], "tracker_for_clusters": ["types"]}

@@ -16,7 +16,7 @@
 #include <stdint.h>
 
 #define MMSM_VERSION_MAJOR 0
-#define MMSM_VERSION_MINOR 1
+#define MMSM_VERSION_MINOR 2
 #define MMSM_VERSION_PATCH 0
 
 #ifdef __cplusplus
@@ -54,7 +54,7 @@ enum {
   MMSM_INTERNAL = 10
 };
 
-/// The version of the library that is loaded, such as "0.1.0".
+/// The version of the library that is loaded, such as "0.2.0".
 MMSM_API const char* mmsm_version(void);
 
 /// The name of a status, such as "MMSM_BAD_INPUT".

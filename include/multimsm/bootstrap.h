@@ -32,7 +32,7 @@ MMSM_API mmsm_status mmsm_bootstrap_create(mmsm_context* context, const mmsm_mod
                                            mmsm_bootstrap** bootstrap);
 MMSM_API void mmsm_bootstrap_free(mmsm_bootstrap* bootstrap);
 
-/// The next four give the model's own table, in which each estimate X is followed by `X_sd`,
+/// The next five give the model's own table, in which each estimate X is followed by `X_sd`,
 /// `X_low`, `X_high` and `X_mean`. This one is that of mmsm_solution_yields().
 MMSM_API mmsm_status mmsm_bootstrap_yields(mmsm_context* context, const mmsm_bootstrap* bootstrap,
                                            const mmsm_propagate_options* solving, const char* show,
@@ -44,6 +44,12 @@ MMSM_API mmsm_status mmsm_bootstrap_committors(mmsm_context* context,
                                                const mmsm_propagate_options* solving,
                                                const mmsm_tpt_options* route, mmsm_index step,
                                                mmsm_index by_size, mmsm_table** committors);
+
+/// That of MMSM_NETWORK_EDGES, or with `by_group` of MMSM_NETWORK_GROUPS.
+MMSM_API mmsm_status mmsm_bootstrap_network(mmsm_context* context, const mmsm_bootstrap* bootstrap,
+                                            const mmsm_propagate_options* solving,
+                                            const mmsm_tpt_options* route, mmsm_index by_group,
+                                            mmsm_table** table);
 
 /// That of mmsm_entropy_rates().
 MMSM_API mmsm_status mmsm_bootstrap_entropy(mmsm_context* context, const mmsm_bootstrap* bootstrap,

@@ -201,6 +201,8 @@ typedef struct mmsm_api {
   __typeof__(mmsm_fit_model)* fit_model;
   __typeof__(mmsm_fit_save)* fit_save;
   __typeof__(mmsm_model_convert)* model_convert;
+  __typeof__(mmsm_bootstrap_network)* bootstrap_network;
+  __typeof__(mmsm_network)* network;
 } mmsm_api;
 
 /// Pass MMSM_API_VERSION and sizeof(mmsm_api). Returns NULL if the library is older than that.

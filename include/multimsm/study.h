@@ -108,11 +108,13 @@ MMSM_API mmsm_status mmsm_study_model(mmsm_context* context, const mmsm_study* s
 MMSM_API mmsm_status mmsm_study_solution(mmsm_context* context, const mmsm_study* study,
                                          const char* name, mmsm_solution** solution);
 
-/// What was chosen and found, in plain words. A row per sentence: `heading`, `sentence`.
+/// What was chosen and found, in plain words. A row per sentence: `heading`, `sentence`, and
+/// `brief`, which is 1 for those of the summary, of at most 120 words.
 MMSM_API mmsm_status mmsm_study_findings(mmsm_context* context, const mmsm_study* study,
                                          mmsm_table** findings);
 
-/// Every warning, the gravest first: `topic`, `message`.
+/// Every warning, the gravest first: `topic`, `message`, and `about_answer`, which is 0 for those
+/// about the models that are set beside it.
 MMSM_API mmsm_status mmsm_study_warnings(mmsm_context* context, const mmsm_study* study,
                                          mmsm_table** warnings);
 

@@ -59,6 +59,25 @@ MMSM_API mmsm_status mmsm_tpt_rates(mmsm_context* context, const mmsm_tpt* tpt,
                                     const mmsm_index* steps, mmsm_index step_count,
                                     mmsm_table** rates);
 
+enum {
+  /// `from`, `to` and `share`: the net reactive flux between groups, as a share of its total.
+  MMSM_NETWORK_EDGES = 0,
+  /// Each `group`: its leading `state`, `smallest` and `largest` size, `committor`, `share` of the
+  /// flux, `lifetime`, `mass` and `trapped` mass at the horizon, what it is `fed_by`, and its
+  /// `states`.
+  MMSM_NETWORK_GROUPS = 1,
+  /// The reactions that limit the yield: `reaction`, `gradient`, and the `gain` if its constant is
+  /// multiplied by `factor`. It needs a mass-action model.
+  MMSM_NETWORK_LIMITS = 2
+};
+
+/// The pathways up to the solution's horizon, between at most 15 groups of states. The first two
+/// are called "source" and "target".
+/// @param which  One of the constants above.
+MMSM_API mmsm_status mmsm_network(mmsm_context* context, const mmsm_solution* solution,
+                                  const mmsm_tpt_options* route, mmsm_index which,
+                                  mmsm_table** table);
+
 /// For each bin's matrix, held for ever: `bin`, `monomer_fraction`, `state`, `size`, `forward`,
 /// `mean_time` to reach the target (infinite if some paths never do), `arrival` (the chance ever
 /// to) and `time_if_arriving`.

@@ -75,6 +75,20 @@ mmsm_status mmsm_bootstrap_committors(mmsm_context* context, const mmsm_bootstra
   });
 }
 
+mmsm_status mmsm_bootstrap_network(mmsm_context* context, const mmsm_bootstrap* bootstrap,
+                                   const mmsm_propagate_options* solving,
+                                   const mmsm_tpt_options* route, mmsm_index by_group,
+                                   mmsm_table** table) {
+  return creating(context, table, [&](const Context& inner) {
+    auto [draws, conditions] = solving_of(inner, bootstrap, solving);
+    const Solution solution = propagate(inner.part(0, 0), draws.model(), conditions);
+    conditions.horizon = {solution.steps(), {solution.steps()}};
+    const auto [edges, groups] = network_with_errors(
+        inner, draws, PathwayNetwork(inner.part(0, 0), solution, converted(route)), conditions);
+    return with_real_units(by_group != 0 ? groups : edges, draws.model()->basis());
+  });
+}
+
 mmsm_status mmsm_bootstrap_entropy(mmsm_context* context, const mmsm_bootstrap* bootstrap,
                                    const mmsm_propagate_options* solving, double floor,
                                    mmsm_table** rates) {

@@ -194,6 +194,8 @@ constexpr mmsm_api all_functions{
     mmsm_fit_model,
     mmsm_fit_save,
     mmsm_model_convert,
+    mmsm_bootstrap_network,
+    mmsm_network,
 };
 
 }  // namespace

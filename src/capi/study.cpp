@@ -122,9 +122,12 @@ mmsm_status mmsm_study_findings(mmsm_context* context, const mmsm_study* study,
 mmsm_status mmsm_study_warnings(mmsm_context* context, const mmsm_study* study,
                                 mmsm_table** warnings) {
   return creating(context, warnings, [&](const Context&) {
-    Table list{{"topic", Table::Texts{}}, {"message", Table::Texts{}}};
+    Table list{{"topic", Table::Texts{}},
+               {"message", Table::Texts{}},
+               {"about_answer", Table::Integers{}}};
     for (const Warning& warning : opened(study).warnings)
-      list.add_row({warning.topic, warning.message});
+      list.add_row(
+          {warning.topic, warning.message, warning.concern == Concern::comparison ? 0 : 1});
     return list;
   });
 }

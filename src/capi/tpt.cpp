@@ -2,6 +2,8 @@
 #include "capi/handles.h"
 #include "models/model_units.h"
 #include "tpt/direct.h"
+#include "tpt/network/limits.h"
+#include "tpt/network/network.h"
 #include "tpt/sample.h"
 #include "tpt/stationary.h"
 #include "tpt/tables.h"
@@ -77,6 +79,18 @@ mmsm_status mmsm_tpt_rates(mmsm_context* context, const mmsm_tpt* tpt, const mms
     return with_real_units(
         rate_table(inner, own, own.solution().steps_or_kept(array(steps, step_count, "steps"))),
         own.solution().model->basis());
+  });
+}
+
+mmsm_status mmsm_network(mmsm_context* context, const mmsm_solution* solution,
+                         const mmsm_tpt_options* route, mmsm_index which, mmsm_table** table) {
+  return creating(context, table, [&](const Context& inner) {
+    require_between(which, 0, MMSM_NETWORK_LIMITS, "the choice of table");
+    const Solution& solved = *required(solution, "solution").solution;
+    if (which == MMSM_NETWORK_LIMITS)
+      return limiting_reactions(inner, solved, converted(route).target);
+    const auto [edges, groups] = PathwayNetwork(inner, solved, converted(route)).numbers();
+    return with_real_units(which == MMSM_NETWORK_EDGES ? edges : groups, solved.model->basis());
   });
 }
 

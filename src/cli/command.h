@@ -82,6 +82,9 @@ struct Command {
   std::vector<std::string> leading = {};
 };
 
+/// Fails before the work if the place that --output names cannot be written.
+void require_writable_output(const Command& command, const Arguments& arguments);
+
 Command run_command();
 Command adapt_command();
 Command track_command();

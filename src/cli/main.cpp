@@ -131,6 +131,7 @@ int dispatch(std::vector<std::string> words) {
     if (!parser.got_subcommand(command.name)) continue;
     Arguments arguments = collect(*parser.get_subcommand(command.name), command, taken);
     arguments.typed = typed;
+    require_writable_output(command, arguments);
     Session session(arguments);
     command.run(session, arguments);
     return 0;

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <utility>
 
 #include "cli/spelling.h"
 
@@ -80,16 +81,21 @@ void report_study(Session& session, const Arguments& arguments, const mmsm_study
   const std::size_t warned = session.warnings().size();
   session.call(mmsm_study_save, study, folder.c_str(), command_line(arguments).c_str());
   const std::size_t listed =
-      Result(session, mmsm_study_warnings, study).rows() + session.warnings().size() - warned;
+      std::ranges::count(Result(session, mmsm_study_warnings, study).reals("about_answer"), 1) +
+      session.warnings().size() - warned;
   if (const std::size_t shown = std::min(most_warnings, session.warnings().size()); listed > shown)
-    session.note(fmt::format("{} more cautions are listed in the report", listed - shown));
+    session.note(fmt::format("the report lists {} more caution{}", listed - shown,
+                             listed > shown + 1 ? "s" : ""));
 
   const Result findings(session, mmsm_study_findings, study);
-  const std::vector<std::string> headings = findings.texts("heading");
   const std::vector<std::string> sentences = findings.texts("sentence");
-  for (std::size_t i = 0; i < headings.size(); ++i) {
-    const bool first = i == 0 || headings[i] != headings[i - 1];
-    print(fmt::format("{:<12}{}\n", first ? headings[i] + ":" : "", with_flags(sentences[i])));
+  const std::vector<double> brief = findings.reals("brief");
+  std::string last;
+  std::size_t row = 0;
+  for (const std::string& heading : findings.texts("heading")) {
+    if (brief[row++] == 0) continue;
+    print(fmt::format("{:<12}{}\n", std::exchange(last, heading) == heading ? "" : heading + ":",
+                      with_flags(sentences[row - 1])));
   }
   print(fmt::format("Report:     {}{}report.html\n", folder, folder.ends_with('/') ? "" : "/"));
 }

@@ -4,14 +4,17 @@
 namespace cli {
 namespace {
 
-enum Shown { states, sizes, summary, flux, paths, rates, stationary };
+enum Shown { states, sizes, summary, flux, paths, rates, stationary, network, groups, limits };
 
 void tpt(Session& session, const Arguments& arguments) {
   arguments.exclude("--at", "--below");
-  const auto shown = arguments.choice(
-      "--table", {"states", "sizes", "summary", "flux", "paths", "rates", "stationary"});
-  if (wants_bootstrap(arguments) && shown > sizes)
-    throw UsageError("--bootstrap is for the tables states and sizes");
+  const auto shown =
+      arguments.choice("--table", {"states", "sizes", "summary", "flux", "paths", "rates",
+                                   "stationary", "network", "groups", "limits"});
+  if (wants_bootstrap(arguments) && shown > sizes && shown != network && shown != groups)
+    throw UsageError("--bootstrap is for the tables states, sizes, network and groups");
+  if (shown >= network && (arguments.has("--at") || arguments.has("--below")))
+    throw UsageError("this table is for all the time up to the horizon, which --steps sets");
   const Routing routing(arguments);
   const auto model = load_model(session, arguments);
   if (shown == stationary)
@@ -22,7 +25,16 @@ void tpt(Session& session, const Arguments& arguments) {
     throw UsageError("--at takes one step for this table");
   // The horizon must lie well past the step, so it is not taken from --at.
   solving.options.at_count = 0;
+  if (shown >= network && wants_bootstrap(arguments)) {
+    solving.require_one_concentration();
+    return Result(session, mmsm_bootstrap_network,
+                  make_bootstrap(session, arguments, model.get()).get(), &solving.options,
+                  &routing.options, shown - network)
+        .print();
+  }
   const auto solution = solving.solve(session, model.get());
+  if (shown >= network)
+    return Result(session, mmsm_network, solution.get(), &routing.options, shown - network).print();
   const auto own = session.make<mmsm_tpt>(mmsm_tpt_create, solution.get(), &routing.options);
   if (shown == rates) {
     return Result(session, mmsm_tpt_rates, own.get(), solving.at.data(), std::ssize(solving.at))
@@ -69,7 +81,10 @@ Command tpt_command() {
               {"--below", "F", "Or the first step below this monomer fraction"},
               {"--table", "NAME",
                "states (the default), sizes, summary (the rate and critical nucleus), flux, "
-               "paths, rates (the summary over time) or stationary (per bin, with passage times)"},
+               "paths, rates (the summary over time), stationary (per bin, with passage times), or "
+               "up to "
+               "the horizon network (the flux between groups of states), groups or limits (the "
+               "reactions that limit the yield)"},
               {"--count", "N", "The number of paths (default: 5)"},
               {"--subunit-paths", "", "Let a path follow a subunit that joins a large cluster",
                Option::flag}} +

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "linalg/absorption.h"
+#include "tpt/traps.h"
 
 namespace mmsm {
 namespace {
@@ -127,19 +127,8 @@ Table Entropy::one_way(const Context& context, Index step, Index count) const {
 Table Entropy::traps(const Context& context, const std::string& target) const {
   const StateSpace& states = solution_->model->states();
   const std::vector<double>& mass = solution_->last.mass;
-  std::vector<Id> ends = select_set(states, target_or_default(states, target, mass), "target");
-  for (const Id monomer : states.monomers()) ends.push_back(monomer);
-  const std::unique_ptr<MatrixSource> matrices = solution_->matrices();
-  matrices->select(static_cast<double>(solution_->steps()), mass);
-  const Passage escape = passage_to(context, matrices->matrix(), ends);
-
-  std::vector<Id> trapped;
-  for (Id state = 0; state < states.count(); ++state) {
-    const bool slow = escape.chance[state] < 0.5 ||
-                      escape.steps[state] > 0.1 * static_cast<double>(solution_->steps());
-    if (slow && mass[state] > 1e-6) trapped.push_back(state);
-  }
-  std::stable_sort(trapped.begin(), trapped.end(), [&](Id a, Id b) { return mass[a] > mass[b]; });
+  const auto [trapped, escape] = Traps(
+      context, *solution_, select_set(states, target_or_default(states, target, mass), "target"));
   Table table{{"state", Table::Texts{}},
               {"size", Table::Integers{}},
               {"mass", Table::Reals{}},

@@ -19,6 +19,10 @@ namespace {
 
 std::string reason(int code) { return std::generic_category().message(code); }
 
+[[noreturn]] void refuse_writing(const std::string& path, int problem) {
+  fail(Fault::io, "{}: cannot write it: {}", path, reason(problem));
+}
+
 /// Returns errno, or 0.
 int write_all(int descriptor, std::string_view content) {
   while (!content.empty()) {
@@ -35,22 +39,6 @@ int write_in_place(const std::string& path, std::string_view content) {
   if (descriptor < 0) return errno;
   const int problem = write_all(descriptor, content);
   ::close(descriptor);
-  return problem;
-}
-
-int write_and_rename(const std::filesystem::path& path, std::string_view content) {
-  std::string draft;
-  int descriptor = -1;
-  for (int attempt = 0; descriptor < 0; ++attempt) {
-    draft = path.parent_path() / fmt::format(".mmsm-{}-{}.part", ::getpid(), attempt);
-    descriptor = ::open(draft.c_str(), O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
-    if (descriptor < 0 && errno != EEXIST) return errno;
-  }
-  int problem = write_all(descriptor, content);
-  if (problem == 0 && ::fsync(descriptor) != 0 && errno != EINVAL) problem = errno;
-  if (::close(descriptor) != 0 && problem == 0) problem = errno;
-  if (problem == 0 && ::rename(draft.c_str(), path.c_str()) != 0) problem = errno;
-  if (problem != 0) ::unlink(draft.c_str());
   return problem;
 }
 
@@ -129,18 +117,62 @@ std::string InputFile::head(Index count) const {
 
 std::string InputFile::lasting_path() const { return fmt::format("/proc/self/fd/{}", descriptor_); }
 
-void write_atomically(const std::string& path, std::string_view content) {
+Draft::Draft(std::string path, std::string_view content) : path_(std::move(path)) {
   namespace fs = std::filesystem;
   std::error_code ignored;
-  const fs::file_status status = fs::status(path, ignored);
-  int problem = 0;
-  if (fs::is_other(status)) {
-    problem = write_in_place(path, content);
-  } else {
-    // Through a link, the file that it points to is replaced.
-    problem = write_and_rename(fs::exists(status) ? fs::canonical(path) : fs::path(path), content);
+  // Through a link, the file that it points to is replaced.
+  target_ = fs::exists(path_, ignored) ? fs::canonical(path_, ignored).string() : path_;
+  const fs::path folder = fs::path(target_).parent_path();
+  if (::access("/proc/self/fd", X_OK) == 0)
+    descriptor_ =
+        ::open(folder.empty() ? "." : folder.c_str(), O_WRONLY | O_TMPFILE | O_CLOEXEC, 0666);
+  // A network file system has no nameless files.
+  int problem = descriptor_ >= 0 ? 0 : take_name([&](const char* name) {
+    return descriptor_ = ::open(name, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
+  });
+  if (problem == 0) problem = write_all(descriptor_, content);
+  if (problem == 0 && ::fsync(descriptor_) != 0 && errno != EINVAL) problem = errno;
+  if (problem == 0) return;
+  discard();
+  refuse_writing(path_, problem);
+}
+
+void Draft::discard() {
+  if (descriptor_ >= 0) ::close(descriptor_);
+  if (!name_.empty()) ::unlink(name_.c_str());
+}
+
+int Draft::take_name(const std::function<int(const char*)>& create) {
+  for (int attempt = 0;; ++attempt) {
+    std::string name = std::filesystem::path(target_).parent_path() /
+                       fmt::format(".mmsm-{}-{}.part", ::getpid(), attempt);
+    if (create(name.c_str()) >= 0) {
+      name_ = std::move(name);
+      return 0;
+    }
+    if (errno != EEXIST) return errno;
   }
-  if (problem != 0) fail(Fault::io, "{}: cannot write it: {}", path, reason(problem));
+}
+
+void Draft::remove_earlier() const { ::unlink(target_.c_str()); }
+
+void Draft::publish() {
+  const std::string nameless = fmt::format("/proc/self/fd/{}", descriptor_);
+  const auto link = [&](const char* name) {
+    return ::linkat(AT_FDCWD, nameless.c_str(), AT_FDCWD, name, AT_SYMLINK_FOLLOW);
+  };
+  if (name_.empty() && link(target_.c_str()) == 0) return;
+  int problem = name_.empty() ? take_name(link) : 0;
+  if (problem == 0 && ::rename(name_.c_str(), target_.c_str()) != 0) problem = errno;
+  if (problem != 0) refuse_writing(path_, problem);
+  name_.clear();
+}
+
+void write_atomically(const std::string& path, std::string_view content) {
+  std::error_code ignored;
+  if (!std::filesystem::is_other(path, ignored)) return Draft(path, content).publish();
+  if (const int problem = write_in_place(path, content); problem != 0)
+    refuse_writing(path, problem);
 }
 
 }  // namespace mmsm

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <span>
 #include <string>
 #include <string_view>
@@ -36,8 +37,30 @@ class InputFile {
 
 bool is_pipe(const std::string& path);
 
-/// Writes beside `path`, flushes to the disk and renames, so that `path` holds either its earlier
-/// content or all of the new.
+/// A file's new content, on the disk but not yet under its name. Where the file system allows, it
+/// has no name at all, so that a kill leaves nothing behind.
+class Draft {
+ public:
+  Draft(std::string path, std::string_view content);
+  Draft(const Draft&) = delete;
+  Draft& operator=(const Draft&) = delete;
+  ~Draft() { discard(); }
+
+  void remove_earlier() const;
+  void publish();
+
+ private:
+  void discard();
+  /// Calls `create` with new names until it gives no negative number. Returns errno, or 0.
+  int take_name(const std::function<int(const char*)>& create);
+
+  std::string path_;
+  std::string target_;
+  std::string name_;
+  int descriptor_ = -1;
+};
+
+/// `path` holds either its earlier content or all of the new.
 void write_atomically(const std::string& path, std::string_view content);
 
 }  // namespace mmsm

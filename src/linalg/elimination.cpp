@@ -177,6 +177,19 @@ std::vector<double> Elimination::solve(std::vector<double> gain) const {
   return x;
 }
 
+std::vector<double> Elimination::occupancy(std::vector<double> start) const {
+  for (const Removed& gone : removed_) {
+    for (const auto& [to, flow] : gone.out) start[to] += start[gone.state] * (flow / gone.leaving);
+  }
+  std::vector<double> y(size_, 0.0);
+  for (auto gone = removed_.rbegin(); gone != removed_.rend(); ++gone) {
+    double sum = start[gone->state];
+    for (const auto& [from, flow] : gone->in) sum += y[from] * flow;
+    y[gone->state] = sum / gone->leaving;
+  }
+  return y;
+}
+
 std::vector<double> Elimination::log_weights(Id anchor) const {
   // In logarithms, as a large capsid can outweigh the monomer by more than a double holds.
   std::vector<double> logs(size_, -infinity);

@@ -29,6 +29,10 @@ class Elimination {
   /// The x of x = gain + P x on the inner states, with x = 0 on the others. No gain is negative.
   [[nodiscard]] std::vector<double> solve(std::vector<double> gain) const;
 
+  /// The expected visits to each inner state, over the sum of its row, of walks that begin as
+  /// `start`.
+  [[nodiscard]] std::vector<double> occupancy(std::vector<double> start) const;
+
   /// The logarithm of each state's stationary weight relative to `anchor`, the one state of a
   /// closed chain that was not removed. It is -infinity for states outside the chain.
   [[nodiscard]] std::vector<double> log_weights(Id anchor) const;

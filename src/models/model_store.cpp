@@ -5,6 +5,7 @@
 #include <numeric>
 
 #include "count/counts_store.h"
+#include "io/file.h"
 #include "io/stored/stored_file.h"
 #include "models/binned/binned_model.h"
 #include "models/reactions/calibrated/calibration.h"
@@ -104,6 +105,10 @@ ModelBasis decode_basis(const Context& context, Decoder& decoder) {
 }  // namespace
 
 void save_model(const Model& model, const std::string& path) {
+  write_atomically(path, stored_bytes(model));
+}
+
+std::string stored_bytes(const Model& model) {
   const ModelBasis& basis = model.basis();
   Encoder encoder;
   encoder.natural(static_cast<Index>(basis.options.estimator));
@@ -139,7 +144,7 @@ void save_model(const Model& model, const std::string& path) {
   encoder.natural(basis.calibration ? 1 : 0);
   if (basis.calibration) encode(encoder, *basis.calibration);
   model.encode_own(encoder);
-  write_stored(path, model_magic, encoder);
+  return sealed(model_magic, encoder);
 }
 
 std::shared_ptr<const Model> load_model(const Context& context, const std::string& path) {

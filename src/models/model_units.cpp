@@ -25,6 +25,7 @@ std::vector<Conversion> conversions_for(const ModelBasis& basis) {
   const double per_second = 1 / basis.step_seconds();
   std::vector<Conversion> all{{"time", "seconds", seconds},
                               {"time_to_99_percent", "seconds_to_99_percent", seconds},
+                              {"lifetime", "lifetime_seconds", seconds},
                               {"concentration", "molar", basis.total_molar()},
                               {"critical_concentration", "critical_molar", basis.total_molar()},
                               {"free_concentration", "free_molar", molar}};

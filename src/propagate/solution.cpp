@@ -151,6 +151,7 @@ Solution propagate(const Context& context, std::shared_ptr<const Model> model,
   solution.checkpoints = {{solution.last, solution.lowest_fraction}};
   solution.conditions = options.conditions;
   solution.accuracy = options.accuracy;
+  solution.start = options.start;
   solution.model = std::move(model);
   return continued(context, std::move(solution), options.horizon);
 }

@@ -26,6 +26,8 @@ struct Solution {
   std::shared_ptr<const Model> model;
   Conditions conditions;
   Accuracy accuracy;
+  /// As the options gave it.
+  std::vector<double> start;
   std::vector<Snapshot> kept;
   DenseSolution trajectory;
   /// From step 0, about `checkpoint_spacing` exact steps of work apart.

@@ -34,19 +34,15 @@ Index last_common_row(const Study& study) {
 }
 
 Figure distribution_figure(const Study& study) {
-  Figure figure{"size-distribution",
-                "Size distribution",
-                "At the horizon, and in the runs at the last time that they all reach. Free "
-                "subunits are left out.",
-                size_axis(),
-                {"mass fraction"}};
-  const auto add = [&](const char* name, const char* source, Series::Mark mark, Colour colour) {
-    if (!study.tables.contains(name)) return;
-    const Table& sizes = study.table(name);
-    figure.series.push_back(distribution_in(study, sizes, sizes.rows() - 1, source, mark, colour));
-  };
-  add("sizes-answer", "answer", Series::line, Colour::blue);
-  add("sizes", "binned", Series::dashed, Colour::vermilion);
+  Figure figure{
+      "size-distribution",
+      "Size distribution",
+      "At the last trusted time, and in the runs at the last time that they all reach. Free "
+      "subunits are left out.",
+      size_axis(),
+      {"mass fraction"}};
+  figure.series.push_back(distribution_in(study, study.table("sizes-answer"), told_row(study),
+                                          "answer", Series::line, Colour::blue));
   if (const Table& seen = study.table("sizes-observed"); seen.rows() > 0) {
     figure.series.push_back(distribution_in(study, seen, last_common_row(study), "observed",
                                             Series::rings, Colour::black));
@@ -64,14 +60,9 @@ Figure aggregation_figure(const Study& study) {
   std::size_t count = 0;
   for (const std::string mean : {"weight", "number"}) {
     const Colour colour = nth_colour(count++);
-    const auto add = [&](const char* name, const char* source, Series::Mark mark) {
-      if (const auto table = find(study, name)) {
-        figure.series.push_back({fmt::format("by {}, {}", mean, source), mark, colour,
-                                 table->reals("time"), table->reals(mean + "_mean")});
-      }
-    };
-    add("aggregation-answer", "answer", Series::line);
-    add("aggregation", "binned", Series::dashed);
+    const TableView means = view(study, "aggregation-answer");
+    figure.series.push_back({fmt::format("by {}, answer", mean), Series::line, colour,
+                             means.reals("time"), means.reals(mean + "_mean")});
     figure.series.push_back(observed_dots(view(study, "aggregation-observed"), mean + "_mean",
                                           fmt::format("by {}, observed", mean), colour));
   }
@@ -84,27 +75,28 @@ Finding size_finding(const Study& study) {
   const TableView means = view(study, "aggregation-answer");
   const Table& sizes = study.table("sizes-answer");
   const auto columns = size_columns(sizes);
-  const double bound = 1 - means.reals("free_fraction").back();
-  if (!std::isfinite(means.reals("weight_mean").back()))
-    return {"Sizes", {"No cluster holds any mass at the end."}};
+  const Index told = told_row(study);
+  const double bound = 1 - means.reals("free_fraction")[told];
+  if (!std::isfinite(means.reals("weight_mean")[told]))
+    return {"Sizes", {"No cluster holds any mass."}, 1};
   const auto size_at = [&](double share) {
     std::size_t i = 0;
     for (double sum = 0; i + 1 < columns.size() && sum < share * bound;)
-      sum += columns[++i].second->back();
+      sum += columns[++i].second->at(told);
     return (columns[i].first.low + columns[i].first.high) / 2;
   };
   const auto mean = [&](const std::string& column) {
-    return fmt::format("{:.1f}{}", means.reals(column).back(),
+    return fmt::format("{:.1f}{}", means.reals(column)[told],
                        means.has(column + "_sd")
-                           ? fmt::format(" \u00b1 {:.1f}", means.reals(column + "_sd").back())
+                           ? fmt::format(" \u00b1 {:.1f}", means.reals(column + "_sd")[told])
                            : "");
   };
-  Finding finding{
-      "Sizes",
-      {fmt::format("By {}, the mean aggregation number is {} by weight and {} by "
-                   "number, and 80% of the bound mass is in sizes {} to {}.",
-                   time_text(study.basis(), means.reals("time").back()), mean("weight_mean"),
-                   mean("number_mean"), size_at(0.1), size_at(0.9))}};
+  Finding finding{"Sizes",
+                  {fmt::format("By {}, the mean aggregation number is {} by weight and {} by "
+                               "number, and 80% of the bound mass is in sizes {} to {}.",
+                               told_time(study), mean("weight_mean"), mean("number_mean"),
+                               size_at(0.1), size_at(0.9))},
+                  1};
   if (const Table& seen = study.table("aggregation-observed"); seen.rows() > 0) {
     const Index row = last_common_row(study);
     finding.sentences.push_back(fmt::format(
@@ -122,16 +114,17 @@ Finding size_finding(const Study& study) {
 }
 
 Finding free_finding(const Study& study) {
-  const double concentration = view(study, "aggregation-answer").reals("free_concentration").back();
+  const double concentration =
+      view(study, "aggregation-answer").reals("free_concentration")[told_row(study)];
   const double molar = concentration * study.basis().options.units.molar;
   return {"Free",
           {fmt::format(
-              "At the end, {} of the subunits are free{}.",
-              answer_text(study, "n1", study.table("answer").rows() - 1),
+              "By then, {} of the subunits are free{}.", answer_text(study, "n1", told_row(study)),
               std::isnan(concentration) ? ""
               : std::isnan(molar)
                   ? fmt::format(", a concentration of {:.3g} per unit volume", concentration)
-                  : fmt::format(", which is {}", amount_text(molar, Dimension::concentration)))}};
+                  : fmt::format(", which is {}", amount_text(molar, Dimension::concentration)))},
+          1};
 }
 
 }  // namespace

@@ -66,11 +66,17 @@ Figure map_figure(const Study& study, const std::string& name, const TableView& 
           {fmt::format("mass fraction in {}", study.target)}};
 }
 
-Finding mixture_finding(const TableView& types) {
+Finding mixture_finding(const Study& study, const TableView& types) {
+  const Table& answer = study.table("answer");
   std::vector<std::pair<double, std::string>> free;
   for (Index row = 0; row < types.rows(); ++row) {
-    if (types.reals("free_share")[row] >= 0)
-      free.emplace_back(types.reals("free_share")[row], types.texts("type")[row]);
+    const std::string name = types.texts("type")[row];
+    // The table has the shares at the horizon.
+    const double earlier = answer.has_column(name)
+                               ? answer.reals(name)[told_row(study)] / answer.reals(name).back()
+                               : 1;
+    if (const double share = types.reals("free_share")[row] * earlier; share >= 0)
+      free.emplace_back(std::min(1.0, share), name);
   }
   std::ranges::sort(free);
   std::vector<std::string> shares;
@@ -82,7 +88,8 @@ Finding mixture_finding(const TableView& types) {
   return {"Mixture",
           {limiting ? fmt::format("{} runs out first.", free[0].second)
                     : "No type runs out before the others.",
-           fmt::format("Still free at the end: {}.", listed(shares))}};
+           fmt::format("Still free by then: {}.", listed(shares))},
+          2};
 }
 
 Finding setting_finding(const Study& study) {
@@ -94,7 +101,8 @@ Finding setting_finding(const Study& study) {
       {!answer.solving.conditions.protocol.empty()
            ? "The answer follows the protocol."
            : fmt::format("The answer is at {}{}.", listed(parameters.named(parameters.setting())),
-                         given ? "" : ", as `set` gave no other")}};
+                         given ? "" : ", as `set` gave no other")},
+      1};
   for (const Parameter& own : parameters.list) {
     const auto table = find(study, "map-" + own.name);
     if (!table || !study.has_product) continue;
@@ -110,7 +118,7 @@ Finding setting_finding(const Study& study) {
 
 std::vector<Finding> condition_findings(const Study& study) {
   std::vector<Finding> findings;
-  if (const auto types = find(study, "types")) findings.push_back(mixture_finding(*types));
+  if (const auto types = find(study, "types")) findings.push_back(mixture_finding(study, *types));
   if (find(study, "parameters")) findings.push_back(setting_finding(study));
   return findings;
 }

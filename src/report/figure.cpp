@@ -14,13 +14,10 @@ namespace {
 
 constexpr std::array palette{"#0072b2", "#d55e00", "#009e73", "#e69f00",
                              "#cc79a7", "#56b4e9", "#000000"};
-constexpr double page_width = 540;
 constexpr double plot_top = 14;
 constexpr double plot_bottom = 290;
 
-const char* ink(const Series& series) {
-  return palette.at(static_cast<std::size_t>(series.colour));
-}
+const char* ink(const Series& series) { return ink_of(series.colour); }
 
 /// From pale yellow to dark blue. The lightness falls all the way, so it also reads in grey.
 std::string ramp_ink(double share) {
@@ -71,12 +68,7 @@ class Drawing {
   std::string svg() {
     const bool graphs = !figure_.series.empty() && figure_.series.front().mark == Series::graph;
     const double height = graphs ? draw_graphs() : draw_plot();
-    return fmt::format(
-        R"(<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {0} {1}" width="{0}" height="{1}" role="img" )"
-        R"(font-family="Helvetica,Arial,sans-serif" font-size="13"><title>{2}</title>)"
-        R"(<rect width="100%" height="100%" fill="#fff"/>{3}</svg>)"
-        "\n",
-        page_width, height, escaped(figure_.title), body_);
+    return svg_document(figure_.title, height, body_);
   }
 
  private:
@@ -227,7 +219,8 @@ class Drawing {
   double draw_legend() {
     std::vector<const Series*> listed;
     for (const Series& series : figure_.series) {
-      if (figure_.series.size() > 1 && series.in_legend && !series.x.empty() && series.value.empty())
+      if (figure_.series.size() > 1 && series.in_legend && !series.x.empty() &&
+          series.value.empty())
         listed.push_back(&series);
     }
     const std::size_t rows = (listed.size() + 1) / 2;
@@ -264,7 +257,20 @@ std::string quoted_cell(const std::string& text) {
 
 Colour nth_colour(std::size_t index) { return static_cast<Colour>(index % (palette.size() - 1)); }
 
-std::string svg_of(const Figure& figure) { return Drawing(figure).svg(); }
+const char* ink_of(Colour colour) { return palette.at(static_cast<std::size_t>(colour)); }
+
+std::string svg_document(const std::string& title, double height, const std::string& body) {
+  return fmt::format(
+      R"(<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {0} {1}" width="{0}" height="{1}" role="img" )"
+      R"(font-family="Helvetica,Arial,sans-serif" font-size="13"><title>{2}</title>)"
+      R"(<rect width="100%" height="100%" fill="#fff"/>{3}</svg>)"
+      "\n",
+      page_width, height, escaped(title), body);
+}
+
+std::string svg_of(const Figure& figure) {
+  return figure.svg.empty() ? Drawing(figure).svg() : figure.svg;
+}
 
 std::string svg_of(const std::vector<Figure>& figures) {
   constexpr std::size_t pitch = 380;
@@ -279,6 +285,7 @@ std::string svg_of(const std::vector<Figure>& figures) {
 }
 
 std::string csv_of(const Figure& figure) {
+  if (!figure.csv.empty()) return figure.csv;
   std::string csv = "series,x,y,low,high,value\n";
   for (const Series& series : figure.series) {
     for (std::size_t i = 0; i < series.x.size(); ++i) {

@@ -59,9 +59,18 @@ struct Figure {
   std::vector<Series> series{};
   /// With a label, values from 0 to 1, or if logarithmic from `faintest` to 1, get a colour bar.
   Axis ramp{};
+  /// A figure that is no plot has both its forms ready.
+  std::string svg{};
+  std::string csv{};
 };
 
 constexpr double faintest = 1e-4;
+
+/// Such as "#0072b2".
+const char* ink_of(Colour colour);
+/// A whole document around `body`.
+std::string svg_document(const std::string& title, double height, const std::string& body);
+constexpr double page_width = 540;
 
 std::string svg_of(const Figure& figure);
 /// One below the other.

@@ -1,14 +1,13 @@
 #include "report/fit_folder.h"
 
 #include <algorithm>
-#include <cctype>
 #include <cmath>
 #include <numeric>
 
-#include "io/file.h"
 #include "io/tables/export.h"
 #include "models/model_store.h"
 #include "report/html.h"
+#include "report/result_folder.h"
 #include "report/text.h"
 
 namespace mmsm::report {
@@ -132,11 +131,6 @@ std::vector<Figure> fit_figures(const ExperimentFit& fit) {
   return figures;
 }
 
-std::string sentence_of(std::string text) {
-  text.front() = static_cast<char>(std::toupper(static_cast<unsigned char>(text.front())));
-  return text + ".";
-}
-
 /// To three digits, and with the units of time and concentration that read best.
 Table readable(const TableView& parameters) {
   Table table{{"parameter", Table::Texts{}},
@@ -161,31 +155,33 @@ Table readable(const TableView& parameters) {
 
 }  // namespace
 
-void save_folder(const ExperimentFit& fit, const std::string& folder) {
-  create_folder(folder);
-  save_model(*fit.model, folder + "/fitted.mmm");
+void save_folder(const ExperimentFit& fit, const std::string& path) {
+  constexpr const char* title = "A fit to experiments";
+  ResultFolder folder(path, title);
+  folder.add("fitted.mmm", stored_bytes(*fit.model));
   for (const auto& [name, table] : {std::pair("parameters", &fit.parameters),
                                     {"summary", &fit.summary},
                                     {"samples", &fit.samples},
                                     {"points", &fit.points}})
-    write_atomically(fmt::format("{}/{}.csv", folder, name), to_csv(*table));
-  const Section section{"Data and fit", fit_figures(fit)};
-  save_figures(section.figures, folder);
+    folder.add(fmt::format("{}.csv", name), to_csv(*table));
+  const std::vector<Figure> figures = fit_figures(fit);
+  folder.add(figures);
 
   std::vector<Finding> findings{{"Verdict", {sentence_of(fit.verdict)}}};
   for (const std::string& warning : fit.warnings) {
     if (warning != fit.verdict) findings.push_back({"Warning", {sentence_of(warning)}});
   }
-  std::string html = page_start("A fit to experiments");
-  html += fmt::format("<dl>{}</dl><h2>Parameters</h2>{}{}", findings_html(findings),
+  std::string html = page_start(title);
+  html += fmt::format("{}<h2>Parameters</h2>{}<h2>Data and fit</h2>{}", findings_html(findings),
                       table_html(TableView(readable(TableView(fit.parameters)))),
-                      section_html(section));
+                      figures_html(figures));
   html += files_html({{"fitted.mmm", "The fitted model, for any other command"},
                       {"parameters.csv", "Each parameter, with its 95% interval"},
                       {"summary.csv", "The verdict and the numbers behind it"},
                       {"samples.csv", "Each sample's noise, and the size of its residuals"},
                       {"points.csv", "Each reading beside the fit"}});
-  write_atomically(folder + "/report.html", html + "</body></html>\n");
+  folder.add("report.html", html + "</body></html>\n");
+  folder.publish();
 }
 
 }  // namespace mmsm::report

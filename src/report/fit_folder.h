@@ -5,6 +5,6 @@
 namespace mmsm::report {
 
 /// Writes fitted.mmm, the tables, report.html and its figures.
-void save_folder(const ExperimentFit& fit, const std::string& folder);
+void save_folder(const ExperimentFit& fit, const std::string& path);
 
 }  // namespace mmsm::report

@@ -8,13 +8,10 @@ namespace mmsm::report {
 /// Up to and with the heading.
 std::string page_start(const std::string& title);
 std::string findings_html(const std::vector<Finding>& findings);
-/// Each figure links to its files, which save_figures() writes.
-std::string section_html(const Section& section);
+/// Each figure links to its files.
+std::string figures_html(const std::vector<Figure>& figures);
 std::string table_html(const TableView& table);
 /// Links to the files of a folder, each with what it holds.
 std::string files_html(const std::vector<std::pair<std::string, std::string>>& files);
-
-/// Each as SVG and CSV, into figures/ in the folder.
-void save_figures(const std::vector<Figure>& figures, const std::string& folder);
 
 }  // namespace mmsm::report

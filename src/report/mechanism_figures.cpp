@@ -3,8 +3,6 @@
 #include <algorithm>
 #include <cmath>
 
-#include "core/text.h"
-#include "models/training.h"
 #include "report/report.h"
 
 namespace mmsm::report {
@@ -55,44 +53,22 @@ Figure committor_by_size(const Study& study) {
   return figure;
 }
 
-Figure state_map(const TableView& all, const TableView& committors, const TableView& paths) {
-  std::map<std::string, std::pair<double, double>> places;
-  const auto sizes = all.reals("size");
-  const auto bonds = all.reals("bonds");
-  for (const std::string& label : all.texts("state"))
-    places.emplace(label, std::pair{sizes[places.size()], bonds[places.size()]});
-  std::map<std::pair<double, double>, double> best;
-  const auto forward = committors.reals("forward");
-  const auto labels = committors.texts("state");
-  for (std::size_t i = 0; i < labels.size(); ++i) {
-    double& value = best[places.at(labels[i])];
-    value = std::max(value, forward[i]);
+Figure limit_figure(const Study& study, const TableView& limits) {
+  Figure figure{"limits",
+                "What limits the yield",
+                fmt::format("The gain in the mass fraction of {} by {}, if one rate constant alone "
+                            "were doubled or halved.",
+                            study.target, told_time(study)),
+                {"gain in yield"},
+                {""},
+                {{"gain", Series::row_bars}}};
+  for (Index row = limits.rows(); row-- > 0;) {
+    figure.series[0].x.push_back(std::max(0.0, limits.reals("gain")[row]));
+    figure.series[0].y.push_back(static_cast<double>(figure.y.names.size()));
+    figure.y.names.push_back(fmt::format("{} {}2", limits.texts("reaction")[row],
+                                         limits.reals("factor")[row] > 1 ? "\u00d7" : "\u00f7"));
   }
-  Series states{"states", Series::dots};
-  for (const auto& [place, value] : best) {
-    states.x.push_back(place.first);
-    states.y.push_back(place.second);
-    states.value.push_back(value);
-  }
-  Series path{"likeliest path", Series::line, Colour::vermilion};
-  const std::string likeliest = paths.rows() > 0 ? paths.text("path") : "";
-  for (const std::string_view word : words(likeliest)) {
-    if (word == ">") continue;
-    const auto [size, bond_count] = places.at(std::string(word));
-    path.x.push_back(size);
-    path.y.push_back(bond_count);
-  }
-  return {"states",
-          "States and the likeliest path",
-          std::string("Halfway through assembly. Where states share a size and a number of bonds, "
-                      "the dot shows the highest committor.") +
-              (path.x.empty() ? " No flux reaches the target yet, so there is no path; try mmsm "
-                                "tpt at a later step."
-                              : ""),
-          size_axis(),
-          {"bonds in the cluster", Axis::whole},
-          {path, states},
-          {"forward committor"}};
+  return figure;
 }
 
 Figure entropy_over_time(const TableView& entropy, const Model& model) {
@@ -111,7 +87,7 @@ Figure entropy_over_time(const TableView& entropy, const Model& model) {
 Figure leading_transitions(const TableView& transitions) {
   Figure figure{"entropy-transitions",
                 "Where the entropy is produced",
-                "The leading transitions, halfway through assembly.",
+                "The leading transitions, when half of the monomers that get used are gone.",
                 {"share of the entropy production"},
                 {""},
                 {{"share", Series::row_bars}}};
@@ -151,12 +127,10 @@ Figure free_energy_by_size(const TableView& table, const std::string& column,
 
 std::vector<Figure> mechanism_figures(const Study& study) {
   const Model& model = *study.prediction("answer").model();
-  std::vector<Figure> figures;
+  std::vector<Figure> figures{network_figure(study)};
+  if (const auto limits = find(study, "limits")) figures.push_back(limit_figure(study, *limits));
   if (study.has_product) figures.push_back(committor_by_size(study));
-  if (const auto paths = find(study, "paths"); paths && study.has_product) {
-    const Table states = state_table(model.states(), model.basis().counts->pooled_bonds);
-    figures.push_back(state_map(TableView(states), view(study, "committors"), *paths));
-  }
+  figures.push_back(shape_figure(study));
   if (const auto entropy = find(study, "entropy"))
     figures.push_back(entropy_over_time(*entropy, model));
   if (const auto leading = find(study, "entropy-transitions"))
@@ -168,9 +142,8 @@ std::vector<Figure> mechanism_figures(const Study& study) {
     const Table shown = study.shown_table("free-energy");
     figures.push_back(free_energy_by_size(
         TableView(shown), one_molar ? "helmholtz_molar" : "helmholtz", "Helmholtz free energy",
-        fmt::format("At a standard concentration of {}. Bars are the standard error, or the spread "
-                    "between bins if that is larger. A size is trusted if its bias, noise and "
-                    "spread are all small.",
+        fmt::format("At a standard concentration of {}. Bars are one standard error. A size is "
+                    "trusted if that and its bias are small.",
                     std::isnan(molar) ? fmt::format("{:g} per unit volume", standard)
                                       : amount_text(one_molar ? 1 : standard * molar,
                                                     Dimension::concentration))));

@@ -1,11 +1,9 @@
 #include "report/optimum_folder.h"
 
-#include <filesystem>
-
-#include "io/file.h"
 #include "io/tables/export.h"
 #include "models/model_units.h"
 #include "report/report.h"
+#include "report/result_folder.h"
 
 namespace mmsm::report {
 namespace {
@@ -55,14 +53,14 @@ std::vector<Figure> optimum_figures(const Optimum& optimum) {
 
 }  // namespace
 
-void save_folder(const Optimum& optimum, const std::string& folder) {
-  const std::filesystem::path top(folder);
-  create_folder(top);
+void save_folder(const Optimum& optimum, const std::string& path) {
+  ResultFolder folder(path);
   const ModelBasis& basis = optimum.model->basis();
-  write_atomically(top / "protocol.csv", to_csv(with_real_units(optimum.protocol, basis)));
-  write_atomically(top / "yields.csv", to_csv(with_real_units(optimum.yields, basis)));
-  write_atomically(top / "summary.csv", to_csv(optimum.summary));
-  write_atomically(top / "protocol.svg", svg_of(optimum_figures(optimum)));
+  folder.add("protocol.csv", to_csv(with_real_units(optimum.protocol, basis)));
+  folder.add("yields.csv", to_csv(with_real_units(optimum.yields, basis)));
+  folder.add("summary.csv", to_csv(optimum.summary));
+  folder.add("protocol.svg", svg_of(optimum_figures(optimum)));
+  folder.publish();
 }
 
 }  // namespace mmsm::report

@@ -5,6 +5,6 @@
 namespace mmsm::report {
 
 /// Writes protocol.csv, yields.csv, summary.csv and the figure, protocol.svg.
-void save_folder(const Optimum& optimum, const std::string& folder);
+void save_folder(const Optimum& optimum, const std::string& path);
 
 }  // namespace mmsm::report

@@ -18,6 +18,13 @@ std::string escaped(const std::string& text) {
   return result;
 }
 
+std::string sentence_of(std::string text) {
+  // A label such as n12 keeps its case.
+  if (text.size() > 1 && text[0] >= 'a' && text[0] <= 'z' && (text[1] == ' ' || text[1] >= 'a'))
+    text[0] = static_cast<char>(text[0] - 'a' + 'A');
+  return text + ".";
+}
+
 std::string rounded(double value) {
   return fmt::format("{:g}", parse_real(fmt::format("{:.2g}", value)).value_or(value));
 }

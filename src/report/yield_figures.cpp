@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <cmath>
 
-#include "propagate/tables.h"
 #include "report/report.h"
 #include "study/aggregation.h"
 
@@ -21,16 +20,11 @@ Figure yields_over_time(const Study& study) {
                                            "conditions, so none is shown."),
                 time_axis(),
                 {"mass fraction"}};
-  const std::optional<Table> binned = binned_yields(study);
   std::size_t count = 0;
   for (const std::string& selector : followed_selectors(study)) {
     const Colour colour = nth_colour(count++);
     figure.series.push_back(
         predicted_curve(view(study, "answer"), selector, "answer", Series::line, colour));
-    if (binned) {
-      figure.series.push_back(
-          predicted_curve(TableView(*binned), selector, "binned", Series::dashed, colour));
-    }
     figure.series.push_back(observed_dots(observed, selector, selector + ", observed", colour));
   }
   if (Series limit = trust_line(study, 1); !limit.x.empty())
@@ -101,14 +95,16 @@ Series predicted_curve(const TableView& table, const std::string& selector,
 }
 
 Series observed_dots(const TableView& table, const std::string& column, std::string label,
-                     Colour colour) {
+                     Colour colour, Axis::Scale scale) {
   Series series{std::move(label), Series::rings, colour};
   const auto times = table.reals("time");
   const auto means = table.reals(column);
   const auto errors =
       table.has(column + "_se") ? table.reals(column + "_se") : std::vector<double>();
   for (std::size_t i = times.size(); i-- > 1;) {
-    if (!series.x.empty() && times[i] > series.x.back() / 1.4) continue;
+    if (!series.x.empty() && times[i] > (scale == Axis::linear ? series.x.back() - times.back() / 20
+                                                               : series.x.back() / 1.4))
+      continue;
     series.x.push_back(times[i]);
     series.y.push_back(means[i]);
     if (errors.empty()) continue;
@@ -125,12 +121,6 @@ std::vector<std::string> followed_selectors(const Study& study) {
     return name == "step" || name == "time" || name == "runs" || name.ends_with("_se");
   });
   return selectors;
-}
-
-std::optional<Table> binned_yields(const Study& study) {
-  if (!study.predictions.contains("model")) return {};
-  return yield_table(Context(), *study.prediction("model").solution,
-                     study.has_product && !study.target.empty() ? "n1," + study.target : "n1");
 }
 
 Series trust_line(const Study& study, double top) {

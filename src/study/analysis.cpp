@@ -26,7 +26,8 @@ void Outcomes::attempt(const Context& context, const Analysis& analysis) {
   } catch (const Error& error) {
     if (analysis.required || error.fault() == Fault::cancelled || error.fault() == Fault::internal)
       throw;
-    warn({Concern::omission, analysis.topic, error.what()});
+    warn({analysis.concern == Concern::comparison ? analysis.concern : Concern::omission,
+          analysis.topic, error.what()});
   }
 }
 
@@ -49,8 +50,8 @@ void Outcomes::run_together(const Context& context, const std::vector<Analysis>&
 std::vector<Warning> Outcomes::ranked_warnings() const {
   std::vector<Warning> ranked;
   std::set<std::string_view> given;
-  for (const Concern concern :
-       {Concern::data, Concern::omission, Concern::prediction, Concern::detail}) {
+  for (const Concern concern : {Concern::data, Concern::omission, Concern::prediction,
+                                Concern::detail, Concern::comparison}) {
     for (const Warning& warning : warnings_) {
       if (warning.concern == concern && given.insert(warning.message).second)
         ranked.push_back(warning);

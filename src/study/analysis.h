@@ -11,8 +11,9 @@ namespace mmsm {
 /// By the name of the file.
 using Tables = std::map<std::string, Table, std::less<>>;
 
-/// What a warning casts doubt on, the gravest first. A detail is for the report alone.
-enum class Concern : std::int32_t { data, omission, prediction, detail };
+/// What a warning casts doubt on, the gravest first. A detail is for the report alone, and a
+/// comparison is about another model than the answer's.
+enum class Concern : std::int32_t { data, omission, prediction, detail, comparison };
 
 struct Warning {
   Concern concern;

@@ -1,11 +1,15 @@
 #include "study/mechanism.h"
 
+#include "core/parallel.h"
 #include "entropy/entropy.h"
 #include "free_energy/free_energy.h"
 #include "models/training.h"
+#include "study/resampling.h"
 #include "tpt/direct.h"
+#include "tpt/network/limits.h"
 #include "tpt/stationary.h"
 #include "tpt/tables.h"
+#include "uncertainty/error_bars.h"
 
 namespace mmsm {
 
@@ -25,6 +29,37 @@ void add_pathways(const Context& context, const Prediction& prediction, const Ro
   tables["flux"] = flux_table(rest, tpt, halfway);
   tables["paths"] = path_table(rest, tpt, halfway, 5);
   tables["passage-times"] = stationary_table(context.part(0.5, 1), *prediction.model(), route);
+}
+
+void add_network(const Context& context, const Prediction& prediction, const RouteOptions& route,
+                 Index step, Index replicates, Index seed, Tables& tables) {
+  const bool large = is_large(*prediction.model());
+  PropagateOptions solving = prediction.solving;
+  solving.horizon = {step, {step}};
+  const Solution solution =
+      step == prediction.solution->steps()
+          ? *prediction.solution
+          : propagate(context.part(0, 0).quiet(), prediction.model(), solving);
+  std::optional<PathwayNetwork> network;
+  std::optional<Table> limits;
+  parallel_for(context.part(0, 0.3), "tracing", solution.model->discrete() ? 1 : 2,
+               [&](Index task, const Context& inner) {
+                 if (task == 0) network.emplace(inner, solution, route);
+                 if (task == 1)
+                   limits = limiting_reactions(inner, solution, route.target, large ? 3 : 5);
+               });
+  if (limits) tables["limits"] = std::move(*limits);
+  const auto keep = [&](PathwayNetwork::Numbers numbers) {
+    tables["network"] = std::move(numbers.edges);
+    tables["groups"] = std::move(numbers.groups);
+  };
+  keep(network.value().numbers());
+  if (replicates == 0) return;
+  solving.accuracy = {false, large ? 1e-2 : 1e-3};
+  keep(network_with_errors(
+      context.part(0.3, 1).quiet(),
+      bootstrap_of(context.quiet(), prediction, std::min<Index>(replicates, large ? 12 : 40), seed),
+      *network, solving));
 }
 
 void add_direct_committor(const Context& context, const Prediction& prediction,

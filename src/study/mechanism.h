@@ -11,6 +11,11 @@ namespace mmsm {
 void add_pathways(const Context& context, const Prediction& prediction, const RouteOptions& route,
                   Index halfway, Tables& tables);
 
+/// The pathway network and the limiting reactions, up to `step`. With no `replicates` the network
+/// has no intervals.
+void add_network(const Context& context, const Prediction& prediction, const RouteOptions& route,
+                 Index step, Index replicates, Index seed, Tables& tables);
+
 /// The committor counted in the runs, at the monomer fraction of the step `halfway`.
 void add_direct_committor(const Context& context, const Prediction& prediction,
                           const ModelBasis& runs, const RouteOptions& route, Index halfway,

@@ -52,25 +52,28 @@ Analyses analyse(const Context& context, const StudyRuns& runs, const Answer& an
   ModelBasis plain;
   outcomes.run_in_turn(
       context.part(0, 0),
-      {{"plain models", Concern::detail,
+      {{"plain models", Concern::comparison,
         [&](const Context& inner, Tables&) { plain = plain_basis(inner, runs, answer); }, true}});
   const auto detail = [](const char* topic, std::function<void(const Context&, Tables&)> work) {
     return Analysis{topic, Concern::detail, std::move(work)};
   };
+  const auto comparison = [](const char* topic, std::function<void(const Context&, Tables&)> work) {
+    return Analysis{topic, Concern::comparison, std::move(work)};
+  };
   const bool has_plain = plain_models_fit(answer.model().basis());
   outcomes.run_together(
       context,
-      {detail("binned model",
-              [&](const Context& inner, Tables& tables) {
-                if (has_plain)
-                  solve_binned(inner, runs, plain, answer, options, all.binned, all.evidence,
-                               tables);
-              }),
-       detail("mass action",
-              [&](const Context& inner, Tables& tables) {
-                if (has_plain)
-                  solve_counted(inner, runs, plain, answer, options, all.counted, tables);
-              }),
+      {comparison("binned model",
+                  [&](const Context& inner, Tables& tables) {
+                    if (has_plain)
+                      solve_binned(inner, runs, plain, answer, options, all.binned, all.evidence,
+                                   tables);
+                  }),
+       comparison("mass action",
+                  [&](const Context& inner, Tables& tables) {
+                    if (has_plain)
+                      solve_counted(inner, runs, plain, answer, options, all.counted, tables);
+                  }),
        {"", Concern::detail,
         [&](const Context& inner, Tables&) {
           all.checks = check_model(inner.part(0, 0.1), answer.model(), answer.target);
@@ -115,6 +118,9 @@ Table resample(const Context& context, const Answer& answer, const StudyOptions&
   const auto add = [&](const char* topic, std::function<void(const Context&, Tables&)> work) {
     analyses.push_back({topic, Concern::detail, std::move(work)});
   };
+  const auto compare = [&](const char* topic, std::function<void(const Context&, Tables&)> work) {
+    analyses.push_back({topic, Concern::comparison, std::move(work)});
+  };
   if (replicates != 0) {
     analyses.push_back({"intervals", Concern::prediction, [&](const Context& inner, Tables&) {
                           yields =
@@ -128,7 +134,7 @@ Table resample(const Context& context, const Answer& answer, const StudyOptions&
     });
   }
   if (replicates != 0 && all.counted.prediction && !is_large(*all.counted.model)) {
-    add("error bars of mass action", [&](const Context& inner, Tables& tables) {
+    compare("error bars of mass action", [&](const Context& inner, Tables& tables) {
       tables["yields-mass-action"] =
           resampled(inner, *all.counted.prediction, with_monomers(all.counted.target), replicates,
                     options.seed);
@@ -139,10 +145,10 @@ Table resample(const Context& context, const Answer& answer, const StudyOptions&
   // These have too few solves each to keep the threads busy.
   analyses.clear();
   if (all.binned.prediction) {
-    add("error bars of the binned model", [&](const Context& inner, Tables& tables) {
+    compare("error bars of the binned model", [&](const Context& inner, Tables& tables) {
       resample_binned(inner, all.binned, options, all.evidence, tables);
     });
-    add("sweep", [&](const Context& inner, Tables& tables) {
+    compare("sweep", [&](const Context& inner, Tables& tables) {
       tables["sweep"] = swept(inner, *all.binned.prediction, all.binned.target);
     });
   }
@@ -150,7 +156,7 @@ Table resample(const Context& context, const Answer& answer, const StudyOptions&
     tables["sweep-answer"] = swept(inner, answer.prediction, answer.target);
   });
   if (all.counted.prediction) {
-    add("sweep of mass action", [&](const Context& inner, Tables& tables) {
+    compare("sweep of mass action", [&](const Context& inner, Tables& tables) {
       tables["sweep-mass-action"] = swept(inner, *all.counted.prediction, all.counted.target);
     });
   }
@@ -206,13 +212,24 @@ Study studied(const Context& context, const History* history, std::shared_ptr<co
     outcomes.warn({Concern::data, "",
                    "counted reactions answer in place of the reaction model: " + answer.obstacle});
   Analyses all = analyse(context.part(0.35, 0.7), runs, answer, options, outcomes);
-  const Table yields = resample(context.part(0.7, 1), answer, options, all, outcomes);
-  required(context.part(1, 1), Concern::prediction, [&](const Context& inner, Tables& tables) {
+  const Table yields = resample(context.part(0.7, 0.9), answer, options, all, outcomes);
+  required(context.part(0.9, 0.9), Concern::prediction, [&](const Context& inner, Tables& tables) {
     state_verdict(inner, answer, all, yields, tables);
   });
+  const Table& answered = outcomes.tables.at("answer");
+  const Index told =
+      answered.integers("step")[last_trusted_row(answered).value_or(answered.rows() - 1)];
+  if (!all.route.target.empty()) {
+    outcomes.run_in_turn(
+        context.part(0.9, 1),
+        {{"pathway network", Concern::detail, [&](const Context& inner, Tables& tables) {
+            add_network(inner, answer.prediction, all.route, told, options.replicates.value_or(100),
+                        options.seed, tables);
+          }}});
+  }
   if (!all.evidence.held_out.table.columns().empty()) {
     outcomes.run_in_turn(context.part(1, 1),
-                         {{"validation", Concern::detail, [&](const Context&, Tables& tables) {
+                         {{"validation", Concern::comparison, [&](const Context&, Tables& tables) {
                              add_validation(std::move(all.evidence), all.binned, all.counted,
                                             tables);
                            }}});
@@ -248,6 +265,13 @@ const Prediction& Study::prediction(std::string_view name) const {
   return entry_named(predictions, name, "model");
 }
 
+std::optional<Index> last_trusted_row(const Table& answer) {
+  for (Index row = answer.rows() - 1; row > 0; --row) {
+    if (answer.integers("trusted")[row] != 0) return row;
+  }
+  return {};
+}
+
 Study run_study(const Context& context, const History* history,
                 std::shared_ptr<const Counts> counts, const StudyOptions& options) {
   if (history == nullptr && !counts)
@@ -263,7 +287,7 @@ Study run_study(const Context& context, const History* history,
   Index given = 0;
   for (const Warning& warning : study.warnings) {
     // The caller has had those of the inputs already.
-    if (warning.concern == Concern::detail || given == most_leading_warnings) break;
+    if (warning.concern >= Concern::detail || given == most_leading_warnings) break;
     if (std::ranges::count(options.input_warnings, warning.message) > 0) continue;
     context.warn("{}", warning.text());
     ++given;

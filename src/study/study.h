@@ -60,6 +60,9 @@ struct Study {
   [[nodiscard]] const ModelBasis& basis() const { return prediction("answer").model()->basis(); }
 };
 
+/// Of the table `answer`, past its start. The summary and the pathway network are for that step.
+std::optional<Index> last_trusted_row(const Table& answer);
+
 /// Either of `history` and `counts` may be null. The context gets the leading warnings only.
 Study run_study(const Context& context, const History* history,
                 std::shared_ptr<const Counts> counts, const StudyOptions& options);

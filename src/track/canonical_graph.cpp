@@ -94,6 +94,19 @@ void append_number(std::string& text, Id number) {
 
 }  // namespace
 
+std::string graph_text(std::span<const Bond> bonds, std::span<const Id> types,
+                       const std::vector<std::string>& type_names) {
+  std::string text;
+  for (const Bond& bond : bonds) {
+    if (!text.empty()) text += ' ';
+    append_number(text, bond.first);
+    append_number(text += '-', bond.second);
+    if (bond.rule > 0) append_number(text += ':', bond.rule);
+  }
+  for (const Id type : types) text.append("|").append(type_names[type]);
+  return text;
+}
+
 std::string canonical_graph(std::span<const Id> types, std::span<const Bond> bonds,
                             const std::vector<std::string>& type_names) {
   // nauty colours only vertices, so a bond of a later rule becomes one, with a colour above any
@@ -120,17 +133,10 @@ std::string canonical_graph(std::span<const Id> types, std::span<const Bond> bon
   }
   std::sort(renumbered.begin(), renumbered.end());
 
-  std::string text;
-  for (const Bond& bond : renumbered) {
-    if (!text.empty()) text += ' ';
-    append_number(text, bond.first);
-    append_number(text += '-', bond.second);
-    if (bond.rule > 0) append_number(text += ':', bond.rule);
-  }
-  if (types[order.front()] == top) return text;
-  for (std::size_t place = 0; place < types.size(); ++place)
-    text.append("|").append(type_names[types[order[place]]]);
-  return text;
+  std::vector<Id> ordered;
+  for (std::size_t place = 0; place < types.size() && types[order.front()] != top; ++place)
+    ordered.push_back(types[order[place]]);
+  return graph_text(renumbered, ordered, type_names);
 }
 
 }  // namespace mmsm

@@ -27,6 +27,15 @@ struct Partition {
 /// What a run's step numbers count.
 enum class Clock : std::int32_t { none = 0, simulation_steps = 1, table_frames = 2 };
 
+/// One cluster, for a picture.
+struct Sketch {
+  Id size = 0;
+  /// How often the run showed its state.
+  Index sightings = 0;
+  /// As graph_text() writes it.
+  std::string graph = {};
+};
+
 /// All about a run but its clusters.
 struct RunInfo {
   std::string name;
@@ -55,6 +64,8 @@ struct RunInfo {
   FileUnits units;
   /// Whether the volume is an area.
   bool flat = false;
+  /// Null if the run came without bonds.
+  std::shared_ptr<const std::vector<Sketch>> sketches;
 
   [[nodiscard]] Index segment_end(Index segment) const {
     return segment + 1 < std::ssize(segments) ? segments[segment + 1] : frames;

@@ -111,11 +111,26 @@ void encode(Encoder& encoder, const Run& run) {
   encoder.states(run.states);
   encoder.text(run.changes);
   encoder.text(run.origin);
+  const std::span<const Sketch> sketches =
+      run.info.sketches ? *run.info.sketches : std::span<const Sketch>();
+  encoder.natural(std::ssize(sketches));
+  for (const auto& [size, sightings, graph] : sketches) {
+    encoder.natural(size);
+    encoder.natural(sightings);
+    encoder.text(graph);
+  }
 }
 
 std::shared_ptr<const Run> decode_run(const Context& context, Decoder& decoder) {
   Run run{decode_run_info(decoder), decoder.states(), decoder.text(), decoder.text()};
   check_frames(context, run);
+  std::vector<Sketch> sketches;
+  for (Index left = decoder.version() < 4 ? 0 : decoder.length(); left > 0; --left) {
+    sketches.push_back({decoder.below(limits::shape_size), decoder.natural(), decoder.text()});
+    if (sketches.back().size == 0) Decoder::refuse("a sketch is empty");
+  }
+  if (!sketches.empty())
+    run.info.sketches = std::make_shared<const std::vector<Sketch>>(std::move(sketches));
   return std::make_shared<const Run>(std::move(run));
 }
 

@@ -31,6 +31,7 @@ Recorder::Recorder(Id subunits, std::vector<std::string> counts, const SubunitTy
                    const TrackOptions& options, bool templates)
     : count_width_(std::ssize(counts)),
       states_(descriptors_for(std::move(counts), types, options, templates)),
+      sketcher_(types),
       last_states_(subunits, -1) {
   partition_.codes.resize(subunits);
   if (!states_.descriptors().types.empty()) types_ = types.places;
@@ -92,6 +93,7 @@ void Recorder::add_bonds(Stamp stamp, std::span<const Bond> bonds, std::span<con
   if (!hosts.empty()) gather_on_templates(hosts);
   if (shapes_) add_shapes(bonds);
   end_frame(stamp);
+  sketcher_.add(states_, partition_, bonds);
 }
 
 /// A template's counts become those of the largest cluster on it: by size, and then by bonds.
@@ -191,6 +193,7 @@ Run Recorder::finish(const Context& context, RunInfo info, const TrackOptions& o
   const Extent& extent = by_area ? area_ : volume_;
   info.subunits = subunits();
   info.frames = frames_;
+  info.sketches = sketcher_.finish();
   info.stride = options.range.stride;
   info.volume = extent.first + extent.excess / static_cast<double>(frames_);
   if (extent.most > 1.05 * extent.least && !options.labels.volume) {

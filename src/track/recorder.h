@@ -6,6 +6,7 @@
 #include "linalg/disjoint_sets.h"
 #include "track/history.h"
 #include "track/shapes.h"
+#include "track/sketches.h"
 
 namespace mmsm {
 
@@ -55,6 +56,7 @@ class Recorder {
   Index count_width_;
   StateSpace states_;
   std::optional<ShapeTracker> shapes_;
+  Sketcher sketcher_;
   std::vector<Id> types_;
   Index frames_ = 0;
   FrameWriter writer_;

@@ -7,6 +7,10 @@
 
 namespace mmsm {
 
+/// Such as "0-1 1-2:1", and then "|A" for each of `types`, which may be empty.
+std::string graph_text(std::span<const Bond> bonds, std::span<const Id> types,
+                       const std::vector<std::string>& type_names);
+
 /// A bond graph in canonical form: the same text for any numbering of its subunits.
 /// @param bonds  Between places in `types`.
 /// @param type_names  Left out of the text if all the subunits are of one type.

@@ -139,8 +139,32 @@ void name_parents(const std::vector<RunPlan>& plans, std::vector<Tracked>& parts
   }
 }
 
+/// As a history in `folder` records it, which holds from any working folder and if both are moved.
+std::string seen_from(const fs::path& folder, const Input& file) {
+  std::error_code ignored;
+  return file.pipe ? file.path
+                   : fs::proximate(fs::absolute(file.path, ignored), fs::absolute(folder, ignored),
+                                   ignored)
+                         .string();
+}
+
+/// Whether a sound history of another input is there. Earlier releases recorded the path as typed.
+bool is_anothers(const Context& context, const fs::path& history, const Input& file) {
+  try {
+    std::error_code ignored;
+    if (!fs::exists(history, ignored) || fs::equivalent(history, file.path, ignored)) return false;
+    const std::string origin = load_history(context, history).front()->origin;
+    return !origin.starts_with(seen_from(history.parent_path(), file) + "|") &&
+           !origin.starts_with(file.path + "|");
+  } catch (const Error& error) {
+    if (error.fault() == Fault::cancelled) throw;
+    return false;
+  }
+}
+
 /// A file name per run, from its first file's. Those of one name get -2, -3 and so on.
-std::vector<std::string> history_paths(const std::vector<RunPlan>& plans, const fs::path& folder) {
+std::vector<std::string> history_paths(const Context& context, const std::vector<RunPlan>& plans,
+                                       const fs::path& folder) {
   std::set<std::string> taken;
   std::vector<std::string> paths;
   for (const RunPlan& plan : plans) {
@@ -151,7 +175,9 @@ std::vector<std::string> history_paths(const std::vector<RunPlan>& plans, const 
                                       ".xtc", ".trr",  ".dcd",       ".gro", ".pdb", ".xyz"};
     const std::string stem = plain.contains(name.extension()) ? name.stem() : name;
     std::string unique = stem;
-    for (int copy = 2; !taken.insert(lower_case(unique)).second; ++copy) {
+    for (int copy = 2; is_anothers(context, folder / (unique + ".mmh"), plan.first()) ||
+                       !taken.insert(lower_case(unique)).second;
+         ++copy) {
       unique = fmt::format("{}-{}", stem, copy);
     }
     paths.push_back(folder / (unique + ".mmh"));
@@ -167,11 +193,13 @@ std::vector<const Input*> sources_of(const RunPlan& plan, const TrackOptions& op
 }
 
 /// Everything that decides a history, but for the files' content, for which their sizes stand.
-std::string origin_of(const RunPlan& plan, const Rules& rules, TrackOptions options) {
+std::string origin_of(const RunPlan& plan, const Rules& rules, TrackOptions options,
+                      const fs::path& folder) {
   std::error_code ignored;
   std::string text;
   for (const Input* file : sources_of(plan, options))
-    text += fmt::format("{}|{} bytes|", file->path, fs::file_size(file->path, ignored));
+    text +=
+        fmt::format("{}|{} bytes|", seen_from(folder, *file), fs::file_size(file->path, ignored));
   options.labels = plan.first().labels;
   return text + tracking_text(rules, options).append(plan.stated ? stated_run_mark : "");
 }
@@ -195,7 +223,7 @@ bool up_to_date(const Context& context, const std::vector<const Input*>& sources
 /// Returns false if the work was done already.
 bool track_to_file(const Context& context, const RunPlan& plan, const Rules& rules,
                    const TrackOptions& options, const std::string& output) {
-  const std::string origin = origin_of(plan, rules, options);
+  const std::string origin = origin_of(plan, rules, options, fs::path(output).parent_path());
   if (up_to_date(context, sources_of(plan, options), output, origin)) return false;
   History history = track_plan(context, plan, rules, options).history;
   Run first = *history.front();
@@ -277,7 +305,7 @@ Table track_to_folder(const Context& context, const std::vector<std::string>& pa
                       const Rules& rules, const TrackOptions& options, const std::string& folder,
                       Shard shard) {
   const std::vector<RunPlan> inputs = plan_runs(context, paths, options);
-  const std::vector<std::string> outputs = history_paths(inputs, folder);
+  const std::vector<std::string> outputs = history_paths(context.part(0, 0), inputs, folder);
   refuse_overwriting(inputs, outputs);
   std::vector<std::optional<Error>> failures(inputs.size());
   std::vector<Index> tracked(inputs.size(), 0);

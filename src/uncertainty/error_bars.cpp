@@ -148,6 +148,43 @@ Table committors_with_errors(const Context& context, const Bootstrap& bootstrap,
                             });
 }
 
+PathwayNetwork::Numbers network_with_errors(const Context& context, const Bootstrap& bootstrap,
+                                            const PathwayNetwork& network,
+                                            const PropagateOptions& options) {
+  // One replicate gives both tables, so their columns go one below the other.
+  const auto stacked = [](const PathwayNetwork::Numbers& numbers) {
+    Table::Reals values = numbers.edges.reals("share");
+    for (const char* name : {"share", "lifetime", "trapped"})
+      std::ranges::copy(numbers.groups.reals(name), std::back_inserter(values));
+    // A group that nothing leaves has no scatter to speak of.
+    std::ranges::replace_if(
+        values, [](double value) { return !(value < 1e100); }, 1e100);
+    return Table{{"value", std::move(values)}};
+  };
+  const Table errors = bootstrap.with_errors(
+      context, stacked(network.numbers()), {"value"},
+      [&](const Context& inner, const std::shared_ptr<const Model>& model) {
+        return stacked(network.numbers_of(inner, propagate(inner, model, options)));
+      });
+  if (errors.columns().empty()) return {};
+  PathwayNetwork::Numbers numbers = network.numbers();
+  Index first = 0;
+  for (const auto& [table, name] : {std::pair(&numbers.edges, "share"),
+                                    {&numbers.groups, "share"},
+                                    {&numbers.groups, "lifetime"},
+                                    {&numbers.groups, "trapped"}}) {
+    for (const std::string ending : {"_sd", "_low", "_high", "_mean"}) {
+      const auto from = errors.reals("value" + ending).begin() + first;
+      Table::Reals values(from, from + table->rows());
+      std::ranges::replace_if(
+          values, [](double value) { return value > 1e90; }, infinity);
+      table->add_column(name + ending, std::move(values));
+    }
+    first += table->rows();
+  }
+  return numbers;
+}
+
 Table entropy_with_errors(const Context& context, const Bootstrap& bootstrap,
                           const PropagateOptions& options, double floor) {
   return solved_with_errors(context, bootstrap, options, {},

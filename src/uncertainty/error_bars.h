@@ -2,7 +2,7 @@
 
 #include "free_energy/free_energy.h"
 #include "propagate/solution.h"
-#include "tpt/route.h"
+#include "tpt/network/network.h"
 #include "uncertainty/bootstrap.h"
 
 /// The tables of the other stages, with bootstrap errors. Every replicate keeps the horizon, the
@@ -21,6 +21,12 @@ Table yields_with_errors(const Context& context, const Bootstrap& bootstrap,
 Table committors_with_errors(const Context& context, const Bootstrap& bootstrap,
                              const PropagateOptions& options, RouteOptions route, Index step,
                              bool by_size);
+
+/// The shares of the edges, and each group's `share`, `lifetime` and `trapped` mass. `options` are
+/// as for yields_with_errors().
+PathwayNetwork::Numbers network_with_errors(const Context& context, const Bootstrap& bootstrap,
+                                            const PathwayNetwork& network,
+                                            const PropagateOptions& options);
 
 Table entropy_with_errors(const Context& context, const Bootstrap& bootstrap,
                           const PropagateOptions& options, double floor);

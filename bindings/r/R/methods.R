@@ -34,6 +34,7 @@ print.mmsm_validation <- function(x, ...) {
 
 print.mmsm_study <- function(x, ...) {
   findings <- summary(x)
+  findings <- findings[findings$brief == 1, ]
   cat(paste0(findings$heading, ": ", findings$sentence), sep = "\n")
   invisible(x)
 }

@@ -52,6 +52,16 @@ mmsm_bootstrap_committors <- function(bootstrap, step, by_size = FALSE, steps = 
   invoke(C_r_bootstrap_committors, mget(as.character(names(formals()))))
 }
 
+mmsm_bootstrap_network <- function(bootstrap, by_group = 0, steps = NULL, at = NULL,
+    points = NULL, logarithmic = NULL, smoothing = NULL, concentration = NULL,
+    start = NULL, tolerance = NULL, exact = NULL, hold_monomers = NULL,
+    change_steps = NULL, dilutions = NULL, additions = NULL, source = NULL,
+    target = NULL, clusterise = NULL, smallest_clusterised = NULL, subunit_paths = NULL,
+    added_types = NULL, mix_types = NULL, mix_shares = NULL, protocol = NULL,
+    protocol_columns = NULL, protocol_values = NULL, quantities = NULL) {
+  invoke(C_r_bootstrap_network, mget(as.character(names(formals()))))
+}
+
 mmsm_bootstrap_entropy <- function(bootstrap, floor = 0, steps = NULL, at = NULL,
     points = NULL, logarithmic = NULL, smoothing = NULL, concentration = NULL,
     start = NULL, tolerance = NULL, exact = NULL, hold_monomers = NULL,
@@ -671,6 +681,11 @@ mmsm_tpt_paths <- function(tpt, step, count = 10) {
 
 mmsm_tpt_rates <- function(tpt, steps = NULL) {
   invoke(C_r_tpt_rates, mget(as.character(names(formals()))))
+}
+
+mmsm_network <- function(solution, which = "edges", source = NULL, target = NULL,
+    clusterise = NULL, smallest_clusterised = NULL, subunit_paths = NULL) {
+  invoke(C_r_network, mget(as.character(names(formals()))))
 }
 
 mmsm_tpt_stationary <- function(model, source = NULL, target = NULL, clusterise = NULL,

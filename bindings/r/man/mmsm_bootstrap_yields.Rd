@@ -3,7 +3,7 @@
 \alias{mmsm_bootstrap_yields}
 \title{Bootstrap Yields}
 \description{
-The next four give the model's own table, in which each estimate X is followed by
+The next five give the model's own table, in which each estimate X is followed by
 \code{X_sd}, \code{X_low}, \code{X_high} and \code{X_mean}. This one is that of
 mmsm_solution_yields().
 }

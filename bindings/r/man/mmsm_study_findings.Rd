@@ -4,7 +4,8 @@
 \title{Study Findings}
 \description{
 What was chosen and found, in plain words. A row per sentence: \code{heading},
-\code{sentence}.
+\code{sentence}, and \code{brief}, which is 1 for those of the summary, of at most 120
+words.
 }
 \usage{
 mmsm_study_findings(study)

@@ -3,7 +3,8 @@
 \alias{mmsm_study_warnings}
 \title{Study Warnings}
 \description{
-Every warning, the gravest first: \code{topic}, \code{message}.
+Every warning, the gravest first: \code{topic}, \code{message}, and \code{about_answer},
+which is 0 for those about the models that are set beside it.
 }
 \usage{
 mmsm_study_warnings(study)

@@ -358,6 +358,17 @@ static SEXP r_bootstrap_committors(SEXP list) {
   return end_call(&call, adopt(&call, result, "mmsm_table", finalise_table));
 }
 
+static SEXP r_bootstrap_network(SEXP list) {
+  mmsm_bootstrap* bootstrap = as_handle(list, "bootstrap", "mmsm_bootstrap");
+  const mmsm_propagate_options solving = read_propagate_options(list);
+  const mmsm_tpt_options route = read_tpt_options(list);
+  mmsm_index by_group = as_whole(list, "by_group", 0);
+  mmsm_table* result = NULL;
+  struct call call = begin_call(list);
+  call.status = mmsm_bootstrap_network(call.context, bootstrap, &solving, &route, by_group, &result);
+  return end_call(&call, adopt(&call, result, "mmsm_table", finalise_table));
+}
+
 static SEXP r_bootstrap_entropy(SEXP list) {
   mmsm_bootstrap* bootstrap = as_handle(list, "bootstrap", "mmsm_bootstrap");
   const mmsm_propagate_options solving = read_propagate_options(list);
@@ -1449,6 +1460,16 @@ static SEXP r_tpt_rates(SEXP list) {
   return end_call(&call, adopt(&call, result, "mmsm_table", finalise_table));
 }
 
+static SEXP r_network(SEXP list) {
+  mmsm_solution* solution = as_handle(list, "solution", "mmsm_solution");
+  const mmsm_tpt_options route = read_tpt_options(list);
+  mmsm_index which = as_choice(list, "which", (const char*[]){"edges", "groups", "limits", NULL});
+  mmsm_table* result = NULL;
+  struct call call = begin_call(list);
+  call.status = mmsm_network(call.context, solution, &route, which, &result);
+  return end_call(&call, adopt(&call, result, "mmsm_table", finalise_table));
+}
+
 static SEXP r_tpt_stationary(SEXP list) {
   mmsm_model* model = as_handle(list, "model", "mmsm_model");
   const mmsm_tpt_options options = read_tpt_options(list);
@@ -1605,6 +1626,7 @@ const R_CallMethodDef entry_points[] = {
     {"r_bootstrap_create", (DL_FUNC)(void (*)(void))r_bootstrap_create, 1},
     {"r_bootstrap_yields", (DL_FUNC)(void (*)(void))r_bootstrap_yields, 1},
     {"r_bootstrap_committors", (DL_FUNC)(void (*)(void))r_bootstrap_committors, 1},
+    {"r_bootstrap_network", (DL_FUNC)(void (*)(void))r_bootstrap_network, 1},
     {"r_bootstrap_entropy", (DL_FUNC)(void (*)(void))r_bootstrap_entropy, 1},
     {"r_bootstrap_free_energy", (DL_FUNC)(void (*)(void))r_bootstrap_free_energy, 1},
     {"r_bootstrap_efficiency", (DL_FUNC)(void (*)(void))r_bootstrap_efficiency, 1},
@@ -1718,6 +1740,7 @@ const R_CallMethodDef entry_points[] = {
     {"r_tpt_flux", (DL_FUNC)(void (*)(void))r_tpt_flux, 1},
     {"r_tpt_paths", (DL_FUNC)(void (*)(void))r_tpt_paths, 1},
     {"r_tpt_rates", (DL_FUNC)(void (*)(void))r_tpt_rates, 1},
+    {"r_network", (DL_FUNC)(void (*)(void))r_network, 1},
     {"r_tpt_stationary", (DL_FUNC)(void (*)(void))r_tpt_stationary, 1},
     {"r_tpt_direct", (DL_FUNC)(void (*)(void))r_tpt_direct, 1},
     {"r_sample", (DL_FUNC)(void (*)(void))r_sample, 1},

@@ -32,13 +32,17 @@ const char* noun(std::string_view magic) {
 
 }  // namespace
 
-void write_stored(const std::string& path, std::string_view magic, const Encoder& content) {
+std::string sealed(std::string_view magic, const Encoder& content) {
   std::string bytes(magic);
   append_fixed(bytes, format_version, 4);
   append_fixed(bytes, content.bytes().size(), 8);
   bytes += content.bytes();
   append_fixed(bytes, checksum(bytes), checksum_bytes);
-  write_atomically(path, bytes);
+  return bytes;
+}
+
+void write_stored(const std::string& path, std::string_view magic, const Encoder& content) {
+  write_atomically(path, sealed(magic, content));
 }
 
 void read_stored(const Context& context, const std::string& path, std::string_view magic,

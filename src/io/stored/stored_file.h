@@ -22,6 +22,8 @@ inline constexpr std::string_view rounds_magic = "\x89MMSMR\r\n";
 /// Raise it when the content changes, and keep reading every earlier one.
 inline constexpr std::uint32_t format_version = 4;
 
+/// The content in its envelope.
+std::string sealed(std::string_view magic, const Encoder& content);
 void write_stored(const std::string& path, std::string_view magic, const Encoder& content);
 
 /// Checks the envelope, and has `decode` read all the content. Errors do not name the file.

@@ -62,6 +62,9 @@ module multimsm_c
   integer, parameter :: MMSM_CLUSTERISE_MONOMER = 0
   integer, parameter :: MMSM_CLUSTERISE_GENERAL = 1
   integer, parameter :: MMSM_CLUSTERISE_NONE = 2
+  integer, parameter :: MMSM_NETWORK_EDGES = 0
+  integer, parameter :: MMSM_NETWORK_GROUPS = 1
+  integer, parameter :: MMSM_NETWORK_LIMITS = 2
   integer, parameter :: MMSM_VALIDATION_SUMMARY = 0
   integer, parameter :: MMSM_VALIDATION_CHECKS = 1
   integer, parameter :: MMSM_VALIDATION_TIMESCALES = 2
@@ -402,6 +405,17 @@ module multimsm_c
       integer(c_int64_t), value :: step
       integer(c_int64_t), value :: by_size
       type(c_ptr), value :: committors
+      integer(c_int32_t) :: outcome
+    end function
+    function c_mmsm_bootstrap_network(context, bootstrap, solving, route, by_group, table) bind(c, &
+        name="mmsm_bootstrap_network") result(outcome)
+      import
+      type(c_ptr), value :: context
+      type(c_ptr), value :: bootstrap
+      type(c_ptr), value :: solving
+      type(c_ptr), value :: route
+      integer(c_int64_t), value :: by_group
+      type(c_ptr), value :: table
       integer(c_int32_t) :: outcome
     end function
     function c_mmsm_bootstrap_entropy(context, bootstrap, solving, floor, rates) bind(c, &
@@ -1762,6 +1776,16 @@ module multimsm_c
       type(c_ptr), value :: steps
       integer(c_int64_t), value :: step_count
       type(c_ptr), value :: rates
+      integer(c_int32_t) :: outcome
+    end function
+    function c_mmsm_network(context, solution, route, which, table) bind(c, name="mmsm_network") &
+        result(outcome)
+      import
+      type(c_ptr), value :: context
+      type(c_ptr), value :: solution
+      type(c_ptr), value :: route
+      integer(c_int64_t), value :: which
+      type(c_ptr), value :: table
       integer(c_int32_t) :: outcome
     end function
     function c_mmsm_tpt_stationary(context, model, options, stationary) bind(c, &

@@ -227,7 +227,7 @@ contains
     call frame_%finish(present(warnings), stat)
   end subroutine
 
-  !> The next four give the model's own table, in which each estimate X is followed by `X_sd`,
+  !> The next five give the model's own table, in which each estimate X is followed by `X_sd`,
   !! `X_low`, `X_high` and `X_mean`. This one is that of mmsm_solution_yields().
   subroutine mmsm_bootstrap_yields(bootstrap, outcome, show, steps, at, points, logarithmic, &
       smoothing, concentration, start, tolerance, exact, hold_monomers, change_steps, dilutions, &
@@ -415,6 +415,108 @@ contains
     if (present(by_size)) c_by_size = int(merge(1, 0, by_size), mmsm_index)
     if (frame_%status == 0) frame_%status = c_mmsm_bootstrap_committors(frame_%context, &
         c_bootstrap, c_loc(solving_), c_loc(route_), c_step, c_by_size, c_loc(frame_%address))
+    if (frame_%status == 0) call outcome%adopt(frame_%address, c_mmsm_table_free)
+    if (present(warnings)) warnings = frame_%warnings()
+    if (present(errmsg)) errmsg = frame_%message()
+    call frame_%finish(present(warnings), stat)
+  end subroutine
+
+  !> That of MMSM_NETWORK_EDGES, or with `by_group` of MMSM_NETWORK_GROUPS.
+  subroutine mmsm_bootstrap_network(bootstrap, outcome, by_group, steps, at, points, logarithmic, &
+      smoothing, concentration, start, tolerance, exact, hold_monomers, change_steps, dilutions, &
+      additions, source, target, clusterise, smallest_clusterised, subunit_paths, warnings, stat, &
+      errmsg, added_types, mix_types, mix_shares, protocol, protocol_columns, protocol_values, &
+      quantities)
+    type(mmsm_bootstrap), intent(in) :: bootstrap
+    integer, intent(in), optional :: by_group
+    integer(mmsm_index), intent(in), optional :: steps
+    integer(mmsm_index), intent(in), optional :: at(:)
+    integer, intent(in), optional :: points
+    logical, intent(in), optional :: logarithmic
+    real(c_double), intent(in), optional :: smoothing
+    real(c_double), intent(in), optional :: concentration
+    real(c_double), intent(in), optional :: start(:)
+    real(c_double), intent(in), optional :: tolerance
+    logical, intent(in), optional :: exact
+    logical, intent(in), optional :: hold_monomers
+    integer(mmsm_index), intent(in), optional :: change_steps(:)
+    real(c_double), intent(in), optional :: dilutions(:)
+    real(c_double), intent(in), optional :: additions(:)
+    character(*), intent(in), optional :: source
+    character(*), intent(in), optional :: target
+    integer, intent(in), optional :: clusterise
+    integer, intent(in), optional :: smallest_clusterised
+    logical, intent(in), optional :: subunit_paths
+    character(*), intent(in), optional :: added_types(:)
+    character(*), intent(in), optional :: mix_types(:)
+    real(c_double), intent(in), optional :: mix_shares(:)
+    character(*), intent(in), optional :: protocol
+    character(*), intent(in), optional :: protocol_columns(:)
+    real(c_double), intent(in), optional :: protocol_values(:)
+    character(*), intent(in), optional :: quantities(:)
+    type(mmsm_table), intent(inout) :: outcome
+    character(:), allocatable, intent(out), optional :: warnings, errmsg
+    integer, intent(out), optional :: stat
+    type(call_frame), target :: frame_
+    type(c_ptr) :: c_bootstrap
+    type(c_mmsm_propagate_options), target :: solving_
+    type(c_mmsm_tpt_options), target :: route_
+    integer(mmsm_index) :: c_by_group
+    call frame_%begin()
+    call c_mmsm_propagate_options_init(c_loc(solving_), int(c_sizeof(solving_), mmsm_index))
+    if (present(steps)) solving_%steps = int(steps, mmsm_index)
+    if (present(at)) solving_%at = frame_%wholes(int(at, mmsm_index))
+    if (present(at)) call frame_%measure("at", size(at), solving_%at_count)
+    if (present(points)) solving_%points = int(points, mmsm_index)
+    if (present(logarithmic)) solving_%logarithmic = int(merge(1, 0, logarithmic), mmsm_index)
+    if (present(smoothing)) solving_%smoothing = smoothing
+    if (present(concentration)) solving_%concentration = concentration
+    if (present(start)) solving_%start = frame_%reals(start)
+    if (present(start)) call frame_%measure("start", size(start), solving_%start_count)
+    if (present(tolerance)) solving_%tolerance = tolerance
+    if (present(exact)) solving_%exact = int(merge(1, 0, exact), mmsm_index)
+    if (present(hold_monomers)) solving_%hold_monomers = int(merge(1, 0, hold_monomers), &
+        mmsm_index)
+    if (present(change_steps)) solving_%change_steps = frame_%wholes(int(change_steps, &
+        mmsm_index))
+    if (present(dilutions)) solving_%dilutions = frame_%reals(dilutions)
+    if (present(additions)) solving_%additions = frame_%reals(additions)
+    if (present(change_steps)) call frame_%measure("change_steps", size(change_steps), &
+        solving_%change_count)
+    if (present(dilutions)) call frame_%measure("dilutions", size(dilutions), &
+        solving_%change_count)
+    if (present(additions)) call frame_%measure("additions", size(additions), &
+        solving_%change_count)
+    if (present(added_types)) solving_%added_types = frame_%texts(added_types)
+    if (present(added_types)) call frame_%measure("added_types", size(added_types), &
+        solving_%added_type_count)
+    if (present(mix_types)) solving_%mix_types = frame_%texts(mix_types)
+    if (present(mix_shares)) solving_%mix_shares = frame_%reals(mix_shares)
+    if (present(mix_types)) call frame_%measure("mix_types", size(mix_types), solving_%mix_count)
+    if (present(mix_shares)) call frame_%measure("mix_shares", size(mix_shares), &
+        solving_%mix_count)
+    if (present(protocol)) solving_%protocol = frame_%text(protocol)
+    if (present(protocol_columns)) solving_%protocol_columns = frame_%texts(protocol_columns)
+    if (present(protocol_columns)) call frame_%measure("protocol_columns", size(protocol_columns), &
+        solving_%protocol_column_count)
+    if (present(protocol_values)) solving_%protocol_values = frame_%reals(protocol_values)
+    if (present(protocol_values)) call frame_%measure("protocol_values", size(protocol_values), &
+        solving_%protocol_value_count)
+    if (present(quantities)) solving_%quantities = frame_%texts(quantities)
+    if (present(quantities)) call frame_%measure("quantities", size(quantities), &
+        solving_%quantity_count)
+    call c_mmsm_tpt_options_init(c_loc(route_), int(c_sizeof(route_), mmsm_index))
+    if (present(source)) route_%source = frame_%text(source)
+    if (present(target)) route_%target = frame_%text(target)
+    if (present(clusterise)) route_%clusterise = int(clusterise, mmsm_index)
+    if (present(smallest_clusterised)) route_%smallest_clusterised = int(smallest_clusterised, &
+        mmsm_index)
+    if (present(subunit_paths)) route_%subunit_paths = int(merge(1, 0, subunit_paths), mmsm_index)
+    c_by_group = 0
+    c_bootstrap = bootstrap%checked(frame_, "bootstrap")
+    if (present(by_group)) c_by_group = int(by_group, mmsm_index)
+    if (frame_%status == 0) frame_%status = c_mmsm_bootstrap_network(frame_%context, c_bootstrap, &
+        c_loc(solving_), c_loc(route_), c_by_group, c_loc(frame_%address))
     if (frame_%status == 0) call outcome%adopt(frame_%address, c_mmsm_table_free)
     if (present(warnings)) warnings = frame_%warnings()
     if (present(errmsg)) errmsg = frame_%message()
@@ -4391,7 +4493,8 @@ contains
     call frame_%finish(present(warnings), stat)
   end subroutine
 
-  !> What was chosen and found, in plain words. A row per sentence: `heading`, `sentence`.
+  !> What was chosen and found, in plain words. A row per sentence: `heading`, `sentence`, and
+  !! `brief`, which is 1 for those of the summary, of at most 120 words.
   subroutine mmsm_study_findings(study, outcome, warnings, stat, errmsg)
     type(mmsm_study), intent(in) :: study
     type(mmsm_table), intent(inout) :: outcome
@@ -4409,7 +4512,8 @@ contains
     call frame_%finish(present(warnings), stat)
   end subroutine
 
-  !> Every warning, the gravest first: `topic`, `message`.
+  !> Every warning, the gravest first: `topic`, `message`, and `about_answer`, which is 0 for those
+  !! about the models that are set beside it.
   subroutine mmsm_study_warnings(study, outcome, warnings, stat, errmsg)
     type(mmsm_study), intent(in) :: study
     type(mmsm_table), intent(inout) :: outcome
@@ -5083,6 +5187,43 @@ contains
     if (present(steps)) call frame_%measure("steps", size(steps), c_step_count)
     if (frame_%status == 0) frame_%status = c_mmsm_tpt_rates(frame_%context, c_tpt, c_steps, &
         c_step_count, c_loc(frame_%address))
+    if (frame_%status == 0) call outcome%adopt(frame_%address, c_mmsm_table_free)
+    if (present(warnings)) warnings = frame_%warnings()
+    if (present(errmsg)) errmsg = frame_%message()
+    call frame_%finish(present(warnings), stat)
+  end subroutine
+
+  !> The pathways up to the solution's horizon, between at most 15 groups of states. The first two
+  !! are called "source" and "target". `which`: One of the constants above.
+  subroutine mmsm_network(solution, outcome, which, source, target, clusterise, &
+      smallest_clusterised, subunit_paths, warnings, stat, errmsg)
+    type(mmsm_solution), intent(in) :: solution
+    integer, intent(in), optional :: which
+    character(*), intent(in), optional :: source
+    character(*), intent(in), optional :: target
+    integer, intent(in), optional :: clusterise
+    integer, intent(in), optional :: smallest_clusterised
+    logical, intent(in), optional :: subunit_paths
+    type(mmsm_table), intent(inout) :: outcome
+    character(:), allocatable, intent(out), optional :: warnings, errmsg
+    integer, intent(out), optional :: stat
+    type(call_frame), target :: frame_
+    type(c_ptr) :: c_solution
+    type(c_mmsm_tpt_options), target :: route_
+    integer(mmsm_index) :: c_which
+    call frame_%begin()
+    call c_mmsm_tpt_options_init(c_loc(route_), int(c_sizeof(route_), mmsm_index))
+    if (present(source)) route_%source = frame_%text(source)
+    if (present(target)) route_%target = frame_%text(target)
+    if (present(clusterise)) route_%clusterise = int(clusterise, mmsm_index)
+    if (present(smallest_clusterised)) route_%smallest_clusterised = int(smallest_clusterised, &
+        mmsm_index)
+    if (present(subunit_paths)) route_%subunit_paths = int(merge(1, 0, subunit_paths), mmsm_index)
+    c_which = 0
+    c_solution = solution%checked(frame_, "solution")
+    if (present(which)) c_which = int(which, mmsm_index)
+    if (frame_%status == 0) frame_%status = c_mmsm_network(frame_%context, c_solution, &
+        c_loc(route_), c_which, c_loc(frame_%address))
     if (frame_%status == 0) call outcome%adopt(frame_%address, c_mmsm_table_free)
     if (present(warnings)) warnings = frame_%warnings()
     if (present(errmsg)) errmsg = frame_%message()

@@ -22,6 +22,8 @@ mmsm_bootstrap_yields(context, bootstrap, solving, show, yields) =
     ccall(address(:mmsm_bootstrap_yields), Int32, (Ptr{Cvoid}, Ptr{Cvoid}, Ptr{Cvoid}, Ptr{Cvoid}, Ptr{Cvoid},), context, bootstrap, solving, show, yields)
 mmsm_bootstrap_committors(context, bootstrap, solving, route, step, by_size, committors) =
     ccall(address(:mmsm_bootstrap_committors), Int32, (Ptr{Cvoid}, Ptr{Cvoid}, Ptr{Cvoid}, Ptr{Cvoid}, Int64, Int64, Ptr{Cvoid},), context, bootstrap, solving, route, step, by_size, committors)
+mmsm_bootstrap_network(context, bootstrap, solving, route, by_group, table) =
+    ccall(address(:mmsm_bootstrap_network), Int32, (Ptr{Cvoid}, Ptr{Cvoid}, Ptr{Cvoid}, Ptr{Cvoid}, Int64, Ptr{Cvoid},), context, bootstrap, solving, route, by_group, table)
 mmsm_bootstrap_entropy(context, bootstrap, solving, floor, rates) =
     ccall(address(:mmsm_bootstrap_entropy), Int32, (Ptr{Cvoid}, Ptr{Cvoid}, Ptr{Cvoid}, Float64, Ptr{Cvoid},), context, bootstrap, solving, floor, rates)
 mmsm_bootstrap_free_energy(context, bootstrap, options, sizes) =
@@ -340,6 +342,8 @@ mmsm_tpt_paths(context, tpt, step, count, paths) =
     ccall(address(:mmsm_tpt_paths), Int32, (Ptr{Cvoid}, Ptr{Cvoid}, Int64, Int64, Ptr{Cvoid},), context, tpt, step, count, paths)
 mmsm_tpt_rates(context, tpt, steps, step_count, rates) =
     ccall(address(:mmsm_tpt_rates), Int32, (Ptr{Cvoid}, Ptr{Cvoid}, Ptr{Cvoid}, Int64, Ptr{Cvoid},), context, tpt, steps, step_count, rates)
+mmsm_network(context, solution, route, which, table) =
+    ccall(address(:mmsm_network), Int32, (Ptr{Cvoid}, Ptr{Cvoid}, Ptr{Cvoid}, Int64, Ptr{Cvoid},), context, solution, route, which, table)
 mmsm_tpt_stationary(context, model, options, stationary) =
     ccall(address(:mmsm_tpt_stationary), Int32, (Ptr{Cvoid}, Ptr{Cvoid}, Ptr{Cvoid}, Ptr{Cvoid},), context, model, options, stationary)
 mmsm_direct_options_init(options, size) =

@@ -35,7 +35,7 @@ def _framed_report(save: Callable[[str], object]) -> str:
     with TemporaryDirectory() as folder:
         save(folder)
         page = (Path(folder) / "report.html").read_text(encoding="utf-8", errors="replace")
-    page = re.sub(r' ?<a href="figures/[^"]*">\w+</a>|<h2>Files</h2>.*?</table>', "", page, flags=re.S)
+    page = re.sub(r' ?<a href="figures/[^"]*">\w+</a>|<h2 id="files">.*?</table>|<nav>.*?</nav>', "", page, flags=re.S)
     style = "width:100%;height:80vh;min-height:600px;border:0"
     return f'<iframe title="Report" style="{style}" srcdoc="{html.escape(page)}"></iframe>'
 
@@ -108,10 +108,10 @@ class StudyExtras(Handle):
 
     def __repr__(self) -> str:
         findings = _table(self, "findings")
-        headings = findings["heading"]
+        headings, sentences = (findings[name][findings["brief"] == 1] for name in ("heading", "sentence"))
         return "\n".join(
             f"{heading + ':' if k == 0 or heading != headings[k - 1] else '':<12}{sentence}"
-            for k, (heading, sentence) in enumerate(zip(headings, findings["sentence"]))
+            for k, (heading, sentence) in enumerate(zip(headings, sentences))
         )
 
     def _repr_html_(self) -> str:

@@ -6,7 +6,7 @@ from typing import Any
 
 from .._layout import Value
 
-VERSION = "0.1.0"
+VERSION = "0.2.0"
 
 CONSTANTS = {
     'MMSM_OK': 0,
@@ -68,6 +68,9 @@ CONSTANTS = {
     'MMSM_CLUSTERISE_MONOMER': 0,
     'MMSM_CLUSTERISE_GENERAL': 1,
     'MMSM_CLUSTERISE_NONE': 2,
+    'MMSM_NETWORK_EDGES': 0,
+    'MMSM_NETWORK_GROUPS': 1,
+    'MMSM_NETWORK_LIMITS': 2,
     'MMSM_VALIDATION_SUMMARY': 0,
     'MMSM_VALIDATION_CHECKS': 1,
     'MMSM_VALIDATION_TIMESCALES': 2,
@@ -90,6 +93,7 @@ SIGNATURES: dict[str, tuple[Any, ...]] = {
     'mmsm_bootstrap_free': (None, c_void_p,),
     'mmsm_bootstrap_yields': (c_int32, c_void_p, c_void_p, c_void_p, c_void_p, c_void_p,),
     'mmsm_bootstrap_committors': (c_int32, c_void_p, c_void_p, c_void_p, c_void_p, c_int64, c_int64, c_void_p,),
+    'mmsm_bootstrap_network': (c_int32, c_void_p, c_void_p, c_void_p, c_void_p, c_int64, c_void_p,),
     'mmsm_bootstrap_entropy': (c_int32, c_void_p, c_void_p, c_void_p, c_double, c_void_p,),
     'mmsm_bootstrap_free_energy': (c_int32, c_void_p, c_void_p, c_void_p, c_void_p,),
     'mmsm_bootstrap_efficiency': (c_int32, c_void_p, c_void_p, c_void_p, c_void_p, c_void_p, c_int64, c_void_p,),
@@ -249,6 +253,7 @@ SIGNATURES: dict[str, tuple[Any, ...]] = {
     'mmsm_tpt_flux': (c_int32, c_void_p, c_void_p, c_int64, c_void_p,),
     'mmsm_tpt_paths': (c_int32, c_void_p, c_void_p, c_int64, c_int64, c_void_p,),
     'mmsm_tpt_rates': (c_int32, c_void_p, c_void_p, c_void_p, c_int64, c_void_p,),
+    'mmsm_network': (c_int32, c_void_p, c_void_p, c_void_p, c_int64, c_void_p,),
     'mmsm_tpt_stationary': (c_int32, c_void_p, c_void_p, c_void_p, c_void_p,),
     'mmsm_direct_options_init': (None, c_void_p, c_int64,),
     'mmsm_tpt_direct': (c_int32, c_void_p, c_void_p, c_void_p, c_void_p, c_void_p,),
@@ -521,6 +526,13 @@ CALLS: dict[str, tuple[Value, ...]] = {
         Value('step', 'whole'),
         Value('by_size', 'whole'),
         Value('committors', 'new', of='table'),
+    ),
+    'bootstrap_network': (
+        Value('bootstrap', 'handle', of='bootstrap'),
+        Value('solving', 'options', of='propagate'),
+        Value('route', 'options', of='tpt'),
+        Value('by_group', 'whole'),
+        Value('table', 'new', of='table'),
     ),
     'bootstrap_entropy': (
         Value('bootstrap', 'handle', of='bootstrap'),
@@ -1157,6 +1169,12 @@ CALLS: dict[str, tuple[Value, ...]] = {
         Value('steps', 'wholes', optional=True),
         Value('step_count', 'length', arrays=('steps',)),
         Value('rates', 'new', of='table'),
+    ),
+    'network': (
+        Value('solution', 'handle', of='solution'),
+        Value('route', 'options', of='tpt'),
+        Value('which', 'whole', choices=('edges', 'groups', 'limits')),
+        Value('table', 'new', of='table'),
     ),
     'tpt_stationary': (
         Value('model', 'handle', of='model'),

@@ -16,7 +16,7 @@ from .._results import Matrix, Table
 
 __all__ = ['Bootstrap', 'Counts', 'Entropy', 'Fit', 'FreeEnergy', 'History', 'Model', 'Optimum', 'Rules',
     'Sampler', 'Simulation', 'Solution', 'Study', 'TPT', 'Tracker', 'Validation', 'bins_optimise',
-    'bins_refine', 'build', 'count', 'count_bridged', 'describe', 'file_kind', 'pair_describe',
+    'bins_refine', 'build', 'count', 'count_bridged', 'describe', 'file_kind', 'network', 'pair_describe',
     'pair_describe_oriented', 'plan', 'propagate', 'sample', 'simulate', 'suggest', 'summarise', 'sweep',
     'tpt_direct', 'tpt_stationary', 'track', 'track_to_folder', 'write_start_frame', 'yield_map']
 
@@ -72,7 +72,7 @@ class Bootstrap(Handle, c_name='bootstrap'):
         protocol_values: ArrayLike | None = None,
         quantities: Iterable[str] | None = None,
     ) -> Table:
-        """The next four give the model's own table, in which each estimate X is followed by `X_sd`,
+        """The next five give the model's own table, in which each estimate X is followed by `X_sd`,
         `X_low`, `X_high` and `X_mean`. This one is that of `Solution.yields`.
 
         Args:
@@ -172,6 +172,73 @@ class Bootstrap(Handle, c_name='bootstrap'):
                 "mix A=2uM".
         """
         return cast(Table, invoke('bootstrap_committors', locals() | {'bootstrap': self}))
+
+    def network(
+        self,
+        *,
+        by_group: float = 0,
+        steps: float | None = None,
+        at: ArrayLike | None = None,
+        points: float | None = None,
+        logarithmic: bool | None = None,
+        smoothing: float | None = None,
+        concentration: float | None = None,
+        start: ArrayLike | None = None,
+        tolerance: float | None = None,
+        exact: bool | None = None,
+        hold_monomers: bool | None = None,
+        change_steps: ArrayLike | None = None,
+        dilutions: ArrayLike | None = None,
+        additions: ArrayLike | None = None,
+        source: Selectors | None = None,
+        target: Selectors | None = None,
+        clusterise: Literal['monomer', 'general', 'none'] | None = None,
+        smallest_clusterised: float | None = None,
+        subunit_paths: bool | None = None,
+        added_types: Iterable[str] | None = None,
+        mix_types: Iterable[str] | None = None,
+        mix_shares: ArrayLike | None = None,
+        protocol: FilePath | Mapping[str, ArrayLike] | None = None,
+        protocol_columns: Iterable[str] | None = None,
+        protocol_values: ArrayLike | None = None,
+        quantities: Iterable[str] | None = None,
+    ) -> Table:
+        """That of MMSM_NETWORK_EDGES, or with `by_group` of MMSM_NETWORK_GROUPS.
+
+        Args:
+            at: The steps to keep. With none, `points` steps from 0 to the last are kept.
+            logarithmic: True spreads the points evenly in the logarithm of the step.
+            smoothing: The share of a bin, at each end, that is blended with its neighbour: 0 to 0.5.
+            concentration: The total concentration as a ratio to the model's. A binned model allows at
+                most 1.
+            start: The mass fraction of each state at step 0. With none, all mass starts in monomers.
+            tolerance: The error allowed in the mass fractions, summed over the states. The default is
+                1e-6.
+            exact: True takes every step of a binned model, and integrates mass action to 1e-9.
+            hold_monomers: The rest is for mass action only. True keeps the monomer concentration as it
+                is.
+            change_steps: At each of these steps the system is diluted by a factor, and then gets more
+                monomers, as a ratio to the model's concentration. Either of those two arrays may be
+                None.
+            source: Lists of selectors. None means the monomers, and the largest well-populated state.
+            clusterise: One of: monomer; general; none.
+            smallest_clusterised: States below this size are not clusterised.
+            subunit_paths: When clusterised, a path follows a cluster as it grows. True also lets it
+                follow a piece that joins a cluster of over twice its size.
+            added_types: The type that each of those changes adds. With none, or "", all come in the
+                start's shares.
+            mix_types: In place of `start`: the total concentration of some types, as a ratio to the
+                model's total. The other types keep their own, and `concentration` multiplies all.
+            protocol: A CSV file with a column `step` or `seconds`, rising from 0, and the values of
+                parameters, each held until the next row. A column `feed` gives the share of
+                `concentration` that enters at each step. It may be a table of those columns too.
+            protocol_columns: Or the same from memory: the names of the columns, and the values, row
+                after row.
+            quantities: Some of the fields above in real units, which then win: "steps=2h",
+                "at=10s,2min", "concentration=5uM", "change_steps=1min,5min", "additions=0,1uM", and
+                "mix A=2uM".
+        """
+        return cast(Table, invoke('bootstrap_network', locals() | {'bootstrap': self}))
 
     def entropy(
         self,
@@ -1628,11 +1695,15 @@ class Study(_extras.StudyExtras, c_name='study'):
         return cast(Solution, invoke('study_solution', locals() | {'study': self}))
 
     def findings(self) -> Table:
-        """What was chosen and found, in plain words. A row per sentence: `heading`, `sentence`."""
+        """What was chosen and found, in plain words. A row per sentence: `heading`, `sentence`, and
+        `brief`, which is 1 for those of the summary, of at most 120 words.
+        """
         return cast(Table, invoke('study_findings', locals() | {'study': self}))
 
     def warnings(self) -> Table:
-        """Every warning, the gravest first: `topic`, `message`."""
+        """Every warning, the gravest first: `topic`, `message`, and `about_answer`, which is 0 for those
+        about the models that are set beside it.
+        """
         return cast(Table, invoke('study_warnings', locals() | {'study': self}))
 
     def save(self, folder: FilePath, command: str | None = None) -> None:
@@ -3233,6 +3304,35 @@ def plan(
             quaternion, such as "c_q[1],c_q[2],c_q[3],c_q[4]". None takes the usual ones.
     """
     return cast(Table, invoke('plan', locals()))
+
+
+def network(
+    solution: Solution,
+    *,
+    which: Literal['edges', 'groups', 'limits'] = 'edges',
+    source: Selectors | None = None,
+    target: Selectors | None = None,
+    clusterise: Literal['monomer', 'general', 'none'] | None = None,
+    smallest_clusterised: float | None = None,
+    subunit_paths: bool | None = None,
+) -> Table:
+    """The pathways up to the solution's horizon, between at most 15 groups of states. The first two
+    are called "source" and "target".
+
+    Args:
+        which: One of the constants above. One of: edges `from`, `to` and `share`: the net reactive
+            flux between groups, as a share of its total; groups Each `group`: its leading `state`,
+            `smallest` and `largest` size, `committor`, `share` of the flux, `lifetime`, `mass` and
+            `trapped` mass at the horizon, what it is `fed_by`, and its `states`; limits The
+            reactions that limit the yield: `reaction`, `gradient`, and the `gain` if its constant
+            is multiplied by `factor`. It needs a mass-action model.
+        source: Lists of selectors. None means the monomers, and the largest well-populated state.
+        clusterise: One of: monomer; general; none.
+        smallest_clusterised: States below this size are not clusterised.
+        subunit_paths: When clusterised, a path follows a cluster as it grows. True also lets it
+            follow a piece that joins a cluster of over twice its size.
+    """
+    return cast(Table, invoke('network', locals()))
 
 
 def tpt_stationary(
