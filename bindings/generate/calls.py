@@ -1,6 +1,6 @@
 """What each function looks like in a binding: the facts that a C signature does not state.
 
-Most follow from how the headers are written, as docs/architecture.md says. The tables hold the rest.
+Most follow from how the headers are written, as docs/development.md says. The tables hold the rest.
 """
 
 from __future__ import annotations

@@ -104,15 +104,29 @@ def wrapper(interface: Interface, call: Call) -> str:
         f"        {taken}",
         "    end",
     ]
-    return "\n".join([*lines, "end\n"])
+    lines.append("end\n")
+    if changes(call):
+        lines.append(f'"The same as `{native_name(call.name)}`, which changes its first argument."')
+        lines.append(f"const {native_name(call.name)}! = {native_name(call.name)}\n")
+    return "\n".join(lines)
+
+
+def changes(call: Call) -> bool:
+    return any(value.kind == "handle" and value.changed for value in call.values)
 
 
 def files(interface: Interface) -> dict[str, str]:
     calls = [call for call in calls_of(interface) if not call.name.startswith(("table_from_", "matrix_from_"))]
     handles = [h for h in interface.handles if h not in ("context", *NATIVE)]
     types = "".join(f"@handle {class_name(h)} C.mmsm_{h}_free\n" for h in handles)
+    for handle in handles:
+        makers = [native_name(c.name) for c in calls if c.result and c.result.kind == "new" and c.result.of == handle]
+        if class_name(handle) not in makers:
+            listed = textwrap.fill("It comes from " + ", ".join(f"`{name}`" for name in makers) + ".", 92)
+            types += f'\n"""\n    {class_name(handle)}\n\n{listed}\n"""\n{class_name(handle)}\n'
     columns = ", ".join(f":{name}" for name in INDEX_COLUMNS)
     exports = sorted({*map(class_name, handles), *(native_name(call.name) for call in calls)})
+    exports += [native_name(call.name) + "!" for call in calls if changes(call)]
     stages = [
         f'# {NOTICE}\n\nconst HEADER_VERSION = v"{interface.version}"\nconst INDEX_COLUMNS = ({columns})\n\n{types}',
         textwrap.fill("export " + ", ".join(exports), 100, subsequent_indent="    ") + "\n",

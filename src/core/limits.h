@@ -2,7 +2,7 @@
 
 #include "core/types.h"
 
-/// Sizes past which input is refused. docs/limits.md lists them.
+/// Sizes past which input is refused. docs/reference.md lists them.
 namespace mmsm::limits {
 
 inline constexpr Index particles = 200'000'000;

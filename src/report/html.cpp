@@ -14,8 +14,8 @@ constexpr const char* page_head = R"(<!DOCTYPE html>
 body{font:16px/1.5 Helvetica,Arial,sans-serif;color:#1a1a1a;background:#fff;max-width:1140px;margin:2em auto;padding:0 1em}
 h2{border-bottom:1px solid #ccc;margin-top:1.6em} h3{margin:0 0 .3em;font-size:1em}
 dl{display:grid;grid-template-columns:7em minmax(0,52em);gap:.6em 1em} dt{font-weight:bold} dd{margin:0}
-dd:first-of-type{font-size:1.15em} dd,li,td{overflow-wrap:anywhere}
-dl+section{margin-top:1.5em} .tall{grid-row:span 2} nav a{margin-right:1em} td:first-child{overflow-wrap:normal}
+dd:first-of-type{font-size:1.15em} dd,li{overflow-wrap:anywhere}
+dl+section{margin-top:1.5em} .tall{grid-row:span 2}
 @media(max-width:600px){dl{display:block} dd{margin-bottom:.6em} td,th{padding:.1em .3em}}
 section{display:grid;grid-template-columns:repeat(auto-fill,minmax(min(480px,100%),1fr));gap:2em}
 figure{margin:0;break-inside:avoid} svg{width:100%;height:auto} figcaption{font-size:.88em;color:#444}

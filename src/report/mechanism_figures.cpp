@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "models/training.h"
 #include "report/report.h"
 
 namespace mmsm::report {
@@ -51,6 +52,35 @@ Figure committor_by_size(const Study& study) {
     figure.series.push_back(rings);
   }
   return figure;
+}
+
+Figure state_map(const TableView& all, const TableView& committors) {
+  std::map<std::string, std::pair<double, double>> places;
+  const auto sizes = all.reals("size");
+  const auto bonds = all.reals("bonds");
+  for (const std::string& label : all.texts("state"))
+    places.emplace(label, std::pair{sizes[places.size()], bonds[places.size()]});
+  std::map<std::pair<double, double>, double> best;
+  const auto forward = committors.reals("forward");
+  const auto labels = committors.texts("state");
+  for (std::size_t i = 0; i < labels.size(); ++i) {
+    double& value = best[places.at(labels[i])];
+    value = std::max(value, forward[i]);
+  }
+  Series states{"states", Series::dots};
+  for (const auto& [place, value] : best) {
+    states.x.push_back(place.first);
+    states.y.push_back(place.second);
+    states.value.push_back(value);
+  }
+  return {"states",
+          "Each state's chance to reach the target",
+          "When half of the monomers that get used are gone. Where states share a size and a "
+          "number of bonds, the dot shows the highest.",
+          size_axis(),
+          {"bonds in the cluster", Axis::whole},
+          {states},
+          {"forward committor"}};
 }
 
 Figure limit_figure(const Study& study, const TableView& limits) {
@@ -130,6 +160,10 @@ std::vector<Figure> mechanism_figures(const Study& study) {
   std::vector<Figure> figures{network_figure(study)};
   if (const auto limits = find(study, "limits")) figures.push_back(limit_figure(study, *limits));
   if (study.has_product) figures.push_back(committor_by_size(study));
+  if (const auto committors = find(study, "committors"); committors && study.has_product) {
+    const Table states = state_table(model.states(), model.basis().counts->pooled_bonds);
+    figures.push_back(state_map(TableView(states), *committors));
+  }
   figures.push_back(shape_figure(study));
   if (const auto entropy = find(study, "entropy"))
     figures.push_back(entropy_over_time(*entropy, model));

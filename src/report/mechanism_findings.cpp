@@ -116,8 +116,12 @@ std::vector<Finding> mechanism_findings(const Study& study) {
   if (network.groups) findings.push_back(trap_finding(study, network));
   if (const auto limits = find(study, "limits"); limits && limits->rows() > 0)
     findings.push_back(limit_finding(*limits));
-  if (const auto nucleus = find(study, "nucleus"))
+  for (const char* name : {"nucleus", "nucleus-early"}) {
+    const auto nucleus = find(study, name);
+    if (!nucleus || nucleus->real("time") > study.table("answer").reals("time")[told_row(study)]) continue;
     findings.push_back(nucleus_finding(study, *nucleus, network));
+    break;
+  }
   // The summary says only what can be trusted.
   for (Finding& finding : findings)
     finding.brief = last_trusted_row(study.table("answer")) ? finding.brief : 0;

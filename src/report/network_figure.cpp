@@ -57,7 +57,10 @@ class NetworkDrawing {
         groups_(network.groups.value()),
         places_(network.names.size()) {
     const std::span edges = std::span(network.edges).first(shown);
-    const std::vector<double> trapped = groups_.reals("trapped");
+    std::vector<double> trapped = groups_.reals("trapped");
+    // Clusters that are still growing, and the crumbs beside a large trap, would only distract.
+    const double least = study.has_product ? std::ranges::max(trapped) / 6 : infinity;
+    std::ranges::replace_if(trapped, [&](double mass) { return mass < least; }, 0);
     std::vector<char> linked(places_.size(), 0);
     for (const auto& [from, to, share] : edges) linked[from] = linked[to] = 1;
     // The groups come by rising size.

@@ -83,14 +83,14 @@ std::string page_of(const Study& study, const std::array<Section, 4>& sections,
   };
   std::string html = page_start(study_title);
   html += opening(answer, "answer") + warnings_html(warnings, "Warnings", [](Concern concern) {
-            return concern < Concern::detail;
+            return concern < Concern::prediction;
           });
   html += figures_html(answer.figures);
   html += opening(mechanism, "mechanism") + figures_html(mechanism.figures);
   html += opening(evidence, "evidence") + checks_html(view(study, "checks-answer")) +
           figures_html(evidence.figures);
-  html += warnings_html(warnings, "Cautions about single analyses",
-                        [](Concern concern) { return concern == Concern::detail; });
+  html += warnings_html(warnings, "Cautions",
+                        [](Concern concern) { return concern == Concern::prediction || concern == Concern::detail; });
   html +=
       folded_html(study, {{"model-answer", "The model behind the answer"}, {"inputs", "The runs"}});
   if (!binned.findings.empty()) {

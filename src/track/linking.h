@@ -5,7 +5,7 @@
 #include "track/landmarks.h"
 
 /// Which stretches of frames continue each other, whether they are trajectories, tables or
-/// histories. docs/runs.md states the rules.
+/// histories. docs/inputs.md states the rules.
 namespace mmsm {
 
 /// The two ends of a file.

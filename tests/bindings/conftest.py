@@ -86,13 +86,13 @@ def expect_loop():
 
 @pytest.fixture(scope="session")
 def expect_manual(tmp_path_factory):
-    """Checks that the code on a binding's page runs, and first prints the answer of `mmsm run`."""
+    """Checks that a binding's code in the manual runs, and first prints the answer of `mmsm run`."""
     expected = tmp_path_factory.mktemp("answer")
     mmsm("run", PENTAGONS / "runs.csv", "--bond", 4, 4, 0.3, "--target", "n12", "--steps", 4000, "-o", expected)
 
-    def check(page, language, *interpreter, compiled=lambda source: source):
+    def check(language, *interpreter, compiled=lambda source: source):
         Path("examples").symlink_to(ROOT / "examples")
-        Path("example").write_text(doc_example(page, language))
+        Path("example").write_text(doc_example("embedding", language))
         printed = output(*interpreter, compiled("example"))
         assert float(printed.split()[0]) == pytest.approx(read(expected / "answer.csv")["n12"][-1], abs=1e-6)
         assert Path("results/answer.csv").read_text() == (expected / "answer.csv").read_text()

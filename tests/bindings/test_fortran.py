@@ -38,7 +38,7 @@ def test_the_manuals_example(expect_manual):
         output("gfortran", Path(source).rename("example.f90"), *module, *library)
         return "./a.out"
 
-    expect_manual("fortran", "fortran", compiled=compiled)
+    expect_manual("fortran", compiled=compiled)
 
 
 def test_the_embedded_simulator_finds_its_dimer_free_energy():

@@ -25,11 +25,11 @@ def test_pkg_add_from_git_then_the_tests_and_the_pipeline(
     monkeypatch.setenv("JULIA_PKG_SERVER", "")
     monkeypatch.setenv("MULTIMSM_LIBRARY", str(next(prefix.rglob("libmultimsm.so"))))
     output("julia", "-e", f'using Pkg; Pkg.add(PackageSpec(url="{repository}", rev="main", subdir="bindings/julia"))')
-    assert "Pass" in output("julia", "--depwarn=error", ROOT / "bindings/julia/test/runtests.jl")
+    assert "Pass" in output("julia", "--depwarn=error", "--threads=2", ROOT / "bindings/julia/test/runtests.jl")
     assert numbers(output("julia", ROOT / "examples/pipeline/pipeline.jl", PENTAGONS / "runs.csv")) == from_c
     expect_study("julia", ROOT / "examples/study/study.jl")
     expect_loop("julia", ROOT / "examples/sampler/sampler.jl")
-    expect_manual("julia", "julia", "julia")
+    expect_manual("julia", "julia")
 
 
 def test_a_libstdcxx_that_is_too_old_is_named(monkeypatch):

@@ -72,7 +72,7 @@ def test_edges_that_look_transposed_are_warned_of():
 
 
 def test_the_manuals_examples(expect_manual):
-    expect_manual("python", "python", sys.executable)
+    expect_manual("python", sys.executable)
 
 
 def test_run_takes_paths_histories_and_models_together():

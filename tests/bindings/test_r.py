@@ -24,4 +24,4 @@ def test_installing_from_git_then_the_pipeline(
     assert numbers(output("Rscript", ROOT / "examples/pipeline/pipeline.R", PENTAGONS / "runs.csv")) == from_c
     expect_study("Rscript", ROOT / "examples/study/study.R")
     expect_loop("Rscript", ROOT / "examples/sampler/sampler.R")
-    expect_manual("r", "r", "Rscript")
+    expect_manual("r", "Rscript")

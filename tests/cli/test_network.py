@@ -19,7 +19,7 @@ def shares(*options):
 
 
 @pytest.mark.parametrize("seed", range(4))
-def test_a_stationary_chain_has_the_flux_of_dense_algebra_and_its_routes_stay_apart(seed):
+def test_a_stationary_chain_has_the_flux_of_dense_algebra_and_its_routes_and_trap_stay_apart(seed):
     chain = TwoRoutes(seed)
     places, found, groups = chain.network()
     member = np.eye(len(found))[places]
@@ -27,6 +27,7 @@ def test_a_stationary_chain_has_the_flux_of_dense_algebra_and_its_routes_stay_ap
     assert len(found) <= 15
     routes = np.array([kind // 10 for _, kind in chain.states])
     assert not set(places[routes == 1]) & set(places[routes == 2])
+    assert np.sum(places == places[2]) == 1
     flow = member.T @ (chain.stationary[:, None] * chain.matrix) @ member
     assert groups["lifetime"] == pytest.approx(flow.sum(1) / (flow.sum(1) - flow.diagonal()), rel=0.01)
 
@@ -67,7 +68,7 @@ def test_a_dead_end_is_a_trap_and_the_reactions_that_feed_it_limit_the_yield():
     trap = next(row for row in mmsm(*asked, "groups").rows if row["state"] == "n2_0")
     assert (float(trap["trapped"]), trap["lifetime"], trap["fed_by"]) == (
         pytest.approx(plain["n2_0"][0]),
-        "inf",
+        "Inf",
         "n2_1",
     )
     limit = next(row for row in mmsm(*asked, "limits").rows if row["reaction"] == "n2_1 -> n2_0")

@@ -7,7 +7,7 @@ from scipy.sparse import coo_matrix
 
 
 class TwoRoutes:
-    """The second number of a label is 10 for the first route, 20 for the second and 30 for the trap, plus the isomer."""
+    """A label ends in 10 for the first route, 20 for the second and 30 for the trap, plus the isomer."""
 
     def __init__(self, seed, length=8, isomers=3):
         random = np.random.default_rng(seed)

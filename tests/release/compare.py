@@ -1,8 +1,8 @@
 """Sets the release's programs, running on today's library, against what the release itself gave.
 
-Usage: compare.py PROGRAMS [--record]
+Usage: compare.py COMMIT PROGRAMS [--record]
 
-PROGRAMS holds mmsm and pipeline_c. --record rewrites expected.json, and is for the release's own
+PROGRAMS holds mmsm and pipeline_c. --record rewrites COMMIT.json, and is for the release's own
 build only. Later releases may add columns, and the solver is accurate to its tolerance, not the bit.
 """
 
@@ -17,7 +17,6 @@ import sys
 import tempfile
 from pathlib import Path
 
-EXPECTED = Path(__file__).with_name("expected.json")
 PENTAGONS = Path(__file__).resolve().parents[2] / "examples/pentagons"
 MOST_ROWS = 6
 COMMANDS = [
@@ -39,6 +38,16 @@ COMMANDS = [
     "validate {data}/histories --bins 0,0.55,0.66,0.82,1 --steps 4000 --table timescales",
     "run {data}/histories --bins 0,0.55,0.66,0.82,1 --steps 4000 --bootstrap 10 --show n1,n12 -o out",
 ]
+# What the second release added. Its answer came from a model that has since been corrected, so of the
+# tables that rest on that, only the columns must stay.
+LATER_COMMANDS = [
+    "build {data}/energies.csv --bond 4 4 0.3 --estimator mass-action --vary energy -o varied",
+    "propagate varied --set energy=6 --at 100,800 --show n1,n12 --add 50:0.2",
+    "map varied --steps 800 --over energy=5:6.5:4 --show n12",
+    "info {data}/base-01.dump.gz --table types",
+    "build {data}/histories --estimator mass-action --bridge 3 --states size -o bridged",
+    "propagate bridged --at 100,4000 --show n1,n12",
+]
 TABLES_OF_RUN = ["predicted", "predicted-mass-action", "observed", "yields", "sweep", "nucleus", "held-out", "bins"]
 
 Columns = dict[str, list[str]]
@@ -55,14 +64,17 @@ def columns(text: str) -> Columns:
     return {name: [rows[i][name] for i in kept] for name in rows[0]} | {"(rows)": [str(len(rows))]}
 
 
-def results(programs: Path) -> dict[str, Columns]:
+def results(programs: Path, first: bool) -> dict[str, Columns]:
     lines = printed(programs / "pipeline_c", PENTAGONS / "runs.csv").splitlines()
     found = {"pipeline_c": {name: [value] for name, value in map(str.split, lines)}}
-    for command in COMMANDS:
+    for command in COMMANDS if first else COMMANDS + LATER_COMMANDS:
         text = printed(programs / "mmsm", *(word.format(data=PENTAGONS) for word in shlex.split(command)))
         if not command.startswith("run "):
             found[command] = columns(text)
-    found |= {f"run: {name}.csv": columns(Path(f"out/{name}.csv").read_text()) for name in TABLES_OF_RUN}
+    kept = [name for name in TABLES_OF_RUN if first or name != "nucleus"]
+    found |= {f"run: {name}.csv": columns(Path(f"out/{name}.csv").read_text()) for name in kept}
+    for path in [] if first else sorted(Path("out").glob("*.csv")):
+        found[f"run: columns of {path.name}"] = {name: [] for name in path.read_text().split("\n")[0].split(",")}
     found["run: files"] = {str(path): [] for path in sorted(Path("out").rglob("*.*"))}
     return found
 
@@ -75,19 +87,20 @@ def agree(old: str, new: str) -> bool:
 
 
 def main() -> int:
-    programs = Path(sys.argv[1]).resolve()
+    commit, programs = sys.argv[1], Path(sys.argv[2]).resolve()
+    expected = Path(__file__).with_name(f"{commit}.json")
     with tempfile.TemporaryDirectory() as folder, contextlib.chdir(folder):
-        found = results(programs)
+        found = results(programs, commit == "5dfe451")
     if "--record" in sys.argv:
         lines = (f"{json.dumps(name)}: {json.dumps(table)}" for name, table in found.items())
-        EXPECTED.write_text("{\n" + ",\n".join(lines) + "\n}\n")
+        expected.write_text("{\n" + ",\n".join(lines) + "\n}\n")
     changes = [
-        f"{name}: {column} was {old}, and is {found[name].get(column)}"
-        for name, table in json.loads(EXPECTED.read_text()).items()
+        f"{name}: {column} was {old}, and is {new}"
+        for name, table in json.loads(expected.read_text()).items()
         for column, old in table.items()
-        if (new := found[name].get(column)) is None or len(new) != len(old) or not all(map(agree, old, new))
+        if (new := found.get(name, {}).get(column)) is None or len(new) != len(old) or not all(map(agree, old, new))
     ]
-    print("\n".join(changes) or "The release's programs give their old results on this library.")
+    print("\n".join(changes) or f"The programs of {commit} give their old results on this library.")
     return 1 if changes else 0
 
 

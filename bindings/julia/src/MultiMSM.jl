@@ -2,14 +2,14 @@
 Long-time kinetics of self-assembly from many short simulations, through libmultimsm.
 
 A function has its C name without `mmsm_`, and takes its options as keywords. Tables are named tuples
-of columns, matrices are `SparseMatrixCSC`, and frames, runs, bins and subunits count from 1. The
+of columns, which Tables.jl takes, and any table may be passed in. Matrices are `SparseMatrixCSC`, and frames, runs, bins and subunits count from 1. The
 library is the system's, or the file that `ENV["MULTIMSM_LIBRARY"]` names.
 """
 module MultiMSM
 
 using SparseArrays
 
-export MultiMSMError, solution_distribution
+export MultiMSMError, configure, solution_distribution
 
 "The C functions as they are."
 module C
@@ -43,6 +43,7 @@ end
 
 include("calls.jl")
 include("arguments.jl")
+include("tables.jl")
 include("results.jl")
 include("generated/stages.jl")
 include("conveniences.jl")

@@ -39,8 +39,8 @@ wholes!(::Call, ::Nothing, ::Int=0) = C_NULL
 spread_table(path::Union{Nothing,AbstractString}, names, values) = path, names, values
 function spread_table(table, names, values)
     names === values === nothing || throw(ArgumentError("a table and its columns or values were both given"))
-    own = collect(propertynames(table))
-    return nothing, own, permutedims(reduce(hcat, [getproperty(table, name) for name in own]))
+    columns = columns_of(table)
+    return nothing, first.(columns), permutedims(reduce(hcat, filled.(last.(columns))))
 end
 
 item_count(values) = values isa AbstractString ? 1 : length(values)

@@ -33,6 +33,7 @@ text_at(address::Union{Ptr,Int64}) = unsafe_string(Ptr{UInt8}(address))
 function check(call::Call, status::Int32)
     status == 0 && return nothing
     name = Symbol(text_at(C.mmsm_status_name(status)))
+    name == :MMSM_CANCELLED && throw(InterruptException())
     throw(MultiMSMError(name, text_at(C.mmsm_context_error(call.context))))
 end
 
@@ -40,6 +41,18 @@ end
 function keep_note(notes::Ptr{Cvoid}, level::Int64, message::Ptr{Cvoid})
     level == 0 && push!(unsafe_pointer_to_objref(notes)::Vector{String}, text_at(message))
     return nothing
+end
+
+# An interrupt must not unwind the library's frames, so it is held back, and taken here. Other threads
+# can also collect garbage at this point.
+function poll(::Ptr{Cvoid}, ::Ptr{Cvoid}, ::Float64)::Int64
+    try
+        GC.safepoint()
+        reenable_sigint(GC.safepoint)
+        return 0
+    catch
+        return 1
+    end
 end
 
 # Each call has a context of its own, so tasks on any thread can call at once.
@@ -53,7 +66,10 @@ function with_call(work::Function)
         check(call, C.mmsm_context_set_log(call.context, on_log, pointer_from_objref(notes)))
         check(call, C.mmsm_context_set_threads(call.context, THREADS[]))
         check(call, C.mmsm_context_set_memory_limit(call.context, MEMORY_LIMIT[]))
-        return GC.@preserve call work(call)
+        on_progress = @cfunction(poll, Int64, (Ptr{Cvoid}, Ptr{Cvoid}, Float64))
+        check(call, C.mmsm_context_set_progress(call.context, on_progress, C_NULL))
+        check(call, C.mmsm_context_set_progress_interval(call.context, 0.005))
+        return GC.@preserve call disable_sigint(() -> work(call))
     finally
         count = C.mmsm_context_warning_count(call.context)
         warnings = [text_at(C.mmsm_context_warning(call.context, i - 1)) for i in 1:count]
@@ -91,6 +107,8 @@ macro handle(name, free)
         end
     end)
 end
+
+Base.broadcastable(handle::Handle) = Ref(handle)
 
 # What a handle holds never changes, or belongs to one owner. A copy would free it twice.
 Base.deepcopy_internal(handle::Handle, ::IdDict) = handle

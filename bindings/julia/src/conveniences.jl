@@ -56,7 +56,9 @@ about(study::Study) = "$(length(study_tables(study).name)) tables"
 about(history::History) = "$(length(history_runs(history).name)) runs"
 about(counts::Counts) = "$(length(counts_runs(counts).name)) runs"
 about(solution::Solution) = "$(solution_summary(solution).steps[1]) steps"
-about(validation::Validation) = validation_table(validation).trusted[1] == 1 ? "trusted" : "not trusted"
+about(validation::Validation) = validation_table(validation).trusted[1] ? "trusted" : "not trusted"
+about(fit::Fit) = fit_table(fit; which=:summary).verdict[1]
+about(optimum::Optimum) = "yield $(round(optimum_table(optimum; which=:summary).yield[1]; digits=3))"
 function about(model::Model)
     summary = model_summary(model)
     return "$(summary.estimator[1]), $(summary.states[1]) states, lag $(summary.lag[1])"
@@ -68,7 +70,26 @@ end
 
 function Base.show(io::IO, ::MIME"text/plain", study::Study)
     findings = study_findings(study)
-    join(io, string.(findings.heading, ": ", findings.sentence), "\n")
+    join(io, string.(findings.heading, ": ", findings.sentence)[findings.brief], "\n")
+end
+
+function Base.show(io::IO, ::MIME"text/plain", fit::Fit)
+    show(io, fit)
+    for (name, value, low, high, unit, status) in zip(fit_table(fit)...)
+        numbers = round.((value, low, high); sigdigits=3)
+        print(io, "\n  $name = $(numbers[1]) $unit ($(numbers[2]) to $(numbers[3]), $status)")
+    end
+end
+
+# In a frame, which keeps the report's styles from the notebook's.
+function Base.show(io::IO, ::MIME"text/html", result::Union{Study,Fit})
+    page = mktempdir() do folder
+        result isa Study ? study_save(result, folder) : fit_save(result, folder)
+        read(joinpath(folder, "report.html"), String)
+    end
+    page = replace(page, r" ?<a href=\"figures/[^\"]*\">\w+</a>|<h2 id=\"files\">.*?</table>"s => "")
+    quoted = replace(replace(page, "&" => "&amp;"), "\"" => "&quot;")
+    print(io, "<iframe title=\"Report\" style=\"width:100%;height:80vh;border:0\" srcdoc=\"", quoted, "\"></iframe>")
 end
 
 Base.show(io::IO, ::MIME"text/plain", validation::Validation) = print(io, validation_table(validation).verdict[1])

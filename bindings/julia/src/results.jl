@@ -1,5 +1,7 @@
 # The library's tables and matrices as Julia's own, and back.
 
+const FLAG_COLUMNS = (:trusted, :passed, :chosen, :brief, :about_answer)
+
 function shape(call::Call, measure::Function, address::Ptr{Cvoid})
     first, second = Ref(Int64(0)), Ref(Int64(0))
     check(call, measure(call.context, address, first, second))
@@ -19,6 +21,7 @@ function column(call::Call, table::Ptr{Cvoid}, index::Int64, rows::Int64)
     values = zeros(kind[] == 0 ? Int64 : Float64, rows)
     copy_out = kind[] == 0 ? C.mmsm_table_integers : C.mmsm_table_reals
     check(call, copy_out(call.context, table, name[], values, rows))
+    kind[] == 0 && key in FLAG_COLUMNS && return key => Vector{Bool}(values .!= 0)
     return key => (kind[] == 0 && key in INDEX_COLUMNS ? values .+ 1 : values)
 end
 
@@ -54,13 +57,14 @@ end
 
 table!(::Call, ::Nothing) = C_NULL
 function table!(call::Call, table)
-    names = collect(propertynames(table))
-    columns = [getproperty(table, name) for name in names]
-    common_length((names .=> columns)...)
+    columns = columns_of(table)
+    names = first.(columns)
     cells = (Int64[], Float64[], String[])
-    types = [all(v -> v isa Real, column) ? Int(!(eltype(column) <: Integer)) : 2 for column in columns]
-    for (name, column, type) in zip(names, columns, types)
-        append!(cells[type+1], type == 2 ? string.(column) : name in INDEX_COLUMNS ? column .- 1 : column)
+    types = map(columns) do (name, given)
+        column = filled(given)
+        type = findfirst(kind -> column isa typeof(kind), cells)
+        append!(cells[type], type < 3 && name in INDEX_COLUMNS ? column .- 1 : column)
+        type - 1
     end
     integers, reals, texts = cells
     check(call, C.mmsm_table_from_columns(call.context, texts!(call, names), wholes!(call, types), length(names),

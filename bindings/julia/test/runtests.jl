@@ -65,10 +65,64 @@ end
     write(path, "reaction,rate\n2 n1 -> n2,0.01\n")
     model = model_from_reactions(path; time_unit="1s", concentration_unit="1uM")
     @test summarise(model, [2], "bound"; quantities=["steps=1e6h"]).half_seconds ≈ [25] rtol = 1e-3
-    @test simulation_yields(simulate(model; subunits=2000, runs=4, at=[50]); show="n1").n1[end] ≈ 0.5 atol = 0.03
+    @test simulation_yields(simulate(model, 2000; runs=4, at=[50]); show="n1").n1[end] ≈ 0.5 atol = 0.03
     seconds = 10.0:10:300
     fit = fit_from_table(model, (concentration_uM=fill(1, 30), seconds=seconds, signal=seconds ./ (150 .+ seconds));
         signal="bound")
     @test fit_table(fit).value[1] ≈ 3 rtol = 1e-3
     @test model_summary(fit_model(fit)).lag_seconds ≈ [3] rtol = 1e-3
+end
+
+@testset "tables of every kind go in" begin
+    wanted = "a,b\n1,x\n2,y\n"
+    @test table_csv([(a=1, b="x"), (a=2, b="y")]) == wanted
+    @test table_csv(Dict("b" => [:x, :y], "a" => 1:2)) == wanted
+    @test table_csv([Dict(:a => 1, :b => "x"), Dict(:a => 2, :b => "y")]) == wanted
+    @test table_csv((a=[0.5, missing], b=[missing, "y"])) == "a,b\n0.5,\nNaN,y\n"
+    @test_throws ArgumentError table_csv([1, 2])
+    @test_throws ArgumentError table_csv((a=1, b=2))
+
+    # What the package asks of Tables.jl, which the tests cannot download.
+    @eval module StandIn
+    istable(table) = table isa UnitRange
+    columntable(table) = (n=collect(table),)
+    end
+    if !haskey(Base.loaded_modules, MultiMSM.TABLES)
+        Base.loaded_modules[MultiMSM.TABLES] = Base.invokelatest(getfield, @__MODULE__, :StandIn)
+        @test table_csv(1:2) == "n\n1\n2\n"
+        delete!(Base.loaded_modules, MultiMSM.TABLES)
+    end
+end
+
+@testset "it feels like Julia" begin
+    model = model_from_matrices(["n1", "n2"], [CHAIN])
+    @test first.(solution_distribution.(propagate(model; steps=3), 0:2)) ≈ [(CHAIN^k)[1, 1] for k in 0:2]
+    @test configure(threads=0) === nothing
+    @test rules_add!(Rules(), "A", "A", 1) === nothing
+    @test free_energy_table(FreeEnergy(model; standard_concentration=1)).trusted isa Vector{Bool}
+    documented = keys(Base.Docs.meta(MultiMSM))
+    @test isempty(filter(name -> Base.Docs.Binding(MultiMSM, name) ∉ documented, names(MultiMSM)))
+end
+
+@testset "an interrupt stops a long call" begin
+    model = model_from_matrices(["n1", "n2"], [CHAIN])
+    propagate(model; steps=10, exact=true)
+    Base.exit_on_sigint(false)
+    run(`sh -c "sleep 1; kill -INT $(getpid())"`; wait=false)
+    @test_throws InterruptException propagate(model; steps=1e13, exact=true)
+    @test solution_summary(propagate(model; steps=5)).steps == [5]
+end
+
+Threads.nthreads() > 1 && @testset "other threads collect garbage during a long call" begin
+    model = model_from_matrices(["n1", "n2"], [CHAIN])
+    propagate(model; steps=10, exact=true)
+    started = Threads.Atomic{Bool}(false)
+    long = Threads.@spawn (started[] = true; propagate(model; steps=1e8, exact=true))
+    while !started[]
+        yield()
+    end
+    Libc.systemsleep(0.2)
+    GC.gc(false)
+    @test !istaskdone(long)
+    wait(long)
 end

@@ -9,7 +9,7 @@
 #include "core/types.h"
 #include "linalg/sparse.h"
 
-/// The values that stored files are made of. docs/formats.md specifies them.
+/// The values that stored files are made of. docs/development.md specifies them.
 namespace mmsm {
 
 class Encoder {

@@ -9,7 +9,7 @@ namespace mmsm {
 
 /// What tells pools apart, and how much each matters.
 struct PoolTraits {
-  /// Its share of the reactive flux, and its trapped mass.
+  /// Its share of the reactive flux, and its mass at the horizon.
   double weight;
   double committor;
   /// Both as logarithms.

@@ -94,8 +94,8 @@ PathwayNetwork::PathwayNetwork(const Context& context, const Solution& solution,
     const Id pool = pools_.of[state];
     const double lifetime = by_pool.lifetime(pool);
     // A trap matters more than its mass, as it is what a reader looks for.
-    traits[pool] = {by_pool.through[pool] + 5 * by_pool.trapped[pool], by_pool.committor[pool],
-                    std::log(states.size_of(state)),
+    traits[pool] = {by_pool.through[pool] + 2 * by_pool.mass[pool] + 5 * by_pool.trapped[pool],
+                    by_pool.committor[pool], std::log(states.size_of(state)),
                     std::log(std::isnan(lifetime) ? 1 : std::clamp(lifetime, 1e-3, horizon + 1))};
   }
   groups_ = grouped_pools(std::move(traits), by_pool.moves, most_groups - 2);

@@ -20,6 +20,56 @@ const INDEX_COLUMNS = (:frame, :run, :subunit, :cluster, :index, :bin, :lower_bi
 @handle Tracker C.mmsm_tracker_free
 @handle Validation C.mmsm_validation_free
 
+"""
+    Counts
+
+It comes from `count_transitions`, `count_bridged`, `counts_merge`, `model_counts`.
+"""
+Counts
+
+"""
+    History
+
+It comes from `track`, `history_load`, `history_merge`, `history_select`, `tracker_history`.
+"""
+History
+
+"""
+    Model
+
+It comes from `fit_model`, `build`, `model_from_matrices`, `model_import`,
+`model_from_reactions`, `model_at`, `model_load`, `study_model`.
+"""
+Model
+
+"""
+    Sampler
+
+It comes from `sampler_open`.
+"""
+Sampler
+
+"""
+    Simulation
+
+It comes from `simulate`.
+"""
+Simulation
+
+"""
+    Solution
+
+It comes from `propagate`, `solution_extend`, `study_solution`.
+"""
+Solution
+
+"""
+    Tracker
+
+It comes from `tracker_for_positions`, `tracker_for_bonds`, `tracker_for_clusters`.
+"""
+Tracker
+
 export Bootstrap, Counts, Entropy, Fit, FreeEnergy, History, Model, Optimum, Rules, Sampler,
     Simulation, Solution, Study, TPT, Tracker, Validation, bins_optimise, bins_refine,
     bootstrap_committors, bootstrap_efficiency, bootstrap_entropy, bootstrap_free_energy,
@@ -42,7 +92,10 @@ export Bootstrap, Counts, Entropy, Fit, FreeEnergy, History, Model, Optimum, Rul
     tpt_committors, tpt_direct, tpt_flux, tpt_paths, tpt_rates, tpt_sizes, tpt_stationary, track,
     track_to_folder, tracker_for_bonds, tracker_for_clusters, tracker_for_positions,
     tracker_history, tracker_push_bonds, tracker_push_clusters, tracker_push_oriented,
-    tracker_push_positions, validation_table, write_start_frame, yield_map
+    tracker_push_positions, validation_table, write_start_frame, yield_map, rules_add!,
+    rules_add_template!, rules_add_site!, rules_add_patch!, rules_add_lines!, rules_add_file!,
+    sampler_close!, sampler_requests!, sampler_collect!, sampler_retry!, tracker_push_positions!,
+    tracker_push_oriented!, tracker_push_bonds!, tracker_push_clusters!
 
 function bins_options!(call; show=nothing, fixed=nothing, cycles=nothing, norm=nothing,
         candidates=nothing, smoothing=nothing, _...)
@@ -2319,6 +2372,9 @@ function rules_add(rules::Rules, first_type, second_type, cutoff; break_cutoff=0
     end
 end
 
+"The same as `rules_add`, which changes its first argument."
+const rules_add! = rules_add
+
 """
     rules_add_template(rules::Rules, type_name, radius)
 
@@ -2334,6 +2390,9 @@ function rules_add_template(rules::Rules, type_name, radius)
         nothing
     end
 end
+
+"The same as `rules_add_template`, which changes its first argument."
+const rules_add_template! = rules_add_template
 
 """
     rules_add_site(rules::Rules, type_name, site_name, position)
@@ -2352,6 +2411,9 @@ function rules_add_site(rules::Rules, type_name, site_name, position)
         nothing
     end
 end
+
+"The same as `rules_add_site`, which changes its first argument."
+const rules_add_site! = rules_add_site
 
 """
     rules_add_patch(rules::Rules, type_name, patch_name, direction, degrees; break_degrees=0, reference=nothing, twist_degrees=0, break_twist_degrees=0)
@@ -2381,6 +2443,9 @@ function rules_add_patch(rules::Rules, type_name, patch_name, direction, degrees
     end
 end
 
+"The same as `rules_add_patch`, which changes its first argument."
+const rules_add_patch! = rules_add_patch
+
 """
     rules_add_lines(rules::Rules, lines)
 
@@ -2396,6 +2461,9 @@ function rules_add_lines(rules::Rules, lines)
     end
 end
 
+"The same as `rules_add_lines`, which changes its first argument."
+const rules_add_lines! = rules_add_lines
+
 """
     rules_add_file(rules::Rules, path)
 
@@ -2409,6 +2477,9 @@ function rules_add_file(rules::Rules, path)
         nothing
     end
 end
+
+"The same as `rules_add_file`, which changes its first argument."
+const rules_add_file! = rules_add_file
 
 """
     sampler_open(folder; rules::Union{Nothing,Rules}=nothing, options...)
@@ -2595,6 +2666,9 @@ function sampler_close(sampler::Sampler)
     end
 end
 
+"The same as `sampler_close`, which changes its first argument."
+const sampler_close! = sampler_close
+
 """
     sampler_requests(sampler::Sampler)
 
@@ -2613,6 +2687,9 @@ function sampler_requests(sampler::Sampler)
     end
 end
 
+"The same as `sampler_requests`, which changes its first argument."
+const sampler_requests! = sampler_requests
+
 """
     sampler_collect(sampler::Sampler, run)
 
@@ -2629,6 +2706,9 @@ function sampler_collect(sampler::Sampler, run)
         nothing
     end
 end
+
+"The same as `sampler_collect`, which changes its first argument."
+const sampler_collect! = sampler_collect
 
 """
     sampler_retry(sampler::Sampler, run, problem)
@@ -2648,6 +2728,9 @@ function sampler_retry(sampler::Sampler, run, problem)
         nothing
     end
 end
+
+"The same as `sampler_retry`, which changes its first argument."
+const sampler_retry! = sampler_retry
 
 """
     sampler_study(sampler::Sampler)
@@ -4141,6 +4224,9 @@ function tracker_push_positions(tracker::Tracker, step, edges, positions; period
     end
 end
 
+"The same as `tracker_push_positions`, which changes its first argument."
+const tracker_push_positions! = tracker_push_positions
+
 """
     tracker_push_oriented(tracker::Tracker, step, edges, positions, orientations; periodic=nothing)
 
@@ -4163,6 +4249,9 @@ function tracker_push_oriented(tracker::Tracker, step, edges, positions, orienta
         nothing
     end
 end
+
+"The same as `tracker_push_oriented`, which changes its first argument."
+const tracker_push_oriented! = tracker_push_oriented
 
 """
     tracker_push_bonds(tracker::Tracker, step, first, second; kinds=nothing)
@@ -4187,6 +4276,9 @@ function tracker_push_bonds(tracker::Tracker, step, first, second; kinds=nothing
     end
 end
 
+"The same as `tracker_push_bonds`, which changes its first argument."
+const tracker_push_bonds! = tracker_push_bonds
+
 """
     tracker_push_clusters(tracker::Tracker, step, clusters; descriptors=nothing)
 
@@ -4205,6 +4297,9 @@ function tracker_push_clusters(tracker::Tracker, step, clusters; descriptors=not
         nothing
     end
 end
+
+"The same as `tracker_push_clusters`, which changes its first argument."
+const tracker_push_clusters! = tracker_push_clusters
 
 """
     tracker_history(tracker::Tracker; name=nothing)

@@ -35,7 +35,7 @@ def _framed_report(save: Callable[[str], object]) -> str:
     with TemporaryDirectory() as folder:
         save(folder)
         page = (Path(folder) / "report.html").read_text(encoding="utf-8", errors="replace")
-    page = re.sub(r' ?<a href="figures/[^"]*">\w+</a>|<h2 id="files">.*?</table>|<nav>.*?</nav>', "", page, flags=re.S)
+    page = re.sub(r' ?<a href="figures/[^"]*">\w+</a>|<h2 id="files">.*?</table>', "", page, flags=re.S)
     style = "width:100%;height:80vh;min-height:600px;border:0"
     return f'<iframe title="Report" style="{style}" srcdoc="{html.escape(page)}"></iframe>'
 

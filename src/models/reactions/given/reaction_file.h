@@ -6,7 +6,7 @@
 
 namespace mmsm {
 
-/// A table of reactions and rate constants, as docs/reactions.md describes it.
+/// A table of reactions and rate constants, as docs/conditions.md describes it.
 struct ReactionFile {
   /// Errors name the line, but not the file.
   ReactionFile(const Context& context, const std::string& path);
