@@ -34,9 +34,9 @@ target_link_libraries(multimsm_stages PUBLIC fmt::fmt Threads::Threads
                       PRIVATE ZLIB::ZLIB ${ZSTD_LIBRARY} ${NAUTY_LIBRARY} ${SUPERLU_LIBRARY} ${NLOPT_LIBRARY}
                               LAPACK::LAPACK)
 # The files that include SuperLU and nauty, whose macros and declarations must not reach the others.
-set_source_files_properties(linalg/sparse_lu.cpp track/canonical_graph.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+set_source_files_properties(linalg/sparse_lu.cpp track/histories/canonical_graph.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 # Their loops store a few scalars side by side, and packing those into vectors first is slower.
-set_source_files_properties(io/text/fields.cpp track/neighbours.cpp track/site_search.cpp PROPERTIES
+set_source_files_properties(io/text/fields.cpp track/bonds/neighbours.cpp track/bonds/site_search.cpp PROPERTIES
                             COMPILE_OPTIONS -fno-tree-slp-vectorize SKIP_PRECOMPILE_HEADERS ON)
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
   target_compile_definitions(multimsm_stages PRIVATE MMSM_X86_KERNELS)

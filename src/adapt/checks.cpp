@@ -5,7 +5,7 @@
 
 #include "core/labels.h"
 #include "core/text.h"
-#include "track/copies.h"
+#include "track/runs/copies.h"
 #include "track/track.h"
 
 namespace mmsm {

@@ -75,7 +75,7 @@ Outcome outcome_of(const Context& context, const Refit& refit, const Rounds& rou
   const auto has_lasted = [&](const auto& holds) {
     return std::ssize(rounds.list) > patient_rounds + 1 &&
            std::ranges::all_of(std::span(rounds.list).last(patient_rounds + 1),
-                               [&](const Round& own) { return holds(own.estimate.value()); });
+                               [&](const Round& round) { return holds(round.estimate.value()); });
   };
   const Estimate& now = refit.estimate;
   if (!refit.target_seen) {

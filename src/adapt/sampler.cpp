@@ -5,8 +5,8 @@
 #include "adapt/checks.h"
 #include "io/file.h"
 #include "io/tables/export.h"
-#include "track/history_store.h"
-#include "track/stored_runs.h"
+#include "track/histories/history_store.h"
+#include "track/runs/stored_runs.h"
 #include "track/track.h"
 
 namespace mmsm {
@@ -118,13 +118,14 @@ Table Sampler::requests(const Context& context) {
               {"subunits", Table::Integers{}}};
   std::map<std::string, Table::Reals> parameters;
   for (const Index run : open) {
-    const RunOrder& own = rounds_.orders[run];
-    table.add_row({run, std::ssize(rounds_.list) - 1, std::string(name_of(own.start)), own.frames,
-                   seed_of(run), folder_.path(SamplerFolder::work(run)),
-                   folder_.prepared(SamplerFolder::output(run)), folder_.path(own.start_file),
-                   folder_.path(own.parent.run), own.parent.known() ? own.parent.frame : -1,
-                   own.size, own.planted, own.subunits});
-    for (const auto& [name, value] : own.parameters) parameters[name].push_back(value);
+    const RunOrder& run_order = rounds_.orders[run];
+    table.add_row({run, std::ssize(rounds_.list) - 1, std::string(name_of(run_order.start)),
+                   run_order.frames, seed_of(run), folder_.path(SamplerFolder::work(run)),
+                   folder_.prepared(SamplerFolder::output(run)), folder_.path(run_order.start_file),
+                   folder_.path(run_order.parent.run),
+                   run_order.parent.known() ? run_order.parent.frame : -1, run_order.size,
+                   run_order.planted, run_order.subunits});
+    for (const auto& [name, value] : run_order.parameters) parameters[name].push_back(value);
   }
   for (auto& [name, values] : parameters) table.add_column(name, std::move(values));
   return table;

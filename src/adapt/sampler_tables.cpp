@@ -40,13 +40,14 @@ Table Sampler::manifest() const {
   const RunLabels& given = options_.tracking.labels;
   for (Index run = 0; run < std::ssize(finished_); ++run) {
     if (!finished_[run]) continue;
-    const RunOrder& own = rounds_.orders[run];
+    const RunOrder& run_order = rounds_.orders[run];
     files[SamplerFolder::output(run)] = kept_file(run);
-    table.add_row({kept_file(run), std::to_string(run), rounds_.round_of(run), own.frames,
-                   std::to_string(seed_of(run)), std::string(name_of(own.start)),
-                   files.contains(own.parent.run) ? files[own.parent.run] : own.parent.run,
-                   own.parent.known() ? std::to_string(own.parent.frame) : none, own.size,
-                   own.planted});
+    table.add_row(
+        {kept_file(run), std::to_string(run), rounds_.round_of(run), run_order.frames,
+         std::to_string(seed_of(run)), std::string(name_of(run_order.start)),
+         files.contains(run_order.parent.run) ? files[run_order.parent.run] : run_order.parent.run,
+         run_order.parent.known() ? std::to_string(run_order.parent.frame) : none, run_order.size,
+         run_order.planted});
     labels.push_back(finished_[run]->info.parameters);
     if (given.volume) labels.back()["volume"] = *given.volume;
     if (given.frame_time) labels.back()["frame_time"] = *given.frame_time;

@@ -25,17 +25,18 @@ std::pair<Bootstrap, PropagateOptions> solving_of(const Context& context,
 }
 
 BootstrapOptions resampling_from(const mmsm_bootstrap_options* given) {
-  const mmsm_bootstrap_options own = read_options(given, mmsm_bootstrap_options_init);
-  BootstrapOptions options{own.replicates, own.seed, own.level, text_or_empty(own.folder),
-                           std::nullopt};
-  if (own.shard_count != 0) options.shard.emplace(own.shard, own.shard_count);
+  const mmsm_bootstrap_options fields = read_options(given, mmsm_bootstrap_options_init);
+  BootstrapOptions options{fields.replicates, fields.seed, fields.level,
+                           text_or_empty(fields.folder), std::nullopt};
+  if (fields.shard_count != 0) options.shard.emplace(fields.shard, fields.shard_count);
   return options;
 }
 
 BinSearchOptions search_from(const mmsm_bins_options* given) {
-  const mmsm_bins_options own = read_options(given, mmsm_bins_options_init);
-  return {text_or_empty(own.show), own.norm,   copied(own.fixed, own.fixed_count, "fixed"),
-          own.candidates,          own.cycles, own.smoothing};
+  const mmsm_bins_options fields = read_options(given, mmsm_bins_options_init);
+  return {
+      text_or_empty(fields.show), fields.norm,   copied(fields.fixed, fields.fixed_count, "fixed"),
+      fields.candidates,          fields.cycles, fields.smoothing};
 }
 
 }  // namespace
@@ -141,9 +142,10 @@ mmsm_status mmsm_bins_refine(mmsm_context* context, const mmsm_model* model,
                              const mmsm_bins_options* options, mmsm_table** edges) {
   return creating(context, edges, [&](const Context& inner) {
     required(model, "model");
-    BootstrapOptions own = resampling_from(resampling);
-    if (own.shard) fail(Fault::bad_argument, "refining bins cannot be split into shards");
-    return refine_bins(inner, *model->model, own, converted(inner, *model->model, solving),
-                       search_from(options));
+    BootstrapOptions bootstrap_options = resampling_from(resampling);
+    if (bootstrap_options.shard)
+      fail(Fault::bad_argument, "refining bins cannot be split into shards");
+    return refine_bins(inner, *model->model, bootstrap_options,
+                       converted(inner, *model->model, solving), search_from(options));
   });
 }

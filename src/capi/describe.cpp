@@ -1,4 +1,4 @@
-#include "track/describe.h"
+#include "track/describe/describe.h"
 
 #include "capi/boundary.h"
 #include "capi/handles.h"

@@ -18,9 +18,9 @@ namespace {
 const ExperimentFit& opened(const mmsm_fit* fit) { return required(fit, "fit").fit; }
 
 FitOptions fit_options_from(const mmsm_fit_options* given) {
-  const mmsm_fit_options own = read_options(given, mmsm_fit_options_init);
-  return {text_or_empty(own.signal), texts(own.freed, own.freed_count, "freed"),
-          texts(own.fixed, own.fixed_count, "fixed"), own.seed};
+  const mmsm_fit_options fields = read_options(given, mmsm_fit_options_init);
+  return {text_or_empty(fields.signal), texts(fields.freed, fields.freed_count, "freed"),
+          texts(fields.fixed, fields.fixed_count, "fixed"), fields.seed};
 }
 
 /// `bootstrap` may be null.

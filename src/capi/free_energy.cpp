@@ -14,11 +14,11 @@ struct mmsm_free_energy {
 };
 
 FreeEnergyOptions mmsm::capi::converted(const mmsm_free_energy_options* given) {
-  const mmsm_free_energy_options own = read_options(given, mmsm_free_energy_options_init);
-  require_between(own.convention, 0, MMSM_CONVENTION_PAPER, "the convention");
-  return {own.standard_concentration,
-          amount_or_missing(own.total_concentration, "the total concentration"),
-          static_cast<Convention>(own.convention)};
+  const mmsm_free_energy_options fields = read_options(given, mmsm_free_energy_options_init);
+  require_between(fields.convention, 0, MMSM_CONVENTION_PAPER, "the convention");
+  return {fields.standard_concentration,
+          amount_or_missing(fields.total_concentration, "the total concentration"),
+          static_cast<Convention>(fields.convention)};
 }
 
 void mmsm_free_energy_options_init(mmsm_free_energy_options* options, mmsm_index size) {

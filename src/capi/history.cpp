@@ -1,8 +1,8 @@
 #include "capi/boundary.h"
 #include "capi/handles.h"
-#include "track/census.h"
-#include "track/copies.h"
-#include "track/history_store.h"
+#include "track/histories/census.h"
+#include "track/histories/history_store.h"
+#include "track/runs/copies.h"
 #include "track/track.h"
 
 using namespace mmsm;
@@ -35,10 +35,10 @@ mmsm_status mmsm_track_to_folder(mmsm_context* context, const char* const* paths
                                  const mmsm_track_options* options, const char* folder,
                                  mmsm_table** written) {
   return creating(context, written, [&](const Context& inner) {
-    const mmsm_track_options own = read_options(options, mmsm_track_options_init);
+    const mmsm_track_options fields = read_options(options, mmsm_track_options_init);
     return track_to_folder(inner, paths_from(paths, path_count), rules_from(rules),
                            converted(inner, options), text(folder, "folder"),
-                           Shard(own.shard, own.shard_count));
+                           Shard(fields.shard, fields.shard_count));
   });
 }
 

@@ -31,9 +31,9 @@ void mmsm_matrix_free(mmsm_matrix* matrix) { delete matrix; }
 mmsm_status mmsm_matrix_shape(mmsm_context* context, const mmsm_matrix* matrix, mmsm_index* size,
                               mmsm_index* nonzeros) {
   return guarded(context, [&](const Context&) {
-    const SparseMatrix& own = required(matrix, "matrix").matrix;
+    const SparseMatrix& sparse_matrix = required(matrix, "matrix").matrix;
     std::tie(required(size, "size"), required(nonzeros, "nonzeros")) =
-        std::pair(own.size(), std::ssize(own.triplets()));
+        std::pair(sparse_matrix.size(), std::ssize(sparse_matrix.triplets()));
   });
 }
 

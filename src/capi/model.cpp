@@ -23,34 +23,34 @@ const Model& opened(const mmsm_model* model) { return *required(model, "model").
 }  // namespace
 
 BuildOptions mmsm::capi::converted(const mmsm_build_options* given) {
-  const mmsm_build_options own = read_options(given, mmsm_build_options_init);
-  require_between(own.estimator, MMSM_AUTOMATIC, MMSM_ESTIMATOR_REACTIONS, "the estimator");
-  require_between(own.states, 0, MMSM_STATES_SIZE, "the kind of states");
-  require_between(own.empty_rows, 0, MMSM_EMPTY_ROWS_STAY, "the policy for empty rows");
-  require_between(own.prune, 0, std::numeric_limits<Index>::max(), "prune");
+  const mmsm_build_options fields = read_options(given, mmsm_build_options_init);
+  require_between(fields.estimator, MMSM_AUTOMATIC, MMSM_ESTIMATOR_REACTIONS, "the estimator");
+  require_between(fields.states, 0, MMSM_STATES_SIZE, "the kind of states");
+  require_between(fields.empty_rows, 0, MMSM_EMPTY_ROWS_STAY, "the policy for empty rows");
+  require_between(fields.prune, 0, std::numeric_limits<Index>::max(), "prune");
   BuildOptions options;
-  options.estimator = own.estimator == MMSM_AUTOMATIC ? Estimator::reactions
-                                                      : static_cast<Estimator>(own.estimator);
-  options.edges = copied(own.edges, own.edge_count, "edges");
+  options.estimator = fields.estimator == MMSM_AUTOMATIC ? Estimator::reactions
+                                                         : static_cast<Estimator>(fields.estimator);
+  options.edges = copied(fields.edges, fields.edge_count, "edges");
   if (!options.edges.empty()) check_edges(options.edges);
-  options.prune = own.prune;
-  options.by_size = own.states == MMSM_STATES_SIZE;
-  options.empty_rows = static_cast<EmptyRows>(own.empty_rows);
-  options.concentration = amount_or_missing(own.concentration, "the total concentration");
-  options.vary = texts(own.vary, own.vary_count, "vary");
-  options.set = parameter_values(own.set_names, own.set_values, own.set_count);
-  require_between(own.bridge, MMSM_AUTOMATIC, 1'000'000, "the frames to bridge");
-  require_between(own.contact, MMSM_AUTOMATIC, 1'000'000, "the frames of a contact");
-  require_between(own.largest, 0, limits::particles, "the largest size");
-  if (own.bridge != MMSM_AUTOMATIC) options.bridge = own.bridge < 2 ? 0 : own.bridge;
-  if (own.contact != MMSM_AUTOMATIC) options.contact = own.contact;
-  options.largest = static_cast<Id>(own.largest);
-  options.all_types = own.all_types != 0;
+  options.prune = fields.prune;
+  options.by_size = fields.states == MMSM_STATES_SIZE;
+  options.empty_rows = static_cast<EmptyRows>(fields.empty_rows);
+  options.concentration = amount_or_missing(fields.concentration, "the total concentration");
+  options.vary = texts(fields.vary, fields.vary_count, "vary");
+  options.set = parameter_values(fields.set_names, fields.set_values, fields.set_count);
+  require_between(fields.bridge, MMSM_AUTOMATIC, 1'000'000, "the frames to bridge");
+  require_between(fields.contact, MMSM_AUTOMATIC, 1'000'000, "the frames of a contact");
+  require_between(fields.largest, 0, limits::particles, "the largest size");
+  if (fields.bridge != MMSM_AUTOMATIC) options.bridge = fields.bridge < 2 ? 0 : fields.bridge;
+  if (fields.contact != MMSM_AUTOMATIC) options.contact = fields.contact;
+  options.largest = static_cast<Id>(fields.largest);
+  options.all_types = fields.all_types != 0;
   options.stated = {
-      amount_in(own.length_unit, Dimension::length, "`length_unit`"),
-      amount_in(own.time_unit, Dimension::time, "`time_unit`"),
-      amount_in(own.concentration_unit, Dimension::concentration, "`concentration_unit`"),
-      amount_in(own.molarity, Dimension::concentration, "the total concentration")};
+      amount_in(fields.length_unit, Dimension::length, "`length_unit`"),
+      amount_in(fields.time_unit, Dimension::time, "`time_unit`"),
+      amount_in(fields.concentration_unit, Dimension::concentration, "`concentration_unit`"),
+      amount_in(fields.molarity, Dimension::concentration, "the total concentration")};
   return options;
 }
 
@@ -88,12 +88,13 @@ mmsm_status mmsm_model_from_matrices(mmsm_context* context, const char* const* l
                                      const double* values, mmsm_index entry_count, double lag_time,
                                      const mmsm_build_options* options, mmsm_model** model) {
   return creating(context, model, [&](const Context&) {
-    const BuildOptions own = converted(options);
+    const BuildOptions build_options = converted(options);
     const std::vector<std::string> names = texts(labels, state_count, "labels");
     const std::span<const Index> from = array(rows, entry_count, "rows");
     const std::span<const Index> to = array(columns, entry_count, "columns");
     const std::span<const double> probabilities = array(values, entry_count, "values");
-    std::vector<std::vector<Triplet>> matrices(own.edges.empty() ? 1 : own.edges.size() - 1);
+    std::vector<std::vector<Triplet>> matrices(
+        build_options.edges.empty() ? 1 : build_options.edges.size() - 1);
     for (Index i = 0; i < entry_count; ++i) {
       const Index bin = bins == nullptr ? 0 : bins[i];
       require_between(bin, 0, std::ssize(matrices) - 1, "an entry's bin");
@@ -101,7 +102,7 @@ mmsm_status mmsm_model_from_matrices(mmsm_context* context, const char* const* l
       require_between(to[i], 0, state_count - 1, "an entry's column");
       matrices[bin].push_back({static_cast<Id>(from[i]), static_cast<Id>(to[i]), probabilities[i]});
     }
-    return model_from_matrices(names, matrices, own, lag_time);
+    return model_from_matrices(names, matrices, build_options, lag_time);
   });
 }
 

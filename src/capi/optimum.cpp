@@ -32,14 +32,15 @@ mmsm_status mmsm_optimum_create(mmsm_context* context, const mmsm_model* model,
                                 const mmsm_propagate_options* solving,
                                 const mmsm_optimum_options* options, mmsm_optimum** optimum) {
   return creating(context, optimum, [&](const Context& inner) {
-    const mmsm_optimum_options own = read_options(options, mmsm_optimum_options_init);
+    const mmsm_optimum_options fields = read_options(options, mmsm_optimum_options_init);
     const auto of = suited(inner, required(model, "model").model, solving);
-    return Optimum(inner, of, converted(inner, *of, solving),
-                   {text_or_empty(own.target), own.segments,
-                    parameter_values(own.controls, own.lows, own.control_count),
-                    parameter_values(own.controls, own.highs, own.control_count),
-                    parameter_values(own.limited_controls, own.most_changes, own.limit_count),
-                    own.extrapolate != 0, own.draws, own.seed});
+    return Optimum(
+        inner, of, converted(inner, *of, solving),
+        {text_or_empty(fields.target), fields.segments,
+         parameter_values(fields.controls, fields.lows, fields.control_count),
+         parameter_values(fields.controls, fields.highs, fields.control_count),
+         parameter_values(fields.limited_controls, fields.most_changes, fields.limit_count),
+         fields.extrapolate != 0, fields.draws, fields.seed});
   });
 }
 

@@ -31,13 +31,13 @@ mmsm_status mmsm_sampler_open(mmsm_context* context, const char* folder, const m
                               const mmsm_study_options* studying, const mmsm_plan_options* planning,
                               const mmsm_sampler_options* options, mmsm_sampler** sampler) {
   return creating(context, sampler, [&](const Context& inner) {
-    const mmsm_sampler_options own = read_options(options, mmsm_sampler_options_init);
+    const mmsm_sampler_options fields = read_options(options, mmsm_sampler_options_init);
     const auto [plan, starts] = converted(planning);
     return std::make_unique<Sampler>(
         inner, text(folder, "folder"),
         SamplerOptions{rules == nullptr ? Rules() : rules->rules, converted(inner, tracking),
-                       converted(studying, solving, route), plan, starts, own.precision, own.batch,
-                       own.tidy != 0});
+                       converted(studying, solving, route), plan, starts, fields.precision,
+                       fields.batch, fields.tidy != 0});
   });
 }
 

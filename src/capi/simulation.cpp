@@ -19,11 +19,11 @@ mmsm_status mmsm_simulate(mmsm_context* context, const mmsm_model* model, mmsm_i
                           const mmsm_propagate_options* solving,
                           const mmsm_simulate_options* options, mmsm_simulation** simulation) {
   return creating(context, simulation, [&](const Context& inner) {
-    const mmsm_simulate_options own = read_options(options, mmsm_simulate_options_init);
+    const mmsm_simulate_options fields = read_options(options, mmsm_simulate_options_init);
     const auto typed = suited(inner, required(model, "model").model, solving);
-    return Simulation(
-        inner, typed, converted(inner, *typed, solving),
-        {subunits, own.runs, own.seed, text_or_empty(own.target), own.stop_at_target != 0});
+    return Simulation(inner, typed, converted(inner, *typed, solving),
+                      {subunits, fields.runs, fields.seed, text_or_empty(fields.target),
+                       fields.stop_at_target != 0});
   });
 }
 

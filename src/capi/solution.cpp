@@ -3,10 +3,10 @@
 #include "io/tables/protocol_table.h"
 #include "models/builder.h"
 #include "models/model_units.h"
-#include "propagate/adjoint.h"
-#include "propagate/backward.h"
+#include "propagate/adjoint/adjoint.h"
+#include "propagate/adjoint/backward.h"
 #include "propagate/crossing.h"
-#include "propagate/step_matrix.h"
+#include "propagate/maps/step_matrix.h"
 #include "propagate/tables.h"
 #include "propagate/yield_map.h"
 
@@ -22,39 +22,40 @@ const Solution& opened(const mmsm_solution* solution) {
 }  // namespace
 
 PropagateOptions mmsm::capi::converted(const mmsm_propagate_options* given) {
-  const mmsm_propagate_options own = read_options(given, mmsm_propagate_options_init);
+  const mmsm_propagate_options fields = read_options(given, mmsm_propagate_options_init);
   PropagateOptions options;
-  options.horizon = {own.steps, copied(own.at, own.at_count, "at"), own.points,
-                     own.logarithmic != 0};
-  options.conditions = {own.concentration, own.smoothing, own.hold_monomers != 0, {}};
-  for (const Index step : array(own.change_steps, own.change_count, "change_steps")) {
+  options.horizon = {fields.steps, copied(fields.at, fields.at_count, "at"), fields.points,
+                     fields.logarithmic != 0};
+  options.conditions = {fields.concentration, fields.smoothing, fields.hold_monomers != 0, {}};
+  for (const Index step : array(fields.change_steps, fields.change_count, "change_steps")) {
     const std::size_t i = options.conditions.interventions.size();
-    options.conditions.interventions.push_back({step,
-                                                own.dilutions == nullptr ? 1 : own.dilutions[i],
-                                                own.additions == nullptr ? 0 : own.additions[i]});
+    options.conditions.interventions.push_back(
+        {step, fields.dilutions == nullptr ? 1 : fields.dilutions[i],
+         fields.additions == nullptr ? 0 : fields.additions[i]});
   }
-  options.accuracy = {own.exact != 0, own.tolerance};
-  options.start = copied(own.start, own.start_count, "start");
+  options.accuracy = {fields.exact != 0, fields.tolerance};
+  options.start = copied(fields.start, fields.start_count, "start");
   return options;
 }
 
 NamedConditions mmsm::capi::named_conditions(const mmsm_propagate_options* given) {
-  const mmsm_propagate_options own = read_options(given, mmsm_propagate_options_init);
-  if (own.added_type_count != 0 && own.added_type_count != own.change_count) {
-    fail(Fault::bad_argument, "there are {} added types for {} changes", own.added_type_count,
-         own.change_count);
+  const mmsm_propagate_options fields = read_options(given, mmsm_propagate_options_init);
+  if (fields.added_type_count != 0 && fields.added_type_count != fields.change_count) {
+    fail(Fault::bad_argument, "there are {} added types for {} changes", fields.added_type_count,
+         fields.change_count);
   }
-  const bool from_file = !text_or_empty(own.protocol).empty();
-  if (from_file && own.protocol_column_count != 0)
+  const bool from_file = !text_or_empty(fields.protocol).empty();
+  if (from_file && fields.protocol_column_count != 0)
     fail(Fault::bad_argument, "give the protocol as a file or from memory, not both");
-  return {named_values(own.mix_types, own.mix_shares, own.mix_count),
-          texts(own.added_types, own.added_type_count, "added_types"),
-          from_file
-              ? read_protocol_table(own.protocol)
-              : protocol_table(
-                    texts(own.protocol_columns, own.protocol_column_count, "protocol_columns"),
-                    array(own.protocol_values, own.protocol_value_count, "protocol_values")),
-          texts(own.quantities, own.quantity_count, "quantities")};
+  return {
+      named_values(fields.mix_types, fields.mix_shares, fields.mix_count),
+      texts(fields.added_types, fields.added_type_count, "added_types"),
+      from_file
+          ? read_protocol_table(fields.protocol)
+          : protocol_table(
+                texts(fields.protocol_columns, fields.protocol_column_count, "protocol_columns"),
+                array(fields.protocol_values, fields.protocol_value_count, "protocol_values")),
+      texts(fields.quantities, fields.quantity_count, "quantities")};
 }
 
 std::shared_ptr<const Model> mmsm::capi::suited(const Context& context,

@@ -19,45 +19,47 @@ const Prediction& prediction_named(const mmsm_study* study, const char* name) {
 
 StudyOptions capi::converted(const mmsm_study_options* given, const mmsm_propagate_options* solving,
                              const mmsm_tpt_options* route) {
-  const mmsm_study_options own = read_options(given, mmsm_study_options_init);
+  const mmsm_study_options fields = read_options(given, mmsm_study_options_init);
   mmsm_build_options building;
   mmsm_build_options_init(&building, sizeof building);
-  building.edges = own.edges;
-  building.edge_count = own.edge_count;
-  building.prune = own.prune;
-  building.empty_rows = own.empty_rows;
-  building.concentration = own.total_concentration;
-  building.vary = own.vary;
-  building.vary_count = own.vary_count;
-  building.set_names = own.set_names;
-  building.set_values = own.set_values;
-  building.set_count = own.set_count;
-  building.estimator = own.estimator;
-  building.states = own.states == MMSM_AUTOMATIC ? mmsm_index{MMSM_STATES_BONDS} : own.states;
-  building.bridge = own.bridge;
-  building.contact = own.contact;
-  building.largest = own.largest;
-  building.all_types = own.all_types;
-  building.length_unit = own.length_unit;
-  building.time_unit = own.time_unit;
-  building.concentration_unit = own.concentration_unit;
-  building.molarity = own.molarity;
+  building.edges = fields.edges;
+  building.edge_count = fields.edge_count;
+  building.prune = fields.prune;
+  building.empty_rows = fields.empty_rows;
+  building.concentration = fields.total_concentration;
+  building.vary = fields.vary;
+  building.vary_count = fields.vary_count;
+  building.set_names = fields.set_names;
+  building.set_values = fields.set_values;
+  building.set_count = fields.set_count;
+  building.estimator = fields.estimator;
+  building.states = fields.states == MMSM_AUTOMATIC ? mmsm_index{MMSM_STATES_BONDS} : fields.states;
+  building.bridge = fields.bridge;
+  building.contact = fields.contact;
+  building.largest = fields.largest;
+  building.all_types = fields.all_types;
+  building.length_unit = fields.length_unit;
+  building.time_unit = fields.time_unit;
+  building.concentration_unit = fields.concentration_unit;
+  building.molarity = fields.molarity;
 
   StudyOptions options;
   options.building = converted(&building);
-  if (own.estimator != MMSM_AUTOMATIC) options.estimator = options.building.estimator;
+  if (fields.estimator != MMSM_AUTOMATIC) options.estimator = options.building.estimator;
   options.building.estimator = Estimator::binned;
   options.by_size = std::exchange(options.building.by_size, false);
-  if (own.lag != 0) options.lag = own.lag;
-  options.start_states = texts(own.start_states, own.start_state_count, "start_states");
-  options.start_fractions = copied(own.start_fractions, own.start_state_count, "start_fractions");
-  if (own.show != nullptr) options.show = shown(own.show);
-  if (own.replicates != MMSM_AUTOMATIC) options.replicates = own.replicates;
-  options.seed = own.seed;
-  options.standard_concentration = own.standard_concentration;
+  if (fields.lag != 0) options.lag = fields.lag;
+  options.start_states = texts(fields.start_states, fields.start_state_count, "start_states");
+  options.start_fractions =
+      copied(fields.start_fractions, fields.start_state_count, "start_fractions");
+  if (fields.show != nullptr) options.show = shown(fields.show);
+  if (fields.replicates != MMSM_AUTOMATIC) options.replicates = fields.replicates;
+  options.seed = fields.seed;
+  options.standard_concentration = fields.standard_concentration;
   options.standard_molarity =
-      amount_in(own.standard_molarity, Dimension::concentration, "the standard concentration");
-  options.input_warnings = texts(own.input_warnings, own.input_warning_count, "input_warnings");
+      amount_in(fields.standard_molarity, Dimension::concentration, "the standard concentration");
+  options.input_warnings =
+      texts(fields.input_warnings, fields.input_warning_count, "input_warnings");
   options.solving = converted(solving);
   options.named = named_conditions(solving);
   options.route = converted(route);

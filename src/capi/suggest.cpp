@@ -40,17 +40,17 @@ mmsm_status mmsm_write_start_frame(mmsm_context* context, const char* trajectory
                                    const mmsm_start_options* options, const char* output,
                                    mmsm_table** summary) {
   return creating(context, summary, [&](const Context& inner) {
-    const mmsm_start_options own = read_options(options, mmsm_start_options_init);
+    const mmsm_start_options fields = read_options(options, mmsm_start_options_init);
     return write_start_frame(
         inner, text(trajectory, "trajectory"), required(rules, "rules").rules,
         converted(inner, tracking),
-        {own.frame,
-         own.subunits,
-         own.capsids,
-         text_or_empty(own.target),
-         own.seed,
-         {amount_or_missing(own.clearance, "the clearance"), text_or_empty(own.molecule),
-          texts(own.inputs, own.input_count, "inputs")}},
+        {fields.frame,
+         fields.subunits,
+         fields.capsids,
+         text_or_empty(fields.target),
+         fields.seed,
+         {amount_or_missing(fields.clearance, "the clearance"), text_or_empty(fields.molecule),
+          texts(fields.inputs, fields.input_count, "inputs")}},
         text(output, "output"));
   });
 }
@@ -60,10 +60,10 @@ void mmsm_plan_options_init(mmsm_plan_options* options, mmsm_index size) {
 }
 
 std::pair<PlanOptions, StartSettings> capi::converted(const mmsm_plan_options* given) {
-  const mmsm_plan_options own = read_options(given, mmsm_plan_options_init);
-  return {{own.frames, own.budget, own.seed, own.no_planting == 0},
-          {amount_or_missing(own.clearance, "the clearance"), text_or_empty(own.molecule),
-           texts(own.inputs, own.input_count, "inputs")}};
+  const mmsm_plan_options fields = read_options(given, mmsm_plan_options_init);
+  return {{fields.frames, fields.budget, fields.seed, fields.no_planting == 0},
+          {amount_or_missing(fields.clearance, "the clearance"), text_or_empty(fields.molecule),
+           texts(fields.inputs, fields.input_count, "inputs")}};
 }
 
 mmsm_status mmsm_plan(mmsm_context* context, const mmsm_model* model,

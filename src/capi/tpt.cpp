@@ -16,16 +16,16 @@ struct mmsm_tpt {
 };
 
 RouteOptions mmsm::capi::converted(const mmsm_tpt_options* given) {
-  const mmsm_tpt_options own = read_options(given, mmsm_tpt_options_init);
-  require_between(own.clusterise, 0, MMSM_CLUSTERISE_NONE, "the form of clusterising");
-  require_between(own.smallest_clusterised, 1, std::numeric_limits<Index>::max(),
+  const mmsm_tpt_options fields = read_options(given, mmsm_tpt_options_init);
+  require_between(fields.clusterise, 0, MMSM_CLUSTERISE_NONE, "the form of clusterising");
+  require_between(fields.smallest_clusterised, 1, std::numeric_limits<Index>::max(),
                   "the smallest clusterised size");
   RouteOptions options;
-  if (own.source != nullptr) options.source = own.source;
-  if (own.target != nullptr) options.target = own.target;
-  options.clusterising = static_cast<Clusterising>(own.clusterise);
-  options.smallest_clusterised = own.smallest_clusterised;
-  options.subunit_paths = own.subunit_paths != 0;
+  if (fields.source != nullptr) options.source = fields.source;
+  if (fields.target != nullptr) options.target = fields.target;
+  options.clusterising = static_cast<Clusterising>(fields.clusterise);
+  options.smallest_clusterised = fields.smallest_clusterised;
+  options.subunit_paths = fields.subunit_paths != 0;
   return options;
 }
 
@@ -103,18 +103,20 @@ mmsm_status mmsm_tpt_stationary(mmsm_context* context, const mmsm_model* model,
 }
 
 void mmsm_direct_options_init(mmsm_direct_options* options, mmsm_index size) {
-  const DirectOptions own;
-  init_options(options, size, {0, own.monomer_fraction, own.window, own.batches, 0});
+  const DirectOptions direct_options;
+  init_options(
+      options, size,
+      {0, direct_options.monomer_fraction, direct_options.window, direct_options.batches, 0});
 }
 
 mmsm_status mmsm_tpt_direct(mmsm_context* context, const mmsm_history* history,
                             const mmsm_tpt_options* route, const mmsm_direct_options* options,
                             mmsm_table** committors) {
   return creating(context, committors, [&](const Context& inner) {
-    const mmsm_direct_options own = read_options(options, mmsm_direct_options_init);
+    const mmsm_direct_options fields = read_options(options, mmsm_direct_options_init);
     return direct_committor(inner, required(history, "history").history, converted(route),
-                            {own.monomer_fraction, own.window, own.batches,
-                             amount_or_missing(own.concentration, "the total concentration")});
+                            {fields.monomer_fraction, fields.window, fields.batches,
+                             amount_or_missing(fields.concentration, "the total concentration")});
   });
 }
 
@@ -126,12 +128,12 @@ mmsm_status mmsm_sample(mmsm_context* context, const mmsm_solution* solution,
                         const mmsm_tpt_options* route, const mmsm_sample_options* options,
                         mmsm_table** trajectories) {
   return creating(context, trajectories, [&](const Context& inner) {
-    const mmsm_sample_options own = read_options(options, mmsm_sample_options_init);
+    const mmsm_sample_options fields = read_options(options, mmsm_sample_options_init);
     const Solution& solved = *required(solution, "solution").solution;
     return with_real_units(
         sample_clusters(inner, solved, converted(route),
-                        {own.state == nullptr ? "n1" : own.state, own.monomer_fraction, own.steps,
-                         own.count, own.every, own.seed}),
+                        {fields.state == nullptr ? "n1" : fields.state, fields.monomer_fraction,
+                         fields.steps, fields.count, fields.every, fields.seed}),
         solved.model->basis());
   });
 }

@@ -42,17 +42,18 @@ std::optional<std::vector<Index>> free_labels_from(const char* list) {
   return labels;
 }
 
-Annotations annotations_from(const Context& context, const mmsm_track_options& own) {
-  if (own.dimensions != 0) require_between(own.dimensions, 2, 3, "the number of dimensions");
-  require_between(own.molecules, MMSM_MOLECULES_BY_CHAINS, limits::particles,
+Annotations annotations_from(const Context& context, const mmsm_track_options& fields) {
+  if (fields.dimensions != 0) require_between(fields.dimensions, 2, 3, "the number of dimensions");
+  require_between(fields.molecules, MMSM_MOLECULES_BY_CHAINS, limits::particles,
                   "the particles in a molecule");
-  Annotations given{nullptr, own.molecules, std::nullopt, own.dimensions};
-  if (own.box_count != 0) given.box = box_from_numbers(array(own.box, own.box_count, "box"));
-  if (own.topology == nullptr) return given;
-  Input file(own.topology);
+  Annotations given{nullptr, fields.molecules, std::nullopt, fields.dimensions};
+  if (fields.box_count != 0)
+    given.box = box_from_numbers(array(fields.box, fields.box_count, "box"));
+  if (fields.topology == nullptr) return given;
+  Input file(fields.topology);
   // Only a PDB file's bonds cost a pass of their own, and can fail where its atoms do not.
-  const bool with_bonds = own.molecules == MMSM_MOLECULES_BY_BONDS || file.kind != FileKind::pdb;
-  given.topology = located(own.topology, [&] {
+  const bool with_bonds = fields.molecules == MMSM_MOLECULES_BY_BONDS || file.kind != FileKind::pdb;
+  given.topology = located(fields.topology, [&] {
     return std::make_shared<const Topology>(context, std::move(file), with_bonds);
   });
   return given;
@@ -66,38 +67,38 @@ std::vector<std::string> mmsm::capi::paths_from(const char* const* paths, mmsm_i
 }
 
 TrackOptions mmsm::capi::converted(const Context& context, const mmsm_track_options* given) {
-  const mmsm_track_options own = read_options(given, mmsm_track_options_init);
-  require_between(own.first_frame, 0, any_index, "the first frame");
-  if (own.last_frame != -1)
-    require_between(own.last_frame, own.first_frame, any_index, "the last frame");
-  require_between(own.stride, 1, any_index, "the stride");
-  require_between(own.shapes, -1, 1, "the choice of shapes");
-  require_positive(own.cutoff_scale, "the cutoff scale");
+  const mmsm_track_options fields = read_options(given, mmsm_track_options_init);
+  require_between(fields.first_frame, 0, any_index, "the first frame");
+  if (fields.last_frame != -1)
+    require_between(fields.last_frame, fields.first_frame, any_index, "the last frame");
+  require_between(fields.stride, 1, any_index, "the stride");
+  require_between(fields.shapes, -1, 1, "the choice of shapes");
+  require_positive(fields.cutoff_scale, "the cutoff scale");
   TrackOptions options;
-  options.range = {own.first_frame, own.last_frame, own.stride};
-  options.composition = own.composition != 0;
-  options.named_labels = own.named_labels != 0 || own.subunit_name_count > 0;
-  options.shapes = own.shapes > 0;
-  options.drops_shapes = own.shapes < 0;
-  options.cutoff_scale = own.cutoff_scale;
-  options.labels.volume = given_amount(own.volume, "the volume");
-  options.labels.frame_time = given_amount(own.frame_time, "the frame time");
-  if (own.group != nullptr) options.labels.group = own.group;
+  options.range = {fields.first_frame, fields.last_frame, fields.stride};
+  options.composition = fields.composition != 0;
+  options.named_labels = fields.named_labels != 0 || fields.subunit_name_count > 0;
+  options.shapes = fields.shapes > 0;
+  options.drops_shapes = fields.shapes < 0;
+  options.cutoff_scale = fields.cutoff_scale;
+  options.labels.volume = given_amount(fields.volume, "the volume");
+  options.labels.frame_time = given_amount(fields.frame_time, "the frame time");
+  if (fields.group != nullptr) options.labels.group = fields.group;
   options.labels.parameters =
-      parameter_values(own.parameter_names, own.parameter_values, own.parameter_count);
-  options.subunit_types = listed_names(own.subunit_types, "types");
-  options.file_bonds = listed_names(own.file_bonds, "types of bond");
-  options.cluster_column = text_or_empty(own.cluster_column);
+      parameter_values(fields.parameter_names, fields.parameter_values, fields.parameter_count);
+  options.subunit_types = listed_names(fields.subunit_types, "types");
+  options.file_bonds = listed_names(fields.file_bonds, "types of bond");
+  options.cluster_column = text_or_empty(fields.cluster_column);
   if (!options.file_bonds.empty() && !options.cluster_column.empty())
     fail(Fault::bad_argument, "give the file's bonds or a column of cluster labels, but not both");
-  if (own.orientation != nullptr) {
-    options.orientation_columns = listed_names(lower_case(own.orientation).c_str(), "columns");
+  if (fields.orientation != nullptr) {
+    options.orientation_columns = listed_names(lower_case(fields.orientation).c_str(), "columns");
     if (options.orientation_columns.size() != 4)
       fail(Fault::bad_argument, "an orientation is in four columns, for w, x, y and z, not in {}",
-           excerpt(own.orientation));
+           excerpt(fields.orientation));
   }
-  options.free_labels = free_labels_from(own.free_labels);
-  options.annotations = annotations_from(context, own);
+  options.free_labels = free_labels_from(fields.free_labels);
+  options.annotations = annotations_from(context, fields);
   return options;
 }
 

@@ -25,10 +25,10 @@ mmsm_status create_for_subunits(mmsm_context* context, LiveTracker::Feed feed,
     check_count(inner, subunit_count, "the number of subunits");
     require_between(width, bonds ? 1 : 0, limits::descriptors,
                     bonds ? "kind_count" : "descriptor_count");
-    const mmsm_track_options own = read_options(options, mmsm_track_options_init);
+    const mmsm_track_options fields = read_options(options, mmsm_track_options_init);
     return std::make_unique<LiveTracker>(
         feed, static_cast<Id>(subunit_count), width, optional_array(types, subunit_count, "types"),
-        texts(own.subunit_names, own.subunit_name_count, "subunit_names"),
+        texts(fields.subunit_names, fields.subunit_name_count, "subunit_names"),
         converted(inner, options));
   });
 }

@@ -23,13 +23,13 @@ mmsm_status mmsm_validation_create(mmsm_context* context, const mmsm_model* mode
                                    const mmsm_validation_options* options,
                                    mmsm_validation** validation) {
   return creating(context, validation, [&](const Context& inner) {
-    const mmsm_validation_options own = read_options(options, mmsm_validation_options_init);
+    const mmsm_validation_options fields = read_options(options, mmsm_validation_options_init);
     const auto suiting = suited(
         inner, of_runs_alone(inner.part(0, 0), required(model, "model").model, "a validation"),
         solving);
     return validate(inner, suiting, history == nullptr ? nullptr : &history->history,
                     converted(inner, *suiting, solving),
-                    {own.folds, own.most_lag, text_or_empty(own.show), own.replicates});
+                    {fields.folds, fields.most_lag, text_or_empty(fields.show), fields.replicates});
   });
 }
 

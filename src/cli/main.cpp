@@ -113,9 +113,9 @@ int dispatch(std::vector<std::string> words) {
   parser.require_subcommand(0, 1);
   for (Command& command : commands) {
     command.options = command.options + Session::options();
-    CLI::App& own = *parser.add_subcommand(command.name, command.purpose)->footer(command.details);
+    CLI::App& app = *parser.add_subcommand(command.name, command.purpose)->footer(command.details);
     // Declaring every command's options would be a third of the start-up.
-    if (std::ranges::count(words, command.name) > 0) declare_all(own, command);
+    if (std::ranges::count(words, command.name) > 0) declare_all(app, command);
   }
 
   const std::vector<std::string> typed = words;

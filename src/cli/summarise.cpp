@@ -20,9 +20,9 @@ void summarise(Session& session, const Arguments& arguments) {
 
 Command summarise_command() {
   Options conditions = solving_options();
-  std::erase_if(conditions, [](const Option& own) {
-    return own.name == "--protocol" || own.name == "--smoothing" ||
-           own.help.starts_with("Mass action");
+  std::erase_if(conditions, [](const Option& option) {
+    return option.name == "--protocol" || option.name == "--smoothing" ||
+           option.help.starts_with("Mass action");
   });
   return {"summarise",
           "Give a signal's lag time, half time, equilibrium and critical concentration",

@@ -144,8 +144,8 @@ Formula::Formula(std::string text)
       operations_(FormulaParser(text_.empty() ? "1" : std::string_view(text_)).parse()) {}
 
 bool Formula::is_constant() const {
-  return std::ranges::none_of(operations_, [](const Operation& own) {
-    return own.kind == Operation::i || own.kind == Operation::j;
+  return std::ranges::none_of(operations_, [](const Operation& operation) {
+    return operation.kind == Operation::i || operation.kind == Operation::j;
   });
 }
 

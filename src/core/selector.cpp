@@ -86,17 +86,19 @@ std::vector<Id> matches(const StateSpace& states, std::string_view selector) {
 }
 
 Selection selection_of(const StateSpace& states, std::string_view selector) {
-  Selection own{std::string(selector), matches(states, selector)};
+  Selection selection{std::string(selector), matches(states, selector)};
   const std::optional<SizeWeight> weight = size_weight(states, selector);
-  if (!weight || (weight->power == 0 && !states.is_in_classes(weight->sizes.high))) return own;
-  for (const Id state : own.states) own.shares.push_back(weight->at(states.size_of(state)));
+  if (!weight || (weight->power == 0 && !states.is_in_classes(weight->sizes.high)))
+    return selection;
+  for (const Id state : selection.states)
+    selection.shares.push_back(weight->at(states.size_of(state)));
   for (Id state = states.first_class(); state < states.count(); ++state) {
     const double share = share_within(states, state, weight->sizes);
     if (share == 0) continue;
-    own.states.push_back(state);
-    own.shares.push_back(share * std::pow(states.size_of(state), weight->power));
+    selection.states.push_back(state);
+    selection.shares.push_back(share * std::pow(states.size_of(state), weight->power));
   }
-  return own;
+  return selection;
 }
 
 Formula weight_of(const SignalTerm& term) {
@@ -125,20 +127,20 @@ Selection signal_of(const Context& context, const StateSpace& states, std::strin
   const std::vector<SignalTerm> terms = terms_of(signal);
   std::map<Id, double> weights;
   for (const SignalTerm& term : terms) {
-    Selection own = selection_of(states, term.selector);
-    if (own.states.empty()) {
+    Selection selection = selection_of(states, term.selector);
+    if (selection.states.empty()) {
       context.warn("no state matches {}, so its yield is 0; {}", term.selector,
                    nearby(states, term.selector));
     }
-    if (is_plain(terms)) return own;
+    if (is_plain(terms)) return selection;
     const Formula formula = weight_of(term);
-    for (std::size_t k = 0; k < own.states.size(); ++k) {
-      const Id size = states.size_of(own.states[k]);
+    for (std::size_t k = 0; k < selection.states.size(); ++k) {
+      const Id size = states.size_of(selection.states[k]);
       const double weight = formula(size, size);
       if (!std::isfinite(weight))
         fail(Fault::bad_argument, "the weight {} is {} at the size {}", excerpt(term.weight),
              weight, size);
-      weights[own.states[k]] += weight * (own.shares.empty() ? 1 : own.shares[k]);
+      weights[selection.states[k]] += weight * (selection.shares.empty() ? 1 : selection.shares[k]);
     }
   }
   Selection sum{std::string(signal), {}};

@@ -103,9 +103,9 @@ Id StateSpace::largest_size() const {
 }
 
 State StateSpace::makeup(Id id) const {
-  State own{sizes_[id]};
-  for (const Id number : composition(id)) own.push_back(number);
-  return own;
+  State state{sizes_[id]};
+  for (const Id number : composition(id)) state.push_back(number);
+  return state;
 }
 
 bool StateSpace::one_per_makeup() const {
@@ -209,22 +209,24 @@ UnitedStates unite(const std::vector<const StateSpace*>& parts,
       parts, [](const StateSpace* part) { return are_named(part->descriptors().types); });
   std::set<std::string> types;
   for (Index part = 0; part < std::ssize(parts); ++part) {
-    const Descriptors& own = parts[part]->descriptors();
+    const Descriptors& descriptors = parts[part]->descriptors();
     // A shape goes by the places of the rules, so those cannot be matched by name.
-    const bool reordered =
-        own.counts != whole.counts && std::is_permutation(own.counts.begin(), own.counts.end(),
-                                                          whole.counts.begin(), whole.counts.end());
+    const bool reordered = descriptors.counts != whole.counts &&
+                           std::is_permutation(descriptors.counts.begin(), descriptors.counts.end(),
+                                               whole.counts.begin(), whole.counts.end());
     const auto on_templates = [](const Descriptors& any) {
       return std::count(any.counts.begin(), any.counts.end(), largest_count_name);
     };
-    if (own.counts.size() != whole.counts.size() || own.types.empty() != whole.types.empty() ||
-        own.shape_place() != whole.shape_place() || (own.shape_place() > 0 && reordered) ||
-        on_templates(own) != on_templates(whole)) {
+    if (descriptors.counts.size() != whole.counts.size() ||
+        descriptors.types.empty() != whole.types.empty() ||
+        descriptors.shape_place() != whole.shape_place() ||
+        (descriptors.shape_place() > 0 && reordered) ||
+        on_templates(descriptors) != on_templates(whole)) {
       fail(Fault::bad_input,
            "{} describes a cluster by {}, but {} by {}; track all runs with the same rules",
-           names.front(), described(whole), names[part], described(own));
+           names.front(), described(whole), names[part], described(descriptors));
     }
-    for (const std::string& type : named ? marked_as_named(own.types) : own.types)
+    for (const std::string& type : named ? marked_as_named(descriptors.types) : descriptors.types)
       types.insert(type);
   }
   whole.types.assign(types.begin(), types.end());

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "track/history.h"
+#include "track/histories/history.h"
 
 namespace mmsm {
 

@@ -7,8 +7,8 @@
 #include "core/parallel.h"
 #include "count/renumbering.h"
 #include "count/window_counter.h"
-#include "track/copies.h"
-#include "track/pooling.h"
+#include "track/histories/pooling.h"
+#include "track/runs/copies.h"
 
 namespace mmsm {
 namespace {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "track/census.h"
+#include "track/histories/census.h"
 
 namespace mmsm {
 

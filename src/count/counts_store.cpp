@@ -4,7 +4,7 @@
 #include <cmath>
 #include <set>
 
-#include "track/history_store.h"
+#include "track/histories/history_store.h"
 
 namespace mmsm {
 namespace {

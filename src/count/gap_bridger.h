@@ -3,7 +3,7 @@
 #include <deque>
 
 #include "linalg/disjoint_sets.h"
-#include "track/history.h"
+#include "track/histories/history.h"
 
 namespace mmsm {
 

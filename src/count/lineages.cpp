@@ -76,12 +76,12 @@ Lineages lineages_of_reactions(const Counts& counts, const TypeClasses& classes)
   const double share = 1 / static_cast<double>(counts.lag);
   std::vector<RunLineages> runs;
   for (const RunCounts& run : counts.runs) {
-    RunLineages& own = runs.emplace_back();
+    RunLineages& run_lineages = runs.emplace_back();
     const auto add = [&](Id state, Index frame, Id next, double copies) {
-      own.sightings.push_back({state, counts.states.size_of(state)});
-      own.visits.push_back({numbers[state], static_cast<Id>(frame / counts.lag), 1, next,
-                            static_cast<Id>(own.sightings.size()), copies});
-      return static_cast<Id>(own.visits.size() - 1);
+      run_lineages.sightings.push_back({state, counts.states.size_of(state)});
+      run_lineages.visits.push_back({numbers[state], static_cast<Id>(frame / counts.lag), 1, next,
+                                     static_cast<Id>(run_lineages.sightings.size()), copies});
+      return static_cast<Id>(run_lineages.visits.size() - 1);
     };
     run.for_each_window(counts.lag, [&](Index frame) {
       for (const Census::Entry& entry : run.census.frame(frame))
@@ -94,13 +94,15 @@ Lineages lineages_of_reactions(const Counts& counts, const TypeClasses& classes)
       for (std::size_t k = pairs; k > 0; --k) {
         // These windows were listed as unchanged above.
         add(reaction.reactants.end()[-k], 0, Visit::absorbed, -copies);
-        host = add(reaction.reactants.end()[-k], 0, static_cast<Id>(own.visits.size() + 1), copies);
+        host = add(reaction.reactants.end()[-k], 0, static_cast<Id>(run_lineages.visits.size() + 1),
+                   copies);
         add(reaction.products.end()[-k], 1, Visit::ends, copies);
       }
       for (const bool joins : {true, false}) {
         const std::vector<Id>& side = joins ? reaction.reactants : reaction.products;
         for (std::size_t k = 0; k + pairs < side.size(); ++k)
-          own.meetings.push_back({add(side[k], 0, Visit::ends, copies), host + !joins, joins});
+          run_lineages.meetings.push_back(
+              {add(side[k], 0, Visit::ends, copies), host + !joins, joins});
       }
     }
   }

@@ -97,7 +97,7 @@ Counts pooled_by_size(const Counts& counts) {
     bonds[counts.states.size_of(state)].add(counts.bonds_of(state), mass[state]);
   }
   pooled.pooled_bonds.clear();
-  for (const Moments& own : bonds) pooled.pooled_bonds.push_back(own.mean());
+  for (const Moments& moments : bonds) pooled.pooled_bonds.push_back(moments.mean());
   for (RunCounts& run : pooled.runs) renumber(run, numbers, pooled.states.count());
   return pooled;
 }

@@ -72,15 +72,15 @@ class ReturnWatcher {
   /// A piece is followed until it joins any cluster like the one that it left. In a well-mixed
   /// system, each of those is as likely as the others.
   void follow(const Partition& now, Index frame) {
-    std::erase_if(away_, [&](const Departure& own) {
-      const Index delay = frame - own.frame;
-      const Id left = size_at(now, own.rest);
+    std::erase_if(away_, [&](const Departure& departure) {
+      const Index delay = frame - departure.frame;
+      const Id left = size_at(now, departure.rest);
       const auto alike = [&](Id subunit) {
         const Id size = size_at(now, subunit);
         return size > 2 && 4 * size >= 3 * left && 3 * size <= 4 * left + 3;
       };
-      const bool back = now.root(own.piece) == now.root(own.rest);
-      if (!back && (left < 2 || !alike(own.piece))) return left < 2 || delay == longest_;
+      const bool back = now.root(departure.piece) == now.root(departure.rest);
+      if (!back && (left < 2 || !alike(departure.piece))) return left < 2 || delay == longest_;
       double clusters = 0;
       for (Id root = 0; root < now.subunits(); ++root)
         clusters += now.is_root(root) && alike(root) ? 1 : 0;
@@ -109,11 +109,11 @@ Returns::Returns(const Context& context, const History& history) {
   });
   returns_.assign(longest + 1, 0.0);
   by_chance_ = returns_;
-  for (const ReturnWatcher& own : watchers) {
-    departures_ += own.departures;
+  for (const ReturnWatcher& return_watcher : watchers) {
+    departures_ += return_watcher.departures;
     for (Index delay = 0; delay <= longest; ++delay) {
-      returns_[delay] += own.returns[delay];
-      by_chance_[delay] += own.by_chance[delay];
+      returns_[delay] += return_watcher.returns[delay];
+      by_chance_[delay] += return_watcher.by_chance[delay];
     }
   }
 }

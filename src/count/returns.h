@@ -1,7 +1,7 @@
 #pragma once
 
 #include "core/context.h"
-#include "track/history.h"
+#include "track/histories/history.h"
 
 namespace mmsm {
 

@@ -3,7 +3,7 @@
 #include <deque>
 #include <span>
 
-#include "track/history.h"
+#include "track/histories/history.h"
 
 namespace mmsm {
 

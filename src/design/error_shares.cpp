@@ -8,7 +8,7 @@
 #include "models/builder.h"
 #include "models/sampling.h"
 #include "models/training.h"
-#include "propagate/adjoint.h"
+#include "propagate/adjoint/adjoint.h"
 
 namespace mmsm {
 namespace {
@@ -33,7 +33,7 @@ Sensitivity sensitivity_of(const Context& context, const Solution& solution,
   const StateSpace& states = solution.model->states();
   const Selection monomers{"", states.monomers()};
   const auto slice_of = [&](double fraction) {
-    const double place = fraction * solution.conditions.concentration * Sensitivity::slices;
+    const double place = fraction * solution.conditions.concentration_ratio * Sensitivity::slices;
     return std::clamp<Index>(static_cast<Index>(place), 0, Sensitivity::slices - 1);
   };
   std::vector<double> reward(states.count(), 0.0);

@@ -21,14 +21,15 @@ constexpr Index first_guesses = 9;
 Control parameter_control(const Context& context, const Parameters& parameters, Control control,
                           bool extrapolate) {
   control.parameter = parameters.place_of(control.name);
-  const Parameter& own = parameters.list[control.parameter];
-  own.check(control.low);
-  if (extrapolate || (control.low >= own.low && control.high <= own.high)) return control;
+  const Parameter& parameter = parameters.list[control.parameter];
+  parameter.check(control.low);
+  if (extrapolate || (control.low >= parameter.low && control.high <= parameter.high))
+    return control;
   const std::string past =
-      fmt::format("the range of {}, {} to {}, goes past that of the runs, {} to {}", own.name,
-                  control.low, control.high, own.low, own.high);
-  control.low = std::max(control.low, own.low);
-  control.high = std::min(control.high, own.high);
+      fmt::format("the range of {}, {} to {}, goes past that of the runs, {} to {}", parameter.name,
+                  control.low, control.high, parameter.low, parameter.high);
+  control.low = std::max(control.low, parameter.low);
+  control.high = std::min(control.high, parameter.high);
   if (control.low >= control.high)
     fail(Fault::bad_argument, "{}; give `extrapolate` to go there", past);
   context.warn("{}, and is cut to it; give `extrapolate` to go there", past);
@@ -80,7 +81,7 @@ class YieldSurface {
     // Contacts hide a share of a yield that hardly depends on the protocol.
     reward_ = shown_set(*model_, target)
                   .shares(model_->states(), propagate(context, model_, solving_).last.mass,
-                          solving_.conditions.concentration);
+                          solving_.conditions.concentration_ratio);
     draws_.resize(options.draws);
     parallel_for(context, "drawing", options.draws, [&](Index k, const Context& inner) {
       // The intervals take the streams from 0 up, and must not flatter a protocol fitted to these.
@@ -210,10 +211,10 @@ Optimum::Optimum(const Context& context, std::shared_ptr<const Model> of, Propag
   solving.horizon = {steps, {}, 101};
   solving.accuracy.tolerance = std::max(solving.accuracy.tolerance, 1e-4);
   summary = Table::record({{"target", target}, {"steps", steps}});
-  const auto report = [&](const Context& part, const std::string& name, const Table& own,
+  const auto report = [&](const Context& part, const std::string& name, const Table& table,
                           double expected) {
     const Table found =
-        yields_with_errors(part, bootstrap, under(part, basis, solving, {{}, {}, own}), target);
+        yields_with_errors(part, bootstrap, under(part, basis, solving, {{}, {}, table}), target);
     if (yields.rows() == 0)
       yields = {{"step", found.column("step")}, {"time", found.column("time")}};
     for (const std::string suffix : {"", "_low", "_high"}) {

@@ -6,7 +6,7 @@
 
 #include "models/mixture.h"
 #include "models/reactions/mass_action_model.h"
-#include "propagate/adjoint.h"
+#include "propagate/adjoint/adjoint.h"
 
 namespace mmsm {
 namespace {
@@ -134,7 +134,7 @@ double ProtocolSpace::yield(const Context& context, const std::shared_ptr<const 
       if (control.parameter < 0) {
         // What comes later is missing at the start.
         slope = (dot(adjoint.at(steps_[k]), fed) - dot(adjoint.at(0), start)) *
-                solving.conditions.concentration / options.conditions.concentration;
+                solving.conditions.concentration_ratio / options.conditions.concentration_ratio;
       } else {
         const std::vector<double> terms =
             basis.parameters.term_slopes(options.conditions.protocol[k].setting, control.parameter);

@@ -67,7 +67,8 @@ Shift stronger_bonds(const MassActionModel& model) {
   const auto add = [&](double gained) {
     shift[row++ * shift_width(model)] = std::min(0.0, gained);
   };
-  for (const Reaction& own : model.single_reactions()) add(sum(own.products) - sum(own.reactants));
+  for (const Reaction& reaction : model.single_reactions())
+    add(sum(reaction.products) - sum(reaction.reactants));
   for (const SizeRule& rule : model.rules()) {
     add(rule.kind == SizeRule::Kind::change
             ? numbers.per_subunit * (rule.after - rule.before) + sum(rule.gives) - sum(rule.takes)

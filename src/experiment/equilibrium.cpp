@@ -16,7 +16,8 @@ constexpr double widest_search = 1e6;
 
 bool all_reversible(const MassActionModel& model) {
   std::set<std::pair<std::vector<Id>, std::vector<Id>>> sides;
-  for (const Reaction& own : model.reactions()) sides.emplace(own.reactants, own.products);
+  for (const Reaction& reaction : model.reactions())
+    sides.emplace(reaction.reactants, reaction.products);
   return std::ranges::all_of(sides, [&](const auto& own) {
     return sides.contains({own.second, own.first});
   });

@@ -93,7 +93,7 @@ void Experiment::solve_with(const Context& context,
 
 Coordinates Experiment::start() const {
   Coordinates at;
-  for (const FitParameter& own : parameters) at.push_back(own.start);
+  for (const FitParameter& parameter : parameters) at.push_back(parameter.start);
   return at;
 }
 
@@ -146,13 +146,13 @@ std::vector<Curves> Experiment::solve(const Context& context, std::span<const Co
       [&](Index task, const Context& inner) {
         const Coordinates& at = all[task / count];
         const Index sample = task % count;
-        const Mixed& own = samples[sample];
-        std::vector<double> start = own.start;
+        const Mixed& mixed = samples[sample];
+        std::vector<double> start = mixed.start;
         start.resize(solved_->states().count(), 0.0);
         const double end =
-            std::isnan(horizon) || own.last_time == infinity
+            std::isnan(horizon) || mixed.last_time == infinity
                 ? horizon_margin *
-                      step_at(at, own.last_time + parameters[FitParameter::dead_time].reach())
+                      step_at(at, mixed.last_time + parameters[FitParameter::dead_time].reach())
                 : horizon;
         curves[task / count][sample] = SignalCurve(
             inner, {*solved_, constants_at(shift_at(at), sample), start, concentration(at, sample)},

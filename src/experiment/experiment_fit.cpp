@@ -74,11 +74,11 @@ class Fitter {
 
   /// Whether the model that is now solved gives the same, as far as the readings' errors can tell.
   bool agrees() {
-    const FitTrial own =
+    const FitTrial trial =
         LeastSquares(experiment_, errors, tolerance()).trial(context_.part(0.7, 0.7), best.at);
     double squares = 0;
     for (std::size_t k = 0; k < errors.size(); ++k)
-      squares += std::pow((own.predicted[k] - best.predicted[k]) / errors[k], 2);
+      squares += std::pow((trial.predicted[k] - best.predicted[k]) / errors[k], 2);
     return squares < 0.25;
   }
 
@@ -112,11 +112,11 @@ class Fitter {
   void descend(double from) {
     const Context part = context_.part(from, 0.7);
     const LeastSquares posterior(experiment_, errors, tolerance());
-    FitTrial own = posterior.trial(part, best.at);
-    if (own.cost == infinity)
+    FitTrial trial = posterior.trial(part, best.at);
+    if (trial.cost == infinity)
       fail(Fault::numerical, "the model's equations cannot be followed up to the last readings");
-    converged = posterior.minimise(part, own, most_rounds);
-    best = std::move(own);
+    converged = posterior.minimise(part, trial, most_rounds);
+    best = std::move(trial);
   }
 
   [[nodiscard]] double largest_change(std::span<const double> others) const {
@@ -133,7 +133,8 @@ class Fitter {
 
 ConditionNames names_for(const Model& model, const std::string& signal) {
   ConditionNames names{{}, {}, signal};
-  for (const Parameter& own : model.basis().parameters.list) names.parameters.push_back(own.name);
+  for (const Parameter& parameter : model.basis().parameters.list)
+    names.parameters.push_back(parameter.name);
   if (model.labels().is_mixture()) names.types = model.labels().type_names();
   return names;
 }

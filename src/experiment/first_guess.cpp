@@ -47,7 +47,7 @@ class Scorer {
     Guess best = regressed(at, curves);
     const auto attempt = [&](double unit) {
       at[P::time_unit] = unit;
-      if (Guess own = regressed(at, curves); own.score < best.score) best = std::move(own);
+      if (Guess guess = regressed(at, curves); guess.score < best.score) best = std::move(guess);
     };
     if (!scans_time()) return best;
     for (int k = 0; k < std::log(longest_span / shortest_span); ++k)
@@ -73,9 +73,9 @@ class Scorer {
                        curves[point.sample].at(Experiment::step_at(at, point.time));
       const double y = point.value - experiment_.offset(at, point.curve);
       const double weight = std::pow(experiment_.samples[point.sample].range, -2);
-      Sums& own = by_baseline[experiment_.baseline_of(point.curve)];
-      own = {own.weight + weight,     own.x + weight * x,      own.y + weight * y,
-             own.xx + weight * x * x, own.xy + weight * x * y, own.yy + weight * y * y};
+      Sums& sums = by_baseline[experiment_.baseline_of(point.curve)];
+      sums = {sums.weight + weight,     sums.x + weight * x,      sums.y + weight * y,
+              sums.xx + weight * x * x, sums.xy + weight * x * y, sums.yy + weight * y * y};
     }
     Sums all;
     for (std::size_t k = 0; k < parameters.size(); ++k) {
@@ -111,8 +111,8 @@ class Scorer {
 
 std::vector<double> powers_in_question(const Experiment& experiment) {
   const P& power = experiment.parameters[P::concentration_power];
-  const auto differs = [&](const Experiment::Mixed& own) {
-    return own.total != experiment.samples.front().total;
+  const auto differs = [&](const Experiment::Mixed& mixed) {
+    return mixed.total != experiment.samples.front().total;
   };
   if ((power.named && !power.free) || !std::isnan(experiment.data.signal_molar) ||
       std::ranges::none_of(experiment.samples, differs))
@@ -135,9 +135,9 @@ std::vector<Coordinates> first_guesses(const Context& context, const Experiment&
       for (std::size_t p = 0; p < powers.size(); ++p) {
         Coordinates at = all[k];
         at[P::concentration_power] = powers[p];
-        Guess own = scorer.best_for(std::move(at), curves[k]);
-        scores[k] = std::min(scores[k], own.score);
-        if (own.score < best[p].score) best[p] = std::move(own);
+        Guess guess = scorer.best_for(std::move(at), curves[k]);
+        scores[k] = std::min(scores[k], guess.score);
+        if (guess.score < best[p].score) best[p] = std::move(guess);
       }
     }
     return scores;

@@ -34,11 +34,11 @@ struct Profile {
     const double change = best.at[place] + distance - from[place];
     for (std::size_t k = 0; k < covariance.size(); ++k)
       from[posterior.free()[k]] += change * covariance[k] / covariance[held];
-    FitTrial own = posterior.trial(context, from);
-    const auto rise = [&] { return std::sqrt(std::max(0.0, own.cost - best.cost)); };
-    if (!posterior.settle(context, own, slopes, held) && rise() > 1.05 * wanted)
-      posterior.minimise(context, own, 4, held);
-    from = own.at;
+    FitTrial trial = posterior.trial(context, from);
+    const auto rise = [&] { return std::sqrt(std::max(0.0, trial.cost - best.cost)); };
+    if (!posterior.settle(context, trial, slopes, held) && rise() > 1.05 * wanted)
+      posterior.minimise(context, trial, 4, held);
+    from = trial.at;
     return rise();
   }
 
@@ -100,15 +100,16 @@ FitIntervals::FitIntervals(const Context& context, const Experiment& experiment,
   deviations = deviations_of(experiment, free, covariance, wanted / 1.96);
   for (const double at : best.at) ends.emplace_back(at, at);
   for (Index k = 0; k < count; ++k) {
-    const FitParameter& own = experiment.parameters[free[k]];
-    if (own.kind == FitParameter::direction) continue;
+    const FitParameter& parameter = experiment.parameters[free[k]];
+    if (parameter.kind == FitParameter::direction) continue;
     const Context part = context.part_of(k, 1, count);
     const Profile profile{part,   posterior, best,
                           slopes, k,         std::span(covariance).subspan(k * count, count)};
     const auto reach = [&](double sign) {
-      if (own.kind == FitParameter::curve_baseline)
+      if (parameter.kind == FitParameter::curve_baseline)
         return wanted * std::sqrt(covariance[k * count + k]);
-      return profile.end(sign, wanted, wanted * own.width + std::abs(best.at[free[k]] - own.start));
+      return profile.end(sign, wanted,
+                         wanted * parameter.width + std::abs(best.at[free[k]] - parameter.start));
     };
     ends[free[k]] = {best.at[free[k]] - reach(-1), best.at[free[k]] + reach(1)};
   }

@@ -79,14 +79,15 @@ FitParameter constant_parameter(const MassActionModel& model, Index row) {
       row < std::ssize(singles) ? nullptr : &model.rules()[row - singles.size()];
   const Index order = rule != nullptr ? rule->order() : std::ssize(singles[row].reactants);
   const double c0 = model.options().concentration;
-  FitParameter own{FitParameter::constant,
-                   rule != nullptr ? rule->text(model.states()) : singles[row].text(model.states()),
-                   "", 0, constant_width};
-  own.factor = (rule != nullptr ? rule->rate : singles[row].constant()) /
-               std::pow(std::isnan(c0) ? 1 : c0, order - 1);
-  own.shift = no_shift(model);
-  own.shift[row * shift_width(model)] = 1;
-  return own;
+  FitParameter parameter{
+      FitParameter::constant,
+      rule != nullptr ? rule->text(model.states()) : singles[row].text(model.states()), "", 0,
+      constant_width};
+  parameter.factor = (rule != nullptr ? rule->rate : singles[row].constant()) /
+                     std::pow(std::isnan(c0) ? 1 : c0, order - 1);
+  parameter.shift = no_shift(model);
+  parameter.shift[row * shift_width(model)] = 1;
+  return parameter;
 }
 
 class Chooser {
@@ -98,13 +99,13 @@ class Chooser {
     const std::size_t equals = std::min(item.find('='), item.size());
     const std::string_view name = trimmed(item.substr(0, equals));
     for (const Index place : places_of(name)) {
-      FitParameter& own = all_[place];
+      FitParameter& parameter = all_[place];
       // The name of one constant may follow that of all.
-      if (own.named && own.kind != FitParameter::constant)
-        fail(Fault::bad_argument, "{} is freed or fixed twice", own.name);
-      own.named = true;
-      own.free = free;
-      if (equals < item.size()) set(own, trimmed(item.substr(equals + 1)));
+      if (parameter.named && parameter.kind != FitParameter::constant)
+        fail(Fault::bad_argument, "{} is freed or fixed twice", parameter.name);
+      parameter.named = true;
+      parameter.free = free;
+      if (equals < item.size()) set(parameter, trimmed(item.substr(equals + 1)));
     }
   }
 
@@ -179,9 +180,9 @@ class Chooser {
       if (std::ssize(by_row_) > most_constants)
         fail(Fault::limit, "a fit takes at most {} constants; name those that it is to free",
              most_constants);
-      FitParameter& own = all_.emplace_back(constant_parameter(model_, row));
+      FitParameter& parameter = all_.emplace_back(constant_parameter(model_, row));
       if (row >= singles && !model_.rules()[row - singles].sizes_text().empty())
-        own.name += fmt::format(" ({})", model_.rules()[row - singles].sizes_text());
+        parameter.name += fmt::format(" ({})", model_.rules()[row - singles].sizes_text());
     }
     if (places.empty())
       fail(Fault::bad_argument, "the model has no reaction {}; `mmsm reactions` lists them",
@@ -189,22 +190,24 @@ class Chooser {
     return places;
   }
 
-  void set(FitParameter& own, std::string_view text) {
-    const bool timed = own.kind == FitParameter::time_unit || own.kind == FitParameter::dead_time;
+  void set(FitParameter& parameter, std::string_view text) {
+    const bool timed =
+        parameter.kind == FitParameter::time_unit || parameter.kind == FitParameter::dead_time;
     double value = parse_real(text).value_or(missing);
-    if (timed || own.kind == FitParameter::concentration_unit) {
-      const Quantity quantity(text, timed ? Dimension::time : Dimension::concentration, own.name);
-      if (quantity.has_unit == own.unit.empty() && quantity.value != 0) {
+    if (timed || parameter.kind == FitParameter::concentration_unit) {
+      const Quantity quantity(text, timed ? Dimension::time : Dimension::concentration,
+                              parameter.name);
+      if (quantity.has_unit == parameter.unit.empty() && quantity.value != 0) {
         fail(Fault::bad_argument, "{} is {}, but like the data's numbers it must have {} unit",
-             own.name, excerpt(text), quantity.has_unit ? "no" : "a");
+             parameter.name, excerpt(text), quantity.has_unit ? "no" : "a");
       }
       value = quantity.value;
-      if (own.kind != FitParameter::dead_time) stated_[timed ? 0 : 1] = true;
+      if (parameter.kind != FitParameter::dead_time) stated_[timed ? 0 : 1] = true;
     }
     if (std::isnan(value))
-      fail(Fault::bad_argument, "{} needs a number, not {}", own.name, excerpt(text));
-    if (!std::isnan(own.factor)) require_positive(value, own.name);
-    own.start = std::isnan(own.factor) ? value : std::log(value / own.factor);
+      fail(Fault::bad_argument, "{} needs a number, not {}", parameter.name, excerpt(text));
+    if (!std::isnan(parameter.factor)) require_positive(value, parameter.name);
+    parameter.start = std::isnan(parameter.factor) ? value : std::log(value / parameter.factor);
   }
 
   const MassActionModel& model_;

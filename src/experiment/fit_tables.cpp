@@ -16,12 +16,12 @@ constexpr double most_misfit = 0.03;
 constexpr double most_tension = 3;
 
 /// Whether the interval is so wide that the data say next to nothing.
-bool is_undetermined(const P& own, double low, double high) {
-  if (own.kind == P::scale) return !(low / high > 0.03 && low / high < 30);
-  if (!std::isnan(own.factor)) return high - low > std::log(30);
-  return high - low > (own.kind == P::bond_energy ? 2.5
-                       : own.kind == P::dead_time ? own.width / 2
-                                                  : own.reach());
+bool is_undetermined(const P& parameter, double low, double high) {
+  if (parameter.kind == P::scale) return !(low / high > 0.03 && low / high < 30);
+  if (!std::isnan(parameter.factor)) return high - low > std::log(30);
+  return high - low > (parameter.kind == P::bond_energy ? 2.5
+                       : parameter.kind == P::dead_time ? parameter.width / 2
+                                                        : parameter.reach());
 }
 
 std::string unit_of_scale(const Experiment& experiment, double power) {
@@ -92,16 +92,19 @@ Table parameter_table(const Experiment& experiment, const Coordinates& at,
   Table table{{"parameter", Table::Texts{}}, {"value", Table::Reals{}}, {"low", Table::Reals{}},
               {"high", Table::Reals{}},      {"unit", Table::Texts{}},  {"status", Table::Texts{}}};
   for (std::size_t k = 0; k < at.size(); ++k) {
-    const P& own = experiment.parameters[k];
-    if (own.kind == P::direction || (!own.free && !own.named && own.kind != P::concentration_power))
+    const P& parameter = experiment.parameters[k];
+    if (parameter.kind == P::direction ||
+        (!parameter.free && !parameter.named && parameter.kind != P::concentration_power))
       continue;
     const auto [low, high] = intervals.ends[k];
-    table.add_row(
-        {own.name, own.value_at(at[k]), own.value_at(low), own.value_at(high),
-         own.kind == P::scale ? unit_of_scale(experiment, at[P::concentration_power]) : own.unit,
-         std::string(!own.free                         ? (own.named ? "fixed" : "chosen")
-                     : is_undetermined(own, low, high) ? "undetermined"
-                                                       : "fitted")});
+    table.add_row({parameter.name, parameter.value_at(at[k]), parameter.value_at(low),
+                   parameter.value_at(high),
+                   parameter.kind == P::scale
+                       ? unit_of_scale(experiment, at[P::concentration_power])
+                       : parameter.unit,
+                   std::string(!parameter.free ? (parameter.named ? "fixed" : "chosen")
+                               : is_undetermined(parameter, low, high) ? "undetermined"
+                                                                       : "fitted")});
   }
   return table;
 }

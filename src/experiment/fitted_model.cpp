@@ -21,8 +21,8 @@ Shift change_of_units(const MassActionModel& model, double time, double concentr
   const auto add = [&](Index order) {
     shift[row++ * shift_width(model)] = -time - concentration * static_cast<double>(order - 1);
   };
-  for (const Reaction& own : model.single_reactions()) add(std::ssize(own.reactants));
-  for (const SizeRule& own : model.rules()) add(own.order());
+  for (const Reaction& reaction : model.single_reactions()) add(std::ssize(reaction.reactants));
+  for (const SizeRule& rule : model.rules()) add(rule.order());
   return shift;
 }
 
@@ -95,8 +95,8 @@ std::shared_ptr<MassActionModel> with_new_errors(const MassActionModel& model, M
   if (basis.fit) {
     const std::span singles = std::span(reactions).first(model.single_reactions().size());
     std::vector<double> errors;
-    for (const Reaction& own : singles) errors.push_back(1 / std::sqrt(own.events));
-    for (const SizeRule& own : rules) errors.push_back(own.error);
+    for (const Reaction& reaction : singles) errors.push_back(1 / std::sqrt(reaction.events));
+    for (const SizeRule& rule : rules) errors.push_back(rule.error);
     errors = calibrated_errors(errors, *basis.calibration, [&](const Shift& shift) {
       std::vector<double> effects;
       for (std::size_t k = 0; k < shift.size(); k += shift_width(model))
@@ -141,9 +141,10 @@ std::shared_ptr<MassActionModel> fitted_model(const Experiment& experiment, cons
   }
 
   Calibration calibration{prior.directions, prior.readings, {}, basis.parameters.setting()};
-  for (const Coordinates& own : deviations) {
-    add_shift(calibration.spread.emplace_back(experiment.shift_at(own)), 1,
-              change_of_units(model, own[P::time_unit], own[P::concentration_unit]));
+  for (const Coordinates& coordinates : deviations) {
+    add_shift(
+        calibration.spread.emplace_back(experiment.shift_at(coordinates)), 1,
+        change_of_units(model, coordinates[P::time_unit], coordinates[P::concentration_unit]));
   }
   double attested = basis.counts ? static_cast<double>(attested_steps(basis)) : 0;
   for (const Experiment::Point& point : experiment.points) {

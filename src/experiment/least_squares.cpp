@@ -15,9 +15,9 @@ constexpr double longest_step = 3;
 /// What is left to gain at the peak. A standard error is 1.
 constexpr double least_gain = 0.02;
 
-bool is_linear(const FitParameter& own) {
-  return own.kind == FitParameter::scale || own.kind == FitParameter::baseline ||
-         own.kind == FitParameter::curve_baseline;
+bool is_linear(const FitParameter& parameter) {
+  return parameter.kind == FitParameter::scale || parameter.kind == FitParameter::baseline ||
+         parameter.kind == FitParameter::curve_baseline;
 }
 
 /// The step to the least of the parabola. Empty if there is none.
@@ -46,17 +46,17 @@ LeastSquares::LeastSquares(const Experiment& experiment, std::vector<double> err
 }
 
 FitTrial LeastSquares::trial(const Context& context, Coordinates at) const {
-  FitTrial own{std::move(at)};
-  own.curves = std::move(experiment_.solve(context, {&own.at, 1}, tolerance_).front());
-  own.predicted = experiment_.predicted(own.at, own.curves);
+  FitTrial trial{std::move(at)};
+  trial.curves = std::move(experiment_.solve(context, {&trial.at, 1}, tolerance_).front());
+  trial.predicted = experiment_.predicted(trial.at, trial.curves);
   double cost = 0;
   for (std::size_t k = 0; k < errors_.size(); ++k)
-    cost += std::pow((experiment_.points[k].value - own.predicted[k]) / errors_[k], 2);
+    cost += std::pow((experiment_.points[k].value - trial.predicted[k]) / errors_[k], 2);
   for (const Index k : free_)
     cost += std::pow(
-        (own.at[k] - experiment_.parameters[k].start) / experiment_.parameters[k].width, 2);
-  if (!std::isnan(cost)) own.cost = cost;
-  return own;
+        (trial.at[k] - experiment_.parameters[k].start) / experiment_.parameters[k].width, 2);
+  if (!std::isnan(cost)) trial.cost = cost;
+  return trial;
 }
 
 LeastSquares::Slopes LeastSquares::slopes(const Context& context, const FitTrial& trial,
@@ -77,15 +77,17 @@ LeastSquares::Slopes LeastSquares::slopes(const Context& context, const FitTrial
   auto next = solved.begin();
   Slopes all;
   for (const Index place : free_) {
-    const FitParameter& own = experiment_.parameters[place];
-    const bool both = central || !own.kinetic();
+    const FitParameter& parameter = experiment_.parameters[place];
+    const bool both = central || !parameter.kinetic();
     const auto side = [&](double sign) {
-      return experiment_.predicted(moved(place, sign), own.kinetic() ? *next++ : trial.curves);
+      return experiment_.predicted(moved(place, sign),
+                                   parameter.kinetic() ? *next++ : trial.curves);
     };
     std::vector<double>& column = all.emplace_back(side(1));
     const std::vector<double> below = both ? side(-1) : trial.predicted;
     for (std::size_t k = 0; k < column.size(); ++k) {
-      column[k] = (column[k] - below[k]) / ((both ? 2 : 1) * difference * own.reach() * errors_[k]);
+      column[k] =
+          (column[k] - below[k]) / ((both ? 2 : 1) * difference * parameter.reach() * errors_[k]);
       if (!std::isfinite(column[k])) column[k] = 0;
     }
   }
@@ -115,8 +117,8 @@ std::vector<double> LeastSquares::precision(const Slopes& slopes) const {
 std::vector<double> LeastSquares::descent(const Slopes& slopes, const FitTrial& trial) const {
   std::vector<double> all;
   for (std::size_t k = 0; k < free_.size(); ++k) {
-    const FitParameter& own = experiment_.parameters[free_[k]];
-    double sum = (own.start - trial.at[free_[k]]) / (own.width * own.width);
+    const FitParameter& parameter = experiment_.parameters[free_[k]];
+    double sum = (parameter.start - trial.at[free_[k]]) / (parameter.width * parameter.width);
     for (std::size_t point = 0; point < errors_.size(); ++point)
       sum += slopes[k][point] * (experiment_.points[point].value - trial.predicted[point]) /
              errors_[point];
@@ -125,8 +127,9 @@ std::vector<double> LeastSquares::descent(const Slopes& slopes, const FitTrial& 
   return all;
 }
 
-LeastSquares::Outcome LeastSquares::step(const Context& context, FitTrial& best, const Slopes& slopes,
-                                         Index held, double& damping, int attempts) const {
+LeastSquares::Outcome LeastSquares::step(const Context& context, FitTrial& best,
+                                         const Slopes& slopes, Index held, double& damping,
+                                         int attempts) const {
   const std::vector<double> matrix = precision(slopes);
   const std::vector<double> down = descent(slopes, best);
   // Where the residuals are larger than the errors, so are the parameters' errors.
@@ -139,8 +142,8 @@ LeastSquares::Outcome LeastSquares::step(const Context& context, FitTrial& best,
     if (change.empty()) continue;
     double length = longest_step;
     for (std::size_t k = 0; k < free_.size(); ++k) {
-      const FitParameter& own = experiment_.parameters[free_[k]];
-      if (!is_linear(own)) length = std::max(length, std::abs(change[k]) / own.reach());
+      const FitParameter& parameter = experiment_.parameters[free_[k]];
+      if (!is_linear(parameter)) length = std::max(length, std::abs(change[k]) / parameter.reach());
     }
     Coordinates at = best.at;
     for (std::size_t k = 0; k < free_.size(); ++k)
@@ -155,7 +158,8 @@ LeastSquares::Outcome LeastSquares::step(const Context& context, FitTrial& best,
   return Outcome::stuck;
 }
 
-bool LeastSquares::minimise(const Context& context, FitTrial& best, Index rounds, Index held) const {
+bool LeastSquares::minimise(const Context& context, FitTrial& best, Index rounds,
+                            Index held) const {
   double damping = 0;
   for (; rounds > 0 && best.cost < infinity; --rounds) {
     // If not even a short step downhill gains, the slopes' own errors are all that is left.

@@ -5,7 +5,7 @@
 #include <numeric>
 
 #include "core/parallel.h"
-#include "propagate/adjoint.h"
+#include "propagate/adjoint/adjoint.h"
 
 namespace mmsm {
 namespace {
@@ -84,7 +84,7 @@ Shift gradient_at(const Context& context, const Experiment& experiment, const Co
   const std::vector<double> by_reaction = yield_gradient(
       context, solution,
       signal_named(context, *model, experiment.signal)
-          .shares(model->states(), solution.last.mass, options.conditions.concentration),
+          .shares(model->states(), solution.last.mass, options.conditions.concentration_ratio),
       step);
   std::vector<double> terms = model->basis().parameters.relative_terms(sample.setting);
   terms.insert(terms.begin(), 1);
@@ -116,15 +116,17 @@ PriorDirections::PriorDirections(const Context& context, const Experiment& exper
       shifted(model, model.basis(), experiment.shift_at(at));
   std::vector<Shift> gradients(knots.size());
   std::vector<Shift> drawn(draw_count);
-  parallel_for(
-      context.quiet(), "fitting", std::ssize(knots) + draw_count, [&](Index k, const Context& inner) {
-        if (k >= draw_count) {
-          gradients[k - draw_count] = gradient_at(inner, experiment, at, fitted, knots[k - draw_count]);
-          return;
-        }
-        Random random(seed, k);
-        drawn[k] = shift_between(model, as_mass_action(*estimation.draw(inner, random), "a fit"));
-      });
+  parallel_for(context.quiet(), "fitting", std::ssize(knots) + draw_count,
+               [&](Index k, const Context& inner) {
+                 if (k >= draw_count) {
+                   gradients[k - draw_count] =
+                       gradient_at(inner, experiment, at, fitted, knots[k - draw_count]);
+                   return;
+                 }
+                 Random random(seed, k);
+                 drawn[k] =
+                     shift_between(model, as_mass_action(*estimation.draw(inner, random), "a fit"));
+               });
 
   // Gram and Schmidt's method on what the draws do at each knot, the largest effect first.
   std::vector<std::vector<double>> effects(knots.size());
@@ -136,13 +138,14 @@ PriorDirections::PriorDirections(const Context& context, const Experiment& exper
         std::ranges::max_element(effects, {}, [](const auto& own) { return dot(own, own); });
     const double size = std::sqrt(dot(*largest, *largest) / draw_count);
     double left = 0;
-    for (const std::vector<double>& own : effects) left += dot(own, own) / draw_count;
+    for (const std::vector<double>& effect : effects) left += dot(effect, effect) / draw_count;
     if (!(left > least_effect * least_effect)) break;
     std::vector<double> along(draw_count, 0.0);
     add_shift(along, 1 / size, *largest);
     add_shift(readings.emplace_back(none), 1 / size, gradients[largest - effects.begin()]);
     directions.push_back(none);
-    for (Index k = 0; k < draw_count; ++k) add_shift(directions.back(), along[k] / draw_count, drawn[k]);
+    for (Index k = 0; k < draw_count; ++k)
+      add_shift(directions.back(), along[k] / draw_count, drawn[k]);
     for (std::size_t k = 0; k < knots.size(); ++k) {
       const double part = dot(effects[k], along) / draw_count;
       add_shift(effects[k], -part, along);

@@ -54,18 +54,18 @@ std::vector<Series> series_of(const Experiment& experiment, bool stated) {
   for (Index k = 0; k < std::ssize(points); ++k)
     (longest[points[k].sample] < readings_per_block ? all.back() : all[points[k].sample])
         .points.push_back(k);
-  for (Series& own : all) {
-    std::ranges::stable_sort(own.points, {}, [&](Index k) {
+  for (Series& series : all) {
+    std::ranges::stable_sort(series.points, {}, [&](Index k) {
       const Experiment::Mixed& sample = experiment.samples[points[k].sample];
       return std::tie(sample.setting, points[k].time, sample.total, points[k].sample);
     });
-    const Index count = std::ssize(own.points);
+    const Index count = std::ssize(series.points);
     const Index blocks = std::clamp<Index>(
-        count / (stated ? 1 : readings_per_block) / own.replicate_count, 1, most_blocks);
-    own.blocks.resize(blocks);
+        count / (stated ? 1 : readings_per_block) / series.replicate_count, 1, most_blocks);
+    series.blocks.resize(blocks);
     for (Index k = 0; k < count; ++k) {
-      own.blocks[k * blocks / count].points.push_back(own.points[k]);
-      own.replicates.push_back(&own == &all.back() ? 0 : points[own.points[k]].curve);
+      series.blocks[k * blocks / count].points.push_back(series.points[k]);
+      series.replicates.push_back(&series == &all.back() ? 0 : points[series.points[k]].curve);
     }
   }
   std::erase_if(all, [](const Series& own) { return own.points.empty(); });
@@ -77,13 +77,13 @@ std::vector<Series> series_of(const Experiment& experiment, bool stated) {
 double estimate_noise(const Experiment& experiment, std::span<const double> left,
                       std::vector<Series>& all, std::vector<double>& noise) {
   Variance whole;
-  for (Series& own : all) {
+  for (Series& series : all) {
     std::map<Index, double> last;
-    auto replicate = own.replicates.begin();
-    for (Block& block : own.blocks) {
+    auto replicate = series.replicates.begin();
+    for (Block& block : series.blocks) {
       for (const Index point : block.points) {
         const auto [before, first] = last.emplace(*replicate++, left[point]);
-        for (Variance* variance : {&block.variance, &own.variance, &whole}) {
+        for (Variance* variance : {&block.variance, &series.variance, &whole}) {
           if (!first) variance->add(left[point] - before->second);
         }
         before->second = left[point];
@@ -129,9 +129,9 @@ struct Mean {
 struct BlockSums {
   BlockSums(const Experiment& experiment, std::span<const Series> all, std::span<const double> left,
             std::span<const double> noise) {
-    for (const Series& own : all) {
-      auto replicate = own.replicates.begin();
-      for (const Block& block : own.blocks) {
+    for (const Series& series : all) {
+      auto replicate = series.replicates.begin();
+      for (const Block& block : series.blocks) {
         Mean mean;
         std::map<Index, Mean> by_replicate;
         for (const Index point : block.points) {
@@ -146,9 +146,9 @@ struct BlockSums {
             experiment.samples[experiment.points[block.points.front()].sample].range;
         excess += (mean.square() - 1) / mean.weight / (range * range) *
                   static_cast<double>(block.points.size()) /
-                  static_cast<double>(own.points.size() * all.size());
+                  static_cast<double>(series.points.size() * all.size());
       }
-      spare_replicates += static_cast<double>(own.replicate_count - 1);
+      spare_replicates += static_cast<double>(series.replicate_count - 1);
     }
   }
 
@@ -195,9 +195,9 @@ Residuals::Residuals(const Experiment& experiment, std::span<const double> predi
   const double certain = beyond - 2 * std::sqrt(2 * free_blocks);
   if (!(certain > 0 && sums.excess > 0)) return;
   misfit = std::sqrt(sums.excess * certain / beyond);
-  for (const Series& own : all) {
-    const double per_piece = static_cast<double>(own.points.size()) / pieces_per_curve;
-    for (const Index point : own.points) {
+  for (const Series& series : all) {
+    const double per_piece = static_cast<double>(series.points.size()) / pieces_per_curve;
+    for (const Index point : series.points) {
       const double range = experiment.samples[experiment.points[point].sample].range;
       errors[point] = std::hypot(noise[point], misfit * range * std::sqrt(per_piece));
     }

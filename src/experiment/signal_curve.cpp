@@ -6,7 +6,7 @@
 #include "core/limits.h"
 #include "core/text.h"
 #include "models/reactions/mass_action_law.h"
-#include "propagate/bdf_stepper.h"
+#include "propagate/integrator/bdf_stepper.h"
 
 namespace mmsm {
 namespace {

@@ -3,7 +3,7 @@
 #include <array>
 
 #include "models/reactions/mass_action_model.h"
-#include "propagate/dense_output.h"
+#include "propagate/integrator/dense_output.h"
 
 namespace mmsm {
 

@@ -52,7 +52,7 @@ double lag_time_of(const SignalCurve& curve, double half_time, double horizon) {
 
 Table summary_row(const Context& context, const MassActionModel& model, const Yield& signal,
                   const Equilibrium& equilibrium, const Solution& solved) {
-  const double concentration = solved.conditions.concentration;
+  const double concentration = solved.conditions.concentration_ratio;
   const auto horizon = static_cast<double>(solved.steps());
   const std::vector<double> constants = constants_of(model);
   const auto curve_at = [&](double factor) {
@@ -94,14 +94,14 @@ Table signal_summary(const Context& context, const std::shared_ptr<const Model>&
                      const Bootstrap* bootstrap, const PropagateOptions& options,
                      const NamedConditions& named, std::vector<double> concentrations,
                      const std::string& signal) {
-  const MassActionModel& own = as_mass_action(*model, "a summary of a signal");
-  const Yield yield = signal_named(context, own, signal);
-  if (concentrations.empty()) concentrations = {options.conditions.concentration};
+  const MassActionModel& reactions = as_mass_action(*model, "a summary of a signal");
+  const Yield yield = signal_named(context, reactions, signal);
+  if (concentrations.empty()) concentrations = {options.conditions.concentration_ratio};
   std::vector<Solution> solutions(concentrations.size());
   parallel_for(
       context.part(0, 0.1), "solving", std::ssize(solutions), [&](Index k, const Context& inner) {
         PropagateOptions one = options;
-        one.conditions.concentration = concentrations[k];
+        one.conditions.concentration_ratio = concentrations[k];
         one = under(inner, model->basis(), std::move(one), named);
         if (one.conditions.open() || !one.conditions.protocol.empty())
           fail(Fault::bad_argument, "a summary of a signal is for a closed system at one setting");
@@ -111,7 +111,7 @@ Table signal_summary(const Context& context, const std::shared_ptr<const Model>&
       });
 
   Table table{{"concentration", concentrations}};
-  table.add_columns(summary_of(context.part(0.1, 0.2), own, yield, solutions));
+  table.add_columns(summary_of(context.part(0.1, 0.2), reactions, yield, solutions));
   std::vector<std::string> known;
   for (const std::string name :
        {"final", "lag_time", "half_time", "exponent", "equilibrium", "critical_concentration"}) {

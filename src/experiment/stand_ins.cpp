@@ -32,9 +32,9 @@ Id first_alike(const MassActionModel& model) {
   const auto name = [&](const std::vector<Id>& side) {
     for (const Id state : side) last = std::max(last, states.size_of(state));
   };
-  for (const Reaction& own : model.single_reactions()) {
-    name(own.reactants);
-    name(own.products);
+  for (const Reaction& reaction : model.single_reactions()) {
+    name(reaction.reactants);
+    name(reaction.products);
   }
   for (const SizeRule& own : model.rules()) {
     name(own.takes);
@@ -71,16 +71,17 @@ std::shared_ptr<const MassActionModel> with_two_moments(const Context& context,
   const Id first = states.first_class();
   const double far = states.size_of(first + 1);
   std::vector<Reaction> reactions(model.single_reactions().begin(), model.single_reactions().end());
-  for (Reaction& own : reactions_of_rules(context, states, model.rules())) {
-    const SizeRule& rule = model.rules()[own.point.rule];
-    if (const double gain = rule.after - rule.before; own.reactants.back() == first && gain < 0) {
+  for (Reaction& reaction : reactions_of_rules(context, states, model.rules())) {
+    const SizeRule& rule = model.rules()[reaction.point.rule];
+    if (const double gain = rule.after - rule.before;
+        reaction.reactants.back() == first && gain < 0) {
       std::map<Id, double> changes{{first + 1, gain * far / (far - states.size_of(first))}};
       changes[first] = gain - changes[first + 1];
       for (const Id state : rule.takes) changes[state] -= states.size_of(state);
       for (const Id state : rule.gives) changes[state] += states.size_of(state);
-      own.changes.assign(changes.begin(), changes.end());
+      reaction.changes.assign(changes.begin(), changes.end());
     }
-    reactions.push_back(std::move(own));
+    reactions.push_back(std::move(reaction));
   }
   return std::make_shared<MassActionModel>(std::move(basis), std::move(reactions),
                                            std::make_shared<SharedNetwork>(), model.rules());

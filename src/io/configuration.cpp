@@ -39,8 +39,9 @@ void GsdArray::add_row(const std::string& name, const GsdArray* source, Index ro
 Quaternion FrameExtras::orientation(Index row) const {
   const auto found = arrays.find(orientation_array);
   if (found == arrays.end()) return {1, 0, 0, 0};
-  const GsdArray& own = found->second;
-  return {own.real(row, 0), own.real(row, 1), own.real(row, 2), own.real(row, 3)};
+  const GsdArray& gsd_array = found->second;
+  return {gsd_array.real(row, 0), gsd_array.real(row, 1), gsd_array.real(row, 2),
+          gsd_array.real(row, 3)};
 }
 
 Box enclosing_box(const Configuration& configuration, double margin) {

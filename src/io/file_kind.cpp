@@ -49,10 +49,12 @@ constexpr std::array<ForeignFormat, 8> foreign_formats{{
 
 const ForeignFormat* foreign_format_of(const std::string& path) {
   const std::string head = unpacked_head(path, 32);
-  const auto* const found = std::ranges::find_if(foreign_formats, [&](const ForeignFormat& own) {
-    return head.size() > own.offset &&
-           head.compare(own.offset, own.signature.size(), own.signature) == 0;
-  });
+  const auto* const found =
+      std::ranges::find_if(foreign_formats, [&](const ForeignFormat& foreign_format) {
+        return head.size() > foreign_format.offset &&
+               head.compare(foreign_format.offset, foreign_format.signature.size(),
+                            foreign_format.signature) == 0;
+      });
   return found == foreign_formats.end() ? nullptr : found;
 }
 

@@ -93,18 +93,19 @@ class RankBatch final : public FrameBatch {
 
  private:
   void append(const Frame& part, Particles& all) {
-    const Particles& own = *part.particles;
-    if (std::ssize(own.ids) != own.count()) fail(Fault::bad_input, "its atoms have no ids");
+    const Particles& particles = *part.particles;
+    if (std::ssize(particles.ids) != particles.count())
+      fail(Fault::bad_input, "its atoms have no ids");
     std::vector<Id> numbers;
-    for (const std::vector<std::string>& names : own.type_names) {
+    for (const std::vector<std::string>& names : particles.type_names) {
       const auto [entry, added] = types_.try_emplace(names, static_cast<Id>(types_.size()));
       if (added) all.type_names.push_back(names);
       numbers.push_back(entry->second);
     }
-    for (const Id type : own.types) all.types.push_back(numbers[type]);
-    all.typed = own.typed;
-    all.bodies.insert(all.bodies.end(), own.bodies.begin(), own.bodies.end());
-    all.ids.insert(all.ids.end(), own.ids.begin(), own.ids.end());
+    for (const Id type : particles.types) all.types.push_back(numbers[type]);
+    all.typed = particles.typed;
+    all.bodies.insert(all.bodies.end(), particles.bodies.begin(), particles.bodies.end());
+    all.ids.insert(all.ids.end(), particles.ids.begin(), particles.ids.end());
     positions_.insert(positions_.end(), part.positions.begin(), part.positions.end());
     column_.insert(column_.end(), part.column.begin(), part.column.end());
     orientations_.insert(orientations_.end(), part.orientations.begin(), part.orientations.end());

@@ -119,45 +119,45 @@ struct SparseLu::Parts {
 
 SparseLu::SparseLu(const Context& context, const SparseMatrix& columns)
     : parts_(std::make_unique<Parts>()) {
-  Parts& own = *parts_;
-  own.size = columns.size();
-  own.work_bytes = 1000.0 * own.size + 750.0 * static_cast<double>(columns.stored());
-  context.require_memory(own.work_bytes, "a sparse factorisation");
+  Parts& parts = *parts_;
+  parts.size = columns.size();
+  parts.work_bytes = 1000.0 * parts.size + 750.0 * static_cast<double>(columns.stored());
+  context.require_memory(parts.work_bytes, "a sparse factorisation");
   const SparseMatrix graph = symmetric_pattern(columns);
   const std::vector<Id> order = order_of(graph);
-  own.column_order.resize(own.size);
-  for (Id place = 0; place < own.size; ++place) own.column_order[order[place]] = place;
+  parts.column_order.resize(parts.size);
+  for (Id place = 0; place < parts.size; ++place) parts.column_order[order[place]] = place;
   // Where its first guess falls short, SuperLU grows its arrays by half, and copies them.
   constexpr double bytes_per_entry = 30;
   constexpr double most_entries = 1e9;
-  const double fill = count_fill(graph, order, own.column_order, most_entries);
+  const double fill = count_fill(graph, order, parts.column_order, most_entries);
   if (fill > most_entries)
     fail(Fault::limit, "the factors of a matrix would pass {:.0e} entries", most_entries);
-  own.work_bytes = std::max(own.work_bytes, 1000.0 * own.size + bytes_per_entry * fill);
-  context.require_memory(own.work_bytes, "a sparse factorisation");
+  parts.work_bytes = std::max(parts.work_bytes, 1000.0 * parts.size + bytes_per_entry * fill);
+  context.require_memory(parts.work_bytes, "a sparse factorisation");
   for (Id j = 0; j < columns.size(); ++j) {
     if (columns.position(j, j) < 0)
       fail(Fault::internal, "a matrix to factorise lacks a diagonal entry");
-    for (const SparseMatrix::Entry& entry : columns.row(j)) own.rows.push_back(entry.column);
-    own.starts.push_back(static_cast<int>(own.rows.size()));
+    for (const SparseMatrix::Entry& entry : columns.row(j)) parts.rows.push_back(entry.column);
+    parts.starts.push_back(static_cast<int>(parts.rows.size()));
   }
-  own.values.resize(own.rows.size());
-  own.row_order.resize(own.size);
-  own.tree.resize(own.size);
-  own.store = {own.starts.back(), own.values.data(), own.rows.data(), own.starts.data()};
-  own.system = {SLU_NC, SLU_D, SLU_GE, own.size, own.size, &own.store};
+  parts.values.resize(parts.rows.size());
+  parts.row_order.resize(parts.size);
+  parts.tree.resize(parts.size);
+  parts.store = {parts.starts.back(), parts.values.data(), parts.rows.data(), parts.starts.data()};
+  parts.system = {SLU_NC, SLU_D, SLU_GE, parts.size, parts.size, &parts.store};
 }
 
 SparseLu::~SparseLu() { parts_->release(); }
 
 bool SparseLu::factor(const SparseMatrix& columns) {
-  Parts& own = *parts_;
-  own.release();
+  Parts& parts = *parts_;
+  parts.release();
   for (Index k = 0; k < columns.stored(); ++k) {
-    own.values[k] = columns.entries()[k].value;
-    if (!std::isfinite(own.values[k])) return false;
+    parts.values[k] = columns.entries()[k].value;
+    if (!std::isfinite(parts.values[k])) return false;
   }
-  probe_memory(own.work_bytes);
+  probe_memory(parts.work_bytes);
   superlu_options_t options;
   set_default_options(&options);
   options.ColPerm = MMD_AT_PLUS_A;
@@ -165,28 +165,28 @@ bool SparseLu::factor(const SparseMatrix& columns) {
   options.SymmetricMode = YES;
   options.DiagPivotThresh = 1e-3;
   SuperMatrix permuted{};
-  sp_preorder(&options, &own.system, own.column_order.data(), own.tree.data(), &permuted);
+  sp_preorder(&options, &parts.system, parts.column_order.data(), parts.tree.data(), &permuted);
   GlobalLU_t work{};
   int outcome = 0;
   // Rows are short, so padding them into dense blocks would only add work.
   constexpr int relaxation = 1;
   constexpr int panel = 4;
-  dgstrf(&options, &permuted, relaxation, panel, own.tree.data(), nullptr, 0,
-         own.column_order.data(), own.row_order.data(), &own.lower, &own.upper, &work,
-         &own.statistics, &outcome);
+  dgstrf(&options, &permuted, relaxation, panel, parts.tree.data(), nullptr, 0,
+         parts.column_order.data(), parts.row_order.data(), &parts.lower, &parts.upper, &work,
+         &parts.statistics, &outcome);
   Destroy_CompCol_Permuted(&permuted);
-  if (outcome > own.size) throw std::bad_alloc();
-  own.factored = true;
+  if (outcome > parts.size) throw std::bad_alloc();
+  parts.factored = true;
   return outcome == 0;
 }
 
 void SparseLu::solve(std::span<double> b) {
-  Parts& own = *parts_;
-  DNformat store{own.size, b.data()};
-  SuperMatrix right{SLU_DN, SLU_D, SLU_GE, own.size, 1, &store};
+  Parts& parts = *parts_;
+  DNformat store{parts.size, b.data()};
+  SuperMatrix right{SLU_DN, SLU_D, SLU_GE, parts.size, 1, &store};
   int outcome = 0;
-  dgstrs(NOTRANS, &own.lower, &own.upper, own.column_order.data(), own.row_order.data(), &right,
-         &own.statistics, &outcome);
+  dgstrs(NOTRANS, &parts.lower, &parts.upper, parts.column_order.data(), parts.row_order.data(),
+         &right, &parts.statistics, &outcome);
 }
 
 }  // namespace mmsm

@@ -34,8 +34,8 @@ struct Stage {
 
 /// The circumstances under which a model is run.
 struct Conditions {
-  /// The total concentration, as a ratio to the model's.
-  double concentration = 1;
+  /// The total concentration over the model's.
+  double concentration_ratio = 1;
   double smoothing = 0.25;
   /// A reservoir keeps the monomer concentration as it is.
   bool hold_monomers = false;
@@ -47,7 +47,7 @@ struct Conditions {
   [[nodiscard]] std::size_t stage_at(double time) const {
     const auto later = std::partition_point(
         protocol.begin(), protocol.end(),
-        [&](const Stage& own) { return static_cast<double>(own.step) <= time; });
+        [&](const Stage& stage) { return static_cast<double>(stage.step) <= time; });
     return later == protocol.begin() ? 0 : later - protocol.begin() - 1;
   }
   /// The steps at which the mass or the rates jump, in no order.

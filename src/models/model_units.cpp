@@ -6,7 +6,7 @@
 
 #include "core/limits.h"
 #include "core/text.h"
-#include "track/pooling.h"
+#include "track/histories/pooling.h"
 
 namespace mmsm {
 namespace {
@@ -76,9 +76,9 @@ void settle_units(BuildOptions& options, const Counts* counts) {
   if (!std::isnan(stated.molar)) units.molar = stated.molar;
   if (!std::isnan(stated.seconds)) units.seconds = stated.seconds;
   if (counts != nullptr) {
-    const FileUnits own = common_units(runs);
-    if (std::isnan(units.molar) && !flat) units.molar = molarity_in_cube(own.metres);
-    if (std::isnan(units.seconds)) units.seconds = own.seconds;
+    const FileUnits file_units = common_units(runs);
+    if (std::isnan(units.molar) && !flat) units.molar = molarity_in_cube(file_units.metres);
+    if (std::isnan(units.seconds)) units.seconds = file_units.seconds;
   }
   if (!std::isnan(stated.total_molar)) {
     // Without volumes there is no other scale that the unit would have to match.

@@ -6,7 +6,7 @@
 #include "core/error.h"
 #include "core/limits.h"
 #include "core/text.h"
-#include "track/history.h"
+#include "track/histories/history.h"
 
 namespace mmsm {
 namespace {

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "propagate/exact_stepper.h"
+#include "propagate/maps/exact_stepper.h"
 
 namespace mmsm {
 namespace {

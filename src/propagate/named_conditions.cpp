@@ -26,7 +26,7 @@ void apply_mix(const ModelBasis& basis, const NamedValues& mix, PropagateOptions
   require_positive(total, "the sum of the mixture");
   options.start = monomers_of_mixture(basis, amounts);
   // Shares that sum to 1 on paper must not pass for a higher concentration.
-  if (std::abs(total - 1) > 1e-12) options.conditions.concentration *= total;
+  if (std::abs(total - 1) > 1e-12) options.conditions.concentration_ratio *= total;
 }
 
 void check_steps(const Table::Integers& steps) {
@@ -50,9 +50,9 @@ void apply_feed(const Table& protocol, Conditions& conditions) {
     if (shares[row] == 0) continue;
     require_positive(shares[row], "the protocol's feed");
     conditions.interventions.push_back(
-        {protocol.integers("step")[row], 1, shares[row] * conditions.concentration});
+        {protocol.integers("step")[row], 1, shares[row] * conditions.concentration_ratio});
   }
-  conditions.concentration *= shares.front();
+  conditions.concentration_ratio *= shares.front();
 }
 
 void apply_protocol(const Context& context, const Parameters& parameters, const Table& protocol,
@@ -69,9 +69,10 @@ void apply_protocol(const Context& context, const Parameters& parameters, const 
     for (Index row = 0; row < protocol.rows(); ++row)
       parameters.list[place].check(stages[row].setting[place] = protocol.reals(column.name)[row]);
   }
-  for (const Parameter& own : parameters.list) {
-    if (!own.given && !protocol.has_column(own.name))
-      context.warn("the protocol has no column {}, so it stays at {}", own.name, own.value);
+  for (const Parameter& parameter : parameters.list) {
+    if (!parameter.given && !protocol.has_column(parameter.name))
+      context.warn("the protocol has no column {}, so it stays at {}", parameter.name,
+                   parameter.value);
   }
   if (!parameters.empty()) conditions.protocol = std::move(stages);
 }
@@ -132,7 +133,7 @@ void take_quantities(const Context& context, const ModelBasis& basis, PropagateO
       for (const std::string_view item : split(text, ','))
         options.horizon.at.push_back(steps_from(context, basis, item, "`at`"));
     } else if (name == "concentration") {
-      options.conditions.concentration = ratio_from(basis, text, "`concentration`");
+      options.conditions.concentration_ratio = ratio_from(basis, text, "`concentration`");
     } else if (name == "change_steps" || name == "additions") {
       take_changes(context, basis, name == "change_steps", split(text, ','),
                    options.conditions.interventions);
@@ -165,7 +166,7 @@ PropagateOptions under(const Context& context, const ModelBasis& basis, Propagat
 std::vector<double> type_concentrations(const ModelBasis& basis, const PropagateOptions& options) {
   std::vector<double> amounts =
       basis.states->mass_by_type(options.start.empty() ? basis.start : options.start);
-  for (double& amount : amounts) amount *= options.conditions.concentration;
+  for (double& amount : amounts) amount *= options.conditions.concentration_ratio;
   return amounts;
 }
 
@@ -177,11 +178,11 @@ std::vector<Stage> stages_of(const ModelBasis& basis, const Conditions& conditio
 void require_sampled_setting(const ModelBasis& basis, const Conditions& conditions) {
   if (!conditions.protocol.empty()) fail(Fault::bad_argument, "it cannot follow a protocol");
   const Parameters& parameters = basis.parameters;
-  const Setting own = parameters.setting();
+  const Setting setting = parameters.setting();
   for (const RunCounts& run : basis.counts->runs) {
-    if (parameters.setting_of(run.info) == own) return;
+    if (parameters.setting_of(run.info) == setting) return;
   }
-  fail(Fault::bad_argument, "no run has {}", listed(parameters.named(own)));
+  fail(Fault::bad_argument, "no run has {}", listed(parameters.named(setting)));
 }
 
 }  // namespace mmsm

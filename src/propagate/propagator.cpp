@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
-#include "propagate/map_propagator.h"
-#include "propagate/rate_propagator.h"
+#include "propagate/integrator/rate_propagator.h"
+#include "propagate/maps/map_propagator.h"
 
 namespace mmsm {
 

@@ -1,10 +1,10 @@
 #pragma once
 
 #include "models/model.h"
-#include "propagate/accuracy.h"
-#include "propagate/bdf_stepper.h"
-#include "propagate/dense_solution.h"
-#include "propagate/exact_stepper.h"
+#include "propagate/integrator/accuracy.h"
+#include "propagate/integrator/bdf_stepper.h"
+#include "propagate/integrator/dense_solution.h"
+#include "propagate/maps/exact_stepper.h"
 
 namespace mmsm {
 

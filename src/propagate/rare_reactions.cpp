@@ -35,19 +35,21 @@ Coverage with_rare_reactions(const Context& context, const Solution& solution) {
                       solution.steps(), std::move(law));
   for (Index step = 0; step < solution.steps();) {
     step = std::min(solution.steps(), std::max<Index>(1, 2 * step));
-    const Snapshot own = solution.at(context, step);
+    const Snapshot snapshot = solution.at(context, step);
     try {
       perturbed->advance(context, step);
     } catch (const Error& error) {
       if (error.fault() != Fault::numerical) throw;
       // Constants within their errors make the solution run away.
       coverage.rare_change = 1;
-      if (coverage.rare_from.mass.empty()) coverage.rare_from = own;
+      if (coverage.rare_from.mass.empty()) coverage.rare_from = snapshot;
       break;
     }
-    coverage.rare_change = std::max(
-        coverage.rare_change, largest_size_difference(model.states(), own, perturbed->snapshot()));
-    if (coverage.rare_change > 0.03 && coverage.rare_from.mass.empty()) coverage.rare_from = own;
+    coverage.rare_change =
+        std::max(coverage.rare_change,
+                 largest_size_difference(model.states(), snapshot, perturbed->snapshot()));
+    if (coverage.rare_change > 0.03 && coverage.rare_from.mass.empty())
+      coverage.rare_from = snapshot;
   }
   return coverage;
 }

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "propagate/exact_stepper.h"
+#include "propagate/maps/exact_stepper.h"
 
 /// Going through the matrices of a discrete model from late to early, as backward equations do.
 namespace mmsm {

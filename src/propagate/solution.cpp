@@ -5,9 +5,9 @@
 #include <numeric>
 
 #include "core/limits.h"
+#include "propagate/integrator/rate_propagator.h"
 #include "propagate/mass_reader.h"
 #include "propagate/rare_reactions.h"
-#include "propagate/rate_propagator.h"
 #include "propagate/settling.h"
 #include "propagate/solution_writer.h"
 
@@ -42,7 +42,7 @@ std::vector<double> checked_start(const Model& model, std::vector<double> start)
 }
 
 void check_conditions(const Model& model, const Conditions& conditions) {
-  require_positive(conditions.concentration, "the concentration");
+  require_positive(conditions.concentration_ratio, "the concentration");
   if (!(conditions.smoothing >= 0 && conditions.smoothing <= 0.5)) {
     fail(Fault::bad_argument, "the smoothing is {}, but it must be from 0 to 0.5",
          conditions.smoothing);

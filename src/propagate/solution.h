@@ -1,9 +1,9 @@
 #pragma once
 
 #include "models/model.h"
-#include "propagate/accuracy.h"
-#include "propagate/dense_solution.h"
 #include "propagate/horizon.h"
+#include "propagate/integrator/accuracy.h"
+#include "propagate/integrator/dense_solution.h"
 
 namespace mmsm {
 
@@ -40,7 +40,7 @@ struct Solution {
 
   [[nodiscard]] Index steps() const { return last.step; }
   [[nodiscard]] double shown(const Yield& yield, const Snapshot& at) const {
-    return yield.of(model->states(), at.mass, conditions.concentration, at.step);
+    return yield.of(model->states(), at.mass, conditions.concentration_ratio, at.step);
   }
   [[nodiscard]] double time_of(Index step) const {
     return static_cast<double>(step) * model->basis().lag_time;

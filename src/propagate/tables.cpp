@@ -21,7 +21,7 @@ Table yield_table(const Context& context, const Solution& solution, std::string_
     table.add_column(column.apart.name, std::move(yields));
   }
   if (solution.conditions.open()) {
-    for (double& total : totals) total *= solution.conditions.concentration;
+    for (double& total : totals) total *= solution.conditions.concentration_ratio;
     table.add_column("total", std::move(totals));
   }
   return table;
@@ -35,14 +35,14 @@ Table sweep_table(const Context& context, const std::shared_ptr<const Model>& mo
   select_columns(context, model->labels(), show);  // Its errors and warnings come once, and first.
   std::vector<Table> parts(concentrations.size());
   parallel_for(context, "sweeping", std::ssize(parts), [&](Index i, const Context& inner) {
-    PropagateOptions own = options;
-    own.conditions.concentration = concentrations[i];
-    own = under(inner, model->basis(), std::move(own), named);
+    PropagateOptions solving = options;
+    solving.conditions.concentration_ratio = concentrations[i];
+    solving = under(inner, model->basis(), std::move(solving), named);
     const Solution solution =
-        known != nullptr && known->conditions.concentration == concentrations[i]
+        known != nullptr && known->conditions.concentration_ratio == concentrations[i]
             ? *known
             : propagate(inner.within(fmt::format("at concentration {}", concentrations[i])), model,
-                        own);
+                        solving);
     parts[i].add_column("concentration", Table::Reals(solution.kept.size(), concentrations[i]));
     parts[i].add_columns(yield_table(inner.quiet(), solution, show));
   });
@@ -81,7 +81,7 @@ Table solution_summary(const Context& context, const Solution& solution) {
       {"steps", solution.steps()},
       {"time", solution.time_of(solution.steps())},
       {"states", states.count()},
-      {"concentration", solution.conditions.concentration},
+      {"concentration", solution.conditions.concentration_ratio},
       {"smoothing", solution.conditions.smoothing},
       {"target", target < 0 ? std::string() : states.label(target)},
       {"first_monomer_fraction", solution.checkpoints.front().lowest_fraction},

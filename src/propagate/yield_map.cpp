@@ -50,10 +50,10 @@ Table move_to_point(const ModelBasis& basis, std::span<const MapAxis> axes, Inde
     if (!std::isnan(ratio))
       fail(Fault::bad_argument, "a type's axis sets the concentration, so that cannot be one too");
     options.start.clear();
-    options.conditions.concentration = 1;
+    options.conditions.concentration_ratio = 1;
     options = under(Context(), basis, std::move(options), named);
   }
-  if (!std::isnan(ratio)) options.conditions.concentration = ratio;
+  if (!std::isnan(ratio)) options.conditions.concentration_ratio = ratio;
   return row;
 }
 
@@ -105,9 +105,10 @@ Table yield_map(const Context& context, const std::shared_ptr<const Model>& mode
   reach.protocol.clear();
   for (Index point = 0; point < std::ssize(rows); ++point) {
     rows[point] = move_to_point(model->basis(), axes, point, cases[point]);
-    const Conditions& own = cases[point].conditions;
-    reach.concentration = std::max(reach.concentration, own.concentration);
-    reach.protocol.insert(reach.protocol.end(), own.protocol.begin(), own.protocol.end());
+    const Conditions& conditions = cases[point].conditions;
+    reach.concentration_ratio = std::max(reach.concentration_ratio, conditions.concentration_ratio);
+    reach.protocol.insert(reach.protocol.end(), conditions.protocol.begin(),
+                          conditions.protocol.end());
   }
   model->check(context, reach);
   parallel_for(
@@ -125,11 +126,11 @@ Table type_table(const Solution& solution) {
   // A model that takes some types for alike knows them only as the frames show them.
   std::vector<double> mass = solution.last.mass;
   if (states.type_names().size() == basis.states->type_names().size())
-    return type_table(*basis.states, mass, solution.conditions.concentration);
+    return type_table(*basis.states, mass, solution.conditions.concentration_ratio);
   mass.assign(states.count(), 0.0);
   for (const Appearance::Share& share : basis.appearance->shares)
     mass[share.label] += share.apart * solution.last.mass[share.state];
-  return type_table(states, mass, solution.conditions.concentration);
+  return type_table(states, mass, solution.conditions.concentration_ratio);
 }
 
 }  // namespace mmsm

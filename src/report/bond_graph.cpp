@@ -50,8 +50,8 @@ std::vector<std::vector<double>> graph_distances(const Series& series) {
       }
     }
   }
-  for (std::vector<double>& own : distances)
-    std::replace(own.begin(), own.end(), -1.0, longest + 0.5);
+  for (std::vector<double>& distance : distances)
+    std::replace(distance.begin(), distance.end(), -1.0, longest + 0.5);
   return distances;
 }
 

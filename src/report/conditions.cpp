@@ -103,13 +103,13 @@ Finding setting_finding(const Study& study) {
            : fmt::format("The answer is at {}{}.", listed(parameters.named(parameters.setting())),
                          given ? "" : ", as `set` gave no other")},
       1};
-  for (const Parameter& own : parameters.list) {
-    const auto table = find(study, "map-" + own.name);
+  for (const Parameter& parameter : parameters.list) {
+    const auto table = find(study, "map-" + parameter.name);
     if (!table || !study.has_product) continue;
     const YieldMap map(study, *table);
-    finding.sentences.push_back(
-        fmt::format("The best constant {} from {} to {} is {:.3g}, which yields {:.2f}.", own.name,
-                    own.low, own.high, map.x[map.best()], map.yield[map.best()]));
+    finding.sentences.push_back(fmt::format(
+        "The best constant {} from {} to {} is {:.3g}, which yields {:.2f}.", parameter.name,
+        parameter.low, parameter.high, map.x[map.best()], map.yield[map.best()]));
   }
   return finding;
 }
@@ -127,13 +127,13 @@ std::vector<Figure> condition_figures(const Study& study) {
   std::vector<Figure> figures;
   if (study.target.empty()) return figures;
   const Model& model = *study.prediction("answer").model();
-  for (const Parameter& own : model.basis().parameters.list) {
-    const std::string name = "map-" + own.name;
+  for (const Parameter& parameter : model.basis().parameters.list) {
+    const std::string name = "map-" + parameter.name;
     const auto table = find(study, name);
     if (!table) continue;
     Figure& figure = figures.emplace_back(map_figure(study, name, *table));
-    figure.title = fmt::format("Yield by {} and concentration", own.name);
-    figure.x = {own.name, Axis::linear, {}, false};
+    figure.title = fmt::format("Yield by {} and concentration", parameter.name);
+    figure.x = {parameter.name, Axis::linear, {}, false};
     figure.y = ratio_axis();
     const YieldMap map(study, *table);
     figure.series.push_back(

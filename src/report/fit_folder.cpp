@@ -61,7 +61,7 @@ void add_figures(const ExperimentFit& fit, const std::string& name, const std::s
   const std::vector<double> measured = points.reals("signal");
   const std::vector<double> fitted = points.reals("fitted");
   const std::string signal = TableView(fit.summary).text("signal");
-  std::erase_if(groups, [](const Group& own) { return own.rows.empty(); });
+  std::erase_if(groups, [](const Group& group) { return group.rows.empty(); });
   for (std::size_t k = 0; k < groups.size(); ++k) {
     if (k % samples_per_figure == 0) {
       const std::string own =
@@ -83,7 +83,7 @@ void add_figures(const ExperimentFit& fit, const std::string& name, const std::s
     Series residuals{groups[k].label, Series::dots, nth_colour(k)};
     std::ranges::stable_sort(groups[k].rows, {}, [&](std::size_t row) { return x.values[row]; });
     for (const std::size_t row : groups[k].rows) {
-      for (Series* own : {&readings, &line, &residuals}) own->x.push_back(x.values[row]);
+      for (Series* series : {&readings, &line, &residuals}) series->x.push_back(x.values[row]);
       readings.y.push_back(measured[row]);
       line.y.push_back(fitted[row]);
       residuals.y.push_back(measured[row] - fitted[row]);

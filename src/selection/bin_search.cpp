@@ -143,7 +143,8 @@ ErrorProfile error_profile(const Context& context, const std::shared_ptr<const M
     const auto& errors = std::get<Table::Reals>(column.values);
     for (std::size_t row = 1; row < errors.size(); ++row) {
       profile.worst = std::max(profile.worst, errors[row]);
-      profile.growth[bin_of(edges, yields.reals("n1")[row] * solving.conditions.concentration)] +=
+      profile.growth[bin_of(edges,
+                            yields.reals("n1")[row] * solving.conditions.concentration_ratio)] +=
           std::max(0.0, errors[row] * errors[row] - errors[row - 1] * errors[row - 1]);
     }
   }

@@ -68,7 +68,7 @@ YieldCase prediction_case(std::shared_ptr<const Model> model, const Observation&
   for (const Index step : observation.steps)
     options.horizon.at.push_back(step * std::llround(model->basis().steps_per_lag()));
   options.horizon.steps = options.horizon.at.back();
-  options.conditions.concentration = observation.concentration;
+  options.conditions.concentration_ratio = observation.concentration;
   options.conditions.protocol = observation.protocol;
   options.conditions.smoothing = smoothing;
   options.accuracy.tolerance = 1e-4;

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "propagate/lanes.h"
+#include "propagate/maps/lanes.h"
 
 /// Setting a model against the yields of runs.
 namespace mmsm {

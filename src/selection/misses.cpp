@@ -100,9 +100,9 @@ class CohortComparison {
   /// By row: each quantity, and then for each the variance that whole clusters would give it in a
   /// box of one subunit.
   [[nodiscard]] Yields predicted(const Context& context, const Model& model) const {
-    const YieldCase own = case_for(model);
+    const YieldCase yield_case = case_for(model);
     const std::vector<Yield> shown = as_shown(model.basis(), quantities_);
-    const Solution solution = propagate(context.quiet(), own.model, own.options);
+    const Solution solution = propagate(context.quiet(), yield_case.model, yield_case.options);
     Yields yields;
     for (const Snapshot& kept : solution.kept) {
       std::vector<double>& row = yields.emplace_back(2 * shown.size(), 0.0);
@@ -125,9 +125,9 @@ class CohortComparison {
     if (model.discrete() || model.basis().aging.exponent != 0 || seen_.empty() ||
         few_clusters * seen_.back().back().mean() < static_cast<double>(subunits))
       return {};
-    const YieldCase own = case_for(model);
+    const YieldCase yield_case = case_for(model);
     const auto simulated = [&](Index runs) {
-      return Simulation(context.quiet(), own.model, own.options, {subunits, runs});
+      return Simulation(context.quiet(), yield_case.model, yield_case.options, {subunits, runs});
     };
     const Index boxes = std::min(
         most_boxes, most_box_events / (1 + simulated(1).runs().integers("events").front()));
@@ -218,12 +218,12 @@ class CohortComparison {
  private:
   /// It ends with the call that takes it, so it need not own the model.
   [[nodiscard]] YieldCase case_for(const Model& model) const {
-    YieldCase own =
+    YieldCase yield_case =
         prediction_case({std::shared_ptr<const Model>(), &model},
                         {cohort_.concentration, 0, {}, steps_, {}, {}, cohort_.protocol});
     if (!start_.empty())
-      own.options.start = from_frame(model.basis(), start_, cohort_.concentration);
-    return own;
+      yield_case.options.start = from_frame(model.basis(), start_, cohort_.concentration);
+    return yield_case;
   }
 
   /// Step 0 is the frame `first`.
@@ -308,7 +308,7 @@ Miss largest_miss(const Context& context, const Model& model, const MissOptions&
     misses[c].box = box;
   });
   if (misses.empty()) return {};
-  Miss worst = std::ranges::max(misses, {}, [](const Miss& own) { return own.gap / own.limit; });
+  Miss worst = std::ranges::max(misses, {}, [](const Miss& miss) { return miss.gap / miss.limit; });
   for (const Miss& own : misses) {
     worst.runs = std::max(worst.runs, own.runs);
     if (std::isnan(worst.box.gap) || own.box.gap > worst.box.gap) worst.box = own.box;

@@ -23,7 +23,8 @@ struct Sightings {
 /// State 0 stands for all monomers.
 Sightings sightings_in(const Counts& counts, const RunCounts& run, bool of_splits) {
   const StateSpace& states = counts.states;
-  Sightings own{std::vector<double>(states.count(), 0.0), std::vector<double>(states.count(), 0.0)};
+  Sightings sightings{std::vector<double>(states.count(), 0.0),
+                      std::vector<double>(states.count(), 0.0)};
   for (const Transition& t : run.transitions) {
     const Id size = states.size_of(t.from);
     if (of_splits == (size == 1)) continue;
@@ -32,11 +33,12 @@ Sightings sightings_in(const Counts& counts, const RunCounts& run, bool of_split
     // How often a cluster that grows fast is seen to shrink goes by the concentration.
     if (of_splits && after > size) continue;
     const Id place = of_splits ? t.from : 0;
-    own.exposure[place] += of_splits ? clusters : clusters * (t.monomers - 1) / counts.volume(run);
+    sightings.exposure[place] +=
+        of_splits ? clusters : clusters * (t.monomers - 1) / counts.volume(run);
     if (of_splits ? after < size : after == 2)
-      own.seen[place] += of_splits ? clusters : clusters / 2;
+      sightings.seen[place] += of_splits ? clusters : clusters / 2;
   }
-  return own;
+  return sightings;
 }
 
 struct RunRate {
@@ -54,10 +56,10 @@ std::vector<RunRate> run_rates(const Counts& counts, const SettingGroup& group, 
   std::vector<double> exposure(seen);
   for (Index run = 0; run < std::ssize(counts.runs); ++run) {
     if (group.members[run] == 0) continue;
-    const Sightings& own =
+    const Sightings& sightings =
         runs.emplace_back(run, sightings_in(counts, counts.runs[run], of_splits)).second;
-    std::ranges::transform(seen, own.seen, seen.begin(), std::plus());
-    std::ranges::transform(exposure, own.exposure, exposure.begin(), std::plus());
+    std::ranges::transform(seen, sightings.seen, seen.begin(), std::plus());
+    std::ranges::transform(exposure, sightings.exposure, exposure.begin(), std::plus());
   }
   std::vector<RunRate> rates;
   const auto lag = static_cast<double>(counts.lag);
@@ -106,8 +108,9 @@ std::string telling_parameter(const Counts& counts, std::span<const RunRate> rat
   for (const auto& entry : counts.runs[rates.front().run].info.parameters) {
     std::map<double, std::set<bool>> sides;
     for (std::size_t k = 0; k < rates.size(); ++k) {
-      const NamedValues& own = counts.runs[rates[k].run].info.parameters;
-      sides[own.contains(entry.first) ? own.at(entry.first) : infinity].insert(k < slow);
+      const NamedValues& named_values = counts.runs[rates[k].run].info.parameters;
+      sides[named_values.contains(entry.first) ? named_values.at(entry.first) : infinity].insert(
+          k < slow);
     }
     // Labels such as seeds differ for every run, and tell nothing.
     const bool shared = sides.size() < rates.size() || rates.size() <= 3;

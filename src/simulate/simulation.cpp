@@ -59,8 +59,9 @@ class Target {
 
   [[nodiscard]] bool holds(const Channels& channels, Species species) const {
     if (species < std::ssize(own_)) return own_[species] != 0;
-    return std::ranges::any_of(
-        sizes_, [&](CountRange own) { return own.holds(channels.size_of(species)); });
+    return std::ranges::any_of(sizes_, [&](CountRange count_range) {
+      return count_range.holds(channels.size_of(species));
+    });
   }
 
  private:
@@ -122,8 +123,8 @@ struct BoxRunner {
       if (++outcome.events % events_per_report == 0)
         context.progress("simulating", static_cast<double>(whole) / static_cast<double>(horizon));
       if (!options.target.empty() && std::isnan(outcome.first_step) &&
-          std::ranges::any_of(products,
-                              [&](Species own) { return target.holds(channels[stage], own); }))
+          std::ranges::any_of(
+              products, [&](Species species) { return target.holds(channels[stage], species); }))
         outcome.first_step = static_cast<double>(whole) + part;
     }
   }
@@ -147,7 +148,7 @@ void check_options(const Model& model, const Conditions& conditions, const BoxOp
 Simulation::Simulation(const Context& context, std::shared_ptr<const Model> model,
                        PropagateOptions options, const BoxOptions& boxes)
     : model_(std::move(model)),
-      concentration_(options.conditions.concentration),
+      concentration_(options.conditions.concentration_ratio),
       subunits_(static_cast<double>(boxes.subunits)) {
   const MassActionModel& reactions = as_mass_action(*model_, "a stochastic run");
   check_options(reactions, options.conditions, boxes);

@@ -193,7 +193,7 @@ void add_answer_yields(const Context& context, const StudyRuns& runs, const Answ
                                                  answer.model().labels(), "sizes");
   if (answer.model().labels().is_mixture()) tables["types"] = type_table(solution);
   if (!runs.has_product) {
-    const double total = runs.basis.options.concentration * solving.conditions.concentration;
+    const double total = runs.basis.options.concentration * solving.conditions.concentration_ratio;
     tables["aggregation-answer"] =
         aggregation_table(yield_table(context, solution, aggregation_sums), total);
     tables["aggregation-observed"] = aggregation_table(observed(aggregation_sums), total);

@@ -29,7 +29,7 @@ void add_maps(const Context& context, const Prediction& prediction, const std::s
   for (const Parameter& parameter : basis.parameters.list) {
     maps[fmt::format("map-{}", parameter.name)] = {
         even_axis(parameter.name, parameter.low, parameter.high, coarse ? 13 : 25),
-        axis_around("concentration", options.conditions.concentration, half)};
+        axis_around("concentration", options.conditions.concentration_ratio, half)};
   }
   if (basis.states->is_mixture()) {
     const std::vector<double> totals = type_concentrations(basis, {});

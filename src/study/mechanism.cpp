@@ -70,7 +70,7 @@ void add_direct_committor(const Context& context, const Prediction& prediction,
   const Selection monomers{"", model.states().monomers()};
   DirectOptions options;
   options.monomer_fraction = monomers.sum(prediction.solution->at(context, halfway).mass) *
-                             prediction.solving.conditions.concentration;
+                             prediction.solving.conditions.concentration_ratio;
   options.concentration = model.options().concentration;
   tables["committor-direct"] =
       direct_committor(context, without_parameters(runs).counts, route, options);
@@ -97,8 +97,9 @@ void add_free_energies(const Context& context, const Prediction& prediction,
   tables["free-energy-bins"] = free_energy.bin_sizes();
   tables["stationary"] = free_energy.bin_states();
   tables["removed"] = free_energy.removed();
-  tables["grand-free-energy"] = free_energy.grand(prediction.model()->options().concentration *
-                                                  prediction.solving.conditions.concentration);
+  tables["grand-free-energy"] =
+      free_energy.grand(prediction.model()->options().concentration *
+                        prediction.solving.conditions.concentration_ratio);
   if (prediction.model()->states().is_mixture())
     tables["free-energy-compositions"] = free_energy.compositions();
 }

@@ -23,13 +23,13 @@ constexpr std::array<Quantity, 6> quantities{{{"entropy", "rate"},
                                               {"aggregation-answer", "weight_mean"}}};
 
 /// The quantities that `estimate` has, one below the other, with the values of `own`.
-Table stacked(const Tables& estimate, const Tables& own) {
+Table stacked(const Tables& estimate, const Tables& tables) {
   Table::Reals values;
   for (const auto& [table, column] : quantities) {
     if (!estimate.contains(table)) continue;
     const Index rows = estimate.at(table).rows();
-    const Table::Reals part =
-        own.at(table).rows() == rows ? own.at(table).reals(column) : Table::Reals(rows, missing);
+    const Table::Reals part = tables.at(table).rows() == rows ? tables.at(table).reals(column)
+                                                              : Table::Reals(rows, missing);
     values.insert(values.end(), part.begin(), part.end());
   }
   return {{"value", std::move(values)}};

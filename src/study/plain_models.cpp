@@ -31,9 +31,9 @@ void predict_with(const Context& context, const StudyRuns& runs, const Answer& a
   tables["yields" + suffix] = yield_table(quiet, solution, with_monomers(plain.target));
   tables["sizes" + suffix] = yield_table(quiet, solution, "sizes");
   if (!runs.has_product) {
-    tables["aggregation" + suffix] =
-        aggregation_table(yield_table(quiet, solution, aggregation_sums),
-                          runs.basis.options.concentration * solving.conditions.concentration);
+    tables["aggregation" + suffix] = aggregation_table(
+        yield_table(quiet, solution, aggregation_sums),
+        runs.basis.options.concentration * solving.conditions.concentration_ratio);
   }
 }
 

@@ -68,7 +68,8 @@ Table Prediction::sweep(const Context& context, std::span<const double> concentr
 
 Table observed_yields(const Context& context, const ModelBasis& basis,
                       const PropagateOptions& solving, std::string_view show) {
-  const double concentration = solving.conditions.concentration * basis.reference_concentration();
+  const double concentration =
+      solving.conditions.concentration_ratio * basis.reference_concentration();
   std::vector<Index> runs = runs_like(basis, concentration, solving.start);
   if (!solving.conditions.protocol.empty()) runs.clear();
   return training_yields(context, basis, runs, show);

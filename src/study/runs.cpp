@@ -8,7 +8,7 @@
 #include "selection/checks.h"
 #include "selection/unlike_runs.h"
 #include "study/aggregation.h"
-#include "track/copies.h"
+#include "track/runs/copies.h"
 
 namespace mmsm {
 namespace {

@@ -137,12 +137,12 @@ Verdict unseen_setting(const Answer& answer) {
   const ModelBasis& basis = answer.model().basis();
   for (const Stage& stage : stages_of(basis, answer.prediction.solving.conditions)) {
     for (Index p = 0; p < basis.parameters.count(); ++p) {
-      const Parameter& own = basis.parameters.list[p];
-      if (std::abs(own.position(stage.setting[p])) <= 1.5) continue;
+      const Parameter& parameter = basis.parameters.list[p];
+      if (std::abs(parameter.position(stage.setting[p])) <= 1.5) continue;
       return {stage.step + 1,
-              fmt::format("{}={} is far outside the runs' range, {} to {}", own.name,
-                          stage.setting[p], own.low, own.high),
-              fmt::format("add runs near {}={}", own.name, stage.setting[p])};
+              fmt::format("{}={} is far outside the runs' range, {} to {}", parameter.name,
+                          stage.setting[p], parameter.low, parameter.high),
+              fmt::format("add runs near {}={}", parameter.name, stage.setting[p])};
     }
   }
   return {};
@@ -166,7 +166,7 @@ Verdict unseen_concentration(const Answer& answer) {
   const Selection monomers{"", basis.states->monomers()};
   for (const Snapshot& kept : answer.prediction.solution->kept) {
     const double fraction =
-        monomers.sum(kept.mass) * answer.prediction.solving.conditions.concentration;
+        monomers.sum(kept.mass) * answer.prediction.solving.conditions.concentration_ratio;
     if (kept.step == 0 || (std::ranges::upper_bound(ends, fraction) - ends.begin()) % 2 == 1)
       continue;
     return {

@@ -1,7 +1,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "propagate/linear_equation.h"
+#include "propagate/adjoint/linear_equation.h"
 #include "tpt/committor_solver.h"
 
 namespace mmsm {

@@ -88,10 +88,11 @@ struct SizeCommittor {
 std::map<Id, SizeCommittor> by_size(const StateSpace& states, const Slice& slice) {
   std::map<Id, SizeCommittor> sizes;
   for (Id state = 0; state < states.count(); ++state) {
-    SizeCommittor& own = sizes[states.size_of(state)];
-    if (own.best < 0 || slice.forward[state] > slice.forward[own.best]) own.best = state;
-    own.mass += slice.mass[state];
-    own.committed_mass += slice.mass[state] * slice.forward[state];
+    SizeCommittor& size_committor = sizes[states.size_of(state)];
+    if (size_committor.best < 0 || slice.forward[state] > slice.forward[size_committor.best])
+      size_committor.best = state;
+    size_committor.mass += slice.mass[state];
+    size_committor.committed_mass += slice.mass[state] * slice.forward[state];
   }
   return sizes;
 }

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <array>
 
-#include "track/timeline.h"
+#include "track/runs/timeline.h"
 
 namespace mmsm {
 namespace {

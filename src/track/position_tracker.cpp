@@ -6,7 +6,7 @@
 
 #include "core/parallel.h"
 #include "core/text.h"
-#include "track/labels.h"
+#include "track/bonds/labels.h"
 
 namespace mmsm {
 namespace {

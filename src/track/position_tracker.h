@@ -1,9 +1,9 @@
 #pragma once
 
-#include "track/frame_checks.h"
-#include "track/molecule_checks.h"
-#include "track/recorder.h"
-#include "track/run_plan.h"
+#include "track/bonds/frame_checks.h"
+#include "track/bonds/molecule_checks.h"
+#include "track/histories/recorder.h"
+#include "track/runs/run_plan.h"
 
 namespace mmsm {
 

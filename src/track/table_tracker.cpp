@@ -5,7 +5,7 @@
 
 #include "io/tables/cluster_table.h"
 #include "io/tables/wide_table.h"
-#include "track/labels.h"
+#include "track/bonds/labels.h"
 
 namespace mmsm {
 namespace {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "track/recorder.h"
+#include "track/histories/recorder.h"
 
 namespace mmsm {
 

@@ -1,17 +1,17 @@
 #include "track/track.h"
-#include "track/copies.h"
+#include "track/runs/copies.h"
 
 #include <filesystem>
 #include <set>
 
 #include "core/parallel.h"
 #include "core/text.h"
-#include "track/history_store.h"
-#include "track/linking.h"
+#include "track/histories/history_store.h"
 #include "track/position_tracker.h"
-#include "track/stored_runs.h"
+#include "track/runs/linking.h"
+#include "track/runs/stored_runs.h"
+#include "track/runs/timeline.h"
 #include "track/table_tracker.h"
-#include "track/timeline.h"
 
 namespace mmsm {
 namespace {
@@ -78,10 +78,10 @@ Tracked track_plan(const Context& context, const RunPlan& plan, const Rules& rul
                    TrackOptions options) {
   options.labels = plan.first().labels;
   if (plan.has_positions()) {
-    TrackedRun own = about_file(context, plan.first().path, [&](const Context& inner) {
+    TrackedRun tracked_run = about_file(context, plan.first().path, [&](const Context& inner) {
       return track_trajectory(inner, plan, rules, options);
     });
-    return {{std::make_shared<const Run>(std::move(own.run))}, std::move(own.ends)};
+    return {{std::make_shared<const Run>(std::move(tracked_run.run))}, std::move(tracked_run.ends)};
   }
   if (plan.pieces.size() == 1) return {read_clusters(context, plan.first(), options)};
   const FrameRange range = std::exchange(options.range, {});
@@ -107,15 +107,15 @@ void warn_of_related(const Context& context, const std::vector<RunPlan>& plans,
     const double travel = start.ids.size() < 8 ? 0 : Separation(start, end).mean;
     for (std::size_t b = 0; b < count && travel > 0 && std::isfinite(travel); ++b) {
       const auto& [other_start, other_end] = parts[b].ends;
-      const Input& own = plans[a].first();
+      const Input& input = plans[a].first();
       const Input& other = plans[b].first();
       if (a == b || (plans[a].stated && plans[b].stated) || other.labels.parent.known() ||
           other_start.count != end.count)
         continue;
-      if (own.kind < other.kind && Separation(end, other_end).same())
-        copies.push_back(own.path + " and " + other.path);
+      if (input.kind < other.kind && Separation(end, other_end).same())
+        copies.push_back(input.path + " and " + other.path);
       if (travel > 0.1 && Separation::below(end, other_start, std::min(0.2, travel / 3)))
-        continued.push_back(other.path + " after " + own.path);
+        continued.push_back(other.path + " after " + input.path);
     }
   }
   if (!copies.empty())

@@ -2,8 +2,8 @@
 
 #include "core/shard.h"
 #include "io/rules.h"
-#include "track/history.h"
-#include "track/run_plan.h"
+#include "track/histories/history.h"
+#include "track/runs/run_plan.h"
 
 namespace mmsm {
 

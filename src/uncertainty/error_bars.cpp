@@ -6,7 +6,7 @@
 #include "entropy/entropy.h"
 #include "models/appearance.h"
 #include "models/training.h"
-#include "propagate/lanes.h"
+#include "propagate/maps/lanes.h"
 #include "propagate/tables.h"
 #include "tpt/tables.h"
 #include "uncertainty/model_error.h"
@@ -219,8 +219,8 @@ Table efficiency_table(const Context& context, const Bootstrap& bootstrap, Propa
   const Index step = solution.kept[place].step;
 
   options.horizon = {step, {step}};
-  const auto tabulate = [&](const Context& /*inner*/, const SharedSolution& own) {
-    return Table::record({{name, joint_yield(*own, name).front()}});
+  const auto tabulate = [&](const Context& /*inner*/, const SharedSolution& shared_solution) {
+    return Table::record({{name, joint_yield(*shared_solution, name).front()}});
   };
   const Table at_end = runs_in_lanes(*bootstrap.model(), options)
                            ? lanes_with_errors(context.quiet(), bootstrap, options,

@@ -135,7 +135,7 @@ def test_pathways_start_from_the_free_subunits_of_every_type(ring):
 def test_the_report_says_which_type_runs_out(runs):
     said = mmsm("run", runs, *TRACKING, "--mix", "A=0.3,B=0.7", "--steps", 5000, "--bootstrap", 30, "-o", "out")
     assert "A runs out first" in said.text
-    assert "It sees only the total of free subunits" in said.text
+    assert "It sees only the total of free subunits" in Path("out/report.html").read_text()
     assert "warning" not in said.warnings
     answer, truth = read("out/answer.csv"), exact(0.3, 0.7, 5000)
     assert (answer["B"][-1], answer["A"][-1]) == pytest.approx(truth[:2], abs=0.03)

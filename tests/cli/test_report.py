@@ -1,16 +1,18 @@
 """The report, as a browser shows it."""
 
 import json
+import os
 import re
 import shlex
 import shutil
+import subprocess
 import xml.etree.ElementTree as ET
 from html import unescape
 from pathlib import Path
 
 import numpy as np
 import pytest
-from harness import EDGES, PENTAGONS, mmsm, output, read
+from harness import EDGES, FAULTS, MMSM, PENTAGONS, mmsm, output, read, refusal
 
 FIGURES = {
     "yields",
@@ -18,6 +20,10 @@ FIGURES = {
     "sweep",
     "committor",
     "states",
+    "network",
+    "limits",
+    "fit",
+    "binned",
     "entropy",
     "entropy-transitions",
     "helmholtz",
@@ -109,10 +115,83 @@ def test_the_recorded_command_reproduces_the_report(results):
 def test_the_terminal_shows_three_warnings_and_the_report_the_rest(histories):
     said = mmsm("run", *histories.glob("base-0[2-4]*"), "--show", "n97,n98,n99", "-o", "out").warnings
     shown = re.findall(r"^mmsm: warning: (.*)", said, re.M)
-    listed = re.findall(r"<li>(.*?)</li>", unescape(Path("out/report.html").read_text()).split("<h2>Warnings")[1])
+    about_answer = unescape(Path("out/report.html").read_text()).split('<h2 id="binned-model">')[0]
+    listed = re.findall(r"<li>(.*?)</li>", about_answer)
     assert len(shown) == 3
     assert listed[:3] == shown
     assert f"{len(listed) - 3} more" in said
+
+
+def test_it_goes_from_the_answer_to_the_evidence_and_describes_every_file(results):
+    page = (results / "report.html").read_text()
+    assert re.findall(r'<h2 id="(.*?)"', page) == ["answer", "mechanism", "evidence", "binned-model", "files"]
+    assert "binned" not in re.sub(r"<li>.*?</li>", "", page.split('<h2 id="binned-model">')[0])
+    described = re.findall(r'<tr><td><a href="(.*?)">.*?</td><td>[A-Z].{15}', page)
+    assert sorted([*described, "figures", "report.html"]) == sorted(path.name for path in results.iterdir())
+    assert int(re.search(r"arrows carry (\d+)% of the flux", page)[1]) >= 90
+    # The target's picture has twelve subunits and thirty bonds.
+    drawing = (results / "figures/network.svg").read_text()
+    assert re.search(
+        r'<path d="(M[^M"]*){30}"[^>]*/>(<circle [^>]*r="[1-4]\.\d"[^>]*/>){12}(?!<circle [^>]*r="[1-4]\.)', drawing
+    )
+
+
+def test_an_untrusted_answer_is_told_up_to_where_trust_ends_in_120_words():
+    said = mmsm("run", FAULTS / "octahedra/short", "-o", "out").text
+    answer = read("out/answer.csv")
+    last = np.flatnonzero(answer["trusted"])[-1]
+    assert last < len(answer.rows) - 1
+    assert said.startswith(f"Yield:      By time {answer['time'][last]:g}, n6_12 holds {answer['n6_12'][last]:.3f}")
+    assert len(said.split()) <= 120
+    assert all(part in said for part in ("Do not use", "To go further", "most of all in n4_6", "Limit:"))
+    alone = mmsm("tpt", "out/answer.mmm", "--steps", answer["step"][last], "--target", "n6_12", "--table", "network")
+    assert read("out/network.csv")["share"] == pytest.approx(alone["share"], abs=0.01)
+    assert shown_page(Path("out").resolve(), 390)["faults"] == []
+
+
+@pytest.mark.parametrize(("call", "count"), [("fsync", 30), ("unlink", 30), ("linkat", 30)])
+def test_a_kill_leaves_old_files_or_new_ones_and_no_drafts(call, count):
+    Path("kill.c").write_text(
+        f"#define _GNU_SOURCE\n#include <dlfcn.h>\nint raise(int);\nint {call}(long a, long b, long c, long d, long e) {{"
+        f"static int calls; if (++calls == {count}) raise(9);"
+        f'return ((int (*)(long, long, long, long, long))dlsym(RTLD_NEXT, "{call}"))(a, b, c, d, e); }}'
+    )
+    output("cc", "-w", "-shared", "-fPIC", "kill.c", "-o", "kill.so")
+    words = [
+        "run",
+        *sorted(PENTAGONS.glob("histories/base-0[2-4]*")),
+        "--bootstrap",
+        "0",
+        "--threads",
+        "1",
+        "-o",
+        "out",
+    ]
+    mmsm(*words, "--steps", 100)
+    for path in Path("out").rglob("*.*"):
+        os.utime(path, (1, 1))
+    killed = subprocess.run([MMSM, *words, "--steps", "200"], env=os.environ | {"LD_PRELOAD": "./kill.so"}, check=False)
+    assert killed.returncode == -9
+    assert len({path.stat().st_mtime == 1 for path in Path("out").rglob("*.*")}) == 1
+    assert not list(Path("out").rglob(".*"))
+    assert Path("out/report.html").exists() == (call == "fsync")
+
+
+def test_a_folder_that_cannot_be_written_is_refused_before_the_runs_are_read():
+    Path("file").write_text("")
+    for command in (["run"], ["track"], ["build"], ["fit", "absent", "--signal", "bound"]):
+        assert re.search(r"file/out: cannot .*Not a directory", refusal(*command, "absent", "-o", "file/out"))
+
+
+def test_two_runs_of_one_name_are_both_kept():
+    for folder, cluster in (("s1", 1), ("s2", 2)):
+        Path(folder).mkdir()
+        Path(folder, "traj.csv").write_text(f"frame,subunit,cluster\n0,1,1\n0,2,2\n1,1,1\n1,2,{cluster}\n")
+    for folder in ("s1", "s2", "s1"):
+        mmsm("track", "traj.csv", "-o", "../h", cwd=folder)
+    mmsm("track", "s2/traj.csv", "-o", "h")
+    assert sorted(path.name for path in Path("h").iterdir()) == ["traj-2.mmh", "traj.mmh"]
+    assert [mmsm("yields", f"h/{name}.mmh", "--show", "n1")["n1"][1] for name in ("traj", "traj-2")] == [0, 1]
 
 
 def filaments(random, subunits=400, frames=150):

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <random>
 
-#include "track/history.h"
+#include "track/histories/history.h"
 
 namespace mmsm {
 

@@ -3,7 +3,7 @@
 #include <random>
 
 #include "models/reactions/mass_action_model.h"
-#include "propagate/adjoint.h"
+#include "propagate/adjoint/adjoint.h"
 
 #include "unit.h"
 

@@ -7,7 +7,7 @@
 
 #include "count/counts.h"
 #include "random_runs.h"
-#include "track/history_store.h"
+#include "track/histories/history_store.h"
 
 #include "unit.h"
 

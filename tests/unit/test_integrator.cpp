@@ -1,7 +1,7 @@
 #include <cmath>
 #include <numeric>
 
-#include "propagate/bdf_stepper.h"
+#include "propagate/integrator/bdf_stepper.h"
 
 #include "unit.h"
 

@@ -6,7 +6,7 @@
 #include "models/binned/binned_model.h"
 #include "models/binned/bins.h"
 #include "models/builder.h"
-#include "propagate/lanes.h"
+#include "propagate/maps/lanes.h"
 #include "random_runs.h"
 
 #include "unit.h"
@@ -34,7 +34,7 @@ std::vector<YieldCase> random_cases(Index number) {
     own.model = Builder({}, basis_from(counts, options)).build({}, weights);
     const Index last = k == 1 ? 1100 : 20 + static_cast<Index>(random() % 100);
     own.options.horizon = {last, {k % 2, 7, last}};
-    own.options.conditions.concentration = k % 3 == 0 ? 0.6 : 1;
+    own.options.conditions.concentration_ratio = k % 3 == 0 ? 0.6 : 1;
     own.options.conditions.smoothing = k % 5 == 0 ? 0.5 : 0.25;
     if (k % 4 == 3) own.options.start.assign(counts->states.count(), 1.0 / counts->states.count());
   }
@@ -48,7 +48,8 @@ std::vector<Selection> each_state(const std::vector<YieldCase>& cases) {
 Yields by_plain_steps(const YieldCase& own) {
   const BinnedModel& model = as_binned(*own.model, "");
   const PropagateOptions& options = own.options;
-  const std::vector<double> edges = swept_edges(model.edges(), options.conditions.concentration);
+  const std::vector<double> edges =
+      swept_edges(model.edges(), options.conditions.concentration_ratio);
   std::vector<double> mass = options.start.empty() ? model.basis().start : options.start;
   std::vector<double> next = mass;
   Yields yields;

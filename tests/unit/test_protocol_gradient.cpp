@@ -30,7 +30,7 @@ void the_gradient_by_parameters_and_feed_is_the_yields(void** /*state*/) {
                               3, 40);
     PropagateOptions solving;
     solving.horizon = {40, {40}};
-    solving.conditions.concentration = 1.3;
+    solving.conditions.concentration_ratio = 1.3;
     solving.conditions.interventions = {{13, 1.5, 0.1}};
     solving.accuracy.tolerance = 1e-9;
     std::vector<double> reward(model->states().count());

@@ -6,7 +6,7 @@
 
 #include "core/parallel.h"
 #include "models/reactions/mass_action_model.h"
-#include "propagate/adjoint.h"
+#include "propagate/adjoint/adjoint.h"
 #include "propagate/named_conditions.h"
 
 namespace mmsm {
@@ -61,7 +61,7 @@ std::vector<ByReaction> gradient_of(const Context& context, const Solution& solu
         {stage.setting, std::vector(as_mass_action(model, "").reactions().size(), 0.0)});
   const std::vector<double> reward =
       shown_set(model, target)
-          .shares(model.states(), solution.last.mass, solution.conditions.concentration);
+          .shares(model.states(), solution.last.mass, solution.conditions.concentration_ratio);
   Adjoint(context, solution, reward, step).add_gradient(context, [&](double time, auto /*mass*/) {
     return std::span(by_stage[solution.conditions.stage_at(time)].values);
   });
@@ -159,7 +159,9 @@ void VarianceAim::take(const Trial& trial, Index times) {
 
 double VarianceAim::error_after(const Trial& trial, Index times) const {
   std::vector<ByReaction> events = events_with(trial, times);
-  std::erase_if(events, [](const ByReaction& own) { return std::ranges::max(own.values) == 0; });
+  std::erase_if(events, [](const ByReaction& by_reaction) {
+    return std::ranges::max(by_reaction.values) == 0;
+  });
   return std::sqrt(variance_of(*model_->estimation()->covariance(events), gradients_.front()));
 }
 

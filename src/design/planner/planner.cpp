@@ -235,7 +235,8 @@ Plan plan_next_runs(const Context& context, const std::shared_ptr<const Model>& 
   const TrialStarts starts(basis, sources);
   // A prediction for a lower concentration is checked best by runs that have it.
   std::vector<Request> tried{starts.fresh()};
-  const std::optional<Request> reduced = starts.reduced(question.solving.conditions.concentration);
+  const std::optional<Request> reduced =
+      starts.reduced(question.solving.conditions.concentration_ratio);
   if (reduced) tried.push_back(*reduced);
   for (const Index run : sources.ends) tried.push_back(starts.continued(run));
   const bool seen = largest_lasting(*question.model) >= question.size;
@@ -295,7 +296,8 @@ Table rank_conditions(const Context& context, const std::shared_ptr<const Model>
   parallel_for(context.part(0.7, 1), "planning", std::ssize(trials), [&](Index k, const Context&) {
     trials[k].request.error_after = aim.error_after(trials[k], usual_runs);
   });
-  std::ranges::stable_sort(trials, {}, [](const Trial& own) { return own.request.error_after; });
+  std::ranges::stable_sort(trials, {},
+                           [](const Trial& trial) { return trial.request.error_after; });
 
   Table table;
   for (const Trial& trial : trials) {

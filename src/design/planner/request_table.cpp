@@ -42,12 +42,12 @@ Table request_table(const Plan& plan) {
               {"subunits", Table::Integers{}}, {"concentration", Table::Reals{}}};
   Table outlook{
       {"error", Table::Reals{}}, {"error_after", Table::Reals{}}, {"advice", Table::Texts{}}};
-  for (const Request& own : plan.requests) {
-    const auto [run, frame] = own.parent();
-    table.add_row({std::string(name_of(own.start)), own.frames,
-                   run < 0 ? "" : basis.counts->runs[run].info.name, run < 0 ? -1 : frame, own.size,
-                   own.copies, own.subunits, own.concentration});
-    outlook.add_row({plan.error, own.error_after, advice_for(basis, own, 1)});
+  for (const Request& request : plan.requests) {
+    const auto [run, frame] = request.parent();
+    table.add_row({std::string(name_of(request.start)), request.frames,
+                   run < 0 ? "" : basis.counts->runs[run].info.name, run < 0 ? -1 : frame,
+                   request.size, request.copies, request.subunits, request.concentration});
+    outlook.add_row({plan.error, request.error_after, advice_for(basis, request, 1)});
   }
   for (Index p = 0; p < basis.parameters.count(); ++p) {
     Table::Reals values;
@@ -64,7 +64,7 @@ std::string plan_advice(const Plan& plan) {
                                  [&](const Request& other) { return same_kind(one, other); });
   };
   const auto most = std::ranges::max_element(
-      plan.requests, {}, [&](const Request& own) { return like(own) * own.frames; });
+      plan.requests, {}, [&](const Request& request) { return like(request) * request.frames; });
   return most == plan.requests.end() ? "" : advice_for(plan.model->basis(), *most, like(*most));
 }
 

@@ -137,7 +137,7 @@ std::vector<Trial> solved(const Context& context, const std::shared_ptr<const Mo
                      kept_steps({last_of(lengths.front()), {}, 16, true})};
   options.horizon.at.push_back(first);
   for (const Index frames : lengths) options.horizon.at.push_back(last_of(frames));
-  options.conditions.concentration = request.concentration;
+  options.conditions.concentration_ratio = request.concentration;
   if (!request.setting.empty()) options.conditions.protocol = {{0, request.setting}};
   options.accuracy.tolerance = 1e-3;
   options.start = start_of(basis, request);

@@ -19,8 +19,8 @@ Vector3 mean_of(std::span<const Vector3> points) {
 }
 
 /// Shifts a body by whole edges so that `own`, one of its sites, comes nearest to `anchor`.
-void bring_near(const Cell& cell, Body& body, Vector3 own, const Vector3& anchor) {
-  const Vector3 apart = minus(own, anchor);
+void bring_near(const Cell& cell, Body& body, Vector3 vector3, const Vector3& anchor) {
+  const Vector3 apart = minus(vector3, anchor);
   const Vector3 shift = minus(apart, cell.nearest_image(apart));
   for (Site& site : body.sites) site.position = minus(site.position, shift);
 }

@@ -2,7 +2,7 @@
 
 #include "design/start_frames/source.h"
 #include "io/rules.h"
-#include "track/history.h"
+#include "track/histories/history.h"
 
 namespace mmsm {
 

@@ -85,16 +85,16 @@ Configuration configuration_of(const Arrangement& arrangement, bool for_gsd) {
   Configuration result;
   result.box = arrangement.box;
   result.type_names = arrangement.type_names;
-  const FrameExtras& own = arrangement.origin->extras;
+  const FrameExtras& frame_extras = arrangement.origin->extras;
   result.extras = {{},
                    {},
                    {},
-                   own.type_shapes,
-                   own.style,
-                   own.has_molecules,
+                   frame_extras.type_shapes,
+                   frame_extras.style,
+                   frame_extras.has_molecules,
                    {},
-                   own.extra_header,
-                   own.type_sections};
+                   frame_extras.extra_header,
+                   frame_extras.type_sections};
   std::vector<Placed> all;
   bool whole = true;
   for (const Piece& piece : arrangement.pieces) {

@@ -128,8 +128,9 @@ std::vector<Donor> best_donors(std::vector<Offer> offers, Index most_frames) {
   Index frames = 0;
   for (const Offer& offer : offers) {
     const std::size_t before = taken.size();
-    for (const Candidate& own : offer.candidates) {
-      if (stays.insert({own.donor.run, own.donor.subunit, own.since}).second) taken.push_back(own);
+    for (const Candidate& candidate : offer.candidates) {
+      if (stays.insert({candidate.donor.run, candidate.donor.subunit, candidate.since}).second)
+        taken.push_back(candidate);
     }
     if (taken.size() > before && ++frames == most_frames) break;
   }

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "track/cell.h"
+#include "track/bonds/cell.h"
 
 namespace mmsm {
 namespace {
@@ -65,8 +65,8 @@ class Placer {
       if (apart({piece.centre, piece.radius}, {other.centre, other.radius})) return true;
       if (!tight) return false;
       const std::vector<Sphere> theirs = body_spheres(other);
-      return std::ranges::all_of(body_spheres(piece), [&](const Sphere& own) {
-        return std::ranges::all_of(theirs, [&](const Sphere& next) { return apart(own, next); });
+      return std::ranges::all_of(body_spheres(piece), [&](const Sphere& sphere) {
+        return std::ranges::all_of(theirs, [&](const Sphere& next) { return apart(sphere, next); });
       });
     });
   }
@@ -175,7 +175,9 @@ Index plant(const Context& context, Arrangement& arrangement, const Planting& pl
 
   // The monomers that the copies are made of go, those in their way first.
   const std::vector<Piece> placed(arrangement.pieces.begin() + before, arrangement.pieces.end());
-  const auto in_the_way = [&](const Piece& own) { return !placer.clear_of(own, placed, false); };
+  const auto in_the_way = [&](const Piece& piece) {
+    return !placer.clear_of(piece, placed, false);
+  };
   std::stable_partition(monomers.begin(), monomers.end(), in_the_way);
   std::vector<Piece> moved;
   for (Piece& monomer : monomers) {

@@ -146,8 +146,8 @@ FrameOrigin::FrameOrigin(const Context& context, const StartSource& source, cons
     particles = FirstFrame(*plain, range)->particles;
   }
   if (kind == FileKind::data) {
-    const Topology own(context, file_with(context, source.plan, frame).first, false);
-    extras = extras_of_data(context, source, frame, own);
+    const Topology topology(context, file_with(context, source.plan, frame).first, false);
+    extras = extras_of_data(context, source, frame, topology);
   } else if (kind == FileKind::gsd) {
     const auto [file, number] = file_with(context, source.plan, frame);
     extras = read_gsd_extras(file.source(), number, particles->count());

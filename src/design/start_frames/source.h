@@ -2,7 +2,7 @@
 
 #include "io/configuration.h"
 #include "io/lammps/molecule.h"
-#include "track/run_plan.h"
+#include "track/runs/run_plan.h"
 
 namespace mmsm {
 

@@ -148,8 +148,8 @@ class GsdBatch final : public FrameBatch {
 
   [[nodiscard]] Index number(Index which) const override { return claimed_[which].number; }
   [[nodiscard]] Index step(Index which) const override {
-    const GsdChunk& own = claimed_[which].parts[time_step];
-    return scalar(own.present() ? own : source_.first().parts[time_step], 0);
+    const GsdChunk& gsd_chunk = claimed_[which].parts[time_step];
+    return scalar(gsd_chunk.present() ? gsd_chunk : source_.first().parts[time_step], 0);
   }
 
   const Frame& decode(Index which) override {

@@ -132,18 +132,18 @@ Index DumpAtomParser::parse_lines(std::string_view lines, Index first_row) {
   }
   for (Index column = 0; good && column < width; ++column) {
     const Role role = roles_[column];
-    const FieldColumn own{text, &bounds_[column], width, rows};
+    const FieldColumn field_column{text, &bounds_[column], width, rows};
     if (role <= Role::z) {
-      good = read_real_column(own, &positions_[3 * first_row + static_cast<int>(role)], 3);
+      good = read_real_column(field_column, &positions_[3 * first_row + static_cast<int>(role)], 3);
     } else if (role == Role::extra) {
-      good = read_real_column(own, &extra_[first_row], 1);
+      good = read_real_column(field_column, &extra_[first_row], 1);
     } else if (is_quaternion(role)) {
       const int k = static_cast<int>(role) - static_cast<int>(Role::quatw);
-      good = read_real_column(own, &orientations_[4 * first_row + k], 4);
+      good = read_real_column(field_column, &orientations_[4 * first_row + k], 4);
     } else if (role == Role::id) {
-      good = read_whole_column(own, &particles_.ids[first_row]);
+      good = read_whole_column(field_column, &particles_.ids[first_row]);
     } else if (role == Role::molecule) {
-      good = read_molecules(own, &particles_.bodies[first_row]);
+      good = read_molecules(field_column, &particles_.bodies[first_row]);
     }
   }
   if (!good) return 0;

@@ -150,8 +150,9 @@ bool is_header(std::span<const Heading> headings) {
   if (timed == mixed) return timed;
   // A title such as "Plate 7, 25 C" has an amount and then one letter.
   const auto amount = std::ranges::find(headings, Heading::signal_at, &Heading::role);
-  return amount != headings.end() && std::none_of(amount, headings.end(), [](const Heading& own) {
-           return own.role == Heading::concentration && own.text.size() == 1;
+  return amount != headings.end() &&
+         std::none_of(amount, headings.end(), [](const Heading& heading) {
+           return heading.role == Heading::concentration && heading.text.size() == 1;
          });
 }
 

@@ -8,7 +8,7 @@ namespace mmsm {
 BinnedJudge::BinnedJudge(const BinnedModel& model, const Conditions& conditions)
     : model_(model),
       conditions_(conditions),
-      edges_(swept_edges(model.edges(), conditions.concentration)),
+      edges_(swept_edges(model.edges(), conditions.concentration_ratio)),
       monomers_(model.states().monomers()),
       guesses_(edges_.size() - 1) {
   for (Id bin = 0; bin < std::ssize(guesses_); ++bin) {
@@ -26,7 +26,7 @@ BinnedJudge::BinnedJudge(const BinnedModel& model, const Conditions& conditions)
 
 bool BinnedJudge::well_sampled(double monomer_fraction) const {
   const std::vector<double>& ranges = model_.sampled();
-  const double fraction = monomer_fraction * conditions_.concentration;
+  const double fraction = monomer_fraction * conditions_.concentration_ratio;
   for (std::size_t i = 0; i < ranges.size(); i += 2) {
     if (fraction >= ranges[i] - edge_tolerance && fraction <= ranges[i + 1] + edge_tolerance) {
       return true;
@@ -62,7 +62,7 @@ void BinnedJudge::warn(const Context& context, const Coverage& coverage,
     context.warn(
         "at step {} the monomer fraction ({:.3g} of the model's concentration) leaves the "
         "well-sampled range ({}), so later yields are an extrapolation; add runs there",
-        coverage.left_range_at, coverage.left_range_fraction * conditions_.concentration,
+        coverage.left_range_at, coverage.left_range_fraction * conditions_.concentration_ratio,
         ranges.empty() ? "none: there are too few frames" : listed(ranges));
   }
   if (coverage.borrowed_mass > 0.05 ||

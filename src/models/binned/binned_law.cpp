@@ -25,7 +25,7 @@ void add_row(std::span<SparseMatrix::Entry> sum, double factor,
 BinnedLaw::BinnedLaw(const BinnedModel& model, const Conditions& conditions)
     : model_(model),
       monomers_{"", model.states().monomers()},
-      edges_(swept_edges(model.edges(), conditions.concentration)),
+      edges_(swept_edges(model.edges(), conditions.concentration_ratio)),
       ramps_(edges_.size(), {-infinity, -infinity}),
       generators_(edges_.size() - 1),
       response_(model.states().count()),
@@ -39,13 +39,14 @@ BinnedLaw::BinnedLaw(const BinnedModel& model, const Conditions& conditions)
 }
 
 const SparseMatrix& BinnedLaw::generator(Index bin) {
-  SparseMatrix& own = generators_[bin];
-  if (own.size() > 0) return own;
-  own = model_.bins()[bin].matrix.with_diagonal();
+  SparseMatrix& sparse_matrix = generators_[bin];
+  if (sparse_matrix.size() > 0) return sparse_matrix;
+  sparse_matrix = model_.bins()[bin].matrix.with_diagonal();
   // The diagonal comes from the other entries, which keeps slow rates exact.
-  for (Id state = 0; state < own.size(); ++state)
-    own.entries()[own.position(state, state)].value = -own.leaving(state);
-  return own;
+  for (Id state = 0; state < sparse_matrix.size(); ++state)
+    sparse_matrix.entries()[sparse_matrix.position(state, state)].value =
+        -sparse_matrix.leaving(state);
+  return sparse_matrix;
 }
 
 std::span<const Id> BinnedLaw::elimination_order() {

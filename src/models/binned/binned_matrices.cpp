@@ -7,7 +7,7 @@ namespace mmsm {
 BinnedMatrices::BinnedMatrices(const BinnedModel& model, const Conditions& conditions)
     : model_(model),
       conditions_(conditions),
-      edges_(swept_edges(model.edges(), conditions.concentration)),
+      edges_(swept_edges(model.edges(), conditions.concentration_ratio)),
       monomers_{"", model.states().monomers()},
       forward_orders_(std::make_shared<std::vector<Order>>(2 * bins())),
       forward_(2 * bins()),

@@ -45,7 +45,7 @@ Table BinnedModel::own_summary() const {
 }
 
 void BinnedModel::check(const Context& context, const Conditions& conditions) const {
-  const double ratio = conditions.concentration;
+  const double ratio = conditions.concentration_ratio;
   if (conditions.open()) {
     fail(Fault::bad_argument,
          "holding the monomer, adding subunits and diluting need a mass-action model; build one "

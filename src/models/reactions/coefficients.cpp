@@ -7,7 +7,7 @@ StagedConstants::StagedConstants(const MassActionModel& model, std::span<const d
     : model_(&model),
       conditions_(std::move(conditions)),
       own_(mass_constants(model.states(), model.reactions(), constants,
-                          conditions_.concentration)) {}
+                          conditions_.concentration_ratio)) {}
 
 const std::vector<double>& StagedConstants::of_stage(std::size_t stage) {
   if (conditions_.protocol.empty()) return own_;

@@ -49,7 +49,8 @@ void MassActionJudge::warn_of_rare_reactions(const Context& context,
     if (reaction.events >= few_events) continue;
     double flux = reaction.constant() * states.size_of(reaction.reactants.back());
     for (const Id state : reaction.reactants) {
-      flux *= conditions_.concentration * coverage.rare_from.mass[state] / states.size_of(state);
+      flux *=
+          conditions_.concentration_ratio * coverage.rare_from.mass[state] / states.size_of(state);
     }
     rare.emplace_back(flux, &reaction);
   }

@@ -81,18 +81,18 @@ const ReactionNetwork& MassActionModel::network() const {
 void MassActionModel::check(const Context& context, const Conditions& conditions) const {
   for (const std::string& caveat : basis().caveats) context.warn("{}", caveat);
   for (Index p = 0; p < basis().parameters.count(); ++p) {
-    const Parameter& own = basis().parameters.list[p];
-    if (conditions.protocol.empty() && !own.given)
-      context.warn("no value is set for {}, so it is {}; give `set = {}=X`", own.name, own.value,
-                   own.name);
-    double farthest = conditions.protocol.empty() ? own.value : own.low;
+    const Parameter& parameter = basis().parameters.list[p];
+    if (conditions.protocol.empty() && !parameter.given)
+      context.warn("no value is set for {}, so it is {}; give `set = {}=X`", parameter.name,
+                   parameter.value, parameter.name);
+    double farthest = conditions.protocol.empty() ? parameter.value : parameter.low;
     for (const Stage& stage : conditions.protocol) {
-      if (std::abs(own.position(stage.setting[p])) > std::abs(own.position(farthest)))
+      if (std::abs(parameter.position(stage.setting[p])) > std::abs(parameter.position(farthest)))
         farthest = stage.setting[p];
     }
-    if (farthest < own.low || farthest > own.high) {
+    if (farthest < parameter.low || farthest > parameter.high) {
       context.warn("{}={} is outside the runs' range, {} to {}, so the rates are extrapolated",
-                   own.name, farthest, own.low, own.high);
+                   parameter.name, farthest, parameter.low, parameter.high);
     }
   }
 }

@@ -101,8 +101,8 @@ Table reaction_table(const MassActionModel& model) {
   for (Index p = 0; p < parameters.count(); ++p) {
     const std::vector<double> terms = parameters.term_slopes(parameters.setting(), p);
     Table::Reals column;
-    for (const std::vector<double>* own : slopes)
-      column.push_back(std::inner_product(terms.begin(), terms.end(), own->begin(), 0.0));
+    for (const std::vector<double>* slope : slopes)
+      column.push_back(std::inner_product(terms.begin(), terms.end(), slope->begin(), 0.0));
     table.add_column(fmt::format("slope_{}", parameters.list[p].name), std::move(column));
   }
   if (!model.rules().empty()) {

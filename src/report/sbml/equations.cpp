@@ -15,7 +15,9 @@ void require_same_law(const Equations& equations, const Conditions& conditions) 
   const StateSpace& states = model.states();
   const double lag_time = model.basis().lag_time;
   const std::unique_ptr<RateLaw> law = model.rate_law(conditions);
-  const auto per_mass = [&](Id state) { return conditions.concentration / states.size_of(state); };
+  const auto per_mass = [&](Id state) {
+    return conditions.concentration_ratio / states.size_of(state);
+  };
   std::vector<double> mass(states.count());
   for (Id state = 0; state < states.count(); ++state) mass[state] = (1 + state % 7) / 7.0;
 

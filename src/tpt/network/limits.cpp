@@ -7,7 +7,7 @@
 
 #include "core/parallel.h"
 #include "models/reactions/calibrated/log_constants.h"
-#include "propagate/adjoint.h"
+#include "propagate/adjoint/adjoint.h"
 
 namespace mmsm {
 namespace {
@@ -62,7 +62,8 @@ Table limiting_reactions(const Context& context, const Solution& solution,
   const Solution base = solved(context.part(0, 0.1), no_shift(model));
   const std::vector<double> gradient = yield_gradient(
       context.part(0.1, 0.4), base,
-      yield.shares(model.states(), base.last.mass, base.conditions.concentration), base.steps());
+      yield.shares(model.states(), base.last.mass, base.conditions.concentration_ratio),
+      base.steps());
   const std::vector<std::string> kinds = kinds_of(model);
   const std::vector<Index> rows = shift_rows(model);
   std::vector<double> by_row(kinds.size());

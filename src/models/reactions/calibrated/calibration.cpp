@@ -70,17 +70,17 @@ std::shared_ptr<const Estimation> calibrated_estimation(const Context& context, 
 }
 
 std::shared_ptr<const Model> calibrated_at(const Model& model, const NamedValues& values) {
-  const MassActionModel& own = as_mass_action(model, "a calibration");
+  const MassActionModel& reactions = as_mass_action(model, "a calibration");
   ModelBasis basis = model.basis();
   basis.parameters.set(values);
   for (const auto& [name, value] : values) basis.options.set[name] = value;
   const std::vector<double> terms =
       model.basis().parameters.relative_terms(basis.parameters.setting());
-  const std::vector<Index> rows = shift_rows(own);
-  Shift shift = no_shift(own);
+  const std::vector<Index> rows = shift_rows(reactions);
+  Shift shift = no_shift(reactions);
   for (std::size_t r = 0; r < rows.size(); ++r)
-    shift[rows[r] * shift_width(own)] = own.reactions()[r].log_factor(terms);
-  return shifted(own, std::move(basis), shift);
+    shift[rows[r] * shift_width(reactions)] = reactions.reactions()[r].log_factor(terms);
+  return shifted(reactions, std::move(basis), shift);
 }
 
 void encode(Encoder& encoder, const Calibration& calibration) {

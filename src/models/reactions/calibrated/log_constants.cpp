@@ -46,7 +46,9 @@ Shift shift_between(const MassActionModel& model, const MassActionModel& other) 
     for (std::size_t term = 0; term < from_slopes.size(); ++term)
       shift.push_back(to_slopes[term] - from_slopes[term]);
   };
-  const auto sides = [](const Reaction& own) { return std::tie(own.reactants, own.products); };
+  const auto sides = [](const Reaction& reaction) {
+    return std::tie(reaction.reactants, reaction.products);
+  };
   const std::span<const Reaction> theirs = other.single_reactions();
   for (const Reaction& own : model.single_reactions()) {
     const auto found = std::ranges::lower_bound(theirs, sides(own), {}, sides);
@@ -55,11 +57,11 @@ Shift shift_between(const MassActionModel& model, const MassActionModel& other) 
   }
   const Id common = model.rules().empty() ? 0 : model.basis().counts->largest_seen() / 2;
   for (std::size_t k = 0; k < model.rules().size(); ++k) {
-    const SizeRule& own = model.rules()[k];
+    const SizeRule& rule = model.rules()[k];
     const SizeRule& match = other.rules().at(k);
-    const Id j = std::max({own.hosts.low, own.guests.low, common});
-    const Id i = own.kind == SizeRule::Kind::change ? j : own.guests.low;
-    add_row(own.constant(i, j), match.constant(i, j), own.slopes, match.slopes);
+    const Id j = std::max({rule.hosts.low, rule.guests.low, common});
+    const Id i = rule.kind == SizeRule::Kind::change ? j : rule.guests.low;
+    add_row(rule.constant(i, j), match.constant(i, j), rule.slopes, match.slopes);
   }
   return shift;
 }

@@ -150,11 +150,12 @@ void CountedEstimation::draw_seen(RunWeights weights, Random& random,
   auto next = tallies.begin();
   for (std::size_t k = 0; k < reactions.size(); ++k) {
     if (unseen_shares_[k] > 0) continue;
-    Reaction& own = reactions[k];
+    Reaction& reaction = reactions[k];
     if (weights.empty()) {
-      own.exposure *= own.events / (random.gamma(own.events) + no_events);
+      reaction.exposure *= reaction.events / (random.gamma(reaction.events) + no_events);
     } else {
-      own.exposure = own.windows() / next->windows * next->exposure * basis_.steps_per_lag();
+      reaction.exposure =
+          reaction.windows() / next->windows * next->exposure * basis_.steps_per_lag();
       ++next;
     }
   }

@@ -15,8 +15,8 @@ class StepCovariance final : public Covariance {
         regression_(fit_->regression) {
     if (further_events.empty()) return;
     std::vector<StepRegression::AtTerms> information = by_step(further_events);
-    for (StepRegression::AtTerms& own : information) {
-      for (std::size_t k = 0; k < own.values.size(); ++k) own.values[k] *= efficiency(k);
+    for (StepRegression::AtTerms& at_terms : information) {
+      for (std::size_t k = 0; k < at_terms.values.size(); ++k) at_terms.values[k] *= efficiency(k);
     }
     regression_.add_information(information);
   }

@@ -185,8 +185,8 @@ Grouping group_states(const Lineages& lineages, const Counts& counts,
   }
   for (std::size_t place = 0; place < bonds.size(); ++place) {
     Group& group = grouping.groups[place];
-    for (const Moments& own : bonds[place]) {
-      if (own.count() > 0) group.bonds.push_back(own.mean());
+    for (const Moments& moments : bonds[place]) {
+      if (moments.count() > 0) group.bonds.push_back(moments.mean());
     }
     if (group.size() < std::ssize(counts.pooled_bonds) &&
         !std::isnan(counts.pooled_bonds[group.size()]))

@@ -157,9 +157,9 @@ void connect(std::set<State>& makeups) {
     monomer[0] = 1;
     const State rest = combined(*makeup, monomer, -1);
     // The iterator stays at this makeup, as only smaller ones are added.
-    const State own = *makeup;
+    const State state = *makeup;
     makeups.insert({monomer, rest});
-    makeup = std::prev(std::make_reverse_iterator(makeups.find(own)));
+    makeup = std::prev(std::make_reverse_iterator(makeups.find(state)));
   }
 }
 

@@ -146,13 +146,13 @@ class WindowCollector {
   void add_exchange(Id frame, Id host, double monomers, Id gain, double windows) {
     const Index place = place_for(0, host, false);
     const Index level = std::llround(std::log(monomers) / std::log(exchange_ratio));
-    LargeWindows::Exchange& own =
+    LargeWindows::Exchange& exchange =
         exchanges
             .try_emplace({place, is_late(frame), level, gain},
                          LargeWindows::Exchange{place, is_late(frame), gain})
             .first->second;
-    own.windows += windows;
-    own.monomers += windows * monomers;
+    exchange.windows += windows;
+    exchange.monomers += windows * monomers;
   }
 
   // Where clusters coalesce, the pairs within a window are those at its start times the share of

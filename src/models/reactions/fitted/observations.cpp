@@ -79,21 +79,22 @@ class Observer {
 
   void finish() {
     for (std::size_t e = 0; e < exposures_.size(); ++e) {
-      const Exposure& own = exposures_[e];
+      const Exposure& exposure = exposures_[e];
       std::vector<float>& partners = result_.environments[e].partners;
-      partners.resize(own.pairs.size());
+      partners.resize(exposure.pairs.size());
       // The first frames of a planted run begin no window.
-      if (own.box == 0) continue;
+      if (exposure.box == 0) continue;
       for (Id guest = 0; guest < groups_; ++guest) {
         const Id place = result_.guest_places[guest];
         if (place < 0) continue;
         // A guest that is being used up is scarcer in the middle of a window than at its start.
-        const double midway = 1 + own.change[guest] / (2 * own.clusters[guest] + 10);
+        const double midway = 1 + exposure.change[guest] / (2 * exposure.clusters[guest] + 10);
         for (Id host = 0; host < groups_; ++host) {
           // As the frames that held the host had it, or for a rare host as all frames did.
           const Index k = Index{host} * result_.guests + place;
-          partners[k] = static_cast<float>((own.pairs[k] + 2 * own.clusters[guest] / own.box) /
-                                           (own.clusters[host] + 2) * midway);
+          partners[k] =
+              static_cast<float>((exposure.pairs[k] + 2 * exposure.clusters[guest] / exposure.box) /
+                                 (exposure.clusters[host] + 2) * midway);
         }
       }
     }
@@ -139,14 +140,14 @@ class Observer {
     GroupCensus census(run, network_.grouping);
     for (Id frame = 0; frame < census.frames; ++frame) {
       census.enter(frame);
-      Exposure& own = exposures_[environments[frame]];
-      own.box += census.present.empty() ? 0 : box;
+      Exposure& exposure = exposures_[environments[frame]];
+      exposure.box += census.present.empty() ? 0 : box;
       for (const Id guest : census.present) {
-        own.clusters[guest] += census.clusters[guest];
+        exposure.clusters[guest] += census.clusters[guest];
         const Id place = result_.guest_places[guest];
         if (place < 0) continue;
         for (const Id host : census.present) {
-          own.pairs[Index{host} * result_.guests + place] +=
+          exposure.pairs[Index{host} * result_.guests + place] +=
               census.clusters[host] *
               std::max(0.0, census.clusters[guest] - (host == guest ? 1 : 0)) / box;
         }
@@ -175,9 +176,9 @@ class Observer {
     for (const Id part : {cell.environment, cell.from, cell.to, cell.half})
       hash = PlaceTable::mix(hash, part);
     const std::size_t place = places_.find(hash, [&](std::size_t k) {
-      const ObservedChange& own = result_.cells[k];
-      return own.environment == cell.environment && own.from == cell.from && own.to == cell.to &&
-             own.half == cell.half;
+      const ObservedChange& observed_change = result_.cells[k];
+      return observed_change.environment == cell.environment && observed_change.from == cell.from &&
+             observed_change.to == cell.to && observed_change.half == cell.half;
     });
     if (place == result_.cells.size()) {
       result_.cells.push_back(cell);

@@ -39,14 +39,15 @@ ShownStates with_classes(const Counts& counts, const StepNetwork& network,
   for (StateSpace* space : {states.get(), labels.get()})
     space->add_classes(classes_for(counts, network));
 
-  Appearance own = before;
-  own.labels = labels;
-  for (std::vector<double>* values : {&own.mass, &own.stickiness, &own.parting}) {
+  Appearance appearance = before;
+  appearance.labels = labels;
+  for (std::vector<double>* values :
+       {&appearance.mass, &appearance.stickiness, &appearance.parting}) {
     values->resize(network.own_states);
     values->resize(states->count(), 0.0);
   }
   for (Id state = network.own_states; state < all.count(); ++state)
-    own.mass[class_of(*states, network.states.size_of(state))] += before.mass[state];
+    appearance.mass[class_of(*states, network.states.size_of(state))] += before.mass[state];
 
   // By label and state: the shares apart and touching.
   std::map<std::pair<Id, Id>, std::array<double, 2>> shares;
@@ -72,10 +73,10 @@ ShownStates with_classes(const Counts& counts, const StepNetwork& network,
     }
     shares[{class_of(*labels, size), state}] = {whole, 0};
   }
-  own.shares.clear();
+  appearance.shares.clear();
   for (const auto& [key, sums] : shares)
-    own.shares.push_back({key.first, key.second, sums[0], sums[1]});
-  return {states, std::make_shared<const Appearance>(std::move(own)), {}};
+    appearance.shares.push_back({key.first, key.second, sums[0], sums[1]});
+  return {states, std::make_shared<const Appearance>(std::move(appearance)), {}};
 }
 
 }  // namespace mmsm

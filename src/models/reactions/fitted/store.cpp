@@ -33,22 +33,24 @@ Appearance decode_appearance(Decoder& decoder, const ModelBasis& basis) {
   for (Index left = decoder.length(); left > 0; --left)
     labels.intern(decode_numbers(decoder, labels.descriptors()));
   if (basis.states->has_classes()) labels.add_classes(basis.states->classes());
-  Appearance own;
+  Appearance appearance;
   for (Index left = decoder.length(); left > 0; --left) {
-    own.shares.push_back({decoder.below(labels.count()), decoder.below(basis.states->count()),
-                          decoder.amount(), decoder.amount()});
+    appearance.shares.push_back({decoder.below(labels.count()),
+                                 decoder.below(basis.states->count()), decoder.amount(),
+                                 decoder.amount()});
   }
-  own.labels = std::make_shared<const StateSpace>(std::move(labels));
-  own.mass = decoder.reals();
-  own.stickiness = decoder.reals();
-  own.meeting = decoder.amount();
-  own.parting = decoder.reals();
-  own.onset = decoder.amount();
-  if (!std::ranges::is_sorted(own.shares, {}, &Appearance::Share::label) ||
-      std::ssize(own.mass) != basis.states->count() || own.stickiness.size() != own.mass.size() ||
-      own.parting.size() != own.mass.size() || own.onset == 0)
+  appearance.labels = std::make_shared<const StateSpace>(std::move(labels));
+  appearance.mass = decoder.reals();
+  appearance.stickiness = decoder.reals();
+  appearance.meeting = decoder.amount();
+  appearance.parting = decoder.reals();
+  appearance.onset = decoder.amount();
+  if (!std::ranges::is_sorted(appearance.shares, {}, &Appearance::Share::label) ||
+      std::ssize(appearance.mass) != basis.states->count() ||
+      appearance.stickiness.size() != appearance.mass.size() ||
+      appearance.parting.size() != appearance.mass.size() || appearance.onset == 0)
     Decoder::refuse("the appearance does not fit the states");
-  return own;
+  return appearance;
 }
 
 }  // namespace
