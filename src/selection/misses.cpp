@@ -186,9 +186,11 @@ class CohortComparison {
                      1.5 * one_cluster_[k]) /
             unit;
         const double tolerated = is_size ? tolerated_size : tolerated_yield;
-        // A change that takes about a frame may come a frame late, which excuses as much again.
+        // A change that takes about a frame may come a frame late, which excuses as much again,
+        // unless it has failed already.
         const auto [low, high] = std::minmax(
-            estimate[row][k], estimate[row < 3 && row + 1 < steps_.size() ? row + 1 : row][k]);
+            estimate[row][k],
+            estimate[row < 3 && first_failure < 0 && row + 1 < steps_.size() ? row + 1 : row][k]);
         const double gap = std::max(std::abs(std::clamp(observed, low, high) - observed) / unit,
                                     std::abs(estimate[row][k] - observed) / unit - tolerated);
         const double limit = std::max(noise, tolerated * (early ? 2 : 1));

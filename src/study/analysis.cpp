@@ -26,8 +26,7 @@ void Outcomes::attempt(const Context& context, const Analysis& analysis) {
   } catch (const Error& error) {
     if (analysis.required || error.fault() == Fault::cancelled || error.fault() == Fault::internal)
       throw;
-    warn({analysis.concern == Concern::comparison ? analysis.concern : Concern::omission,
-          analysis.topic, error.what()});
+    warn({Concern::omission, analysis.topic, error.what()});
   }
 }
 

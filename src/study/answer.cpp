@@ -130,12 +130,18 @@ void take_target(const std::string& given, Answer& answer) {
   std::vector<std::string_view> kept;
   for (const std::string_view item : split(given, ',')) {
     const auto pattern = parse_pattern(item);
-    if (pattern && pattern->sizes.low > counts.largest_seen() && pattern->sizes.low <= subunits) {
+    if (pattern && pattern->sizes.low > counts.largest_seen()) {
       const Yield yield = shown_columns(Context(), model, item).front();
       if (std::ranges::all_of(solution.kept, [&](const Snapshot& at) {
             return solution.shown(yield, at) < least_formed;
-          }))
+          })) {
+        // No further run in such a box could show it.
+        if (pattern->sizes.low > subunits)
+          fail(Fault::bad_argument,
+               "the target {} is larger than a run's {} subunits, and the model does not form it",
+               item, subunits);
         answer.unreached.emplace_back(item);
+      }
       if (yield.apart.states.empty()) continue;
     }
     select_set(model.labels(), item, "selector");

@@ -91,11 +91,12 @@ def mpirun(*arguments):
     subprocess.run([*launcher, MMSM, *map(str, arguments), "--shard", "auto"], check=True, timeout=120)
 
 
-def test_tracking_under_mpirun_equals_one_process_and_a_rerun_skips(histories):
+def test_tracking_under_mpirun_equals_one_process_and_a_rerun_skips():
     flags = ("track", PENTAGONS / "runs.csv", "--bond", 4, 4, 0.3, "-o", "out")
     mpirun(*flags)
+    mmsm(*flags[:-1], "alone")
     assert {p.name: p.read_bytes() for p in Path("out").iterdir()} == {
-        p.name: p.read_bytes() for p in histories.iterdir()
+        p.name: p.read_bytes() for p in Path("alone").iterdir()
     }
     inodes = {path: path.stat().st_ino for path in Path("out").iterdir()}
     Path("out/base-07.mmh").write_text("damaged")

@@ -52,7 +52,8 @@ def test_the_librarys_options_are_spelt_as_flags_and_names_are_not(model):
 
 
 def test_run_says_what_it_picked_and_writes_both_yields(histories):
-    said = mmsm("run", histories, "-o", "new/out").text
+    mmsm("run", histories, "-o", "new/out")
+    said = Path("new/out/report.html").read_text()
     assert mmsm("info", "new/out/model.mmm").texts("edges")[0] in said
     predicted, observed = read("new/out/predicted.csv"), read("new/out/observed.csv")
     assert f"{predicted['step'][-1]:.0f} steps" in said

@@ -152,7 +152,8 @@ def test_an_untrusted_answer_is_told_up_to_where_trust_ends_in_120_words():
 @pytest.mark.parametrize(("call", "count"), [("fsync", 30), ("unlink", 30), ("linkat", 30)])
 def test_a_kill_leaves_old_files_or_new_ones_and_no_drafts(call, count):
     Path("kill.c").write_text(
-        f"#define _GNU_SOURCE\n#include <dlfcn.h>\nint raise(int);\nint {call}(long a, long b, long c, long d, long e) {{"
+        f"#define _GNU_SOURCE\n#include <dlfcn.h>\nint raise(int);\n"
+        f"int {call}(long a, long b, long c, long d, long e) {{"
         f"static int calls; if (++calls == {count}) raise(9);"
         f'return ((int (*)(long, long, long, long, long))dlsym(RTLD_NEXT, "{call}"))(a, b, c, d, e); }}'
     )

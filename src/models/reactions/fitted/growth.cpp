@@ -229,18 +229,20 @@ Growth add_unseen_groups(const Counts& counts, const Lineages& lineages, SizeHin
     std::tie(growth.limit, top) = std::pair(SizeLimit::shell, hints.target);
   }
   const bool coarse = record.largest + 2 > most_own_sizes;
+  const bool merging = 4 * record.largest_guest >= record.largest;
+  // What two common clusters make should go by their own rates, and not by a rule for all sizes.
+  const Id merged = merging ? std::min(3 * record.largest / 2, most_own_sizes) : 0;
   if ((growth.limit == SizeLimit::none || record.largest > most_seen_size) &&
       can_have_classes(lineages, grouping.groups) && (lineages.timed || !coarse)) {
     growth.limit = SizeLimit::none;
     top = growth.own_sizes =
         coarse ? fewest_own_sizes
-               : std::max({record.largest + 2,
+               : std::max({record.largest + 2, merged,
                            std::min(fewest_own_sizes, trend_reach * record.largest),
                            hints.target <= most_own_sizes ? hints.target : 0});
   }
   // Where clusters of all the sizes seen join each other, larger ones will too.
-  if (4 * record.largest_guest >= record.largest ||
-      (growth.is_coarse() && growth.largest_guest > top))
+  if (merging || (growth.is_coarse() && growth.largest_guest > top))
     growth.largest_guest = growth.own_sizes > 0 ? std::numeric_limits<Id>::max() : top;
   if (growth.is_coarse()) {
     coarsen(growth, grouping);

@@ -65,10 +65,12 @@ class Observer {
         if (place == first) inherited_ = from_parent && network_.states_in(group) > 1;
         for (Id frame = visit.start; frame < end; frame = ends[frame])
           add_stay(environments[frame], group, std::min(end, ends[frame]) - frame, visit, number);
-        // A guest was there for half of its last window, on average. A chain cannot say so.
-        if (visit.next == Visit::absorbed && network_.states_in(group) == 1) {
-          const Id cell = number_of({environments[end - 1], group, group});
-          result_.windows[cell] -= visit.copies / 2;
+        // A piece is there for half of the window in which it comes or goes. A chain cannot say so.
+        if (timed && network_.states_in(group) == 1) {
+          if (place == first && visit.start > run.visits.front().start)
+            add_part(environments[visit.start - 1], group, visit.copies / 2);
+          if (visit.next == Visit::absorbed)
+            add_part(environments[end - 1], group, -visit.copies / 2);
         }
         if (next != group) add_move({environments[end], group, next}, visit, number);
       }
@@ -197,6 +199,11 @@ class Observer {
       if (windows % 2 == 1) result_.links.push_back({cell, number});
       if ((windows /= 2) == 0) return;
     }
+  }
+
+  void add_part(Id environment, Id group, double windows) {
+    const Id cell = number_of({environment, group, group});
+    result_.windows[cell] += windows;
   }
 
   void add_move(const ObservedChange& cell, const Visit& visit, Id number) {
