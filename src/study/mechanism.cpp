@@ -55,7 +55,7 @@ void add_network(const Context& context, const Prediction& prediction, const Rou
   };
   keep(network.value().numbers());
   if (replicates == 0) return;
-  solving.accuracy = {false, large ? 1e-2 : 1e-3};
+  solving.accuracy = {false, tolerance_of_spread(*prediction.model())};
   keep(network_with_errors(
       context.part(0.3, 1).quiet(),
       bootstrap_of(context.quiet(), prediction, std::min<Index>(replicates, large ? 12 : 40), seed),

@@ -5,6 +5,7 @@
 #include "entropy/entropy.h"
 #include "propagate/tables.h"
 #include "study/aggregation.h"
+#include "study/resampling.h"
 #include "tpt/tables.h"
 
 namespace mmsm {
@@ -41,7 +42,7 @@ void add_mechanism_errors(const Context& context, const Bootstrap& bootstrap,
                           const Prediction& prediction, const RouteOptions& route, Index halfway,
                           Tables& tables) {
   PropagateOptions solving = prediction.solving;
-  solving.accuracy = {false, 1e-3};
+  solving.accuracy = {false, tolerance_of_spread(*prediction.model())};
   const auto statistic = [&](const Context& inner, const std::shared_ptr<const Model>& model) {
     const auto solution = std::make_shared<const Solution>(propagate(inner, model, solving));
     Tables own;

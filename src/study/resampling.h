@@ -8,6 +8,9 @@ namespace mmsm {
 /// Whether a solve takes long enough that a study makes fewer of them.
 bool is_large(const Model& model);
 
+/// For the few draws behind the errors of the mechanism, whose number limits their accuracy.
+inline double tolerance_of_spread(const Model& model) { return is_large(model) ? 1e-2 : 1e-3; }
+
 Bootstrap bootstrap_of(const Context& context, const Prediction& prediction, Index replicates,
                        Index seed, double level = BootstrapOptions().level);
 

@@ -26,7 +26,7 @@ def geometric(table, steps, mean):
 
 def constant_kernel(mean):
     """Smoluchowski, 1916."""
-    return geometric(f"{JOIN},{(mean - 1) / 1000!r},,\n", 1000, mean)
+    return geometric(f"{JOIN},{(mean - 1) / 1000},,\n", 1000, mean)
 
 
 def sum_kernel(mean):
@@ -37,7 +37,7 @@ def sum_kernel(mean):
         n, gone = np.arange(1.0, sizes.max() + 1), -np.expm1(-time)
         return np.cumsum(n * np.exp(-time + (n - 1) * np.log(n * gone) - n * gone - gammaln(n + 1)))[sizes - 1]
 
-    return Known(HEADER + f"{JOIN},{time / 1000!r},i+j,\n", 1000, mean, up_to)
+    return Known(HEADER + f"{JOIN},{time / 1000},i+j,\n", 1000, mean, up_to)
 
 
 def dissociation_constant(mean):
@@ -46,13 +46,13 @@ def dissociation_constant(mean):
 
 def isodesmic_by_joins(mean):
     """Chains join end to end and break at any bond, until they are in equilibrium."""
-    return geometric(f"{JOIN},2,,\n{SPLIT},{2 * dissociation_constant(mean)!r},,\n", 30 * mean, mean)
+    return geometric(f"{JOIN},2,,\n{SPLIT},{2 * dissociation_constant(mean)},,\n", 30 * mean, mean)
 
 
 def isodesmic_by_monomers(mean):
     """The same equilibrium, by monomers alone. The sizes then diffuse, which takes their square."""
     on = 1 / dissociation_constant(mean)
-    return geometric(f"n1 + n(j) -> n(j+1),{on!r},,\nn(j+1) -> n1 + n(j),1,,\n", 30 * mean**2, mean)
+    return geometric(f"n1 + n(j) -> n(j+1),{on},,\nn(j+1) -> n1 + n(j),1,,\n", 30 * mean**2, mean)
 
 
 def oosawa(mean):
@@ -63,7 +63,7 @@ def oosawa(mean):
         angle = np.minimum(sizes / scale, np.pi / 2)
         return np.sin(angle) - angle * np.cos(angle)
 
-    return Known(HEADER + f"2 n1 -> n2,{scale**-2!r},,\nn1 + n(j) -> n(j+1),1,,j>=2\n", 30 * mean, mean, up_to)
+    return Known(HEADER + f"2 n1 -> n2,{scale**-2},,\nn1 + n(j) -> n(j+1),1,,j>=2\n", 30 * mean, mean, up_to)
 
 
 CASES = (constant_kernel, sum_kernel, isodesmic_by_joins, isodesmic_by_monomers, oosawa)

@@ -53,6 +53,12 @@ def test_a_target_that_trades_monomers_for_ever_adds_no_flux():
     assert shares("model", "--target", "n4", "--steps", 1e6) == pytest.approx(wanted, abs=1e-3)
 
 
+def test_pieces_that_grow_again_give_no_share_above_1():
+    built("2 n1 -> n2,1e-4\nn1 + n2 -> n3,1\nn1 + n3 -> n4,1\nn4 -> 2 n2,3\nn1 + n4 -> n5,1\n")
+    wanted = dict.fromkeys([("source", "n2"), ("n2", "n3"), ("n3", "n4"), ("n4", "target")], 1)
+    assert shares("model", "--target", "n5", "--steps", 1000) == pytest.approx(wanted, abs=1e-3)
+
+
 def test_a_dead_end_is_a_trap_and_the_reactions_that_feed_it_limit_the_yield():
     rates = {"2 n1_0 -> n2_1": 0.001, "n1_0 + n2_1 -> n3_3": 1, "n2_1 -> n2_0": 0.2}
 

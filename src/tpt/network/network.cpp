@@ -17,6 +17,37 @@ constexpr double least_share = 1e-4;
 /// A group's sizes are those of the states with at least this share of its leading state's weight.
 constexpr double least_member = 0.03;
 
+/// Follows the flux from the last of `path`, and takes out the first cycle that it closes.
+bool cancel_cycle(std::span<double> flux, Index count, std::vector<Index>& path,
+                  std::vector<char>& done) {
+  const Index from = path.back();
+  for (Index to = 0; to < count; ++to) {
+    if (!(flux[from * count + to] > 0) || done[to] != 0) continue;
+    const auto start = std::ranges::find(path, to) - path.begin();
+    path.push_back(to);
+    if (start + 1 < std::ssize(path)) {
+      const auto link = [&](Index k) -> double& { return flux[path[k] * count + path[k + 1]]; };
+      double least = infinity;
+      for (Index k = start; k + 1 < std::ssize(path); ++k) least = std::min(least, link(k));
+      for (Index k = start; k + 1 < std::ssize(path); ++k) link(k) -= least;
+      return true;
+    }
+    if (cancel_cycle(flux, count, path, done)) return true;
+    path.pop_back();
+  }
+  done[from] = 1;
+  return false;
+}
+
+/// A piece that breaks off and grows again goes round in a cycle, which brings nothing to the
+/// target.
+void remove_cycles(std::span<double> flux, Index count) {
+  std::vector<char> done(count, 0);
+  for (Index first = 0; first < count; ++first) {
+    for (std::vector<Index> path{first}; cancel_cycle(flux, count, path, done);) path = {first};
+  }
+}
+
 }  // namespace
 
 /// An Ancestry over sets of pools, with the mass at the horizon.
@@ -45,8 +76,9 @@ struct PathwayNetwork::Sums {
       }
     }
     for (Index from = 0; from < count; ++from) total += net[from * count + Pools::target];
-    for (Index k = 0; k < count * count; ++k)
-      through[k % count] += net[k] = total > 0 ? std::max(0.0, net[k] / total) : 0;
+    for (double& flux : net) flux = total > 0 ? std::max(0.0, flux / total) : 0;
+    if (count <= most_groups) remove_cycles(net, count);
+    for (Index k = 0; k < count * count; ++k) through[k % count] += net[k];
     through[Pools::source] = through[Pools::target];
     for (Index set = 0; set < count; ++set) committor[set] /= weights[set] + 1e-300;
     for (std::size_t state = 0; state < fractions.size(); ++state)
