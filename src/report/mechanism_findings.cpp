@@ -118,7 +118,8 @@ std::vector<Finding> mechanism_findings(const Study& study) {
     findings.push_back(limit_finding(*limits));
   for (const char* name : {"nucleus", "nucleus-early"}) {
     const auto nucleus = find(study, name);
-    if (!nucleus || nucleus->real("time") > study.table("answer").reals("time")[told_row(study)]) continue;
+    if (!nucleus || nucleus->real("time") > study.table("answer").reals("time")[told_row(study)])
+      continue;
     findings.push_back(nucleus_finding(study, *nucleus, network));
     break;
   }

@@ -60,7 +60,8 @@ class NetworkDrawing {
     std::vector<double> trapped = groups_.reals("trapped");
     // Clusters that are still growing, and the crumbs beside a large trap, would only distract.
     const double least = study.has_product ? std::ranges::max(trapped) / 6 : infinity;
-    std::ranges::replace_if(trapped, [&](double mass) { return mass < least; }, 0);
+    std::ranges::replace_if(
+        trapped, [&](double mass) { return mass < least; }, 0);
     std::vector<char> linked(places_.size(), 0);
     for (const auto& [from, to, share] : edges) linked[from] = linked[to] = 1;
     // The groups come by rising size.

@@ -89,8 +89,9 @@ std::string page_of(const Study& study, const std::array<Section, 4>& sections,
   html += opening(mechanism, "mechanism") + figures_html(mechanism.figures);
   html += opening(evidence, "evidence") + checks_html(view(study, "checks-answer")) +
           figures_html(evidence.figures);
-  html += warnings_html(warnings, "Cautions",
-                        [](Concern concern) { return concern == Concern::prediction || concern == Concern::detail; });
+  html += warnings_html(warnings, "Cautions", [](Concern concern) {
+    return concern == Concern::prediction || concern == Concern::detail;
+  });
   html +=
       folded_html(study, {{"model-answer", "The model behind the answer"}, {"inputs", "The runs"}});
   if (!binned.findings.empty()) {

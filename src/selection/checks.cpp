@@ -36,8 +36,11 @@ Check check_fit(const Miss& miss) {
     return {"fit", missing, 0.05, "no run is long enough to set the model against"};
   if (miss.first_failure < 0) return {"fit", miss.gap, miss.limit, ""};
   const std::string gap = fmt::format(
-      "at step {}{}, it gives {:.3f} for {} where they have {:.3f}",
-      miss.step, miss.concentration > 0.999 ? "" : fmt::format(" of those at {:.3g} times the concentration", miss.concentration), miss.predicted, miss.quantity, miss.observed);
+      "at step {}{}, it gives {:.3f} for {} where they have {:.3f}", miss.step,
+      miss.concentration > 0.999
+          ? ""
+          : fmt::format(" of those at {:.3g} times the concentration", miss.concentration),
+      miss.predicted, miss.quantity, miss.observed);
   // Runs forget how they were set up, as on a lattice, and then so does the miss.
   if (miss.only_at_start) {
     return {"fit",

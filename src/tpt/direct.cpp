@@ -168,26 +168,25 @@ Table direct_committor(const Context& context, const std::shared_ptr<const Count
   const Route route = make_route(counts.states, route_options, counts.mean_mass());
 
   std::vector<Tally> tallies(history.size());
-  parallel_for(
-      context, "following", std::ssize(history), [&](Index i, const Context& inner) {
-        const RunCounts& run = counts.runs[i];
-        Follower follower(*history[i], run.frame_states, route);
-        FrameCursor cursor(*history[i]);
-        for (Index segment = 0; segment < std::ssize(run.info.segments);
-             ++segment, follower.break_off()) {
-          for (Index frame = run.info.segments[segment]; frame < run.info.segment_end(segment);
-               ++frame) {
-            inner.progress("following",
-                           static_cast<double>(frame) / static_cast<double>(run.info.frames));
-            cursor.seek(frame);
-            const double fraction = monomer_fraction(counts, run, counts.monomers_in(run, frame),
-                                                     basis.reference_concentration());
-            follower.add(cursor.partition(), !(std::abs(fraction - options.monomer_fraction) >
-                                               options.window + edge_tolerance));
-          }
-        }
-        tallies[i] = follower.tally();
-      });
+  parallel_for(context, "following", std::ssize(history), [&](Index i, const Context& inner) {
+    const RunCounts& run = counts.runs[i];
+    Follower follower(*history[i], run.frame_states, route);
+    FrameCursor cursor(*history[i]);
+    for (Index segment = 0; segment < std::ssize(run.info.segments);
+         ++segment, follower.break_off()) {
+      for (Index frame = run.info.segments[segment]; frame < run.info.segment_end(segment);
+           ++frame) {
+        inner.progress("following",
+                       static_cast<double>(frame) / static_cast<double>(run.info.frames));
+        cursor.seek(frame);
+        const double fraction = monomer_fraction(counts, run, counts.monomers_in(run, frame),
+                                                 basis.reference_concentration());
+        follower.add(cursor.partition(), !(std::abs(fraction - options.monomer_fraction) >
+                                           options.window + edge_tolerance));
+      }
+    }
+    tallies[i] = follower.tally();
+  });
   Table table = direct_table(context, tallies, options.batches);
   if (table.rows() == 0) {
     context.warn("no cluster formed within {} of monomer fraction {}", options.window,

@@ -62,7 +62,6 @@ def main(folder: Path) -> None:
     reactions, concentration = mmsm("reactions", model), mmsm("info", model)["concentration"][0]
     solvers = {
         "ours": lambda: mmsm("propagate", model, *SOLVE)["n60"],
-        "release 0.1.0": lambda: Table(output(release, "propagate", model, *SOLVE))["n60"],
         "scipy's BDF": lambda: scipy_yields(reactions, concentration),
     }
     seconds, errors = {}, {}

@@ -51,6 +51,8 @@ def test_links_and_commands():
             target = page.parent / path if path else page
             assert target.exists(), f"{page}: {path}"
             headings = re.findall(r"^#+ (.*)", target.read_text(), re.M) if anchor else [""]
-            assert anchor in [re.sub(r"[^\w -]", "", own.lower()).replace(" ", "-") for own in headings], f"{page}: {anchor}"
+            assert anchor in [
+                re.sub(r"[^\w -]", "", own.lower()).replace(" ", "-") for own in headings
+            ], f"{page}: {anchor}"
     manual = TEXTS[ROOT / "docs/reference.md"]
     assert all(f"`{command} " in manual for command in re.findall(r"^  ([a-z][a-z-]+) ", call("--help").stdout, re.M))

@@ -92,7 +92,8 @@ def test_a_study_keeps_the_units_of_its_runs(histories):
 def test_a_lammps_dump_can_state_its_units():
     box = "ITEM: BOX BOUNDS pp pp pp\n0 100\n0 100\n0 100\nITEM: ATOMS id type x y z\n"
     frames = [
-        f"ITEM: TIME\n{500 * k}\nITEM: TIMESTEP\n{k}\nITEM: NUMBER OF ATOMS\n2\n{box}1 1 5 5 5\n2 1 {5.5 + 9 * (k % 2)} 5 5\n"
+        f"ITEM: TIME\n{500 * k}\nITEM: TIMESTEP\n{k}\nITEM: NUMBER OF ATOMS\n2\n{box}"
+        f"1 1 5 5 5\n2 1 {5.5 + 9 * (k % 2)} 5 5\n"
         for k in range(6)
     ]
     Path("run.dump").write_text("ITEM: UNITS\nreal\n" + "".join(frames))
