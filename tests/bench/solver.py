@@ -1,4 +1,4 @@
-"""A mass-action solve of the T=3 stand-in, beside the release and scipy's BDF. Strides beside exact steps."""
+"""A mass-action solve of the T=3 stand-in, beside scipy's BDF. Strides beside exact steps."""
 
 import os
 import tempfile
