@@ -88,5 +88,5 @@ def test_run_writes_every_analysis_for_its_target(histories):
     assert {"entropy", "free-energy", "passage-times", "committor-direct"} <= {p.stem for p in Path("out").iterdir()}
     mmsm("run", histories, "--target", "n8", "-o", "other")
     assert read("other/nucleus.csv").texts("target") == ["n8"]
-    assert "n400 matches no state" in refusal("run", histories, "--target", "n400", "-o", "none")
+    assert "n400 is larger than a run's 125 subunits" in refusal("run", histories, "--target", "n400", "-o", "none")
     assert not Path("none").exists()

@@ -59,6 +59,13 @@ def test_a_protocol_is_its_stages_one_after_the_other(varied):
     assert committors["forward"] == pytest.approx(alone["forward"], abs=1e-4)
 
 
+def test_remarks_in_a_protocol_change_nothing(varied):
+    Path("remarks.csv").write_text('step,Notes,energy\n0,"cold, to nucleate",3.4\n70,,2.1\n')
+    files = ("remarks.csv", protocol_file([(0, 3.4), (70, 2.1)]))
+    remarked, plain = (mmsm("propagate", varied, "--protocol", file, "--at", "70,200") for file in files)
+    assert (remarked.text, remarked.warnings) == (plain.text, plain.warnings)
+
+
 def test_a_protocol_goes_with_feeding_and_dilution(varied):
     fed = [(0, 3.0, 0.3), (100, 2.4, 0.5), (400, 2.4, 0.2)]
     flags = ("--at", 1000, "--show", "n16", "--concentration", 1.2)

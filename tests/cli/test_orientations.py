@@ -119,3 +119,41 @@ def test_a_gsd_that_has_no_frames_yet_is_skipped():
     saved_gsd("runs/1.gsd", FRAMES)
     said = mmsm("info", "runs", *PATCH)
     assert said["frames"] == 6 and "no frames yet" in said.warnings
+
+
+def oxdna_row_of_four(topology):
+    frame = "t = 0\nb = 20 20 20\nE = 0 0 0\n" + "".join(f"{x} 0 0 1 0 0 0 0 1\n" for x in range(4))
+    return save("run", [frame]), "--topology", save("top", [topology])
+
+
+@pytest.mark.parametrize(
+    "topology, types",
+    [
+        ("4 2\n1 A -1 1\n1 A 0 -1\n2 T -1 3\n2 G 2 -1\n", "AT"),
+        ("4 2 5->3\nAA type=DNA\nTG\n", "AT"),
+        ("4 2 5->3\nA(13)\n(-10)G\n", ("13", "-10")),
+    ],
+)
+def test_oxdna_strands_are_subunits_and_bases_are_types(topology, types):
+    run = oxdna_row_of_four(topology)
+    assert mmsm("info", *run, "--bond", "A", "G", 1.2)["subunits"] == 2
+    assert list(mmsm("yields", *run, "--bond", *types, 1.2, "--show", "n2")["n2"]) == [1]
+    assert list(mmsm("yields", *run, "--bond", "A", "G", 1.2, "--show", "n1")["n1"]) == [1]
+
+
+@pytest.mark.parametrize("topology", ["4 2\n0 0 0 1\n", "4 2\n3 2 0,1 patches.dat\n1 2 0,1 patches.dat\n"])
+def test_oxdna_species_are_types(topology):
+    found = mmsm("yields", *oxdna_row_of_four(topology), "--bond", 0, 0, 1.2, "--bond", 1, 1, 1.2, "--show", "n1,n3")
+    assert (found["n1"][0], found["n3"][0]) == (0.25, 0.75)
+
+
+@pytest.mark.parametrize(
+    "topology, cause",
+    [
+        ("4 2 5->3\nAA\nT\n", "announces 4 particles, but it lists 3"),
+        ("4 2 5->3\nAA\nT(13\n", "strand 2 has a bracket"),
+        ("4 2\n1 A -1 1\n1 A 0 -1\n2 T -1 -1\n", "its 3 rows"),
+    ],
+)
+def test_a_broken_oxdna_topology_is_refused(topology, cause):
+    assert cause in refusal("info", *oxdna_row_of_four(topology))
