@@ -79,7 +79,7 @@ def expect_loop():
         runs = read("loop/runs.csv")
         assert list(runs["run"]) == list(range(len(runs.rows)))
         assert read("loop/rounds.csv")["frames"][-1] == sum(runs["frames"]) == 1200
-        assert "The sampling loop" in Path("loop/report.html").read_text()
+        assert "The answer against the frames spent" in Path("loop/report.html").read_text()
 
     return check
 

@@ -99,7 +99,7 @@ end
     @test first.(solution_distribution.(propagate(model; steps=3), 0:2)) ≈ [(CHAIN^k)[1, 1] for k in 0:2]
     @test configure(threads=0) === nothing
     @test rules_add!(Rules(), "A", "A", 1) === nothing
-    @test free_energy_table(FreeEnergy(model; standard_concentration=1)).trusted isa Vector{Bool}
+    @test free_energy_table(FreeEnergy(model; total_concentration=1)).trusted isa Vector{Bool}
     documented = keys(Base.Docs.meta(MultiMSM))
     @test isempty(filter(name -> Base.Docs.Binding(MultiMSM, name) ∉ documented, names(MultiMSM)))
 end
