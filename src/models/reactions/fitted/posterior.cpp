@@ -15,6 +15,9 @@
 namespace mmsm {
 namespace {
 
+/// Of a draw that the runs speak against.
+constexpr int most_tries = 8;
+
 void require_windows(const Counts& counts, Persistence persistence) {
   Index longest = 0;
   for (const RunCounts& run : counts.runs)
@@ -151,7 +154,10 @@ class StepPosterior final : public Estimation {
 
   [[nodiscard]] std::shared_ptr<const Model> draw(const Context& /*context*/,
                                                   Random& random) const override {
-    return model_at(fit().regression.deviation(random));
+    StepCoefficients change = fit().regression.deviation(random);
+    for (int tries = 1; tries < most_tries && random.uniform() > chance_to_keep(change); ++tries)
+      change = fit().regression.deviation(random);
+    return model_at(change);
   }
 
   [[nodiscard]] std::unique_ptr<Covariance> covariance(
@@ -175,6 +181,34 @@ class StepPosterior final : public Estimation {
 
  private:
   [[nodiscard]] const StepFit& fit() const { return *fitted_->fit; }
+
+  /// Where the largest clusters were never seen to split, the normal approximation allows rates at
+  /// which they would have split often. This is Poisson's likelihood over that approximation.
+  [[nodiscard]] double chance_to_keep(const StepCoefficients& change) const {
+    const StepNetwork& network = fitted_->network;
+    if (network.growth.limit == SizeLimit::none) return 1;
+    const Tallies& tallies = fit().tallies;
+    const StepValues logs = fit().regression.logs(fit().mean);
+    const StepValues changed =
+        fit().regression.logs({fit().mean.shared + change.shared,
+                               fit().mean.own + change.own.head(fit().mean.own.n_elem)});
+    double seen = 0;
+    double expected = 0;
+    double drawn = 0;
+    for (std::size_t k = 1; k < logs.size(); k += 2) {
+      const auto r = static_cast<Id>(k / 2 % network.fitted_steps);
+      if (r >= network.own_steps || network.steps[r].rearranges() ||
+          basis_.states->size_of(network.steps[r].product) != network.growth.largest_seen)
+        continue;
+      const double exposure = tallies.exposures[k] * fit().efficiencies[2 * r + 1];
+      seen += tallies.events[k];
+      expected += expected_events(exposure, logs[k]);
+      drawn += expected_events(exposure, changed[k]);
+    }
+    if (seen > 0.5 || !(expected > 0 && drawn > expected)) return 1;
+    const double rise = std::log(drawn / expected);
+    return std::exp(expected * (1 + rise + rise * rise / 2) - drawn);
+  }
 
   /// Both directions of each step, without constants, and sorted as a model needs them.
   void list_reactions() {
