@@ -33,9 +33,27 @@ SELECTORS = {"show", "source", "target", "selectors", "subunit_types", "file_bon
 PATHS = re.compile(r".*(paths?|folder|files?)|inputs|output|trajectory|molecule|topology|protocol")
 # These take one array of rows, which a binding lets its user give as a matrix.
 MATRICES = {"positions", "orientations", "descriptors"}
-# Fortran and R take options by position too, so the fields of release 0.1.0 keep their places.
-RELEASED_FIELDS = {"bins": 7, "bootstrap": 6, "build": 6, "direct": 4, "free_energy": 3, "propagate": 16}
-RELEASED_FIELDS |= {"sample": 6, "start": 7, "tpt": 5, "track": 11, "validation": 4}
+# Fortran and R take options by position too, so released fields keep their places. These are how many
+# each struct had at 5dfe451 and at dd55b7c.
+RELEASED_FIELDS = [
+    {"bins": 7, "bootstrap": 6, "build": 6, "direct": 4, "free_energy": 3, "propagate": 16}
+    | {"sample": 6, "start": 7, "tpt": 5, "track": 11, "validation": 4},
+    {
+        "bins": 7,
+        "bootstrap": 6,
+        "build": 12,
+        "direct": 4,
+        "free_energy": 3,
+        "optimum": 12,
+        "propagate": 26,
+        "sample": 6,
+        "start": 9,
+        "study": 23,
+        "tpt": 5,
+        "track": 26,
+        "validation": 4,
+    },
+]
 # Each binding's core turns these into its own contexts, tables and arrays.
 BY_HAND = re.compile(
     r"mmsm_(context_.*|.*_free|.*_init|version|status_name|kernel_name|table_(shape|column|reals|integers|text)"
@@ -67,8 +85,8 @@ class Value:
     takes_table: bool = False
     # Of a handle that the call changes.
     changed: bool = False
-    # Of a field that release 0.1.0 had.
-    released: bool = False
+    # Of a field: how many releases lacked it.
+    arrival: int = 0
     doc: str = ""
 
     @property
@@ -197,9 +215,8 @@ def calls_of(interface: Interface) -> list[Call]:
 def fields_of(interface: Interface, struct: str) -> list[Value]:
     """All but the struct's size, which is field 0."""
     fields = values_of(interface, interface.structs[struct][1:], f"{struct}_options", {})
-    for field in fields[: RELEASED_FIELDS.get(struct, 0)]:
-        field.released = True
-    for field in fields:
+    for place, field in enumerate(fields):
+        field.arrival = sum(place >= release.get(struct, 0) for release in RELEASED_FIELDS)
         field.takes_table = {f"{field.name}_columns", f"{field.name}_values"} <= {other.name for other in fields}
     return fields
 
@@ -208,7 +225,7 @@ def keywords_of(interface: Interface, call: Call) -> list[Value]:
     """The fields of all of a call's options. Fields of one name are one keyword."""
     fields = [field for struct in call.structs for field in fields_of(interface, struct) if field.given]
     keywords: dict[str, Value] = {}
-    for field in sorted(fields, key=lambda field: not field.released):
+    for field in sorted(fields, key=lambda field: field.arrival):
         keywords.setdefault(field.name, field)
     return list(keywords.values())
 

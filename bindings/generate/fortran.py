@@ -99,7 +99,7 @@ def wrapper(interface: Interface, call: Call) -> str:
     out = "outcome"
     names = [v.name for v in required] + [out] * bool(result)
     # Options that a released function has gained come after all that it had.
-    gained = [v for v in keywords if not v.released] if any(v.released for v in keywords) else []
+    gained = [v for v in keywords if v.arrival > keywords[0].arrival]
     names += [v.name for v in optional if v not in gained] + ["warnings", "stat", "errmsg"] + [v.name for v in gained]
     lines = [textwrap.fill(call.doc, 100, initial_indent="  !> ", subsequent_indent="  !! ")]
     lines.append(statement(f"subroutine mmsm_{call.name}({', '.join(names)})", 2))

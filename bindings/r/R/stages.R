@@ -374,9 +374,9 @@ mmsm_optimum_create <- function(model, steps = NULL, at = NULL, points = NULL,
     tolerance = NULL, exact = NULL, hold_monomers = NULL, change_steps = NULL,
     dilutions = NULL, additions = NULL, added_types = NULL, mix_types = NULL,
     mix_shares = NULL, protocol = NULL, protocol_columns = NULL, protocol_values = NULL,
-    quantities = NULL, target = NULL, segments = NULL, controls = NULL, lows = NULL,
-    highs = NULL, limited_controls = NULL, most_changes = NULL, extrapolate = NULL,
-    draws = NULL, seed = NULL) {
+    target = NULL, segments = NULL, controls = NULL, lows = NULL, highs = NULL,
+    limited_controls = NULL, most_changes = NULL, extrapolate = NULL, draws = NULL,
+    seed = NULL, quantities = NULL) {
   invoke(C_r_optimum_create, mget(as.character(names(formals()))))
 }
 
@@ -432,13 +432,13 @@ mmsm_sampler_open <- function(folder, rules = NULL, first_frame = NULL,
     molecules = NULL, box = NULL, subunit_types = NULL, file_bonds = NULL,
     cluster_column = NULL, free_labels = NULL, shapes = NULL, subunit_names = NULL,
     parameter_names = NULL, parameter_values = NULL, named_labels = NULL,
-    orientation = NULL, added_types = NULL, mix_types = NULL, mix_shares = NULL,
-    protocol = NULL, protocol_columns = NULL, protocol_values = NULL, quantities = NULL,
-    lag = NULL, edges = NULL, prune = NULL, empty_rows = NULL,
-    total_concentration = NULL, start_states = NULL, start_fractions = NULL,
-    show = NULL, replicates = NULL, seed = NULL, standard_concentration = NULL,
-    input_warnings = NULL, estimator = NULL, states = NULL, bridge = NULL, vary = NULL,
-    set_names = NULL, set_values = NULL, contact = NULL, largest = NULL,
+    added_types = NULL, mix_types = NULL, mix_shares = NULL, protocol = NULL,
+    protocol_columns = NULL, protocol_values = NULL, lag = NULL, edges = NULL,
+    prune = NULL, empty_rows = NULL, total_concentration = NULL, start_states = NULL,
+    start_fractions = NULL, show = NULL, replicates = NULL, seed = NULL,
+    standard_concentration = NULL, input_warnings = NULL, estimator = NULL,
+    states = NULL, bridge = NULL, vary = NULL, set_names = NULL, set_values = NULL,
+    orientation = NULL, quantities = NULL, contact = NULL, largest = NULL,
     all_types = NULL, length_unit = NULL, time_unit = NULL, concentration_unit = NULL,
     molarity = NULL, standard_molarity = NULL, frames = NULL, budget = NULL,
     no_planting = NULL, clearance = NULL, molecule = NULL, inputs = NULL,
@@ -566,13 +566,13 @@ mmsm_study_create <- function(history = NULL, counts = NULL, steps = NULL, at = 
     change_steps = NULL, dilutions = NULL, additions = NULL, source = NULL,
     target = NULL, clusterise = NULL, smallest_clusterised = NULL, subunit_paths = NULL,
     added_types = NULL, mix_types = NULL, mix_shares = NULL, protocol = NULL,
-    protocol_columns = NULL, protocol_values = NULL, quantities = NULL, lag = NULL,
-    edges = NULL, prune = NULL, empty_rows = NULL, total_concentration = NULL,
-    start_states = NULL, start_fractions = NULL, show = NULL, replicates = NULL,
-    seed = NULL, standard_concentration = NULL, input_warnings = NULL, estimator = NULL,
+    protocol_columns = NULL, protocol_values = NULL, lag = NULL, edges = NULL,
+    prune = NULL, empty_rows = NULL, total_concentration = NULL, start_states = NULL,
+    start_fractions = NULL, show = NULL, replicates = NULL, seed = NULL,
+    standard_concentration = NULL, input_warnings = NULL, estimator = NULL,
     states = NULL, bridge = NULL, vary = NULL, set_names = NULL, set_values = NULL,
-    contact = NULL, largest = NULL, all_types = NULL, length_unit = NULL,
-    time_unit = NULL, concentration_unit = NULL, molarity = NULL,
+    quantities = NULL, contact = NULL, largest = NULL, all_types = NULL,
+    length_unit = NULL, time_unit = NULL, concentration_unit = NULL, molarity = NULL,
     standard_molarity = NULL) {
   invoke(C_r_study_create, mget(as.character(names(formals()))))
 }
@@ -625,7 +625,7 @@ mmsm_write_start_frame <- function(trajectory, rules, output, first_frame = NULL
     clearance = NULL, molecule = NULL, seed = NULL, topology = NULL, molecules = NULL,
     box = NULL, subunit_types = NULL, file_bonds = NULL, cluster_column = NULL,
     free_labels = NULL, shapes = NULL, subunit_names = NULL, parameter_names = NULL,
-    parameter_values = NULL, named_labels = NULL, orientation = NULL, inputs = NULL) {
+    parameter_values = NULL, named_labels = NULL, inputs = NULL, orientation = NULL) {
   invoke(C_r_write_start_frame, mget(as.character(names(formals()))))
 }
 
@@ -637,12 +637,12 @@ mmsm_plan <- function(model, target = NULL, folder = NULL, rules = NULL, steps =
     dimensions = NULL, cutoff_scale = NULL, volume = NULL, frame_time = NULL,
     group = NULL, shard = NULL, shard_count = NULL, added_types = NULL,
     mix_types = NULL, mix_shares = NULL, protocol = NULL, protocol_columns = NULL,
-    protocol_values = NULL, quantities = NULL, frames = NULL, budget = NULL,
-    seed = NULL, no_planting = NULL, clearance = NULL, molecule = NULL, inputs = NULL,
-    topology = NULL, molecules = NULL, box = NULL, subunit_types = NULL,
-    file_bonds = NULL, cluster_column = NULL, free_labels = NULL, shapes = NULL,
-    subunit_names = NULL, parameter_names = NULL, parameter_values = NULL,
-    named_labels = NULL, orientation = NULL) {
+    protocol_values = NULL, topology = NULL, molecules = NULL, box = NULL,
+    subunit_types = NULL, file_bonds = NULL, cluster_column = NULL, free_labels = NULL,
+    shapes = NULL, subunit_names = NULL, parameter_names = NULL,
+    parameter_values = NULL, named_labels = NULL, quantities = NULL, frames = NULL,
+    budget = NULL, seed = NULL, no_planting = NULL, clearance = NULL, molecule = NULL,
+    inputs = NULL, orientation = NULL) {
   invoke(C_r_plan, mget(as.character(names(formals()))))
 }
 

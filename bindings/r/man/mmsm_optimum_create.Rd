@@ -11,9 +11,9 @@ mmsm_optimum_create(model, steps = NULL, at = NULL, points = NULL, logarithmic =
   smoothing = NULL, concentration = NULL, start = NULL, tolerance = NULL, exact = NULL,
   hold_monomers = NULL, change_steps = NULL, dilutions = NULL, additions = NULL,
   added_types = NULL, mix_types = NULL, mix_shares = NULL, protocol = NULL,
-  protocol_columns = NULL, protocol_values = NULL, quantities = NULL, target = NULL,
-  segments = NULL, controls = NULL, lows = NULL, highs = NULL, limited_controls = NULL,
-  most_changes = NULL, extrapolate = NULL, draws = NULL, seed = NULL)
+  protocol_columns = NULL, protocol_values = NULL, target = NULL, segments = NULL,
+  controls = NULL, lows = NULL, highs = NULL, limited_controls = NULL,
+  most_changes = NULL, extrapolate = NULL, draws = NULL, seed = NULL, quantities = NULL)
 }
 \arguments{
 \item{model}{An \code{mmsm_model}.}
@@ -44,8 +44,6 @@ values of parameters, each held until the next row. A column \code{feed} gives t
 \code{concentration} that enters at each step. It may be a table of those columns too.}
 \item{protocol_columns}{Strings. Or the same from memory: the names of the columns, and the values, row after row.}
 \item{protocol_values}{Numbers.}
-\item{quantities}{Strings. Some of the fields above in real units, which then win: "steps=2h", "at=10s,2min",
-"concentration=5uM", "change_steps=1min,5min", "additions=0,1uM", and "mix A=2uM".}
 \item{target}{A string. One selector. NULL means the largest well-populated state of the runs.}
 \item{segments}{A whole number. Of equal length, in each of which the controls are held. The default is 8.}
 \item{controls}{Strings. What may change, and its bounds: parameters, and "feed", the share of all subunits
@@ -58,5 +56,7 @@ that enters with each later segment. With none, each parameter over the range of
 \item{draws}{A whole number. The yield is averaged over this many draws of the constants. The default is
 24.}
 \item{seed}{A whole number.}
+\item{quantities}{Strings. Some of the fields above in real units, which then win: "steps=2h", "at=10s,2min",
+"concentration=5uM", "change_steps=1min,5min", "additions=0,1uM", and "mix A=2uM".}
 }
 \value{An \code{mmsm_optimum}. See \link{multimsm} for the conventions.}

@@ -21,12 +21,12 @@ mmsm_plan(model, target = NULL, folder = NULL, rules = NULL, steps = NULL, at = 
   last_frame = NULL, stride = NULL, composition = NULL, dimensions = NULL,
   cutoff_scale = NULL, volume = NULL, frame_time = NULL, group = NULL, shard = NULL,
   shard_count = NULL, added_types = NULL, mix_types = NULL, mix_shares = NULL,
-  protocol = NULL, protocol_columns = NULL, protocol_values = NULL, quantities = NULL,
-  frames = NULL, budget = NULL, seed = NULL, no_planting = NULL, clearance = NULL,
-  molecule = NULL, inputs = NULL, topology = NULL, molecules = NULL, box = NULL,
-  subunit_types = NULL, file_bonds = NULL, cluster_column = NULL, free_labels = NULL,
-  shapes = NULL, subunit_names = NULL, parameter_names = NULL, parameter_values = NULL,
-  named_labels = NULL, orientation = NULL)
+  protocol = NULL, protocol_columns = NULL, protocol_values = NULL, topology = NULL,
+  molecules = NULL, box = NULL, subunit_types = NULL, file_bonds = NULL,
+  cluster_column = NULL, free_labels = NULL, shapes = NULL, subunit_names = NULL,
+  parameter_names = NULL, parameter_values = NULL, named_labels = NULL,
+  quantities = NULL, frames = NULL, budget = NULL, seed = NULL, no_planting = NULL,
+  clearance = NULL, molecule = NULL, inputs = NULL, orientation = NULL)
 }
 \arguments{
 \item{model}{An \code{mmsm_model}.}
@@ -74,18 +74,6 @@ values of parameters, each held until the next row. A column \code{feed} gives t
 \code{concentration} that enters at each step. It may be a table of those columns too.}
 \item{protocol_columns}{Strings. Or the same from memory: the names of the columns, and the values, row after row.}
 \item{protocol_values}{Numbers.}
-\item{quantities}{Strings. Some of the fields above in real units, which then win: "steps=2h", "at=10s,2min",
-"concentration=5uM", "change_steps=1min,5min", "additions=0,1uM", and "mix A=2uM".}
-\item{frames}{A whole number. Of a run, with its first. A planted run is shorter if its clusters are soon
-gone. 0 takes that of the runs so far.}
-\item{budget}{A whole number. The frames of all the runs together. 0 takes those of four runs.}
-\item{seed}{A whole number.}
-\item{no_planting}{Logical. Nonzero asks only for fresh runs and for frames as they are, for a simulator that
-restarts from its own checkpoints.}
-\item{clearance}{A number. As in mmsm_start_options.}
-\item{molecule}{A string.}
-\item{inputs}{Strings. Runs as mmsm_track() takes them. mmsm_plan() needs them only if a run is in several
-files.}
 \item{topology}{A string. A LAMMPS data, GRO, PDB, PSF, GSD or oxDNA file that gives the types and
 molecules, or the sites of a GSD file that has only centres. May be NULL.}
 \item{molecules}{A whole number. One of the names as_given and by_bonds and by_chains, or the number of
@@ -108,6 +96,18 @@ build to vary.}
 \item{parameter_values}{Numbers.}
 \item{named_labels}{Logical. Nonzero names a trajectory's types in the labels of a composition, as in
 n2_1_A1_B1.}
+\item{quantities}{Strings. Some of the fields above in real units, which then win: "steps=2h", "at=10s,2min",
+"concentration=5uM", "change_steps=1min,5min", "additions=0,1uM", and "mix A=2uM".}
+\item{frames}{A whole number. Of a run, with its first. A planted run is shorter if its clusters are soon
+gone. 0 takes that of the runs so far.}
+\item{budget}{A whole number. The frames of all the runs together. 0 takes those of four runs.}
+\item{seed}{A whole number.}
+\item{no_planting}{Logical. Nonzero asks only for fresh runs and for frames as they are, for a simulator that
+restarts from its own checkpoints.}
+\item{clearance}{A number. As in mmsm_start_options.}
+\item{molecule}{A string.}
+\item{inputs}{Strings. Runs as mmsm_track() takes them. mmsm_plan() needs them only if a run is in several
+files.}
 \item{orientation}{A string. The four columns of a dump or extended XYZ file that hold w, x, y and z of a
 quaternion, such as "c_q[1],c_q[2],c_q[3],c_q[4]". NULL takes the usual ones.}
 }

@@ -21,17 +21,17 @@ mmsm_sampler_open(folder, rules = NULL, first_frame = NULL, last_frame = NULL,
   subunit_paths = NULL, topology = NULL, molecules = NULL, box = NULL,
   subunit_types = NULL, file_bonds = NULL, cluster_column = NULL, free_labels = NULL,
   shapes = NULL, subunit_names = NULL, parameter_names = NULL, parameter_values = NULL,
-  named_labels = NULL, orientation = NULL, added_types = NULL, mix_types = NULL,
-  mix_shares = NULL, protocol = NULL, protocol_columns = NULL, protocol_values = NULL,
-  quantities = NULL, lag = NULL, edges = NULL, prune = NULL, empty_rows = NULL,
-  total_concentration = NULL, start_states = NULL, start_fractions = NULL, show = NULL,
-  replicates = NULL, seed = NULL, standard_concentration = NULL, input_warnings = NULL,
-  estimator = NULL, states = NULL, bridge = NULL, vary = NULL, set_names = NULL,
-  set_values = NULL, contact = NULL, largest = NULL, all_types = NULL,
-  length_unit = NULL, time_unit = NULL, concentration_unit = NULL, molarity = NULL,
-  standard_molarity = NULL, frames = NULL, budget = NULL, no_planting = NULL,
-  clearance = NULL, molecule = NULL, inputs = NULL, precision = NULL, batch = NULL,
-  tidy = NULL)
+  named_labels = NULL, added_types = NULL, mix_types = NULL, mix_shares = NULL,
+  protocol = NULL, protocol_columns = NULL, protocol_values = NULL, lag = NULL,
+  edges = NULL, prune = NULL, empty_rows = NULL, total_concentration = NULL,
+  start_states = NULL, start_fractions = NULL, show = NULL, replicates = NULL,
+  seed = NULL, standard_concentration = NULL, input_warnings = NULL, estimator = NULL,
+  states = NULL, bridge = NULL, vary = NULL, set_names = NULL, set_values = NULL,
+  orientation = NULL, quantities = NULL, contact = NULL, largest = NULL,
+  all_types = NULL, length_unit = NULL, time_unit = NULL, concentration_unit = NULL,
+  molarity = NULL, standard_molarity = NULL, frames = NULL, budget = NULL,
+  no_planting = NULL, clearance = NULL, molecule = NULL, inputs = NULL,
+  precision = NULL, batch = NULL, tidy = NULL)
 }
 \arguments{
 \item{folder}{A string.}
@@ -95,8 +95,6 @@ build to vary.}
 \item{parameter_values}{Numbers.}
 \item{named_labels}{Logical. Nonzero names a trajectory's types in the labels of a composition, as in
 n2_1_A1_B1.}
-\item{orientation}{A string. The four columns of a dump or extended XYZ file that hold w, x, y and z of a
-quaternion, such as "c_q[1],c_q[2],c_q[3],c_q[4]". NULL takes the usual ones.}
 \item{added_types}{Strings. The type that each of those changes adds. With none, or "", all come in the start's
 shares.}
 \item{mix_types}{Strings. In place of \code{start}: the total concentration of some types, as a ratio to the
@@ -107,8 +105,6 @@ values of parameters, each held until the next row. A column \code{feed} gives t
 \code{concentration} that enters at each step. It may be a table of those columns too.}
 \item{protocol_columns}{Strings. Or the same from memory: the names of the columns, and the values, row after row.}
 \item{protocol_values}{Numbers.}
-\item{quantities}{Strings. Some of the fields above in real units, which then win: "steps=2h", "at=10s,2min",
-"concentration=5uM", "change_steps=1min,5min", "additions=0,1uM", and "mix A=2uM".}
 \item{lag}{A whole number. Frames in one step, and the lag of every model. With 0, a step is the lag of
 the counts, or else one frame.}
 \item{edges}{Numbers. Of the binned model, rising from 0 to 1. With none, they are chosen by cross-
@@ -138,6 +134,10 @@ elementary; reactions.}
 \item{set_names}{Strings. Their values in the model. By default it has the runs' values that are nearest to
 the middle.}
 \item{set_values}{Numbers.}
+\item{orientation}{A string. The four columns of a dump or extended XYZ file that hold w, x, y and z of a
+quaternion, such as "c_q[1],c_q[2],c_q[3],c_q[4]". NULL takes the usual ones.}
+\item{quantities}{Strings. Some of the fields above in real units, which then win: "steps=2h", "at=10s,2min",
+"concentration=5uM", "change_steps=1min,5min", "additions=0,1uM", and "mix A=2uM".}
 \item{contact}{A whole number. The reaction model takes two subunits for bound only if they stay together
 for this many more frames. It chooses with -1, the default.}
 \item{largest}{A whole number. The size past which none of its clusters grows. With 0, it goes by the runs.}

@@ -18,13 +18,13 @@ mmsm_study_create(history = NULL, counts = NULL, steps = NULL, at = NULL, points
   dilutions = NULL, additions = NULL, source = NULL, target = NULL, clusterise = NULL,
   smallest_clusterised = NULL, subunit_paths = NULL, added_types = NULL,
   mix_types = NULL, mix_shares = NULL, protocol = NULL, protocol_columns = NULL,
-  protocol_values = NULL, quantities = NULL, lag = NULL, edges = NULL, prune = NULL,
-  empty_rows = NULL, total_concentration = NULL, start_states = NULL,
-  start_fractions = NULL, show = NULL, replicates = NULL, seed = NULL,
-  standard_concentration = NULL, input_warnings = NULL, estimator = NULL, states = NULL,
-  bridge = NULL, vary = NULL, set_names = NULL, set_values = NULL, contact = NULL,
-  largest = NULL, all_types = NULL, length_unit = NULL, time_unit = NULL,
-  concentration_unit = NULL, molarity = NULL, standard_molarity = NULL)
+  protocol_values = NULL, lag = NULL, edges = NULL, prune = NULL, empty_rows = NULL,
+  total_concentration = NULL, start_states = NULL, start_fractions = NULL, show = NULL,
+  replicates = NULL, seed = NULL, standard_concentration = NULL, input_warnings = NULL,
+  estimator = NULL, states = NULL, bridge = NULL, vary = NULL, set_names = NULL,
+  set_values = NULL, quantities = NULL, contact = NULL, largest = NULL,
+  all_types = NULL, length_unit = NULL, time_unit = NULL, concentration_unit = NULL,
+  molarity = NULL, standard_molarity = NULL)
 }
 \arguments{
 \item{history}{An \code{mmsm_history}.}
@@ -62,8 +62,6 @@ values of parameters, each held until the next row. A column \code{feed} gives t
 \code{concentration} that enters at each step. It may be a table of those columns too.}
 \item{protocol_columns}{Strings. Or the same from memory: the names of the columns, and the values, row after row.}
 \item{protocol_values}{Numbers.}
-\item{quantities}{Strings. Some of the fields above in real units, which then win: "steps=2h", "at=10s,2min",
-"concentration=5uM", "change_steps=1min,5min", "additions=0,1uM", and "mix A=2uM".}
 \item{lag}{A whole number. Frames in one step, and the lag of every model. With 0, a step is the lag of
 the counts, or else one frame.}
 \item{edges}{Numbers. Of the binned model, rising from 0 to 1. With none, they are chosen by cross-
@@ -93,6 +91,8 @@ elementary; reactions.}
 \item{set_names}{Strings. Their values in the model. By default it has the runs' values that are nearest to
 the middle.}
 \item{set_values}{Numbers.}
+\item{quantities}{Strings. Some of the fields above in real units, which then win: "steps=2h", "at=10s,2min",
+"concentration=5uM", "change_steps=1min,5min", "additions=0,1uM", and "mix A=2uM".}
 \item{contact}{A whole number. The reaction model takes two subunits for bound only if they stay together
 for this many more frames. It chooses with -1, the default.}
 \item{largest}{A whole number. The size past which none of its clusters grows. With 0, it goes by the runs.}

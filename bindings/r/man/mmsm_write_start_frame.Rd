@@ -17,7 +17,7 @@ mmsm_write_start_frame(trajectory, rules, output, first_frame = NULL, last_frame
   molecule = NULL, seed = NULL, topology = NULL, molecules = NULL, box = NULL,
   subunit_types = NULL, file_bonds = NULL, cluster_column = NULL, free_labels = NULL,
   shapes = NULL, subunit_names = NULL, parameter_names = NULL, parameter_values = NULL,
-  named_labels = NULL, orientation = NULL, inputs = NULL)
+  named_labels = NULL, inputs = NULL, orientation = NULL)
 }
 \arguments{
 \item{trajectory}{A string.}
@@ -70,9 +70,9 @@ build to vary.}
 \item{parameter_values}{Numbers.}
 \item{named_labels}{Logical. Nonzero names a trajectory's types in the labels of a composition, as in
 n2_1_A1_B1.}
-\item{orientation}{A string. The four columns of a dump or extended XYZ file that hold w, x, y and z of a
-quaternion, such as "c_q[1],c_q[2],c_q[3],c_q[4]". NULL takes the usual ones.}
 \item{inputs}{Strings. If the run is in several files: any inputs that hold them all. The trajectory is
 then its first file, or empty if there is no other run.}
+\item{orientation}{A string. The four columns of a dump or extended XYZ file that hold w, x, y and z of a
+quaternion, such as "c_q[1],c_q[2],c_q[3],c_q[4]". NULL takes the usual ones.}
 }
 \value{An \code{mmsm_table}. See \link{multimsm} for the conventions.}

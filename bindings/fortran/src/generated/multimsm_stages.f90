@@ -2702,8 +2702,8 @@ contains
   subroutine mmsm_optimum_create(model, outcome, steps, at, points, logarithmic, smoothing, &
       concentration, start, tolerance, exact, hold_monomers, change_steps, dilutions, additions, &
       warnings, stat, errmsg, added_types, mix_types, mix_shares, protocol, protocol_columns, &
-      protocol_values, quantities, target, segments, controls, lows, highs, limited_controls, &
-      most_changes, extrapolate, draws, seed)
+      protocol_values, target, segments, controls, lows, highs, limited_controls, most_changes, &
+      extrapolate, draws, seed, quantities)
     type(mmsm_model), intent(in) :: model
     integer(mmsm_index), intent(in), optional :: steps
     integer(mmsm_index), intent(in), optional :: at(:)
@@ -2724,7 +2724,6 @@ contains
     character(*), intent(in), optional :: protocol
     character(*), intent(in), optional :: protocol_columns(:)
     real(c_double), intent(in), optional :: protocol_values(:)
-    character(*), intent(in), optional :: quantities(:)
     character(*), intent(in), optional :: target
     integer, intent(in), optional :: segments
     character(*), intent(in), optional :: controls(:)
@@ -2735,6 +2734,7 @@ contains
     logical, intent(in), optional :: extrapolate
     integer, intent(in), optional :: draws
     integer, intent(in), optional :: seed
+    character(*), intent(in), optional :: quantities(:)
     type(mmsm_optimum), intent(inout) :: outcome
     character(:), allocatable, intent(out), optional :: warnings, errmsg
     integer, intent(out), optional :: stat
@@ -3076,10 +3076,10 @@ contains
       change_steps, dilutions, additions, source, target, clusterise, smallest_clusterised, &
       subunit_paths, warnings, stat, errmsg, topology, molecules, box, subunit_types, file_bonds, &
       cluster_column, free_labels, shapes, subunit_names, parameter_names, parameter_values, &
-      named_labels, orientation, added_types, mix_types, mix_shares, protocol, protocol_columns, &
-      protocol_values, quantities, lag, edges, prune, empty_rows, total_concentration, &
-      start_states, start_fractions, show, replicates, seed, standard_concentration, &
-      input_warnings, estimator, states, bridge, vary, set_names, set_values, contact, largest, &
+      named_labels, added_types, mix_types, mix_shares, protocol, protocol_columns, &
+      protocol_values, lag, edges, prune, empty_rows, total_concentration, start_states, &
+      start_fractions, show, replicates, seed, standard_concentration, input_warnings, estimator, &
+      states, bridge, vary, set_names, set_values, orientation, quantities, contact, largest, &
       all_types, length_unit, time_unit, concentration_unit, molarity, standard_molarity, frames, &
       budget, no_planting, clearance, molecule, inputs, precision, batch, tidy)
     character(*), intent(in) :: folder
@@ -3125,14 +3125,12 @@ contains
     character(*), intent(in), optional :: parameter_names(:)
     real(c_double), intent(in), optional :: parameter_values(:)
     logical, intent(in), optional :: named_labels
-    character(*), intent(in), optional :: orientation
     character(*), intent(in), optional :: added_types(:)
     character(*), intent(in), optional :: mix_types(:)
     real(c_double), intent(in), optional :: mix_shares(:)
     character(*), intent(in), optional :: protocol
     character(*), intent(in), optional :: protocol_columns(:)
     real(c_double), intent(in), optional :: protocol_values(:)
-    character(*), intent(in), optional :: quantities(:)
     integer, intent(in), optional :: lag
     real(c_double), intent(in), optional :: edges(:)
     integer, intent(in), optional :: prune
@@ -3151,6 +3149,8 @@ contains
     character(*), intent(in), optional :: vary(:)
     character(*), intent(in), optional :: set_names(:)
     real(c_double), intent(in), optional :: set_values(:)
+    character(*), intent(in), optional :: orientation
+    character(*), intent(in), optional :: quantities(:)
     integer, intent(in), optional :: contact
     integer, intent(in), optional :: largest
     logical, intent(in), optional :: all_types
@@ -4240,10 +4240,10 @@ contains
       smoothing, concentration, start, tolerance, exact, hold_monomers, change_steps, dilutions, &
       additions, source, target, clusterise, smallest_clusterised, subunit_paths, warnings, stat, &
       errmsg, added_types, mix_types, mix_shares, protocol, protocol_columns, protocol_values, &
-      quantities, lag, edges, prune, empty_rows, total_concentration, start_states, &
-      start_fractions, show, replicates, seed, standard_concentration, input_warnings, estimator, &
-      states, bridge, vary, set_names, set_values, contact, largest, all_types, length_unit, &
-      time_unit, concentration_unit, molarity, standard_molarity)
+      lag, edges, prune, empty_rows, total_concentration, start_states, start_fractions, show, &
+      replicates, seed, standard_concentration, input_warnings, estimator, states, bridge, vary, &
+      set_names, set_values, quantities, contact, largest, all_types, length_unit, time_unit, &
+      concentration_unit, molarity, standard_molarity)
     type(mmsm_history), intent(in), optional :: history
     type(mmsm_counts), intent(in), optional :: counts
     integer(mmsm_index), intent(in), optional :: steps
@@ -4270,7 +4270,6 @@ contains
     character(*), intent(in), optional :: protocol
     character(*), intent(in), optional :: protocol_columns(:)
     real(c_double), intent(in), optional :: protocol_values(:)
-    character(*), intent(in), optional :: quantities(:)
     integer, intent(in), optional :: lag
     real(c_double), intent(in), optional :: edges(:)
     integer, intent(in), optional :: prune
@@ -4289,6 +4288,7 @@ contains
     character(*), intent(in), optional :: vary(:)
     character(*), intent(in), optional :: set_names(:)
     real(c_double), intent(in), optional :: set_values(:)
+    character(*), intent(in), optional :: quantities(:)
     integer, intent(in), optional :: contact
     integer, intent(in), optional :: largest
     logical, intent(in), optional :: all_types
@@ -4678,7 +4678,7 @@ contains
       stride, composition, dimensions, cutoff_scale, volume, frame_time, group, shard, &
       shard_count, frame, subunits, capsids, target, clearance, molecule, seed, warnings, stat, &
       errmsg, topology, molecules, box, subunit_types, file_bonds, cluster_column, free_labels, &
-      shapes, subunit_names, parameter_names, parameter_values, named_labels, orientation, inputs)
+      shapes, subunit_names, parameter_names, parameter_values, named_labels, inputs, orientation)
     character(*), intent(in) :: trajectory
     type(mmsm_rules), intent(in) :: rules
     character(*), intent(in) :: output
@@ -4712,8 +4712,8 @@ contains
     character(*), intent(in), optional :: parameter_names(:)
     real(c_double), intent(in), optional :: parameter_values(:)
     logical, intent(in), optional :: named_labels
-    character(*), intent(in), optional :: orientation
     character(*), intent(in), optional :: inputs(:)
+    character(*), intent(in), optional :: orientation
     type(mmsm_table), intent(inout) :: outcome
     character(:), allocatable, intent(out), optional :: warnings, errmsg
     integer, intent(out), optional :: stat
@@ -4789,10 +4789,10 @@ contains
       smoothing, concentration, start, tolerance, exact, hold_monomers, change_steps, dilutions, &
       additions, first_frame, last_frame, stride, composition, dimensions, cutoff_scale, volume, &
       frame_time, group, shard, shard_count, warnings, stat, errmsg, added_types, mix_types, &
-      mix_shares, protocol, protocol_columns, protocol_values, quantities, frames, budget, seed, &
-      no_planting, clearance, molecule, inputs, topology, molecules, box, subunit_types, &
-      file_bonds, cluster_column, free_labels, shapes, subunit_names, parameter_names, &
-      parameter_values, named_labels, orientation)
+      mix_shares, protocol, protocol_columns, protocol_values, topology, molecules, box, &
+      subunit_types, file_bonds, cluster_column, free_labels, shapes, subunit_names, &
+      parameter_names, parameter_values, named_labels, quantities, frames, budget, seed, &
+      no_planting, clearance, molecule, inputs, orientation)
     type(mmsm_model), intent(in) :: model
     character(*), intent(in), optional :: target
     character(*), intent(in), optional :: folder
@@ -4827,14 +4827,6 @@ contains
     character(*), intent(in), optional :: protocol
     character(*), intent(in), optional :: protocol_columns(:)
     real(c_double), intent(in), optional :: protocol_values(:)
-    character(*), intent(in), optional :: quantities(:)
-    integer, intent(in), optional :: frames
-    integer, intent(in), optional :: budget
-    integer, intent(in), optional :: seed
-    logical, intent(in), optional :: no_planting
-    real(c_double), intent(in), optional :: clearance
-    character(*), intent(in), optional :: molecule
-    character(*), intent(in), optional :: inputs(:)
     character(*), intent(in), optional :: topology
     integer, intent(in), optional :: molecules
     real(c_double), intent(in), optional :: box(:)
@@ -4847,6 +4839,14 @@ contains
     character(*), intent(in), optional :: parameter_names(:)
     real(c_double), intent(in), optional :: parameter_values(:)
     logical, intent(in), optional :: named_labels
+    character(*), intent(in), optional :: quantities(:)
+    integer, intent(in), optional :: frames
+    integer, intent(in), optional :: budget
+    integer, intent(in), optional :: seed
+    logical, intent(in), optional :: no_planting
+    real(c_double), intent(in), optional :: clearance
+    character(*), intent(in), optional :: molecule
+    character(*), intent(in), optional :: inputs(:)
     character(*), intent(in), optional :: orientation
     type(mmsm_table), intent(inout) :: outcome
     character(:), allocatable, intent(out), optional :: warnings, errmsg

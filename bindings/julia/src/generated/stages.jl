@@ -2257,9 +2257,6 @@ Maximises the yield that is expected under the uncertainty of a reaction model's
 - `protocol_columns` Or the same from memory: the names of the columns, and the values, row
   after row.
 - `protocol_values`
-- `quantities` Some of the fields above in real units, which then win: "steps=2h",
-  "at=10s,2min", "concentration=5uM", "change_steps=1min,5min", "additions=0,1uM", and "mix
-  A=2uM".
 - `target` One selector. NULL means the largest well-populated state of the runs.
 - `segments` Of equal length, in each of which the controls are held. The default is 8.
 - `controls` What may change, and its bounds: parameters, and "feed", the share of all
@@ -2272,13 +2269,16 @@ Maximises the yield that is expected under the uncertainty of a reaction model's
 - `extrapolate` Nonzero lets the bounds go past the range of the runs.
 - `draws` The yield is averaged over this many draws of the constants. The default is 24.
 - `seed`
+- `quantities` Some of the fields above in real units, which then win: "steps=2h",
+  "at=10s,2min", "concentration=5uM", "change_steps=1min,5min", "additions=0,1uM", and "mix
+  A=2uM".
 """
 function Optimum(model::Model; options...)
     check_keywords(options, (:steps, :at, :points, :logarithmic, :smoothing, :concentration, :start,
         :tolerance, :exact, :hold_monomers, :change_steps, :dilutions, :additions, :added_types,
-        :mix_types, :mix_shares, :protocol, :protocol_columns, :protocol_values, :quantities,
-        :target, :segments, :controls, :lows, :highs, :limited_controls, :most_changes,
-        :extrapolate, :draws, :seed,))
+        :mix_types, :mix_shares, :protocol, :protocol_columns, :protocol_values, :target, :segments,
+        :controls, :lows, :highs, :limited_controls, :most_changes, :extrapolate, :draws, :seed,
+        :quantities,))
     with_call() do call
         check(call, C.mmsm_optimum_create(call.context,
             handle!(call, model),
@@ -2553,8 +2553,6 @@ the budget of all the rounds. Its inputs are runs that are there already.
 - `parameter_values`
 - `named_labels` Nonzero names a trajectory's types in the labels of a composition, as in
   n2_1_A1_B1.
-- `orientation` The four columns of a dump or extended XYZ file that hold w, x, y and z of a
-  quaternion, such as "c_q[1],c_q[2],c_q[3],c_q[4]". NULL takes the usual ones.
 - `added_types` The type that each of those changes adds. With none, or "", all come in the
   start's shares.
 - `mix_types` In place of `start`: the total concentration of some types, as a ratio to the
@@ -2566,9 +2564,6 @@ the budget of all the rounds. Its inputs are runs that are there already.
 - `protocol_columns` Or the same from memory: the names of the columns, and the values, row
   after row.
 - `protocol_values`
-- `quantities` Some of the fields above in real units, which then win: "steps=2h",
-  "at=10s,2min", "concentration=5uM", "change_steps=1min,5min", "additions=0,1uM", and "mix
-  A=2uM".
 - `lag` Frames in one step, and the lag of every model. With 0, a step is the lag of the
   counts, or else one frame.
 - `edges` Of the binned model, rising from 0 to 1. With none, they are chosen by cross-
@@ -2598,6 +2593,11 @@ the budget of all the rounds. Its inputs are runs that are there already.
 - `set_names` Their values in the model. By default it has the runs' values that are nearest
   to the middle.
 - `set_values`
+- `orientation` The four columns of a dump or extended XYZ file that hold w, x, y and z of a
+  quaternion, such as "c_q[1],c_q[2],c_q[3],c_q[4]". NULL takes the usual ones.
+- `quantities` Some of the fields above in real units, which then win: "steps=2h",
+  "at=10s,2min", "concentration=5uM", "change_steps=1min,5min", "additions=0,1uM", and "mix
+  A=2uM".
 - `contact` The reaction model takes two subunits for bound only if they stay together for
   this many more frames. It chooses with -1, the default.
 - `largest` The size past which none of its clusters grows. With 0, it goes by the runs.
@@ -2630,13 +2630,12 @@ function sampler_open(folder; rules::Union{Nothing,Rules}=nothing, options...)
         :change_steps, :dilutions, :additions, :source, :target, :clusterise, :smallest_clusterised,
         :subunit_paths, :topology, :molecules, :box, :subunit_types, :file_bonds, :cluster_column,
         :free_labels, :shapes, :subunit_names, :parameter_names, :parameter_values, :named_labels,
-        :orientation, :added_types, :mix_types, :mix_shares, :protocol, :protocol_columns,
-        :protocol_values, :quantities, :lag, :edges, :prune, :empty_rows, :total_concentration,
-        :start_states, :start_fractions, :show, :replicates, :seed, :standard_concentration,
-        :input_warnings, :estimator, :states, :bridge, :vary, :set_names, :set_values, :contact,
-        :largest, :all_types, :length_unit, :time_unit, :concentration_unit, :molarity,
-        :standard_molarity, :frames, :budget, :no_planting, :clearance, :molecule, :inputs,
-        :precision, :batch, :tidy,))
+        :added_types, :mix_types, :mix_shares, :protocol, :protocol_columns, :protocol_values, :lag,
+        :edges, :prune, :empty_rows, :total_concentration, :start_states, :start_fractions, :show,
+        :replicates, :seed, :standard_concentration, :input_warnings, :estimator, :states, :bridge,
+        :vary, :set_names, :set_values, :orientation, :quantities, :contact, :largest, :all_types,
+        :length_unit, :time_unit, :concentration_unit, :molarity, :standard_molarity, :frames,
+        :budget, :no_planting, :clearance, :molecule, :inputs, :precision, :batch, :tidy,))
     with_call() do call
         check(call, C.mmsm_sampler_open(call.context,
             text!(call, folder),
@@ -3295,9 +3294,6 @@ whose yield is reported.
 - `protocol_columns` Or the same from memory: the names of the columns, and the values, row
   after row.
 - `protocol_values`
-- `quantities` Some of the fields above in real units, which then win: "steps=2h",
-  "at=10s,2min", "concentration=5uM", "change_steps=1min,5min", "additions=0,1uM", and "mix
-  A=2uM".
 - `lag` Frames in one step, and the lag of every model. With 0, a step is the lag of the
   counts, or else one frame.
 - `edges` Of the binned model, rising from 0 to 1. With none, they are chosen by cross-
@@ -3327,6 +3323,9 @@ whose yield is reported.
 - `set_names` Their values in the model. By default it has the runs' values that are nearest
   to the middle.
 - `set_values`
+- `quantities` Some of the fields above in real units, which then win: "steps=2h",
+  "at=10s,2min", "concentration=5uM", "change_steps=1min,5min", "additions=0,1uM", and "mix
+  A=2uM".
 - `contact` The reaction model takes two subunits for bound only if they stay together for
   this many more frames. It chooses with -1, the default.
 - `largest` The size past which none of its clusters grows. With 0, it goes by the runs.
@@ -3343,10 +3342,10 @@ function Study(; history::Union{Nothing,History}=nothing, counts::Union{Nothing,
     check_keywords(options, (:steps, :at, :points, :logarithmic, :smoothing, :concentration, :start,
         :tolerance, :exact, :hold_monomers, :change_steps, :dilutions, :additions, :source, :target,
         :clusterise, :smallest_clusterised, :subunit_paths, :added_types, :mix_types, :mix_shares,
-        :protocol, :protocol_columns, :protocol_values, :quantities, :lag, :edges, :prune,
-        :empty_rows, :total_concentration, :start_states, :start_fractions, :show, :replicates,
-        :seed, :standard_concentration, :input_warnings, :estimator, :states, :bridge, :vary,
-        :set_names, :set_values, :contact, :largest, :all_types, :length_unit, :time_unit,
+        :protocol, :protocol_columns, :protocol_values, :lag, :edges, :prune, :empty_rows,
+        :total_concentration, :start_states, :start_fractions, :show, :replicates, :seed,
+        :standard_concentration, :input_warnings, :estimator, :states, :bridge, :vary, :set_names,
+        :set_values, :quantities, :contact, :largest, :all_types, :length_unit, :time_unit,
         :concentration_unit, :molarity, :standard_molarity,))
     with_call() do call
         check(call, C.mmsm_study_create(call.context,
@@ -3602,17 +3601,17 @@ the number of `planted` clusters, how many of them are `different` ones, and the
 - `parameter_values`
 - `named_labels` Nonzero names a trajectory's types in the labels of a composition, as in
   n2_1_A1_B1.
-- `orientation` The four columns of a dump or extended XYZ file that hold w, x, y and z of a
-  quaternion, such as "c_q[1],c_q[2],c_q[3],c_q[4]". NULL takes the usual ones.
 - `inputs` If the run is in several files: any inputs that hold them all. The trajectory is
   then its first file, or empty if there is no other run.
+- `orientation` The four columns of a dump or extended XYZ file that hold w, x, y and z of a
+  quaternion, such as "c_q[1],c_q[2],c_q[3],c_q[4]". NULL takes the usual ones.
 """
 function write_start_frame(trajectory, rules::Rules, output; options...)
     check_keywords(options, (:first_frame, :last_frame, :stride, :composition, :dimensions,
         :cutoff_scale, :volume, :frame_time, :group, :shard, :shard_count, :frame, :subunits,
         :capsids, :target, :clearance, :molecule, :seed, :topology, :molecules, :box,
         :subunit_types, :file_bonds, :cluster_column, :free_labels, :shapes, :subunit_names,
-        :parameter_names, :parameter_values, :named_labels, :orientation, :inputs,))
+        :parameter_names, :parameter_values, :named_labels, :inputs, :orientation,))
     with_call() do call
         check(call, C.mmsm_write_start_frame(call.context,
             text!(call, trajectory),
@@ -3681,19 +3680,6 @@ again. May be NULL. `requests`: A row per run: `start` ("fresh", "continued", "p
 - `protocol_columns` Or the same from memory: the names of the columns, and the values, row
   after row.
 - `protocol_values`
-- `quantities` Some of the fields above in real units, which then win: "steps=2h",
-  "at=10s,2min", "concentration=5uM", "change_steps=1min,5min", "additions=0,1uM", and "mix
-  A=2uM".
-- `frames` Of a run, with its first. A planted run is shorter if its clusters are soon gone.
-  0 takes that of the runs so far.
-- `budget` The frames of all the runs together. 0 takes those of four runs.
-- `seed`
-- `no_planting` Nonzero asks only for fresh runs and for frames as they are, for a simulator
-  that restarts from its own checkpoints.
-- `clearance` As in mmsm_start_options.
-- `molecule`
-- `inputs` Runs as mmsm_track() takes them. mmsm_plan() needs them only if a run is in
-  several files.
 - `topology` A LAMMPS data, GRO, PDB, PSF, GSD or oxDNA file that gives the types and
   molecules, or the sites of a GSD file that has only centres. May be NULL.
 - `molecules` One of the names as_given and by_bonds and by_chains, or the number of
@@ -3717,6 +3703,19 @@ again. May be NULL. `requests`: A row per run: `start` ("fresh", "continued", "p
 - `parameter_values`
 - `named_labels` Nonzero names a trajectory's types in the labels of a composition, as in
   n2_1_A1_B1.
+- `quantities` Some of the fields above in real units, which then win: "steps=2h",
+  "at=10s,2min", "concentration=5uM", "change_steps=1min,5min", "additions=0,1uM", and "mix
+  A=2uM".
+- `frames` Of a run, with its first. A planted run is shorter if its clusters are soon gone.
+  0 takes that of the runs so far.
+- `budget` The frames of all the runs together. 0 takes those of four runs.
+- `seed`
+- `no_planting` Nonzero asks only for fresh runs and for frames as they are, for a simulator
+  that restarts from its own checkpoints.
+- `clearance` As in mmsm_start_options.
+- `molecule`
+- `inputs` Runs as mmsm_track() takes them. mmsm_plan() needs them only if a run is in
+  several files.
 - `orientation` The four columns of a dump or extended XYZ file that hold w, x, y and z of a
   quaternion, such as "c_q[1],c_q[2],c_q[3],c_q[4]". NULL takes the usual ones.
 """
@@ -3725,10 +3724,10 @@ function plan(model::Model; target=nothing, folder=nothing, rules::Union{Nothing
         :tolerance, :exact, :hold_monomers, :change_steps, :dilutions, :additions, :first_frame,
         :last_frame, :stride, :composition, :dimensions, :cutoff_scale, :volume, :frame_time,
         :group, :shard, :shard_count, :added_types, :mix_types, :mix_shares, :protocol,
-        :protocol_columns, :protocol_values, :quantities, :frames, :budget, :seed, :no_planting,
-        :clearance, :molecule, :inputs, :topology, :molecules, :box, :subunit_types, :file_bonds,
-        :cluster_column, :free_labels, :shapes, :subunit_names, :parameter_names, :parameter_values,
-        :named_labels, :orientation,))
+        :protocol_columns, :protocol_values, :topology, :molecules, :box, :subunit_types,
+        :file_bonds, :cluster_column, :free_labels, :shapes, :subunit_names, :parameter_names,
+        :parameter_values, :named_labels, :quantities, :frames, :budget, :seed, :no_planting,
+        :clearance, :molecule, :inputs, :orientation,))
     with_call() do call
         check(call, C.mmsm_plan(call.context,
             handle!(call, model),

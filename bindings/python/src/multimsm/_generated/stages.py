@@ -1012,7 +1012,6 @@ class Optimum(Handle, c_name='optimum'):
         protocol: FilePath | Mapping[str, ArrayLike] | None = None,
         protocol_columns: Iterable[str] | None = None,
         protocol_values: ArrayLike | None = None,
-        quantities: Iterable[str] | None = None,
         target: Selectors | None = None,
         segments: float | None = None,
         controls: Iterable[str] | None = None,
@@ -1023,6 +1022,7 @@ class Optimum(Handle, c_name='optimum'):
         extrapolate: bool | None = None,
         draws: float | None = None,
         seed: float | None = None,
+        quantities: Iterable[str] | None = None,
     ) -> None:
         """Maximises the yield that is expected under the uncertainty of a reaction model's constants.
 
@@ -1050,9 +1050,6 @@ class Optimum(Handle, c_name='optimum'):
                 `concentration` that enters at each step. It may be a table of those columns too.
             protocol_columns: Or the same from memory: the names of the columns, and the values, row
                 after row.
-            quantities: Some of the fields above in real units, which then win: "steps=2h",
-                "at=10s,2min", "concentration=5uM", "change_steps=1min,5min", "additions=0,1uM", and
-                "mix A=2uM".
             target: One selector. None means the largest well-populated state of the runs.
             segments: Of equal length, in each of which the controls are held. The default is 8.
             controls: What may change, and its bounds: parameters, and "feed", the share of all subunits
@@ -1061,6 +1058,9 @@ class Optimum(Handle, c_name='optimum'):
             limited_controls: The most that some controls may change from one segment to the next.
             extrapolate: True lets the bounds go past the range of the runs.
             draws: The yield is averaged over this many draws of the constants. The default is 24.
+            quantities: Some of the fields above in real units, which then win: "steps=2h",
+                "at=10s,2min", "concentration=5uM", "change_steps=1min,5min", "additions=0,1uM", and
+                "mix A=2uM".
         """
         invoke('optimum_create', locals(), self)
 
@@ -1199,14 +1199,12 @@ class Sampler(Handle, c_name='sampler'):
         parameter_names: Iterable[str] | None = None,
         parameter_values: ArrayLike | None = None,
         named_labels: bool | None = None,
-        orientation: Selectors | None = None,
         added_types: Iterable[str] | None = None,
         mix_types: Iterable[str] | None = None,
         mix_shares: ArrayLike | None = None,
         protocol: FilePath | Mapping[str, ArrayLike] | None = None,
         protocol_columns: Iterable[str] | None = None,
         protocol_values: ArrayLike | None = None,
-        quantities: Iterable[str] | None = None,
         lag: float | None = None,
         edges: ArrayLike | None = None,
         prune: float | None = None,
@@ -1225,6 +1223,8 @@ class Sampler(Handle, c_name='sampler'):
         vary: Iterable[str] | None = None,
         set_names: Iterable[str] | None = None,
         set_values: ArrayLike | None = None,
+        orientation: Selectors | None = None,
+        quantities: Iterable[str] | None = None,
         contact: float | None = None,
         largest: float | None = None,
         all_types: bool | None = None,
@@ -1298,8 +1298,6 @@ class Sampler(Handle, c_name='sampler'):
                 for a build to vary.
             named_labels: True names a trajectory's types in the labels of a composition, as in
                 n2_1_A1_B1.
-            orientation: The four columns of a dump or extended XYZ file that hold w, x, y and z of a
-                quaternion, such as "c_q[1],c_q[2],c_q[3],c_q[4]". None takes the usual ones.
             added_types: The type that each of those changes adds. With none, or "", all come in the
                 start's shares.
             mix_types: In place of `start`: the total concentration of some types, as a ratio to the
@@ -1309,9 +1307,6 @@ class Sampler(Handle, c_name='sampler'):
                 `concentration` that enters at each step. It may be a table of those columns too.
             protocol_columns: Or the same from memory: the names of the columns, and the values, row
                 after row.
-            quantities: Some of the fields above in real units, which then win: "steps=2h",
-                "at=10s,2min", "concentration=5uM", "change_steps=1min,5min", "additions=0,1uM", and
-                "mix A=2uM".
             lag: Frames in one step, and the lag of every model. With 0, a step is the lag of the
                 counts, or else one frame.
             edges: Of the binned model, rising from 0 to 1. With none, they are chosen by cross-
@@ -1336,6 +1331,11 @@ class Sampler(Handle, c_name='sampler'):
             vary: The parameters of the runs that rates depend on, such as "energy" or "1/temperature".
             set_names: Their values in the model. By default it has the runs' values that are nearest to
                 the middle.
+            orientation: The four columns of a dump or extended XYZ file that hold w, x, y and z of a
+                quaternion, such as "c_q[1],c_q[2],c_q[3],c_q[4]". None takes the usual ones.
+            quantities: Some of the fields above in real units, which then win: "steps=2h",
+                "at=10s,2min", "concentration=5uM", "change_steps=1min,5min", "additions=0,1uM", and
+                "mix A=2uM".
             contact: The reaction model takes two subunits for bound only if they stay together for this
                 many more frames. It chooses with -1, the default.
             largest: The size past which none of its clusters grows. With 0, it goes by the runs.
@@ -1560,7 +1560,6 @@ class Study(_extras.StudyExtras, c_name='study'):
         protocol: FilePath | Mapping[str, ArrayLike] | None = None,
         protocol_columns: Iterable[str] | None = None,
         protocol_values: ArrayLike | None = None,
-        quantities: Iterable[str] | None = None,
         lag: float | None = None,
         edges: ArrayLike | None = None,
         prune: float | None = None,
@@ -1579,6 +1578,7 @@ class Study(_extras.StudyExtras, c_name='study'):
         vary: Iterable[str] | None = None,
         set_names: Iterable[str] | None = None,
         set_values: ArrayLike | None = None,
+        quantities: Iterable[str] | None = None,
         contact: float | None = None,
         largest: float | None = None,
         all_types: bool | None = None,
@@ -1624,9 +1624,6 @@ class Study(_extras.StudyExtras, c_name='study'):
                 `concentration` that enters at each step. It may be a table of those columns too.
             protocol_columns: Or the same from memory: the names of the columns, and the values, row
                 after row.
-            quantities: Some of the fields above in real units, which then win: "steps=2h",
-                "at=10s,2min", "concentration=5uM", "change_steps=1min,5min", "additions=0,1uM", and
-                "mix A=2uM".
             lag: Frames in one step, and the lag of every model. With 0, a step is the lag of the
                 counts, or else one frame.
             edges: Of the binned model, rising from 0 to 1. With none, they are chosen by cross-
@@ -1651,6 +1648,9 @@ class Study(_extras.StudyExtras, c_name='study'):
             vary: The parameters of the runs that rates depend on, such as "energy" or "1/temperature".
             set_names: Their values in the model. By default it has the runs' values that are nearest to
                 the middle.
+            quantities: Some of the fields above in real units, which then win: "steps=2h",
+                "at=10s,2min", "concentration=5uM", "change_steps=1min,5min", "additions=0,1uM", and
+                "mix A=2uM".
             contact: The reaction model takes two subunits for bound only if they stay together for this
                 many more frames. It chooses with -1, the default.
             largest: The size past which none of its clusters grows. With 0, it goes by the runs.
@@ -3111,8 +3111,8 @@ def write_start_frame(
     parameter_names: Iterable[str] | None = None,
     parameter_values: ArrayLike | None = None,
     named_labels: bool | None = None,
-    orientation: Selectors | None = None,
     inputs: FilePaths | None = None,
+    orientation: Selectors | None = None,
 ) -> Table:
     """Writes a frame of a run as GSD if `output` ends in ".gsd", as a cluster table if it ends in
     ".csv", and else as LAMMPS data. Bonds and charges come from a GSD file itself, or from a LAMMPS
@@ -3159,10 +3159,10 @@ def write_start_frame(
             for a build to vary.
         named_labels: True names a trajectory's types in the labels of a composition, as in
             n2_1_A1_B1.
-        orientation: The four columns of a dump or extended XYZ file that hold w, x, y and z of a
-            quaternion, such as "c_q[1],c_q[2],c_q[3],c_q[4]". None takes the usual ones.
         inputs: If the run is in several files: any inputs that hold them all. The trajectory is
             then its first file, or empty if there is no other run.
+        orientation: The four columns of a dump or extended XYZ file that hold w, x, y and z of a
+            quaternion, such as "c_q[1],c_q[2],c_q[3],c_q[4]". None takes the usual ones.
     """
     return cast(Table, invoke('write_start_frame', locals()))
 
@@ -3203,14 +3203,6 @@ def plan(
     protocol: FilePath | Mapping[str, ArrayLike] | None = None,
     protocol_columns: Iterable[str] | None = None,
     protocol_values: ArrayLike | None = None,
-    quantities: Iterable[str] | None = None,
-    frames: float | None = None,
-    budget: float | None = None,
-    seed: float | None = None,
-    no_planting: bool | None = None,
-    clearance: float | None = None,
-    molecule: FilePath | None = None,
-    inputs: FilePaths | None = None,
     topology: FilePath | None = None,
     molecules: float | Literal['as_given', 'by_bonds', 'by_chains'] | None = None,
     box: ArrayLike | None = None,
@@ -3223,6 +3215,14 @@ def plan(
     parameter_names: Iterable[str] | None = None,
     parameter_values: ArrayLike | None = None,
     named_labels: bool | None = None,
+    quantities: Iterable[str] | None = None,
+    frames: float | None = None,
+    budget: float | None = None,
+    seed: float | None = None,
+    no_planting: bool | None = None,
+    clearance: float | None = None,
+    molecule: FilePath | None = None,
+    inputs: FilePaths | None = None,
     orientation: Selectors | None = None,
 ) -> Table:
     """Chooses the runs that would narrow a yield at the horizon most, or while no run shows the
@@ -3269,16 +3269,6 @@ def plan(
             `concentration` that enters at each step. It may be a table of those columns too.
         protocol_columns: Or the same from memory: the names of the columns, and the values, row
             after row.
-        quantities: Some of the fields above in real units, which then win: "steps=2h",
-            "at=10s,2min", "concentration=5uM", "change_steps=1min,5min", "additions=0,1uM", and
-            "mix A=2uM".
-        frames: Of a run, with its first. A planted run is shorter if its clusters are soon gone. 0
-            takes that of the runs so far.
-        budget: The frames of all the runs together. 0 takes those of four runs.
-        no_planting: True asks only for fresh runs and for frames as they are, for a simulator that
-            restarts from its own checkpoints.
-        clearance: As in mmsm_start_options.
-        inputs: Runs as `track` takes them. `plan` needs them only if a run is in several files.
         topology: A LAMMPS data, GRO, PDB, PSF, GSD or oxDNA file that gives the types and
             molecules, or the sites of a GSD file that has only centres. May be None.
         molecules: One of the names as_given and by_bonds and by_chains, or the number of
@@ -3300,6 +3290,16 @@ def plan(
             for a build to vary.
         named_labels: True names a trajectory's types in the labels of a composition, as in
             n2_1_A1_B1.
+        quantities: Some of the fields above in real units, which then win: "steps=2h",
+            "at=10s,2min", "concentration=5uM", "change_steps=1min,5min", "additions=0,1uM", and
+            "mix A=2uM".
+        frames: Of a run, with its first. A planted run is shorter if its clusters are soon gone. 0
+            takes that of the runs so far.
+        budget: The frames of all the runs together. 0 takes those of four runs.
+        no_planting: True asks only for fresh runs and for frames as they are, for a simulator that
+            restarts from its own checkpoints.
+        clearance: As in mmsm_start_options.
+        inputs: Runs as `track` takes them. `plan` needs them only if a run is in several files.
         orientation: The four columns of a dump or extended XYZ file that hold w, x, y and z of a
             quaternion, such as "c_q[1],c_q[2],c_q[3],c_q[4]". None takes the usual ones.
     """
@@ -3490,7 +3490,6 @@ class StudyOptions(TypedDict, total=False):
     protocol: FilePath | Mapping[str, ArrayLike] | None
     protocol_columns: Iterable[str] | None
     protocol_values: ArrayLike | None
-    quantities: Iterable[str] | None
     lag: float | None
     edges: ArrayLike | None
     prune: float | None
@@ -3509,6 +3508,7 @@ class StudyOptions(TypedDict, total=False):
     vary: Iterable[str] | None
     set_names: Iterable[str] | None
     set_values: ArrayLike | None
+    quantities: Iterable[str] | None
     contact: float | None
     largest: float | None
     all_types: bool | None
@@ -3568,7 +3568,6 @@ class RunOptions(TypedDict, total=False):
     protocol: FilePath | Mapping[str, ArrayLike] | None
     protocol_columns: Iterable[str] | None
     protocol_values: ArrayLike | None
-    quantities: Iterable[str] | None
     lag: float | None
     edges: ArrayLike | None
     prune: float | None
@@ -3587,6 +3586,7 @@ class RunOptions(TypedDict, total=False):
     vary: Iterable[str] | None
     set_names: Iterable[str] | None
     set_values: ArrayLike | None
+    quantities: Iterable[str] | None
     contact: float | None
     largest: float | None
     all_types: bool | None
@@ -3639,14 +3639,12 @@ class AdaptOptions(TypedDict, total=False):
     parameter_names: Iterable[str] | None
     parameter_values: ArrayLike | None
     named_labels: bool | None
-    orientation: Selectors | None
     added_types: Iterable[str] | None
     mix_types: Iterable[str] | None
     mix_shares: ArrayLike | None
     protocol: FilePath | Mapping[str, ArrayLike] | None
     protocol_columns: Iterable[str] | None
     protocol_values: ArrayLike | None
-    quantities: Iterable[str] | None
     lag: float | None
     edges: ArrayLike | None
     prune: float | None
@@ -3665,6 +3663,8 @@ class AdaptOptions(TypedDict, total=False):
     vary: Iterable[str] | None
     set_names: Iterable[str] | None
     set_values: ArrayLike | None
+    orientation: Selectors | None
+    quantities: Iterable[str] | None
     contact: float | None
     largest: float | None
     all_types: bool | None
