@@ -168,7 +168,8 @@ Contacts::Contacts(const Context& context, const Counts& counts, Index bridge) :
   excess_share_ = std::max(0.0, early / commonest_.reached.front());
   // A subunit that holds by one bond leaves as soon as it would leave a pair. How many do so
   // depends on how fast the cluster grows, and so on the concentration, which no rate constant may.
-  const auto run = static_cast<double>(joins.run_length + bridge / lag_);
+  const Index bridged_windows = bridge / lag_;
+  const auto run = static_cast<double>(joins.run_length + bridged_windows);
   const double span = run + static_cast<double>(oldest_start(counts)) / static_cast<double>(lag_);
   const double lasting =
       std::min({lifetimes * lifetime, most_of_the_span * span, most_of_a_run * run});

@@ -18,7 +18,7 @@ Cholesky factorised(std::vector<double> matrix, Index count) {
 }
 
 /// The least cost at each value of one parameter, with the others free.
-struct Profile {
+struct LikelihoodProfile {
   const Context& context;
   const LeastSquares& posterior;
   const FitTrial& best;
@@ -103,8 +103,8 @@ FitIntervals::FitIntervals(const Context& context, const Experiment& experiment,
     const FitParameter& parameter = experiment.parameters[free[k]];
     if (parameter.kind == FitParameter::direction) continue;
     const Context part = context.part_of(k, 1, count);
-    const Profile profile{part,   posterior, best,
-                          slopes, k,         std::span(covariance).subspan(k * count, count)};
+    const LikelihoodProfile profile{
+        part, posterior, best, slopes, k, std::span(covariance).subspan(k * count, count)};
     const auto reach = [&](double sign) {
       if (parameter.kind == FitParameter::curve_baseline)
         return wanted * std::sqrt(covariance[k * count + k]);

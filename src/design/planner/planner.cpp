@@ -265,7 +265,8 @@ Plan plan_next_runs(const Context& context, const std::shared_ptr<const Model>& 
       attested_steps(basis) < question.solving.horizon.steps) {
     const double share = seen ? extending_share(rest.quiet().part(0, 0), question, plan.error)
                               : least_extending_share;
-    const Index extended = std::llround(share * static_cast<double>(batch.budget() / frames));
+    const Index whole_runs = batch.budget() / frames;
+    const Index extended = std::llround(share * static_cast<double>(whole_runs));
     for (const Index run : std::span(sources.ends).first(std::min(extended, sources.old_ends))) {
       batch.fill(rest, frames, [&](const Request& own) {
         return own.start == Request::Start::continued && own.run == run;
