@@ -9,6 +9,7 @@ from sbml_cases import every_case, exported
 
 
 def by_roadrunner(times, names):
+    roadrunner.Config.setValue(roadrunner.Config.ROADRUNNER_DISABLE_PYTHON_DYNAMIC_PROPERTIES, True)
     runner = roadrunner.RoadRunner("model.xml")
     runner.integrator.relative_tolerance, runner.integrator.absolute_tolerance = 1e-9, 1e-13
     return dict(zip(names, runner.simulate(times=list(times), selections=list(names)).T))
@@ -35,7 +36,8 @@ def by_copasi(times, names):
 @every_case
 def test_they_give_our_yields(case):
     times, ours = exported(case)
-    for simulator in (by_roadrunner, by_copasi):
+    # Size classes make 900 species, and only libRoadRunner is known to take those in seconds.
+    for simulator in (by_roadrunner,) if case == "classes" else (by_roadrunner, by_copasi):
         theirs = simulator(times, ours)
         for name, values in ours.items():
             assert list(theirs[name]) == pytest.approx(values, abs=1e-6), (simulator, name)
