@@ -25,10 +25,6 @@ StepCoefficients moved(const StepCoefficients& point, double length,
   return {point.shared + length * direction.shared, point.own + length * direction.own};
 }
 
-double expected_events(double exposure, double log_constant) {
-  return exposure * std::exp(std::min(log_constant, 200.0));
-}
-
 /// From how often each group shrinks, and how often any grows. A fresh state starts out as the
 /// likelier to split, which is all that tells it from its twin.
 StepValues first_guess(const StepNetwork& network, const Lineages& lineages, Index settings) {

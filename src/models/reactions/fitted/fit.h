@@ -1,5 +1,8 @@
 #pragma once
 
+#include <algorithm>
+#include <cmath>
+
 #include "models/reactions/fitted/large_windows.h"
 #include "models/reactions/fitted/regression.h"
 
@@ -7,6 +10,10 @@ namespace mmsm {
 
 /// A normal distribution of a logarithm is no guide further out than this variance.
 constexpr double most_log_variance = 8;
+
+inline double expected_events(double exposure, double log_constant) {
+  return exposure * std::exp(std::min(log_constant, 200.0));
+}
 
 /// The prior of a network's steps, and the regression on it after the data.
 struct StepFit : Interface {  // NOLINT(bugprone-exception-escape): Armadillo's moves may allocate
