@@ -70,7 +70,7 @@ def results(programs: Path, first: bool) -> dict[str, Columns]:
     for command in COMMANDS if first else COMMANDS + LATER_COMMANDS:
         text = printed(programs / "mmsm", *(word.format(data=PENTAGONS) for word in shlex.split(command)))
         if not command.startswith("run "):
-            found[command] = columns(text)
+            found[command] = columns(text.replace(str(PENTAGONS), "{data}"))
     kept = [name for name in TABLES_OF_RUN if first or name != "nucleus"]
     found |= {f"run: {name}.csv": columns(Path(f"out/{name}.csv").read_text()) for name in kept}
     for path in [] if first else sorted(Path("out").glob("*.csv")):
