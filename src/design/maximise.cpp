@@ -3,6 +3,7 @@
 #include <nlopt.h>
 
 #include <algorithm>
+#include <cmath>
 #include <numeric>
 
 namespace mmsm {
@@ -43,6 +44,9 @@ struct Ascent {
       };
       if (value > self.best.value && std::ranges::all_of(self.constraints, kept))
         self.best = {{point, point + count}, value};
+      // SLSQP would take such a point for the top.
+      if (gradient != nullptr && !std::isfinite(std::accumulate(gradient, gradient + count, value)))
+        nlopt_force_stop(self.optimiser);
       return value;
     } catch (...) {
       self.failure = std::current_exception();
@@ -81,7 +85,8 @@ Maximum maximise(const Objective& objective, std::vector<double> start,
   if (ascent.best.point.empty()) fail(Fault::numerical, "no protocol has a yield that is a number");
   // A line search that is lost in rounding is at the top, as far as the objective can tell.
   if (result == NLOPT_MAXEVAL_REACHED) ascent.best.termination = Termination::out_of_rounds;
-  if (result == NLOPT_FAILURE) ascent.best.termination = Termination::stalled;
+  if (result == NLOPT_FAILURE || result == NLOPT_FORCED_STOP)
+    ascent.best.termination = Termination::stalled;
   return std::move(ascent.best);
 }
 

@@ -180,3 +180,17 @@ def test_every_command_takes_the_answers_model(histories, flags):
     assert mmsm("free-energy", "out/answer.mmm", "--standard-concentration", 1)["error"][1] > 0
     assert np.all(read("out/entropy.csv")["rate_sd"][1:] > 0)
     assert read("out/committor-by-size.csv")["forward_sd"][4] > 0
+
+
+@pytest.mark.parametrize("seed", [1, 2])
+def test_a_shell_that_never_split_is_not_drawn_to_split_often(seed):
+    system = Network([((1,), (n,), 0.1, off) for n, off in enumerate([0.2, 0.1, 0.02, 0.01, 0], 1)])
+    paths = [f"{run}.csv" for run in range(4)]
+    for run, path in enumerate(paths):
+        system.simulate(path, [120], 200, 10 * seed + run)
+    shell_frames = sum(20 * mmsm("yields", path, "--show", "n6")["n6"].sum() for path in paths)
+    mmsm("build", *paths, "--volume", 120, "--estimator", "reactions", "-o", "model")
+    # So dilute that no piece comes back. No event in that exposure allows at most 3.7, by Poisson.
+    alone = ("--start", "n6=1", "--concentration", 1e-12, "--at", round(shell_frames / 10), "--show", "n6")
+    found = mmsm("propagate", "model", *alone, "--bootstrap", 400)
+    assert np.exp(-0.37) < found["n6_low"][0] < found["n6"][0]

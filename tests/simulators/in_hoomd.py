@@ -60,6 +60,22 @@ def track_patches():
     multimsm.track_frames(snapshots, RULES).save("snapshots.mmh")
 
 
+def track_on_another_rank():
+    """conda-forge's HOOMD-blue has no MPI, so the rank is a stand-in. Prints the steps of its snapshots."""
+    simulation = kern_frenkel()
+    gather = hoomd.State.get_snapshot
+
+    def empty_snapshot(state):
+        print(simulation.timestep)
+        gather(state)
+
+    hoomd.State.get_snapshot = empty_snapshot
+    hoomd.communicator.Communicator.rank = 1
+    writer = multimsm.HOOMDWriter(simulation, 10, RULES, "writer.mmh")
+    simulation.run(30)
+    writer.flush()
+
+
 def load_patches(start):
     simulation = kern_frenkel(start)
     simulation.run(0)

@@ -28,6 +28,11 @@ def test_patches_bond_as_in_hoomds_energy_and_their_starts_load():
     assert in_hoomd("load_patches", "start.gsd") == [*bond_counts("start.gsd", *rule), 0]
 
 
+def test_other_ranks_join_each_gathering_and_write_nothing():
+    assert in_hoomd("track_on_another_rank") == [0, 10, 20, 30]
+    assert not list(Path().glob("writer*"))
+
+
 @pytest.mark.parametrize("sites", [SITES, ("--topology", FAULTS / "octahedra/rigid.gsd")])
 def test_a_start_from_centres_loads_as_rigid_bodies(sites):
     rule = ("--bond", "P", "P", 0.372)

@@ -117,13 +117,56 @@ std::shared_ptr<const FittedSteps> fitted(const Context& context, const ModelBas
                                              record, Effort::full);
 }
 
+/// Where the largest clusters were never seen to split, the normal approximation allows rates at
+/// which they would have split often.
+class UnseenSplits {
+ public:
+  UnseenSplits(const StepNetwork& network, const StepFit& fit) : fit_(fit) {
+    if (network.growth.limit == SizeLimit::none) return;
+    double seen = 0;
+    for (std::size_t k = 1; k < fit.tallies.events.size(); k += 2) {
+      const auto r = static_cast<Id>(k / 2 % network.fitted_steps);
+      if (r >= network.own_steps || network.steps[r].rearranges() ||
+          network.states.size_of(network.steps[r].product) != network.growth.largest_seen)
+        continue;
+      exposures_.emplace_back(k, fit.tallies.exposures[k] * fit.efficiencies[2 * r + 1]);
+      seen += fit.tallies.events[k];
+    }
+    if (seen <= 0.5) expected_ = splits_at(fit.mean);
+  }
+
+  /// Poisson's likelihood of no split, over its normal approximation.
+  [[nodiscard]] double chance_to_keep(const StepCoefficients& change) const {
+    if (!(expected_ > 0)) return 1;
+    const double drawn = splits_at(
+        {fit_.mean.shared + change.shared, fit_.mean.own + change.own.head(fit_.mean.own.n_elem)});
+    if (!(drawn > expected_)) return 1;
+    const double rise = std::log(drawn / expected_);
+    return std::exp(expected_ * (1 + rise + rise * rise / 2) - drawn);
+  }
+
+ private:
+  [[nodiscard]] double splits_at(const StepCoefficients& point) const {
+    const StepValues logs = fit_.regression.logs(point);
+    double sum = 0;
+    for (const auto& [place, exposure] : exposures_) sum += expected_events(exposure, logs[place]);
+    return sum;
+  }
+
+  const StepFit& fit_;
+  std::vector<std::pair<std::size_t, double>> exposures_;
+  /// At the posterior's mean, or 0 if a split was seen.
+  double expected_ = 0;
+};
+
 class StepPosterior final : public Estimation {
  public:
   StepPosterior(ModelBasis given, std::shared_ptr<const FittedSteps> steps)
       : given_(std::move(given)),
         fitted_(std::move(steps)),
         terms_(given_.parameters.terms(given_.parameters.setting())),
-        basis_(given_) {
+        basis_(given_),
+        unseen_(fitted_->network, fit()) {
     basis_.states = fitted_->shown.states;
     basis_.appearance = fitted_->shown.appearance;
     basis_.start = fitted_->shown.start;
@@ -155,7 +198,8 @@ class StepPosterior final : public Estimation {
   [[nodiscard]] std::shared_ptr<const Model> draw(const Context& /*context*/,
                                                   Random& random) const override {
     StepCoefficients change = fit().regression.deviation(random);
-    for (int tries = 1; tries < most_tries && random.uniform() > chance_to_keep(change); ++tries)
+    for (int tries = 1; tries < most_tries && random.uniform() > unseen_.chance_to_keep(change);
+         ++tries)
       change = fit().regression.deviation(random);
     return model_at(change);
   }
@@ -181,34 +225,6 @@ class StepPosterior final : public Estimation {
 
  private:
   [[nodiscard]] const StepFit& fit() const { return *fitted_->fit; }
-
-  /// Where the largest clusters were never seen to split, the normal approximation allows rates at
-  /// which they would have split often. This is Poisson's likelihood over that approximation.
-  [[nodiscard]] double chance_to_keep(const StepCoefficients& change) const {
-    const StepNetwork& network = fitted_->network;
-    if (network.growth.limit == SizeLimit::none) return 1;
-    const Tallies& tallies = fit().tallies;
-    const StepValues logs = fit().regression.logs(fit().mean);
-    const StepValues changed =
-        fit().regression.logs({fit().mean.shared + change.shared,
-                               fit().mean.own + change.own.head(fit().mean.own.n_elem)});
-    double seen = 0;
-    double expected = 0;
-    double drawn = 0;
-    for (std::size_t k = 1; k < logs.size(); k += 2) {
-      const auto r = static_cast<Id>(k / 2 % network.fitted_steps);
-      if (r >= network.own_steps || network.steps[r].rearranges() ||
-          basis_.states->size_of(network.steps[r].product) != network.growth.largest_seen)
-        continue;
-      const double exposure = tallies.exposures[k] * fit().efficiencies[2 * r + 1];
-      seen += tallies.events[k];
-      expected += expected_events(exposure, logs[k]);
-      drawn += expected_events(exposure, changed[k]);
-    }
-    if (seen > 0.5 || !(expected > 0 && drawn > expected)) return 1;
-    const double rise = std::log(drawn / expected);
-    return std::exp(expected * (1 + rise + rise * rise / 2) - drawn);
-  }
 
   /// Both directions of each step, without constants, and sorted as a model needs them.
   void list_reactions() {
@@ -333,6 +349,7 @@ class StepPosterior final : public Estimation {
   std::vector<double> terms_;
   /// With the fit's own states.
   ModelBasis basis_;
+  UnseenSplits unseen_;
   std::vector<Reaction> reactions_;
   /// By step and direction, among those.
   std::vector<Index> places_;
