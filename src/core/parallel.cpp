@@ -33,47 +33,50 @@ void run_in_turn(const Context& context, const char* stage, Index count, const T
   }
 }
 
+/// The calling thread takes tasks too. If it only waited, the system would often put two new
+/// threads on one core, and short tasks would end before it had moved one.
 class Team {
  public:
-  Team(const Context& context, Index count, const Task& task)
-      : context_(context), task_(task), outcomes_(count), stop_at_(count) {}
+  Team(const Context& context, const char* stage, Index count, const Task& task)
+      : context_(context), stage_(stage), task_(task), outcomes_(count), stop_at_(count) {}
 
-  /// Returns false if the system gave no thread at all.
-  bool run(const char* stage, Index size) {
+  void run(Index size) {
+    report();
     {
-      std::vector<std::jthread> threads;
+      std::vector<std::jthread> helpers;
       try {
-        start(threads, size);
-        if (threads.empty()) return false;
-        watch(stage, std::ssize(threads));
+        start(helpers, size);
       } catch (...) {
         stop_at_ = 0;
         throw;
       }
+      work(context_.threads / size, true);
+      wait_for(std::ssize(helpers) + 1);
     }
+    if (interruption_) std::rethrow_exception(interruption_);
     for (const Outcome& outcome : outcomes_) {
       for (const auto& [level, message] : outcome.messages) {
         if (context_.on_message) context_.on_message(level, message);
       }
       if (outcome.failure) std::rethrow_exception(outcome.failure);
     }
-    return true;
   }
 
  private:
-  void start(std::vector<std::jthread>& threads, Index size) {
-    threads.reserve(size);
+  using Clock = std::chrono::steady_clock;
+
+  void start(std::vector<std::jthread>& helpers, Index size) {
+    helpers.reserve(size - 1);
     try {
-      while (std::ssize(threads) < size) {
-        threads.emplace_back([this, size] { work(context_.threads / size); });
-      }
+      while (std::ssize(helpers) < size - 1)
+        helpers.emplace_back([this, size] { work(context_.threads / size, false); });
     } catch (const std::system_error&) {
       // Fewer threads give the same result.
       return;
     }
   }
 
-  void work(Index threads) {
+  void work(Index threads, bool reports) {
     for (Index index = next_++; index < stop_at_; index = next_++) {
       Outcome& outcome = outcomes_[index];
       try {
@@ -83,33 +86,51 @@ class Team {
         };
         inner.on_progress = [&](const char*, double fraction) {
           outcome.fraction = fraction;
+          if (reports) report();
           return index < stop_at_;
         };
         task_(index, inner);
         outcome.fraction = 1;
       } catch (...) {
         outcome.failure = std::current_exception();
-        const std::lock_guard lock(mutex_);
-        stop_at_ = std::min(stop_at_.load(), index);
+        stop_at(index);
       }
+      if (reports) report();
     }
     const std::lock_guard lock(mutex_);
     ++finished_;
     changed_.notify_one();
   }
 
-  void watch(const char* stage, Index size) {
-    for (bool done = false; !done;) {
-      double sum = 0;
-      for (const Outcome& outcome : outcomes_) sum += outcome.fraction;
-      context_.progress(stage, sum / static_cast<double>(outcomes_.size()));
+  void stop_at(Index index) {
+    const std::lock_guard lock(mutex_);
+    stop_at_ = std::min(stop_at_.load(), index);
+  }
+
+  /// On the calling thread alone. It passes on the progress of all, if that is due.
+  void report() noexcept {
+    if (Clock::now() < next_report_) return;
+    next_report_ = Clock::now() + std::chrono::milliseconds(50);
+    if (interruption_) return;
+    double sum = 0;
+    for (const Outcome& outcome : outcomes_) sum += outcome.fraction;
+    try {
+      context_.progress(stage_, sum / static_cast<double>(outcomes_.size()));
+    } catch (...) {
+      interruption_ = std::current_exception();
+      stop_at(0);
+    }
+  }
+
+  void wait_for(Index size) {
+    for (;; report()) {
       std::unique_lock lock(mutex_);
-      done =
-          changed_.wait_for(lock, std::chrono::milliseconds(50), [&] { return finished_ == size; });
+      if (changed_.wait_until(lock, next_report_, [&] { return finished_ == size; })) return;
     }
   }
 
   const Context& context_;
+  const char* stage_;
   const Task& task_;
   std::vector<Outcome> outcomes_;
   std::atomic<Index> next_{0};
@@ -118,14 +139,18 @@ class Team {
   std::mutex mutex_;
   std::condition_variable changed_;
   Index finished_ = 0;
+  Clock::time_point next_report_;
+  std::exception_ptr interruption_;
 };
 
 }  // namespace
 
 void parallel_for(const Context& context, const char* stage, Index count, const Task& task) {
   const Index size = std::min(context.threads, count);
-  if (size < 2 || !Team(context, count, task).run(stage, size)) {
+  if (size < 2) {
     run_in_turn(context, stage, count, task);
+  } else {
+    Team(context, stage, count, task).run(size);
   }
   context.progress(stage, 1);
 }

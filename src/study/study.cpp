@@ -140,10 +140,6 @@ Table resample(const Context& context, const Answer& answer, const StudyOptions&
                     options.seed);
     });
   }
-  outcomes.run_in_turn(context.part(0, 0.6), analyses);
-
-  // These have too few solves each to keep the threads busy.
-  analyses.clear();
   if (all.binned.prediction) {
     compare("error bars of the binned model", [&](const Context& inner, Tables& tables) {
       resample_binned(inner, all.binned, options, all.evidence, tables);
@@ -160,13 +156,11 @@ Table resample(const Context& context, const Answer& answer, const StudyOptions&
       tables["sweep-mass-action"] = swept(inner, *all.counted.prediction, all.counted.target);
     });
   }
-  outcomes.run_together(context.part(0.6, 0.8), analyses);
-  analyses.clear();
   add("maps", [&](const Context& inner, Tables& tables) {
     add_maps(inner, answer.prediction, with_monomers(answer.target), is_large(answer.model()),
              tables);
   });
-  outcomes.run_in_turn(context.part(0.8, 1), analyses);
+  outcomes.run_in_turn(context, analyses);
   return yields;
 }
 
