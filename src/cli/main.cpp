@@ -1,5 +1,8 @@
 // The only file that includes CLI11, which is slow to compile.
 #include <dlfcn.h>
+#ifdef __GLIBC__
+#include <malloc.h>
+#endif
 
 #include <CLI/CLI.hpp>
 #include <csignal>
@@ -104,6 +107,14 @@ void use_one_blas_thread() {
     reinterpret_cast<int (*)()>(shutdown)();
 }
 
+/// Draws allocate and free the same megabytes again and again, and new pages cost a fault each.
+void keep_freed_memory() {
+#ifdef __GLIBC__
+  mallopt(M_MMAP_THRESHOLD, 32 << 20);
+  mallopt(M_TRIM_THRESHOLD, 128 << 20);
+#endif
+}
+
 int dispatch(std::vector<std::string> words) {
   std::vector<Command> commands = all_commands();
   CLI::App parser("Long-time kinetics of self-assembly from many short simulations.", "mmsm");
@@ -174,6 +185,7 @@ std::vector<Command> all_commands() {
 
 int main(int argc, char** argv) {
   cli::use_one_blas_thread();
+  cli::keep_freed_memory();
   try {
     return cli::dispatch({argv + 1, argv + argc});
   } catch (const cli::UsageError& error) {

@@ -194,7 +194,11 @@ std::vector<Selection> select_columns(const Context& context, const StateSpace& 
     std::map<Id, std::vector<Id>> by_size;
     for (Id id = 0; id < states.first_class(); ++id) {
       if (states.is_in_classes(states.size_of(id))) continue;
-      item == "states" ? add({states.label(id), {id}}) : by_size[states.size_of(id)].push_back(id);
+      if (item == "states") {
+        add({states.label(id), {id}});
+      } else {
+        by_size[states.size_of(id)].push_back(id);
+      }
     }
     for (auto& [size, ids] : by_size) add({size_label({size, size}), std::move(ids)});
     for (Id id = states.first_class(); id < states.count(); ++id)

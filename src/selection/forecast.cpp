@@ -41,8 +41,11 @@ Forecast test_forecast(const Context& context, const Model& model, const std::st
   try {
     const auto early =
         Builder(quiet.part(0, 0), model).estimation().of_first_halves(quiet.part(0, 0.8));
-    forecast = early ? second_halves(quiet.part(0.8, 1), *early, target)
-                     : Forecast{test_held_out(quiet, model, held_out_folds, "").check};
+    if (early) {
+      forecast = second_halves(quiet.part(0.8, 1), *early, target);
+    } else {
+      forecast.check = test_held_out(quiet, model, held_out_folds, "").check;
+    }
   } catch (const Error& error) {
     if (error.fault() != Fault::bad_input && error.fault() != Fault::numerical) throw;
     forecast.check.problem = fmt::format(

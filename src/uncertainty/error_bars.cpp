@@ -222,9 +222,9 @@ Table efficiency_table(const Context& context, const Bootstrap& bootstrap, Propa
   const auto tabulate = [&](const Context& /*inner*/, const SharedSolution& shared_solution) {
     return Table::record({{name, joint_yield(*shared_solution, name).front()}});
   };
+  const Table estimate = Table::record({{name, yields[place]}});
   const Table at_end = runs_in_lanes(*bootstrap.model(), options)
-                           ? lanes_with_errors(context.quiet(), bootstrap, options,
-                                               Table::record({{name, yields[place]}}),
+                           ? lanes_with_errors(context.quiet(), bootstrap, options, estimate,
                                                {shown_set(*bootstrap.model(), name)})
                            : solved_with_errors(context.quiet(), bootstrap, options, {}, tabulate);
   if (at_end.rows() == 0) return {};

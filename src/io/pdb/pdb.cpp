@@ -64,8 +64,8 @@ class PdbBonds {
 
   [[nodiscard]] std::shared_ptr<const Terms> of_model(Index number) const {
     const auto found = shared_ ? by_model_.begin() : by_model_.find(number);
-    return found != by_model_.end() ? found->second
-                                    : std::make_shared<const Terms>(Terms{2, {"1"}, {}, {}});
+    if (found != by_model_.end()) return found->second;
+    return std::make_shared<const Terms>(Terms{2, {"1"}, {}, {}});
   }
 
  private:
