@@ -121,7 +121,7 @@ Index attested_steps(const ModelBasis& basis) {
   }
   if (steps.empty()) return longest_run_steps(basis);
   std::ranges::sort(steps, std::greater());
-  return steps[std::min<std::size_t>(2, steps.size() - 1)];
+  return steps[std::min(attesting_families, std::ssize(steps)) - 1];
 }
 
 std::vector<Index> comparable_runs(const ModelBasis& basis) {

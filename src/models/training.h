@@ -15,8 +15,10 @@ Index lead_frames(const RunCounts& run);
 /// In the model's steps. A run that continues another counts on from there.
 Index longest_run_steps(const ModelBasis& basis);
 
-/// The same for the third longest family that was not planted, or the shortest of fewer. One long
-/// run is too noisy to vouch for a model.
+/// One long run is too noisy to vouch for a model.
+constexpr Index attesting_families = 3;
+
+/// The steps that so many families have reached which were not planted, or all of fewer.
 Index attested_steps(const ModelBasis& basis);
 
 /// The runs of the highest total concentration that start about as free of clusters as any of them

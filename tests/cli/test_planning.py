@@ -8,6 +8,7 @@ import pytest
 import simulator
 from harness import FAULTS, PENTAGONS, ROOT, clusters, mmsm, read, refusal
 from test_answer import pairing, pairing_runs
+from test_particles import with_contacts
 from test_statistics import write_runs
 
 sys.path.insert(0, str(ROOT / "tests/bench/particles"))
@@ -64,6 +65,16 @@ def test_a_frame_that_has_been_run_from_is_not_asked_for_again(table):
     plan = mmsm("suggest", OCTAHEDRA / "short", OCTAHEDRA / "continued", *flags)
     asked = [Path(name).stem for name in plan.texts("run" if table == "fractions" else "parent")]
     assert "r2" not in asked and any(name.startswith("c") for name in asked)
+
+
+def test_the_run_that_limits_how_far_the_model_is_attested_goes_on_first():
+    randoms = [np.random.default_rng(seed) for seed in range(6)]
+    lengths = [300, 200, 100, 60, 60, 60]
+    runs = write_runs(
+        "runs", [with_contacts(r, pairing(r, lambda _: 0.005, frames=n)) for r, n in zip(randoms, lengths)]
+    )
+    plan = mmsm("suggest", runs, "--steps", 2000, "--target", "n2", "--frames", 60, "--budget", 240)
+    assert Path(plan.texts("parent")[0]).stem == "2"
 
 
 def test_planted_rings_are_different_ones_that_last():

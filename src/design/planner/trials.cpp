@@ -13,8 +13,7 @@
 namespace mmsm {
 namespace {
 
-constexpr Index most_old_ends = 4;
-constexpr Index most_further_ends = 3;
+constexpr Index most_further_ends = 4;
 constexpr std::size_t most_hosts = 3;
 constexpr Index donor_frames = 8;
 /// The shares of a box's monomers that are planted. The last leaves too few to grow on, but shows
@@ -45,7 +44,7 @@ void choose_ends(const ModelBasis& basis, const std::vector<char>& usable, Start
   sizes.reserve(counts.runs.size());
   for (const RunCounts& run : counts.runs) sizes.push_back(last_mean_size(counts, run));
   std::ranges::stable_sort(ends, std::greater(), [&](Index run) { return sizes[run]; });
-  const Index wanted = basis.fit && basis.fit->persistence.contact > 0 ? most_old_ends : 1;
+  const Index wanted = basis.fit && basis.fit->persistence.contact > 0 ? attesting_families : 1;
   for (; sources.old_ends < std::min(wanted, std::ssize(ends)); ++sources.old_ends) {
     const auto next = ends.begin() + sources.old_ends;
     const auto oldest = std::ranges::max_element(next, ends.end(), {}, [&](Index run) {
@@ -54,6 +53,8 @@ void choose_ends(const ModelBasis& basis, const std::vector<char>& usable, Start
     });
     std::rotate(next, oldest, oldest + 1);
   }
+  // The youngest of these says how far the model is attested.
+  std::reverse(ends.begin(), ends.begin() + sources.old_ends);
   ends.resize(std::min(std::ssize(ends), sources.old_ends + most_further_ends));
   sources.ends = std::move(ends);
 }

@@ -21,7 +21,7 @@ struct StartSources {
   /// A run from the simulator's own initial state.
   Index typical = 0;
   /// Runs whose last frame is worth going on from. The first `old_ends` are those of the oldest
-  /// families that nobody arranged.
+  /// families that nobody arranged, from the youngest of them on.
   std::vector<Index> ends;
   Index old_ends = 0;
   /// Runs, and their frames that are mostly monomers, as the counts number them.

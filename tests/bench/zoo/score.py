@@ -131,6 +131,7 @@ def summary(table: pd.DataFrame) -> pd.Series:
         {
             "mean_error": error.mean(),
             "covered": (miss <= 0.002).mean(),
+            "covered_strictly": (miss == 0).mean(),
             "interval_score": (table.high - table.low + 40 * miss).mean(),
             "trusted_but_wrong": (table.trusted & (miss > 0.03)).mean(),
             "right_and_trusted": table.trusted[error < 0.05].mean(),
