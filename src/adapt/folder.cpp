@@ -55,11 +55,11 @@ bool SamplerFolder::has(const std::string& name) const {
 }
 
 std::string SamplerFolder::prepared(const std::string& name) const {
-  const fs::path own = top_ / name;
+  const fs::path path = top_ / name;
   std::error_code problem;
-  fs::create_directories(own.parent_path(), problem);
-  require_done(problem, own.parent_path(), "create the folder");
-  return own;
+  fs::create_directories(path.parent_path(), problem);
+  require_done(problem, path.parent_path(), "create the folder");
+  return path;
 }
 
 void SamplerFolder::remove(const std::string& name) const {

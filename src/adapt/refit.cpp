@@ -79,7 +79,8 @@ Outcome outcome_of(const Context& context, const Refit& refit, const Rounds& rou
   };
   const Estimate& now = refit.estimate;
   if (!refit.target_seen) {
-    if (!has_lasted([&](const Estimate& own) { return own.frontier >= now.frontier; })) return {};
+    if (!has_lasted([&](const Estimate& earlier) { return earlier.frontier >= now.frontier; }))
+      return {};
     return no_help(fmt::format(
         "no run shows {}, and for {} rounds no lasting cluster has grown past {} subunits", target,
         patient_rounds, std::max<Index>(1, now.frontier)));
@@ -91,7 +92,8 @@ Outcome outcome_of(const Context& context, const Refit& refit, const Rounds& rou
       fmt::format("the interval of {} is within {:.2g} either way", target, now.reach);
   if (const std::string problem = refit.checked_problem(context); !problem.empty()) {
     // Further runs often mend that, as by showing that a new shell does not grow on.
-    if (!has_lasted([&](const Estimate& own) { return own.reach <= 1.5 * now.reach + enough; }))
+    if (!has_lasted(
+            [&](const Estimate& earlier) { return earlier.reach <= 1.5 * now.reach + enough; }))
       return {};
     return no_help(
         fmt::format("{}, but after {} more rounds still {}", width, patient_rounds, problem));

@@ -74,7 +74,7 @@ Rounds load_rounds(const Context& context, const std::string& path) {
     read_stored(context, path, rounds_magic, [&](Decoder& decoder) {
       rounds.settings = decoder.texts();
       for (Index left = decoder.length(); left > 0; --left) {
-        for (Index own = decoder.length(); own > 0; --own)
+        for (Index remaining = decoder.length(); remaining > 0; --remaining)
           rounds.orders.push_back(decode_order(decoder));
         Round& round = rounds.list.emplace_back(Round{std::ssize(rounds.orders)});
         if (decoder.below(2) == 1)

@@ -159,15 +159,16 @@ void Sampler::retry(const Context& context, Index run, const std::string& proble
   const Index runs = std::ssize(finished_) - begin;
   Index given_up = 0;
   Index finished = 0;
-  for (Index own = begin; own < begin + runs; ++own) {
-    finished += finished_[own] ? 1 : 0;
-    given_up += folder_.has(SamplerFolder::given_up(own)) ? 1 : 0;
+  for (Index member = begin; member < begin + runs; ++member) {
+    finished += finished_[member] ? 1 : 0;
+    given_up += folder_.has(SamplerFolder::given_up(member)) ? 1 : 0;
   }
   if (given_up < std::min(most_given_up, runs / 2 + 1) || given_up <= finished)
     return context.warn("run {} is left out after {} tries, as {}; see {}", run, most_tries, cause,
                         aside);
   // The same call goes on with these runs, once the user has mended the cause.
-  for (Index own = begin; own < begin + runs; ++own) folder_.remove(SamplerFolder::given_up(own));
+  for (Index member = begin; member < begin + runs; ++member)
+    folder_.remove(SamplerFolder::given_up(member));
   fail(Fault::bad_input,
        "{} of this round's {} runs failed {} times each. The last try is in {}: {}", given_up, runs,
        most_tries, aside, problem);
@@ -255,7 +256,7 @@ void Sampler::order_planned(const Context& context, const Prediction& prediction
   PlanOptions planning = options_.planning;
   planning.budget = budget;
   planning.seed = Random(options_.study.seed, std::ssize(next.list)).below(Index{1} << 40);
-  for (const auto& own : formats) planning.usable.push_back(own && own == format ? 1 : 0);
+  for (const auto& other : formats) planning.usable.push_back(other && other == format ? 1 : 0);
   const Plan plan = plan_next_runs(context.part(0, 0.7), prediction.model(), prediction.solving,
                                    options_.study.route.target, planning);
 

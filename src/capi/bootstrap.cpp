@@ -17,10 +17,11 @@ const Bootstrap& opened(const mmsm_bootstrap* bootstrap) {
 std::pair<Bootstrap, PropagateOptions> solving_of(const Context& context,
                                                   const mmsm_bootstrap* bootstrap,
                                                   const mmsm_propagate_options* given) {
-  const Bootstrap& own = opened(bootstrap);
-  const std::shared_ptr<const Model> model = suited(context, own.model(), given);
+  const Bootstrap& resampling = opened(bootstrap);
+  const std::shared_ptr<const Model> model = suited(context, resampling.model(), given);
   PropagateOptions options = converted(context, *model, given);
-  return {model == own.model() ? own : Bootstrap(context.part(0, 0), model, own.options()),
+  return {model == resampling.model() ? resampling
+                                      : Bootstrap(context.part(0, 0), model, resampling.options()),
           std::move(options)};
 }
 
@@ -60,9 +61,9 @@ mmsm_status mmsm_bootstrap_yields(mmsm_context* context, const mmsm_bootstrap* b
                                   const mmsm_propagate_options* solving, const char* show,
                                   mmsm_table** yields) {
   return creating(context, yields, [&](const Context& inner) {
-    const auto [own, conditions] = solving_of(inner, bootstrap, solving);
-    return with_real_units(yields_with_errors(inner, own, conditions, shown(show)),
-                           own.model()->basis());
+    const auto [resampling, conditions] = solving_of(inner, bootstrap, solving);
+    return with_real_units(yields_with_errors(inner, resampling, conditions, shown(show)),
+                           resampling.model()->basis());
   });
 }
 
@@ -71,8 +72,9 @@ mmsm_status mmsm_bootstrap_committors(mmsm_context* context, const mmsm_bootstra
                                       const mmsm_tpt_options* route, mmsm_index step,
                                       mmsm_index by_size, mmsm_table** committors) {
   return creating(context, committors, [&](const Context& inner) {
-    const auto [own, conditions] = solving_of(inner, bootstrap, solving);
-    return committors_with_errors(inner, own, conditions, converted(route), step, by_size != 0);
+    const auto [resampling, conditions] = solving_of(inner, bootstrap, solving);
+    return committors_with_errors(inner, resampling, conditions, converted(route), step,
+                                  by_size != 0);
   });
 }
 
@@ -94,9 +96,9 @@ mmsm_status mmsm_bootstrap_entropy(mmsm_context* context, const mmsm_bootstrap* 
                                    const mmsm_propagate_options* solving, double floor,
                                    mmsm_table** rates) {
   return creating(context, rates, [&](const Context& inner) {
-    const auto [own, conditions] = solving_of(inner, bootstrap, solving);
-    return with_real_units(entropy_with_errors(inner, own, conditions, floor),
-                           own.model()->basis());
+    const auto [resampling, conditions] = solving_of(inner, bootstrap, solving);
+    return with_real_units(entropy_with_errors(inner, resampling, conditions, floor),
+                           resampling.model()->basis());
   });
 }
 
@@ -104,9 +106,9 @@ mmsm_status mmsm_bootstrap_free_energy(mmsm_context* context, const mmsm_bootstr
                                        const mmsm_free_energy_options* options,
                                        mmsm_table** sizes) {
   return creating(context, sizes, [&](const Context& inner) {
-    const Bootstrap& own = opened(bootstrap);
-    return with_real_units(free_energy_with_errors(inner, own, converted(options)),
-                           own.model()->basis());
+    const Bootstrap& resampling = opened(bootstrap);
+    return with_real_units(free_energy_with_errors(inner, resampling, converted(options)),
+                           resampling.model()->basis());
   });
 }
 
@@ -115,10 +117,10 @@ mmsm_status mmsm_bootstrap_efficiency(mmsm_context* context, const mmsm_bootstra
                                       const double* errors, mmsm_index error_count,
                                       mmsm_table** efficiency) {
   return creating(context, efficiency, [&](const Context& inner) {
-    const auto [own, conditions] = solving_of(inner, bootstrap, solving);
-    return with_real_units(efficiency_table(inner, own, conditions, text_or_empty(target),
+    const auto [resampling, conditions] = solving_of(inner, bootstrap, solving);
+    return with_real_units(efficiency_table(inner, resampling, conditions, text_or_empty(target),
                                             array(errors, error_count, "errors")),
-                           own.model()->basis());
+                           resampling.model()->basis());
   });
 }
 

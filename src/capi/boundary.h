@@ -41,7 +41,7 @@ template <class Body>
 mmsm_status guarded(mmsm_context* context, const Body& body) noexcept {
   return run_guarded(
       context,
-      [](const void* own, const Context& inner) { (*static_cast<const Body*>(own))(inner); },
+      [](const void* held, const Context& inner) { (*static_cast<const Body*>(held))(inner); },
       &body);
 }
 

@@ -23,8 +23,8 @@ void mmsm_entropy_free(mmsm_entropy* entropy) { delete entropy; }
 mmsm_status mmsm_entropy_rates(mmsm_context* context, const mmsm_entropy* entropy,
                                mmsm_table** rates) {
   return creating(context, rates, [&](const Context& inner) {
-    const Entropy& own = required(entropy, "entropy").entropy;
-    return with_real_units(own.rates(inner), own.model().basis());
+    const Entropy& production = required(entropy, "entropy").entropy;
+    return with_real_units(production.rates(inner), production.model().basis());
   });
 }
 
@@ -45,7 +45,8 @@ mmsm_status mmsm_entropy_one_way(mmsm_context* context, const mmsm_entropy* entr
 mmsm_status mmsm_entropy_traps(mmsm_context* context, const mmsm_entropy* entropy,
                                const char* target, mmsm_table** traps) {
   return creating(context, traps, [&](const Context& inner) {
-    const Entropy& own = required(entropy, "entropy").entropy;
-    return with_real_units(own.traps(inner, text_or_empty(target)), own.model().basis());
+    const Entropy& production = required(entropy, "entropy").entropy;
+    return with_real_units(production.traps(inner, text_or_empty(target)),
+                           production.model().basis());
   });
 }

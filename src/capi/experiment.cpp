@@ -54,8 +54,8 @@ mmsm_status mmsm_bootstrap_summarise(mmsm_context* context, const mmsm_bootstrap
                                      const double* concentrations, mmsm_index concentration_count,
                                      const char* signal, mmsm_table** summary) {
   return creating(context, summary, [&](const Context& inner) {
-    const Bootstrap& own = *required(bootstrap, "bootstrap").bootstrap;
-    return summarised(inner, own.model(), &own, solving,
+    const Bootstrap& resampling = *required(bootstrap, "bootstrap").bootstrap;
+    return summarised(inner, resampling.model(), &resampling, solving,
                       copied(concentrations, concentration_count, "concentrations"), signal);
   });
 }
@@ -69,8 +69,8 @@ mmsm_status mmsm_fit_create(mmsm_context* context, const mmsm_model* model, cons
   return creating(context, fit, [&](const Context& inner) {
     return ExperimentFit(
         inner, required(model, "model").model,
-        [&](const Context& own, const ConditionNames& names) {
-          return read_measurements(own, text(path, "path"), names);
+        [&](const Context& reading, const ConditionNames& names) {
+          return read_measurements(reading, text(path, "path"), names);
         },
         fit_options_from(options));
   });
@@ -82,8 +82,8 @@ mmsm_status mmsm_fit_from_table(mmsm_context* context, const mmsm_model* model,
   return creating(context, fit, [&](const Context& inner) {
     return ExperimentFit(
         inner, required(model, "model").model,
-        [&](const Context& own, const ConditionNames& names) {
-          return measurements_in(own, required(measurements, "measurements").table, names);
+        [&](const Context& reading, const ConditionNames& names) {
+          return measurements_in(reading, required(measurements, "measurements").table, names);
         },
         fit_options_from(options));
   });

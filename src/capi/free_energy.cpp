@@ -42,8 +42,8 @@ mmsm_status mmsm_free_energy_table(mmsm_context* context, const mmsm_free_energy
                                 &FreeEnergy::bin_sizes, &FreeEnergy::bin_states,
                                 &FreeEnergy::removed,   &FreeEnergy::compositions};
     require_between(which, 0, MMSM_FREE_ENERGY_COMPOSITIONS, "the choice of table");
-    const FreeEnergy& own = required(free_energy, "free_energy").free_energy;
-    return with_real_units((own.*tables[which])(), own.model().basis());
+    const FreeEnergy& energies = required(free_energy, "free_energy").free_energy;
+    return with_real_units((energies.*tables[which])(), energies.model().basis());
   });
 }
 

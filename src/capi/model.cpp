@@ -130,12 +130,12 @@ mmsm_status mmsm_model_convert(mmsm_context* context, const mmsm_model* model, c
   return guarded(context, [&](const Context& inner) {
     require_between(quantity, 0, MMSM_QUANTITY_CONCENTRATION, "the kind of quantity");
     const ModelBasis& basis = opened(model).basis();
-    const std::string own = capi::text(text, "text");
-    const std::string what = excerpt(own);
+    const std::string given = capi::text(text, "text");
+    const std::string what = excerpt(given);
     required(value, "value") =
-        quantity == MMSM_QUANTITY_STEPS   ? static_cast<double>(steps_from(inner, basis, own, what))
-        : quantity == MMSM_QUANTITY_RATIO ? ratio_from(basis, own, what)
-                                          : concentration_from(basis, own, what);
+        quantity == MMSM_QUANTITY_STEPS ? static_cast<double>(steps_from(inner, basis, given, what))
+        : quantity == MMSM_QUANTITY_RATIO ? ratio_from(basis, given, what)
+                                          : concentration_from(basis, given, what);
   });
 }
 
@@ -209,10 +209,10 @@ mmsm_status mmsm_model_checks(mmsm_context* context, const mmsm_model* model, mm
 mmsm_status mmsm_model_counts(mmsm_context* context, const mmsm_model* model,
                               mmsm_counts** counts) {
   return creating(context, counts, [&](const Context& inner) {
-    const Counts& own = opened(model).counts("building again");
+    const Counts& counted = opened(model).counts("building again");
     if (opened(model).basis().calibration)
       inner.warn("the counts are those of the runs, so the fit to experiments is left out");
-    return std::shared_ptr<const Counts>(model->model->basis().counts, &own);
+    return std::shared_ptr<const Counts>(model->model->basis().counts, &counted);
   });
 }
 

@@ -7,8 +7,8 @@ using namespace mmsm::capi;
 namespace {
 
 Vector3 vector_from(const double* values, const char* name) {
-  const std::span<const double> own = array(values, 3, name);
-  return {own[0], own[1], own[2]};
+  const std::span<const double> three = array(values, 3, name);
+  return {three[0], three[1], three[2]};
 }
 
 }  // namespace

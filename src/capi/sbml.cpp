@@ -12,7 +12,8 @@ mmsm_status mmsm_model_save_sbml(mmsm_context* context, const mmsm_model* model,
   return guarded(context, [&](const Context& inner) {
     const std::string file = text(path, "path");
     const auto suiting = suited(inner, required(model, "model").model, solving);
-    const Model& own = *suiting;
-    write_atomically(file, sbml::document(inner, own, converted(inner, own, solving), shown(show)));
+    const Model& suited_model = *suiting;
+    write_atomically(file, sbml::document(inner, suited_model,
+                                          converted(inner, suited_model, solving), shown(show)));
   });
 }

@@ -32,15 +32,15 @@ void mmsm_simulation_free(mmsm_simulation* simulation) { delete simulation; }
 mmsm_status mmsm_simulation_yields(mmsm_context* context, const mmsm_simulation* simulation,
                                    const char* show, mmsm_table** yields) {
   return creating(context, yields, [&](const Context& inner) {
-    const Simulation& own = required(simulation, "simulation").simulation;
-    return with_real_units(own.yields(inner, shown(show)), own.model().basis());
+    const Simulation& runs = required(simulation, "simulation").simulation;
+    return with_real_units(runs.yields(inner, shown(show)), runs.model().basis());
   });
 }
 
 mmsm_status mmsm_simulation_runs(mmsm_context* context, const mmsm_simulation* simulation,
                                  mmsm_table** runs) {
   return creating(context, runs, [&](const Context&) {
-    const Simulation& own = required(simulation, "simulation").simulation;
-    return with_real_units(own.runs(), own.model().basis());
+    const Simulation& boxes = required(simulation, "simulation").simulation;
+    return with_real_units(boxes.runs(), boxes.model().basis());
   });
 }

@@ -91,8 +91,9 @@ void mmsm_propagate_options_init(mmsm_propagate_options* options, mmsm_index siz
 mmsm_status mmsm_propagate(mmsm_context* context, const mmsm_model* model,
                            const mmsm_propagate_options* options, mmsm_solution** solution) {
   return creating(context, solution, [&](const Context& inner) {
-    const auto own = suited(inner, required(model, "model").model, options);
-    return std::make_shared<const Solution>(propagate(inner, own, converted(inner, *own, options)));
+    const auto suiting = suited(inner, required(model, "model").model, options);
+    return std::make_shared<const Solution>(
+        propagate(inner, suiting, converted(inner, *suiting, options)));
   });
 }
 
@@ -110,10 +111,10 @@ mmsm_status mmsm_solution_extend(mmsm_context* context, const mmsm_solution* sol
 mmsm_status mmsm_solution_yields(mmsm_context* context, const mmsm_solution* solution,
                                  const char* show, mmsm_table** yields) {
   return creating(context, yields, [&](const Context& inner) {
-    const Solution& own = opened(solution);
-    return with_real_units(without_empty_classes(yield_table(inner, own, shown(show)),
-                                                 own.model->labels(), shown(show)),
-                           own.model->basis());
+    const Solution& solved = opened(solution);
+    return with_real_units(without_empty_classes(yield_table(inner, solved, shown(show)),
+                                                 solved.model->labels(), shown(show)),
+                           solved.model->basis());
   });
 }
 
@@ -142,12 +143,12 @@ mmsm_status mmsm_solution_matrix(mmsm_context* context, const mmsm_solution* sol
 mmsm_status mmsm_solution_first_below(mmsm_context* context, const mmsm_solution* solution,
                                       double fraction, mmsm_index* step) {
   return guarded(context, [&](const Context& inner) {
-    const Solution& own = opened(solution);
-    const std::optional<Index> found = first_step_below(inner, own, fraction);
+    const Solution& solved = opened(solution);
+    const std::optional<Index> found = first_step_below(inner, solved, fraction);
     if (!found) {
       fail(Fault::bad_argument,
            "the monomer fraction does not fall below {} in {} steps; its lowest is {:.4g}",
-           fraction, own.steps(), own.lowest_fraction);
+           fraction, solved.steps(), solved.lowest_fraction);
     }
     required(step, "step") = *found;
   });
@@ -158,9 +159,9 @@ mmsm_status mmsm_solution_backward(mmsm_context* context, const mmsm_solution* s
                                    const mmsm_index* steps, mmsm_index step_count,
                                    mmsm_table** values) {
   return creating(context, values, [&](const Context& inner) {
-    const Solution& own = opened(solution);
-    return backward_table(inner, own, array(reward, state_count, "reward"),
-                          own.steps_or_kept(array(steps, step_count, "steps")));
+    const Solution& solved = opened(solution);
+    return backward_table(inner, solved, array(reward, state_count, "reward"),
+                          solved.steps_or_kept(array(steps, step_count, "steps")));
   });
 }
 
@@ -175,8 +176,8 @@ mmsm_status mmsm_solution_gradient(mmsm_context* context, const mmsm_solution* s
 mmsm_status mmsm_solution_summary(mmsm_context* context, const mmsm_solution* solution,
                                   mmsm_table** summary) {
   return creating(context, summary, [&](const Context& inner) {
-    const Solution& own = opened(solution);
-    return with_real_units(solution_summary(inner, own), own.model->basis());
+    const Solution& solved = opened(solution);
+    return with_real_units(solution_summary(inner, solved), solved.model->basis());
   });
 }
 
@@ -184,12 +185,12 @@ mmsm_status mmsm_sweep(mmsm_context* context, const mmsm_model* model,
                        const mmsm_propagate_options* options, const double* concentrations,
                        mmsm_index concentration_count, const char* show, mmsm_table** yields) {
   return creating(context, yields, [&](const Context& inner) {
-    const auto own = suited(inner, required(model, "model").model, options);
-    const auto [solving, named] = in_own_numbers(inner, *own, options);
+    const auto suiting = suited(inner, required(model, "model").model, options);
+    const auto [solving, named] = in_own_numbers(inner, *suiting, options);
     return with_real_units(
-        sweep_table(inner, own, solving, named,
+        sweep_table(inner, suiting, solving, named,
                     array(concentrations, concentration_count, "concentrations"), shown(show)),
-        own->basis());
+        suiting->basis());
   });
 }
 
@@ -205,20 +206,21 @@ mmsm_status mmsm_yield_map(mmsm_context* context, const mmsm_model* model,
                               array(highs, axis_count, "highs")[k],
                               array(lengths, axis_count, "lengths")[k]));
     }
-    std::shared_ptr<const Model> own = suited(inner, required(model, "model").model, options);
+    std::shared_ptr<const Model> suiting = suited(inner, required(model, "model").model, options);
     for (const MapAxis& axis : all) {
-      if (std::ranges::count(own->labels().type_names(), axis.name) > 0)
-        own = with_all_types(inner.part(0, 0), own);
+      if (std::ranges::count(suiting->labels().type_names(), axis.name) > 0)
+        suiting = with_all_types(inner.part(0, 0), suiting);
     }
-    return with_real_units(yield_map(inner, own, converted(inner, *own, options), all, shown(show)),
-                           own->basis());
+    return with_real_units(
+        yield_map(inner, suiting, converted(inner, *suiting, options), all, shown(show)),
+        suiting->basis());
   });
 }
 
 mmsm_status mmsm_solution_types(mmsm_context* context, const mmsm_solution* solution,
                                 mmsm_table** types) {
   return creating(context, types, [&](const Context&) {
-    const Solution& own = opened(solution);
-    return with_real_units(type_table(own), own.model->basis());
+    const Solution& solved = opened(solution);
+    return with_real_units(type_table(solved), solved.model->basis());
   });
 }

@@ -13,13 +13,13 @@ mmsm_status mmsm_suggest(mmsm_context* context, const mmsm_model* model,
                          mmsm_index which, mmsm_table** suggestions) {
   return creating(context, suggestions, [&](const Context& inner) {
     require_between(which, 0, MMSM_SUGGEST_CONDITIONS, "the choice of table");
-    const auto own = suited(
+    const auto suiting = suited(
         inner, of_runs_alone(inner.part(0, 0), required(model, "model").model, "choosing runs"),
         solving);
-    const PropagateOptions options = converted(inner, *own, solving);
+    const PropagateOptions options = converted(inner, *suiting, solving);
     if (which == MMSM_SUGGEST_CONDITIONS)
-      return rank_conditions(inner, own, options, text_or_empty(target));
-    const ErrorShares all(inner, own, options, text_or_empty(target));
+      return rank_conditions(inner, suiting, options, text_or_empty(target));
+    const ErrorShares all(inner, suiting, options, text_or_empty(target));
     return which == MMSM_SUGGEST_FRACTIONS ? all.fractions : all.transitions;
   });
 }
@@ -72,11 +72,12 @@ mmsm_status mmsm_plan(mmsm_context* context, const mmsm_model* model,
                       const mmsm_track_options* tracking, mmsm_table** requests) {
   return creating(context, requests, [&](const Context& inner) {
     const auto [planning, settings] = converted(options);
-    const auto own = suited(
+    const auto suiting = suited(
         inner, of_runs_alone(inner.part(0, 0), required(model, "model").model, "choosing runs"),
         solving);
-    const Plan plan = plan_next_runs(inner.part(0, 0.8), own, converted(inner, *own, solving),
-                                     text_or_empty(target), planning);
+    const Plan plan =
+        plan_next_runs(inner.part(0, 0.8), suiting, converted(inner, *suiting, solving),
+                       text_or_empty(target), planning);
     Table table = request_table(plan);
     if (folder != nullptr) {
       table.add_column(

@@ -27,9 +27,9 @@ std::vector<T> take_rows(std::span<const T>& values, std::size_t rows, const std
     fail(Fault::bad_argument, "the column '{}' has {} values, but it must have {}", column,
          values.size(), rows);
   }
-  const std::span<const T> own = values.first(rows);
+  const std::span<const T> cells = values.first(rows);
   values = values.subspan(rows);
-  return {own.begin(), own.end()};
+  return {cells.begin(), cells.end()};
 }
 
 }  // namespace
@@ -54,16 +54,16 @@ mmsm_status mmsm_table_from_columns(mmsm_context* context, const char* const* na
            column_count);
     }
     const std::size_t rows = cells / types.size();
-    Table own;
+    Table made;
     for (std::size_t k = 0; k < types.size(); ++k) {
       require_between(types[k], MMSM_COLUMN_INTEGER, MMSM_COLUMN_TEXT, "a column's type");
       const std::string& name = headings[k];
       if (types[k] == MMSM_COLUMN_INTEGER)
-        own.add_column(name, take_rows(integers_left, rows, name));
-      if (types[k] == MMSM_COLUMN_REAL) own.add_column(name, take_rows(reals_left, rows, name));
-      if (types[k] == MMSM_COLUMN_TEXT) own.add_column(name, take_rows(texts_left, rows, name));
+        made.add_column(name, take_rows(integers_left, rows, name));
+      if (types[k] == MMSM_COLUMN_REAL) made.add_column(name, take_rows(reals_left, rows, name));
+      if (types[k] == MMSM_COLUMN_TEXT) made.add_column(name, take_rows(texts_left, rows, name));
     }
-    return own;
+    return made;
   });
 }
 
@@ -72,9 +72,9 @@ void mmsm_table_free(mmsm_table* table) { delete table; }
 mmsm_status mmsm_table_shape(mmsm_context* context, const mmsm_table* table, mmsm_index* rows,
                              mmsm_index* columns) {
   return guarded(context, [&](const Context&) {
-    const Table& own = required(table, "table").table;
+    const Table& source = required(table, "table").table;
     std::tie(required(rows, "rows"), required(columns, "columns")) =
-        std::pair(own.rows(), std::ssize(own.columns()));
+        std::pair(source.rows(), std::ssize(source.columns()));
   });
 }
 

@@ -75,10 +75,11 @@ mmsm_status mmsm_tpt_paths(mmsm_context* context, const mmsm_tpt* tpt, mmsm_inde
 mmsm_status mmsm_tpt_rates(mmsm_context* context, const mmsm_tpt* tpt, const mmsm_index* steps,
                            mmsm_index step_count, mmsm_table** rates) {
   return creating(context, rates, [&](const Context& inner) {
-    const Committors& own = required(tpt, "tpt").committors;
+    const Committors& committors = required(tpt, "tpt").committors;
     return with_real_units(
-        rate_table(inner, own, own.solution().steps_or_kept(array(steps, step_count, "steps"))),
-        own.solution().model->basis());
+        rate_table(inner, committors,
+                   committors.solution().steps_or_kept(array(steps, step_count, "steps"))),
+        committors.solution().model->basis());
   });
 }
 
@@ -97,8 +98,8 @@ mmsm_status mmsm_network(mmsm_context* context, const mmsm_solution* solution,
 mmsm_status mmsm_tpt_stationary(mmsm_context* context, const mmsm_model* model,
                                 const mmsm_tpt_options* options, mmsm_table** stationary) {
   return creating(context, stationary, [&](const Context& inner) {
-    const Model& own = *required(model, "model").model;
-    return with_real_units(stationary_table(inner, own, converted(options)), own.basis());
+    const Model& source = *required(model, "model").model;
+    return with_real_units(stationary_table(inner, source, converted(options)), source.basis());
   });
 }
 

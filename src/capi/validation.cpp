@@ -38,10 +38,11 @@ void mmsm_validation_free(mmsm_validation* validation) { delete validation; }
 mmsm_status mmsm_validation_table(mmsm_context* context, const mmsm_validation* validation,
                                   mmsm_index which, mmsm_table** table) {
   return creating(context, table, [&](const Context&) {
-    const Validation& own = required(validation, "validation").validation;
-    const std::array tables{
-        &own.summary,  &own.checks, &own.lags.timescales, &own.lags.chapman_kolmogorov,
-        &own.held_out, &own.bins,   &own.states};
+    const Validation& checked = required(validation, "validation").validation;
+    const std::array tables{&checked.summary,         &checked.checks,
+                            &checked.lags.timescales, &checked.lags.chapman_kolmogorov,
+                            &checked.held_out,        &checked.bins,
+                            &checked.states};
     require_between(which, 0, MMSM_VALIDATION_STATES, "the choice of table");
     if (tables[which]->columns().empty())
       fail(Fault::bad_argument, "testing other lags needs the runs themselves, not only a model");

@@ -20,14 +20,14 @@ void entropy(Session& session, const Arguments& arguments) {
                   arguments.real("--floor", 0))
         .print();
   }
-  const auto own = session.make<mmsm_entropy>(
+  const auto entropy = session.make<mmsm_entropy>(
       mmsm_entropy_create, solving.solve(session, model.get()).get(), arguments.real("--floor", 0));
-  if (listed == over_time) return Result(session, mmsm_entropy_rates, own.get()).print();
+  if (listed == over_time) return Result(session, mmsm_entropy_rates, entropy.get()).print();
   if (listed == traps)
-    return Result(session, mmsm_entropy_traps, own.get(), Routing(arguments).options.target)
+    return Result(session, mmsm_entropy_traps, entropy.get(), Routing(arguments).options.target)
         .print();
-  Result(session, listed == one_way ? mmsm_entropy_one_way : mmsm_entropy_transitions, own.get(),
-         solving.at.front(), arguments.whole("--count", 10))
+  Result(session, listed == one_way ? mmsm_entropy_one_way : mmsm_entropy_transitions,
+         entropy.get(), solving.at.front(), arguments.whole("--count", 10))
       .print();
 }
 

@@ -29,19 +29,19 @@ void free_energy(Session& session, const Arguments& arguments) {
                   make_bootstrap(session, arguments, model.get()).get(), &options)
         .print();
   }
-  const auto own = session.make<mmsm_free_energy>(mmsm_free_energy_create, model.get(), &options);
+  const auto drawn = session.make<mmsm_free_energy>(mmsm_free_energy_create, model.get(), &options);
   if (arguments.text("--grand").find('=') != std::string::npos) {
     const Assignments free(arguments, "--grand", amount);
-    return Result(session, mmsm_free_energy_grand_mixture, own.get(), free.pointers.data(),
+    return Result(session, mmsm_free_energy_grand_mixture, drawn.get(), free.pointers.data(),
                   free.values.data(), free.count())
         .print();
   }
   if (arguments.has("--grand")) {
-    return Result(session, mmsm_free_energy_grand, own.get(),
+    return Result(session, mmsm_free_energy_grand, drawn.get(),
                   amount(arguments.text("--grand"), "--grand"))
         .print();
   }
-  Result(session, mmsm_free_energy_table, own.get(), which).print();
+  Result(session, mmsm_free_energy_table, drawn.get(), which).print();
 }
 
 }  // namespace

@@ -202,8 +202,9 @@ Ranges::Ranges(const Arguments& arguments, const std::string& option, bool with_
         std::ranges::count(
             Result(*converter.session, mmsm_model_parameters, converter.model).texts("name"),
             name) == 0;
-    const auto end = [&](const std::string& own) {
-      return amounts ? converter.number(own, option, MMSM_QUANTITY_RATIO) : real_from(own, option);
+    const auto end = [&](const std::string& word) {
+      return amounts ? converter.number(word, option, MMSM_QUANTITY_RATIO)
+                     : real_from(word, option);
     };
     lows.push_back(end(text.substr(0, first)));
     highs.push_back(end(text.substr(0, second).substr(first + 1)));

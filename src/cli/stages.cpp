@@ -132,14 +132,14 @@ Inputs::Inputs(Session& session, const Arguments& arguments, bool recounts)
       throw std::runtime_error(fmt::format(
           "{} holds counts at lag {}; build from the runs' histories for another lag", path, lag));
     }
-    const auto own = static_cast<mmsm_index>(summary.real("counted_bridge"));
+    const auto counted_bridge = static_cast<mmsm_index>(summary.real("counted_bridge"));
     if (!recounts && !fits_bridging && arguments.has("--bridge") &&
-        (bridge < 2 ? std::min<mmsm_index>(bridge, 0) : bridge) != own) {
+        (bridge < 2 ? std::min<mmsm_index>(bridge, 0) : bridge) != counted_bridge) {
       throw std::runtime_error(fmt::format(
           "{} holds counts bridged over {} frames; build from the runs' histories to change that",
-          path, own));
+          path, counted_bridge));
     }
-    bridge = own;
+    bridge = counted_bridge;
     parts.push_back(session.make<mmsm_counts>(mmsm_model_counts, model.get()));
   }
   stored = all_joined(session, parts);
@@ -150,10 +150,10 @@ Counted::Counted(Session& session, const Arguments& arguments) {
   Inputs inputs(session, arguments);
   counts = std::move(inputs.stored);
   if (!inputs.history) return;
-  auto own = session.make<mmsm_counts>(mmsm_count_bridged, inputs.history.get(), inputs.lag,
-                                       inputs.bridge);
+  auto bridged = session.make<mmsm_counts>(mmsm_count_bridged, inputs.history.get(), inputs.lag,
+                                           inputs.bridge);
   if (!counts) history = std::move(inputs.history);
-  counts = joined(session, std::move(counts), std::move(own));
+  counts = joined(session, std::move(counts), std::move(bridged));
 }
 
 Building::Building(const Arguments& arguments)

@@ -35,9 +35,9 @@ void tpt(Session& session, const Arguments& arguments) {
   const auto solution = solving.solve(session, model.get());
   if (shown >= network)
     return Result(session, mmsm_network, solution.get(), &routing.options, shown - network).print();
-  const auto own = session.make<mmsm_tpt>(mmsm_tpt_create, solution.get(), &routing.options);
+  const auto drawn = session.make<mmsm_tpt>(mmsm_tpt_create, solution.get(), &routing.options);
   if (shown == rates) {
-    return Result(session, mmsm_tpt_rates, own.get(), solving.at.data(), std::ssize(solving.at))
+    return Result(session, mmsm_tpt_rates, drawn.get(), solving.at.data(), std::ssize(solving.at))
         .print();
   }
 
@@ -58,14 +58,15 @@ void tpt(Session& session, const Arguments& arguments) {
                   &routing.options, step, shown)
         .print();
   }
-  if (shown == summary) return Result(session, mmsm_tpt_rates, own.get(), &step, 1).print();
+  if (shown == summary) return Result(session, mmsm_tpt_rates, drawn.get(), &step, 1).print();
   if (shown == paths)
-    return Result(session, mmsm_tpt_paths, own.get(), step, arguments.whole("--count", 5)).print();
+    return Result(session, mmsm_tpt_paths, drawn.get(), step, arguments.whole("--count", 5))
+        .print();
   Result(session,
          shown == states  ? mmsm_tpt_committors
          : shown == sizes ? mmsm_tpt_sizes
                           : mmsm_tpt_flux,
-         own.get(), step)
+         drawn.get(), step)
       .print();
 }
 

@@ -128,10 +128,10 @@ std::vector<std::string> short_type_names(std::vector<std::string> types) {
   std::vector<std::string> names;
   for (const std::string& type : types) {
     auto particles = particles_of(type);
-    std::erase_if(particles, [&](const auto& own) { return holders[own.first] > 1; });
+    std::erase_if(particles, [&](const auto& entry) { return holders[entry.first] > 1; });
     // One that occurs once, such as a body's centre, comes first.
     std::stable_partition(particles.begin(), particles.end(),
-                          [](const auto& own) { return own.second.empty(); });
+                          [](const auto& entry) { return entry.second.empty(); });
     const std::string_view name = particles.empty() ? type : particles.front().first;
     // A simulator's unnamed types are stored with padded numbers.
     const auto number = name.starts_with("type_") ? label_number(name.substr(5)) : std::nullopt;

@@ -156,13 +156,13 @@ Selection signal_of(const Context& context, const StateSpace& states, std::strin
 std::function<double(Id)> weight_of_large(const StateSpace& states, std::string_view signal) {
   std::vector<std::pair<SizeWeight, Formula>> terms;
   for (const SignalTerm& term : terms_of(signal)) {
-    if (const auto own = size_weight(states, term.selector))
-      terms.emplace_back(*own, weight_of(term));
+    if (const auto weight = size_weight(states, term.selector))
+      terms.emplace_back(*weight, weight_of(term));
   }
   return [terms = std::move(terms)](Id size) {
     double sum = 0;
-    for (const auto& [own, formula] : terms)
-      sum += own.sizes.holds(size) ? own.at(size) * formula(size, size) : 0;
+    for (const auto& [selector, formula] : terms)
+      sum += selector.sizes.holds(size) ? selector.at(size) * formula(size, size) : 0;
     return sum;
   };
 }
@@ -214,11 +214,11 @@ std::vector<Id> select_set(const StateSpace& states, std::string_view list, std:
     if (const auto weight = size_weight(states, item); weight && weight->power != 0) {
       fail(Fault::bad_argument, "{} is a sum over all sizes, so it cannot be the {}", item, role);
     } else if (weight && states.is_in_classes(weight->sizes.high)) {
-      const std::size_t own = ids.size();
+      const std::size_t before = ids.size();
       for (Id id = states.first_class(); id < states.count(); ++id) {
         if (weight->sizes.holds(states.size_of(id))) ids.push_back(id);
       }
-      if (ids.size() == own) ids.push_back(class_of(states, weight->sizes.low));
+      if (ids.size() == before) ids.push_back(class_of(states, weight->sizes.low));
     }
     if (ids.empty()) {
       fail(Fault::bad_argument, "the {} {} matches no state; {}", role, item, nearby(states, item));

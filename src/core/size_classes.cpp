@@ -39,8 +39,8 @@ std::array<std::pair<Id, double>, 2> between_pivots(const StateSpace& states, In
   if (below + 1 == states.count()) return {{{below, 1}, {below, 0}}};
   const double low = states.size_of(below);
   const double high = states.size_of(below + 1);
-  const auto own = static_cast<double>(size);
-  const double upper = (own - low) / (high - low) * high / own;
+  const auto subunits = static_cast<double>(size);
+  const double upper = (subunits - low) / (high - low) * high / subunits;
   return {{{below, 1 - upper}, {below + 1, upper}}};
 }
 

@@ -49,13 +49,13 @@ void Table::add_row(std::initializer_list<Cell> cells) {
 
 void Table::add_rows(const Table& other) {
   if (columns_.empty()) return add_columns(other);
-  for (Column& own : columns_) {
+  for (Column& column : columns_) {
     std::visit(
         [&]<class T>(T& values) {
-          const T& more = std::get<T>(other.column(own.name));
+          const T& more = std::get<T>(other.column(column.name));
           values.insert(values.end(), more.begin(), more.end());
         },
-        own.values);
+        column.values);
   }
 }
 

@@ -57,16 +57,17 @@ std::optional<Unit> unit_named(std::string_view name) {
     }
   }
   const std::string word = lower_case(name);
-  for (const auto& [own, size] : time_words) {
-    if (word == own || (own.size() > 1 && word == std::string(own) + 's'))
+  for (const auto& [known, size] : time_words) {
+    if (word == known || (known.size() > 1 && word == std::string(known) + 's'))
       return Unit{Dimension::time, size};
   }
   if (name == "A" || name == "\u00c5" || name == "\u212b" || word == "angstrom")
     return Unit{Dimension::length, 1e-10};
   if (word == "molar") return Unit{Dimension::concentration, 1};
   // A header that was put in capitals. Nobody means megamolar.
-  for (const auto& [own, size] : {Sized("PM", 1e-12), {"NM", 1e-9}, {"UM", 1e-6}, {"MM", 1e-3}}) {
-    if (name == own) return Unit{Dimension::concentration, size};
+  for (const auto& [spelling, size] :
+       {Sized("PM", 1e-12), {"NM", 1e-9}, {"UM", 1e-6}, {"MM", 1e-3}}) {
+    if (name == spelling) return Unit{Dimension::concentration, size};
   }
   return {};
 }

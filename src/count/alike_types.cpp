@@ -121,19 +121,19 @@ TypeClasses::TypeClasses(const StateSpace& states, std::vector<Id> classes)
   }
   std::vector<std::string> sorted = names;
   std::ranges::sort(sorted);
-  for (Id& own : of_type)
-    own = static_cast<Id>(std::ranges::find(sorted, names[own]) - sorted.begin());
+  for (Id& place : of_type)
+    place = static_cast<Id>(std::ranges::find(sorted, names[place]) - sorted.begin());
   descriptors.types = names.size() > 1 ? marked_as_named(sorted) : std::vector<std::string>();
 }
 
 State TypeClasses::pooled(const State& state) const {
   if (!pools()) return state;
   const std::size_t first = 1 + descriptors.counts.size();
-  State own(state.begin(), state.begin() + static_cast<Index>(first));
-  own.resize(first + descriptors.types.size(), 0);
-  for (std::size_t type = 0; type < of_type.size() && own.size() > first; ++type)
-    own[first + of_type[type]] += state[first + type];
-  return own;
+  State pooled(state.begin(), state.begin() + static_cast<Index>(first));
+  pooled.resize(first + descriptors.types.size(), 0);
+  for (std::size_t type = 0; type < of_type.size() && pooled.size() > first; ++type)
+    pooled[first + of_type[type]] += state[first + type];
+  return pooled;
 }
 
 TypeClasses alike_types(const Counts& counts) {

@@ -31,8 +31,8 @@ StatesByMakeup states_by_makeup(const StateSpace& states, const std::vector<Cens
   StatesByMakeup seen;
   for (Id state = 0; state < states.count(); ++state)
     seen[makeup_of(states[state], states.descriptors())].push_back(state);
-  for (auto& [makeup, own] : seen)
-    std::ranges::stable_sort(own, [&](Id a, Id b) { return clusters[a] > clusters[b]; });
+  for (auto& [makeup, ids] : seen)
+    std::ranges::stable_sort(ids, [&](Id a, Id b) { return clusters[a] > clusters[b]; });
   return seen;
 }
 

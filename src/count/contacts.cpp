@@ -114,7 +114,7 @@ struct Joins {
     run_length = lengths[lengths.size() / 2];
     const auto count = [](const auto& join) {
       std::size_t stays = 0;
-      for (const std::vector<Stay>& own : join.second) stays += own.size();
+      for (const std::vector<Stay>& by_age : join.second) stays += by_age.size();
       return stays;
     };
     commonest = std::move(std::ranges::max_element(by_join, {}, count)->second);

@@ -119,9 +119,9 @@ void decode_frames(const Context& context, Decoder& decoder, const Counts& count
       (counts.bridge == 0 && info.segments != run.info.segments) ||
       (counts.bridge == 0 && info.frames != run.info.frames))
     Decoder::refuse("a run's frames do not fit its counts");
-  for (Id own = 0; own < run.frames->states.count(); ++own) {
+  for (Id state = 0; state < run.frames->states.count(); ++state) {
     run.frame_states.push_back(decoder.below(counts.states.count()));
-    if (counts.states.size_of(run.frame_states.back()) != run.frames->states.size_of(own))
+    if (counts.states.size_of(run.frame_states.back()) != run.frames->states.size_of(state))
       Decoder::refuse("a run's states do not fit its counts");
   }
 }

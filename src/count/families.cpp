@@ -67,9 +67,9 @@ std::vector<Index> run_ages(const Counts& counts) {
   const std::vector<Index> parents = continued_runs(counts);
   std::vector<Index> ages(parents.size(), 0);
   for (Index run = 0; run < std::ssize(parents); ++run) {
-    for (Index own = run; parents[own] >= 0; own = parents[own]) {
-      const RunCounts& parent = counts.runs[parents[own]];
-      const Index after = parent.last_number - counts.runs[own].info.parent.frame;
+    for (Index child = run; parents[child] >= 0; child = parents[child]) {
+      const RunCounts& parent = counts.runs[parents[child]];
+      const Index after = parent.last_number - counts.runs[child].info.parent.frame;
       ages[run] += std::max<Index>(
           0, parent.info.frames - 1 - std::max<Index>(0, after) / parent.info.stride);
     }
@@ -82,12 +82,12 @@ std::vector<char> continued_ends(const Counts& counts) {
   std::vector<char> continued(parents.size(), 0);
   std::vector<std::pair<std::size_t, Partition>> starts;
   for (std::size_t run = 0; run < parents.size(); ++run) {
-    const RunCounts& own = counts.runs[run];
-    if (parents[run] >= 0 && own.info.parent.frame == counts.runs[parents[run]].last_number)
+    const RunCounts& child = counts.runs[run];
+    if (parents[run] >= 0 && child.info.parent.frame == counts.runs[parents[run]].last_number)
       continued[parents[run]] = 1;
-    if (own.frames && !own.info.parent.known() &&
-        own.info.subunits - counts.monomers_in(own, 0) > telling_subunits)
-      starts.emplace_back(run, frame_of(*own.frames, 0));
+    if (child.frames && !child.info.parent.known() &&
+        child.info.subunits - counts.monomers_in(child, 0) > telling_subunits)
+      starts.emplace_back(run, frame_of(*child.frames, 0));
   }
   for (std::size_t run = 0; run < parents.size() && !starts.empty(); ++run) {
     const std::shared_ptr<const Run>& frames = counts.runs[run].frames;

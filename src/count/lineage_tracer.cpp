@@ -60,9 +60,9 @@ void LineageTracer::find_types() {
     for (Id subunit = 0; subunit < subunits; ++subunit) {
       if ((types_[subunit] >= 0) != known) continue;
       const Id root = first.root(subunit);
-      State& own = left.try_emplace(root, composition(first.state(root))).first->second;
-      if (!known) types_[subunit] = commonest(own);
-      --own[types_[subunit]];
+      State& remaining = left.try_emplace(root, composition(first.state(root))).first->second;
+      if (!known) types_[subunit] = commonest(remaining);
+      --remaining[types_[subunit]];
     }
   }
 }

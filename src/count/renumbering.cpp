@@ -28,7 +28,8 @@ void combine_repeats(RunCounts& run) {
     kept.events += next.events;
     return true;
   });
-  std::erase_if(run.reactions, [](const auto& own) { return own.reactants == own.products; });
+  std::erase_if(run.reactions,
+                [](const auto& reaction) { return reaction.reactants == reaction.products; });
   combine_neighbours(run.reactions, [](ReactionCount& kept, const ReactionCount& next) {
     if (kept.reactants != next.reactants || kept.products != next.products) return false;
     kept.events += next.events;

@@ -54,13 +54,14 @@ Sensitivity sensitivity_of(const Context& context, const Solution& solution,
     const double fraction = (monomers.sum(early) + monomers.sum(late)) / 2;
     const double change = std::abs(yield.sum(late) - yield.sum(early));
     if (!judge->well_sampled(fraction)) result.extrapolated[slice_of(fraction)] += change;
-    auto& own = changes[slice_of(fraction)];
-    own.emplace_back(own.back().first + change, solution.kept[k].step);
+    auto& in_slice = changes[slice_of(fraction)];
+    in_slice.emplace_back(in_slice.back().first + change, solution.kept[k].step);
   }
   for (Index slice = 0; slice < Sensitivity::slices; ++slice) {
-    const auto& own = changes[slice];
+    const auto& in_slice = changes[slice];
     result.reach[slice] =
-        std::ranges::lower_bound(own, std::pair(own.back().first * 2 / 3, Index{0}))->second;
+        std::ranges::lower_bound(in_slice, std::pair(in_slice.back().first * 2 / 3, Index{0}))
+            ->second;
   }
   return result;
 }
@@ -110,11 +111,11 @@ class RemedyPicker {
     const RunCounts* nearest = nullptr;
     double distance = infinity;
     for (const RunCounts& run : counts_.runs) {
-      const double own = std::abs(fraction_in(run, run.info.frames - 1) - (middle + high) / 2) +
+      const double gap = std::abs(fraction_in(run, run.info.frames - 1) - (middle + high) / 2) +
                          continued_[&run - counts_.runs.data()];
-      if (counts_.concentration(run) < 0.99 * counts_.concentration(typical) || own >= distance)
+      if (counts_.concentration(run) < 0.99 * counts_.concentration(typical) || gap >= distance)
         continue;
-      distance = own;
+      distance = gap;
       nearest = &run;
     }
     remedy.run = nearest->info.name;

@@ -39,8 +39,8 @@ struct Ascent {
     try {
       const double value =
           self.objective({point, count}, {gradient, gradient == nullptr ? 0 : count});
-      const auto kept = [&](const Constraint& own) {
-        return excess_of(own, point) <= constraint_slack;
+      const auto kept = [&](const Constraint& constraint) {
+        return excess_of(constraint, point) <= constraint_slack;
       };
       if (value > self.best.value && std::ranges::all_of(self.constraints, kept))
         self.best = {{point, point + count}, value};
@@ -69,13 +69,13 @@ Maximum maximise(const Objective& objective, std::vector<double> start,
   };
   if (!optimiser) throw std::bad_alloc();
   Ascent ascent{objective, constraints, optimiser.get()};
-  std::vector<Constraint> own(constraints.begin(), constraints.end());
+  std::vector<Constraint> copies(constraints.begin(), constraints.end());
   check(nlopt_set_max_objective(optimiser.get(), Ascent::callback, &ascent));
   check(nlopt_set_lower_bounds1(optimiser.get(), 0));
   check(nlopt_set_upper_bounds1(optimiser.get(), 1));
   check(nlopt_set_ftol_abs(optimiser.get(), least_gain));
   check(nlopt_set_maxeval(optimiser.get(), static_cast<int>(most_evaluations)));
-  for (Constraint& constraint : own)
+  for (Constraint& constraint : copies)
     check(nlopt_add_inequality_constraint(optimiser.get(), constraint_callback, &constraint,
                                           constraint_slack));
   double value = 0;

@@ -59,7 +59,7 @@ std::vector<Control> controls_of(const Context& context, const Parameters& param
          "there is nothing to control: build the model with `vary`, or give `range = feed=0:1`");
   }
   std::stable_partition(controls.begin(), controls.end(),
-                        [](const Control& own) { return own.parameter >= 0; });
+                        [](const Control& one) { return one.parameter >= 0; });
   for (const auto& [name, change] : options.most_changes) {
     const auto control = std::ranges::find(controls, name, &Control::name);
     if (control == controls.end())

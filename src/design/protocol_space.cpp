@@ -46,9 +46,9 @@ std::vector<ProtocolSpace::Constraint> ProtocolSpace::constraints() const {
     const double width = control.high - control.low;
     for (Index k = first + 1; control.most_change < width && k < first + count; ++k) {
       for (const double sign : {1.0, -1.0}) {
-        std::vector<double>& own = add(control.most_change / width);
-        own[k] = sign;
-        own[k - 1] = -sign;
+        std::vector<double>& row = add(control.most_change / width);
+        row[k] = sign;
+        row[k - 1] = -sign;
       }
     }
     if (control.parameter < 0) {

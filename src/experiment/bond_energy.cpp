@@ -47,8 +47,8 @@ BondNumbers bond_numbers(const ModelBasis& basis) {
     if (!(by_size[size] > 0)) by_size[size] = by_size[size - 1] + numbers.per_subunit;
   }
   for (Id state = 0; state < states.first_class(); ++state) {
-    const auto own = static_cast<double>(states.bonds_of(state));
-    numbers.bonds.push_back(own > 0 ? own : by_size[states.size_of(state)]);
+    const auto bonds = static_cast<double>(states.bonds_of(state));
+    numbers.bonds.push_back(bonds > 0 ? bonds : by_size[states.size_of(state)]);
   }
   return numbers;
 }

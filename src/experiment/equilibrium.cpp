@@ -18,8 +18,8 @@ bool all_reversible(const MassActionModel& model) {
   std::set<std::pair<std::vector<Id>, std::vector<Id>>> sides;
   for (const Reaction& reaction : model.reactions())
     sides.emplace(reaction.reactants, reaction.products);
-  return std::ranges::all_of(sides, [&](const auto& own) {
-    return sides.contains({own.second, own.first});
+  return std::ranges::all_of(sides, [&](const auto& side) {
+    return sides.contains({side.second, side.first});
   });
 }
 

@@ -19,13 +19,13 @@ double step_of(double time, double dead_time, double per_time) {
 }
 
 Experiment::Mixed mixed(const ModelBasis& basis, const Sample& sample, double signal_unit) {
-  Experiment::Mixed own{basis.start, basis.parameters.setting(), sample.total(),
-                        sample.total() / signal_unit};
+  Experiment::Mixed made{basis.start, basis.parameters.setting(), sample.total(),
+                         sample.total() / signal_unit};
   for (const auto& [name, value] : sample.setting) {
     const Index place = basis.parameters.place_of(name);
-    basis.parameters.list[place].check(own.setting[place] = value);
+    basis.parameters.list[place].check(made.setting[place] = value);
   }
-  if (sample.mix.empty()) return own;
+  if (sample.mix.empty()) return made;
   std::vector<double> amounts;
   for (const std::string& type : basis.states->type_names()) {
     if (!sample.mix.contains(type))
@@ -33,22 +33,22 @@ Experiment::Mixed mixed(const ModelBasis& basis, const Sample& sample, double si
            type);
     amounts.push_back(sample.mix.at(type));
   }
-  own.start = monomers_of_mixture(basis, amounts);
-  return own;
+  made.start = monomers_of_mixture(basis, amounts);
+  return made;
 }
 
 void set_ranges(std::span<const Experiment::Point> points, std::span<Experiment::Mixed> samples) {
   std::vector<std::pair<double, double>> ends(samples.size() + 1, {infinity, -infinity});
   for (const Experiment::Point& point : points) {
-    for (auto* own : {&ends[point.sample], &ends.back()})
-      *own = {std::min(own->first, point.value), std::max(own->second, point.value)};
+    for (auto* range : {&ends[point.sample], &ends.back()})
+      *range = {std::min(range->first, point.value), std::max(range->second, point.value)};
     samples[point.sample].last_time = std::max(samples[point.sample].last_time, point.time);
   }
   const double whole = ends.back().second - ends.back().first;
   if (!(whole > 0)) fail(Fault::bad_input, "all the signals are the same, so they tell nothing");
   for (std::size_t k = 0; k < samples.size(); ++k) {
-    const double own = ends[k].second - ends[k].first;
-    samples[k].range = own > 0 ? std::max(own, 0.2 * whole) : whole;
+    const double height = ends[k].second - ends[k].first;
+    samples[k].range = height > 0 ? std::max(height, 0.2 * whole) : whole;
   }
 }
 

@@ -94,7 +94,8 @@ class Fitter {
 
   [[nodiscard]] double tension() const {
     double squares = 0;
-    for (const double own : std::span(best.at).last(prior.directions.size())) squares += own * own;
+    for (const double value : std::span(best.at).last(prior.directions.size()))
+      squares += value * value;
     return squares;
   }
   [[nodiscard]] Residuals residuals() const {

@@ -34,8 +34,8 @@ class Scorer {
         points_.push_back(point[static_cast<Index>(k * count / kept - 1)]);
       point += static_cast<Index>(count);
     }
-    for (const Experiment::Point& own : experiment.points) {
-      if (own.time < infinity) span_ = std::max(span_, own.time);
+    for (const Experiment::Point& reading : experiment.points) {
+      if (reading.time < infinity) span_ = std::max(span_, reading.time);
     }
   }
 
@@ -79,18 +79,19 @@ class Scorer {
     }
     Sums all;
     for (std::size_t k = 0; k < parameters.size(); ++k) {
-      const Sums& own = by_baseline[k];
-      const double centring = parameters[k].free && own.weight > 0 ? 1 / own.weight : 0;
-      all.xx += own.xx - centring * own.x * own.x;
-      all.xy += own.xy - centring * own.x * own.y;
-      all.yy += own.yy - centring * own.y * own.y;
+      const Sums& totals = by_baseline[k];
+      const double centring = parameters[k].free && totals.weight > 0 ? 1 / totals.weight : 0;
+      all.xx += totals.xx - centring * totals.x * totals.x;
+      all.xy += totals.xy - centring * totals.x * totals.y;
+      all.yy += totals.yy - centring * totals.y * totals.y;
     }
     const double scale = at[P::scale] =
         parameters[P::scale].free ? all.xy / (all.xx + std::pow(parameters[P::scale].width, -2))
                                   : given;
     for (std::size_t k = 0; k < parameters.size(); ++k) {
-      const Sums& own = by_baseline[k];
-      if (parameters[k].free && own.weight > 0) at[k] += (own.y - scale * own.x) / own.weight;
+      const Sums& totals = by_baseline[k];
+      if (parameters[k].free && totals.weight > 0)
+        at[k] += (totals.y - scale * totals.x) / totals.weight;
     }
     const auto count = static_cast<double>(points_.size());
     // Misses of a hundredth of the range are all as good, so the priors decide among those.
@@ -158,16 +159,16 @@ std::vector<Coordinates> first_guesses(const Context& context, const Experiment&
       for (const double strides : {-5.0, -3.0, -2.0, -1.0, 1.0, 2.0, 3.0, 5.0})
         line.emplace_back(centre)[place] += strides * stride / (1 + sweep);
       const std::vector<double> scores = attempt(line);
-      if (const auto own = std::ranges::min_element(scores); *own < lowest)
-        std::tie(lowest, centre) = std::pair(*own, line[own - scores.begin()]);
+      if (const auto least = std::ranges::min_element(scores); *least < lowest)
+        std::tie(lowest, centre) = std::pair(*least, line[least - scores.begin()]);
     }
   }
   if (lowest == infinity)
     fail(Fault::numerical, "the model's equations cannot be followed at the data's concentrations");
   std::ranges::sort(best, {}, &Guess::score);
   std::vector<Coordinates> guesses;
-  for (const Guess& own : best) {
-    if (own.squares < 6 * best.front().squares) guesses.push_back(own.at);
+  for (const Guess& kept : best) {
+    if (kept.squares < 6 * best.front().squares) guesses.push_back(kept.at);
   }
   return guesses;
 }

@@ -50,14 +50,15 @@ struct LikelihoodProfile {
     double distance = std::min(farthest, wanted * std::sqrt(covariance[held]));
     for (int round = 0; round < 7; ++round) {
       Coordinates at = inside;
-      const double own = height(at, sign * distance, wanted);
-      if (std::abs(own / wanted - 1) < 0.2) return std::min(farthest, distance * wanted / own);
-      (own < wanted ? low : high) = {distance, own};
-      if (own < wanted) inside = at;
+      const double reached = height(at, sign * distance, wanted);
+      if (std::abs(reached / wanted - 1) < 0.2)
+        return std::min(farthest, distance * wanted / reached);
+      (reached < wanted ? low : high) = {distance, reached};
+      if (reached < wanted) inside = at;
       if (low.first == farthest) break;
       const double share = std::clamp((wanted - low.second) / (high.second - low.second), 0.2, 0.8);
       distance = high == std::pair(farthest, infinity)
-                     ? std::min(farthest, distance * std::min(4.0, wanted / own))
+                     ? std::min(farthest, distance * std::min(4.0, wanted / reached))
                      : low.first + share * (high.first - low.first);
     }
     return high.first;

@@ -44,13 +44,13 @@ Table condition_columns(const Measurements& data, std::span<const Index> samples
   for (const Index sample : samples) numbers.push_back(sample + 1);
   table.add_column("sample", std::move(numbers));
   add(data.real_concentrations ? "molar" : "concentration",
-      [](const Sample& own) { return own.total(); });
+      [](const Sample& one) { return one.total(); });
   for (const auto& type : data.samples.front().mix) {
     add(fmt::format("{}_{}", type.first, data.real_concentrations ? "molar" : "total"),
-        [&](const Sample& own) { return own.mix.at(type.first); });
+        [&](const Sample& one) { return one.mix.at(type.first); });
   }
   for (const auto& parameter : data.samples.front().setting)
-    add(parameter.first, [&](const Sample& own) { return own.setting.at(parameter.first); });
+    add(parameter.first, [&](const Sample& one) { return one.setting.at(parameter.first); });
   return table;
 }
 
@@ -135,8 +135,8 @@ Table sample_table(const Experiment& experiment, std::span<const double> predict
     misses[point.sample] += std::pow(point.value - predicted[k], 2);
   }
   for (Index sample = 0; sample < count; ++sample) {
-    for (double* own : {&noises[sample], &misses[sample]})
-      *own = std::sqrt(*own / static_cast<double>(readings[sample]));
+    for (double* total : {&noises[sample], &misses[sample]})
+      *total = std::sqrt(*total / static_cast<double>(readings[sample]));
   }
   Table table = condition_columns(experiment.data, counting_column(count));
   table.add_columns({{"readings", readings}, {"noise", noises}, {"residual", misses}});
@@ -145,18 +145,18 @@ Table sample_table(const Experiment& experiment, std::span<const double> predict
 
 Table point_table(const Experiment& experiment, std::span<const double> predicted) {
   std::vector<Index> samples;
-  Table own{{"curve", Table::Integers{}},
-            {experiment.data.real_times ? "seconds" : "time", Table::Reals{}},
-            {"signal", Table::Reals{}},
-            {"fitted", Table::Reals{}},
-            {"residual", Table::Reals{}}};
+  Table curves{{"curve", Table::Integers{}},
+               {experiment.data.real_times ? "seconds" : "time", Table::Reals{}},
+               {"signal", Table::Reals{}},
+               {"fitted", Table::Reals{}},
+               {"residual", Table::Reals{}}};
   for (const Experiment::Point& point : experiment.points) {
     const double fitted = predicted[samples.size()];
     samples.push_back(point.sample);
-    own.add_row({point.curve + 1, point.time, point.value, fitted, point.value - fitted});
+    curves.add_row({point.curve + 1, point.time, point.value, fitted, point.value - fitted});
   }
   Table table = condition_columns(experiment.data, samples);
-  table.add_columns(own);
+  table.add_columns(curves);
   return table;
 }
 

@@ -34,14 +34,14 @@ std::vector<double> calibrated_errors(std::vector<double> errors, const Calibrat
   for (double& error : errors) error *= error;
   const std::vector<double> before = errors;
   for (const Shift& direction : calibration.directions) {
-    const std::vector<double> own = effects(direction);
+    const std::vector<double> effect = effects(direction);
     // The directions come from draws, so they can seem to hold more than all.
     for (std::size_t k = 0; k < errors.size(); ++k)
-      errors[k] = std::max(errors[k] - own[k] * own[k], before[k] / 20);
+      errors[k] = std::max(errors[k] - effect[k] * effect[k], before[k] / 20);
   }
   for (const Shift& deviation : calibration.spread) {
-    const std::vector<double> own = effects(deviation);
-    for (std::size_t k = 0; k < errors.size(); ++k) errors[k] += own[k] * own[k];
+    const std::vector<double> effect = effects(deviation);
+    for (std::size_t k = 0; k < errors.size(); ++k) errors[k] += effect[k] * effect[k];
   }
   for (double& error : errors) error = std::sqrt(error);
   return errors;
@@ -54,8 +54,8 @@ std::vector<double> level_errors(const MassActionModel& model, const Calibration
   const std::vector<double> levels = equilibrium_levels(model);
   std::vector<Id> fullest(errors.size(), -1);
   for (Id state = 0; state < std::ssize(places); ++state) {
-    Id& own = fullest[places[state]];
-    if (levels[state] > (own < 0 ? -infinity : levels[own])) own = state;
+    Id& chosen = fullest[places[state]];
+    if (levels[state] > (chosen < 0 ? -infinity : levels[chosen])) chosen = state;
   }
   return calibrated_errors(std::move(errors), calibration, [&](const Shift& shift) {
     Shift part = no_shift(model);
@@ -104,12 +104,12 @@ std::shared_ptr<MassActionModel> with_new_errors(const MassActionModel& model, M
       return effects;
     });
     auto next = errors.begin();
-    for (Reaction& own : singles) {
-      const double constant = own.constant();
-      own.events = std::pow(*next++, -2);
-      own.set_constant(constant);
+    for (Reaction& single : singles) {
+      const double constant = single.constant();
+      single.events = std::pow(*next++, -2);
+      single.set_constant(constant);
     }
-    for (SizeRule& own : rules) own.error = *next++;
+    for (SizeRule& one : rules) one.error = *next++;
   }
   return std::make_shared<MassActionModel>(std::move(basis), std::move(reactions),
                                            model.shared_network(), std::move(rules));

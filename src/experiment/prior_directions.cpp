@@ -28,27 +28,28 @@ struct Knot {
 /// They are spread evenly over the readings and over the signal's change together.
 void add_knots(const Experiment& experiment, Index sample, std::span<const double> predicted,
                std::span<const double> errors, Index count, std::vector<Knot>& knots) {
-  std::vector<Index> own;
+  std::vector<Index> chosen;
   for (Index k = 0; k < std::ssize(errors); ++k) {
-    if (experiment.points[k].sample == sample) own.push_back(k);
+    if (experiment.points[k].sample == sample) chosen.push_back(k);
   }
-  std::ranges::stable_sort(own, {}, [&](Index k) { return experiment.points[k].time; });
+  std::ranges::stable_sort(chosen, {}, [&](Index k) { return experiment.points[k].time; });
   std::vector<double> path{0};
-  for (std::size_t k = 1; k < own.size(); ++k) {
-    path.push_back(path.back() + 1 / static_cast<double>(own.size()) +
-                   std::abs(predicted[own[k]] - predicted[own[k - 1]]) /
+  for (std::size_t k = 1; k < chosen.size(); ++k) {
+    path.push_back(path.back() + 1 / static_cast<double>(chosen.size()) +
+                   std::abs(predicted[chosen[k]] - predicted[chosen[k - 1]]) /
                        experiment.samples[sample].range);
   }
   for (Index part = 0, from = 0; part < count; ++part) {
     const Index to =
         part + 1 == count
-            ? std::ssize(own)
+            ? std::ssize(chosen)
             : std::ranges::upper_bound(
                   path, path.back() * static_cast<double>(part + 1) / static_cast<double>(count)) -
                   path.begin();
     if (to == from) continue;
-    Knot& knot = knots.emplace_back(Knot{sample, experiment.points[own[(from + to) / 2]].time, 0});
-    for (; from < to; ++from) knot.weight += std::pow(errors[own[from]], -2);
+    Knot& knot =
+        knots.emplace_back(Knot{sample, experiment.points[chosen[(from + to) / 2]].time, 0});
+    for (; from < to; ++from) knot.weight += std::pow(errors[chosen[from]], -2);
   }
 }
 
@@ -134,8 +135,8 @@ PriorDirections::PriorDirections(const Context& context, const Experiment& exper
     for (const Shift& draw : drawn) effects[k].push_back(dot(gradients[k], draw));
   }
   while (std::ssize(directions) < most_directions) {
-    const auto largest =
-        std::ranges::max_element(effects, {}, [](const auto& own) { return dot(own, own); });
+    const auto largest = std::ranges::max_element(
+        effects, {}, [](const auto& effect) { return dot(effect, effect); });
     const double size = std::sqrt(dot(*largest, *largest) / draw_count);
     double left = 0;
     for (const std::vector<double>& effect : effects) left += dot(effect, effect) / draw_count;

@@ -68,7 +68,7 @@ std::vector<Series> series_of(const Experiment& experiment, bool stated) {
       series.replicates.push_back(&series == &all.back() ? 0 : points[series.points[k]].curve);
     }
   }
-  std::erase_if(all, [](const Series& own) { return own.points.empty(); });
+  std::erase_if(all, [](const Series& one) { return one.points.empty(); });
   return all;
 }
 
@@ -90,9 +90,9 @@ double estimate_noise(const Experiment& experiment, std::span<const double> left
       }
     }
   }
-  for (const Series& own : all) {
-    const double of_series = own.variance.towards(whole.squares / std::max(1.0, whole.count));
-    for (const Block& block : own.blocks) {
+  for (const Series& curve : all) {
+    const double of_series = curve.variance.towards(whole.squares / std::max(1.0, whole.count));
+    for (const Block& block : curve.blocks) {
       for (const Index point : block.points) {
         noise[point] =
             std::max(std::sqrt(block.variance.towards(of_series)),

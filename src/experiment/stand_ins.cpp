@@ -36,11 +36,11 @@ Id first_alike(const MassActionModel& model) {
     name(reaction.reactants);
     name(reaction.products);
   }
-  for (const SizeRule& own : model.rules()) {
-    name(own.takes);
-    name(own.gives);
-    last = std::max(last, (own.hosts.is_bounded() ? own.hosts.high : own.hosts.low) +
-                              std::max(own.before, own.after));
+  for (const SizeRule& rule : model.rules()) {
+    name(rule.takes);
+    name(rule.gives);
+    last = std::max(last, (rule.hosts.is_bounded() ? rule.hosts.high : rule.hosts.low) +
+                              std::max(rule.before, rule.after));
   }
   for (Id state = 0; state < states.count(); ++state) {
     if (model.basis().start[state] > 0) name({state});

@@ -25,9 +25,10 @@ Table FreeEnergy::by_makeup(const char* name,
                  {"error", Table::Reals{}}};
   for (const auto& [makeup, log_constant] : log_constants) {
     for (std::size_t k = 0; k < makeup.size(); ++k) numbers[k].push_back(makeup[k]);
-    const bool own = makeup_errors_.contains(makeup);
-    const double error = own ? makeup_errors_.at(makeup) : errors_[makeup.front()];
-    const bool trusted = makeup.front() <= trusted_up_to_ && (!own || error <= tolerated_noise);
+    const bool has_error = makeup_errors_.contains(makeup);
+    const double error = has_error ? makeup_errors_.at(makeup) : errors_[makeup.front()];
+    const bool trusted =
+        makeup.front() <= trusted_up_to_ && (!has_error || error <= tolerated_noise);
     energies.add_row({energy(makeup, log_constant), trusted ? 1 : 0, log_constant, error});
   }
   Table table{{"size", std::move(numbers.front())}};

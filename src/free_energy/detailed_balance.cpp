@@ -245,10 +245,10 @@ BalanceFit fit_detailed_balance(const Context& context, const MassActionModel& m
     if (log_totals[size] == -infinity) continue;
     std::vector<double> gradient(states.count(), 0.0);
     for (Id state = 0; state < states.count(); ++state) {
-      const Id own = states.size_of(state);
-      const Id power = (own == size ? 1 : 0) - (own == 1 ? size : 0);
+      const Id subunits = states.size_of(state);
+      const Id power = (subunits == size ? 1 : 0) - (subunits == 1 ? size : 0);
       if (power != 0 && fixed[state] == 0)
-        gradient[state] = power * std::exp(fit.log_concentrations[state] - log_totals[own]);
+        gradient[state] = power * std::exp(fit.log_concentrations[state] - log_totals[subunits]);
     }
     fit.size_errors[size] = regression.error_of(gradient);
   }

@@ -13,17 +13,17 @@ namespace mmsm {
 namespace {
 
 double total_concentration(const Model& model, double given) {
-  const double own = model.options().concentration;
-  if (std::isnan(own) && std::isnan(given)) {
+  const double stated = model.options().concentration;
+  if (std::isnan(stated) && std::isnan(given)) {
     fail(Fault::bad_argument,
          "free energies need the total concentration, and this model's runs have no volume; give "
          "`total_concentration`, or volumes in a manifest");
   }
-  if (std::abs(given / own - 1) > 1e-3) {
+  if (std::abs(given / stated - 1) > 1e-3) {
     fail(Fault::bad_argument, "the total concentration given is {}, but the model's is {}", given,
-         own);
+         stated);
   }
-  return std::isnan(own) ? given : own;
+  return std::isnan(stated) ? given : stated;
 }
 
 Table regime_columns() {

@@ -83,11 +83,12 @@ EquilibriumRegimes::EquilibriumRegimes(const Context& context, const Model& mode
     const std::vector<std::vector<Moments>> met = fractions_met(model.basis());
     for (std::size_t i = 0; i < regimes.size(); ++i) {
       // Frames with few monomers lower a wide bin's mean, but say little about how monomers join.
-      const std::vector<Moments>& own = met[regimes[i].bin];
-      if (own[1].mean() > narrow_bin * regimes[i].fraction) regimes[i].fraction = own[1].mean();
-      for (std::size_t size = 2; size < own.size(); ++size) {
+      const std::vector<Moments>& moments = met[regimes[i].bin];
+      if (moments[1].mean() > narrow_bin * regimes[i].fraction)
+        regimes[i].fraction = moments[1].mean();
+      for (std::size_t size = 2; size < moments.size(); ++size) {
         const double ratio =
-            own[size - 1].count() > 0 ? own[size - 1].mean() / regimes[i].fraction : 1;
+            moments[size - 1].count() > 0 ? moments[size - 1].mean() / regimes[i].fraction : 1;
         mismatches[i][size] = mismatches[i][size - 1] + std::log(ratio);
       }
     }

@@ -25,14 +25,14 @@ double GsdArray::real(Index row, std::uint32_t column) const {
 
 void GsdArray::add_row(const std::string& name, const GsdArray* source, Index row) {
   bytes.resize(bytes.size() + row_bytes, 0);
-  char* const own = bytes.data() + bytes.size() - row_bytes;
+  char* const last_row = bytes.data() + bytes.size() - row_bytes;
   const float one = 1;
   if (source != nullptr && source->row_bytes == row_bytes) {
-    std::copy_n(source->bytes.data() + row * row_bytes, row_bytes, own);
+    std::copy_n(source->bytes.data() + row * row_bytes, row_bytes, last_row);
   } else if (type == gsd_float && columns > 0 &&
              (name == orientation_array || name == "particles/mass" ||
               name == "particles/diameter")) {
-    std::memcpy(own, &one, sizeof one);
+    std::memcpy(last_row, &one, sizeof one);
   }
 }
 

@@ -87,8 +87,8 @@ struct Frame {
     return {positions[3 * row], positions[3 * row + 1], positions[3 * row + 2]};
   }
   [[nodiscard]] Quaternion orientation(Index row) const {
-    const double* const own = &orientations[4 * row];
-    return {own[0], own[1], own[2], own[3]};
+    const double* const parts = &orientations[4 * row];
+    return {parts[0], parts[1], parts[2], parts[3]};
   }
   void require_positions() const;
   void require_orientations() const;

@@ -82,8 +82,8 @@ std::vector<Index> topology_rows(const Topology& topology, const Particles& part
            particles.count(), topology.file.path, known.count());
     }
     std::vector<Index> rows(by_id.size());
-    const std::vector<Index> own = particles.rows_by_id();
-    for (std::size_t rank = 0; rank < own.size(); ++rank) rows[own[rank]] = by_id[rank];
+    const std::vector<Index> ordered = particles.rows_by_id();
+    for (std::size_t rank = 0; rank < ordered.size(); ++rank) rows[ordered[rank]] = by_id[rank];
     return rows;
   }
   const auto id_of = [&](Index row) { return known.ids.empty() ? row + 1 : known.ids[row]; };

@@ -117,8 +117,8 @@ std::vector<Id> bordering_states(const SparseMatrix& chain, const StateSet& inne
 
 }  // namespace
 
-Elimination::Removed::Removed(Id own, Links onward, Links inward)
-    : state(own), out(std::move(onward)), in(std::move(inward)) {
+Elimination::Removed::Removed(Id removed, Links onward, Links inward)
+    : state(removed), out(std::move(onward)), in(std::move(inward)) {
   for (const SparseMatrix::Entry& next : out) leaving += next.value;
   if (!(leaving > 0)) {
     fail(Fault::numerical, "the chance to leave a set of states is below the range of a double");

@@ -15,7 +15,7 @@ class Elimination {
   /// A state's links to and from those that were left when it was removed.
   struct Removed {
     /// Fails if nothing leaves it.
-    Removed(Id own, Links onward, Links inward);
+    Removed(Id removed, Links onward, Links inward);
 
     Id state;
     double leaving = 0;

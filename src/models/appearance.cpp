@@ -46,7 +46,8 @@ std::span<const Appearance::Share> shares_of(const Appearance& appearance, Id la
 std::shared_ptr<const Appearance> bridged_appearance(const std::shared_ptr<const Counts>& counts) {
   if (counts->bridge == 0) return nullptr;
   const Id count = counts->states.count();
-  Appearance own{{counts, &counts->states}, {}, counts->mean_mass(), std::vector<double>(count)};
+  Appearance appearance{
+      {counts, &counts->states}, {}, counts->mean_mass(), std::vector<double>(count)};
   double subunit_frames = 0;
   for (const RunCounts& run : counts->runs)
     subunit_frames += static_cast<double>(run.info.frames) * run.info.subunits;
@@ -57,13 +58,13 @@ std::shared_ptr<const Appearance> bridged_appearance(const std::shared_ptr<const
   for (const RunCounts& run : counts->runs) {
     for (const Flow& flow : run.appearances) {
       const double share =
-          static_cast<double>(flow.subunits) / subunit_frames / own.mass[flow.from];
+          static_cast<double>(flow.subunits) / subunit_frames / appearance.mass[flow.from];
       entries.insert(entries.end(), {{flow.to, flow.from, share}, {flow.from, flow.from, -share}});
     }
   }
   for (const auto& [label, state, share] : SparseMatrix(count, entries).triplets())
-    own.shares.push_back({label, state, std::clamp(share, 0.0, 1.0)});
-  return std::make_shared<const Appearance>(std::move(own));
+    appearance.shares.push_back({label, state, std::clamp(share, 0.0, 1.0)});
+  return std::make_shared<const Appearance>(std::move(appearance));
 }
 
 double Yield::of(const StateSpace& states, std::span<const double> mass, double concentration,

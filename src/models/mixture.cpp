@@ -19,11 +19,11 @@ double mixture_distance(std::span<const double> first, std::span<const double> s
 
 bool has_mixture(const Counts& counts, const RunCounts& run, std::span<const double> shares,
                  double subunits) {
-  const std::vector<double> own = type_shares(counts, run);
+  const std::vector<double> of_run = type_shares(counts, run);
   for (std::size_t type = 0; type < shares.size(); ++type) {
-    const double share = (own[type] + shares[type]) / 2;
+    const double share = (of_run[type] + shares[type]) / 2;
     const double noise = std::sqrt(share * (1 - share) * (1.0 / run.info.subunits + 1 / subunits));
-    if (std::abs(own[type] - shares[type]) > std::max(same_mixture * share, 3 * noise))
+    if (std::abs(of_run[type] - shares[type]) > std::max(same_mixture * share, 3 * noise))
       return false;
   }
   return true;
@@ -58,9 +58,9 @@ std::vector<double> monomers_of_mixture(const ModelBasis& basis, std::span<const
   std::vector<double> mass(basis.states->count(), 0.0);
   for (Id type = 0; type < std::ssize(amounts); ++type) {
     if (amounts[type] == 0) continue;
-    const std::vector<double> own = monomers_of_type(basis, type);
+    const std::vector<double> monomers = monomers_of_type(basis, type);
     for (std::size_t state = 0; state < mass.size(); ++state)
-      mass[state] += own[state] * amounts[type] / total;
+      mass[state] += monomers[state] * amounts[type] / total;
   }
   return mass;
 }

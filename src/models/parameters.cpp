@@ -61,7 +61,7 @@ Parameter varied_parameter(std::string_view text, const std::vector<const RunInf
 }  // namespace
 
 double Parameter::position(double at) const {
-  const auto scaled = [&](double own) { return inverse ? 1 / own : own; };
+  const auto scaled = [&](double number) { return inverse ? 1 / number : number; };
   return 2 * (scaled(at) - scaled(low)) / (scaled(high) - scaled(low)) - 1;
 }
 
@@ -113,15 +113,15 @@ double Parameters::distance(const Setting& first, const Setting& second) const {
 }
 
 Setting Parameters::setting() const {
-  Setting own;
-  for (const Parameter& parameter : list) own.push_back(parameter.value);
-  return own;
+  Setting values;
+  for (const Parameter& parameter : list) values.push_back(parameter.value);
+  return values;
 }
 
 Setting Parameters::setting_of(const RunInfo& run) const {
-  Setting own;
-  for (const Parameter& parameter : list) own.push_back(run.parameters.at(parameter.name));
-  return own;
+  Setting values;
+  for (const Parameter& parameter : list) values.push_back(run.parameters.at(parameter.name));
+  return values;
 }
 
 NamedValues Parameters::named(const Setting& setting) const {
@@ -158,8 +158,9 @@ Table Parameters::table() const {
                {"high", Table::Reals{}},
                {"value", Table::Reals{}},
                {"inverse", Table::Integers{}}};
-  for (const Parameter& own : list)
-    result.add_row({own.name, own.low, own.high, own.value, own.inverse ? 1 : 0});
+  for (const Parameter& parameter : list)
+    result.add_row({parameter.name, parameter.low, parameter.high, parameter.value,
+                    parameter.inverse ? 1 : 0});
   return result;
 }
 
@@ -168,9 +169,10 @@ Parameters varied_parameters(std::span<const std::string> names,
   require_between(std::ssize(names), 0, limits::parameters, "the number of varied parameters");
   Parameters parameters;
   for (const std::string& name : names) {
-    Parameter own = varied_parameter(name, runs);
-    if (parameters.find(own.name) >= 0) fail(Fault::bad_argument, "{} is varied twice", own.name);
-    parameters.list.push_back(std::move(own));
+    Parameter parameter = varied_parameter(name, runs);
+    if (parameters.find(parameter.name) >= 0)
+      fail(Fault::bad_argument, "{} is varied twice", parameter.name);
+    parameters.list.push_back(std::move(parameter));
   }
   double nearest = infinity;
   for (const SettingGroup& group : setting_groups(parameters, runs)) {
@@ -191,7 +193,7 @@ std::vector<SettingGroup> setting_groups(const Parameters& parameters,
     members.try_emplace(parameters.setting_of(*runs[run]), runs.size(), 0.0).first->second[run] = 1;
   std::vector<SettingGroup> groups;
   groups.reserve(members.size());
-  for (auto& [setting, own] : members) groups.push_back({setting, std::move(own)});
+  for (auto& [setting, weights] : members) groups.push_back({setting, std::move(weights)});
   return groups;
 }
 

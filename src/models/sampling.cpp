@@ -118,8 +118,9 @@ double intermediate_share(const Counts& counts, double reference, double fractio
   double total = 0;
   for (const RunCounts& run : counts.runs) {
     for (Index frame = 0; frame < run.info.frames; ++frame) {
-      const double own = monomer_fraction(counts, run, counts.monomers_in(run, frame), reference);
-      if (std::abs(own - fraction) > nearest + 0.025) continue;
+      const double of_frame =
+          monomer_fraction(counts, run, counts.monomers_in(run, frame), reference);
+      if (std::abs(of_frame - fraction) > nearest + 0.025) continue;
       total += run.info.subunits;
       for (const Census::Entry& entry : run.census.frame(frame)) {
         const double size = counts.states.size_of(entry.state);

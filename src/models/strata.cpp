@@ -49,7 +49,7 @@ std::vector<Index> deal_folds(const ModelBasis& basis, Index folds) {
 std::vector<double> weights_without(const std::vector<Index>& fold_of, Index fold) {
   std::vector<double> weights(fold_of.size());
   std::transform(fold_of.begin(), fold_of.end(), weights.begin(),
-                 [&](Index own) { return own == fold ? 0 : 1; });
+                 [&](Index other) { return other == fold ? 0 : 1; });
   return weights;
 }
 

@@ -19,9 +19,9 @@ double distance_of_start(const Counts& counts, const RunCounts& run,
                          std::span<const double> start) {
   const StateSpace& states = counts.states;
   std::vector<double> gaps(states.largest_size() + 1, 0.0);
-  const std::vector<double> own = counts.mass_in(run, 0);
+  const std::vector<double> first = counts.mass_in(run, 0);
   for (Id state = 0; state < states.count(); ++state)
-    gaps[states.size_of(state)] += start[state] - own[state];
+    gaps[states.size_of(state)] += start[state] - first[state];
   double distance = 0;
   for (const double gap : gaps) distance += std::abs(gap) / 2;
   return distance;
@@ -34,8 +34,8 @@ std::vector<Index> runs_starting_like(const Counts& counts, double concentration
   std::vector<Index> chosen;
   Index freest = -1;
   for (Index i = 0; i < std::ssize(counts.runs); ++i) {
-    const double own = counts.concentration(counts.runs[i]);
-    if (own < 0.99 * concentration || own > 1.01 * concentration || !suits(counts.runs[i]))
+    const double of_run = counts.concentration(counts.runs[i]);
+    if (of_run < 0.99 * concentration || of_run > 1.01 * concentration || !suits(counts.runs[i]))
       continue;
     chosen.push_back(i);
     const auto rank = [&](const RunCounts& run) {
@@ -110,14 +110,14 @@ Index lead_frames(const RunCounts& run) {
 
 Index longest_run_steps(const ModelBasis& basis) {
   Index steps = 1 / basis.step_frames();
-  for (const auto& [head, own] : family_steps(basis)) steps = std::max(steps, own);
+  for (const auto& [head, length] : family_steps(basis)) steps = std::max(steps, length);
   return steps;
 }
 
 Index attested_steps(const ModelBasis& basis) {
   std::vector<Index> steps;
-  for (const auto& [head, own] : family_steps(basis)) {
-    if (!basis.counts->runs[head].info.parent.planted) steps.push_back(own);
+  for (const auto& [head, length] : family_steps(basis)) {
+    if (!basis.counts->runs[head].info.parent.planted) steps.push_back(length);
   }
   if (steps.empty()) return longest_run_steps(basis);
   std::ranges::sort(steps, std::greater());

@@ -26,9 +26,9 @@ void SolutionWriter::advance(const Context& context, Index end) {
   propagator_->advance(context, end, this);
   solution_.last = propagator_->snapshot();
   solution_.coverage.chatter = std::max(solution_.coverage.chatter, propagator_->chatter());
-  const auto& own = propagator_->trajectory().segments;
+  const auto& segments = propagator_->trajectory().segments;
   auto& all = solution_.trajectory.segments;
-  all.insert(all.end(), own.begin() + (std::ssize(all) - earlier_segments_), own.end());
+  all.insert(all.end(), segments.begin() + (std::ssize(all) - earlier_segments_), segments.end());
 }
 
 void SolutionWriter::judge_range(Index step, double fraction) {

@@ -39,13 +39,13 @@ std::vector<std::vector<double>> graph_distances(const Series& series) {
   std::vector<std::vector<double>> distances(count, std::vector<double>(count, -1));
   double longest = 0;
   for (std::size_t start = 0; start < count; ++start) {
-    std::vector<double>& own = distances[start];
+    std::vector<double>& from_start = distances[start];
     std::vector<std::size_t> queue{start};
-    own[start] = 0;
+    from_start[start] = 0;
     for (std::size_t k = 0; k < queue.size(); ++k) {
       for (const std::size_t next : neighbours[queue[k]]) {
-        if (own[next] >= 0) continue;
-        longest = std::max(longest, own[next] = own[queue[k]] + 1);
+        if (from_start[next] >= 0) continue;
+        longest = std::max(longest, from_start[next] = from_start[queue[k]] + 1);
         queue.push_back(next);
       }
     }
@@ -59,8 +59,8 @@ std::vector<std::vector<double>> graph_distances(const Series& series) {
 void lay_out(Series& series) {
   const std::vector<std::vector<double>> distances = graph_distances(series);
   const std::size_t count = distances.size();
-  const auto farthest = [&](const std::vector<double>& own) {
-    return std::max_element(own.begin(), own.end()) - own.begin();
+  const auto farthest = [&](const std::vector<double>& from) {
+    return std::max_element(from.begin(), from.end()) - from.begin();
   };
   const std::vector<double>& first = distances[farthest(distances.front())];
   const std::vector<double>& second = distances[farthest(first)];

@@ -12,15 +12,15 @@ namespace {
 
 Finding model_finding(const Study& study) {
   const TableView model = view(study, "model-answer");
-  const Model& own = *study.prediction("answer").model();
-  const StateSpace& states = own.states();
-  const std::optional<FitRecord>& fit = own.basis().fit;
+  const Model& answer = *study.prediction("answer").model();
+  const StateSpace& states = answer.states();
+  const std::optional<FitRecord>& fit = answer.basis().fit;
   Finding finding{"Model", {}};
   const auto say = [&](std::string sentence) { finding.sentences.push_back(std::move(sentence)); };
   say(fmt::format("{}, between {}{}{}.",
-                  fit              ? "Reversible joins and splits"
-                  : own.discrete() ? "The binned model"
-                                   : "Mass action of the counted reactions",
+                  fit                 ? "Reversible joins and splits"
+                  : answer.discrete() ? "The binned model"
+                                      : "Mass action of the counted reactions",
                   states.is_mixture() ? "compositions" : "sizes",
                   states.one_per_makeup() ? "" : " with their bond counts",
                   states.has_fresh() ? ", each fresh or settled" : ""));
@@ -29,7 +29,7 @@ Finding model_finding(const Study& study) {
   if (!fit) return finding;
   if (fit->persistence.contact > 0)
     say(fmt::format("Contacts of up to {} frames are no bonds.", fit->persistence.contact));
-  if (states.type_names().size() < own.labels().type_names().size()) {
+  if (states.type_names().size() < answer.labels().type_names().size()) {
     say(states.is_mixture()
             ? fmt::format("Each type is like one of {}.", listed(states.type_names()))
             : "The types make no difference.");

@@ -64,14 +64,14 @@ void add_figures(const ExperimentFit& fit, const std::string& name, const std::s
   std::erase_if(groups, [](const Group& group) { return group.rows.empty(); });
   for (std::size_t k = 0; k < groups.size(); ++k) {
     if (k % samples_per_figure == 0) {
-      const std::string own =
+      const std::string numbered =
           k == 0 ? name : fmt::format("{}-{}", name, k / samples_per_figure + 1);
-      figures.push_back({own,
+      figures.push_back({numbered,
                          title,
                          "Rings are the readings, and lines the fit.",
                          x.axis,
                          {fmt::format("signal ({})", signal)}});
-      figures.push_back({own + "-residuals",
+      figures.push_back({numbered + "-residuals",
                          "Residuals",
                          "The reading less the fit. Noise scatters around 0, and a wave is a miss "
                          "of the mechanism.",

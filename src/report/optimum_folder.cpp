@@ -47,7 +47,7 @@ std::vector<Figure> optimum_figures(const Optimum& optimum) {
   figure.series[0].label = "protocol";
   figure.series[1].label = "best constant";
   figures.push_back(std::move(figure));
-  for (Figure& own : figures) put_in_real_units(optimum.model->basis(), own);
+  for (Figure& one : figures) put_in_real_units(optimum.model->basis(), one);
   return figures;
 }
 

@@ -36,13 +36,13 @@ Figure descent_figure(const TableView& runs) {
   }
   std::vector series{all};
   for (const char* start : {"planted", "continued", "reduced"}) {
-    Series own{start, Series::dots, nth_colour(series.size() - 1)};
+    Series points{start, Series::dots, nth_colour(series.size() - 1)};
     for (std::size_t run = 0; run < names.size(); ++run) {
       if (starts[run] != start) continue;
-      own.x.push_back(all.x[run]);
-      own.y.push_back(all.y[run]);
+      points.x.push_back(all.x[run]);
+      points.y.push_back(all.y[run]);
     }
-    if (!own.x.empty()) series.push_back(std::move(own));
+    if (!points.x.empty()) series.push_back(std::move(points));
   }
   return {"descent",
           "Which run came from which",

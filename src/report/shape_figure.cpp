@@ -26,8 +26,8 @@ Figure shape_figure(const Study& study) {
       {}};
   const Counts* counts = nullptr;
   for (const auto& entry : study.predictions) {
-    const Counts* const own = entry.second.model()->basis().counts.get();
-    if (own != nullptr && own->states.descriptors().shape_place() > 0) counts = own;
+    const Counts* const held = entry.second.model()->basis().counts.get();
+    if (held != nullptr && held->states.descriptors().shape_place() > 0) counts = held;
   }
   if (counts == nullptr) return figure;
   const StateSpace& states = counts->states;

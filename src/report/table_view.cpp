@@ -22,7 +22,7 @@ std::vector<double> TableView::reals(const std::string& column) const {
 }
 
 std::vector<std::string> TableView::texts(const std::string& column) const {
-  if (const auto* own = std::get_if<Table::Texts>(&table_->column(column))) return *own;
+  if (const auto* texts = std::get_if<Table::Texts>(&table_->column(column))) return *texts;
   std::vector<std::string> cells;
   for (const double value : reals(column))
     cells.push_back(std::isnan(value) ? "" : fmt::format("{}", value));

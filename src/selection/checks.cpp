@@ -164,9 +164,9 @@ std::vector<Check> check_model(const Context& context, const Model& model,
   if (const auto& fit = model.basis().fit) {
     for (Check& check : checks_of_fit(model.basis(), *fit)) checks.push_back(std::move(check));
   }
-  if (const auto* const own = dynamic_cast<const MassActionModel*>(&model);
-      own != nullptr && own->counted()) {
-    checks.push_back(check_growth(*own));
+  if (const auto* const reactions = dynamic_cast<const MassActionModel*>(&model);
+      reactions != nullptr && reactions->counted()) {
+    checks.push_back(check_growth(*reactions));
     checks.push_back(check_dimer_drift(model));
   }
   if (!std::isnan(miss.box.gap)) checks.push_back(check_box(miss.box));

@@ -101,11 +101,11 @@ double add_chapman_kolmogorov(const StateSpace& states, const Regime& single, co
 
 LagTests test_lags(const Context& context, const ModelBasis& binned, const History& history,
                    Index most_lag) {
-  const Index own = binned.counts->lag;
+  const Index model_lag = binned.counts->lag;
   std::vector<Index> lags;
-  for (Index lag = 1; lag < own; lag *= 2) lags.push_back(lag);
+  for (Index lag = 1; lag < model_lag; lag *= 2) lags.push_back(lag);
   const Index own_place = std::ssize(lags);
-  for (Index lag = own; lag == own || lag <= most_lag; lag *= 2) lags.push_back(lag);
+  for (Index lag = model_lag; lag == model_lag || lag <= most_lag; lag *= 2) lags.push_back(lag);
   const StateSpace states = united_states(history).states;
 
   LagTests tests{{{"bin", Table::Integers{}},
@@ -119,7 +119,7 @@ LagTests test_lags(const Context& context, const ModelBasis& binned, const Histo
                   {"observed", Table::Reals{}},
                   {"error", Table::Reals{}}},
                  {},
-                 own};
+                 model_lag};
   std::vector<AtLag> all;
   for (const Index lag : lags) {
     all.push_back(
@@ -136,9 +136,9 @@ LagTests test_lags(const Context& context, const ModelBasis& binned, const Histo
     for (const auto& [bin, direct] : all[k].regimes) {
       const auto single = all[own_place].regimes.find(bin);
       if (single == all[own_place].regimes.end()) continue;
-      markov.value = std::max(markov.value,
-                              add_chapman_kolmogorov(states, single->second, direct, lags[k] / own,
-                                                     lags[k], tests.chapman_kolmogorov));
+      markov.value = std::max(
+          markov.value, add_chapman_kolmogorov(states, single->second, direct, lags[k] / model_lag,
+                                               lags[k], tests.chapman_kolmogorov));
     }
   }
   if (markov.value > markov.limit) {

@@ -68,9 +68,9 @@ class CohortComparison {
     const Index lead =
         all_runs([&](Index run) { return lead_frames(counts_.runs[run]) > 0; }) ? 1 : 0;
     const bool from_monomers = !model.basis().start.empty() && all_runs([&](Index run) {
-      const RunCounts& own = counts_.runs[run];
+      const RunCounts& counted = counts_.runs[run];
       return std::ranges::binary_search(free, run) &&
-             (lead > 0 || counts_.monomers_in(own, 0) > 0.9 * own.info.subunits);
+             (lead > 0 || counts_.monomers_in(counted, 0) > 0.9 * counted.info.subunits);
     });
     const auto& fit = model.basis().fit;
     settled_step_ = fit ? 2 * fit->persistence.contact / counts_.lag : 0;
@@ -86,10 +86,11 @@ class CohortComparison {
       subunits_ += counts_.runs[run].info.subunits;
       if (from_monomers) continue;
       start_.resize(counts_.states.count(), 0.0);
-      const RunCounts& own = counts_.runs[run];
-      counts_.add_mass(own,
-                       (model.basis().has_counted_states() ? own.census : own.shown()).frame(first),
-                       1 / static_cast<double>(cohort.runs.size()), start_);
+      const RunCounts& counted = counts_.runs[run];
+      counts_.add_mass(
+          counted,
+          (model.basis().has_counted_states() ? counted.census : counted.shown()).frame(first),
+          1 / static_cast<double>(cohort.runs.size()), start_);
     }
     // Past the first hundred frames of a long run, neighbours say the same.
     for (Index step = 1; step <= last; step += step < most_rows / 10 ? 1 : 1 + last / most_rows)
@@ -232,9 +233,9 @@ class CohortComparison {
   void observe(Index first, Id labels) {
     std::vector<std::vector<double>> weights;
     for (const Selection& quantity : quantities_) {
-      std::vector<double>& own = weights.emplace_back(labels, 0.0);
+      std::vector<double>& by_label = weights.emplace_back(labels, 0.0);
       for (std::size_t k = 0; k < quantity.states.size(); ++k)
-        own[quantity.states[k]] = quantity.shares.empty() ? 1 : quantity.shares[k];
+        by_label[quantity.states[k]] = quantity.shares.empty() ? 1 : quantity.shares[k];
     }
     seen_.assign(steps_.size(), std::vector<Moments>(quantities_.size()));
     one_cluster_.assign(quantities_.size(), 0.0);
@@ -311,13 +312,13 @@ Miss largest_miss(const Context& context, const Model& model, const MissOptions&
   });
   if (misses.empty()) return {};
   Miss worst = std::ranges::max(misses, {}, [](const Miss& miss) { return miss.gap / miss.limit; });
-  for (const Miss& own : misses) {
-    worst.runs = std::max(worst.runs, own.runs);
-    if (std::isnan(worst.box.gap) || own.box.gap > worst.box.gap) worst.box = own.box;
-    worst.last_failure = std::max(worst.last_failure, own.last_failure);
-    worst.only_at_start = worst.only_at_start && own.only_at_start;
-    if (own.first_failure >= 0)
-      worst.first_failure = std::min(worst.first_failure, own.first_failure);
+  for (const Miss& one : misses) {
+    worst.runs = std::max(worst.runs, one.runs);
+    if (std::isnan(worst.box.gap) || one.box.gap > worst.box.gap) worst.box = one.box;
+    worst.last_failure = std::max(worst.last_failure, one.last_failure);
+    worst.only_at_start = worst.only_at_start && one.only_at_start;
+    if (one.first_failure >= 0)
+      worst.first_failure = std::min(worst.first_failure, one.first_failure);
   }
   const Index scale = std::llround(model.basis().steps_per_lag());
   worst.step *= scale;

@@ -63,12 +63,12 @@ std::vector<RunRate> run_rates(const Counts& counts, const SettingGroup& group, 
   }
   std::vector<RunRate> rates;
   const auto lag = static_cast<double>(counts.lag);
-  for (const auto& [run, own] : runs) {
+  for (const auto& [run, tally] : runs) {
     RunRate rate{run, 0, 0};
     for (std::size_t state = 0; state < seen.size(); ++state) {
-      rate.seen += own.seen[state] / lag;
+      rate.seen += tally.seen[state] / lag;
       if (seen[state] > 0)
-        rate.expected += own.exposure[state] * seen[state] / exposure[state] / lag;
+        rate.expected += tally.exposure[state] * seen[state] / exposure[state] / lag;
     }
     if (rate.expected > 0) rates.push_back(rate);
   }
@@ -115,7 +115,7 @@ std::string telling_parameter(const Counts& counts, std::span<const RunRate> rat
     // Labels such as seeds differ for every run, and tell nothing.
     const bool shared = sides.size() < rates.size() || rates.size() <= 3;
     if (shared &&
-        std::ranges::all_of(sides, [](const auto& own) { return own.second.size() == 1; }))
+        std::ranges::all_of(sides, [](const auto& side) { return side.second.size() == 1; }))
       return entry.first;
   }
   return "";

@@ -48,21 +48,21 @@ Check check_bias(const Evidence& evidence) {
   const bool binned = model.discrete();
   const std::string name = headline_selections(*model.basis().counts).back().name;
   const std::vector<double> theirs = joint_yield(*evidence.other, name);
-  const Table& own = evidence.resampled;
+  const Table& resampled = evidence.resampled;
   // A binned model is no witness where it has no data, or where intermediates have piled up.
   const Index left = evidence.other->coverage.left_range_at;
   const Index end = binned || left < 0 ? evidence.solution->steps() : left;
-  for (Index row = 0; row < own.rows() && own.integers("step")[row] <= end; ++row) {
-    const double gap = std::abs(own.reals(name)[row] - theirs[row]);
-    const double limit = std::max(0.02, (binned ? 1.0 : 3.0) * own.reals(name + "_sd")[row]);
+  for (Index row = 0; row < resampled.rows() && resampled.integers("step")[row] <= end; ++row) {
+    const double gap = std::abs(resampled.reals(name)[row] - theirs[row]);
+    const double limit = std::max(0.02, (binned ? 1.0 : 3.0) * resampled.reals(name + "_sd")[row]);
     if (gap / limit <= check.value / check.limit) continue;
     check = {"bias", gap, limit, ""};
     if (gap <= limit) continue;
     check.problem = fmt::format(
         "at step {} this model gives {:.3f} for {}, but the {} model gives {:.3f}; one of them "
         "is biased, and error bars do not cover bias",
-        own.integers("step")[row], own.reals(name)[row], name, binned ? "mass-action" : "binned",
-        theirs[row]);
+        resampled.integers("step")[row], resampled.reals(name)[row], name,
+        binned ? "mass-action" : "binned", theirs[row]);
   }
   return check;
 }

@@ -120,19 +120,19 @@ double ReactingBox::total_rate() {
 }
 
 void ReactingBox::choose_reactants(std::size_t slot, double place) {
-  const Species own = species_[slot];
+  const Species held = species_[slot];
   const double count = counts_[slot];
   found_.clear();
   for (const Channel& channel : higher_[slot]) {
     if ((place -= channel.rate * ways_for(channel, slot)) >= 0) continue;
     reactants_.clear();
-    for_each_reactant(channel, own, [&](Species species) { reactants_.push_back(species); });
+    for_each_reactant(channel, held, [&](Species species) { reactants_.push_back(species); });
     return found_.push_back(channel);
   }
   place = place / count - alone_[slot];
   if (place < 0) {
-    reactants_ = {own};
-    return channels_.of_one(own, found_);
+    reactants_ = {held};
+    return channels_.of_one(held, found_);
   }
   std::size_t partner = slot;
   if ((place -= alike_[slot] * (count - 1)) >= 0) {
@@ -143,8 +143,8 @@ void ReactingBox::choose_reactants(std::size_t slot, double place) {
     // What was left over is the rounding of all the changes to the sum.
     if (partner == counts_.size()) return void(met_[slot] = sum);
   }
-  reactants_ = {own, species_[partner]};
-  channels_.of_two(own, species_[partner], found_);
+  reactants_ = {held, species_[partner]};
+  channels_.of_two(held, species_[partner], found_);
 }
 
 std::span<const Species> ReactingBox::react(Random& random) {
@@ -152,8 +152,8 @@ std::span<const Species> ReactingBox::react(Random& random) {
   const std::size_t slot = std::ranges::upper_bound(sums_, place) - sums_.begin();
   if (slot == sums_.size()) return {};
   // The slot's own share of the sum has lost the digits of those before it.
-  const double own = sums_[slot] - (slot == 0 ? 0 : sums_[slot - 1]);
-  choose_reactants(slot, random.uniform() * own);
+  const double weight = sums_[slot] - (slot == 0 ? 0 : sums_[slot - 1]);
+  choose_reactants(slot, random.uniform() * weight);
   if (found_.empty()) return {};
 
   auto chosen = found_.begin();

@@ -45,20 +45,22 @@ void Channels::add(Channel channel, std::vector<Channel>& found) const {
 }
 
 void Channels::add_change(std::size_t rule, Species host, std::vector<Channel>& found) const {
-  const SizeRule& own = rules_[rule];
-  const Id j = size_of(host) - own.before;
-  if (own.holds(j, j) && of_size(Index{j} + own.after) >= 0) add({1, nullptr, &own, j, j}, found);
+  const SizeRule& chosen = rules_[rule];
+  const Id j = size_of(host) - chosen.before;
+  if (chosen.holds(j, j) && of_size(Index{j} + chosen.after) >= 0)
+    add({1, nullptr, &chosen, j, j}, found);
 }
 
 void Channels::add_splits(std::size_t rule, Id size, std::vector<Channel>& found) const {
-  const SizeRule& own = rules_[rule];
-  const Id last = std::min({size / 2, own.guests.high, size - own.hosts.low});
-  for (Id i = std::max(own.guests.low, size - own.hosts.high); i <= last && own.sums.holds(size);) {
+  const SizeRule& chosen = rules_[rule];
+  const Id last = std::min({size / 2, chosen.guests.high, size - chosen.hosts.low});
+  for (Id i = std::max(chosen.guests.low, size - chosen.hosts.high);
+       i <= last && chosen.sums.holds(size);) {
     // Past the own sizes every piece has a species, and only equal pieces have another rate.
-    const bool alike = own.factor.is_constant() && states_.is_in_classes(i) && i < last;
+    const bool alike = chosen.factor.is_constant() && states_.is_in_classes(i) && i < last;
     const Id span = alike ? last - i : 1;
     if (of_size(i) >= 0 && of_size(size - i) >= 0)
-      add({1.0 * span, nullptr, &own, i, size - i, span}, found);
+      add({1.0 * span, nullptr, &chosen, i, size - i, span}, found);
     i += span;
   }
 }
@@ -77,16 +79,16 @@ void Channels::of_two(Species first, Species second, std::vector<Channel>& found
       listed != pairs_.end())
     found.insert(found.end(), listed->second.begin(), listed->second.end());
   for (const std::size_t rule : rules_by_order_[1]) {
-    const SizeRule& own = rules_[rule];
-    if (own.kind == SizeRule::Kind::change) {
-      if (own.takes.front() == first) add_change(rule, second, found);
-      if (own.takes.front() == second && first != second) add_change(rule, first, found);
+    const SizeRule& chosen = rules_[rule];
+    if (chosen.kind == SizeRule::Kind::change) {
+      if (chosen.takes.front() == first) add_change(rule, second, found);
+      if (chosen.takes.front() == second && first != second) add_change(rule, first, found);
       continue;
     }
     const Id i = size_of(first);
     const Id j = size_of(second);
-    if (own.holds(i, j) && of_size(Index{i} + j) >= 0)
-      add({i == j && first != second ? 2.0 : 1.0, nullptr, &own, i, j}, found);
+    if (chosen.holds(i, j) && of_size(Index{i} + j) >= 0)
+      add({i == j && first != second ? 2.0 : 1.0, nullptr, &chosen, i, j}, found);
   }
 }
 

@@ -215,11 +215,11 @@ Table Simulation::yields(const Context& context, std::string_view show) const {
       large.clear();
       double total = 0;
       for (const auto& [species, clusters] : outcomes_[run].kept[k]) {
-        const bool own = species < states.first_class();
-        const Id size =
-            own ? states.size_of(species) : species - states.first_class() + states.classes().first;
+        const bool has_state = species < states.first_class();
+        const Id size = has_state ? states.size_of(species)
+                                  : species - states.first_class() + states.classes().first;
         const auto held = static_cast<double>(size * clusters);
-        (own ? mass[species] : large.emplace_back(size, 0).second) = held;
+        (has_state ? mass[species] : large.emplace_back(size, 0).second) = held;
         total += held;
       }
       for (std::size_t c = 0; c < columns.size(); ++c) {
@@ -239,9 +239,9 @@ Table Simulation::runs() const {
               {"events", Table::Integers{}},
               {"first_step", Table::Reals{}},
               {"first_time", Table::Reals{}}};
-  for (const Outcome& own : outcomes_)
-    table.add_row(
-        {table.rows(), own.events, own.first_step, own.first_step * model_->basis().lag_time});
+  for (const Outcome& outcome : outcomes_)
+    table.add_row({table.rows(), outcome.events, outcome.first_step,
+                   outcome.first_step * model_->basis().lag_time});
   return table;
 }
 

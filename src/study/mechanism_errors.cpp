@@ -45,17 +45,17 @@ void add_mechanism_errors(const Context& context, const Bootstrap& bootstrap,
   solving.accuracy = {false, tolerance_of_spread(*prediction.model())};
   const auto statistic = [&](const Context& inner, const std::shared_ptr<const Model>& model) {
     const auto solution = std::make_shared<const Solution>(propagate(inner, model, solving));
-    Tables own;
-    if (tables.contains("entropy")) own["entropy"] = Entropy(solution, 0).rates(inner);
+    Tables drawn;
+    if (tables.contains("entropy")) drawn["entropy"] = Entropy(solution, 0).rates(inner);
     if (tables.contains("nucleus")) {
       const Committors committors(inner, solution, route);
-      own["committor-by-size"] = committor_size_table(inner, committors, halfway);
-      own["nucleus"] = rate_table(inner, committors, std::span(&halfway, 1));
+      drawn["committor-by-size"] = committor_size_table(inner, committors, halfway);
+      drawn["nucleus"] = rate_table(inner, committors, std::span(&halfway, 1));
     }
     if (tables.contains("aggregation-answer"))
-      own["aggregation-answer"] =
+      drawn["aggregation-answer"] =
           aggregation_table(yield_table(inner, *solution, aggregation_sums), missing);
-    return stacked(tables, own);
+    return stacked(tables, drawn);
   };
   // Some of these have no value at some steps, such as a mean size before any cluster has formed.
   const Table errors =
@@ -63,12 +63,12 @@ void add_mechanism_errors(const Context& context, const Bootstrap& bootstrap,
   Index next = 0;
   for (const auto& [table, column] : quantities) {
     if (!tables.contains(table)) continue;
-    Table& own = tables.at(table);
+    Table& widened = tables.at(table);
     Table::Reals deviations;
-    for (const Index end = next + own.rows(); next < end; ++next)
+    for (const Index end = next + widened.rows(); next < end; ++next)
       deviations.push_back((errors.reals("value_high")[next] - errors.reals("value_low")[next]) /
                            2);
-    own.add_column(std::string(column) + "_sd", std::move(deviations));
+    widened.add_column(std::string(column) + "_sd", std::move(deviations));
   }
 }
 

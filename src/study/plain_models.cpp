@@ -54,13 +54,13 @@ ModelBasis plain_basis(const Context& context, const StudyRuns& runs, const Answ
 void solve_binned(const Context& context, const StudyRuns& runs, const ModelBasis& basis,
                   const Answer& answer, const StudyOptions& options, PlainModel& binned,
                   Evidence& evidence, Tables& tables) {
-  const ModelBasis own = without_parameters(basis);
+  const ModelBasis plain = without_parameters(basis);
   const std::shared_ptr<Model> model =
-      builder_for(context.part(0, 0.3), own.counts, own.options).build(context);
+      builder_for(context.part(0, 0.3), plain.counts, plain.options).build(context);
   evidence.model_checks = check_and_warn(context.part(0.3, 0.4), *model);
   binned.model = model;
   tables["model"] = model->summary();
-  tables["states"] = state_table(own.counts->states);
+  tables["states"] = state_table(plain.counts->states);
   tables["bins"] = as_binned(*model, "").bin_table();
 
   const PropagateOptions solving = runs.solving_for(context.quiet(), runs.basis, options.named);
@@ -76,7 +76,7 @@ void solve_binned(const Context& context, const StudyRuns& runs, const ModelBasi
                               : at_nearest_setting(basis, runs.history);
   // The tests need no longer lags than these, and each lag takes a new count.
   ValidationOptions testing;
-  if (is_large(*model)) testing.most_lag = 4 * own.counts->lag;
+  if (is_large(*model)) testing.most_lag = 4 * plain.counts->lag;
   evidence.test_on_runs(context.part(0.5, 1), *model, *model, history.empty() ? nullptr : &history,
                         testing);
 }

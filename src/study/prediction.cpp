@@ -50,7 +50,7 @@ Table Prediction::sweep(const Context& context, std::span<const double> concentr
   std::vector<std::string> said;
   Context listening = context;
   listening.on_message = [&](Level /*level*/, const std::string& message) {
-    const auto repeats = [&](const std::string& own) { return message.ends_with(own); };
+    const auto repeats = [&](const std::string& warning) { return message.ends_with(warning); };
     if (std::ranges::none_of(warnings, repeats)) said.push_back(message);
   };
   Solution end = *solution;

@@ -59,10 +59,11 @@ std::shared_ptr<const Counts> counted(const Context& context, const History* his
 
 PropagateOptions StudyRuns::solving_for(const Context& context, const ModelBasis& model,
                                         const NamedConditions& named) const {
-  PropagateOptions own = solving;
-  if (std::ssize(own.start) == basis.states->count())
-    own.start = from_shown(model, carried_over(*basis.states, own.start, model.counts->states));
-  return under(context, model, std::move(own), named);
+  PropagateOptions result = solving;
+  if (std::ssize(result.start) == basis.states->count())
+    result.start =
+        from_shown(model, carried_over(*basis.states, result.start, model.counts->states));
+  return under(context, model, std::move(result), named);
 }
 
 StudyRuns count_runs(const Context& context, const History* history,

@@ -73,7 +73,7 @@ Verdict unseen_sizes(const Answer& answer) {
   if (!answer.given_target.empty()) {
     const std::vector<Id> named = select_set(basis.labels(), answer.given_target, "target");
     const auto [least, most] =
-        std::ranges::minmax(named, {}, [&](Id own) { return basis.labels().size_of(own); });
+        std::ranges::minmax(named, {}, [&](Id state) { return basis.labels().size_of(state); });
     expected = basis.labels().size_of(most) >= std::min(2 * seen, last) &&
                basis.labels().size_of(least) <= seen;
   }
@@ -97,10 +97,10 @@ std::vector<char> known_compositions(const ModelBasis& basis) {
   const StateSpace& states = *basis.states;
   std::map<State, std::set<Index>> showing;
   for (Index run = 0; run < std::ssize(counts.runs); ++run) {
-    const RunCounts& own = counts.runs[run];
+    const RunCounts& counted = counts.runs[run];
     std::vector<double> mass(counts.states.count(), 0.0);
-    for (Index frame = 0; frame < own.info.frames; ++frame)
-      counts.add_mass(own, own.shown().frame(frame), own.info.subunits, mass);
+    for (Index frame = 0; frame < counted.info.frames; ++frame)
+      counts.add_mass(counted, counted.shown().frame(frame), counted.info.subunits, mass);
     mass = from_shown(basis, mass);
     for (Id state = 0; state < states.count(); ++state) {
       if (mass[state] > 0.5) showing[states.makeup(state)].insert(run);

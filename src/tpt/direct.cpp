@@ -70,10 +70,10 @@ class Follower {
     std::map<Id, std::map<Id, Index>> carried;
     std::map<Id, Id> earlier_size;
     for (const auto& [root, heir] : heirs(last_, now, states_, changed)) {
-      const auto own = pending_.extract(root);
-      if (own.empty()) continue;
+      const auto held = pending_.extract(root);
+      if (held.empty()) continue;
       std::map<Id, Index>& visits = carried[heir];
-      for (const auto& [size, count] : own.mapped()) visits[size] += count;
+      for (const auto& [size, count] : held.mapped()) visits[size] += count;
       earlier_size[heir] = std::max(earlier_size[heir], states_.size_of(last_.state(root)));
     }
     for (Id root = 0; root < now.subunits(); ++root) {

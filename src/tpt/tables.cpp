@@ -102,8 +102,8 @@ std::pair<Index, double> critical_nucleus(const Committors& tpt, const Slice& sl
   if (!tpt.connected()) return {-1, missing};
   double last_size = missing;
   double last_value = 0;
-  for (const auto& [size, own] : by_size(tpt.states(), slice)) {
-    const double value = slice.forward[own.best];
+  for (const auto& [size, of_size] : by_size(tpt.states(), slice)) {
+    const double value = slice.forward[of_size.best];
     if (value >= 0.5) {
       const double crossing =
           last_size + (size - last_size) * (0.5 - last_value) / (value - last_value);
@@ -131,9 +131,9 @@ Table committor_size_table(const Context& context, const Committors& tpt, Index 
               {"forward", Table::Reals{}},
               {"state", Table::Texts{}},
               {"mean", Table::Reals{}}};
-  for (const auto& [size, own] : by_size(tpt.states(), slice)) {
-    table.add_row({size, slice.forward[own.best], tpt.states().label(own.best),
-                   own.mass > 0 ? own.committed_mass / own.mass : missing});
+  for (const auto& [size, of_size] : by_size(tpt.states(), slice)) {
+    table.add_row({size, slice.forward[of_size.best], tpt.states().label(of_size.best),
+                   of_size.mass > 0 ? of_size.committed_mass / of_size.mass : missing});
   }
   return table;
 }

@@ -87,8 +87,8 @@ Tracked track_plan(const Context& context, const RunPlan& plan, const Rules& rul
   const FrameRange range = std::exchange(options.range, {});
   History pieces;
   for (const Input* file : plan.files()) {
-    const History own = read_clusters(context, *file, options);
-    pieces.insert(pieces.end(), own.begin(), own.end());
+    const History read = read_clusters(context, *file, options);
+    pieces.insert(pieces.end(), read.begin(), read.end());
   }
   const Run run = join_stated(context, pieces);
   return {{std::make_shared<const Run>(range.everything() ? run : cut_to_range(run, range))}};
@@ -295,8 +295,9 @@ History track(const Context& context, const std::vector<RunPlan>& plans, const R
   for (std::size_t i = 0; i < parts.size(); ++i) {
     history.insert(history.end(), parts[i].history.begin(), parts[i].history.end());
     // The runs of one stored history have been through this together.
-    const bool own = !plans[i].stated && !plans[i].has_positions() && parts[i].history.size() == 1;
-    open.resize(history.size(), own ? 1 : 0);
+    const bool alone =
+        !plans[i].stated && !plans[i].has_positions() && parts[i].history.size() == 1;
+    open.resize(history.size(), alone ? 1 : 0);
   }
   return without_copies(context, join_stored(context, history, open, options.range.everything()));
 }
@@ -309,9 +310,9 @@ Table track_to_folder(const Context& context, const std::vector<std::string>& pa
   refuse_overwriting(inputs, outputs);
   std::vector<std::optional<Error>> failures(inputs.size());
   std::vector<Index> tracked(inputs.size(), 0);
-  const std::vector<Index> own = shard.share_of(std::ssize(inputs));
-  parallel_for(context, "tracking", std::ssize(own), [&](Index k, const Context& inner) {
-    const Index i = own[k];
+  const std::vector<Index> mine = shard.share_of(std::ssize(inputs));
+  parallel_for(context, "tracking", std::ssize(mine), [&](Index k, const Context& inner) {
+    const Index i = mine[k];
     try {
       tracked[i] = track_to_file(inner, inputs[i], rules, options, outputs[i]) ? 1 : 0;
     } catch (const Error& error) {
@@ -324,7 +325,7 @@ Table track_to_folder(const Context& context, const std::vector<std::string>& pa
       {"input", Table::Texts{}}, {"history", Table::Texts{}}, {"tracked", Table::Integers{}}};
   std::string messages;
   Fault fault = Fault::bad_input;
-  for (const Index i : own) {
+  for (const Index i : mine) {
     if (failures[i]) {
       if (messages.empty()) fault = failures[i]->fault();
       messages.append(messages.empty() ? "" : "\n").append(failures[i]->what());
@@ -335,7 +336,7 @@ Table track_to_folder(const Context& context, const std::vector<std::string>& pa
   if (messages.empty()) return table;
   if (table.rows() > 0) {
     messages += fmt::format("\nthe other {} of {} inputs are stored in {}", table.rows(),
-                            own.size(), folder);
+                            mine.size(), folder);
   }
   throw Error(fault, messages);
 }

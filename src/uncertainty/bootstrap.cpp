@@ -19,19 +19,19 @@ const Model& with_doubt(const Model& model) {
 }
 
 /// Column after column, with NaN for the rows that `own` lacks.
-std::vector<double> flattened(const Table& own, const Table& estimate,
+std::vector<double> flattened(const Table& drawn, const Table& estimate,
                               const std::vector<std::string>& columns, const std::string& key) {
   std::vector<double> values(columns.size() * estimate.rows(), missing);
-  if (own.rows() == 0) return values;
-  std::vector<Index> places(own.rows());
+  if (drawn.rows() == 0) return values;
+  std::vector<Index> places(drawn.rows());
   std::iota(places.begin(), places.end(), 0);
-  for (Index row = 0; !key.empty() && row < own.rows(); ++row) {
+  for (Index row = 0; !key.empty() && row < drawn.rows(); ++row) {
     const Table::Integers& keys = estimate.integers(key);
-    places[row] = std::find(keys.begin(), keys.end(), own.integers(key)[row]) - keys.begin();
+    places[row] = std::find(keys.begin(), keys.end(), drawn.integers(key)[row]) - keys.begin();
   }
   for (std::size_t k = 0; k < columns.size(); ++k) {
-    const Table::Reals& column = own.reals(columns[k]);
-    for (Index row = 0; row < own.rows(); ++row) {
+    const Table::Reals& column = drawn.reals(columns[k]);
+    for (Index row = 0; row < drawn.rows(); ++row) {
       if (places[row] < estimate.rows()) values[k * estimate.rows() + places[row]] = column[row];
     }
   }
@@ -158,10 +158,10 @@ Table Bootstrap::with_errors(const Context& context, const Table& estimate,
                  (std::ssize(batch) + together - 1) / together,
                  [&](Index task, const Context& inner) {
                    const auto rest = batch.subspan(task * together);
-                   const auto own = rest.first(std::min(together, std::ssize(rest)));
-                   const std::vector<Table> tables = tables_of(inner.quiet(), own, statistic);
-                   for (std::size_t k = 0; k < own.size(); ++k)
-                     replicates[own[k]] = flattened(tables[k], estimate, columns, key);
+                   const auto group = rest.first(std::min(together, std::ssize(rest)));
+                   const std::vector<Table> tables = tables_of(inner.quiet(), group, statistic);
+                   for (std::size_t k = 0; k < group.size(); ++k)
+                     replicates[group[k]] = flattened(tables[k], estimate, columns, key);
                  });
     store.save(replicates, batch);
   }

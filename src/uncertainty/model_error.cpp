@@ -65,9 +65,9 @@ Table with_model_error(const Context& context, const Table& yields, const Soluti
   }
   Table table;
   for (const Table::Column& column : yields.columns()) {
-    const auto own = widened.find(column.name);
+    const auto found = widened.find(column.name);
     table.add_column(column.name,
-                     own == widened.end() ? column.values : Table::Values(own->second));
+                     found == widened.end() ? column.values : Table::Values(found->second));
   }
   return table;
 }

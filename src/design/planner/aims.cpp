@@ -146,9 +146,9 @@ double VarianceAim::gain(const Trial& trial) const {
 
 std::vector<ByReaction> VarianceAim::events_with(const Trial& trial, Index times) const {
   std::vector<ByReaction> all = events_;
-  std::vector<double>& own = all[place_of(trial.request.setting)].values;
-  for (std::size_t r = 0; r < own.size(); ++r)
-    own[r] += static_cast<double>(times) * trial.events[r];
+  std::vector<double>& events = all[place_of(trial.request.setting)].values;
+  for (std::size_t r = 0; r < events.size(); ++r)
+    events[r] += static_cast<double>(times) * trial.events[r];
   return all;
 }
 

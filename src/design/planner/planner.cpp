@@ -112,9 +112,9 @@ class Batch {
       const Trial* best = nullptr;
       double most = -1;
       for (const Trial& trial : trials_) {
-        const Request& own = trial.request;
-        if (own.frames > frames || !suits(own) || is_used_up(own)) continue;
-        const double worth = aim_.gain(trial) / (static_cast<double>(own.frames) +
+        const Request& candidate = trial.request;
+        if (candidate.frames > frames || !suits(candidate) || is_used_up(candidate)) continue;
+        const double worth = aim_.gain(trial) / (static_cast<double>(candidate.frames) +
                                                  start_cost * static_cast<double>(frames_));
         if (worth > most) std::tie(best, most) = std::pair(&trial, worth);
       }
@@ -130,8 +130,8 @@ class Batch {
   /// Runs from one frame share its chance make-up, so the next goes on from another.
   [[nodiscard]] bool is_used_up(const Request& request) const {
     return request.start == Request::Start::continued &&
-           std::ranges::any_of(requests_, [&](const Request& own) {
-             return own.start == request.start && own.run == request.run;
+           std::ranges::any_of(requests_, [&](const Request& taken) {
+             return taken.start == request.start && taken.run == request.run;
            });
   }
 
@@ -257,7 +257,7 @@ Plan plan_next_runs(const Context& context, const std::shared_ptr<const Model>& 
   Batch batch(*aim, trials, options, frames, plan.requests);
   const Context rest = context.part(0.9, 1);
   const auto start_is = [](Request::Start start) {
-    return [=](const Request& own) { return own.start == start; };
+    return [=](const Request& asked) { return asked.start == start; };
   };
   batch.fill(rest, fresh_frames_due(counts, batch.budget()), start_is(Request::Start::fresh));
   if (reduced) batch.fill(rest, frames, start_is(Request::Start::reduced));
@@ -268,8 +268,8 @@ Plan plan_next_runs(const Context& context, const std::shared_ptr<const Model>& 
     const Index whole_runs = batch.budget() / frames;
     const Index extended = std::llround(share * static_cast<double>(whole_runs));
     for (const Index run : std::span(sources.ends).first(std::min(extended, sources.old_ends))) {
-      batch.fill(rest, frames, [&](const Request& own) {
-        return own.start == Request::Start::continued && own.run == run;
+      batch.fill(rest, frames, [&](const Request& asked) {
+        return asked.start == Request::Start::continued && asked.run == run;
       });
     }
   }
@@ -302,19 +302,19 @@ Table rank_conditions(const Context& context, const std::shared_ptr<const Model>
 
   Table table;
   for (const Trial& trial : trials) {
-    const Request& own = trial.request;
-    const bool continued = own.start == Request::Start::continued;
+    const Request& request = trial.request;
+    const bool continued = request.start == Request::Start::continued;
     Table row;
     for (Index p = 0; p < basis.parameters.count(); ++p)
-      row.add_column(basis.parameters.list[p].name, Table::Reals{own.setting[p]});
+      row.add_column(basis.parameters.list[p].name, Table::Reals{request.setting[p]});
     row.add_columns(Table::record(
         {{"start", std::string(continued ? "continued" : "monomers")},
-         {"run", continued ? counts.runs[own.run].info.name : ""},
-         {"frame", continued ? own.frame : -1},
+         {"run", continued ? counts.runs[request.run].info.name : ""},
+         {"frame", continued ? request.frame : -1},
          {"error", aim.error()},
-         {"error_after", own.error_after},
-         {"share", aim.error() > 0 ? 1 - std::pow(own.error_after / aim.error(), 2) : 0},
-         {"advice", plan_advice({question.model, std::vector(usual_runs, own)})}}));
+         {"error_after", request.error_after},
+         {"share", aim.error() > 0 ? 1 - std::pow(request.error_after / aim.error(), 2) : 0},
+         {"advice", plan_advice({question.model, std::vector(usual_runs, request)})}}));
     table.add_rows(row);
   }
   return table;

@@ -51,7 +51,7 @@ Table request_table(const Plan& plan) {
   }
   for (Index p = 0; p < basis.parameters.count(); ++p) {
     Table::Reals values;
-    for (const Request& own : plan.requests) values.push_back(own.setting[p]);
+    for (const Request& planned : plan.requests) values.push_back(planned.setting[p]);
     table.add_column(basis.parameters.list[p].name, std::move(values));
   }
   table.add_columns(outlook);

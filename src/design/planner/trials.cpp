@@ -72,10 +72,10 @@ std::vector<std::pair<Index, Index>> hosts_of(const ModelBasis& basis,
   std::vector<std::pair<Index, Index>> hosts;
   for (const Index run : runs) {
     if (hosts.size() == most_hosts || density(run) < 0.9 * density(runs.front())) break;
-    const RunCounts& own = counts.runs[run];
+    const RunCounts& host = counts.runs[run];
     Index frame =
-        std::min(own.info.frames / 10, 2 + (basis.fit ? basis.fit->persistence.contact : 0));
-    while (counts.monomers_in(own, frame) < 0.75 * counts.monomers_in(own, 0)) --frame;
+        std::min(host.info.frames / 10, 2 + (basis.fit ? basis.fit->persistence.contact : 0));
+    while (counts.monomers_in(host, frame) < 0.75 * counts.monomers_in(host, 0)) --frame;
     hosts.emplace_back(run, frame);
   }
   return hosts;
@@ -199,14 +199,14 @@ std::vector<Setting> trial_settings(const ModelBasis& basis, const Conditions& c
 }
 
 Request TrialStarts::of_frame(Request::Start start, Index run, Index frame) const {
-  const RunCounts& own = counts_.runs[run];
+  const RunCounts& parent = counts_.runs[run];
   Request request{start,
                   0,
                   {},
-                  own.info.subunits,
-                  counts_.concentration(own) / basis_.reference_concentration(),
+                  parent.info.subunits,
+                  counts_.concentration(parent) / basis_.reference_concentration(),
                   run};
-  request.frame = own.last_number - (own.info.frames - 1 - frame) * own.info.stride;
+  request.frame = parent.last_number - (parent.info.frames - 1 - frame) * parent.info.stride;
   return request;
 }
 

@@ -26,8 +26,8 @@ void add_site(Configuration& result, const Placed& placed) {
   result.positions.push_back(site.position);
   if (!extras.properties.empty()) result.extras.properties.push_back(extras.properties[site.row]);
   for (auto& [name, array] : result.extras.arrays) {
-    const auto own = extras.arrays.find(name);
-    array.add_row(name, own == extras.arrays.end() ? nullptr : &own->second, site.row);
+    const auto found = extras.arrays.find(name);
+    array.add_row(name, found == extras.arrays.end() ? nullptr : &found->second, site.row);
   }
 }
 

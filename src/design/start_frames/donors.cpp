@@ -92,18 +92,19 @@ class RunOffers {
       if (sizes_[root] < 2 || !frame.shown.is_root(root)) continue;
       const Id state = frame.shown.state(root);
       if (run_.states.size_of(state) != sizes_[root] || !wanted(place_, state)) continue;
-      Offer& own = offers[sizes_[root]];
-      own.candidates.push_back({{place_, number, root, state},
-                                since_[root],
-                                kind_ == DonorKind::settled ? frame.number - since_[root] >= contact
-                                                            : std::exchange(arrived_[root], 0) != 0,
-                                since_[root] == 0 && run_.info.parent.known()});
-      own.worth += own.candidates.back().worth();
+      Offer& of_size = offers[sizes_[root]];
+      of_size.candidates.push_back({{place_, number, root, state},
+                                    since_[root],
+                                    kind_ == DonorKind::settled
+                                        ? frame.number - since_[root] >= contact
+                                        : std::exchange(arrived_[root], 0) != 0,
+                                    since_[root] == 0 && run_.info.parent.known()});
+      of_size.worth += of_size.candidates.back().worth();
     }
-    for (auto& [size, own] : offers) {
+    for (auto& [size, of_size] : offers) {
       by_size[size].resize(parts_);
       Offer& best = by_size[size][frame.number * parts_ / run_.info.frames];
-      if (own.worth > best.worth) best = std::move(own);
+      if (of_size.worth > best.worth) best = std::move(of_size);
     }
   }
 
@@ -135,12 +136,12 @@ std::vector<Donor> best_donors(std::vector<Offer> offers, Index most_frames) {
     if (taken.size() > before && ++frames == most_frames) break;
   }
   if (std::ranges::any_of(taken, &Candidate::of_kind))
-    std::erase_if(taken, [](const Candidate& own) { return !own.of_kind; });
+    std::erase_if(taken, [](const Candidate& one) { return !one.of_kind; });
   if (std::ranges::count(taken, false, &Candidate::inherited) >= enough_formed)
-    std::erase_if(taken, [](const Candidate& own) { return own.inherited; });
+    std::erase_if(taken, [](const Candidate& one) { return one.inherited; });
   std::vector<Donor> donors;
   donors.reserve(taken.size());
-  for (const Candidate& own : taken) donors.push_back(own.donor);
+  for (const Candidate& one : taken) donors.push_back(one.donor);
   return donors;
 }
 
@@ -163,9 +164,11 @@ Donors find_donors(const Context& context, const History& history, Persistence p
     donors.arrivals.resize(std::max(donors.arrivals.size(), run.arrivals.size()), 0.0);
     for (std::size_t size = 0; size < run.arrivals.size(); ++size)
       donors.arrivals[size] += run.arrivals[size];
-    for (auto& [size, own] : run.by_size) std::ranges::move(own, std::back_inserter(offers[size]));
+    for (auto& [size, found] : run.by_size)
+      std::ranges::move(found, std::back_inserter(offers[size]));
   }
-  for (auto& [size, own] : offers) donors.by_size[size] = best_donors(std::move(own), most_frames);
+  for (auto& [size, candidates] : offers)
+    donors.by_size[size] = best_donors(std::move(candidates), most_frames);
   return donors;
 }
 

@@ -10,9 +10,9 @@ void add_constituents(const std::vector<BodySite>& sites, const FrameExtras& lik
                       Configuration& all) {
   const Index centres = std::ssize(all.types);
   for (const auto& [name, array] : like.arrays) {
-    const auto [own, added] = all.extras.arrays.try_emplace(
+    const auto [entry, added] = all.extras.arrays.try_emplace(
         name, GsdArray{array.type, array.columns, array.row_bytes, {}});
-    for (Index row = 0; added && row < centres; ++row) own->second.add_row(name, nullptr, 0);
+    for (Index row = 0; added && row < centres; ++row) entry->second.add_row(name, nullptr, 0);
   }
   for (Index centre = 0; centre < centres; ++centre) {
     for (const BodySite& site : sites) {
@@ -25,8 +25,8 @@ void add_constituents(const std::vector<BodySite>& sites, const FrameExtras& lik
           plus(all.positions[centre], Rotation(all.extras.orientation(centre)).to_box(site.place)));
       for (auto& [name, array] : all.extras.arrays) {
         // HOOMD turns and moves it with its body from the first step on.
-        const auto own = like.arrays.find(name);
-        array.add_row(name, own == like.arrays.end() ? nullptr : &own->second, site.row);
+        const auto found = like.arrays.find(name);
+        array.add_row(name, found == like.arrays.end() ? nullptr : &found->second, site.row);
       }
     }
   }
@@ -38,7 +38,7 @@ void complete_bodies(const Context& context, const Particles& centres, const Rul
       topology && topology->has_sites_of(centres)) {
     const FrameExtras like =
         read_gsd_extras(topology->file.source(), 0, topology->particles->count());
-    if (std::ranges::any_of(like.terms, [](const auto& own) { return own.second.count() > 0; }))
+    if (std::ranges::any_of(like.terms, [](const auto& entry) { return entry.second.count() > 0; }))
       context.warn("the start frame lacks the bonded terms of {}", topology->file.path);
     return add_constituents(topology->sites, like, all);
   }

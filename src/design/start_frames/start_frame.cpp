@@ -27,8 +27,8 @@ std::vector<Donor> donors_of(const Context& context, const History& history,
         copies);
     std::vector<Donor> donors;
     for (Index turn = 0; turn < copies; ++turn) {
-      for (const auto& [size, own] : all.by_size) {
-        if (turn < std::ssize(own)) donors.push_back(own[turn]);
+      for (const auto& [size, of_size] : all.by_size) {
+        if (turn < std::ssize(of_size)) donors.push_back(of_size[turn]);
       }
     }
     return donors;

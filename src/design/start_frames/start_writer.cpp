@@ -78,10 +78,10 @@ RunPlan plan_of_run(const Context& context, const std::string& trajectory,
       plan_runs(searched ? context.quiet() : context,
                 inputs.empty() ? std::vector{trajectory} : inputs, tracking);
   if (searched) {
-    const auto own = std::find_if(plans.begin(), plans.end(), [&](const RunPlan& plan) {
+    const auto found = std::find_if(plans.begin(), plans.end(), [&](const RunPlan& plan) {
       return plan.first().path == trajectory;
     });
-    return own != plans.end() ? *own : plan_of_run(context, trajectory, {}, tracking);
+    return found != plans.end() ? *found : plan_of_run(context, trajectory, {}, tracking);
   }
   if (plans.size() > 1)
     fail(Fault::bad_argument, "a start frame comes from one run, but these are {}", plans.size());
@@ -100,10 +100,10 @@ Arrangement StartWriter::read(const Context& context, const std::string& run, In
                               StartFormat format) {
   const Context quiet = context.quiet();
   if (format == StartFormat::table) {
-    const auto own =
+    const auto found =
         std::ranges::find(history_, run, [](const auto& one) { return one->info.name; });
     return located(run, [&] {
-      return table_arrangement(*with_types(quiet, *own, settings_.inputs, tracking_), frame);
+      return table_arrangement(*with_types(quiet, *found, settings_.inputs, tracking_), frame);
     });
   }
   if (!plans_.contains(run)) plans_[run] = plan_of_run(quiet, run, settings_.inputs, tracking_);

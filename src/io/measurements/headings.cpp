@@ -101,13 +101,13 @@ Heading::Heading(std::string_view cell, const ConditionNames& names)
     : text(trimmed(cell.substr(cell.starts_with('#') ? 1 : 0))) {
   const auto [stem, stated_unit] = name_and_unit(text);
   unit = stated_unit;
-  for (const std::string& own : names.parameters) {
-    if (parameter_name(stem) == own || parameter_name(text) == own)
-      std::tie(role, name) = std::pair(parameter, own);
+  for (const std::string& known : names.parameters) {
+    if (parameter_name(stem) == known || parameter_name(text) == known)
+      std::tie(role, name) = std::pair(parameter, known);
   }
-  for (const std::string& own : names.types) {
-    if (stem == own || lower_case(stem) == lower_case(own) + "_total")
-      std::tie(role, name) = std::pair(type, own);
+  for (const std::string& known : names.types) {
+    if (stem == known || lower_case(stem) == lower_case(known) + "_total")
+      std::tie(role, name) = std::pair(type, known);
   }
   if (role != unknown) return;
   const std::size_t gap = stem.find_last_of(" _.");

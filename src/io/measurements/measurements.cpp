@@ -209,18 +209,18 @@ class CurveCollector {
   }
 
   void add_reading(const Sheet::Row& row, std::size_t column) {
-    const Heading& own = sheet_.headings[column];
+    const Heading& heading = sheet_.headings[column];
     Sample sample;
-    Reading reading{missing, signal_in(row.cells[column], own.unit, "the signal")};
+    Reading reading{missing, signal_in(row.cells[column], heading.unit, "the signal")};
     std::string replicate;
     for (const std::size_t k : describing_)
       describe(sheet_.headings[k], row.cells[k], sample, reading, replicate);
     if (std::isnan(reading.time)) {
-      reading.time = cells_.amount(own.amount, "", Dimension::time);
+      reading.time = cells_.amount(heading.amount, "", Dimension::time);
     } else {
       replicate += fmt::format("{:08}", column);
-      if (own.role == Heading::signal_at)
-        sample.concentration = cells_.amount(own.amount, "", Dimension::concentration);
+      if (heading.role == Heading::signal_at)
+        sample.concentration = cells_.amount(heading.amount, "", Dimension::concentration);
     }
     if (sample.total() == 0) {
       ++blanks_;

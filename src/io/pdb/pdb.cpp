@@ -54,9 +54,9 @@ class PdbBonds {
     }
     lines_.require_complete();
     shared_ = shared_ && pairs.size() == 1 && (pairs.contains(0) || pairs.contains(model));
-    for (const auto& [number, own] : pairs) {
-      Terms bonds{2, {"1"}, std::vector<Id>(own.size(), 0), {}};
-      for (const auto& [first, second] : own)
+    for (const auto& [number, ends] : pairs) {
+      Terms bonds{2, {"1"}, std::vector<Id>(ends.size(), 0), {}};
+      for (const auto& [first, second] : ends)
         bonds.members.insert(bonds.members.end(), {first, second});
       by_model_[number] = std::make_shared<const Terms>(std::move(bonds));
     }

@@ -53,8 +53,8 @@ std::span<const Id> BinnedLaw::elimination_order() {
   if (!order_.empty()) return order_;
   std::vector<Triplet> links;
   for (std::size_t bin = 0; bin < generators_.size(); ++bin) {
-    const std::vector<Triplet> own = model_.bins()[bin].matrix.triplets();
-    links.insert(links.end(), own.begin(), own.end());
+    const std::vector<Triplet> entries = model_.bins()[bin].matrix.triplets();
+    links.insert(links.end(), entries.begin(), entries.end());
   }
   for (const Id monomer : monomers_.states) {
     for (Id state = 0; state < model_.states().count(); ++state)
@@ -129,11 +129,11 @@ const SparseMatrix& BinnedLaw::jacobian(double /*time*/, std::span<const double>
 std::vector<Index> BinnedLaw::number_constants() const {
   std::vector<Index> firsts{0};
   for (Id bin = 0; bin < std::ssize(model_.bins()); ++bin) {
-    const Bin& own = model_.bins()[bin];
-    for (Id from = 0; from < own.matrix.size(); ++from) {
+    const Bin& held = model_.bins()[bin];
+    for (Id from = 0; from < held.matrix.size(); ++from) {
       const Index leaving =
-          std::ssize(own.matrix.row(from)) - (own.matrix.position(from, from) < 0 ? 0 : 1);
-      firsts.push_back(firsts.back() + (own.row_sources[from] == bin ? leaving : 0));
+          std::ssize(held.matrix.row(from)) - (held.matrix.position(from, from) < 0 ? 0 : 1);
+      firsts.push_back(firsts.back() + (held.row_sources[from] == bin ? leaving : 0));
     }
   }
   return firsts;
@@ -149,10 +149,10 @@ std::vector<RateConstant> BinnedLaw::constants() const {
     counted = bin_counts(*basis.counts, model_.edges(), basis.reference_concentration());
   std::vector<RateConstant> all;
   for (Id bin = 0; bin < std::ssize(model_.bins()); ++bin) {
-    const Bin& own = model_.bins()[bin];
+    const Bin& held = model_.bins()[bin];
     for (Id from = 0; from < states.count(); ++from) {
-      for (const auto& [to, chance] : own.matrix.row(from)) {
-        if (to == from || own.row_sources[from] != bin) continue;
+      for (const auto& [to, chance] : held.matrix.row(from)) {
+        if (to == from || held.row_sources[from] != bin) continue;
         all.push_back({fmt::format("{} -> {}", states.label(from), states.label(to)), bin,
                        counted.empty() ? missing
                                        : separate_events(counted[bin].events.at(from, to),

@@ -25,10 +25,10 @@ Table BinnedModel::bin_table() const {
               {"nonzeros", Table::Integers{}}};
   for (Index b = 0; b < std::ssize(bins_); ++b) {
     const std::vector<Id>& sources = bins_[b].row_sources;
-    const Index own = std::count(sources.begin(), sources.end(), b);
+    const Index rows = std::count(sources.begin(), sources.end(), b);
     const Index empty = std::count(sources.begin(), sources.end(), Bin::no_source);
     table.add_row({b, edges()[b], edges()[b + 1], Index{std::llround(bins_[b].windows)},
-                   bins_[b].mean_fraction, own, states().count() - own - empty, empty,
+                   bins_[b].mean_fraction, rows, states().count() - rows - empty, empty,
                    bins_[b].matrix.stored()});
   }
   return table;
@@ -98,9 +98,9 @@ std::vector<Regime> BinnedModel::regimes(const Context& /*context*/, Regime::Use
     if (std::isnan(bin.mean_fraction)) continue;
     Regime& regime = result.emplace_back(Regime{b, bin.mean_fraction, 1, bin.matrix, {}});
     if (use == Regime::Use::equilibrium) {
-      std::vector<Triplet> own = bin.matrix.triplets();
-      std::erase_if(own, [&](const Triplet& entry) { return bin.row_sources[entry.row] != b; });
-      regime.matrix = SparseMatrix(states().count(), own);
+      std::vector<Triplet> entries = bin.matrix.triplets();
+      std::erase_if(entries, [&](const Triplet& entry) { return bin.row_sources[entry.row] != b; });
+      regime.matrix = SparseMatrix(states().count(), entries);
     }
     if (counted.empty()) continue;
     for (Id state = 0; state < states().count(); ++state)

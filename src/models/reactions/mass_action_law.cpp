@@ -53,7 +53,7 @@ std::span<const double> MassActionLaw::unknowns(double time, std::span<const dou
   const StateSpace& states = model_.states();
   if (!states.has_classes()) return mass;
   double total = 0;
-  for (const double own : mass.subspan(states.first_class())) total += std::abs(own);
+  for (const double share : mass.subspan(states.first_class())) total += std::abs(share);
   Id end = states.count();
   while (end > states.first_class() && !(std::abs(mass[end - 1]) > least_class_share * total))
     --end;

@@ -57,9 +57,9 @@ std::shared_ptr<MassActionModel> MassActionModel::with_rules(const Context& cont
 }
 
 std::span<const Reaction> MassActionModel::single_reactions() const {
-  return {reactions_.begin(), std::ranges::partition_point(reactions_, [](const Reaction& own) {
-            return own.point.rule < 0;
-          })};
+  return {reactions_.begin(),
+          std::ranges::partition_point(
+              reactions_, [](const Reaction& reaction) { return reaction.point.rule < 0; })};
 }
 
 Table MassActionModel::own_summary() const {
@@ -174,12 +174,12 @@ std::shared_ptr<const Model> MassActionModel::decode_own(const Context& context,
 }
 
 const MassActionModel& as_mass_action(const Model& model, std::string_view purpose) {
-  const auto* const own = dynamic_cast<const MassActionModel*>(&model);
-  if (own == nullptr) {
+  const auto* const found = dynamic_cast<const MassActionModel*>(&model);
+  if (found == nullptr) {
     fail(Fault::bad_argument,
          "{} needs a mass-action model; build one with `estimator = reactions`", purpose);
   }
-  return *own;
+  return *found;
 }
 
 }  // namespace mmsm

@@ -45,9 +45,9 @@ void add_real_rates(const ModelBasis& basis, Table& table) {
   const Units units = basis.options.units;
   if (!std::isnan(units.molar * units.seconds)) {
     const Table::Integers orders = table.integers("order");
-    for (const auto& [own, real] :
+    for (const auto& [bare, real] :
          {std::pair("rate", "real_rate"), {"rate_low", "real_low"}, {"rate_high", "real_high"}}) {
-      Table::Reals rates = table.reals(own);
+      Table::Reals rates = table.reals(bare);
       for (std::size_t row = 0; row < rates.size(); ++row)
         rates[row] = real_rate(basis, rates[row], orders[row]);
       table.add_column(real, std::move(rates));

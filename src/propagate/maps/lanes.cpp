@@ -26,11 +26,11 @@ LaneStepper::Case lane_case(const YieldCase& yield_case) {
 void step_group(const Context& context, std::span<const YieldCase> cases,
                 std::span<const Index> group, const std::vector<Selection>& selections,
                 std::vector<Yields>& yields) {
-  std::vector<LaneStepper::Case> own;
+  std::vector<LaneStepper::Case> batch;
   Index last = 0;
   for (const Index k : group)
-    last = std::max(last, own.emplace_back(lane_case(cases[k])).last_step);
-  LaneStepper stepper(std::move(own));
+    last = std::max(last, batch.emplace_back(lane_case(cases[k])).last_step);
+  LaneStepper stepper(std::move(batch));
   const Index stretch = 1 + 1'000'000 / (cases[group.front()].model->states().count() + 64);
   for (;;) {
     Index next = last + 1;

@@ -15,10 +15,10 @@ LaneStepper::LaneStepper(std::vector<Case> cases)
       scratch_(mass_) {
   std::size_t bins = 0;
   for (Index lane = 0; lane < std::ssize(cases_); ++lane) {
-    const Case& own = cases_[lane];
-    edges_.push_back(swept_edges(own.model->edges(), own.concentration));
+    const Case& held = cases_[lane];
+    edges_.push_back(swept_edges(held.model->edges(), held.concentration));
     bins = std::max(bins, edges_.back().size() - 1);
-    for (Id state = 0; state < states_; ++state) mass_[state * lanes + lane] = own.start[state];
+    for (Id state = 0; state < states_; ++state) mass_[state * lanes + lane] = held.start[state];
   }
   matrices_.resize(bins);
   weights_.resize(bins, PerLane{});
@@ -35,8 +35,8 @@ const LaneMatrix& LaneStepper::matrix_of(Index bin) {
   std::array<LaneMatrix::Source, lanes> sources{};
   for (Index lane = 0; lane < std::ssize(cases_); ++lane) {
     if (bin + 1 >= std::ssize(edges_[lane])) continue;
-    const Bin& own = cases_[lane].model->bins()[bin];
-    sources[lane] = {&own.matrix, own.row_totals};
+    const Bin& held = cases_[lane].model->bins()[bin];
+    sources[lane] = {&held.matrix, held.row_totals};
   }
   return matrix.emplace(states_, sources);
 }

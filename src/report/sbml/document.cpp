@@ -175,7 +175,7 @@ class DocumentWriter {
     for (const auto& [state, number] : sides[1]) {
       if (number < 0) sides[0][state] -= number;
     }
-    std::erase_if(sides[1], [](const auto& own) { return own.second <= 0; });
+    std::erase_if(sides[1], [](const auto& entry) { return entry.second <= 0; });
     return sides;
   }
 

@@ -75,8 +75,8 @@ Table limiting_reactions(const Context& context, const Solution& solution,
                            [](const auto& kind) { return std::abs(kind.second); });
   leading.resize(std::min(std::ssize(leading), count));
 
-  const auto final_yield = [&](const Solution& own) {
-    return own.shown(yield, own.last) / own.last.total();
+  const auto final_yield = [&](const Solution& changed) {
+    return changed.shown(yield, changed.last) / changed.last.total();
   };
   const auto factor = [&](Index k) { return leading[k].second > 0 ? 2 : 0.5; };
   std::vector<double> gains(leading.size());

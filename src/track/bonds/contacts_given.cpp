@@ -12,8 +12,8 @@ void ContactFinder::add_file_bonds(const Frame& frame, FrameContacts& result) co
   std::vector<Id> rules;
   const std::vector<std::string>& wanted = options_.file_bonds;
   for (const std::string& name : bonds.type_names) {
-    const auto found = std::find_if(wanted.begin(), wanted.end(), [&](const std::string& own) {
-      return own == name || own == "*";
+    const auto found = std::find_if(wanted.begin(), wanted.end(), [&](const std::string& asked) {
+      return asked == name || asked == "*";
     });
     rules.push_back(found == wanted.end() ? -1 : static_cast<Id>(found - wanted.begin()));
   }

@@ -71,9 +71,9 @@ void SiteSearch::prepare(const Particles& particles, const Sites& sites) {
   for (Id particle = 0; particle < std::ssize(rows_); ++particle) {
     const Id type = particles.types[rows_[particle]];
     const RuleMasks masks = sites.masks[particle];
-    auto& own = by_type[2 * type + ((masks.first | masks.second) == 0 ? 1 : 0)];
-    if (!own) own = points_of(particles.type_names[type], masks);
-    for (const Point& point : *own) {
+    auto& list = by_type[2 * type + ((masks.first | masks.second) == 0 ? 1 : 0)];
+    if (!list) list = points_of(particles.type_names[type], masks);
+    for (const Point& point : *list) {
       points_.push_back({particle, point.begin, point.end, point.patchy, std::ssize(ways_)});
       ways_.resize(ways_.size() + (point.end - point.begin));
       owners_.push_back(sites.subunits[particle]);
@@ -131,10 +131,10 @@ void SiteSearch::add_faces(const ClosePair& pair, Id first, Id second, bool tigh
 // Which face it is cannot be predicted, so each is written and the count moves by a comparison.
 std::span<const SiteSearch::Facing> SiteSearch::facing(Id point, const Vector3& line, double length,
                                                        std::vector<Facing>& found) const {
-  const Point& own = points_[point];
+  const Point& site = points_[point];
   std::size_t count = 0;
-  for (Id face = own.begin; face < own.end; ++face) {
-    const double along = dot(line, ways_[own.way + face - own.begin]);
+  for (Id face = site.begin; face < site.end; ++face) {
+    const double along = dot(line, ways_[site.way + face - site.begin]);
     found[count] = {face, along};
     count += along >= faces_[face].cosines[cone_breaks] * length ? 1 : 0;
   }

@@ -18,11 +18,11 @@ constexpr Index most_searched_pairs = 30;
 constexpr std::size_t most_searched_particles = 100;
 
 /// Far enough that evenly spread sites would have about thirty neighbours.
-double first_reach(const Frame& frame, const Sites& own) {
+double first_reach(const Frame& frame, const Sites& bonding) {
   const Cell cell(frame.box, 0);
   std::vector<Vector3> sites;
-  sites.reserve(own.rows.size());
-  for (const Index row : own.rows) sites.push_back(checked_position(frame, row, cell));
+  sites.reserve(bonding.rows.size());
+  for (const Index row : bonding.rows) sites.push_back(checked_position(frame, row, cell));
   const int dimensions = cell.flat() || frame.planar() ? 2 : 3;
   double volume = 1;
   double half_box = infinity;
@@ -124,9 +124,9 @@ void PairDistances::add_closer(const Frame& frame, const SubunitIndex& index,
     std::string types;
     for (const Index a : members[contact.bond.first]) {
       for (const Index b : members[contact.bond.second]) {
-        const double own = cell.distance(frame.position(a), frame.position(b));
-        if (!(own < least)) continue;
-        least = own;
+        const double apart = cell.distance(frame.position(a), frame.position(b));
+        if (!(apart < least)) continue;
+        least = apart;
         types = std::min(name(a), name(b)) + "," + std::max(name(a), name(b));
       }
     }

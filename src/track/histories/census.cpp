@@ -90,11 +90,11 @@ void Census::renumber(std::span<const Id> numbers) {
   for (Entry& entry : entries_) entry.state = numbers[entry.state];
   Index kept = 0;
   for (Index frame = 0; frame < frames(); ++frame) {
-    const std::span<Entry> own(entries_.data() + starts_[frame],
-                               entries_.data() + starts_[frame + 1]);
-    sort_by_state(own);
+    const std::span<Entry> present(entries_.data() + starts_[frame],
+                                   entries_.data() + starts_[frame + 1]);
+    sort_by_state(present);
     starts_[frame] = kept;
-    for (const Entry& entry : own) {
+    for (const Entry& entry : present) {
       if (kept > starts_[frame] && entries_[kept - 1].state == entry.state) {
         entries_[kept - 1].clusters += entry.clusters;
       } else {

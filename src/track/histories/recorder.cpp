@@ -106,16 +106,16 @@ void Recorder::gather_on_templates(std::span<const Id> hosts) {
   for (Id root = 0; root < subunits(); ++root) {
     if (sizes[root] == 0 || hosts[root] < 0 || hosts[root] == root) continue;
     const Id* const bonds = &tallies_[root * width + 1];
-    State own{sizes[root], std::accumulate(bonds, bonds + count_width(), 0)};
-    own.insert(own.end(), bonds, bonds + count_width());
-    largest[hosts[root]] = std::max(largest[hosts[root]], own);
+    State state{sizes[root], std::accumulate(bonds, bonds + count_width(), 0)};
+    state.insert(state.end(), bonds, bonds + count_width());
+    largest[hosts[root]] = std::max(largest[hosts[root]], state);
   }
   for (Id subunit = 0; subunit < subunits(); ++subunit) {
     if (hosts[subunit] >= 0) sets_.join(subunit, hosts[subunit]);
   }
-  for (const auto& [host, own] : largest) {
+  for (const auto& [host, cluster] : largest) {
     Id* const counts = &tallies_[sets_.root(host) * width + 1];
-    *std::copy(own.begin() + 2, own.end(), counts) = own.front();
+    *std::copy(cluster.begin() + 2, cluster.end(), counts) = cluster.front();
   }
 }
 
@@ -208,20 +208,20 @@ Run Recorder::finish(const Context& context, RunInfo info, const TrackOptions& o
 }
 
 void apply_labels(const Context& context, const RunLabels& labels, RunInfo& info) {
-  const auto replace = [&](double& own, double& unit, double given, const char* what) {
+  const auto replace = [&](double& value, double& unit, double given, const char* what) {
     // What the user states need not be in the format's units.
-    if (!(std::abs(given / own - 1) <= 1e-3)) unit = missing;
-    if (std::abs(given / own - 1) > 1e-3) {
-      context.warn("the {} given, {:.6g}, replaces the run's own, {:.6g}", what, given, own);
+    if (!(std::abs(given / value - 1) <= 1e-3)) unit = missing;
+    if (std::abs(given / value - 1) > 1e-3) {
+      context.warn("the {} given, {:.6g}, replaces the run's own, {:.6g}", what, given, value);
     }
-    own = given;
+    value = given;
   };
   if (labels.group) info.group = *labels.group;
   if (labels.parent.known()) info.parent = labels.parent;
   for (const auto& [name, value] : labels.parameters) {
-    const double own = info.parameters.try_emplace(name, value).first->second;
-    if (own != value)
-      context.warn("the {} given, {}, replaces the run's own, {}", name, value, own);
+    const double held = info.parameters.try_emplace(name, value).first->second;
+    if (held != value)
+      context.warn("the {} given, {}, replaces the run's own, {}", name, value, held);
     info.parameters[name] = value;
   }
   if (labels.volume) replace(info.volume, info.units.metres, *labels.volume, "volume");

@@ -9,8 +9,8 @@ namespace mmsm {
 
 Landmarks::Landmarks(const Frame& frame) : count(frame.particles->count()), box(frame.box) {
   if (frame.positions.empty()) return;
-  const std::vector<Index>& own = frame.particles->ids;
-  const auto id_of = [&](Index row) { return own.empty() ? row : own[row]; };
+  const std::vector<Index>& in_file = frame.particles->ids;
+  const auto id_of = [&](Index row) { return in_file.empty() ? row : in_file[row]; };
   const auto rank = [&](Index row) {
     return static_cast<std::uint64_t>(id_of(row)) * 0x9E3779B97F4A7C15;
   };

@@ -30,8 +30,8 @@ std::vector<std::string> series_names(const Stretch& stretch) {
 }
 
 bool one_series(const Stretch& a, const Stretch& b) {
-  const std::vector<std::string> own = series_names(a);
-  return std::ranges::find_first_of(own, series_names(b)) != own.end();
+  const std::vector<std::string> names = series_names(a);
+  return std::ranges::find_first_of(names, series_names(b)) != names.end();
 }
 
 class Linker {

@@ -44,23 +44,23 @@ void skip_other_formats(std::vector<InputFound>& candidates, Skipped& skipped) {
   for (const auto& [key, weight] : weights) {
     if (weight >= 3) best.try_emplace(key.first, key.second);
   }
-  std::erase_if(candidates, [&](const InputFound& own) {
-    const auto found = best.find(own.input.folder);
-    const bool gives_way = !own.input.folder.empty() && found != best.end() &&
-                           own.input.kind > std::max(found->second, FileKind::history);
-    if (gives_way) skip(own.input, skipped);
+  std::erase_if(candidates, [&](const InputFound& candidate) {
+    const auto found = best.find(candidate.input.folder);
+    const bool gives_way = !candidate.input.folder.empty() && found != best.end() &&
+                           candidate.input.kind > std::max(found->second, FileKind::history);
+    if (gives_way) skip(candidate.input, skipped);
     return gives_way;
   });
 }
 
 template <class T>
-void adopt_label(std::optional<T>& own, const std::optional<T>& other, const Input& input,
+void adopt_label(std::optional<T>& kept, const std::optional<T>& other, const Input& input,
                  const char* what) {
-  if (own && other && own != other) {
+  if (kept && other && kept != other) {
     fail(Fault::bad_input, "{}: its {} differs from that of the other files of run {}", input.path,
          what, input.run);
   }
-  if (!own) own = other;
+  if (!kept) kept = other;
 }
 
 void add_stated(RunPlan& plan, const Input& input) {
@@ -71,9 +71,9 @@ void add_stated(RunPlan& plan, const Input& input) {
   adopt_label(first.labels.volume, input.labels.volume, input, "volume");
   adopt_label(first.labels.frame_time, input.labels.frame_time, input, "frame_time");
   // A number that differs between the pieces, such as their order, says nothing of the run.
-  std::erase_if(first.labels.parameters, [&](const auto& own) {
-    const auto other = input.labels.parameters.find(own.first);
-    return other != input.labels.parameters.end() && other->second != own.second;
+  std::erase_if(first.labels.parameters, [&](const auto& entry) {
+    const auto other = input.labels.parameters.find(entry.first);
+    return other != input.labels.parameters.end() && other->second != entry.second;
   });
 }
 
@@ -158,9 +158,9 @@ void add_linked(const Context& context, std::vector<InputFound>& candidates,
     RunPlan plan;
     for (const Link& link : links)
       plan.pieces.push_back({surveys[link.stretch].files, link.repeated});
-    std::vector<std::size_t>& own = places[plan.first().path];
-    plans.emplace(own.back(), std::move(plan));
-    own.pop_back();
+    std::vector<std::size_t>& known = places[plan.first().path];
+    plans.emplace(known.back(), std::move(plan));
+    known.pop_back();
   }
 }
 
@@ -209,8 +209,8 @@ std::vector<RunPlan> plan_runs(const Context& context, const std::vector<std::st
   }
   Skipped skipped;
   skip_other_formats(candidates, skipped);
-  for (const InputFound& own : candidates) {
-    if (!own.survey) plans.emplace(own.place, RunPlan{{{{own.input}}}});
+  for (const InputFound& candidate : candidates) {
+    if (!candidate.survey) plans.emplace(candidate.place, RunPlan{{{{candidate.input}}}});
   }
   add_linked(context, candidates, plans, skipped);
   for (const auto& [folder, names] : skipped) {

@@ -55,7 +55,7 @@ std::vector<std::pair<Index, Index>> scan(const Context& context, Survey& survey
       });
   const Glimpse& last = survey.tail.back();
   std::erase_if(found,
-                [&](const auto& own) { return all[own.first].head.front().step >= last.step; });
+                [&](const auto& entry) { return all[entry.first].head.front().step >= last.step; });
   for (auto& [later, frames] : found) frames = frames_up_to(context, all[later], last);
   return found;
 }

@@ -29,19 +29,20 @@ class CalibratedEstimation final : public Estimation {
 
   [[nodiscard]] std::shared_ptr<const Model> draw(const Context& context,
                                                   Random& random) const override {
-    const Calibration& own = *centre_->basis().calibration;
+    const Calibration& calibration = *centre_->basis().calibration;
     const Shift drawn =
         !of_runs_ ? no_shift(*centre_)
                   : shift_between(as_mass_action(*runs_model_, "errors"),
                                   as_mass_action(*of_runs_->draw(context, random), "errors"));
     Shift shift = drawn;
-    for (std::size_t k = 0; k < own.directions.size(); ++k) {
-      add_shift(shift,
-                -std::inner_product(drawn.begin(), drawn.end(), own.readings[k].begin(), 0.0),
-                own.directions[k]);
+    for (std::size_t k = 0; k < calibration.directions.size(); ++k) {
+      add_shift(
+          shift,
+          -std::inner_product(drawn.begin(), drawn.end(), calibration.readings[k].begin(), 0.0),
+          calibration.directions[k]);
     }
-    for (const Shift& deviation : own.spread) add_shift(shift, random.normal(), deviation);
-    std::vector<double> terms = centre_->basis().parameters.relative_terms(own.setting);
+    for (const Shift& deviation : calibration.spread) add_shift(shift, random.normal(), deviation);
+    std::vector<double> terms = centre_->basis().parameters.relative_terms(calibration.setting);
     for (double& term : terms) term = -term;
     return shifted(*centre_, centre_->basis(), at_terms(std::move(shift), terms));
   }
@@ -110,11 +111,12 @@ Calibration decode_calibration(Decoder& decoder, const Parameters& parameters) {
 }
 
 void check_calibration(const Model& model) {
-  const std::shared_ptr<const Calibration>& own = model.basis().calibration;
-  if (!own) return;
+  const std::shared_ptr<const Calibration>& calibration = model.basis().calibration;
+  if (!calibration) return;
   if (model.discrete()) Decoder::refuse("a binned model has no calibration");
   const std::size_t size = no_shift(as_mass_action(model, "a calibration")).size();
-  for (const auto* shifts : {&own->directions, &own->readings, &own->spread}) {
+  for (const auto* shifts :
+       {&calibration->directions, &calibration->readings, &calibration->spread}) {
     for (const Shift& shift : *shifts) {
       if (shift.size() != size) Decoder::refuse("the calibration does not fit the reactions");
     }

@@ -50,10 +50,11 @@ Shift shift_between(const MassActionModel& model, const MassActionModel& other) 
     return std::tie(reaction.reactants, reaction.products);
   };
   const std::span<const Reaction> theirs = other.single_reactions();
-  for (const Reaction& own : model.single_reactions()) {
-    const auto found = std::ranges::lower_bound(theirs, sides(own), {}, sides);
-    const Reaction& match = found != theirs.end() && sides(*found) == sides(own) ? *found : own;
-    add_row(own.constant(), match.constant(), own.slopes, match.slopes);
+  for (const Reaction& single : model.single_reactions()) {
+    const auto found = std::ranges::lower_bound(theirs, sides(single), {}, sides);
+    const Reaction& match =
+        found != theirs.end() && sides(*found) == sides(single) ? *found : single;
+    add_row(single.constant(), match.constant(), single.slopes, match.slopes);
   }
   const Id common = model.rules().empty() ? 0 : model.basis().counts->largest_seen() / 2;
   for (std::size_t k = 0; k < model.rules().size(); ++k) {

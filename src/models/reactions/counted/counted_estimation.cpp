@@ -131,13 +131,13 @@ std::vector<double> CountedEstimation::run_weights(Random& random) const {
   const double widening = std::pow(1 + 1.45 / static_cast<double>(runs - 1), 2);
   std::vector<double> weights(runs);
   for (const Stratum& stratum : strata_) {
-    const auto own = static_cast<double>(stratum.families.size());
-    const double shape = std::max(0.25, ((own - 1) / widening - 1) / own);
+    const auto families = static_cast<double>(stratum.families.size());
+    const double shape = std::max(0.25, ((families - 1) / widening - 1) / families);
     double total = 0;
     for (const std::vector<Index>& family : stratum.families)
       total += weights[family.front()] = random.gamma(shape) + 1e-9;
     for (const std::vector<Index>& family : stratum.families) {
-      const double weight = weights[family.front()] * (own / total);
+      const double weight = weights[family.front()] * (families / total);
       for (const Index run : family) weights[run] = weight;
     }
   }

@@ -140,10 +140,10 @@ class CountedSlopes::Fit {
   [[nodiscard]] Data data_under(RunWeights weights) const {
     Data data{arma::mat(groups_.size(), pooled_.size()), arma::mat(groups_.size(), pooled_.size())};
     for (arma::uword c = 0; c < groups_.size(); ++c) {
-      std::vector<double> own = groups_[c].members;
-      for (Index run = 0; run < std::ssize(own); ++run) own[run] *= weight_of(weights, run);
+      std::vector<double> members = groups_[c].members;
+      for (Index run = 0; run < std::ssize(members); ++run) members[run] *= weight_of(weights, run);
       arma::uword r = 0;
-      for (const auto& tally : ledger_->tallies(own, basis_.options.prune, kept_by_)) {
+      for (const auto& tally : ledger_->tallies(members, basis_.options.prune, kept_by_)) {
         data.windows(c, r) = tally.windows;
         data.exposures(c, r++) = tally.exposure;
       }
@@ -185,9 +185,9 @@ class CountedSlopes::Fit {
     for (arma::uword r = 0; r < pooled_.size(); ++r) {
       const arma::vec shares = expected_shares(data_, r, slopes_.col(r));
       const arma::mat centred = terms_.each_col() - terms_ * shares;
-      const arma::mat own = pooled_[r].events * centred * arma::diagmat(shares) * centred.t();
-      const arma::mat& covariance = covariances_.slice(r) = inverse_of(own + prior);
-      unshrunk.col(r) = covariance * (own * slopes_.col(r) + score(data_, r));
+      const arma::mat spread = pooled_[r].events * centred * arma::diagmat(shares) * centred.t();
+      const arma::mat& covariance = covariances_.slice(r) = inverse_of(spread + prior);
+      unshrunk.col(r) = covariance * (spread * slopes_.col(r) + score(data_, r));
       information +=
           arma::kron(kinds_.col(r) * kinds_.col(r).t(), prior - prior * covariance * prior);
       evidence += arma::kron(kinds_.col(r), prior * unshrunk.col(r));

@@ -68,15 +68,16 @@ ChainSums::ChainSums(const Observations& observations, std::vector<CellValues> c
     std::array<double, 2> rest{1, 1};
     for (std::size_t k = links.size(); k-- > 0;) {
       const auto [cell, visit] = links[k];
-      const Forward& own = forward[k];
+      const Forward& sums = forward[k];
       const CellValues& p = chances[cell];
-      const std::array after{rest[0] * own.inverse_total, rest[1] * own.inverse_total};
+      const std::array after{rest[0] * sums.inverse_total, rest[1] * sums.inverse_total};
       for (int to = 0; to < 2; ++to) {
-        slopes[cell][to] += own.settled * after[to];
-        slopes[cell][2 + to] += own.fresh * after[to];
+        slopes[cell][to] += sums.settled * after[to];
+        slopes[cell][2 + to] += sums.fresh * after[to];
       }
       rest = {p[0] * after[0] + p[1] * after[1], p[2] * after[0] + p[3] * after[1]};
-      if (by_visit) fresh_windows[visit] += windows[cell] * static_cast<float>(own.fresh * rest[1]);
+      if (by_visit)
+        fresh_windows[visit] += windows[cell] * static_cast<float>(sums.fresh * rest[1]);
     }
     firsts[kind][0] += forward.front().settled * rest[0];
     firsts[kind][1] += forward.front().fresh * rest[1];

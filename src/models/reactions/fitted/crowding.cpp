@@ -14,13 +14,13 @@ std::vector<double> split_chances(const Lineages& lineages, const StepNetwork& n
   std::vector<double> frames(network.states.count(), 10.0);
   std::vector<double> splits(network.states.count(), 0.0);
   for_each_stay(
-      lineages, network, fresh_windows, [&](std::size_t run, Id place, Id state, double own) {
+      lineages, network, fresh_windows, [&](std::size_t run, Id place, Id state, double windows) {
         const std::vector<Visit>& visits = lineages.runs[run].visits;
         const Visit& visit = visits[place];
-        frames[state] += own;
+        frames[state] += windows;
         if (visit.next >= 0 &&
             lineages.states.size_of(visits[visit.next].state) < network.states.size_of(state))
-          splits[state] += own / visit.frames;
+          splits[state] += windows / visit.frames;
       });
   for (std::size_t state = 0; state < splits.size(); ++state) splits[state] /= frames[state];
   return splits;
@@ -89,10 +89,10 @@ class Crowding {
   };
 
   [[nodiscard]] arma::vec2 causes(std::size_t run, std::size_t frame, double onset) const {
-    const Frame& own = frames_[run][frame];
+    const Frame& crowd = frames_[run][frame];
     return -std::expm1(-(static_cast<double>(frame) + 1e-3) / onset) *
-           arma::vec2{own.clusters / boxes_[run],
-                      std::max(0.0, own.splits) / std::max(1.0, own.clusters)};
+           arma::vec2{crowd.clusters / boxes_[run],
+                      std::max(0.0, crowd.splits) / std::max(1.0, crowd.clusters)};
   }
 
   /// Least squares on the share of the clusters that touch. The first frames are the few that tell
@@ -103,11 +103,11 @@ class Crowding {
     arma::rowvec clusters = touching + 100;
     for (std::size_t run = 0; run < frames_.size(); ++run) {
       for (std::size_t frame = 1; frame < frames_[run].size(); ++frame) {
-        const Frame& own = frames_[run][frame];
+        const Frame& crowd = frames_[run][frame];
         terms.col(std::bit_width(frame)) +=
-            (own.clusters - own.touching) * causes(run, frame, onset);
-        touching[std::bit_width(frame)] += own.touching;
-        clusters[std::bit_width(frame)] += own.clusters;
+            (crowd.clusters - crowd.touching) * causes(run, frame, onset);
+        touching[std::bit_width(frame)] += crowd.touching;
+        clusters[std::bit_width(frame)] += crowd.clusters;
       }
     }
     terms.each_row() /= clusters;

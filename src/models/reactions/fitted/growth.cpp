@@ -173,7 +173,7 @@ void coarsen(const Growth& growth, Grouping& grouping) {
   for (const Group& group : grouping.groups) {
     if (group.size() <= growth.own_sizes) add(group);
   }
-  const auto own = static_cast<Id>(groups.size());
+  const auto count = static_cast<Id>(groups.size());
   for (Id size = 1; size <= 2 * growth.own_sizes; ++size) {
     if (!by_size.contains(size)) add({{}, {size}});
   }
@@ -183,7 +183,7 @@ void coarsen(const Growth& growth, Grouping& grouping) {
 
   std::vector<Id> places;
   for (const Group& group : grouping.groups) {
-    if (std::ssize(places) < own) {
+    if (std::ssize(places) < count) {
       places.push_back(static_cast<Id>(places.size()));
       continue;
     }
@@ -258,8 +258,8 @@ Growth add_unseen_groups(const Counts& counts, const Lineages& lineages, SizeHin
   const std::vector<State> guests = record.common_guests();
   // A makeup that is added comes later in the set, and grows in its turn.
   for (const State& makeup : makeups) {
-    if (const auto own = record.gains_of_makeup.find(makeup);
-        own != record.gains_of_makeup.end() && own->second >= enough_gains)
+    if (const auto gains = record.gains_of_makeup.find(makeup);
+        gains != record.gains_of_makeup.end() && gains->second >= enough_gains)
       continue;
     for (const State& guest : guests) {
       const State grown = combined(makeup, guest);

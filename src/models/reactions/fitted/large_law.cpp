@@ -68,14 +68,15 @@ LargeLaw::Case LargeLaw::of_step(const StepNetwork& network, const Step& step) c
   const double j = network.states.size_of(step.host);
   const double host_log = std::log(j / own_sizes_);
   const double guest_log = std::log(i / guest.size);
-  Case own = guest.fixed;
-  append(own.joining, host_powers_[i > 1 ? 1 : 0], host_log);
-  append(own.joining, guest_power_, guest_log);
-  append(own.parting, surface_,
+  Case result = guest.fixed;
+  append(result.joining, host_powers_[i > 1 ? 1 : 0], host_log);
+  append(result.joining, guest_power_, guest_log);
+  append(result.parting, surface_,
          surface_of(i + j) - surface_of(j) - (guest.state < 0 ? surface_of(i) : 0));
-  append(own.parting, crowding_, i * j / largest_seen_);
-  own.offset += site_power_ * (host_log + guest_log) - (step.guest == step.host ? std::log(2) : 0);
-  return own;
+  append(result.parting, crowding_, i * j / largest_seen_);
+  result.offset +=
+      site_power_ * (host_log + guest_log) - (step.guest == step.host ? std::log(2) : 0);
+  return result;
 }
 
 std::vector<SizeRule> LargeLaw::rules(const std::function<Sum(const Features&)>& sum_of,

@@ -51,9 +51,9 @@ StepLikelihood::StepLikelihood(const StepNetwork& network, const Observations& o
     const ObservedChange& cell = observations.cells[c];
     if (cell.half < 0) cells[{cell.environment, cell.from}].push_back(c);
   }
-  for (const auto& [key, own] : cells) {
-    Row row{network.first_states[key.second], own};
-    for (const Id c : own) {
+  for (const auto& [key, of_start] : cells) {
+    Row row{network.first_states[key.second], of_start};
+    for (const Id c : of_start) {
       const Id to = observations.cells[c].to;
       for (Id k = 0; k < network.states_in(to); ++k)
         row.ends.push_back(network.first_states[to] + k);
@@ -97,14 +97,14 @@ std::vector<double> StepLikelihood::slowing(const StepValues& constants) const {
 
 void StepLikelihood::set_rates(Index environment, const StepValues& constants) {
   Part& part = parts_[environment];
-  const double* const own = &constants[place_of(observations_.environments[environment].setting,
-                                                network_.fitted_steps, 0, false)];
+  const double* const of_setting = &constants[place_of(
+      observations_.environments[environment].setting, network_.fitted_steps, 0, false)];
   const std::span<SparseMatrix::Entry> entries = part.rates.entries();
   for (SparseMatrix::Entry& entry : entries) entry.value = 0;
   for (const Move& move : moves_) {
-    entries[move.forward_entry].value += own[2 * move.step] * partners_of(environment, move);
+    entries[move.forward_entry].value += of_setting[2 * move.step] * partners_of(environment, move);
     if (move.backward_entry >= 0)
-      entries[move.backward_entry].value += own[2 * move.step + 1] * move.weight;
+      entries[move.backward_entry].value += of_setting[2 * move.step + 1] * move.weight;
   }
   part.exits.clear();
   for (Id state = 0; state < part.rates.size(); ++state)
@@ -156,17 +156,17 @@ std::array<StepValues, 2> StepLikelihood::tally(Index environment, const StepVal
     std::ranges::transform(part.times, slice.times, part.times.begin(), std::plus());
   }
 
-  const double* const own = &constants[place_of(observations_.environments[environment].setting,
-                                                network_.fitted_steps, 0, false)];
+  const double* const of_setting = &constants[place_of(
+      observations_.environments[environment].setting, network_.fitted_steps, 0, false)];
   StepValues events(2 * Index{network_.fitted_steps}, 0.0);
   StepValues exposures = events;
   for (const Move& move : moves_) {
     const Index place = 2 * Index{move.step};
     const double partners = partners_of(environment, move);
-    events[place] += own[place] * partners * taken[move.forward_entry];
+    events[place] += of_setting[place] * partners * taken[move.forward_entry];
     exposures[place] += partners * part.times[move.from];
     if (move.backward_entry < 0) continue;
-    events[place + 1] += own[place + 1] * move.weight * taken[move.backward_entry];
+    events[place + 1] += of_setting[place + 1] * move.weight * taken[move.backward_entry];
     exposures[place + 1] += move.weight * part.times[network_.steps[move.step].product];
   }
   return {std::move(events), std::move(exposures)};

@@ -9,6 +9,7 @@
 #include "models/reactions/fitted/closed.h"
 #include "models/reactions/fitted/covariance.h"
 #include "models/reactions/fitted/shown_states.h"
+#include "models/reactions/fitted/unseen_splits.h"
 #include "models/reactions/mass_action_model.h"
 #include "models/reactions/rules/rule_reactions.h"
 
@@ -117,48 +118,6 @@ std::shared_ptr<const FittedSteps> fitted(const Context& context, const ModelBas
                                              record, Effort::full);
 }
 
-/// Where the largest clusters were never seen to split, the normal approximation allows rates at
-/// which they would have split often.
-class UnseenSplits {
- public:
-  UnseenSplits(const StepNetwork& network, const StepFit& fit) : fit_(fit) {
-    if (network.growth.limit == SizeLimit::none) return;
-    double seen = 0;
-    for (std::size_t k = 1; k < fit.tallies.events.size(); k += 2) {
-      const auto r = static_cast<Id>(k / 2 % network.fitted_steps);
-      if (r >= network.own_steps || network.steps[r].rearranges() ||
-          network.states.size_of(network.steps[r].product) != network.growth.largest_seen)
-        continue;
-      exposures_.emplace_back(k, fit.tallies.exposures[k] * fit.efficiencies[2 * r + 1]);
-      seen += fit.tallies.events[k];
-    }
-    if (seen <= 0.5) expected_ = splits_at(fit.mean);
-  }
-
-  /// Poisson's likelihood of no split, over its normal approximation.
-  [[nodiscard]] double chance_to_keep(const StepCoefficients& change) const {
-    if (!(expected_ > 0)) return 1;
-    const double drawn = splits_at(
-        {fit_.mean.shared + change.shared, fit_.mean.own + change.own.head(fit_.mean.own.n_elem)});
-    if (!(drawn > expected_)) return 1;
-    const double rise = std::log(drawn / expected_);
-    return std::exp(expected_ * (1 + rise + rise * rise / 2) - drawn);
-  }
-
- private:
-  [[nodiscard]] double splits_at(const StepCoefficients& point) const {
-    const StepValues logs = fit_.regression.logs(point);
-    double sum = 0;
-    for (const auto& [place, exposure] : exposures_) sum += expected_events(exposure, logs[place]);
-    return sum;
-  }
-
-  const StepFit& fit_;
-  std::vector<std::pair<std::size_t, double>> exposures_;
-  /// At the posterior's mean, or 0 if a split was seen.
-  double expected_ = 0;
-};
-
 class StepPosterior final : public Estimation {
  public:
   StepPosterior(ModelBasis given, std::shared_ptr<const FittedSteps> steps)
@@ -248,8 +207,9 @@ class StepPosterior final : public Estimation {
       all.emplace_back(std::move(forward), 2 * Index{r});
       all.emplace_back(std::move(backward), 2 * Index{r} + 1);
     }
-    std::ranges::sort(
-        all, {}, [](const auto& own) { return std::tie(own.first.reactants, own.first.products); });
+    std::ranges::sort(all, {}, [](const auto& entry) {
+      return std::tie(entry.first.reactants, entry.first.products);
+    });
     places_.resize(all.size());
     for (auto& [reaction, place] : all) {
       places_[place] = std::ssize(reactions_);
@@ -289,10 +249,10 @@ class StepPosterior final : public Estimation {
       by_size[states.size_of(state)].push_back(state);
     }
     basis_.free_energy_errors.assign(states.largest_size() + 1, 0.0);
-    for (const auto& [size, own] : by_size)
-      basis_.free_energy_errors[size] = free_energy_error(own);
-    for (const auto& [makeup, own] : by_makeup)
-      basis_.fit->makeup_errors.resize(own.back() + 1, free_energy_error(own));
+    for (const auto& [size, of_size] : by_size)
+      basis_.free_energy_errors[size] = free_energy_error(of_size);
+    for (const auto& [makeup, of_makeup] : by_makeup)
+      basis_.fit->makeup_errors.resize(of_makeup.back() + 1, free_energy_error(of_makeup));
     basis_.fit->makeup_errors.resize(states.count(), missing);
   }
 
@@ -320,8 +280,8 @@ class StepPosterior final : public Estimation {
     const arma::vec shared = fit().mean.shared + change.shared;
     std::vector<Reaction> reactions = reactions_;
     for (Id r = 0; r < fitted_->network.own_steps; ++r) {
-      const std::array own{&reactions[places_[2 * r]], &reactions[places_[2 * r + 1]]};
-      for (Reaction* reaction : own) reaction->slopes.assign(terms_.size(), 0.0);
+      const std::array both{&reactions[places_[2 * r]], &reactions[places_[2 * r + 1]]};
+      for (Reaction* reaction : both) reaction->slopes.assign(terms_.size(), 0.0);
       std::array<double, 2> logs{};
       logs.fill(fit().prior.offsets[r] + change.own[r] +
                 (r < fitted_->network.fitted_steps ? fit().mean.own[r] : 0));
@@ -330,14 +290,14 @@ class StepPosterior final : public Estimation {
         for (const int way : {0, 1}) {
           const double part = (way == 0 ? forward : backward) * shared[coefficient];
           logs[way] += part * (term < 0 ? 1 : terms_[term]);
-          if (term >= 0) own[way]->slopes[term] += part;
+          if (term >= 0) both[way]->slopes[term] += part;
         }
       }
       // Slowing both ways keeps the equilibrium, and the equations no stiffer than they need be.
       const double excess = std::max(0.0, std::max(logs[0], logs[1]) - 10);
       for (const int way : {0, 1})
-        own[way]->exposure = own[way]->events * basis_.steps_per_lag() /
-                             std::exp(std::max(logs[way] - excess, -500.0));
+        both[way]->exposure = both[way]->events * basis_.steps_per_lag() /
+                              std::exp(std::max(logs[way] - excess, -500.0));
     }
     return std::make_shared<MassActionModel>(basis_, std::move(reactions), network_,
                                              rules_at(shared, false));

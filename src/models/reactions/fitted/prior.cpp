@@ -32,8 +32,8 @@ void combine_features(std::vector<StepPrior::Feature>& features) {
     }
   }
   features.resize(kept);
-  std::erase_if(features, [](const auto& own) {
-    return std::abs(own.forward) + std::abs(own.backward) < 1e-9;
+  std::erase_if(features, [](const auto& one) {
+    return std::abs(one.forward) + std::abs(one.backward) < 1e-9;
   });
 }
 
@@ -48,13 +48,13 @@ StepPrior::StepPrior(const StepNetwork& network, Index terms, std::span<const Id
     energies.push_back(source.energy(state, out));
   if (network.growth.own_sizes > 0) law.emplace(network, source, energies, !driven.empty(), out);
 
-  std::vector<Feature> own;
+  std::vector<Feature> merged;
   const auto add = [&](const Features& more, double forward, double backward) {
     for (const auto& [coefficient, value] : more)
-      own.push_back({coefficient, forward * value, backward * value});
+      merged.push_back({coefficient, forward * value, backward * value});
   };
   for (const Step& step : network.steps) {
-    own.clear();
+    merged.clear();
     if (std::ssize(offsets) < network.own_steps) {
       add(source.rate(step, out), 1, 1);
       add(energies[step.product], 0, 1);
@@ -71,8 +71,8 @@ StepPrior::StepPrior(const StepNetwork& network, Index terms, std::span<const Id
       add(ruled.parting, 0, 1);
       offsets.push_back(ruled.offset);
     }
-    combine_features(own);
-    features.insert(features.end(), own.begin(), own.end());
+    combine_features(merged);
+    features.insert(features.end(), merged.begin(), merged.end());
     starts.push_back(std::ssize(features));
     own_pools.push_back(source.own_pool(step));
   }

@@ -102,9 +102,9 @@ void StepRegression::factorise(const StepValues& information) {
   for (Id r = 0; r < steps_; ++r) {
     const auto features = prior_.of_step(r);
     const std::span pull = std::span(pulls_).subspan(prior_.starts[r], features.size());
-    for_each_constant(r, [&](Index place, std::span<const double> own) {
+    for_each_constant(r, [&](Index place, std::span<const double> row) {
       own_precisions_[r] += information[place];
-      for (std::size_t i = 0; i < own.size(); ++i) pull[i] += information[place] * own[i];
+      for (std::size_t i = 0; i < row.size(); ++i) pull[i] += information[place] * row[i];
     });
     for (double& value : pull) value /= own_precisions_[r];
     // Eliminating the own term takes the pull from one factor of each product of features.
@@ -165,9 +165,9 @@ double StepRegression::variance_of(std::span<const std::pair<Id, double>> weight
   double sum = 0;
   for (const auto& [column, weight] : weights) {
     if (weight == 0) continue;
-    const double* const own = &covariance_[column * prior_.coefficients.size()];
+    const double* const entries = &covariance_[column * prior_.coefficients.size()];
     double part = 0;
-    for (const auto& [row, other] : weights) part += other * own[row];
+    for (const auto& [row, other] : weights) part += other * entries[row];
     sum += weight * part;
   }
   return std::max(0.0, sum);

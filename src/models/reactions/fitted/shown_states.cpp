@@ -16,17 +16,17 @@ StateSpace labelled_states(const Lineages& lineages, const StepNetwork& network,
   // By label, for the settled and the fresh state of its group.
   std::vector<std::array<double, 2>> frames(lineages.states.count());
   for_each_stay(
-      lineages, network, fresh_windows, [&](std::size_t run, Id place, Id state, double own) {
+      lineages, network, fresh_windows, [&](std::size_t run, Id place, Id state, double windows) {
         frames[lineages.runs[run].visits[place].state][network.states.is_fresh(state) ? 1 : 0] +=
-            own;
+            windows;
       });
   std::vector<std::pair<double, Id>> best(network.states.count(), {0, -1});
   for (Id label = 0; label < lineages.states.count(); ++label) {
     const Id group = network.grouping.group_of[label];
     if (group < 0 || std::ranges::min(lineages.states[label]) < 0) continue;
     for (Id k = 0; k < network.states_in(group); ++k) {
-      auto& own = best[network.first_states[group] + k];
-      own = std::max(own, {frames[label][k], label});
+      auto& kept = best[network.first_states[group] + k];
+      kept = std::max(kept, {frames[label][k], label});
     }
   }
   StateSpace states(network.states.descriptors());
@@ -45,8 +45,9 @@ State with_each_type(const StateSpace& states, Id state, const StateSpace& label
   State numbers = states[state];
   numbers.resize(1 + labels.descriptors().counts.size());
   for (const std::string& type : labels.type_names()) {
-    const auto own = std::ranges::find(states.type_names(), type) - states.type_names().begin();
-    numbers.push_back(own < std::ssize(states.type_names()) ? states.composition(state)[own] : 0);
+    const auto place = std::ranges::find(states.type_names(), type) - states.type_names().begin();
+    numbers.push_back(place < std::ssize(states.type_names()) ? states.composition(state)[place]
+                                                              : 0);
   }
   if (states.type_names().empty()) numbers[1 + labels.descriptors().counts.size()] = numbers[0];
   return numbers;
@@ -66,15 +67,15 @@ Appearance appearance_of(const ModelBasis& basis, const Lineages& lineages,
   std::vector<std::unordered_map<Id, std::array<double, 2>>> masses(states.count());
   std::vector<double> met(states.count(), 0.0);
   for_each_stay(
-      lineages, network, fresh_windows, [&](std::size_t run, Id place, Id state, double own) {
+      lineages, network, fresh_windows, [&](std::size_t run, Id place, Id state, double windows) {
         const Visit& visit = lineages.runs[run].visits[place];
         const auto sightings = lineages.runs[run].sightings_of(place);
         const bool touching = touches(counts, sightings);
-        frames[state][touching ? 1 : 0] += own;
+        frames[state][touching ? 1 : 0] += windows;
         for (const auto& [shown, subunits] : sightings)
-          masses[state][shown][touching ? 1 : 0] += own * subunits;
+          masses[state][shown][touching ? 1 : 0] += windows * subunits;
         if (!touching)
-          met[state] += own *
+          met[state] += windows *
                         (crowding[run][visit.start + visit.frames] - crowding[run][visit.start]) /
                         visit.frames;
       });
@@ -98,7 +99,7 @@ Appearance appearance_of(const ModelBasis& basis, const Lineages& lineages,
   }
   if (extended) result.labels = extended;
   std::ranges::sort(result.shares, {},
-                    [](const auto& own) { return std::pair(own.label, own.state); });
+                    [](const auto& entry) { return std::pair(entry.label, entry.state); });
   const double total = std::accumulate(result.mass.begin(), result.mass.end(), 0.0);
   for (double& mass : result.mass) mass = std::max(0.0, mass / total);
   return result;
@@ -108,25 +109,25 @@ Appearance appearance_of(const ModelBasis& basis, const Lineages& lineages,
 
 ShownStates shown_states(const ModelBasis& basis, const Lineages& lineages,
                          const StepNetwork& network, std::span<const float> fresh_windows) {
-  ModelBasis own = basis;
-  own.states =
+  ModelBasis shown = basis;
+  shown.states =
       std::make_shared<const StateSpace>(labelled_states(lineages, network, fresh_windows));
-  own.appearance = std::make_shared<const Appearance>(
-      appearance_of(basis, lineages, network, *own.states, fresh_windows));
+  shown.appearance = std::make_shared<const Appearance>(
+      appearance_of(basis, lineages, network, *shown.states, fresh_windows));
   if (network.growth.own_sizes > 0) {
     const ShownStates classed =
-        with_classes(*basis.counts, network, {own.states, own.appearance, {}});
-    std::tie(own.states, own.appearance) = std::tie(classed.states, classed.appearance);
+        with_classes(*basis.counts, network, {shown.states, shown.appearance, {}});
+    std::tie(shown.states, shown.appearance) = std::tie(classed.states, classed.appearance);
   }
-  own.start.clear();
+  shown.start.clear();
   std::vector<double> start;
   if (!basis.start.empty()) {
-    start = from_shown(own, basis.start);
+    start = from_shown(shown, basis.start);
     const double total = std::accumulate(start.begin(), start.end(), 0.0);
     for (double& mass : start) mass /= total;
     if (!(total > 0)) start.clear();
   }
-  return {own.states, own.appearance, std::move(start)};
+  return {shown.states, shown.appearance, std::move(start)};
 }
 
 }  // namespace mmsm

@@ -165,14 +165,14 @@ StepNetwork::StepNetwork(const Counts& counts, const Lineages& lineages, Groupin
     : grouping(std::move(seen)), states(lineages.states.descriptors()) {
   require_fittable(grouping.groups, lineages);
   growth = add_unseen_groups(counts, lineages, hints, grouping);
-  for (const Group& own : grouping.groups) {
-    first_states.push_back(states.intern(own.label));
-    if (const Id known = lineages.states.find(own.label); known >= 0)
+  for (const Group& group : grouping.groups) {
+    first_states.push_back(states.intern(group.label));
+    if (const Id known = lineages.states.find(group.label); known >= 0)
       states.set_graph(first_states.back(), lineages.states.graph(known));
-    if (settling && !growth.is_coarse() && can_settle(own)) states.add_fresh(own.label);
+    if (settling && !growth.is_coarse() && can_settle(group)) states.add_fresh(group.label);
     group_of_state.resize(states.count(), static_cast<Id>(first_states.size() - 1));
-    if (own.size() <= growth.largest_seen + 2) fitted_states = states.count();
-    if (!growth.is_coarse() || own.size() <= growth.own_sizes) own_states = states.count();
+    if (group.size() <= growth.largest_seen + 2) fitted_states = states.count();
+    if (!growth.is_coarse() || group.size() <= growth.own_sizes) own_states = states.count();
   }
   first_states.push_back(states.count());
 

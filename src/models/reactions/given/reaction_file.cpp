@@ -107,10 +107,10 @@ ReactionFile::ReactionFile(const Context& context, const std::string& path) {
       take_once(numbers[2], "the time of a step", step_time);
       take_once(numbers[3], "the unit of concentration", units.molar);
       take_once(numbers[4], "the unit of time", units.seconds);
-      const auto own = start_from(optional_text(csv, "start"));
-      if (!start.empty() && !own.empty() && own != start)
+      const auto given_start = start_from(optional_text(csv, "start"));
+      if (!start.empty() && !given_start.empty() && given_start != start)
         fail(Fault::bad_input, "an earlier row has another start");
-      if (start.empty()) start = own;
+      if (start.empty()) start = given_start;
     } catch (const Error& error) {
       fail(Fault::bad_input, "line {}: {}", csv.lines().line_number(), error.what());
     }

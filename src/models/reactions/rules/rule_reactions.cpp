@@ -60,8 +60,9 @@ class RuleExpander {
       std::vector<Id> pieces{0};
       while (pieces.back() + 1 < size / 2 && !states_.is_in_classes(pieces.back() + 1))
         pieces.push_back(pieces.back() + 1);
-      for (Id own = states_.first_class(); own < parent && states_.size_of(own) < size / 2; ++own)
-        pieces.push_back(states_.size_of(own));
+      for (Id smaller = states_.first_class();
+           smaller < parent && states_.size_of(smaller) < size / 2; ++smaller)
+        pieces.push_back(states_.size_of(smaller));
       pieces.insert(pieces.end(), {size / 2, size / 2 + 1});
       for (std::size_t k = 1; k + 1 < pieces.size(); ++k) {
         const Id i = pieces[k];
@@ -108,7 +109,7 @@ class RuleExpander {
           reaction.flows.push_back({reaction.reactants[from], state, share * subunits});
       }
     }
-    if (std::ranges::all_of(products, [&](auto own) { return is_exact(own); })) return;
+    if (std::ranges::all_of(products, [&](auto product) { return is_exact(product); })) return;
     share_products(products, reaction);
     const Id host = reaction.reactants.back();
     if (reaction.products.back() == host && has_full_reach(states_, host))
@@ -166,8 +167,8 @@ std::vector<Reaction> reactions_of_rules(const Context& context, const StateSpac
   RuleExpander expander(context, states);
   for (Id place = 0; place < std::ssize(rules); ++place)
     (expander.*adders.at(static_cast<std::size_t>(rules[place].kind)))(place, rules[place]);
-  std::ranges::stable_sort(expander.reactions, {}, [](const Reaction& own) {
-    return std::tie(own.reactants.back(), own.reactants);
+  std::ranges::stable_sort(expander.reactions, {}, [](const Reaction& reaction) {
+    return std::tie(reaction.reactants.back(), reaction.reactants);
   });
   return std::move(expander.reactions);
 }
@@ -184,12 +185,14 @@ void set_rule_constants(std::span<const SizeRule> rules, std::span<Reaction> rea
 }
 
 std::array<std::pair<Id, double>, 5> ripple_damping(const StateSpace& states, Id state) {
-  const auto divisor = [&](Id own) { return distances(states, state, own, states.size_of(own)); };
+  const auto divisor = [&](Id pivot) {
+    return distances(states, state, pivot, states.size_of(pivot));
+  };
   const double span = states.size_of(state + 1) - states.size_of(state - 1);
   std::array<std::pair<Id, double>, 5> changes;
-  for (Id own = state - reach; own <= state + reach; ++own) {
-    changes[own - state + reach] = {own,
-                                    -divisor(state) / divisor(own) * states.size_of(own) / span};
+  for (Id pivot = state - reach; pivot <= state + reach; ++pivot) {
+    changes[pivot - state + reach] = {
+        pivot, -divisor(state) / divisor(pivot) * states.size_of(pivot) / span};
   }
   return changes;
 }
