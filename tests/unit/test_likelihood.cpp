@@ -16,10 +16,10 @@ using Dense = std::vector<std::vector<double>>;
 
 double uniform(std::mt19937& random) { return static_cast<double>(random() % 1000 + 1) / 1000; }
 
-/// The first row of the exponential, by Taylor's series over short times.
-std::vector<double> plain_chances(const Dense& rates) {
+/// A row of the exponential, by Taylor's series over short times.
+std::vector<double> plain_chances(const Dense& rates, Id start) {
   std::vector<double> now(rates.size(), 0.0);
-  now[0] = 1;
+  now[start] = 1;
   for (int part = 0; part < 50; ++part) {
     std::vector<double> term = now;
     for (int order = 1; order < 15; ++order) {
@@ -40,12 +40,13 @@ std::vector<double> plain_chances(const Dense& rates) {
 void a_lag_is_the_exponential_and_its_events_the_derivative(void** /*state*/) {
   std::mt19937 random(1);
   for (int trial = 0; trial < 20; ++trial) {
-    const Id size = 2 + trial % 5;
+    // The larger ones take several blocks a row, of which some are empty.
+    const Id size = trial % 5 == 4 ? 5 + trial : 2 + trial % 6;
     Dense dense(size, std::vector<double>(size, 0.0));
     std::vector<Triplet> entries;
     for (Id i = 0; i < size; ++i) {
       for (Id j = 0; j < size; ++j) {
-        if (i != j && (j == i + 1 || random() % 2 == 0))
+        if (i != j && (j == i + 1 || random() % (2 + size / 4) == 0))
           entries.push_back({i, j, dense[i][j] = 0.05 + 4 * uniform(random)});
       }
     }
@@ -55,9 +56,10 @@ void a_lag_is_the_exponential_and_its_events_the_derivative(void** /*state*/) {
     std::vector<Id> all(size);
     for (Id i = 0; i < size; ++i)
       std::tie(all[i], exits[i], weights[i]) = std::tuple(i, rates.row_sum(i), uniform(random));
-    const LagChain chain(rates, exits, 0, all, 1e-12);
+    const Id start = trial % size;
+    const LagChain chain(rates, exits, start, all, 1e-12);
     const std::vector<double> found = chain.chances(rates, exits);
-    const std::vector<double> expected = plain_chances(dense);
+    const std::vector<double> expected = plain_chances(dense, start);
     for (Id i = 0; i < size; ++i) assert_true(std::abs(found[i] - expected[i]) < 1e-7);
 
     std::vector<double> moves(rates.stored(), 0.0);
@@ -67,8 +69,8 @@ void a_lag_is_the_exponential_and_its_events_the_derivative(void** /*state*/) {
       const auto weighted = [&, i = from, j = to](double change) {
         Dense moved = dense;
         moved[i][j] += change;
-        return std::inner_product(weights.begin(), weights.end(), plain_chances(moved).begin(),
-                                  0.0);
+        return std::inner_product(weights.begin(), weights.end(),
+                                  plain_chances(moved, start).begin(), 0.0);
       };
       const double slope = (weighted(1e-4) - weighted(-1e-4)) / 2e-4;
       assert_true(std::abs(moves[rates.position(from, to)] - times[from] - slope) < 1e-6);

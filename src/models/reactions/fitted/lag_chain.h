@@ -30,16 +30,20 @@ class LagChain {
 
  private:
   struct Move {
-    /// Places among `states_`, and among the entries of the rates.
-    Id from;
-    Id to;
+    /// Places among the entries of all blocks, and among those of the rates.
+    Id slot;
     Id entry;
   };
   struct Jumps;
 
-  /// The start comes first.
   std::vector<Id> states_;
+  /// Places among those.
+  Id start_;
   std::vector<Id> wanted_;
+  /// The pattern of a matrix between them, in blocks, and the slots of its diagonal.
+  std::vector<Id> block_starts_;
+  std::vector<Id> block_places_;
+  std::vector<Id> stays_;
   std::vector<Move> moves_;
 };
 

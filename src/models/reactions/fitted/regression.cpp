@@ -46,17 +46,20 @@ std::span<const double> StepRegression::pull_of(Id step) const {
   return std::span(pulls_).subspan(prior_.starts[step], prior_.of_step(step).size());
 }
 
-template <class Visit>
-void StepRegression::for_each_constant(Id step, const Visit& visit) const {
-  thread_local std::vector<double> values;
+template <class Add>
+double StepRegression::sum_features(Id step, const StepValues& weights, const Add& add) const {
+  const auto features = prior_.of_step(step);
+  double total = 0;
   for (Index setting = 0; setting < std::ssize(terms_); ++setting) {
-    for (const bool backward : {false, true}) {
-      values.clear();
-      for (const auto& [coefficient, forward, back] : prior_.of_step(step))
-        values.push_back((backward ? back : forward) * scale(coefficient, terms_[setting]));
-      visit(place_of(setting, steps_, step, backward), values);
+    const double ahead = weights[place_of(setting, steps_, step, false)];
+    const double back = weights[place_of(setting, steps_, step, true)];
+    total += ahead + back;
+    for (std::size_t i = 0; i < features.size(); ++i) {
+      const auto& [coefficient, forward, backward] = features[i];
+      add(i, (ahead * forward + back * backward) * scale(coefficient, terms_[setting]));
     }
   }
+  return total;
 }
 
 StepValues StepRegression::logs(const StepCoefficients& point) const {
@@ -102,10 +105,8 @@ void StepRegression::factorise(const StepValues& information) {
   for (Id r = 0; r < steps_; ++r) {
     const auto features = prior_.of_step(r);
     const std::span pull = std::span(pulls_).subspan(prior_.starts[r], features.size());
-    for_each_constant(r, [&](Index place, std::span<const double> row) {
-      own_precisions_[r] += information[place];
-      for (std::size_t i = 0; i < row.size(); ++i) pull[i] += information[place] * row[i];
-    });
+    own_precisions_[r] +=
+        sum_features(r, information, [&](std::size_t i, double part) { pull[i] += part; });
     for (double& value : pull) value /= own_precisions_[r];
     // Eliminating the own term takes the pull from one factor of each product of features.
     for (Index setting = 0; setting < std::ssize(terms_); ++setting) {
@@ -142,10 +143,8 @@ StepCoefficients StepRegression::step(const StepCoefficients& point,
   }
   for (Id r = 0; r < steps_; ++r) {
     const auto features = prior_.of_step(r);
-    for_each_constant(r, [&](Index place, std::span<const double> values) {
-      slope.own[r] += slopes[place];
-      for (std::size_t i = 0; i < values.size(); ++i)
-        slope.shared[features[i].coefficient] += slopes[place] * values[i];
+    slope.own[r] += sum_features(r, slopes, [&](std::size_t i, double part) {
+      slope.shared[features[i].coefficient] += part;
     });
     for (std::size_t i = 0; i < features.size(); ++i)
       slope.shared[features[i].coefficient] -= slope.own[r] * pull_of(r)[i];
@@ -163,12 +162,13 @@ StepCoefficients StepRegression::step(const StepCoefficients& point,
 
 double StepRegression::variance_of(std::span<const std::pair<Id, double>> weights) const {
   double sum = 0;
-  for (const auto& [column, weight] : weights) {
+  for (std::size_t k = 0; k < weights.size(); ++k) {
+    const auto [column, weight] = weights[k];
     if (weight == 0) continue;
     const double* const entries = &covariance_[column * prior_.coefficients.size()];
-    double part = 0;
-    for (const auto& [row, other] : weights) part += other * entries[row];
-    sum += weight * part;
+    double earlier = 0;
+    for (const auto& [row, other] : weights.first(k)) earlier += other * entries[row];
+    sum += weight * (2 * earlier + weight * entries[column]);
   }
   return std::max(0.0, sum);
 }

@@ -66,9 +66,10 @@ class StepRegression {
   }
 
  private:
-  /// Calls `visit(place, values)` for each setting and direction of a step, with its features.
-  template <class Visit>
-  void for_each_constant(Id step, const Visit& visit) const;
+  /// Weighs a step's features by its constants' `weights`, and passes each setting's part to
+  /// `add(feature's place, part)`. Returns the sum of those weights.
+  template <class Add>
+  double sum_features(Id step, const StepValues& weights, const Add& add) const;
   /// A coefficient less the one before it in its walk, or else less its pool's mean.
   [[nodiscard]] double rise(const arma::vec& values, Id coefficient) const;
   [[nodiscard]] std::span<const double> pull_of(Id step) const;
