@@ -31,14 +31,20 @@ GapBridger::Frame GapBridger::next() {
 
 void GapBridger::join_returns() {
   const Partition& first = pending_.front().shown;
-  std::vector<std::pair<Id, Id>> members;
-  std::vector<char> listed(first.subunits(), 0);
-  for (Id subunit = 0; subunit < first.subunits(); ++subunit) {
-    if (first.is_root(subunit)) continue;
-    const Id root = first.root(subunit);
-    if (std::exchange(listed[root], 1) == 0) members.emplace_back(root, root);
-    members.emplace_back(root, subunit);
+  // Most clusters stay whole, and leave no gap to bridge.
+  std::vector<char> parts(first.subunits(), 0);
+  for (Index delay = 1; delay + 1 < std::ssize(pending_); ++delay) {
+    const Partition& between = pending_[delay].shown;
+    for (Id subunit = 0; subunit < first.subunits(); ++subunit) {
+      const Id root = first.root(subunit);
+      if (between.root(subunit) != between.root(root)) parts[root] = 1;
+    }
   }
+  std::vector<std::pair<Id, Id>> members;
+  for (Id subunit = 0; subunit < first.subunits(); ++subunit) {
+    if (parts[first.root(subunit)] != 0) members.emplace_back(first.root(subunit), subunit);
+  }
+  if (members.empty()) return;
   std::sort(members.begin(), members.end());
 
   DisjointSets later;

@@ -25,11 +25,19 @@ bool LastingClusters::next(Frame& frame) {
     std::vector<Id> roots(bridged.shown.subunits());
     for (Id subunit = 0; subunit < std::ssize(roots); ++subunit)
       roots[subunit] = bridged.joined.root(subunit);
+    newer_roots_ = shared_roots(newer_roots_.empty() ? roots : newer_roots_, roots);
     pending_.push_back({number, std::move(bridged.shown), std::move(roots)});
+  }
+  if (older_ == 0) {
+    older_ = std::ssize(pending_);
+    for (Index k = older_ - 1; k-- > 0;)
+      pending_[k].roots = shared_roots(pending_[k].roots, pending_[k + 1].roots);
+    newer_roots_.clear();
   }
   frame = std::move(pending_.front());
   pending_.pop_front();
-  for (const Frame& later : pending_) frame.roots = shared_roots(frame.roots, later.roots);
+  --older_;
+  if (!newer_roots_.empty()) frame.roots = shared_roots(frame.roots, newer_roots_);
   return true;
 }
 

@@ -38,6 +38,11 @@ class LastingClusters {
   GapBridger bridger_;
   Index contact_;
   std::deque<Frame> pending_;
+  /// So that a frame's cost does not grow with the contact, each of the first `older_` has the
+  /// roots that it shares with the rest of those. `newer_roots_` are shared by all the frames after
+  /// them.
+  Index older_ = 0;
+  std::vector<Id> newer_roots_;
 };
 
 /// By subunit, the lowest subunit that shares a cluster with it in both frames.
